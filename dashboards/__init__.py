@@ -1,0 +1,1 @@
+"""What people see: figures, pages, the HTTP API and report layouts."""

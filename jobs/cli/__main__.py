@@ -1,0 +1,5 @@
+"""Runs the command line: python -m jobs.cli."""
+
+from jobs.cli.main import main
+
+main()

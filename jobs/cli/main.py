@@ -1,0 +1,60 @@
+"""The windmon command: its table of subcommands and its exit status."""
+
+import os
+import pkgutil
+import sys
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+import jobs.cli.commands
+from jobs.cli.options import HomeOption
+from jobs.cli.output import say
+from monitor.errors import InputError
+
+REFUSED = 2
+
+
+def build_app() -> typer.Typer:
+    """The command line. Each module in jobs/cli/commands adds its own through register(app, show)."""
+    app = typer.Typer(
+        help="Was a poor month the wind or the farm? Start with: windmon demo",
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+    )
+    show = typer.Typer(help="Print results from the workspace.", no_args_is_help=True)
+    app.callback()(_shared_options)
+    app.add_typer(show, name="show")
+    for module in pkgutil.iter_modules(jobs.cli.commands.__path__):
+        import_module(f"jobs.cli.commands.{module.name}").register(app, show)
+    return app
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Runs a command. Refused input gives one message and exit status 2."""
+    try:
+        build_app()(arguments, prog_name="windmon")
+    except InputError as error:
+        say(str(error), style="red", remark=True)
+        sys.exit(REFUSED)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(version("wind-monitor"))
+        raise typer.Exit
+
+
+def _shared_options(
+    home: HomeOption = None,
+    _version: Annotated[
+        bool, typer.Option("--version", help="Print the version.", callback=_print_version, is_eager=True)
+    ] = False,
+) -> None:
+    if home is not None:
+        os.environ["WINDMON_HOME"] = str(home)

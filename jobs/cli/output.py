@@ -1,0 +1,106 @@
+"""Results on standard output, as a table, CSV or JSON. Progress and remarks go to standard error."""
+
+import csv
+import json
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from enum import StrEnum
+from typing import Annotated, Any
+
+import typer
+
+ABSENT = "–"
+
+
+class Format(StrEnum):
+    TABLE = "table"
+    CSV = "csv"
+    JSON = "json"
+
+
+FormatOption = Annotated[Format, typer.Option("--format", help="How to print the result.")]
+
+
+def emit(
+    form: Format, document: Mapping[str, Any], rows: Sequence[Mapping[str, Any]], show: Callable[[], None]
+) -> None:
+    """Prints a result: the plain document as JSON, its main rows as CSV, or whatever `show` prints.
+
+    The document's warnings follow a table, and go to standard error beside CSV.
+    """
+    if form is Format.JSON:
+        print(json.dumps(document, indent=2, allow_nan=False))
+        return
+    if form is Format.CSV:
+        _write_csv(rows)
+    else:
+        show()
+    for warning in document.get("warnings", ()):
+        say(f"Warning: {warning}", style="yellow", remark=form is Format.CSV)
+
+
+def say(text: str = "", style: str | None = None, remark: bool = False) -> None:
+    """Prints text as it is, never as markup."""
+    from rich.console import Console
+    from rich.text import Text
+
+    console = Console(stderr=remark)
+    console.print(Text(_printable(text), style=style or ""), soft_wrap=remark or not console.is_terminal)
+
+
+def table(headers: Sequence[str], rows: Iterable[Sequence[str]], left: Sequence[int] = (0,)) -> None:
+    """Prints a table. The columns numbered in `left` hold words; the others hold numbers."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    grid = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    for position, header in enumerate(headers):
+        grid.add_column(Text(header), justify="left" if position in left else "right", overflow="fold")
+    for row in rows:
+        grid.add_row(*(Text(_printable(cell)) for cell in row))
+    console = Console()
+    if not console.is_terminal:
+        console.width = 200
+    console.print(grid)
+
+
+def number(value: float | None, decimals: int = 0) -> str:
+    """12,345.6, or a dash for a missing value."""
+    return ABSENT if value is None or value != value else f"{value:z,.{decimals}f}"
+
+
+def percent(fraction: float | None, decimals: int = 1) -> str:
+    """97.0 %, or a dash for a missing value."""
+    return ABSENT if fraction is None or fraction != fraction else f"{100 * fraction:z,.{decimals}f} %"
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
+    """Gives a function of (what, done, total) that drives a bar, where standard error is a terminal."""
+    if not sys.stderr.isatty():
+        yield lambda _what, _done, _total: None
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
+
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), MofNCompleteColumn()
+    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task("", total=None)
+        yield lambda what, done, total: bar.update(task, description=_printable(what), completed=done, total=total)
+
+
+def _printable(text: str) -> str:
+    """Keeps users' text from sending control codes to the terminal."""
+    return "".join(" " if (each < " " and each != "\n") or "\x7f" <= each <= "\x9f" else each for each in text)
+
+
+def _write_csv(rows: Sequence[Mapping[str, Any]]) -> None:
+    from monitor.plain import csv_cell
+
+    columns = list(dict.fromkeys(key for row in rows for key in row))
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    writer.writerow(map(csv_cell, columns))
+    writer.writerows([csv_cell(row.get(column)) for column in columns] for row in rows)

@@ -1,0 +1,1 @@
+"""What the product knows: no web, no terminal, no scheduler."""

@@ -1,0 +1,12 @@
+"""Array types. NaN marks a missing number everywhere."""
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+FloatArray: TypeAlias = NDArray[np.float64]
+IntArray: TypeAlias = NDArray[np.int64]
+BoolArray: TypeAlias = NDArray[np.bool_]
+TimeArray: TypeAlias = NDArray[np.datetime64]  # datetime64[s] in UTC
+MonthArray: TypeAlias = NDArray[np.datetime64]  # datetime64[M]; str() of an element is "YYYY-MM"

@@ -1,0 +1,1 @@
+"""Expected yield: energy models, wakes and losses."""

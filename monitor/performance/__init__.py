@@ -1,0 +1,1 @@
+"""Wind-corrected production, the long-term estimate and guarantees."""

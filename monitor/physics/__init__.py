@@ -1,0 +1,1 @@
+"""Air density, wind profiles, Weibull distributions and power curves."""

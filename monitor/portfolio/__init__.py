@@ -1,0 +1,1 @@
+"""The validated definitions of stations, fleets, indices and farms."""

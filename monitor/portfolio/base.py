@@ -1,0 +1,140 @@
+"""What all definitions share: strict keys, common value types, and refusals that name the key."""
+
+import difflib
+import re
+from collections.abc import Mapping
+from datetime import date
+from typing import Annotated, Any, TypeVar, get_args
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+
+from monitor.errors import InputError
+
+
+class Definition(BaseModel):
+    """A validated, unchangeable table of a TOML file. Unknown keys are errors."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+
+
+def _month(value: object) -> str:
+    text = f"{value:%Y-%m}" if isinstance(value, date) and value.day == 1 else str(value)
+    if not re.fullmatch(r"(19|20|21)[0-9]{2}-(0[1-9]|1[0-2])", text):
+        raise ValueError(f'{text} is not a month. Write it as "2024-03"')
+    return text
+
+
+def _timezone(name: str) -> str:
+    try:
+        ZoneInfo(name)
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        raise ValueError(f'"{name}" is not a time zone. Use a name such as "UTC" or "Europe/Paris"') from None
+    return name
+
+
+def _fraction(value: float) -> float:
+    if 1 < value <= 100:
+        raise ValueError(f"{value:g} is not a fraction. For {value:g} % write {value / 100:g}")
+    if not 0 <= value <= 1:
+        raise ValueError(f"{value:g} is not a fraction. Give a number from 0 to 1")
+    return value
+
+
+def _years(years: tuple[int, int]) -> tuple[int, int]:
+    if not 1900 <= years[0] <= years[1] <= 2199:
+        raise ValueError("give the first and the last year, such as [2005, 2024]")
+    return years
+
+
+Month = Annotated[str, BeforeValidator(_month)]
+Timezone = Annotated[str, AfterValidator(_timezone)]
+Fraction = Annotated[float, AfterValidator(_fraction)]
+Years = Annotated[tuple[int, int], AfterValidator(_years)]
+Text = Annotated[str, Field(min_length=1, max_length=2000)]
+Positive = Annotated[float, Field(gt=0)]
+Latitude = Annotated[float, Field(ge=-90, le=90)]
+Longitude = Annotated[float, Field(ge=-180, le=180)]
+
+
+class IsPath:
+    """Marks a key that names a file. Such keys resolve against the defining file; a page may not set them."""
+
+
+FilePath = Annotated[str, IsPath]
+
+D = TypeVar("D", bound=Definition)
+
+
+def validated(model: type[D], table: Mapping[str, Any], where: str) -> D:
+    """The table as a definition, or a refusal that names `where` (a file, say) and the key."""
+    try:
+        return model.model_validate(table)
+    except ValidationError as error:
+        # A misspelt key also makes the right one missing: the misspelling is the better message.
+        first = min(error.errors(), key=lambda each: each["type"] != "extra_forbidden")
+        key = _key(first["loc"], table, keep_last=first["type"] == "missing")
+        if first["type"] == "extra_forbidden":
+            problem = "unknown key. " + _suggestion(model, first["loc"])
+        elif first["type"] == "missing":
+            problem = "is missing. Add it"
+        elif first["type"] == "value_error":
+            problem = str(first["ctx"]["error"])
+        else:
+            problem = f"{first['input']!r:.60} is refused. {first['msg'].replace('Input', 'It')}"
+        place = f"{where}, {key}" if key else where
+        raise InputError(f"{place}: {problem}{'' if problem.endswith(('.', '?')) else '.'}") from None
+
+
+def with_paths_from(definition: D, folder: str) -> D:
+    """The definition with each relative FilePath, however deep, put under a folder."""
+    changes = {}
+    for name, field in type(definition).model_fields.items():
+        is_path = IsPath in field.metadata or _mentions_path(field.annotation)
+        changes[name] = _resolved(getattr(definition, name), folder, is_path)
+    return definition.model_copy(update={k: v for k, v in changes.items() if v != getattr(definition, k)})
+
+
+def _resolved(value: Any, folder: str, is_path: bool) -> Any:
+    if isinstance(value, Definition):
+        return with_paths_from(value, folder)
+    if isinstance(value, list | tuple):
+        return type(value)(_resolved(item, folder, is_path) for item in value)
+    if isinstance(value, dict):
+        return {key: _resolved(item, folder, is_path) for key, item in value.items()}
+    if is_path and isinstance(value, str) and not re.match(r"[/\\~]|[A-Za-z]:[/\\]", value):
+        return f"{folder}/{value}"
+    return value
+
+
+def _mentions_path(annotation: Any) -> bool:
+    return annotation is IsPath or any(_mentions_path(part) for part in get_args(annotation))
+
+
+def _key(location: tuple[int | str, ...], table: Any, keep_last: bool) -> str:
+    """The path to a value as the user wrote it, without the names that pydantic gives to union members."""
+    key = ""
+    for number, step in enumerate(location, 1):
+        if isinstance(table, Mapping) and step in table:
+            key, table = f"{key}.{step}", table[step]
+        elif isinstance(table, list | tuple) and isinstance(step, int) and step < len(table):
+            key, table = f"{key} (entry {step + 1})", table[step]
+        elif keep_last and number == len(location):
+            key = f"{key}.{step}"
+    return key.removeprefix(".")
+
+
+def _suggestion(model: type[BaseModel], location: tuple[int | str, ...]) -> str:
+    models = [model]
+    for step in location[:-1]:
+        fields = [each.model_fields[str(step)] for each in models if step in each.model_fields]
+        models = [found for field in fields for found in _models_in(field.annotation)] or models
+    keys = sorted({field.alias or name for each in models for name, field in each.model_fields.items()})
+    near = difflib.get_close_matches(str(location[-1]), keys, n=1)
+    return f"Did you mean {near[0]}?" if near else f"The keys here are {', '.join(keys)}"
+
+
+def _models_in(annotation: Any) -> list[type[BaseModel]]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return [annotation]
+    return [found for part in get_args(annotation) for found in _models_in(part)]

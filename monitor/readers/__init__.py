@@ -1,0 +1,1 @@
+"""From a file or stream to checked series, curves and maps."""

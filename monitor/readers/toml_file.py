@@ -1,0 +1,44 @@
+"""TOML files: portfolios, yield cases, sites and settings."""
+
+import codecs
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from monitor.errors import InputError
+from monitor.portfolio.base import D, validated, with_paths_from
+
+MAX_TOML_BYTES = 20_000_000
+
+
+def read_definition(model: type[D], path: Path) -> D:
+    """A TOML file as a validated definition, its paths resolved against the file's folder."""
+    return with_paths_from(validated(model, read_toml(path), str(path)), str(path.resolve().parent))
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    """The file's tables, in whichever encoding a text editor saved them."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_TOML_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
+    if len(data) > MAX_TOML_BYTES:
+        raise InputError(f"{path}: is over {MAX_TOML_BYTES // 10**6} MB, too large for a TOML file. Check the path.")
+    try:
+        return tomllib.loads(re.sub(r"\r\n?", "\n", _decoded(data)))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(
+            f"{path}: is not valid TOML: {error}. Put text in straight quotes, write numbers with a decimal "
+            "point, and use / in paths."
+        ) from None
+
+
+def _decoded(data: bytes) -> str:
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return data.decode("utf-16", errors="replace")
+    try:
+        return data.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return data.decode("cp1252", errors="replace")

@@ -1,0 +1,1 @@
+"""Bad spells, exceedance levels and cash flow."""

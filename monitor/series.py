@@ -1,0 +1,105 @@
+"""The series that readers and services give, the store keeps and the calculations take.
+
+Every series is sorted, holds each stamp once, and marks a missing value with NaN.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from monitor.arrays import BoolArray, FloatArray, MonthArray, TimeArray
+
+Meter: TypeAlias = Literal["grid", "turbines"]
+Cause: TypeAlias = Literal["grid", "market", "permit"]
+
+WEATHER_COLUMNS = (
+    "speed_ms",
+    "direction_deg",  # where the wind comes from; NaN when calm, variable or missing
+    "gust_ms",
+    "temperature_c",
+    "pressure_pa",  # at the station's elevation
+    "sea_pressure_pa",  # reduced to sea level
+    "humidity",  # relative, 0 to 1
+)
+
+PRODUCTION_COLUMNS = (
+    "mwh",
+    "availability",  # 0 to 1
+    "downtime_mwh",
+    "curtailed_grid_mwh",  # also curtailment whose cause the file does not give
+    "curtailed_market_mwh",
+    "curtailed_permit_mwh",
+    "coverage",  # the share of the month that short-interval data covered; NaN for a monthly figure
+)
+
+
+@dataclass(frozen=True)
+class Weather:
+    """Weather records. Stamps are in UTC and mark the start of their interval."""
+
+    time: TimeArray
+    columns: Mapping[str, FloatArray]  # any of WEATHER_COLUMNS
+    height_m: float | None = None  # of the wind, where the source says
+    preliminary: BoolArray | None = None  # records that the source may still revise
+
+    def column(self, name: str) -> FloatArray:
+        """A column, all NaN if the source lacks it."""
+        return _column(self.columns, name, WEATHER_COLUMNS, len(self.time))
+
+
+@dataclass(frozen=True)
+class Production:
+    """A farm's monthly figures at one metering point."""
+
+    months: MonthArray
+    columns: Mapping[str, FloatArray]  # any of PRODUCTION_COLUMNS
+    meter: Meter | None = None  # where the source says
+    turbine_mwh: Mapping[str, FloatArray] = field(default_factory=dict)  # by turbine name, if given
+
+    def column(self, name: str) -> FloatArray:
+        """A column, all NaN if the source lacks it."""
+        return _column(self.columns, name, PRODUCTION_COLUMNS, len(self.months))
+
+
+@dataclass(frozen=True)
+class Monthly:
+    """One number a month, such as an index."""
+
+    months: MonthArray
+    values: FloatArray
+
+    def at(self, months: MonthArray) -> FloatArray:
+        """The values in the given months, NaN where there is none."""
+        if not len(self.months):
+            return np.full(len(months), np.nan)
+        position = np.minimum(np.searchsorted(self.months, months), len(self.months) - 1)
+        return np.where(self.months[position] == months, self.values[position], np.nan)
+
+
+@dataclass(frozen=True)
+class FleetProduction:
+    """Monthly output of many turbines."""
+
+    units: tuple[str, ...]
+    months: MonthArray
+    mwh: FloatArray  # a row per unit, a column per month
+
+
+@dataclass(frozen=True)
+class FleetUnits:
+    """Where a fleet's turbines stand and what they are."""
+
+    units: tuple[str, ...]
+    latitude: FloatArray
+    longitude: FloatArray
+    rated_kw: FloatArray
+    rotor_m: FloatArray
+    hub_height_m: FloatArray
+
+
+def _column(columns: Mapping[str, FloatArray], name: str, known: tuple[str, ...], rows: int) -> FloatArray:
+    if name not in known:
+        raise KeyError(name)
+    return columns[name] if name in columns else np.full(rows, np.nan)

@@ -1,0 +1,1 @@
+"""From weather services to the same series that the readers give."""

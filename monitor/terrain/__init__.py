@@ -1,0 +1,1 @@
+"""Roughness, orography, obstacles and the geostrophic drag law."""

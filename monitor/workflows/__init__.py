@@ -1,0 +1,1 @@
+"""The use cases. They alone join readers, store and calculations."""

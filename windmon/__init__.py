@@ -1,0 +1,1 @@
+"""Wind Monitor's Python API."""
