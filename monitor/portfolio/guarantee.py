@@ -1,0 +1,61 @@
+"""The terms of a production guarantee."""
+
+import re
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from monitor.portfolio.base import Definition, Fraction, Month, Positive, Text
+from monitor.series import Cause
+
+
+def _currency(code: str) -> str:
+    if not re.fullmatch("[A-Za-z]{3}", code):
+        raise ValueError(f'"{code}" is not a currency code. Use three letters, such as "EUR" or "DKK"')
+    return code.upper()
+
+
+Currency = Annotated[str, AfterValidator(_currency)]
+Amount = Annotated[float, Field(ge=0)]
+
+
+class Guarantee(Definition):
+    """The `guarantee` table of a farm: `level` x expected is promised, in a normal wind year."""
+
+    start: Month
+    years: Annotated[int, Field(ge=1, le=50)]
+    basis: Literal["screened", "metered", "corrected"]  # no default: it can turn a verdict
+    level: Annotated[Fraction, Field(gt=0)] = 0.9
+    settlement: Literal["yearly", "cumulative"] = "yearly"
+    pay_back: bool = False  # cumulative only: a later good year returns earlier compensation
+    min_months: Annotated[int, Field(ge=1, le=12)] = 9
+
+    price_per_mwh: Amount | tuple[Amount, ...] | None = None  # one, or one per contract year
+    currency: Currency | None = None
+    deductible_mwh: Amount = 0
+    cap_per_year: Amount | None = None  # in money
+    cap_total: Amount | None = None
+
+    turbines: tuple[Text, ...] = ()  # as the production file names them; none means the whole farm
+    add_back: tuple[Cause, ...] | None = None  # the curtailment that counts as lost; default: the farm's rule
+    min_availability: Fraction | None = None  # default: the farm's
+    budget_availability: Annotated[Fraction, Field(gt=0)] | None = None  # default: the farm's
+
+    # Left out, these are pinned to what held when the terms were first assessed.
+    index_version: Annotated[int, Field(ge=1)] | None = None
+    expected_mwh: Positive | None = None  # of the turbines covered
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if isinstance(self.price_per_mwh, tuple) and len(self.price_per_mwh) != self.years:
+            raise ValueError(
+                f"price_per_mwh has {len(self.price_per_mwh)} prices for {self.years} years. "
+                "Give one price, or one for each contract year"
+            )
+        if self.pay_back and self.settlement != "cumulative":
+            raise ValueError('pay_back needs settlement = "cumulative". Add that, or remove pay_back')
+        if self.turbines and self.expected_mwh is None:
+            raise ValueError("turbines needs expected_mwh. Add what those turbines together are expected to produce")
+        if len(set(self.turbines)) < len(self.turbines):
+            raise ValueError("turbines names one turbine twice. Name each once")
+        return self
