@@ -1,0 +1,140 @@
+"""Which months count towards WCP, and with what energy, on each basis."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from monitor.arrays import BoolArray, FloatArray, MonthArray
+from monitor.performance.wcp import wind_corrected_production
+from monitor.series import Cause, Production
+
+Basis: TypeAlias = Literal["screened", "metered", "corrected"]
+
+_ROUNDING = 1e-9  # a month at exactly the limit is kept
+
+
+@dataclass(frozen=True)
+class Rules:
+    """The settings that decide how months count."""
+
+    basis: Basis = "screened"
+    min_availability: float = 0.9
+    budget_availability: float = 0.97
+    add_back: tuple[Cause, ...] = ("grid", "market")  # permit stops are in the expectation already
+    min_coverage: float = 0.95  # under this, a month summed from short intervals is a part month
+    commissioned: str | None = None  # the first whole month, "YYYY-MM"
+    excluded: Mapping[str, str] = field(default_factory=dict)  # the user's reason, by month
+
+
+@dataclass(frozen=True)
+class Selection:
+    """A farm's months on one basis. Every array has an entry per month."""
+
+    months: MonthArray
+    index: FloatArray
+    metered_mwh: FloatArray
+    downtime_mwh: FloatArray  # NaN where nothing is known of it
+    downtime_estimated: BoolArray  # from availability
+    curtailed_mwh: FloatArray  # of the causes that are added back; NaN where none was reported
+    counted_mwh: FloatArray  # what enters WCP; NaN in a month that is left out
+    eligible: BoolArray  # the months of the metered basis
+    used: BoolArray
+    reasons: tuple[str | None, ...]  # why a month is left out
+
+    @property
+    def wcp_mwh(self) -> float | None:
+        """WCP over the used months, if they had any wind."""
+        if self.index[self.used].sum() <= 0:
+            return None
+        return wind_corrected_production(self.counted_mwh[self.used], self.index[self.used])
+
+
+def select_months(production: Production, index: FloatArray, rules: Rules) -> Selection:
+    """Applies the rules to each month. `index` holds the production's months, NaN where there is none."""
+    metered, availability = production.column("mwh"), production.column("availability")
+    curtailed = _curtailed_mwh(production, rules.add_back)
+    made, held_back = np.maximum(metered, 0), np.nan_to_num(curtailed)
+
+    downtime = production.column("downtime_mwh")
+    estimated = np.isnan(downtime) & (availability > 0) & ~np.isnan(metered)
+    # The turbines would have been as productive while down as they were while up.
+    downtime = np.where(estimated, (made + held_back) * (1 / np.where(estimated, availability, 1) - 1), downtime)
+
+    possible = made + np.nan_to_num(downtime) + held_back
+    delivered = np.divide(made, possible, out=np.nan_to_num(availability, nan=1.0), where=possible > 0)
+    delivered[np.isnan(downtime) & (availability == 0)] = 0
+
+    reasons = _ineligible(production, index, rules)
+    eligible = np.array([reason is None for reason in reasons], dtype=bool)
+    counted = metered
+    if rules.basis == "screened":
+        for month in np.flatnonzero(eligible & (delivered < rules.min_availability - _ROUNDING)):
+            cause = _cause(downtime[month] > 0 or availability[month] < 1, held_back[month] > 0)
+            reasons[month] = f"{cause} left {100 * delivered[month]:.1f} %, under {100 * rules.min_availability:g} %"
+    elif rules.basis == "corrected":
+        counted = (metered + downtime + held_back) * rules.budget_availability
+        for month in np.flatnonzero(eligible & np.isnan(downtime)):
+            lacking = "zero availability" if availability[month] == 0 else "no availability"
+            reasons[month] = f"{lacking} and no downtime_mwh, so it cannot be corrected"
+    used = np.array([reason is None for reason in reasons], dtype=bool)
+    return Selection(
+        months=production.months,
+        index=index,
+        metered_mwh=metered,
+        downtime_mwh=downtime,
+        downtime_estimated=estimated,
+        curtailed_mwh=curtailed,
+        counted_mwh=np.where(used, counted, np.nan),
+        eligible=eligible,
+        used=used,
+        reasons=tuple(reasons),
+    )
+
+
+def on_months(production: Production, months: MonthArray) -> Production:
+    """The production in exactly these months, NaN where it has no figure."""
+    _, target, source = np.intersect1d(months, production.months, assume_unique=True, return_indices=True)
+
+    def placed(values: FloatArray) -> FloatArray:
+        result = np.full(len(months), np.nan)
+        result[target] = values[source]
+        return result
+
+    return Production(
+        months,
+        {name: placed(values) for name, values in production.columns.items()},
+        production.meter,
+        {name: placed(values) for name, values in production.turbine_mwh.items()},
+    )
+
+
+def _curtailed_mwh(production: Production, causes: tuple[Cause, ...]) -> FloatArray:
+    by_cause = np.array([production.column(f"curtailed_{cause}_mwh") for cause in sorted(set(causes))])
+    by_cause = by_cause.reshape(len(set(causes)), len(production.months))
+    return np.where(np.isnan(by_cause).all(axis=0), np.nan, np.nansum(by_cause, axis=0))
+
+
+def _ineligible(production: Production, index: FloatArray, rules: Rules) -> list[str | None]:
+    """Why a month counts on no basis at all."""
+    reasons: list[str | None] = []
+    figures = production.column("mwh").tolist(), production.column("coverage").tolist(), index.tolist()
+    for month, mwh, coverage, wind in zip(production.months.astype(str).tolist(), *figures, strict=True):
+        if rules.commissioned and month < rules.commissioned:
+            reasons.append("before commissioning")
+        elif month in rules.excluded:
+            reasons.append(f"excluded: {rules.excluded[month]}")
+        elif mwh != mwh:
+            reasons.append("no production figure")
+        elif coverage < rules.min_coverage - _ROUNDING:
+            reasons.append(f"part month: the records cover {100 * coverage:.1f} %")
+        elif wind != wind:
+            reasons.append("no index")
+        else:
+            reasons.append(None)
+    return reasons
+
+
+def _cause(down: bool, curtailed: bool) -> str:
+    return "downtime and curtailment" if down and curtailed else "curtailment" if curtailed else "downtime"
