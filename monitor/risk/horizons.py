@@ -1,0 +1,110 @@
+"""Exceedance levels and historical extremes over each horizon."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from monitor.arrays import FloatArray
+from monitor.risk.futures import Futures
+from monitor.risk.scenarios import STRESS, Case
+from monitor.risk.spells import extreme_spells
+from monitor.series import Monthly
+
+HORIZONS = (1, 2, 3, 5, 10, 20)
+
+
+@dataclass(frozen=True)
+class Horizon:
+    """The next so many years. Energies are a year's mean; P90 is exceeded in nine futures of ten."""
+
+    years: int
+    worst_index: float | None
+    worst_start: str | None
+    worst_end: str | None
+    best_index: float | None
+    best_start: str | None
+    best_end: str | None
+    p50_mwh: float | None
+    p75_mwh: float | None
+    p90_mwh: float | None
+    p95_mwh: float | None
+    p99_mwh: float | None
+    wind_uncertainty: float  # standard deviations, as shares of P50
+    mean_uncertainty: float | None
+    total_uncertainty: float | None
+    stress_mwh: float | None
+    reason: str | None  # why a figure is absent
+
+
+@dataclass(frozen=True)
+class ScenarioEnergy:
+    """A scenario's production."""
+
+    name: str
+    yearly_mwh: tuple[float, ...]
+    mean_mwh: dict[int, float]  # over each horizon
+
+
+def horizons(index: Monthly, futures: Futures, level_known: bool = True) -> tuple[Horizon, ...]:
+    """History and futures side by side. Where the farm's level is not known, only the wind's part is given."""
+    mean_error = futures.farm_error + futures.climate_error
+    rows = []
+    for years in HORIZONS:
+        wind = futures.wind[:years].mean(axis=0)
+        total = wind + mean_error
+        levels: Sequence[float | None] = exceedance_mwh(futures.mean_mwh, total) if level_known else [None] * 5
+        p50, p75, p90, p95, p99 = levels
+        worst, best = extreme_spells(index, years)
+        reasons = [] if worst else [f"the index has no unbroken run of {12 * years} months"]
+        if not level_known:
+            reasons.append("there is neither an expectation nor an operating estimate")
+        rows.append(
+            Horizon(
+                years=years,
+                worst_index=worst.index if worst else None,
+                worst_start=worst.start if worst else None,
+                worst_end=worst.end if worst else None,
+                best_index=best.index if best else None,
+                best_start=best.start if best else None,
+                best_end=best.end if best else None,
+                p50_mwh=p50,
+                p75_mwh=p75,
+                p90_mwh=p90,
+                p95_mwh=p95,
+                p99_mwh=p99,
+                wind_uncertainty=float(wind.std()),
+                mean_uncertainty=float(mean_error.std()) if level_known else None,
+                total_uncertainty=float(total.std()) if level_known else None,
+                stress_mwh=futures.mean_mwh * float(STRESS.wind(years).mean()) if level_known else None,
+                reason="; ".join(reasons) or None,
+            )
+        )
+    return tuple(rows)
+
+
+def exceedance_mwh(mean_mwh: float, departures: FloatArray) -> list[float]:
+    """P50, P75, P90, P95 and P99."""
+    return [max(mean_mwh * (1 + float(low)), 0.0) for low in np.percentile(departures, [50, 25, 10, 5, 1])]
+
+
+def p90_case(futures: Futures) -> Case:
+    """The path whose mean from the first year on is at P90 over every span."""
+    spans = np.arange(1, len(futures.wind) + 1)
+    means = futures.wind.cumsum(axis=0) / spans[:, None] + futures.farm_error + futures.climate_error
+    losses = np.minimum(-np.percentile(means, 10, axis=1), 1)
+    return Case("P90", dict(zip(spans.tolist(), losses.tolist(), strict=True)))
+
+
+def worst_on_record(rows: Sequence[Horizon]) -> Case | None:
+    """The stress case, with this index's own worst 1, 2 and 10 years in place of the Danish figures."""
+    spells = {row.years: row.worst_index for row in rows if row.years in STRESS.wind_loss}
+    losses = {years: 1 - worst / 100 for years, worst in spells.items() if worst is not None}
+    return Case("Worst on record", losses) if losses else None
+
+
+def scenario_energy(case: Case, mean_mwh: float) -> ScenarioEnergy:
+    """Production in each of the next twenty years, and its mean over each horizon."""
+    yearly = mean_mwh * (1 - case.performance_loss) * case.wind(max(HORIZONS))
+    means = {years: float(yearly[:years].mean()) for years in HORIZONS}
+    return ScenarioEnergy(case.name, tuple(yearly.tolist()), means)

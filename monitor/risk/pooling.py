@@ -1,0 +1,129 @@
+"""Several farms in the same simulated years, and what spreading the risk gains."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from monitor.arrays import FloatArray
+from monitor.months import calendar_month, month_range
+from monitor.performance.climate import ENOUGH_YEARS, normal_seasons, yearly_wind
+from monitor.risk.futures import Futures, Shocks, draw_shocks
+from monitor.risk.horizons import HORIZONS, exceedance_mwh
+from monitor.series import Monthly
+
+SHARED_ERROR = 0.5  # assumed: the share of the variance of a farm's error that comes with its index
+MIN_SHARED_MONTHS = 24
+
+
+@dataclass(frozen=True)
+class Gain:
+    """The pool against the sum of its farms taken one by one, over a horizon."""
+
+    years: int
+    separate_p90_mwh: float
+    pooled_p90_mwh: float
+    gain_mwh: float
+    separate_wind_uncertainty: float
+    pooled_wind_uncertainty: float
+
+
+def wind_correlation(one: Monthly, other: Monthly) -> float | None:
+    """How alike two indices' years are; from months where they share few years; None where they share too few.
+
+    The lower of the two is never trusted, as it would promise a gain that noise alone may have made.
+    """
+    anomalies = [_anomalies(index).at(one.months) for index in (one, other)]
+    shared = np.isfinite(anomalies[0] + anomalies[1])
+    if shared.sum() < MIN_SHARED_MONTHS:
+        return None
+    found = [_correlation(anomalies[0][shared], anomalies[1][shared])]
+    (years, wind), (other_years, other_wind) = yearly_wind(one), yearly_wind(other)
+    _, here, there = np.intersect1d(years, other_years, return_indices=True)
+    if len(here) >= ENOUGH_YEARS:
+        found.append(_correlation(wind[here], other_wind[there]))
+    return max(0.0, *found)
+
+
+def correlation_matrix(indices: Sequence[Monthly]) -> FloatArray:
+    """Every pair's correlation; NaN where it cannot be measured."""
+    matrix = np.eye(len(indices))
+    for row, column in combinations(range(len(indices)), 2):
+        found = wind_correlation(indices[row], indices[column])
+        matrix[row, column] = matrix[column, row] = np.nan if found is None else found
+    return matrix
+
+
+def shared_shocks(
+    generator: np.random.Generator, correlation: FloatArray, index_of_farm: Sequence[int], years: int
+) -> list[Shocks]:
+    """Shocks for each farm. Farms on one index get the same weather; unmeasured pairs are taken to move as one."""
+    values, vectors = np.linalg.eigh(np.nan_to_num(correlation, nan=1.0))
+    mixing = (vectors * np.sqrt(np.maximum(values, 0))) @ vectors.T
+    mixing /= np.linalg.norm(mixing, axis=1, keepdims=True)
+    drawn = [draw_shocks(generator, years) for _ in correlation]
+    errors, climates, winds = (
+        np.tensordot(mixing, np.array([getattr(each, part) for each in drawn]), axes=1)
+        for part in ("farm", "climate", "wind")
+    )
+    return [
+        Shocks(
+            math.sqrt(SHARED_ERROR) * errors[index] + math.sqrt(1 - SHARED_ERROR) * draw_shocks(generator, 0).farm,
+            climates[index],
+            winds[index],
+        )
+        for index in index_of_farm
+    ]
+
+
+class Pool:
+    """Adds farms' futures up one at a time, so that a large portfolio need not hold them all."""
+
+    def __init__(self) -> None:
+        self.mean_mwh = 0.0
+        self._farm = self._climate = self._wind = np.zeros(1)
+        self._separate = np.zeros((len(HORIZONS), 2))
+
+    def add(self, futures: Futures, share: float) -> None:
+        """Takes in the owned share of a farm."""
+        mwh = share * futures.mean_mwh
+        self.mean_mwh += mwh
+        self._farm = self._farm + mwh * futures.farm_error
+        self._climate = self._climate + mwh * futures.climate_error
+        self._wind = self._wind + mwh * futures.wind[: max(HORIZONS)]
+        self._separate += share * _p90_and_wind_mwh(futures)
+
+    def futures(self) -> Futures:
+        """The pool as one farm."""
+        mwh = self.mean_mwh
+        return Futures(mwh, self._farm / mwh, self._climate / mwh, self._wind / mwh)
+
+    def gains(self) -> tuple[Gain, ...]:
+        """What pooling gains over each horizon."""
+        rows = zip(HORIZONS, self._separate.tolist(), _p90_and_wind_mwh(self.futures()).tolist(), strict=True)
+        return tuple(
+            Gain(years, apart, pooled, pooled - apart, wind_apart / self.mean_mwh, wind_pooled / self.mean_mwh)
+            for years, (apart, wind_apart), (pooled, wind_pooled) in rows
+        )
+
+
+def pooled_index(indices: Sequence[Monthly], weights: Sequence[float]) -> Monthly:
+    """The weighted mean of the indices, in the months that all of them have."""
+    months = month_range(max(each.months[0] for each in indices), min(each.months[-1] for each in indices))
+    return Monthly(months, np.average([each.at(months) for each in indices], axis=0, weights=weights))
+
+
+def _p90_and_wind_mwh(futures: Futures) -> FloatArray:
+    error = futures.farm_error + futures.climate_error
+    winds = [futures.wind[:years].mean(axis=0) for years in HORIZONS]
+    return np.array([(exceedance_mwh(futures.mean_mwh, w + error)[2], futures.mean_mwh * w.std()) for w in winds])
+
+
+def _anomalies(index: Monthly) -> Monthly:
+    return Monthly(index.months, index.values - normal_seasons(index)[calendar_month(index.months)])
+
+
+def _correlation(one: FloatArray, other: FloatArray) -> float:
+    return float(np.corrcoef(one, other)[0, 1]) if min(one.std(), other.std()) > 1e-12 else 0.0
