@@ -1,12 +1,16 @@
-"""Results as plain JSON values."""
+"""Results as plain JSON values, and back."""
 
 import dataclasses
 import math
-from collections.abc import Mapping
+import types
+from collections.abc import Callable, Mapping
 from datetime import UTC, datetime
-from typing import Any
+from functools import cache
+from typing import Any, TypeVar, Union, cast, get_args, get_origin, get_type_hints
 
 import numpy as np
+
+T = TypeVar("T")
 
 
 def to_plain(value: Any) -> Any:
@@ -44,3 +48,42 @@ def csv_cell(value: Any) -> Any:
     if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
         return f"'{value}"
     return value
+
+
+def from_plain(kind: type[T], value: Any) -> T:
+    """Undoes to_plain, by the type's annotations. A key that is absent takes its field's default.
+
+    It knows dataclasses, tuples, lists, mappings, `X | None`, times, and the array types (of which those
+    of datetime64 hold months).
+    """
+    return cast(T, _reader(cast(Any, kind))(value))
+
+
+@cache
+def _reader(kind: Any) -> Callable[[Any], Any]:
+    origin, parts = get_origin(kind), get_args(kind)
+    if kind is float:
+        return lambda value: math.nan if value is None else value
+    if kind is datetime:
+        return datetime.fromisoformat
+    if kind is np.datetime64:
+        return np.datetime64
+    if dataclasses.is_dataclass(kind) and isinstance(kind, type):
+        fields = {name: _reader(hint) for name, hint in get_type_hints(kind).items()}
+        return lambda value: kind(**{name: fields[name](item) for name, item in value.items()})
+    if origin in (types.UnionType, Union):
+        others = [part for part in parts if part is not type(None)]
+        inner = _reader(others[0] if len(others) == 1 else Any)
+        return lambda value: None if value is None else inner(value)
+    if origin is np.ndarray or getattr(origin, "__name__", "") == "NDArray":
+        element = (get_args(parts[-1]) or parts)[0]
+        return lambda value: np.array(value, dtype="datetime64[M]" if element is np.datetime64 else element)
+    if origin is tuple and parts[-1] is not Ellipsis:
+        return lambda value: tuple(_reader(part)(item) for part, item in zip(parts, value, strict=True))
+    if origin in (tuple, list):
+        each = _reader(parts[0])
+        return lambda value: origin(map(each, value))
+    if origin in (Mapping, dict):
+        key, each = int if parts[0] is int else str, _reader(parts[1])
+        return lambda value: {key(name): each(item) for name, item in value.items()}
+    return lambda value: value

@@ -1,0 +1,1 @@
+"""Speed and memory, each beside its target or a peer. Run all with: python -m benchmarks."""
