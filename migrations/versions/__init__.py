@@ -1,0 +1,1 @@
+"""One file per revision, named by its four-digit number, which is also its id."""

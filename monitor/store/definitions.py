@@ -1,0 +1,70 @@
+"""Stored definitions and their revisions."""
+
+import json
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, Literal, TypeAlias
+
+from sqlalchemy import Connection, func, insert, select
+
+from monitor.errors import InputError
+from monitor.portfolio.base import D, Definition, validated
+from monitor.portfolio.portfolio import MODELS, Kind
+from monitor.store.tables import changes, definitions
+from monitor.wording import choices
+
+Origin: TypeAlias = Literal["file", "page"]
+
+_KINDS: dict[type[Definition], Kind] = {model: kind for kind, model in MODELS.items()}
+
+
+@dataclass(frozen=True)
+class Revision:
+    body: dict[str, Any]
+    origin: Origin
+    who: str
+    at: datetime
+
+
+def body_of(definition: Definition) -> dict[str, Any]:
+    """A definition as it is stored: the table that a user would write, without the defaults."""
+    return definition.model_dump(mode="json", exclude_defaults=True, by_alias=True)
+
+
+def add(connection: Connection, kind: Kind, name: str, body: dict[str, Any], origin: Origin, change_id: int) -> None:
+    row = {"kind": kind, "name": name, "origin": origin, "body": json.dumps(body), "change_id": change_id}
+    connection.execute(insert(definitions), row)
+
+
+def names(connection: Connection, kind: Kind) -> list[str]:
+    return sorted(connection.scalars(select(definitions.c.name).where(definitions.c.kind == kind).distinct()))
+
+
+def load(connection: Connection, model: type[D], name: str) -> D:
+    """The current Station, Fleet, Index or Farm of that name. An unknown name is refused."""
+    kind = _KINDS[model]
+    query = select(definitions.c.body).where(definitions.c.kind == kind, definitions.c.name == name)
+    body = connection.scalar(query.order_by(definitions.c.id.desc()).limit(1)) if name.isprintable() else None
+    if body is None:
+        remedy = choices(name, names(connection, kind), "Define it in a portfolio file and run: windmon apply FILE")
+        raise InputError(f'There is no {kind} named "{name}". {remedy}')
+    return validated(model, json.loads(body), f"{kind} {name}")
+
+
+def load_all(connection: Connection, model: type[D]) -> dict[str, D]:
+    """Every current definition of a kind, by name."""
+    kind = _KINDS[model]
+    latest = select(func.max(definitions.c.id)).where(definitions.c.kind == kind).group_by(definitions.c.name)
+    rows = connection.execute(select(definitions.c.name, definitions.c.body).where(definitions.c.id.in_(latest)))
+    return {name: validated(model, json.loads(body), f"{kind} {name}") for name, body in sorted(rows)}
+
+
+def revisions(connection: Connection, kind: Kind, name: str) -> list[Revision]:
+    """Oldest first; empty for an unknown name."""
+    query = (
+        select(definitions.c.body, definitions.c.origin, changes.c.who, changes.c.at)
+        .join(changes)
+        .where(definitions.c.kind == kind, definitions.c.name == name)
+        .order_by(definitions.c.id)
+    )
+    return [Revision(json.loads(body), origin, who, at) for body, origin, who, at in connection.execute(query)]

@@ -1,0 +1,120 @@
+"""Farms' monthly figures, a row per revision."""
+
+import json
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, TypeAlias
+
+import numpy as np
+from sqlalchemy import Connection, insert, select
+
+from monitor.months import as_months
+from monitor.plain import present
+from monitor.series import PRODUCTION_COLUMNS, Meter, Production
+from monitor.store.tables import changes, production
+
+Figures: TypeAlias = dict[str, Any]  # PRODUCTION_COLUMNS and turbine_mwh, None where missing
+
+_FIGURES = (*PRODUCTION_COLUMNS, "turbine_mwh")
+
+
+@dataclass(frozen=True)
+class MonthChange:
+    """What an import does to one month."""
+
+    month: str
+    meter: Meter
+    state: str  # "new", "revised" or "unchanged"
+    before_mwh: float | None
+    mwh: float | None
+
+
+@dataclass(frozen=True)
+class MonthRevision:
+    month: str
+    meter: Meter
+    figures: Figures
+    who: str
+    at: datetime
+    summary: str
+
+
+def load(connection: Connection, farm: str) -> dict[Meter, Production]:
+    """The current figures at each metering point that has any."""
+    return {meter: _series(meter, months) for meter, months in _current(connection, farm).items()}
+
+
+def save(
+    connection: Connection, farm: str, meter: Meter, new: Production, change: Callable[[], int]
+) -> list[MonthChange]:
+    """Stores each month that differs as a revision. `change` gives the id to store them under."""
+    stored = _current(connection, farm).get(meter, {})
+    rows, result = [], []
+    for row, month in enumerate(new.months.astype(str).tolist()):
+        given: Figures = {name: present(values[row]) for name, values in new.columns.items()}
+        if all(value is None for name, value in given.items() if name != "coverage"):
+            continue
+        if new.turbine_mwh:
+            by_turbine = {name: present(values[row]) for name, values in new.turbine_mwh.items()}
+            given["turbine_mwh"] = json.dumps(by_turbine, sort_keys=True)
+        before = stored.get(month, dict.fromkeys(_FIGURES))
+        after = _updated(before, given)
+        same = all(_same(before[name], after[name]) for name in _FIGURES)
+        state = "unchanged" if same else "revised" if month in stored else "new"
+        result.append(MonthChange(month, meter, state, before["mwh"], after["mwh"]))
+        if not same:
+            rows.append({**after, "farm": farm, "meter": meter, "month": month, "change_id": change()})
+    if rows:
+        connection.execute(insert(production), rows)
+    return result
+
+
+def revisions(connection: Connection, farm: str) -> list[MonthRevision]:
+    """Every figure that a month has had, oldest first."""
+    query = select(production, changes.c.who, changes.c.at, changes.c.summary).join(changes)
+    rows = connection.execute(query.where(production.c.farm == farm).order_by(production.c.id)).mappings()
+    return [
+        MonthRevision(
+            row["month"], row["meter"], {name: row[name] for name in PRODUCTION_COLUMNS}, row["who"], row["at"],
+            row["summary"],
+        )
+        for row in rows
+    ]  # fmt: skip
+
+
+def _updated(before: Figures, given: Figures) -> Figures:
+    """A column that the file lacks stays. A blank cell beside a production figure clears its value."""
+    if given.get("mwh") is None:
+        return before | {name: value for name, value in given.items() if value is not None and name != "coverage"}
+    if before["mwh"] is not None and (given.get("coverage") or 1) < (before["coverage"] or 1) - 0.05:
+        return before  # the edge of one export must not replace the whole month from another
+    outdated = {} if _same(before["mwh"], given["mwh"]) else {"coverage": None, "turbine_mwh": None}
+    return before | outdated | given
+
+
+def _same(one: Any, other: Any) -> bool:
+    if isinstance(one, float) and isinstance(other, float):
+        return math.isclose(one, other, rel_tol=1e-12)
+    return bool(one == other)
+
+
+def _current(connection: Connection, farm: str) -> dict[Meter, dict[str, Figures]]:
+    query = select(production.c.meter, production.c.month, *(production.c[name] for name in _FIGURES))
+    found: dict[Meter, dict[str, Figures]] = {}
+    for meter, month, *figures in connection.execute(query.where(production.c.farm == farm).order_by(production.c.id)):
+        found.setdefault(meter, {})[month] = dict(zip(_FIGURES, figures, strict=True))
+    return found
+
+
+def _series(meter: Meter, by_month: dict[str, Figures]) -> Production:
+    months = sorted(by_month)
+    columns = {name: np.array([by_month[month][name] for month in months], float) for name in PRODUCTION_COLUMNS}
+    turbines = [json.loads(text) if (text := by_month[month]["turbine_mwh"]) else {} for month in months]
+    return Production(
+        as_months(months),
+        {name: values for name, values in columns.items() if not np.isnan(values).all()},
+        meter,
+        {name: np.array([each.get(name) for each in turbines], float) for name in sorted(set().union(*turbines))},
+    )

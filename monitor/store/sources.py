@@ -1,0 +1,48 @@
+"""The files and service replies that data came from."""
+
+import json
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from sqlalchemy import Connection, insert, select
+
+from monitor.store.tables import changes, sources
+
+
+@dataclass(frozen=True)
+class Source:
+    place: str  # a path, or the name of an upload or a service
+    sha256: str
+    options: str  # with which it was read
+    details: dict[str, Any]  # what the reader found besides the series
+
+
+@dataclass(frozen=True)
+class Import:
+    source: Source
+    who: str
+    at: datetime
+    change_id: int
+
+
+def add(connection: Connection, kind: str, name: str, source: Source, change_id: int) -> None:
+    row = {"place": source.place, "sha256": source.sha256, "options": source.options}
+    details = json.dumps(source.details)
+    connection.execute(insert(sources), {**row, "kind": kind, "name": name, "details": details, "change_id": change_id})
+
+
+def latest(connection: Connection, kind: str, name: str) -> dict[str, Import]:
+    """The last import from each place, oldest first."""
+    query = (
+        select(sources, changes.c.who, changes.c.at)
+        .join(changes)
+        .where(sources.c.kind == kind, sources.c.name == name)
+        .order_by(sources.c.id)
+    )
+    found: dict[str, Import] = {}
+    for row in connection.execute(query):
+        found.pop(row.place, None)
+        source = Source(row.place, row.sha256, row.options, json.loads(row.details))
+        found[row.place] = Import(source, row.who, row.at, row.change_id)
+    return found

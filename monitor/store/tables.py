@@ -1,0 +1,140 @@
+"""The tables. Rows of data and definitions are only added: the newest counts, and older ones are its revisions."""
+
+from datetime import UTC, datetime
+
+from sqlalchemy import (
+    Column,
+    DateTime,
+    Dialect,
+    Double,
+    ForeignKey,
+    Index,
+    Integer,
+    LargeBinary,
+    MetaData,
+    Table,
+    Text,
+    TypeDecorator,
+    UniqueConstraint,
+)
+
+from monitor.series import PRODUCTION_COLUMNS
+
+
+class UtcTime(TypeDecorator[datetime]):
+    """A time with a zone, kept as plain UTC because SQLite drops offsets."""
+
+    impl = DateTime
+    cache_ok = True
+
+    def process_bind_param(self, value: datetime | None, _dialect: Dialect) -> datetime | None:
+        return None if value is None else value.astimezone(UTC).replace(tzinfo=None)
+
+    def process_result_value(self, value: datetime | None, _dialect: Dialect) -> datetime | None:
+        return None if value is None else value.replace(tzinfo=UTC)
+
+
+metadata = MetaData(
+    naming_convention={
+        "pk": "pk_%(table_name)s",
+        "fk": "fk_%(table_name)s_%(column_0_name)s",
+        "uq": "uq_%(table_name)s",
+    }
+)
+
+
+def _texts(*names: str) -> list[Column[str]]:
+    return [Column(name, Text, nullable=False) for name in names]
+
+
+def _id() -> Column[int]:
+    return Column("id", Integer, primary_key=True)
+
+
+def _change() -> Column[int]:
+    return Column("change_id", Integer, ForeignKey("changes.id"), nullable=False)
+
+
+# Who changed what, and when. Every other row of data points at one of these.
+changes = Table(
+    "changes",
+    metadata,
+    _id(),
+    Column("at", UtcTime, nullable=False),
+    *_texts("who", "kind", "name", "summary"),
+    Index("ix_changes", "kind", "name"),
+)
+
+definitions = Table(
+    "definitions",
+    metadata,
+    _id(),
+    *_texts("kind", "name", "origin", "body"),
+    _change(),
+    Index("ix_definitions", "kind", "name"),
+)
+
+# Each file or service reply that was taken in.
+sources = Table(
+    "sources",
+    metadata,
+    _id(),
+    *_texts("kind", "name", "place", "sha256", "options", "details"),
+    _change(),
+    Index("ix_sources", "kind", "name"),
+)
+
+# Series as Parquet: a station's weather with a part per year, a fleet's output and units, a published index.
+blobs = Table(
+    "blobs",
+    metadata,
+    _id(),
+    *_texts("kind", "name"),
+    Column("part", Integer, nullable=False),
+    Column("data", LargeBinary, nullable=False),
+    _change(),
+    Index("ix_blobs", "kind", "name", "part"),
+)
+
+production = Table(
+    "production",
+    metadata,
+    _id(),
+    *_texts("farm", "meter", "month"),
+    *(Column(name, Double) for name in PRODUCTION_COLUMNS),
+    Column("turbine_mwh", Text),
+    _change(),
+    Index("ix_production", "farm", "meter", "month"),
+)
+
+index_versions = Table(
+    "index_versions",
+    metadata,
+    _id(),
+    *_texts("name", "fingerprint", "definition", "basis"),
+    Column("version", Integer, nullable=False),
+    _change(),
+    UniqueConstraint("name", "version"),
+)
+
+# What was worked out or remembered, with a fingerprint of the inputs that it holds for.
+derived = Table(
+    "derived",
+    metadata,
+    Column("kind", Text, primary_key=True),
+    Column("name", Text, primary_key=True),
+    *_texts("fingerprint", "body"),
+    Column("at", UtcTime, nullable=False),
+)
+
+# Settlements and reports, which never change. A correction is the next issue of the same period.
+issued = Table(
+    "issued",
+    metadata,
+    _id(),
+    *_texts("kind", "name", "period", "who", "sha256", "details"),
+    Column("issue", Integer, nullable=False),
+    Column("at", UtcTime, nullable=False),
+    Column("data", LargeBinary, nullable=False),
+    UniqueConstraint("kind", "name", "period", "issue"),
+)

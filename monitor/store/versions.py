@@ -1,0 +1,45 @@
+"""Frozen versions of indices."""
+
+import json
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from sqlalchemy import Connection, func, insert, select
+
+from monitor.store.tables import changes, index_versions
+
+
+@dataclass(frozen=True)
+class Version:
+    number: int
+    fingerprint: str  # of the definitions that it was made from
+    definition: dict[str, Any]
+    basis: dict[str, Any]  # all that was derived from the reference years
+    who: str
+    at: datetime
+
+
+def latest_number(connection: Connection, name: str) -> int:
+    """0 if the index has never been frozen."""
+    return connection.scalar(select(func.max(index_versions.c.version)).where(index_versions.c.name == name)) or 0
+
+
+def load(connection: Connection, name: str, number: int | None = None) -> Version | None:
+    """A version by its number, or the latest."""
+    query = select(index_versions, changes.c.who, changes.c.at).join(changes).where(index_versions.c.name == name)
+    if number is not None:
+        query = query.where(index_versions.c.version == number)
+    row = connection.execute(query.order_by(index_versions.c.version.desc()).limit(1)).first()
+    if row is None:
+        return None
+    return Version(row.version, row.fingerprint, json.loads(row.definition), json.loads(row.basis), row.who, row.at)
+
+
+def add(
+    connection: Connection, name: str, fingerprint: str, definition: dict[str, Any], basis: Any, change_id: int
+) -> None:
+    """Stores the next version."""
+    row = {"name": name, "fingerprint": fingerprint, "definition": json.dumps(definition), "basis": json.dumps(basis)}
+    number = latest_number(connection, name) + 1
+    connection.execute(insert(index_versions), {**row, "version": number, "change_id": change_id})

@@ -1,0 +1,52 @@
+"""A station's raw weather, one blob per year."""
+
+from collections.abc import Callable
+
+import numpy as np
+from sqlalchemy import Connection
+
+from monitor.arrays import FloatArray
+from monitor.merging import Counts, overlay_weather
+from monitor.series import WEATHER_COLUMNS, Weather
+from monitor.store import blobs
+
+_KIND = "weather"
+
+
+def load(connection: Connection, station: str, years: tuple[int, int] | None = None) -> Weather:
+    """All stored records, or those of the years (in UTC, both included). It may hold none."""
+    parts = None if years is None else range(years[0], years[1] + 1)
+    return _joined(list(blobs.load(connection, _KIND, station, parts).values()))
+
+
+def save(connection: Connection, station: str, weather: Weather, change: Callable[[], int]) -> Counts:
+    """Lays the records over those stored. `change` gives the id to store them under."""
+    years = weather.time.astype("datetime64[Y]").astype(np.int64) + 1970
+    total = Counts()
+    for year in np.unique(years).tolist():
+        rows = slice(*np.searchsorted(years, [year, year + 1]))
+        flags = None if weather.preliminary is None else weather.preliminary[rows]
+        part = Weather(weather.time[rows], {name: each[rows] for name, each in weather.columns.items()}, None, flags)
+        merged, counts = overlay_weather(load(connection, station, (year, year)), part)
+        total += counts
+        if counts.changed:
+            columns = {"time": merged.time.astype("datetime64[s]").view(np.int64), **merged.columns}
+            if merged.preliminary is not None:
+                columns["preliminary"] = merged.preliminary.astype(np.int8)
+            blobs.save(connection, _KIND, station, year, columns, change(), keep=counts.revised > 0)
+    return total
+
+
+def _joined(parts: list[blobs.Columns]) -> Weather:
+    if not parts:
+        return Weather(np.array([], dtype="datetime64[s]"), {})
+
+    def joined(name: str, otherwise: float) -> FloatArray:
+        return np.concatenate([part[name] if name in part else np.full(len(part["time"]), otherwise) for part in parts])
+
+    names = {name for part in parts for name in part}
+    return Weather(
+        np.concatenate([part["time"] for part in parts]).view("datetime64[s]"),
+        {name: joined(name, np.nan) for name in WEATHER_COLUMNS if name in names},
+        preliminary=joined("preliminary", 0) > 0 if "preliminary" in names else None,
+    )
