@@ -22,7 +22,7 @@ def load(connection: Connection, kind: str, name: str, parts: Iterable[int] | No
 
 
 def save(connection: Connection, kind: str, name: str, part: int, columns: Columns, change_id: int, keep: bool) -> None:
-    """Stores a part. The blob before it is kept as a revision only if `keep`: one that merely grew holds nothing more."""
+    """Stores a part. The blob before it stays as a revision if `keep`; a part that merely grew needs none."""
     same = (blobs.c.kind == kind, blobs.c.name == name, blobs.c.part == part)
     before = connection.scalar(select(func.max(blobs.c.id)).where(*same))
     row = {"kind": kind, "name": name, "part": part, "data": _encoded(columns), "change_id": change_id}

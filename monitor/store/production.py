@@ -111,7 +111,7 @@ def _current(connection: Connection, farm: str) -> dict[Meter, dict[str, Figures
 def _series(meter: Meter, by_month: dict[str, Figures]) -> Production:
     months = sorted(by_month)
     columns = {name: np.array([by_month[month][name] for month in months], float) for name in PRODUCTION_COLUMNS}
-    turbines = [json.loads(text) if (text := by_month[month]["turbine_mwh"]) else {} for month in months]
+    turbines = [json.loads(by_month[month]["turbine_mwh"] or "{}") for month in months]
     return Production(
         as_months(months),
         {name: values for name, values in columns.items() if not np.isnan(values).all()},
