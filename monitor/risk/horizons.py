@@ -89,11 +89,16 @@ def exceedance_mwh(mean_mwh: float, departures: FloatArray) -> list[float]:
 
 
 def p90_case(futures: Futures) -> Case:
-    """The path whose mean from the first year on is at P90 over every span."""
+    """The path whose mean from the first year on is at P90 over every span.
+
+    The farm's own error takes its share of the ten-year loss, as a guarantee would answer to that part.
+    """
     spans = np.arange(1, len(futures.wind) + 1)
     means = futures.wind.cumsum(axis=0) / spans[:, None] + futures.farm_error + futures.climate_error
     losses = np.minimum(-np.percentile(means, 10, axis=1), 1)
-    return Case("P90", dict(zip(spans.tolist(), losses.tolist(), strict=True)))
+    own = float(min(losses[9], 0.99) * futures.farm_error.var() / max(means[9].var(), 1e-12))
+    wind_losses = 1 - (1 - losses) / (1 - own)
+    return Case("P90", dict(zip(spans.tolist(), wind_losses.tolist(), strict=True)), own)
 
 
 def worst_on_record(rows: Sequence[Horizon]) -> Case | None:
