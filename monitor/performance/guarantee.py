@@ -70,6 +70,7 @@ class ContractYear:
     cumulative_wcp_mwh: float | None = None
     gap_mwh: float | None = None  # guaranteed less WCP, times the years so far if cumulative; negative if above
     shortfall_mwh: float | None = None
+    compensated_mwh: float | None = None
     price_per_mwh: float | None = None
     compensation: float | None = None
     outlook: Outlook | None = None
@@ -139,7 +140,7 @@ def _judge(terms: Terms, year: int, evidence: Evidence, selection: Selection, ac
 
     guaranteed = terms.level * expected_over(evidence.expected_mwh[judged], selection.index[judged])
     gap = years_judged * (guaranteed - judged_wcp)
-    payment = account.settle(year - 1, np.array([gap]))
+    payment = account.settle(year, np.array([gap]))
     shortfall, money = payment.shortfall_mwh.item(), round(payment.compensation.item(), 2) + 0.0
     return replace(
         result,
@@ -150,6 +151,7 @@ def _judge(terms: Terms, year: int, evidence: Evidence, selection: Selection, ac
         cumulative_wcp_mwh=judged_wcp if terms.cumulative else None,
         gap_mwh=gap,
         shortfall_mwh=shortfall,
+        compensated_mwh=payment.compensated_mwh.item(),
         compensation=None if price is None else money,
     )
 

@@ -29,6 +29,10 @@ class Form:
     uncertainty: float
     scatter: float
 
+    def scatter_of_sum(self, months: int) -> float:
+        """The scatter of some months together, as a share of one normal month."""
+        return _scatter_of_sum(self.scatter, months)
+
 
 def recent_form(selection: Selection, expected_mwh: FloatArray) -> Form:
     """Goodness over the last usable months, drawn towards 1 while they are very few."""
@@ -53,9 +57,9 @@ def with_outlooks(
     results = []
     for year in years:
         if year.gap_mwh is not None:
-            account.settle(year.year - 1, np.array([year.gap_mwh]))
+            account.settle(year.year, np.array([year.gap_mwh]))
         if year.status == "running":
-            compensated = account.compensated_mwh.item() if terms.cumulative else 0.0
+            compensated = account.before(year.year)[0].item() if terms.cumulative else 0.0
             year = _with_outlook(terms, evidence, selection, year, seasons, compensated)
         results.append(year)
     return tuple(results)
@@ -98,7 +102,7 @@ def _with_outlook(
     credit = paid_mwh / years_judged * wind[used | left].sum() / NORMAL_YEAR_INDEX
     needed_mwh = float(terms.level * due[used | left].sum() - credit - selection.counted_mwh[used].sum())
     form = recent_form(selection, evidence.expected_mwh)
-    spread = math.hypot(form.uncertainty, _scatter_of_sum(form.scatter, int(left.sum())) * 100 / wind[left].sum())
+    spread = math.hypot(form.uncertainty, form.scatter_of_sum(int(left.sum())) * 100 / wind[left].sum())
     chance = _heavy_tailed_chance((needed_mwh / due_left - form.goodness) / spread) if needed_mwh > 0 else 0.0
     needed_mwh = max(needed_mwh, 0.0)
     return replace(year, outlook=Outlook(int(left.sum()), chance, needed_mwh, needed_mwh / due_left, form.goodness))

@@ -31,14 +31,14 @@ class Cover:
         """Compensation, with a row per financial year and a column per future."""
         paid, account = np.zeros((years, len(farm_error))), Account(self.terms)
         gap = np.zeros(1)
-        for number, year in enumerate(self.years):
+        for number, year in enumerate(self.years, 1):
             kept = 1 - performance_loss if year.paid_in >= loss_from else 1
             own = year.guaranteed_mwh - year.past_wcp_mwh - year.coming_wcp_mwh * kept * np.maximum(1 + farm_error, 0)
             gap = gap + own if self.terms.cumulative else own
             if year.decided_gap_mwh is not None:
                 gap = np.array([year.decided_gap_mwh])
-            if year.payable:
-                compensation = account.settle(number, gap).compensation
-                if 0 <= year.paid_in < years:
-                    paid[year.paid_in] += compensation
+            compensation = account.settle(number, gap).compensation if year.payable else 0.0
+            if 0 <= year.paid_in < years:
+                issued = self.terms.issued.get(number)
+                paid[year.paid_in] += issued.money if issued else compensation
         return paid
