@@ -54,7 +54,7 @@ class Account:
         self._money: FloatArray = np.zeros(1)
 
     def before(self, year: int) -> tuple[FloatArray, FloatArray]:
-        """The energy compensated and the money paid before a year. An issued settlement stands, whatever was revised."""
+        """The energy compensated and the money paid before a year. Issued settlements stand, whatever was revised."""
         issued = [paid for number, paid in self.terms.issued.items() if number < year]
         return self._mwh + sum(paid.mwh for paid in issued), self._money + sum(paid.money for paid in issued)
 
