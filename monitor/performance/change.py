@@ -1,0 +1,89 @@
+"""How a farm's performance changes: rolling goodness, ageing and steps."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from monitor.arrays import FloatArray, MonthArray
+from monitor.index.breaks import MIN_MONTHS, MIN_TREND_MONTHS, Step, Trend, find_breaks
+from monitor.index.robust import logarithm, ratio
+from monitor.months import MONTHS_PER_YEAR, month_range, month_words
+from monitor.performance.record import FarmRecord
+from monitor.series import Monthly
+
+MIN_WINDOW_SHARE = 0.75  # as a guarantee year needs 9 months of 12
+MOST_ADDED_BACK = 0.5  # a month that is mostly an estimate of losses says little about the turbines
+
+
+@dataclass(frozen=True)
+class RollingGoodness:
+    """Goodness over the 12 and 24 months that end with this one."""
+
+    month: np.datetime64
+    goodness_12: float | None
+    goodness_24: float | None
+
+
+@dataclass(frozen=True)
+class Change:
+    """Ageing and steps since `since`, with reported downtime and curtailment added back."""
+
+    summary: str
+    since: np.datetime64 | None
+    months_used: int
+    ageing: Trend | None
+    steps: tuple[Step, ...]
+
+
+def rolling_goodness(
+    months: MonthArray, mwh: FloatArray, index: FloatArray, expected_mwh: FloatArray
+) -> tuple[RollingGoodness, ...]:
+    """Goodness in windows that end with each month from the first to the last.
+
+    `mwh` is NaN in months that the farm's basis leaves out; `expected_mwh` is the yearly expectation that held in
+    each month. A window needs three quarters of its months, and must lie within the record.
+    """
+    if not len(months):
+        return ()
+    every = month_range(months[0], months[-1])
+    made = Monthly(months, mwh).at(every)
+    due = Monthly(months, expected_mwh * index / (100 * MONTHS_PER_YEAR)).at(every)
+    used = np.isfinite(made) & np.isfinite(due)
+
+    def goodness(end: int, length: int) -> float | None:
+        window = slice(end + 1 - length, end + 1)
+        if end + 1 < length or used[window].sum() < MIN_WINDOW_SHARE * length:
+            return None
+        total = due[window][used[window]].sum()
+        return float(made[window][used[window]].sum() / total) if total > 0 else None
+
+    return tuple(RollingGoodness(month, goodness(end, 12), goodness(end, 24)) for end, month in enumerate(every))
+
+
+def performance_change(record: FarmRecord, index: Monthly) -> Change:
+    """Ageing and steps in a record of unchanged turbines. Outages, reported or not, are left out."""
+    wind = logarithm(index.at(record.months) / 100)
+    mostly_metered = ratio(record.mwh, record.potential_mwh) >= 1 - MOST_ADDED_BACK
+    performance = np.where(mostly_metered, logarithm(record.potential_mwh) - wind, np.nan)
+    since = record.months[0] if len(record.months) else None
+    breaks = find_breaks(record.months, performance, covariate=wind)
+    if breaks is None:
+        count = int(np.isfinite(performance).sum())
+        summary = f"Too early to tell a change in performance: that takes {MIN_MONTHS} ordinary months."
+        return Change(summary, since, count, None, ())
+    return Change(_summary(breaks.steps, breaks.trend), since, breaks.months_used, breaks.trend, breaks.steps)
+
+
+def _summary(steps: tuple[Step, ...], ageing: Trend | None) -> str:
+    sentences = [
+        f"Performance {'fell' if step.size < 0 else 'rose'} by {100 * abs(step.size):.1f} % "
+        f"from {month_words(step.month)}."
+        for step in steps
+    ] or ["No step in performance."]
+    if ageing is None:
+        sentences.append(f"Ageing takes {MIN_TREND_MONTHS} months to tell.")
+    else:
+        lead = "No clear ageing" if not ageing.clear else "It is ageing" if ageing.per_year < 0 else "It is improving"
+        interval = f"{100 * ageing.low:+z.1f} to {100 * ageing.high:+z.1f} %"
+        sentences.append(f"{lead}: {100 * ageing.per_year:+z.1f} % a year ({interval}).")
+    return " ".join(sentences)

@@ -1,0 +1,142 @@
+"""The long-term estimate: metered production in a normal year, with ordinary downtime and no major outage."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from monitor.arrays import BoolArray, FloatArray
+from monitor.index.robust import median, ratio
+from monitor.index.seasons import calendar_means
+from monitor.months import MONTHS_PER_YEAR
+from monitor.performance.record import FarmRecord
+from monitor.performance.response import USUAL_SCATTER, Response, fit_response
+from monitor.performance.uncertainty import Uncertainty, climate_doubt, uncertainty
+from monitor.series import Monthly
+
+MAJOR_LOSS = 0.1  # of a month's energy
+BEYOND_USUAL_LOSS = 0.05  # a loss that comes every month is part of the normal year, however large
+
+
+@dataclass(frozen=True)
+class OddMonth:
+    """A month that the estimate leaves out."""
+
+    month: np.datetime64
+    mwh: float
+    predicted_mwh: float
+    # reported: the farm's own losses say so. detected: far under the index. excess: implausibly far over it.
+    kind: Literal["reported", "detected", "excess"]
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A normal year of the reference period, with its 90 % intervals."""
+
+    mwh: float
+    low_mwh: float
+    high_mwh: float
+    climate_low_mwh: float
+    climate_high_mwh: float
+    uncertainty: Uncertainty
+    months_used: int
+    sensitivity: float  # percent of output per percent of index
+    outages: tuple[OddMonth, ...]
+    method: str  # the index that it rests on, in words
+    warnings: tuple[str, ...]
+
+
+def long_term_estimate(
+    record: FarmRecord,
+    index: Monthly,
+    reference: tuple[int, int] | None,
+    method: str = "the farm's index",
+    usual_scatter: float = USUAL_SCATTER,
+) -> Estimate | None:
+    """The estimate from the months that have output and an index, or None if there are none."""
+    record = record.only(np.isfinite(record.mwh) & (index.at(record.months) > 0))
+    values = index.at(record.months)
+    reported = reported_outages(record)
+    response = fit_response(record.potential_mwh, values, ~reported, usual_scatter)
+    if response is None:
+        return None
+    used = response.ordinary
+    delivered = float(record.mwh[used].sum() / record.potential_mwh[used].sum())
+    mwh = MONTHS_PER_YEAR * delivered * _normal_month_mwh(response, index, reference)
+    predicted = delivered * response.mwh(values)
+    outages = _odd_months(record, predicted, ~used, reported)
+    unexplained = sum(month.kind != "reported" for month in outages) / len(values)
+    climate = response.sensitivity * climate_doubt(index, reference)
+    doubt = uncertainty(record.months[used], values[used], response.scatter, unexplained, climate)
+    return Estimate(
+        mwh=mwh,
+        low_mwh=mwh * math.exp(-doubt.margin),
+        high_mwh=mwh * math.exp(doubt.margin),
+        climate_low_mwh=mwh * math.exp(-doubt.climate_margin),
+        climate_high_mwh=mwh * math.exp(doubt.climate_margin),
+        uncertainty=doubt,
+        months_used=int(used.sum()),
+        sensitivity=response.sensitivity,
+        outages=outages,
+        method=method,
+        warnings=_warnings(int(used.sum()), len(values), outages),
+    )
+
+
+def reported_outages(record: FarmRecord) -> BoolArray:
+    """The months in which the farm's own figures show a major loss, beyond what it usually has."""
+    lost = np.fmax(1 - ratio(record.mwh, record.potential_mwh), 1 - record.availability)
+    usual = float(median(lost[record.mwh > 0])) if (record.mwh > 0).any() else 0.0
+    return lost > max(MAJOR_LOSS, usual + BEYOND_USUAL_LOSS) + 1e-9
+
+
+def _normal_month_mwh(response: Response, index: Monthly, reference: tuple[int, int] | None) -> float:
+    """The mean month at index 100. It is not the level, as the response is curved."""
+    for years in (reference, None):
+        mean = calendar_means(index, years).mean()
+        if mean > 0:
+            output = Monthly(index.months, response.mwh(np.maximum(index.values, 0) * 100 / mean))
+            return float(calendar_means(output, years).mean())
+    return response.level_mwh
+
+
+def _odd_months(record: FarmRecord, predicted: FloatArray, odd: BoolArray, reported: BoolArray) -> tuple[OddMonth, ...]:
+    return tuple(
+        OddMonth(
+            record.months[at],
+            float(record.mwh[at]),
+            float(predicted[at]),
+            "reported" if reported[at] else "detected" if record.mwh[at] < predicted[at] else "excess",
+        )
+        for at in np.flatnonzero(odd)
+    )
+
+
+def _warnings(used: int, given: int, outages: tuple[OddMonth, ...]) -> tuple[str, ...]:
+    warnings = []
+    if given < MONTHS_PER_YEAR:
+        warnings.append(
+            f"The long-term estimate rests on {used} month{'s' * (used != 1)}. "
+            "Under 12 months the season can bias it: go by its interval."
+        )
+    elif used < 0.75 * given:
+        warnings.append(
+            f"The long-term estimate rests on only {used} of {given} months. "
+            "It says what the farm makes when it runs well, which it often has not."
+        )
+    if detected := [str(month.month) for month in outages if month.kind == "detected"]:
+        warnings.append(
+            f"Output was far below what the wind explains in {_listed(detected)}. "
+            "The long-term estimate leaves that out as an outage."
+        )
+    if excess := [str(month.month) for month in outages if month.kind == "excess"]:
+        warnings.append(
+            f"Output was far above what the wind explains in {_listed(excess)}. "
+            "The long-term estimate leaves that out: check the meter reading."
+        )
+    return tuple(warnings)
+
+
+def _listed(months: list[str], most: int = 8) -> str:
+    return ", ".join(months) if len(months) <= most else f"{len(months)} months, lately {', '.join(months[-most:])}"

@@ -1,0 +1,58 @@
+"""Each turbine against the others of its farm. They share the wind, so no index is needed."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from monitor.arrays import FloatArray, MonthArray
+from monitor.index.breaks import Step, Trend, find_breaks
+from monitor.index.production import chained_effects
+from monitor.index.robust import logarithm, median, ratio
+from monitor.months import MONTHS_PER_YEAR
+from monitor.plain import present
+
+POOR_SHARE = 0.85
+
+
+@dataclass(frozen=True)
+class Sibling:
+    """One turbine. Ratios are 1 for a turbine that does as the others do."""
+
+    turbine: str
+    relative: float | None  # its usual output over the middle one of the others
+    last_12: float | None  # the last 12 months' output over what its usual standing predicts
+    poor_months: tuple[np.datetime64, ...]  # under 85 % of that prediction
+    lost_mwh: float  # in those months
+    steps: tuple[Step, ...]
+    drift: Trend | None
+
+
+def compare_siblings(months: MonthArray, turbine_mwh: Mapping[str, FloatArray]) -> tuple[Sibling, ...]:
+    """Every turbine's standing. With two turbines, one's gain cannot be told from the other's loss."""
+    if len(turbine_mwh) < 2 or not len(months):
+        return ()
+    mwh = np.array(list(turbine_mwh.values()))
+    logs = logarithm(mwh)
+    levels = median(logs - median(logs - median(logs - chained_effects(logs))[:, None], axis=0))
+    relative = logs - levels[:, None]
+    recent = months > months[-1] - MONTHS_PER_YEAR
+    siblings = []
+    for row, name in enumerate(turbine_mwh):
+        others = median(np.delete(relative, row, axis=0), axis=0)
+        predicted = np.exp(others + levels[row])
+        poor = mwh[row] < POOR_SHARE * predicted
+        known = recent & np.isfinite(mwh[row] + predicted)
+        breaks = find_breaks(months, relative[row] - others)
+        siblings.append(
+            Sibling(
+                turbine=name,
+                relative=present(float(np.exp(levels[row] - median(np.delete(levels, row))))),
+                last_12=present(float(ratio(mwh[row, known].sum(), predicted[known].sum()))),
+                poor_months=tuple(months[poor]),
+                lost_mwh=float(np.sum(predicted[poor] - mwh[row, poor])),
+                steps=breaks.steps if breaks else (),
+                drift=breaks.trend if breaks else None,
+            )
+        )
+    return tuple(siblings)

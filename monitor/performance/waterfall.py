@@ -1,0 +1,88 @@
+"""From budget to metered energy: what the wind, downtime and curtailment explain, and the rest."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from monitor.arrays import FloatArray
+from monitor.performance.record import FarmRecord
+from monitor.plain import present
+
+
+@dataclass(frozen=True)
+class Waterfall:
+    """Budget + wind + downtime + curtailment + unexplained = metered. Losses are negative.
+
+    A loss that was not reported is None, and lies in the unexplained rest.
+    """
+
+    first: np.datetime64
+    last: np.datetime64
+    months_used: int
+    budget_mwh: float
+    wind_mwh: float
+    downtime_mwh: float | None
+    curtailment_mwh: float | None
+    unexplained_mwh: float
+    metered_mwh: float
+
+
+def monthly_waterfalls(record: FarmRecord, budget_mwh: FloatArray, windiness: FloatArray) -> tuple[Waterfall, ...]:
+    """A waterfall for each month that has output, a budget and an index.
+
+    Windiness is the month's index over the normal index of that calendar month. In a month of standstill without a
+    figure for downtime, the downtime is all that the budget would have been in that wind, curtailment apart.
+    """
+    wind = budget_mwh * (windiness - 1)
+    standstill = np.isnan(record.downtime_mwh) & (record.availability == 0)
+    possible = np.maximum(budget_mwh + wind - record.mwh - np.nan_to_num(record.curtailed_mwh), 0)
+    downtime = np.where(standstill, possible, record.downtime_mwh)
+    return tuple(
+        _closed(
+            record.months[at],
+            record.months[at],
+            1,
+            (float(budget_mwh[at]), float(wind[at]), present(0 - downtime[at]), present(0 - record.curtailed_mwh[at])),
+            float(record.mwh[at]),
+        )
+        for at in np.flatnonzero(np.isfinite(wind) & np.isfinite(record.mwh))
+    )
+
+
+def period_waterfall(
+    months: Sequence[Waterfall], first: np.datetime64 | str | None = None, last: np.datetime64 | str | None = None
+) -> Waterfall | None:
+    """The sum of the monthly waterfalls from first to last, or None if there are none."""
+    chosen = [
+        month
+        for month in months
+        if (first is None or str(month.first) >= str(first)) and (last is None or str(month.last) <= str(last))
+    ]
+    if not chosen:
+        return None
+    parts = (
+        math.fsum(month.budget_mwh for month in chosen),
+        math.fsum(month.wind_mwh for month in chosen),
+        _reported_sum(month.downtime_mwh for month in chosen),
+        _reported_sum(month.curtailment_mwh for month in chosen),
+    )
+    count = sum(month.months_used for month in chosen)
+    return _closed(chosen[0].first, chosen[-1].last, count, parts, math.fsum(month.metered_mwh for month in chosen))
+
+
+def _closed(
+    first: np.datetime64,
+    last: np.datetime64,
+    count: int,
+    parts: tuple[float, float, float | None, float | None],
+    metered_mwh: float,
+) -> Waterfall:
+    explained = math.fsum(part for part in parts if part is not None)
+    return Waterfall(first, last, count, *parts, metered_mwh - explained, metered_mwh)
+
+
+def _reported_sum(values: Iterable[float | None]) -> float | None:
+    reported = [value for value in values if value is not None]
+    return math.fsum(reported) if reported else None
