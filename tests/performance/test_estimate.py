@@ -93,6 +93,7 @@ def test_the_interval_holds_on_simulated_farms_with_heavy_tailed_persistent_erro
     held = []
     for start in rng.integers(0, 228, 200):
         noise = np.convolve(rng.standard_t(4, 32) / 2**0.5, 0.3 ** np.arange(21), "valid") * 0.06
+        noise += rng.normal(0, 0.02)  # real turbines also differ by about this much from one whole year to the next
         found = estimate(EXACT_MWH[start : start + 12] * (1 + noise), start)
         held.append(found.low_mwh <= 12_000 <= found.high_mwh)
     assert 0.85 <= np.mean(held) <= 0.98
