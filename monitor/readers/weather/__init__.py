@@ -1,0 +1,88 @@
+"""Weather files of any known format, recognised from their content."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from monitor.errors import InputError
+from monitor.portfolio.weather_options import WeatherOptions
+from monitor.readers.documents import Document, open_documents
+from monitor.readers.weather.assembly import assemble, joined
+from monitor.readers.weather.formats import (
+    knmi,
+    tidy,
+)
+from monitor.readers.weather.records import Records, Request, WeatherReading
+from monitor.readers.weather.source import Source, sources_in
+
+__all__ = ["NotWeatherError", "WeatherReading", "read_weather", "read_weather_documents", "require_wind"]
+
+# The first that knows a file reads it, so the most general comes last.
+FORMATS: tuple[Callable[[Source, Request], Records | None], ...] = (
+    knmi.read,
+    tidy.read,
+)
+
+
+class NotWeatherError(InputError):
+    """No format knows the file, so it may be a table of another kind."""
+
+
+def read_weather(path: Path, options: WeatherOptions, height_m: float | None = None) -> WeatherReading:
+    """A file's weather. `height_m` picks the level where it has several; by default the one nearest to 100 m."""
+    return read_weather_documents(str(path), open_documents(path), options, height_m)
+
+
+def read_weather_documents(
+    name: str, documents: Sequence[Document], options: WeatherOptions, height_m: float | None = None
+) -> WeatherReading:
+    """The weather in an unpacked file, upload or reply. The parts of an archive or workbook are joined."""
+    whole = Request(name, options, height_m)
+    readings, unknown = [], []
+    for document in documents:
+        if len(documents) > 1 and _is_description(document):
+            continue
+        for source in sources_in(document, documents, options.sheet):
+            request = Request(source.name, options, height_m)
+            records = next(filter(None, (read(source, request) for read in FORMATS)), None)
+            if records:
+                readings.append(assemble(records, request))
+            elif source.data.strip():
+                unknown.append(source.name)
+    if not readings:
+        raise NotWeatherError(
+            f"{name}: is not weather in a known format. It needs a header with a time and a wind speed, such as "
+            '"time,speed_ms,direction_deg". Name other headings with --met-column time=HEADING --met-column '
+            "speed=HEADING."
+        )
+    whole.warnings.extend(f"{each}: holds no weather in a known format, and is passed over." for each in unknown)
+    return joined(readings, whole)
+
+
+def require_wind(readings: Sequence[WeatherReading], to_inspect: bool = False) -> None:
+    """Refuses files that together cannot make a wind index: they have no wind, or no stamps.
+
+    A file that is only inspected may lack stamps, or be of a format that always comes beside a wind file.
+    """
+    for reading in readings:
+        if not reading.dated and not to_inspect:
+            raise InputError(
+                f"{reading.name}: has no time stamps, so it cannot say which month had which wind. Use it for a "
+                "yield; or, if it is the real year that its header names, give its clock with --timezone."
+            )
+    if not readings or any(not np.isnan(reading.weather.column("speed_ms")).all() for reading in readings):
+        return
+    if to_inspect and all(reading.companion for reading in readings):
+        return
+    lacks = "no value in its wind column" if "speed_ms" in readings[0].weather.columns else "no wind column"
+    raise InputError(
+        f"{readings[0].name}: has {lacks}. Export it again with the wind speed, or name that column with "
+        "--met-column speed=HEADING. A file of temperatures is taken beside one with wind."
+    )
+
+
+def _is_description(document: Document) -> bool:
+    """Whether a member of an archive only describes the others."""
+    name = document.name.rsplit("/", 1)[-1].lower()
+    return name.startswith(("metadaten_", "readme", "licen")) or name.endswith((".pdf", ".html", ".png", ".jpg"))

@@ -1,0 +1,97 @@
+"""Columns of text as numbers."""
+
+import re
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from monitor.arrays import BoolArray, FloatArray, IntArray
+
+Cells: TypeAlias = Any  # a pyarrow array of text, null where the cell is empty
+
+_NO_VALUE = re.compile(
+    r"[-–—.?/*x_]*|m|n\.?/?[ad]\.?|-?nan|[+-]?inf|null|none|nil|nat|missing|no ?data|k\.?a\.?|#.*|<na>|err(or)?"
+)
+_COMPASS = "n nne ne ene e ese se sse s ssw sw wsw w wnw nw nnw"
+DIRECTION_WORDS = (
+    {point: 22.5 * number for number, point in enumerate(_COMPASS.split())}
+    | {"north": 0.0, "east": 90.0, "south": 180.0, "west": 270.0}
+    | dict.fromkeys(("vrb", "var", "variable", "calm"), np.nan)
+)
+SPEED_WORDS = {"calm": 0.0}
+_GROUPED = {mark: re.compile(rf"[+-]?[1-9][0-9]{{0,2}}(?:\{mark}[0-9]{{3}})+") for mark in ".,"}
+_NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]{1,3})?")
+
+
+@dataclass(frozen=True)
+class Numbers:
+    values: FloatArray
+    unreadable: BoolArray
+
+
+def to_numbers(cells: Cells, decimal_mark: str | None, words: dict[str, float] | None = None) -> Numbers:
+    """The cells' numbers. `decimal_mark` is the file's, for a column that does not show its own."""
+    if decimal_mark != ",":
+        try:
+            return Numbers(as_numpy(pc.cast(cells, pa.float64()), np.float64, np.nan), np.zeros(len(cells), bool))
+        except pa.ArrowInvalid:
+            pass
+    texts, codes = distinct(cells)
+    mark = decimal_mark_of(texts) or decimal_mark or ("," if any("," in text for text in texts) else ".")
+    parsed = [_number(text, mark, words or {}) for text in texts]
+    values = np.array([np.nan if each is None else each for each in parsed], dtype=np.float64)
+    return Numbers(values[codes], np.array([each is None for each in parsed], dtype=bool)[codes])
+
+
+def decimal_mark_of(texts: list[str]) -> str | None:
+    """The decimal mark, by the numbers that can be read in one way only; 1.013 shows nothing."""
+    votes = {".": 0, ",": 0}
+    for text in texts:
+        match = re.fullmatch(r"[-+−]?[0-9 ]*(?:[.,][0-9]{3})*?([.,])[0-9]+", text) if len(text) < 40 else None
+        if match and not _GROUPED[match[1]].fullmatch(text):
+            votes[match[1]] += 1
+    return max(votes, key=votes.__getitem__) if any(votes.values()) else None
+
+
+def distinct(cells: Cells) -> tuple[list[str], IntArray]:
+    """The different texts, and each cell's place among them. Weather repeats itself, so there are few to parse."""
+    encoded = pc.dictionary_encode(cells, null_encoding="encode")
+    return [text or "" for text in encoded.dictionary.to_pylist()], as_numpy(encoded.indices, np.int32).astype(np.int64)
+
+
+def as_numpy(array: Any, dtype: type[np.generic], absent: float = 0) -> NDArray[Any]:
+    """A pyarrow array's values. Its own to_numpy imports pandas, which takes longer than reading most files."""
+    if not len(array):
+        return np.empty(0, dtype)
+    validity, data = array.buffers()
+    span = slice(array.offset, array.offset + len(array))
+    values = np.frombuffer(data, dtype, span.stop)[span].copy()
+    if array.null_count:
+        values[np.unpackbits(np.frombuffer(validity, np.uint8), bitorder="little")[span] == 0] = absent
+    return values
+
+
+def is_no_value(text: str) -> bool:
+    """Whether a cell says that it has nothing: NaN, M, a dash and the like."""
+    return bool(_NO_VALUE.fullmatch(text.strip().lower()))
+
+
+def _number(cell: str, decimal_mark: str, words: dict[str, float]) -> float | None:
+    text = cell.strip().lower().replace("−", "-").removeprefix("'")
+    if text in words:
+        return words[text]
+    if _NO_VALUE.fullmatch(text):
+        return np.nan
+    text = re.sub(r'^="(.*)"$', r"\1", text)
+    text = re.sub(r"^\((.*)\)$|^([0-9.,]+)-$", r"-\1\2", text)
+    text = re.sub(r"(?<=[0-9])[ '’\xa0\u202f\u2009](?=[0-9]{3}(?![0-9]))", "", text)
+    group_mark = "," if decimal_mark == "." else "."
+    whole, mark, decimals = text.partition(decimal_mark)
+    if _GROUPED[group_mark].fullmatch(whole):
+        text = whole.replace(group_mark, "") + mark + decimals
+    text = text.replace(",", ".")
+    return float(text) if _NUMBER.fullmatch(text) else None

@@ -1,0 +1,104 @@
+"""Any table with a row per time and headings that say what they hold, such as reanalysis extracts."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from monitor.errors import InputError
+from monitor.portfolio.weather_options import fixed_offset_s
+from monitor.readers.weather.choice import choose
+from monitor.readers.weather.headings import channels_from, time_columns
+from monitor.readers.weather.records import UTC_BY_FORMAT, Clock, Records, Request
+from monitor.readers.weather.rows import load_rows
+from monitor.readers.weather.source import Source
+from monitor.readers.weather.table import Table, candidate_tables, split
+from monitor.readers.weather.units import known_unit
+
+ERA5_CREDIT = "Contains modified Copernicus Climate Change Service information (ERA5), CC BY 4.0"
+_STARTS_WITH_A_DATE = re.compile(r"[0-9]{1,4}([-./])\w{1,3}\1[0-9]{2,4}")
+
+
+def read(source: Source, request: Request) -> Records | None:
+    table = _table(source, request)
+    if table is None:
+        return None
+    table = with_heading_rows(table)
+    chosen = choose(channels_from(table.labels), table.labels, request)
+    place = [at for name in ("latitude", "longitude") if (at := table.position(name)) is not None]
+    rows = load_rows(table, [channel.position for channel in chosen] + place, request)
+    records = rows.records("table", chosen)
+    if len(np.unique(rows.time)) < len(rows.time) and any(len(np.unique(rows.texts(at)[1])) > 1 for at in place):
+        raise InputError(f"{source.name}: holds several places. Export one point at a time.")
+    records = replace(
+        records,
+        clock=records.clock or _stated_clock(table),
+        latitude=table.first_number("latitude"),
+        longitude=table.first_number("longitude"),
+    )
+    if "valid_time" in table.names and len(place) == 2:
+        return replace(records, format="era5-csv", clock=records.clock or UTC_BY_FORMAT, credit=ERA5_CREDIT)
+    return records
+
+
+def with_heading_rows(table: Table) -> Table:
+    """The table with the rows of units, heights or statistics under its header made part of the headings."""
+    labels, start = list(table.labels), table.start
+    for number, line in enumerate(table.source.head[start : start + 4], start + 1):
+        cells = split(line.lstrip("#"), table.delimiter)
+        if any(re.match(r"[-+]?[0-9]", cell) and not _is_height_or_unit(cell) for cell in cells):
+            break
+        if cells == list(table.labels) or sum(map(bool, cells)) > 1 or any(map(_is_height_or_unit, cells)):
+            if cells != list(table.labels) and (table.delimiter != " " or len(cells) == len(labels)):
+                cells += [""] * len(labels)
+                labels = [f"{a} ({b.strip('()[]')})" if b else a for a, b in zip(labels, cells, strict=False)]
+            elif any(map(known_unit, cells)) and cells != list(table.labels):
+                raise InputError(
+                    f"{table.source.name}, line {number}: its units cannot be matched with the columns. Separate the "
+                    "columns with commas, semicolons or tabs."
+                )
+            start = number
+    return replace(table, labels=labels, start=start)
+
+
+def _is_height_or_unit(cell: str) -> bool:
+    return bool(known_unit(cell) or re.fullmatch(r"[0-9.]+ ?m", cell))
+
+
+def _table(source: Source, request: Request) -> Table | None:
+    """The table under the first line that has both a time and weather; else that has weather above a date."""
+    named = {" ".join(heading.lower().split()) for heading in request.options.columns.values()} - {"none"}
+    tests: tuple[Callable[[Table], bool], ...] = (
+        lambda table: bool(named & set(table.names)),
+        lambda table: _has_time_heading(table) and _has_weather(table),
+        lambda table: _has_a_date_below(table) and _has_weather(table),
+    )
+    return next((table for test in tests for table in candidate_tables(source) if test(table)), None)
+
+
+def _has_time_heading(table: Table) -> bool:
+    if table.delimiter == " " and not any(
+        re.match("[0-9]", line.strip()) for line in table.source.head[table.start :][:3]
+    ):
+        return False
+    return bool(time_columns(table.labels))
+
+
+def _has_a_date_below(table: Table) -> bool:
+    below = [split(line, table.delimiter) for line in table.source.head[table.start : table.start + 1]]
+    return any(len(row) == len(table.labels) and any(map(_STARTS_WITH_A_DATE.match, row[:3])) for row in below)
+
+
+def _has_weather(table: Table) -> bool:
+    channels = channels_from(table.labels)
+    if table.delimiter == " ":  # a title's words are no headings
+        below = [line.split() for line in table.source.head[table.start : table.start + 4]]
+        return bool(channels) and any(len(row) - len(table.labels) in (0, 1) for row in below)
+    return bool(channels)
+
+
+def _stated_clock(table: Table) -> Clock | None:
+    match = table.source.search(r"time ?zone\W*((?:UTC|GMT)(?: ?[+-][0-9:]+)?)", lines=table.start)
+    offset = fixed_offset_s(match[1]) if match else None
+    return None if offset is None else Clock(offset, "as the file says", from_label=True)

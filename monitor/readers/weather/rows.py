@@ -1,0 +1,179 @@
+"""From a table to records: the step that all formats in rows and columns share."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from monitor.arrays import BoolArray, FloatArray, IntArray, TimeArray
+from monitor.errors import InputError
+from monitor.portfolio.weather_options import fixed_offset_s
+from monitor.readers.weather.cells import DIRECTION_WORDS, SPEED_WORDS, Cells, distinct, to_numbers
+from monitor.readers.weather.choice import choose, listed, position_of
+from monitor.readers.weather.headings import time_columns
+from monitor.readers.weather.records import Channel, Clock, Records, Request
+from monitor.readers.weather.stamps import Stamped, read_stamps
+from monitor.readers.weather.table import Table
+
+MAX_UNREADABLE_SHARE = 0.01
+_STATION_HEADINGS = (
+    "stn", "station", "stations_id", "station_id", "stationid", "location_id", "wind_turbine_name", "turbine",
+)  # fmt: skip
+_WORDS = {"speed": SPEED_WORDS, "gust": SPEED_WORDS, "direction": DIRECTION_WORDS}
+
+
+@dataclass(frozen=True)
+class Rows:
+    """The rows of a table that have a stamp and belong to one station."""
+
+    table: Table
+    request: Request
+    cells: Mapping[int, Cells]
+    kept: IntArray  # among the rows loaded
+    time: TimeArray
+    clock: Clock | None
+    hours_1_to_24: bool
+
+    def records(self, name: str, channels: Sequence[Channel]) -> Records:
+        """The channels' numbers, as a format's records."""
+        mark = self.table.decimal_mark([channel.position for channel in channels])
+        values = {channel: self._numbers(channel, mark) for channel in channels}
+        return Records(name, self.time, values, self.clock, "end" if self.hours_1_to_24 else "start")
+
+    def texts(self, position: int) -> tuple[list[str], IntArray]:
+        """A column's different texts, and each row's place among them."""
+        texts, codes = distinct(self.cells[position])
+        return texts, codes[self.kept]
+
+    def matching(self, position: int, pattern: str) -> BoolArray:
+        """The rows whose cell in a column matches a pattern."""
+        texts, codes = self.texts(position)
+        return np.array([bool(re.fullmatch(pattern, text)) for text in texts], dtype=bool)[codes]
+
+    def _numbers(self, channel: Channel, decimal_mark: str | None) -> FloatArray:
+        cells = self.cells[channel.position]
+        numbers = to_numbers(cells, decimal_mark, _WORDS.get(channel.quantity))
+        bad = self.kept[numbers.unreadable[self.kept]]
+        if len(bad):
+            first = int(bad[0])
+            text = cells[first].as_py()
+            problem = f'{self.table.place(first)}, column "{channel.label}": "{text:.40}" is not a number.'
+            if len(bad) > max(1, MAX_UNREADABLE_SHARE * len(self.kept)):
+                raise InputError(
+                    f"{problem} {len(bad):,} cells are like it. Mend or empty them, or leave the column out with "
+                    f"--met-column {channel.quantity}=none."
+                )
+            self.request.warnings.append(f"{problem} Such cells count as missing: {len(bad):,} in all.")
+        return numbers.values[self.kept]
+
+
+def read_table(name: str, table: Table, channels: Sequence[Channel], request: Request) -> Records:
+    """The records of a table that needs nothing special."""
+    chosen = choose(channels, table.labels, request)
+    return load_rows(table, [channel.position for channel in chosen], request).records(name, chosen)
+
+
+def named_channels(table: Table, known: Sequence[Channel]) -> list[Channel]:
+    """Those of a format's channels that the table has, each with its position."""
+    return [
+        Channel(table.labels[position], each.quantity, each.unit, each.height_m, position, each.missing)
+        for each in known
+        if (position := table.position(each.label.lower())) is not None
+    ]
+
+
+def load_rows(table: Table, positions: Sequence[int], request: Request) -> Rows:
+    """The stamps and some other columns. Notes, totals and repeated headers are passed over."""
+    parts = _stamp_columns(table, request)
+    station = table.position(*_STATION_HEADINGS)
+    cells = table.load([*parts.values(), *positions, *([] if station is None else [station])], request)
+    stamped = read_stamps({part: cells[position] for part, position in parts.items()}, request)
+    keep = ~np.isnat(stamped.time)
+    if not keep.all():
+        _check_unstamped(table, cells, list(parts.values()), positions, keep, request)
+    if station is not None:
+        keep &= _one_station(cells[station], keep, table.labels[station], request)
+    kept = np.flatnonzero(keep)
+    heading = " ".join(table.labels[position] for position in parts.values())
+    ending = stamped.hours_1_to_24 or bool(re.search(r"(?i)(?<![a-z])end(ing)?(?![a-z])", heading))
+    return Rows(table, request, cells, kept, stamped.time[kept], _clock(stamped, kept, heading, table), ending)
+
+
+def _stamp_columns(table: Table, request: Request) -> dict[str, int]:
+    if "time" in request.options.columns:
+        return {"stamp": position_of(request.options.columns["time"], table.labels, request)}
+    parts = time_columns(table.labels)
+    first = table.sample[0] if table.sample else []
+    looks_stamped = [at for at, cell in enumerate(first) if re.match(r"[0-9]{1,4}([-./])\w{1,3}\1[0-9]{2,4}", cell)]
+    if not parts and looks_stamped and looks_stamped[0] < len(table.labels):
+        parts = {"stamp": looks_stamped[0]}
+    if not parts:
+        raise InputError(
+            f"{request.name}: has no time column. Its columns are {listed(table.labels)}. Name the one with the "
+            "date and time with --met-column time=HEADING."
+        )
+    return parts
+
+
+def _check_unstamped(
+    table: Table,
+    cells: Mapping[int, Cells],
+    stamps: Sequence[int],
+    values: Sequence[int],
+    stamped: BoolArray,
+    request: Request,
+) -> None:
+    """Refuses a row that has values but no readable stamp, unless it is plainly a note or a total."""
+
+    def rows_with(pattern: str, positions: Sequence[int]) -> BoolArray:
+        found = np.zeros(len(stamped), bool)
+        for position in positions:
+            texts, codes = distinct(cells[position])
+            found |= np.array([bool(re.match(pattern, text)) for text in texts], dtype=bool)[codes]
+        return found
+
+    doubtful = ~stamped & rows_with(r"[-+−]?[0-9]", values)
+    remark = rows_with(r"(?i)#|(sub|grand )?total|sum|mean|av(era)?g|mittel|gesamt|min|max", stamps)
+    if stamped.any():
+        after_the_data = np.arange(len(stamped)) > np.flatnonzero(stamped)[-1]
+        remark |= after_the_data & ~rows_with(r".*[0-9]", stamps)
+    if (doubtful & ~remark).any() or not stamped.any():
+        row = int(np.argmax(doubtful & ~remark))
+        text = " ".join(cells[position][row].as_py() or "" for position in stamps).strip()
+        raise InputError(
+            f'{table.place(row)}: "{text:.40}" is not a date and time. Write it like 2024-03-31 14:00, or check '
+            "--date-order."
+        )
+    if doubtful.any():
+        request.notes.append(f"Totals and notes are passed over: {np.count_nonzero(doubtful):,} rows.")
+
+
+def _one_station(cells: Cells, stamped: BoolArray, label: str, request: Request) -> BoolArray:
+    texts, codes = distinct(cells)
+    present = [texts[code] for code in np.unique(codes[stamped]) if texts[code]]
+    wanted = request.options.station
+    if wanted is None and len(present) <= 1:
+        return stamped
+    matches = [code for code, text in enumerate(texts) if wanted and text in present and _same(text, wanted)]
+    if not matches:
+        raise InputError(
+            f'{request.name}: column "{label}" names {listed(present)}. One series is read at a time: pick one of '
+            "them with --met-station."
+        )
+    return np.isin(codes, matches)
+
+
+def _same(name: str, other: str) -> bool:
+    return name.lstrip("0").casefold() == other.lstrip("0").casefold()
+
+
+def _clock(stamped: Stamped, kept: IntArray, heading: str, table: Table) -> Clock | None:
+    if stamped.offset_s is not None and not np.isnan(offsets := stamped.offset_s[kept]).all():
+        if np.isnan(offsets).any():
+            row = int(kept[np.argmax(np.isnan(offsets))])
+            raise InputError(f"{table.place(row)}: the stamp has no zone, but others have. Write them all alike.")
+        return Clock(offsets.astype(np.int64), "as the stamps say", from_label=True)
+    named = re.search(r"(?i)(?<![a-z])(?:UTC|GMT)(?: ?[+-][0-9:]+)?(?![a-z])", heading)
+    offset = fixed_offset_s(named[0]) if named else None
+    return None if offset is None else Clock(offset, "as the heading says", from_label=True)

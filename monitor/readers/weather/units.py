@@ -1,0 +1,172 @@
+"""Units and marks for missing values: every number of every format becomes SI here."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from monitor.arrays import FloatArray
+from monitor.errors import InputError
+from monitor.portfolio.weather_options import Quantity
+from monitor.readers.weather.records import Channel, Request
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A kind of quantity. Ranges are in the product's units."""
+
+    units: dict[str, tuple[float, float]]  # factor and offset
+    possible: tuple[float, float]  # for one value
+    typical: tuple[float, float]  # for a file's median
+
+
+_SPEEDS = {
+    "m/s": (1.0, 0.0),
+    "km/h": (1 / 3.6, 0.0),
+    "kn": (1852 / 3600, 0.0),
+    "mph": (0.44704, 0.0),
+    "ft/s": (0.3048, 0.0),
+    "cm/s": (0.01, 0.0),
+}
+_PRESSURES = {"Pa": 1.0, "hPa": 100.0, "kPa": 1000.0, "inHg": 3386.389, "atm": 101_325.0, "bar": 1e5, "mmHg": 133.322}
+_PRESSURE = Kind({unit: (factor, 0.0) for unit, factor in _PRESSURES.items()}, (45e3, 110e3), (50e3, 108e3))
+_COMPONENT = Kind(_SPEEDS, (-90, 90), (-35, 35))
+KINDS: dict[Quantity, Kind] = {
+    "speed": Kind(_SPEEDS, (0, 90), (0, 35)),
+    "gust": Kind(_SPEEDS, (0, 98), (0, 60)),
+    "u": _COMPONENT,
+    "v": _COMPONENT,
+    "direction": Kind({"deg": (1.0, 0.0), "rad": (180 / np.pi, 0.0)}, (0, 360), (-180, 360)),
+    "temperature": Kind({"°C": (1.0, 0.0), "K": (1.0, -273.15), "°F": (5 / 9, -160 / 9)}, (-90, 60), (-70, 46)),
+    "pressure": _PRESSURE,
+    "sea_pressure": _PRESSURE,
+    "humidity": Kind({"%": (0.01, 0.0), "fraction": (1.0, 0.0)}, (0, 1.1), (0, 1.1)),
+}
+
+SPELLINGS = {
+    "m/s": r"m ?/ ?s(?:ec)?|m[ _.]?s(?:\*\*|\^)?-1|m[ _.]s|ms|mps|m_per_s|met(?:er|re)s? ?(?:/|per) ?sec(?:ond)?",
+    "km/h": r"km ?/ ?[htu]r?|km[ _.]?h(?:r|-1)?|kp?mph|kph|kilomet(?:er|re)s? ?(?:/|per) ?hour",
+    "kn": r"kn|kts?|knots?|knoten|knopen|knob|noeuds|nudos",
+    "mph": r"mp/?h|mi/h|miles? ?(?:/|per) ?hour",
+    "ft/s": r"ft ?/ ?s|fps",
+    "cm/s": r"cm ?/ ?s",
+    "Beaufort": r"bft|beaufort",
+    "°C": r"(?:°|º|deg(?:rees?)?|grad)[ _.]?c(?:el[sc]ius)?|cel[sc]ius|℃",
+    "°F": r"(?:°|º|deg(?:rees?)?)[ _.]?f(?:ahrenheit)?|fahrenheit",
+    "K": r"(?:°|º|deg(?:rees?)?)[ _.]?k|kelvin",
+    "deg": r"deg(?:rees?)?|gra[ad]d?(?:en|er|os)?|°|º",
+    "rad": r"rad(?:ians?)?",
+    "hPa": r"hpa|mbar|mb|millibars?",
+    "kPa": r"kpa",
+    "Pa": r"pa|pascals?",
+    "inHg": r"in[ _]?hg",
+    "mmHg": r"mm[ _]?hg",
+    "atm": r"atm",
+    "bar": r"bar",
+    "%": r"%|percent|pct",
+    "fraction": r"fraction",
+}
+LETTER_UNITS = {"c": "°C", "f": "°F", "k": "K"}  # too short to be looked for in any heading but a temperature's
+TENTHS = "0.1 "
+
+# A mark only where no such value is possible: 999 is a mark among speeds, and a pressure in hPa.
+_MARKS = np.array(
+    [
+        sign * mark
+        for sign in (1, -1)
+        for mark in (99, 99.9, 99.99, 888, 990, 999, 999.9, 999.99, 1000, 6999, 7999, 8888, 9999, 9999.9, 32767, 99999)
+    ]
+    + [-32768, 65535, 999999, -999999, -99.999, -999.999]
+)
+_WINDIEST_MEAN_MS = 13.0
+
+
+def known_unit(text: str) -> str | None:
+    """The product's name for a unit, however it is spelt."""
+    plain = text.strip().strip("()[]").strip().lower()
+    tenths = re.match(r"(?:0[.,]1|1/10) ?", plain)
+    plain = plain[tenths.end() :] if tenths else plain
+    unit = next((unit for unit, pattern in SPELLINGS.items() if re.fullmatch(pattern, plain)), LETTER_UNITS.get(plain))
+    return TENTHS + unit if unit and tenths else unit
+
+
+def to_si(channel: Channel, written: FloatArray, request: Request) -> FloatArray:
+    """The values in the product's units, with NaN for marks. Values that cannot be in their unit are refused."""
+    kind = KINDS[channel.quantity]
+    absent = ~(np.abs(written) < 1e30) | np.isin(written, channel.missing + request.options.missing)
+    written = np.where(absent, np.nan, written)
+    if absent.all():
+        return written
+    marked = np.isin(written, _MARKS)
+    plain = written[~absent & ~marked]
+    stated = request.options.units.get(channel.quantity, channel.unit)
+    unit = _stated(channel, stated, request) if stated else _inferred(channel, plain, written, request)
+    factor, offset = kind.units[unit.removeprefix(TENTHS)]
+    values = (written / 10 if unit.startswith(TENTHS) else written) * factor + offset
+    values[marked & ((values < kind.possible[0]) | (values > kind.possible[1]))] = np.nan
+    present = values[~np.isnan(values)]
+    if len(present) and not kind.typical[0] <= np.median(present) <= kind.typical[1]:
+        raise InputError(
+            f'{request.name}, column "{channel.label}": a typical value is {np.nanmedian(written):g}, which is no '
+            f"{_words(channel)} in {unit}. {_remedy(channel)}"
+        )
+    request.notes.append(
+        f'{_words(channel).capitalize()}: "{channel.label}", in {unit}{"" if stated else " (assumed)"}.'
+    )
+    return values
+
+
+def _stated(channel: Channel, text: str, request: Request) -> str:
+    unit = known_unit(text)
+    if channel.quantity == "temperature" and unit == "deg":
+        unit = "°C"
+    units = KINDS[channel.quantity].units
+    if unit is None or unit.removeprefix(TENTHS) not in units:
+        raise InputError(
+            f'{request.name}, column "{channel.label}": "{text}" is not one of the units of {_words(channel)} '
+            f"({', '.join(units)}). {_remedy(channel)}"
+        )
+    return unit
+
+
+def _inferred(channel: Channel, plain: FloatArray, written: FloatArray, request: Request) -> str:
+    """The only unit that makes sense of the values; for wind, where several do, m/s."""
+    kind = KINDS[channel.quantity]
+    usual = next(iter(kind.units))
+    if kind is _PRESSURE:
+        median = np.median(plain) if len(plain) else np.nanmedian(written)
+        fitting = (unit for unit in ("Pa", "hPa", "kPa", "inHg") if 50e3 <= median * _PRESSURES[unit] <= 108e3)
+        return next(fitting, "0.1 hPa" if 5000 <= median <= 10_800 else "hPa")
+    if not len(plain):
+        return usual
+    low, median, high = np.percentile(plain, [1, 50, 99])
+    if channel.quantity == "temperature":
+        if low > 200 and high < 330:
+            return "K"
+        if high > 55 and (median > 35 or np.mean(plain > 55) > 0.1):
+            raise InputError(
+                f'{request.name}, column "{channel.label}": values up to {high:g} are not °C, and no unit is given. '
+                f"{_remedy(channel)}"
+            )
+    if channel.quantity == "humidity" and high <= 1.1:
+        return "fraction"
+    if channel.quantity == "direction" and len(plain) > 100 and 3 < high <= 2 * np.pi:
+        request.warn(f'"{channel.label}" stays under 6.3, and is taken as degrees. {_remedy(channel)}')
+    if channel.quantity == "speed" and median > _WINDIEST_MEAN_MS:
+        text = f'"{channel.label}" has no unit, and its typical value of {median:g} is very high for m/s.'
+        if len(plain) > 5000:
+            raise InputError(f"{request.name}: {text} {_remedy(channel)}")
+        request.warn(f"{text} {_remedy(channel)}")
+    return usual
+
+
+def _words(channel: Channel) -> str:
+    names = {"u": "eastward wind", "v": "northward wind", "sea_pressure": "sea-level pressure"}
+    return names.get(channel.quantity, channel.quantity)
+
+
+def _remedy(channel: Channel) -> str:
+    quantity = channel.quantity
+    example = {"temperature": "F", "direction": "rad", "humidity": "%"}.get(quantity, "km/h")
+    example = "hPa" if KINDS[quantity] is _PRESSURE else example
+    return f"Give its unit, such as --met-unit {quantity}={example}, or leave it out with --met-column {quantity}=none."
