@@ -105,7 +105,5 @@ def _level(levels: Sequence[float | None], request: Request) -> float | None:
         raise InputError(
             f"{request.name}: has wind at {offered} m, but not at {wanted:g} m. Give one of those heights."
         )
-    request.warn(
-        f"its wind is at {nearest:g} m by the file, but {wanted:g} m was given. Check the height."
-    )
+    request.warn(f"its wind is at {nearest:g} m by the file, but {wanted:g} m was given. Check the height.")
     return nearest

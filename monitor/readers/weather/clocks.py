@@ -72,7 +72,7 @@ def _interval_s(time: IntArray) -> IntArray:
     if len(stamps) < 2:
         return np.full(len(time), HOUR_S)
     steps = np.pad(np.diff(stamps), 2, mode="edge")
-    return np.minimum(np.minimum(steps[:-3], steps[1:-2]), steps[2:-1])[place]
+    return np.asarray(np.minimum(np.minimum(steps[:-3], steps[1:-2]), steps[2:-1])[place])
 
 
 def _civil_offsets(written: IntArray, name: str, request: Request) -> IntArray:
@@ -86,7 +86,7 @@ def _civil_offsets(written: IntArray, name: str, request: Request) -> IntArray:
 
     days, day_of = np.unique(written // DAY_S, return_inverse=True)
     edges = np.array([(offset(day * DAY_S - 1), offset((day + 1) * DAY_S, 1)) for day in days.tolist()])
-    offsets = edges[day_of, 0]
+    offsets: IntArray = edges[day_of, 0]
     changing = np.flatnonzero((edges[:, 0] != edges[:, 1])[day_of])
     seen = set()
     for row in (changing if written[0] <= written[-1] else changing[::-1]).tolist():

@@ -157,7 +157,7 @@ def _parsed(label: str) -> tuple[frozenset[str], float | None, str | None]:
         name = next(name for number, name in enumerate(SPELLINGS) if match[f"unit{number}"])
         unit = TENTHS + name if match["tenths"] else name
     tokens = _tokens(_UNIT.sub(" ", text))
-    heights = []
+    heights: list[float] = []
     for position, token in enumerate(tokens):
         if token[0].isdigit():
             after = tokens[position + 1] if position + 1 < len(tokens) else ""

@@ -5,11 +5,11 @@ import io
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import datetime, timedelta
 from functools import cached_property
 
 from monitor.errors import InputError
 from monitor.readers.documents import Document, decoded, is_workbook
+from monitor.readers.grid import grids
 
 MAX_ROWS = 5_000_000  # 30 years of 10-minute records are 1.6 million
 MAX_COLUMNS = 2_000
@@ -65,23 +65,14 @@ def sources_in(document: Document, siblings: Sequence[Document], sheet: str | No
 
 
 def _sheets(document: Document, wanted: str | None) -> Iterator[Source]:
-    from python_calamine import CalamineWorkbook
-
-    book = CalamineWorkbook.from_filelike(io.BytesIO(document.data))
-    for name in book.sheet_names:
-        if wanted is None or name == wanted:
-            text = io.StringIO()
-            rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            csv.writer(text, lineterminator="\n").writerows(map(_cell_text, row) for row in rows)
-            yield Source(f'{document.name}, sheet "{name}"', text.getvalue().encode(errors="replace"))
-
-
-def _cell_text(value: object) -> str:
-    if isinstance(value, float):
-        return str(int(value)) if value.is_integer() else repr(value)
-    if isinstance(value, datetime):  # a spreadsheet's 02:00 may be a hair before it
-        return (value + timedelta(milliseconds=500)).replace(microsecond=0).isoformat()
-    if isinstance(value, timedelta):
-        minutes = round(value.total_seconds() / 60)
-        return f"{minutes // 60}:{minutes % 60:02}"
-    return " ".join(str(value).split())
+    sheets = grids(document)
+    chosen = [sheet for sheet in sheets if (sheet.sheet == wanted if wanted else not sheet.hidden)]
+    if wanted and not chosen:
+        names = ", ".join(f'"{sheet.sheet}"' for sheet in sheets)
+        raise InputError(f'{document.name}: has no sheet "{wanted}". Name one of {names}.')
+    for sheet in chosen:
+        text = io.StringIO()
+        csv.writer(text, lineterminator="\n").writerows(
+            [" ".join(cell.split()) for cell in row] for row in sheet.rows()
+        )
+        yield Source(sheet.name, text.getvalue().encode(errors="replace"))

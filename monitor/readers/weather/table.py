@@ -65,7 +65,7 @@ class Table:
         widths = {len(row) for row in self.sample}
         if self.delimiter != " " and widths == {len(self.labels)}:
             try:
-                return _columns(self._body, self.delimiter, len(self.labels), positions)
+                return _columns(self._body, self.delimiter, len(self.labels), positions, b'"' in self.source.data)
             except pa.ArrowInvalid:
                 pass
         regular = self._evened(positions, request)
@@ -151,7 +151,9 @@ def split(line: str, delimiter: str, trim: bool = True) -> list[str]:
     return [" ".join(cell.split()) for cell in cells] if trim else cells
 
 
-def _columns(body: bytes | memoryview, delimiter: str, width: int, positions: Sequence[int]) -> dict[int, Cells]:
+def _columns(
+    body: bytes | memoryview, delimiter: str, width: int, positions: Sequence[int], quoted: bool = False
+) -> dict[int, Cells]:
     wanted = [str(position) for position in positions]
     loaded = pyarrow.csv.read_csv(
         pa.BufferReader(pa.py_buffer(body)),
@@ -164,11 +166,7 @@ def _columns(body: bytes | memoryview, delimiter: str, width: int, positions: Se
             null_values=[""],
         ),
     )
-    columns = {int(name): pc.utf8_trim(pa.concat_arrays(loaded[name].chunks), ' \t\xa0"') for name in wanted}
-    if b'"' in (body.obj if isinstance(body, memoryview) else b"") and loaded.num_rows < _filled_lines(body):
-        raise pa.ArrowInvalid("a stray quotation mark has joined rows")
-    return columns
-
-
-def _filled_lines(body: bytes | memoryview) -> int:
-    return sum(1 for _ in re.finditer(rb"[^\r\n]+", body))
+    # A stray quotation mark joins lines into one cell, and so loses rows without an error.
+    if quoted and loaded.num_rows < sum(1 for _ in re.finditer(rb"[^\r\n]+", body)):
+        raise pa.ArrowInvalid
+    return {int(name): pc.utf8_trim(pa.concat_arrays(loaded[name].chunks), ' \t\xa0"') for name in wanted}
