@@ -1,0 +1,83 @@
+"""Small tables of numbers under a row of names, such as power curves and layouts."""
+
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from monitor.arrays import FloatArray, IntArray
+from monitor.errors import InputError
+from monitor.readers.grid import Cells, Grid
+from monitor.readers.numbers import parse_numbers, shared_mark
+
+_HEAD_ROWS = 30
+
+
+@dataclass(frozen=True)
+class NamedColumns:
+    """The rows of a table that hold numbers in the columns that were asked for."""
+
+    grid: Grid
+    headers: Mapping[str, str]  # as the file has them, in lower-case letters and digits
+    cells: Mapping[str, Cells]
+    rows: IntArray  # as numbered in the file
+
+    def place(self, position: int) -> str:
+        """The file and row, for a message."""
+        return f"{self.grid.name}, row {self.rows[position]}"
+
+    def numbers(self, names: Sequence[str], optional: Sequence[str] = ()) -> dict[str, FloatArray]:
+        """Columns of numbers. Only the optional ones may be absent or have empty cells."""
+        parsed = {name: parse_numbers(self.cells[name]) for name in (*names, *optional) if name in self.cells}
+        mark = shared_mark(parsed.values(), self.grid.separator)
+        values = {name: column.values(mark, self.place) for name, column in parsed.items()}
+        for name in names:
+            if (empty := np.isnan(values[name])).any():
+                raise InputError(f"{self.place(int(empty.argmax()))}: {name} is missing. Add it, or delete the row.")
+        return values
+
+
+def named_columns(grids: Sequence[Grid], patterns: Mapping[str, str], needed: Sequence[str]) -> NamedColumns | None:
+    """The first table whose names match the needed patterns, below any titles. None if there is none."""
+    for grid in sorted(grids, key=lambda each: each.hidden):
+        for number, row in enumerate(grid.rows(0, _HEAD_ROWS)):
+            headers = [re.sub("[^a-z0-9]", "", unicodedata.normalize("NFKD", cell).lower()) for cell in row]
+            found = {
+                name: [column for column, header in enumerate(headers) if re.fullmatch(pattern, header)]
+                for name, pattern in patterns.items()
+            }
+            if not all(found[name] for name in needed):
+                continue
+            for name in needed:
+                if len(found[name]) > 1:
+                    first, second = (row[column] for column in found[name][:2])
+                    raise InputError(
+                        f'{grid.name}, row {number + 1}: both "{first}" and "{second}" could be {name}. Keep one.'
+                    )
+            return _below(grid, number, headers, {name: each[0] for name, each in found.items() if each}, needed)
+    return None
+
+
+def _below(grid: Grid, top: int, headers: list[str], columns: dict[str, int], needed: Sequence[str]) -> NamedColumns:
+    filled = np.any([grid.columns[columns[name]].filled() for name in needed], axis=0)
+    rows = np.flatnonzero(filled)
+    rows = rows[rows > top]
+    if not len(rows):
+        raise InputError(f"{grid.name}: has no rows under its column names. Add them.")
+    for header, beyond in zip(grid.rows(top, top + 1)[0][::-1], grid.columns[::-1], strict=True):
+        if header:
+            break
+        # In a comma-separated file, a cell past the last name means that a decimal comma has split a number.
+        if grid.separator == "," and (spilt := beyond.take(rows).matches(r"[-+0-9.]+")).any():
+            raise InputError(
+                f"{grid.name}, row {rows[spilt.argmax()] + 1}: has more cells than there are column names. "
+                "Write numbers with a decimal point and without thousands marks."
+            )
+    return NamedColumns(
+        grid,
+        {name: headers[column] for name, column in columns.items()},
+        {name: grid.columns[column].take(rows) for name, column in columns.items()},
+        rows + 1,
+    )
