@@ -15,7 +15,7 @@ TimezoneOption = Annotated[
 ]
 DateOrderOption = Annotated[
     str | None,
-    typer.Option("--date-order", metavar="ORDER", help="day-first, month-first or year-first."),
+    typer.Option("--date-order", metavar="ORDER", help="Of day, month and year: dmy, mdy or ymd."),
 ]
 StampsOption = Annotated[
     str | None,

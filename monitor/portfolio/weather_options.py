@@ -11,7 +11,7 @@ from monitor.portfolio.base import Definition, Latitude, Longitude, Text
 Quantity: TypeAlias = Literal[
     "speed", "direction", "u", "v", "gust", "temperature", "pressure", "sea_pressure", "humidity"
 ]
-DateOrder: TypeAlias = Literal["day-first", "month-first", "year-first"]
+DateOrder: TypeAlias = Literal["dmy", "mdy", "ymd"]
 Stamps: TypeAlias = Literal["start", "middle", "end"]
 
 

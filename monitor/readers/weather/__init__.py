@@ -10,8 +10,24 @@ from monitor.portfolio.weather_options import WeatherOptions
 from monitor.readers.documents import Document, open_documents
 from monitor.readers.weather.assembly import assemble, joined
 from monitor.readers.weather.formats import (
+    dwd,
+    ghcnh,
+    greenbyte,
+    isd,
     knmi,
+    mesonet,
+    met_eireann,
+    meteostat,
+    nasa_power,
+    netcdf,
+    nrg,
+    open_meteo,
+    srw,
     tidy,
+    toa5,
+    wind_toolkit,
+    windographer,
+    windpro,
 )
 from monitor.readers.weather.records import Records, Request, WeatherReading
 from monitor.readers.weather.source import Source, sources_in
@@ -20,7 +36,23 @@ __all__ = ["NotWeatherError", "WeatherReading", "read_weather", "read_weather_do
 
 # The first that knows a file reads it, so the most general comes last.
 FORMATS: tuple[Callable[[Source, Request], Records | None], ...] = (
+    netcdf.read,
+    nasa_power.read,
+    open_meteo.read,
     knmi.read,
+    dwd.read,
+    ghcnh.read,
+    isd.read,
+    mesonet.read,
+    met_eireann.read,
+    meteostat.read,
+    toa5.read,
+    nrg.read,
+    windographer.read,
+    windpro.read,
+    greenbyte.read,
+    wind_toolkit.read,
+    srw.read,
     tidy.read,
 )
 

@@ -1,14 +1,14 @@
 """From stamps as written to UTC at the start of each interval: the one place that knows about clocks."""
 
 from datetime import datetime, timedelta
-from zoneinfo import ZoneInfo
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import numpy as np
 
 from monitor.arrays import IntArray, TimeArray
 from monitor.errors import InputError
 from monitor.portfolio.weather_options import fixed_offset_s
-from monitor.readers.weather.records import Records, Request
+from monitor.readers.weather.records import Clock, Records, Request
 from monitor.readers.weather.stamps import DAY_S
 
 HOUR_S = 3600
@@ -31,6 +31,20 @@ def to_utc(records: Records, request: Request) -> TimeArray:
         utc = utc - (records.interval_s or _interval_s(utc)) // (2 if stamps == "middle" else 1)
         request.notes.append(f"Stamps mark the {stamps} of their interval, and are moved to its start.")
     return utc.astype("datetime64[s]")
+
+
+def stated_clock(zone: str, time: TimeArray, request: Request) -> Clock | None:
+    """The clock that a file's preamble names: a fixed offset, or a zone with summer time."""
+    fixed = fixed_offset_s(zone)
+    if fixed is not None:
+        return Clock(fixed, "as the file says")
+    if request.options.timezone or not len(time):
+        return None
+    try:
+        ZoneInfo(zone)
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        raise InputError(f'{request.name}: its time zone "{zone:.40}" is unknown. Give it with --timezone.') from None
+    return Clock(_civil_offsets(time.astype(np.int64), zone, request), f"as the file's {zone} has it")
 
 
 def _offsets(written: IntArray, records: Records, request: Request) -> IntArray | int:

@@ -38,7 +38,7 @@ _SEA_PRESSURE = _words("msl mslp slp pmsl prmsl qff qnh")
 _HUMIDITY = _words("rh rhum relh humidity hum luftfeuchte luftfeuchtigkeit feuchte humidite humedad luftfugtighed")
 _FILLERS = _words(
     "m at in of avg ave average mean hourly air ambient outdoor outside surface surf sfc station level relative rel "
-    "n s e w ne nw se sw nne ene ese sse ssw wsw wnw nnw a b d ch analog smp wvc wvt wv c horizontal hub height agl "
+    "n s e w ne nw se sw nne ene ese sse ssw wsw wnw nnw a b d ch analog smp wvc wvt wv vc c horizontal hub height agl "
     "from component metre meter metres meters mittel mittlere gemiddelde moyenne media du de del do la barometric "
     "atmospheric dry bulb value"
 )
@@ -53,7 +53,7 @@ _UNIT = re.compile(
     re.IGNORECASE,
 )
 _GLUED_UNIT = re.compile(
-    r"(?<=[a-z])(?=Km[Hh]|Kph|KPH|Mph|MPH|Knots|Kts|Mps|Deg|[HK]Pa|Pa\b)|(?<=[a-zA-Z0-9])(?=[°º%])"
+    r"(?<=[a-z])(?=Km[Hh]|Kph|KPH|Mph|MPH|Knots|Kts|Mps|Deg|[HK]Pa|(?<![hk])Pa\b)|(?<=[a-zA-Z0-9])(?=[°º%])"
 )
 
 _TIME_PARTS = {

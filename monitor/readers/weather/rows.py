@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -51,6 +51,15 @@ class Rows:
         texts, codes = self.texts(position)
         return np.array([bool(re.fullmatch(pattern, text)) for text in texts], dtype=bool)[codes]
 
+    def without_flagged(self, records: Records, flags: Mapping[Channel, BoolArray]) -> Records:
+        """The records without the values that their source marks as bad."""
+        values = dict(records.values)
+        for channel, bad in flags.items():
+            if count := np.count_nonzero(bad & ~np.isnan(values[channel])):
+                self.request.notes.append(f'Values of "{channel.label}" that the file marks as bad: {count:,}.')
+                values[channel] = np.where(bad, np.nan, values[channel])
+        return replace(records, values=values)
+
     def _numbers(self, channel: Channel, decimal_mark: str | None) -> FloatArray:
         cells = self.cells[channel.position]
         numbers = to_numbers(cells, decimal_mark, _WORDS.get(channel.quantity))
@@ -77,7 +86,7 @@ def read_table(name: str, table: Table, channels: Sequence[Channel], request: Re
 def named_channels(table: Table, known: Sequence[Channel]) -> list[Channel]:
     """Those of a format's channels that the table has, each with its position."""
     return [
-        Channel(table.labels[position], each.quantity, each.unit, each.height_m, position, each.missing)
+        replace(each, label=table.labels[position], position=position)
         for each in known
         if (position := table.position(each.label.lower())) is not None
     ]

@@ -2,10 +2,12 @@
 
 import csv
 import io
+import json
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from monitor.errors import InputError
 from monitor.readers.documents import Document, decoded, is_workbook
@@ -13,6 +15,7 @@ from monitor.readers.grid import grids
 
 MAX_ROWS = 5_000_000  # 30 years of 10-minute records are 1.6 million
 MAX_COLUMNS = 2_000
+MAX_JSON_BYTES = 100_000_000
 HEAD_LINES = 3_000  # a logger lists every sensor that it ever had before its data
 _HEAD_BYTES = 1 << 20
 _NETCDF = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF\r\n\x1a\n")
@@ -23,6 +26,7 @@ class Source:
     name: str
     data: bytes
     siblings: Sequence[Document] = ()  # the other files of its archive
+    is_sheet: bool = False
 
     @cached_property
     def raw_head(self) -> list[bytes]:
@@ -37,6 +41,18 @@ class Source:
     @property
     def is_netcdf(self) -> bool:
         return self.data.startswith(_NETCDF)
+
+    @cached_property
+    def json(self) -> Any:
+        """The file's JSON value; None if it is no JSON."""
+        if not re.match(rb'\s*(\[\s*)?\{\s*"', self.data[:1000]):
+            return None
+        if len(self.data) > MAX_JSON_BYTES:
+            raise InputError(f"{self.name}: is over {MAX_JSON_BYTES // 10**6} MB, the limit for JSON. Use CSV instead.")
+        try:
+            return json.loads(self.data)
+        except (ValueError, RecursionError):
+            raise InputError(f"{self.name}: is cut off or damaged JSON. Download it again.") from None
 
     def search(self, pattern: str, lines: int = 60) -> re.Match[str] | None:
         """The first match of a pattern in the first lines, in any letter case."""
@@ -75,4 +91,4 @@ def _sheets(document: Document, wanted: str | None) -> Iterator[Source]:
         csv.writer(text, lineterminator="\n").writerows(
             [" ".join(cell.split()) for cell in row] for row in sheet.rows()
         )
-        yield Source(sheet.name, text.getvalue().encode(errors="replace"))
+        yield Source(sheet.name, text.getvalue().encode(errors="replace"), is_sheet=True)

@@ -25,6 +25,7 @@ _MONTHS = (
     "jan ene", "feb fev", "mar mrz mrt maa mae", "apr avr abr", "may mai mei maj", "jun juin",
     "jul juil", "aug aou ago", "sep set", "oct okt out", "nov", "dec dez dic",
 )  # fmt: skip
+_ORDERS: dict[DateOrder, str] = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _ZONE_NAMES = {"cet": 3600, "mez": 3600, "cest": 7200, "mesz": 7200, "bst": 3600, "eet": 7200, "eest": 10_800}
 _DATE_AND_CLOCK = r"^(?P<date>.*?)(?:[ T_,:-]+(?P<clock>[0-9]{1,2}(?:[:h][0-9]{2}.*| ?[aApP][mM])))?$"
 _DATE_AND_DOTTED_CLOCK = r"^(?P<date>\S{6,})(?:[ T](?P<clock>[0-9]{1,2}(?:\.?[0-9]{2}){0,2}Z?))?$"
@@ -158,25 +159,24 @@ def _days(texts: list[str], request: Request) -> FloatArray:
     """Each date in days since 1970, in the one order that makes sense of them all."""
     fields = [_date_fields(text) for text in texts]
     readings: dict[DateOrder, FloatArray] = {}
-    orders: tuple[DateOrder, ...] = ("day-first", "month-first", "year-first")
-    for order in orders:
+    for order in _ORDERS:
         numbers = np.array([_year_month_day(each, order) for each in fields], dtype=np.float64).reshape(-1, 3)
         readings[order] = days_from(*numbers.T)
     if request.options.date_order:
         return readings[request.options.date_order]
     scores = {order: _sense(days) for order, days in readings.items()}
-    best, *rivals = sorted(orders, key=scores.__getitem__, reverse=True)
+    best, *rivals = sorted(_ORDERS, key=scores.__getitem__, reverse=True)
     differing = [each for each in rivals if not np.array_equal(readings[each], readings[best], equal_nan=True)]
     tied = [order for order in differing if scores[order] == scores[best]]
-    dotted = best == "day-first" and all("." in text for text, each in zip(texts, fields, strict=True) if each)
+    dotted = best == "dmy" and all("." in text for text, each in zip(texts, fields, strict=True) if each)
     if tied and not dotted:
         example = texts[int(np.argmax((readings[tied[0]] != readings[best]) & ~np.isnan(readings[best])))]
         raise InputError(
-            f'{request.name}: the date "{example}" can be read {best} or {tied[0]}, and the other dates do not '
-            f"settle it. Pass --date-order {best} or --date-order {tied[0]}."
+            f'{request.name}: the date "{example}" can be read {_ORDERS[best]} or {_ORDERS[tied[0]]}, and the other '
+            f"dates do not settle it. Pass --date-order {best} or --date-order {tied[0]}."
         )
     if any(scores[order][0] for order in differing) or (differing and scores[best][0]):
-        request.notes.append(f"Dates are read {best}, the order that gives valid, consecutive days.")
+        request.notes.append(f"Dates are read {_ORDERS[best]}, the order that gives valid, consecutive days.")
     return readings[best]
 
 
@@ -208,8 +208,8 @@ def _year_month_day(fields: list[str], order: DateOrder) -> tuple[float, float, 
     if not fields or max(map(len, fields)) > 4:
         return np.nan, np.nan, np.nan
     first, second, third = (float(field.removeprefix("m")) for field in fields)
-    if len(fields[0]) == 4 or (order == "year-first" and len(fields[2]) <= 2 and fields[1][0] != "m"):
+    if len(fields[0]) == 4 or (order == "ymd" and len(fields[2]) <= 2 and fields[1][0] != "m"):
         return first, second, third
-    if len(fields[2]) not in (2, 4) or (order == "year-first" and fields[1][0] != "m"):
+    if len(fields[2]) not in (2, 4) or (order == "ymd" and fields[1][0] != "m"):
         return np.nan, np.nan, np.nan
-    return (third, first, second) if order == "month-first" and fields[1][0] != "m" else (third, second, first)
+    return (third, first, second) if order == "mdy" and fields[1][0] != "m" else (third, second, first)

@@ -3,8 +3,8 @@
 import csv
 import io
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 
@@ -28,6 +28,7 @@ class Table:
     delimiter: str  # a space stands for any run of blanks
     start: int  # the number of lines before the data
     end: int | None = None  # the byte at which the data stop, if something else follows them
+    counts: str = "line"  # what a message calls a row
 
     @cached_property
     def sample(self) -> list[list[str]]:
@@ -48,16 +49,13 @@ class Table:
         """Where the first of some headings is, given in lower case."""
         return next((self.names.index(name) for name in names if name in self.names), None)
 
-    def first_number(self, name: str) -> float | None:
-        """A number from the first row, such as the station's latitude."""
+    def first_number(self, name: str, row: int = 0) -> float | None:
+        """A number from one of the first rows, such as the station's latitude."""
         position = self.position(name)
         try:
-            return None if position is None else float(self.sample[0][position].replace(",", "."))
+            return None if position is None else float(self.sample[row][position].replace(",", "."))
         except (IndexError, ValueError):
             return None
-
-    def skipping(self, lines: int) -> "Table":
-        return replace(self, start=self.start + lines)
 
     def load(self, positions: Sequence[int], request: Request) -> dict[int, Cells]:
         """The cells of some columns, trimmed, for every row that is not blank."""
@@ -76,7 +74,7 @@ class Table:
     def place(self, row: int) -> str:
         """The file and line of a loaded row, for a message."""
         line = next((line for line, _ in islice(self._rows(), row, None)), self.start + row + 1)
-        return f"{self.source.name}, line {line}"
+        return f"{self.source.name}, {self.counts} {line}"
 
     @property
     def _body(self) -> memoryview:
@@ -136,6 +134,13 @@ def table_with(source: Source, *names: str, lines: int = 100) -> Table | None:
     if not any(names[0] in line.lower() for line in source.head[:lines]):
         return None
     return next((table for table in candidate_tables(source, lines) if set(names) <= set(table.names)), None)
+
+
+def table_of(name: str, labels: Sequence[str], columns: Sequence[Iterable[object]]) -> Table:
+    """Columns from a file that is not delimited text, so that they are checked and read like any others."""
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(zip(*columns, strict=True))
+    return Table(Source(name, text.getvalue().encode(errors="replace")), labels, ",", 0, counts="record")
 
 
 def split(line: str, delimiter: str, trim: bool = True) -> list[str]:

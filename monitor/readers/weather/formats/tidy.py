@@ -8,7 +8,7 @@ import numpy as np
 
 from monitor.errors import InputError
 from monitor.portfolio.weather_options import fixed_offset_s
-from monitor.readers.weather.choice import choose
+from monitor.readers.weather.choice import choose, listed
 from monitor.readers.weather.headings import channels_from, time_columns
 from monitor.readers.weather.records import UTC_BY_FORMAT, Clock, Records, Request
 from monitor.readers.weather.rows import load_rows
@@ -37,6 +37,9 @@ def read(source: Source, request: Request) -> Records | None:
         latitude=table.first_number("latitude"),
         longitude=table.first_number("longitude"),
     )
+    read_positions = {*time_columns(table.labels).values(), *(channel.position for channel in chosen)}
+    if others := listed([label for at, label in enumerate(table.labels) if at not in read_positions]):
+        request.notes.append(f"Not read: {others}.")
     if "valid_time" in table.names and len(place) == 2:
         return replace(records, format="era5-csv", clock=records.clock or UTC_BY_FORMAT, credit=ERA5_CREDIT)
     return records
@@ -92,6 +95,8 @@ def _has_a_date_below(table: Table) -> bool:
 
 def _has_weather(table: Table) -> bool:
     channels = channels_from(table.labels)
+    if len(channels) == 1 and channels[0].quantity in ("u", "v") and channels[0].height_m not in (10, 50, 100):
+        return False  # a lone letter, or a turbine's type
     if table.delimiter == " ":  # a title's words are no headings
         below = [line.split() for line in table.source.head[table.start : table.start + 4]]
         return bool(channels) and any(len(row) - len(table.labels) in (0, 1) for row in below)
