@@ -68,7 +68,7 @@ class _Fit:
     freedom: int
 
     def sigmas(self, column: int) -> float:
-        """How far a coefficient is from zero, as the normal deviate of the same probability (Wallace 1959)."""
+        """How far a coefficient is from zero, as the normal deviate of the same probability."""
         t = self.coefficients[column] / self.errors[column]
         scale = (8 * self.freedom + 1) / (8 * self.freedom + 3)
         return scale * math.sqrt(self.freedom * math.log1p(t * t / self.freedom))

@@ -9,9 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from monitor.arrays import FloatArray, IntArray, MonthArray
+from monitor.index.blend import on_the_level_of
 from monitor.index.production import MIN_UNITS, repeats_a_meter
 from monitor.index.robust import biweight, logarithm, median, weighted_mean
-from monitor.index.seasons import calendar_means, within
+from monitor.months import MONTHS_PER_YEAR
 from monitor.series import FleetProduction, FleetUnits, Monthly
 
 EARTH_RADIUS_KM = 6371.0
@@ -119,14 +120,12 @@ def neighbour_index(around: Neighbourhood, site: Site, output: Monthly) -> tuple
     rows, weights, distance = _chosen(around, site, own)
     if len(rows) < MIN_UNITS:
         return None
-    local = _common_part(around.residuals[rows], weights)
-    local -= np.log(_level(Monthly(around.months, regional), local, around.reference))
-    factor = np.exp(np.nan_to_num(Monthly(around.months, local).at(around.index.months)))
+    local = Monthly(around.months, regional * np.exp(_common_part(around.residuals[rows], weights)))
     neighbours = [
         Neighbour(around.units.units[row], float(km), float(weight))
         for row, km, weight in zip(rows, distance, weights, strict=True)
     ]
-    return Monthly(around.index.months, around.index.values * factor), neighbours
+    return on_the_level_of(around.index, local, around.reference), neighbours
 
 
 def _chosen(around: Neighbourhood, site: Site, own: FloatArray) -> tuple[IntArray, FloatArray, FloatArray]:
@@ -148,7 +147,7 @@ def _chosen(around: Neighbourhood, site: Site, own: FloatArray) -> tuple[IntArra
     score = _nearness(distance[rows], rated_kw, site) - _unlikeness(capacity, CAPACITY_FACTOR_SCALE)
     if len(rows) and shared.sum() > 1:
         mismatch = np.fmin(np.abs(difference - offset[:, None]), MOST_MISMATCH).mean(axis=1)
-        score -= SHAPE_POWER * min(shared.sum() / 12, 1) * np.log(mismatch + LEAST_MISMATCH)
+        score -= SHAPE_POWER * min(shared.sum() / MONTHS_PER_YEAR, 1) * np.log(mismatch + LEAST_MISMATCH)
         if shared.sum() >= MIN_SHAPE_MONTHS:
             rows, score = rows[mismatch > OWN_MISMATCH], score[mismatch > OWN_MISMATCH]
     best = np.argsort(-score, kind="stable")[:NEIGHBOURS]
@@ -175,15 +174,3 @@ def _common_part(residuals: FloatArray, weights: FloatArray) -> FloatArray:
         common = weighted_mean(residuals - levels, trust * weights[:, None], axis=0)
         levels = weighted_mean(residuals - common, trust)[:, None]
     return np.where(np.isfinite(residuals).sum(axis=0) >= MIN_UNITS, common, np.nan)
-
-
-def _level(regional: Monthly, local: FloatArray, reference: tuple[int, int] | None) -> float:
-    """The neighbours' output over the regional index's, in the reference years if they cover enough of them."""
-    known = np.isfinite(local)
-    inside = known & within(regional.months, reference)
-    used = inside if inside.sum() >= 12 else known
-    if not used.any():
-        return 1.0
-    months, values = regional.months[used], regional.values[used]
-    theirs = calendar_means(Monthly(months, values * np.exp(local[used])))
-    return float(np.nansum(theirs) / np.nansum(calendar_means(Monthly(months, values))))

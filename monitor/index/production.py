@@ -11,8 +11,8 @@ import numpy as np
 
 from monitor.arrays import BoolArray, FloatArray, IntArray
 from monitor.errors import InputError
+from monitor.index.normals import calendar_means, in_years
 from monitor.index.robust import BIWEIGHT_SIGMAS, biweight, logarithm, median, spread, weighted_mean
-from monitor.index.seasons import calendar_means, within
 from monitor.months import MONTH_NAMES, MONTHS_PER_YEAR
 from monitor.series import FleetProduction, Monthly
 
@@ -41,7 +41,7 @@ class FleetIndex:
 
 def fleet_basis(fleet: FleetProduction, reference: tuple[int, int], min_units: int = MIN_UNITS) -> FleetBasis:
     """Each unit's normal month over the reference years."""
-    inside = within(fleet.months, reference)
+    inside = in_years(fleet.months, reference)
     logs = logarithm(fleet.mwh[:, inside])
     counted = np.where(repeats_a_meter(fleet.mwh)[:, inside], np.nan, logs)
     effects = chained_effects(counted, min_units)
@@ -97,7 +97,7 @@ def repeats_a_meter(mwh: FloatArray) -> BoolArray:
 
 
 def chained_effects(logs: FloatArray, min_rows: int = 1) -> FloatArray:
-    """What the rows have in common in each column, by their median change since each was last seen.
+    """What the rows have in common in each column, by their median change from their last twelve columns.
 
     The chain starts at the fullest column. A column that no row links to it is NaN.
     """
@@ -107,11 +107,14 @@ def chained_effects(logs: FloatArray, min_rows: int = 1) -> FloatArray:
     start = int(np.argmax(np.isfinite(logs).sum(axis=0)))
     for columns in (range(start, logs.shape[1]), range(start, -1, -1)):
         levels = logs[:, start]
+        linked: list[int] = []
         for column in columns:
             change = logs[:, column] - levels
             if np.isfinite(change).sum() >= min_rows:
                 effects[column] = median(change)
-                levels = np.where(np.isfinite(logs[:, column]), logs[:, column] - effects[column], levels)
+                linked = [*linked[1 - MONTHS_PER_YEAR :], column]
+                lately = median(logs[:, linked] - effects[linked])
+                levels = np.where(np.isfinite(lately), lately, levels)
     return effects
 
 

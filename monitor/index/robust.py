@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from monitor.arrays import FloatArray
+from monitor.arrays import FloatArray, ratio
 
 MAD_TO_SIGMA = 1.4826  # for normal errors
 BIWEIGHT_SIGMAS = 4.685  # Tukey's limit, 95 % efficient for normal errors
@@ -34,11 +34,6 @@ def weighted_mean(values: FloatArray, weights: FloatArray | float = 1.0, axis: i
 def biweight(residuals: FloatArray, limit: FloatArray | float) -> FloatArray:
     """Tukey's weights: 1 at no residual, falling to 0 at the limit. 0 for a missing residual."""
     return np.asarray(np.fmax(1 - (residuals / limit) ** 2, 0.0) ** 2)
-
-
-def ratio(top: FloatArray, bottom: FloatArray) -> FloatArray:
-    """top / bottom, NaN where bottom is not positive."""
-    return np.asarray(top / np.where(bottom > 0, bottom, np.nan))
 
 
 def logarithm(values: FloatArray) -> FloatArray:

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from monitor.arrays import FloatArray, MonthArray
+from monitor.arrays import FloatArray, MonthArray, ratio
 from monitor.index.breaks import MIN_MONTHS, MIN_TREND_MONTHS, Step, Trend, find_breaks
-from monitor.index.robust import logarithm, ratio
+from monitor.index.robust import logarithm
 from monitor.months import MONTHS_PER_YEAR, month_range, month_words
 from monitor.performance.record import FarmRecord
 from monitor.series import Monthly

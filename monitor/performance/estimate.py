@@ -6,15 +6,16 @@ from typing import Literal
 
 import numpy as np
 
-from monitor.arrays import BoolArray, FloatArray
-from monitor.index.robust import median, ratio
-from monitor.index.seasons import calendar_means
+from monitor.arrays import BoolArray, FloatArray, ratio
+from monitor.index.normals import calendar_means
+from monitor.index.robust import median
 from monitor.months import MONTHS_PER_YEAR
 from monitor.performance.record import FarmRecord
 from monitor.performance.response import USUAL_SCATTER, Response, fit_response
 from monitor.performance.uncertainty import Uncertainty, climate_doubt, uncertainty
 from monitor.series import Monthly
 
+NAMED_INDEX = "the farm's index"
 MAJOR_LOSS = 0.1  # of a month's energy
 BEYOND_USUAL_LOSS = 0.05  # a loss that comes every month is part of the normal year, however large
 
@@ -31,6 +32,14 @@ class OddMonth:
 
 
 @dataclass(frozen=True)
+class Source:
+    """A station or a neighbouring turbine in the index that an estimate rests on."""
+
+    name: str
+    weight: float
+
+
+@dataclass(frozen=True)
 class Estimate:
     """A normal year of the reference period, with its 90 % intervals."""
 
@@ -43,18 +52,22 @@ class Estimate:
     months_used: int
     sensitivity: float  # percent of output per percent of index
     outages: tuple[OddMonth, ...]
-    method: str  # the index that it rests on, in words
     warnings: tuple[str, ...]
+    method: str = NAMED_INDEX  # the index that it rests on, in words
+    sources: tuple[Source, ...] = ()
 
 
 def long_term_estimate(
     record: FarmRecord,
     index: Monthly,
     reference: tuple[int, int] | None,
-    method: str = "the farm's index",
     usual_scatter: float = USUAL_SCATTER,
+    climate: float | None = None,
 ) -> Estimate | None:
-    """The estimate from the months that have output and an index, or None if there are none."""
+    """The estimate from the months that have output and an index, or None if there are none.
+
+    `climate` is the index's `climate_doubt`, for a caller that has it already.
+    """
     record = record.only(np.isfinite(record.mwh) & (index.at(record.months) > 0))
     values = index.at(record.months)
     reported = reported_outages(record)
@@ -67,7 +80,7 @@ def long_term_estimate(
     predicted = delivered * response.mwh(values)
     outages = _odd_months(record, predicted, ~used, reported)
     unexplained = sum(month.kind != "reported" for month in outages) / len(values)
-    climate = response.sensitivity * climate_doubt(index, reference)
+    climate = response.sensitivity * (climate_doubt(index, reference) if climate is None else climate)
     doubt = uncertainty(record.months[used], values[used], response.scatter, unexplained, climate)
     return Estimate(
         mwh=mwh,
@@ -79,7 +92,6 @@ def long_term_estimate(
         months_used=int(used.sum()),
         sensitivity=response.sensitivity,
         outages=outages,
-        method=method,
         warnings=_warnings(int(used.sum()), len(values), outages),
     )
 

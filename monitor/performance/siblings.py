@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from monitor.arrays import FloatArray, MonthArray
+from monitor.arrays import FloatArray, MonthArray, ratio
 from monitor.index.breaks import Step, Trend, find_breaks
 from monitor.index.production import chained_effects
-from monitor.index.robust import logarithm, median, ratio
+from monitor.index.robust import logarithm, median
 from monitor.months import MONTHS_PER_YEAR
 from monitor.plain import present
 

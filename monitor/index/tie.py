@@ -1,0 +1,71 @@
+"""A short production index tied to a long wind index.
+
+The log of the fleet's index is regressed on the log of the wind's, the seasons and time. That lengthens the record,
+and the part that goes with time is the fleet's ageing, which a fleet alone cannot tell from falling wind.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from monitor.arrays import FloatArray, MonthArray
+from monitor.errors import InputError
+from monitor.index.breaks import MIN_MONTHS, Trend, find_breaks
+from monitor.index.normals import NORMAL_INDEX, reference_means
+from monitor.index.robust import logarithm
+from monitor.index.seasons import harmonics
+from monitor.months import MONTHS_PER_YEAR, month_range
+from monitor.series import Monthly
+
+
+@dataclass(frozen=True)
+class Tie:
+    """All that the overlap fixes."""
+
+    coefficients: tuple[float, ...]  # of 1, the log wind index, and the yearly cosine and sine
+    ageing: Trend | None  # of the fleet against the wind
+    removed_per_year: float  # in the log; the ageing if it is clear, else 0
+    middle: float  # the overlap's mean month, counted from January 1970
+    r2: float
+    months: int
+    scale: float = 1.0  # makes the normal month of the reference years 100
+
+
+def fit_tie(fleet: Monthly, wind: Monthly, reference: tuple[int, int]) -> Tie:
+    """Ties the fleet's index to the wind's over the months that they share."""
+    log_fleet, log_wind = logarithm(fleet.values), logarithm(wind.at(fleet.months))
+    shared = np.isfinite(log_fleet + log_wind)
+    if shared.sum() < MIN_MONTHS:
+        raise InputError(
+            f"the fleet and the index in tie_to share {shared.sum()} months, and tying them takes {MIN_MONTHS}. "
+            "Add months to either, or remove tie_to."
+        )
+    months, log_fleet, log_wind = fleet.months[shared], log_fleet[shared], log_wind[shared]
+    breaks = find_breaks(months, log_fleet - log_wind, log_wind, with_steps=False)
+    ageing = breaks.trend if breaks else None
+    removed = float(np.log1p(ageing.per_year)) if ageing and ageing.clear else 0.0
+    middle = float(months.astype(np.int64).mean())
+    ageless = log_fleet - removed * (months.astype(np.int64) - middle) / MONTHS_PER_YEAR
+    design = _design(months, log_wind)
+    coefficients = np.linalg.lstsq(design, ageless)[0]
+    fitted, actual = np.exp(design @ coefficients), np.exp(ageless)
+    coefficients[0] += np.log(actual.sum() / fitted.sum())  # a fit to logs is low in the sum
+    r2 = 1 - np.sum((actual - fitted) ** 2) / max(np.sum((actual - actual.mean()) ** 2), 1e-12)
+    tie = Tie(tuple(coefficients.tolist()), ageing, removed, middle, float(r2), len(months))
+    return replace(tie, scale=NORMAL_INDEX / float(reference_means(tied_index(fleet, wind, tie), reference).mean()))
+
+
+def tied_index(fleet: Monthly, wind: Monthly, tie: Tie) -> Monthly:
+    """The fleet's index without its ageing, and before its first month what the wind says it would have been.
+
+    The wind fills no later month: that would change when the fleet's figures arrive.
+    """
+    first = fleet.months[np.argmax(np.isfinite(fleet.values))]
+    months = month_range(min(fleet.months[0], wind.months[0]), fleet.months[-1])
+    own = fleet.at(months) * np.exp(-tie.removed_per_year * (months.astype(np.int64) - tie.middle) / MONTHS_PER_YEAR)
+    modelled = np.exp(_design(months, logarithm(wind.at(months))) @ tie.coefficients)
+    return Monthly(months, tie.scale * np.where(months < first, modelled, own))
+
+
+def _design(months: MonthArray, log_wind: FloatArray) -> FloatArray:
+    return np.column_stack([np.ones(len(months)), log_wind, harmonics(months, 1)])
