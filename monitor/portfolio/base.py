@@ -8,6 +8,7 @@ from typing import Annotated, Any, TypeVar, get_args
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic.fields import FieldInfo
 
 from monitor.errors import InputError
 
@@ -90,9 +91,23 @@ def with_paths_from(definition: D, folder: str) -> D:
     """The definition with each relative FilePath, however deep, put under a folder."""
     changes = {}
     for name, field in type(definition).model_fields.items():
-        is_path = IsPath in field.metadata or _mentions_path(field.annotation)
-        changes[name] = _resolved(getattr(definition, name), folder, is_path)
+        changes[name] = _resolved(getattr(definition, name), folder, _is_path(field))
     return definition.model_copy(update={k: v for k, v in changes.items() if v != getattr(definition, k)})
+
+
+def paths_in(value: Any, is_path: bool = False) -> list[str]:
+    """Every FilePath in a definition, however deep."""
+    if isinstance(value, Definition):
+        fields = type(value).model_fields.items()
+        return [path for name, field in fields for path in paths_in(getattr(value, name), _is_path(field))]
+    if isinstance(value, list | tuple | dict):
+        items = value.values() if isinstance(value, dict) else value
+        return [path for item in items for path in paths_in(item, is_path)]
+    return [value] if is_path and isinstance(value, str) else []
+
+
+def _is_path(field: FieldInfo) -> bool:
+    return IsPath in field.metadata or _mentions_path(field.annotation)
 
 
 def _resolved(value: Any, folder: str, is_path: bool) -> Any:

@@ -37,3 +37,9 @@ def save(connection: Connection, kind: str, name: str, document: Derived) -> Non
     connection.execute(delete(derived).where(derived.c.kind == kind, derived.c.name == name))
     row = {"fingerprint": document.fingerprint, "body": json.dumps(document.body), "at": document.at}
     connection.execute(insert(derived), {**row, "kind": kind, "name": name})
+
+
+def fingerprints(connection: Connection, kind: str) -> dict[str, str]:
+    """The fingerprint of every document of a kind, by name."""
+    rows = connection.execute(select(derived.c.name, derived.c.fingerprint).where(derived.c.kind == kind))
+    return {row.name: row.fingerprint for row in rows}

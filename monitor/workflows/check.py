@@ -1,0 +1,129 @@
+"""One farm at once, from files or series, with no workspace."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from monitor.errors import InputError, refusals_about
+from monitor.index.series import published_index
+from monitor.merging import overlay_weather
+from monitor.portfolio.farm import Farm
+from monitor.portfolio.index import Index
+from monitor.portfolio.station import Station
+from monitor.readers.production import read_production
+from monitor.readers.published_index import read_index
+from monitor.readers.weather import WeatherReading, read_weather
+from monitor.series import Monthly, Production
+from monitor.workflows.assess import assess
+from monitor.workflows.expectation import expected_for
+from monitor.workflows.farm_inputs import FarmInputs, IndexWinds, farm_hints, judged_meter
+from monitor.workflows.farm_result import FarmResult
+from monitor.workflows.index_result import ComputedIndex, IndexResult, described
+from monitor.workflows.provenance import Provenance, SourceFile, file_digest, software_version
+from monitor.workflows.station_data import prepared, reading_details
+from monitor.workflows.wind_index import compute_wind_index, hub_winds, wind_basis
+
+
+@dataclass(frozen=True)
+class LooseIndex:
+    """An index that lives in no workspace."""
+
+    result: IndexResult
+    winds: IndexWinds | None = None
+
+
+@dataclass(frozen=True)
+class LooseProduction:
+    """A farm's figures, from a file or a table."""
+
+    series: tuple[Production, ...]
+    sources: tuple[SourceFile, ...] = ()
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+def production_from_file(path: Path, farm: Farm) -> LooseProduction:
+    reading = read_production(path, farm.read, farm_hints(None, farm))
+    return LooseProduction(reading.series, _sources([path]), reading.notes, reading.warnings)
+
+
+def index_from_weather_files(paths: Sequence[Path], station: Station, index: Index) -> LooseIndex:
+    """A wind index from one station's files: its years, or its wind and its temperature."""
+    readings = {str(path): read_weather(path, station.read, station.height_m) for path in paths}
+    return index_from_weather(readings, station, index, _sources(paths))
+
+
+def index_from_weather(
+    readings: dict[str, WeatherReading], station: Station, index: Index, sources: tuple[SourceFile, ...] = ()
+) -> LooseIndex:
+    """A wind index from readings, by the names that messages give them."""
+    names = ", ".join(readings)
+    heights = sorted({reading.weather.height_m for reading in readings.values() if reading.weather.height_m})
+    weather = next(iter(readings.values())).weather
+    for name, reading in list(readings.items())[1:]:
+        weather, counts = overlay_weather(weather, reading.weather)
+        if counts.revised > len(reading.weather.time) / 2 or len(heights) > 1:
+            raise InputError(
+                f"{name}: differs from the other weather files in height or in the same hours, so it is another "
+                "station. Check them one at a time, or give each a station in a portfolio file."
+            )
+    data = prepared(names, station, weather, [reading_details(each) for each in readings.values()], sources)
+    with refusals_about(names):
+        computed = compute_wind_index(None, index, lambda _name: data)
+    basis = wind_basis(computed.basis)
+    title = ", ".join(Path(name).name for name in readings)
+    return LooseIndex(
+        described(title, index, computed), IndexWinds(basis, lambda: hub_winds(basis, lambda _name: data))
+    )
+
+
+def index_from_file(path: Path, index: Index) -> LooseIndex:
+    """A published index."""
+    reading = read_index(path, index.read)
+    return index_as_printed(path.name, reading.index, index, _sources([path]), reading.warnings)
+
+
+def index_as_printed(
+    name: str, printed: Monthly, index: Index, sources: tuple[SourceFile, ...] = (), warnings: tuple[str, ...] = ()
+) -> LooseIndex:
+    series = published_index(printed, index.reference)
+    return LooseIndex(
+        described(name, index, ComputedIndex(series, index.reference, False, {}, None, sources, (), warnings))
+    )
+
+
+def loose_farm(name: str, farm: Farm, production: LooseProduction, index: LooseIndex) -> FarmInputs:
+    """The inputs of a farm that lives in no workspace."""
+    by_meter = {each.meter or farm.meter or "grid": each for each in production.series}
+    meter = judged_meter(farm, set(by_meter))
+    if meter not in by_meter:
+        raise InputError(f'{name}: has no figures for meter = "{meter}". Choose the other metering point.')
+    winds = index.winds
+    return FarmInputs(
+        name=name,
+        farm=farm.model_copy(update={"index": index.result.name}),
+        production=replace(by_meter[meter], meter=meter),
+        index=index.result,
+        expected=tuple(expected_for(None, name, period, index.result.reference) for period in farm.periods()),
+        provenance=Provenance(software_version(), production.sources + index.result.provenance.sources),
+        warnings=production.warnings,
+        other_meter=next((series for other, series in by_meter.items() if other != meter), None),
+        winds=(lambda: winds) if winds else None,
+    )
+
+
+def check(inputs: FarmInputs, first: str | None = None, last: str | None = None) -> FarmResult:
+    """The farm's result. Production that shares no month with the index is refused."""
+    result = assess(inputs, first, last)
+    assert inputs.index is not None
+    if result.months and all(month.index is None for month in result.months):
+        have = [month.month for month in inputs.index.months if month.index is not None]
+        raise InputError(
+            f"{inputs.name}: production runs from {result.first_month} to {result.last_month}, but the index from "
+            f"{have[0]} to {have[-1]}, and they share no month. Give weather or an index for the same months."
+        )
+    return result
+
+
+def _sources(paths: Sequence[Path]) -> tuple[SourceFile, ...]:
+    return tuple(SourceFile(path.name, file_digest(path)) for path in paths)

@@ -1,0 +1,74 @@
+"""What a result was made from, and fingerprints that tell when it is out of date."""
+
+import hashlib
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import monitor
+from monitor.errors import InputError
+
+
+@dataclass(frozen=True)
+class SourceFile:
+    name: str
+    sha256: str
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """The inputs behind a result."""
+
+    software: str
+    sources: tuple[SourceFile, ...]
+    last_change: int | None = None  # the newest entry of the workspace's record of changes that it depends on
+
+
+@cache
+def software_version() -> str:
+    try:
+        return metadata.version("wind-monitor")
+    except metadata.PackageNotFoundError:  # run from a checkout
+        return "0+unknown"
+
+
+@cache
+def code_fingerprint() -> str:
+    """Changes with the code, so that an upgrade never shows a result that it would have corrected."""
+    files = sorted(Path(monitor.__file__).parent.rglob("*.py"))
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
+
+
+def fingerprint(*parts: Any) -> str:
+    """A digest of plain JSON values."""
+    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
+
+
+def file_digest(path: Path) -> str:
+    """A file's SHA-256. One that cannot be read is refused."""
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
+
+
+def file_stamps(paths: Iterable[str]) -> list[tuple[int, int] | None]:
+    """The size and time of each file, None for one that is gone: enough to notice that it was saved again."""
+    stamps: list[tuple[int, int] | None] = []
+    for path in paths:
+        try:
+            status = Path(path).expanduser().stat()
+            stamps.append((status.st_size, status.st_mtime_ns))
+        except OSError:
+            stamps.append(None)
+    return stamps
+
+
+def file_name(place: str) -> str:
+    """The last part of a path, on any system."""
+    return place.replace("\\", "/").rsplit("/", 1)[-1]
