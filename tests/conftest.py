@@ -28,6 +28,11 @@ def _own_workspace(tmp_path, monkeypatch):
     monkeypatch.setenv("WINDMON_HOME", str(tmp_path / "home"))
     monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "user-data"))
     monkeypatch.delenv("WINDMON_DATABASE_URL", raising=False)
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "user-cache"))
+    monkeypatch.setenv("NO_PROXY", "127.0.0.1")
+    monkeypatch.delenv("WINDMON_OPEN_METEO_KEY", raising=False)
+    for service in ("NASA_POWER", "OPEN_METEO", "DWD", "GHCNH"):
+        monkeypatch.setenv(f"WINDMON_{service}_URL", "http://127.0.0.1:0")  # no server can listen on port 0
 
 
 @pytest.fixture

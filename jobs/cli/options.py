@@ -1,9 +1,12 @@
 """Options that several commands share."""
 
+import re
 from pathlib import Path
 from typing import Annotated
 
 import typer
+
+from monitor.errors import InputError
 
 HomeOption = Annotated[
     Path | None,
@@ -15,3 +18,19 @@ HomeOption = Annotated[
 ]
 FromOption = Annotated[str | None, typer.Option("--from", metavar="YYYY-MM", help="The first month.")]
 ToOption = Annotated[str | None, typer.Option("--to", metavar="YYYY-MM", help="The last month.")]
+FarmArgument = Annotated[str, typer.Argument(metavar="FARM", help="The farm's name in the portfolio file.")]
+
+
+def month_limits(first: str | None, last: str | None) -> tuple[str | None, str | None]:
+    """--from and --to, checked."""
+    first, last = checked_month("--from", first), checked_month("--to", last)
+    if first and last and last < first:
+        raise InputError(f"--to {last} is before --from {first}. Swap them.")
+    return first, last
+
+
+def checked_month(flag: str, text: str | None) -> str | None:
+    """The value of an option that takes a month."""
+    if text is not None and not re.fullmatch(r"[12][0-9]{3}-(0[1-9]|1[0-2])", text):
+        raise InputError(f"{flag}: {text} is not a month. Write it as 2024-03.")
+    return text

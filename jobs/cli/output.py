@@ -33,7 +33,7 @@ def emit(
         print(json.dumps(document, indent=2, allow_nan=False))
         return
     if form is Format.CSV:
-        _write_csv(rows)
+        _write_csv([_flat(row) for row in rows])
     else:
         show()
     for warning in document.get("warnings", ()):
@@ -95,6 +95,17 @@ def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
 def _printable(text: str) -> str:
     """Keeps users' text from sending control codes to the terminal."""
     return "".join(" " if (each < " " and each != "\n") or "\x7f" <= each <= "\x9f" else each for each in text)
+
+
+def _flat(row: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    """A row with its inner objects as columns of their own (fit.r2), and without its inner tables."""
+    flat: dict[str, Any] = {}
+    for key, value in row.items():
+        if isinstance(value, Mapping):
+            flat |= _flat(value, f"{prefix}{key}.")
+        elif not (isinstance(value, list) and any(isinstance(item, Mapping) for item in value)):
+            flat[prefix + key] = value
+    return flat
 
 
 def _write_csv(rows: Sequence[Mapping[str, Any]]) -> None:

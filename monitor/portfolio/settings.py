@@ -5,6 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from monitor.portfolio.base import Definition
+from monitor.portfolio.services import Services
 
 
 class Schedule(Definition):
@@ -17,3 +18,4 @@ class Settings(Definition):
     """Every key has a default, so the file may be empty or absent."""
 
     schedule: Schedule = Field(default_factory=Schedule)
+    services: Services = Field(default_factory=Services)

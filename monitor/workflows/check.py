@@ -12,13 +12,14 @@ from monitor.portfolio.index import Index
 from monitor.portfolio.station import Station
 from monitor.readers.production import read_production
 from monitor.readers.published_index import read_index
-from monitor.readers.weather import WeatherReading, read_weather
+from monitor.readers.weather import WeatherReading, read_weather, require_wind
 from monitor.series import Monthly, Production
 from monitor.workflows.assess import assess
 from monitor.workflows.expectation import expected_for
 from monitor.workflows.farm_inputs import FarmInputs, IndexWinds, farm_hints, judged_meter
 from monitor.workflows.farm_result import FarmResult
 from monitor.workflows.index_result import ComputedIndex, IndexResult, described
+from monitor.workflows.progress import Progress
 from monitor.workflows.provenance import Provenance, SourceFile, file_digest, software_version
 from monitor.workflows.station_data import prepared, reading_details
 from monitor.workflows.wind_index import compute_wind_index, hub_winds, wind_basis
@@ -30,6 +31,7 @@ class LooseIndex:
 
     result: IndexResult
     winds: IndexWinds | None = None
+    notes: tuple[str, ...] = ()  # how it was read and made
 
 
 @dataclass(frozen=True)
@@ -49,8 +51,15 @@ def production_from_file(path: Path, farm: Farm) -> LooseProduction:
 
 def index_from_weather_files(paths: Sequence[Path], station: Station, index: Index) -> LooseIndex:
     """A wind index from one station's files: its years, or its wind and its temperature."""
-    readings = {str(path): read_weather(path, station.read, station.height_m) for path in paths}
+    options = station.read.at(station.latitude, station.longitude)
+    readings = {str(path): read_weather(path, options, station.height_m) for path in paths}
+    require_wind(list(readings.values()))
     return index_from_weather(readings, station, index, _sources(paths))
+
+
+def index_from_place(station: Station, index: Index, progress: Progress) -> LooseIndex:  # noqa: ARG001
+    """A wind index from the weather service's records for the station's place."""
+    raise InputError("No weather service is available. Give a weather file with --met.")
 
 
 def index_from_weather(
@@ -71,9 +80,14 @@ def index_from_weather(
     with refusals_about(names):
         computed = compute_wind_index(None, index, lambda _name: data)
     basis = wind_basis(computed.basis)
+    made = (
+        f"The index takes the wind from {data.station.height_m:g} m to {index.hub_height_m:g} m, through a generic "
+        f"turbine of {index.specific_power_w_m2:.0f} W/m²."
+    )
+    notes = (*(note for each in readings.values() for note in each.notes), made, *data.credits)
     title = ", ".join(Path(name).name for name in readings)
     return LooseIndex(
-        described(title, index, computed), IndexWinds(basis, lambda: hub_winds(basis, lambda _name: data))
+        described(title, index, computed), IndexWinds(basis, lambda: hub_winds(basis, lambda _name: data)), notes
     )
 
 

@@ -36,7 +36,7 @@ def farm_warnings(inputs: FarmInputs, selection: Selection, result: FarmResult) 
 
 def _record(selection: Selection, result: FarmResult) -> Iterator[str]:
     if 0 < result.months_used < MONTHS_PER_YEAR:
-        yield f"WCP rests on {counted(result.months_used, 'month')}. Under a year, the season can bias it by 5 % or more."
+        yield f"WCP rests on {counted(result.months_used, 'month')}. Under a year, the season can bias it."
     known = ~np.isnan(selection.downtime_mwh)
     unknown = selection.months[selection.used & ~known].astype(str)
     if selection.eligible.any() and not known.any():
@@ -86,7 +86,7 @@ def _fit(result: FarmResult) -> Iterator[str]:
 def _expectation(inputs: FarmInputs, result: FarmResult) -> Iterator[str]:
     if result.wcp_mwh is not None and result.goodness is None:
         some = " for some of the months used" if result.expectations else ""
-        yield f"There is no goodness factor, since nothing is expected{some}. State expected (for check, --expected-mwh)."
+        yield f"There is no goodness factor, as nothing is expected{some}. State expected (check: --expected-mwh)."
     if result.goodness is not None and not _PLAUSIBLE_GOODNESS[0] <= result.goodness <= _PLAUSIBLE_GOODNESS[1]:
         yield "Goodness is far from 100 %. Check that production and expectation are both in MWh, for the whole farm."
     if len({each.mwh for each in result.expectations}) > 1:

@@ -19,7 +19,7 @@ from monitor.portfolio.station import Station
 from monitor.readers.fleet import read_fleet, read_units
 from monitor.readers.production import read_production
 from monitor.readers.published_index import read_index
-from monitor.readers.weather import read_weather
+from monitor.readers.weather import read_weather, require_wind
 from monitor.store import definitions, derived, monthly, sources
 from monitor.store.changes import Author
 from monitor.store.derived import Derived
@@ -149,7 +149,9 @@ def defined_files(workspace: Workspace) -> Iterator[tuple[DataKind, str, tuple[s
 
 
 def _weather(job: _Job, station: Station) -> _Save:
-    reading = read_weather(job.path, station.read, station.height_m)
+    reading = read_weather(job.path, station.read.at(station.latitude, station.longitude), station.height_m)
+    if not reading.dated or not (reading.companion or "temperature_c" in reading.weather.columns):
+        require_wind([reading])
     source = job.source
 
     def save(connection: Connection) -> _Outcome:

@@ -43,6 +43,17 @@ class IndexState:
     basis: Any
 
 
+@dataclass(frozen=True)
+class Rebased:
+    name: str
+    answer: str
+    version: int | None
+    reference: tuple[int, int]
+    reference_before: tuple[int, int] | None
+    wcp_change: float  # a fraction, over all months
+    warnings: tuple[str, ...]
+
+
 def index_result(workspace: Workspace, name: str, version: int | None = None) -> IndexResult:
     """The index on today's data, in its current version or an earlier one. Computes it only if it is out of date."""
     return index_state(workspace, name, version).result
@@ -78,8 +89,8 @@ def refresh_index(workspace: Workspace, name: str) -> IndexResult:
     return state.result
 
 
-def rebase(workspace: Workspace, name: str) -> tuple[IndexResult, IndexResult]:
-    """Makes a new version from the data as they are now. Returns the index before and after."""
+def rebase(workspace: Workspace, name: str) -> Rebased:
+    """Makes a new version from the data as they are now."""
     before = index_result(workspace, name)
     state = _computed(workspace, name, None, afresh=True)
     if state.basis is None:
@@ -87,7 +98,16 @@ def rebase(workspace: Workspace, name: str) -> tuple[IndexResult, IndexResult]:
     if state.result.provisional:
         raise InputError(f"Index {name} has under ten reference years, so it follows its data and needs no rebase.")
     _freeze(workspace, name, state, anew=True)
-    return before, index_result(workspace, name)
+    after = index_result(workspace, name)
+    assert after.reference is not None
+    ratios = after.monthly.values, before.monthly.at(after.monthly.months)
+    shared = ~np.isnan(ratios[0] + ratios[1])
+    wcp_change = float(ratios[1][shared].sum() / ratios[0][shared].sum() - 1)
+    answer = (
+        f"Index {name} is now version {after.version}, on {year_span(after.reference)}. "
+        f"That moves WCP by {100 * wcp_change:+z.2f} %; guarantees keep the version that they pin."
+    )
+    return Rebased(name, answer, after.version, after.reference, before.reference, wcp_change, after.warnings)
 
 
 def index_fingerprint(connection: Connection, name: str) -> str:

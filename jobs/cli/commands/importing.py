@@ -1,0 +1,127 @@
+"""windmon import."""
+
+from collections.abc import Sequence
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from jobs.cli import read_options as tables
+from jobs.cli import weather_options as met_files
+from jobs.cli.options import HomeOption
+from jobs.cli.output import Format, FormatOption, emit, number, progress_bar, say, table
+from monitor.errors import InputError
+
+if TYPE_CHECKING:
+    from monitor.workflows.importing import Imported
+
+_COUNTED = {"met": "records", "production": "months", "index": "months", "fleet": "turbines", "units": "turbines"}
+
+
+class Kind(StrEnum):
+    MET = "met"
+    PRODUCTION = "production"
+    FLEET = "fleet"
+    INDEX = "index"
+
+
+def register(app: typer.Typer, _show: typer.Typer) -> None:
+    app.command("import")(import_)
+
+
+def import_(
+    kind: Annotated[Kind, typer.Argument(metavar="met|production|fleet|index")],
+    name: Annotated[str, typer.Argument(metavar="NAME", help="The station, farm, fleet or published index.")],
+    files: Annotated[list[str], typer.Argument(metavar="FILE...")],
+    again: Annotated[bool, typer.Option("--again", help="Read a file even if it is in already.")] = False,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Say what would change; store nothing.")] = False,
+    form: FormatOption = Format.TABLE,
+    home: HomeOption = None,
+    unit: tables.UnitOption = None,
+    meter: tables.MeterOption = None,
+    decimal: tables.DecimalOption = None,
+    date_order: tables.DateOrderOption = None,
+    sheet: tables.SheetOption = None,
+    column: tables.ColumnOption = None,
+    turbine_column: tables.TurbineColumnOption = None,
+    farm: tables.FarmOption = None,
+    year: tables.YearOption = None,
+    timezone: tables.TimezoneOption = None,
+    stamps: tables.StampsOption = None,
+    cumulative: tables.CumulativeOption = None,
+    met_stamps: met_files.StampsOption = None,
+    met_column: met_files.MetColumnOption = None,
+    met_unit: met_files.MetUnitOption = None,
+    met_missing: met_files.MetMissingOption = None,
+    met_station: met_files.MetStationOption = None,
+) -> None:
+    """Add data: all of the files, or none. Reading options are remembered."""
+    from monitor.plain import to_plain
+    from monitor.readers.documents import expand
+    from monitor.workflows.importing import import_files
+    from monitor.workflows.workspace import open_workspace
+
+    for_tables = {
+        "unit": unit, "meter": meter, "decimal": decimal, "column": column, "turbine_column": turbine_column,
+        "farm": farm, "year": year, "cumulative": cumulative,
+    }  # fmt: skip
+    for_weather = {
+        "met_stamps": met_stamps, "met_column": met_column, "met_unit": met_unit, "met_missing": met_missing,
+        "met_station": met_station,
+    }  # fmt: skip
+    for key, value in (for_tables if kind is Kind.MET else for_weather).items():
+        if value not in (None, []):
+            flag = "--" + key.replace("_", "-")
+            raise InputError(f"{flag} does not apply to import {kind.value}. See windmon import --help.")
+    if kind is Kind.MET:
+        options = met_files.weather_options(
+            timezone=timezone, date_order=date_order, stamps=met_stamps or stamps, columns=met_column, units=met_unit,
+            missing=met_missing, station=met_station, sheet=sheet,
+        ).model_dump(mode="json", exclude_unset=True)  # fmt: skip
+    else:
+        options = tables.table_options(
+            date_order=date_order, sheet=sheet, timezone=timezone, stamps=stamps, **for_tables
+        ).model_dump(mode="json", exclude_unset=True)
+    paths: list[Path] = []
+    for pattern in files:
+        if not (found := expand([pattern])):
+            raise InputError(f"{pattern}: matches no file. Check the path.")
+        paths += found
+    with open_workspace(home) as workspace, progress_bar() as progress:
+        results = import_files(
+            workspace, kind.value, name, paths, options, again=again, preview=dry_run, progress=progress
+        )
+
+    def show() -> None:
+        counts = ", ".join(
+            f"{sum(getattr(each, key) for each in results):,} {key}" for key in ("new", "revised", "unchanged")
+        )
+        if all(each.skipped for each in results):
+            say("Nothing changed: these files are in already. To read one over later changes, pass --again.", "bold")
+        else:
+            say(f"{_COUNTED[kind.value].capitalize()}: {counts}.{' Nothing was stored.' if dry_run else ''}", "bold")
+            imports_table(results)
+        for note in dict.fromkeys(note for each in results for note in each.notes):
+            say(f"Note: {note}")
+
+    document = {"files": to_plain(results), "warnings": [warning for each in results for warning in each.warnings]}
+    emit(form, document, document["files"], show)
+
+
+def imports_table(results: Sequence["Imported"]) -> None:
+    """Prints what each file did, and each month whose production was revised."""
+    rows = [
+        (each.name, Path(each.file).name, "in already" if each.skipped else _COUNTED[each.kind],
+         number(each.new), number(each.revised), number(each.unchanged))
+        for each in results
+    ]  # fmt: skip
+    table(("For", "File", "Counting", "New", "Revised", "Unchanged"), rows, left=(0, 1, 2))
+    revised = [
+        (each.name, month.month, month.meter, number(month.before_mwh, 3), number(month.mwh, 3))
+        for each in results
+        for month in each.months
+        if month.state == "revised"
+    ]
+    if revised:
+        table(("Revised for", "Month", "Meter", "MWh before", "MWh now"), revised, left=(0, 1, 2))

@@ -1,0 +1,78 @@
+"""A farm's result on the terminal, for `check` and `show farm`."""
+
+from typing import TYPE_CHECKING
+
+from jobs.cli.output import ABSENT, Format, emit, number, percent, say, table
+
+if TYPE_CHECKING:
+    from monitor.workflows.farm_result import FarmMonth, FarmResult
+
+
+def print_farm(form: Format, result: "FarmResult", notes: tuple[str, ...] = ()) -> None:
+    """Prints the result. `notes` say how its files were read."""
+    from monitor.plain import to_plain
+
+    def show() -> None:
+        say(result.answer, style="bold")
+        if result.months:
+            _months(result)
+        _figures(result)
+        for note in notes:
+            say(f"Note: {note}")
+
+    document = to_plain(result) | ({"notes": list(notes)} if notes else {})
+    emit(form, document, document["months"], show)
+
+
+def _months(result: "FarmResult") -> None:
+    months = result.months
+    columns = {
+        "Month": [month.month for month in months],
+        "Metered MWh": [number(month.mwh, 1) for month in months],
+        "Index": [number(month.index, 2) for month in months],
+        "Expected MWh": [number(month.expected_mwh, 1) for month in months],
+        "Availability": [percent(month.availability) for month in months],
+        "Downtime MWh": [("≈" if each.downtime_estimated else "") + number(each.downtime_mwh, 1) for each in months],
+        "Curtailed MWh": [number(month.curtailed_mwh, 1) for month in months],
+        "Counted MWh": [number(month.counted_mwh, 1) for month in months] if result.basis == "corrected" else [],
+    }
+    shown = {title: cells for title, cells in columns.items() if any(cell != ABSENT for cell in cells)}
+    shown["Used"] = [_use(month) for month in months]
+    table(list(shown), zip(*shown.values(), strict=True), left=(0, len(shown) - 1))
+    if "Expected MWh" in shown:
+        say("Expected MWh is at the month's actual wind.")
+    if any(month.downtime_estimated for month in months):
+        say("≈ marks downtime that is estimated from availability.")
+
+
+def _use(month: "FarmMonth") -> str:
+    if not month.used:
+        return f"no: {month.reason}"
+    return "yes (preliminary)" if month.preliminary else "yes"
+
+
+def _figures(result: "FarmResult") -> None:
+    rows = []
+    if result.wcp_mwh is not None:
+        arithmetic = f"1200 × {number(result.used_mwh, 1)} MWh / {number(result.used_index, 2)}"
+        rows.append(("Wind-corrected production", f"{number(result.wcp_mwh)} MWh = {arithmetic}"))
+    if result.expected_mwh is not None:
+        rows.append(("Expected", f"{number(result.expected_mwh)} MWh ({result.expected_source})"))
+        rows.append((f"Goodness, {result.basis}", percent(result.goodness)))
+    if result.basis != "metered" and result.metered_wcp_mwh is not None:
+        goodness = "" if result.metered_goodness is None else f"{percent(result.metered_goodness)}, "
+        rows.append(("As metered", f"{goodness}{number(result.metered_wcp_mwh)} MWh"))
+        lost = f"; they lost {number(result.left_out_lost_mwh)} MWh" if result.left_out_lost_mwh else ""
+        rows.append(("Left out by the basis", f"{number(result.left_out_mwh)} MWh metered in those months{lost}"))
+    estimate = result.estimate
+    if estimate.mwh is not None:
+        interval = f"{number(estimate.low_mwh)} to {number(estimate.high_mwh)}"
+        climate = f"{number(estimate.climate_low_mwh)} to {number(estimate.climate_high_mwh)}"
+        text = f"{number(estimate.mwh)} MWh (90 %: {interval}; with the doubt about the climate: {climate})"
+        rows.append(("Long-term estimate", text))
+    if result.fit.r2 is not None:
+        rows.append(("Fit to the index", f"R² {number(result.fit.r2, 3)}, slope {number(result.fit.slope, 2)}"))
+    version = f", version {result.index_version}" if result.index_version else ""
+    rows.append(("Index", f"{result.index}{version}"))
+    rows.append(("Metering point", result.meter))
+    table(("Figure", "Value"), rows, left=(0, 1))
