@@ -70,7 +70,7 @@ def sector_climate(
         total = np.bincount(sector, speed * seconds, SECTORS + 1)
         return np.where(time > 0, total / np.maximum(time, 1), total.sum() / time.sum())
 
-    mast_mean = means(speed_ms / _with_mean(mast.factors.speed_ratio, frequency)[sector])
+    mast_mean = means(speed_ms / with_mean(mast.factors.speed_ratio, frequency)[sector])
     hub = _log_law_at_hub(speed_ms, sector, mast, hub_height_m, frequency, mast_mean, stability)
     return SectorClimate(tuple(frequency.tolist()), tuple(mast_mean.tolist()), tuple(means(hub).tolist()))
 
@@ -100,14 +100,14 @@ def _log_law_at_hub(
     stability: Stability,
 ) -> FloatArray:
     height = mast.effective_height_m
-    speed = speed_ms / _with_mean(mast.factors.speed_ratio, frequency)[sector]
-    mean, spread = stability.factors(height, _with_mean(mast.factors.land_fraction, frequency))
+    speed = speed_ms / with_mean(mast.factors.speed_ratio, frequency)[sector]
+    mean, spread = stability.factors(height, with_mean(mast.factors.land_fraction, frequency))
     if np.any(mean != 1) or np.any(spread != 1):
         speed = remove_stability(speed, mast_mean_ms[sector], mean[sector], spread[sector])
     if mast.latitude_deg is None or mast.on_standard_roughness:
         return speed * float(np.log(hub_height_m / STANDARD_ROUGHNESS_M) / np.log(height / STANDARD_ROUGHNESS_M))
 
-    roughness = np.exp(_with_mean(np.log(mast.factors.mesoscale_roughness_m), frequency))
+    roughness = np.exp(with_mean(np.log(mast.factors.mesoscale_roughness_m), frequency))
     steps = int(speed.max(initial=0) / _TABLE_STEP_MS) + 2
     table, _ = change_roughness(
         np.linspace(0, (steps - 1) * _TABLE_STEP_MS, steps),
@@ -123,6 +123,6 @@ def _log_law_at_hub(
     return np.asarray(flat[cell] + (position - below) * (flat[cell + 1] - flat[cell]))
 
 
-def _with_mean(by_sector: FloatArray, frequency: FloatArray) -> FloatArray:
+def with_mean(by_sector: FloatArray, frequency: FloatArray) -> FloatArray:
     """Appends the frequency-weighted mean, which serves records without a direction."""
     return np.append(by_sector, by_sector @ frequency)

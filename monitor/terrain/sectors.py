@@ -8,10 +8,11 @@ from monitor.arrays import FloatArray, IntArray
 
 SECTORS = 12
 SECTOR_WIDTH_DEG = 360 / SECTORS
-SECTOR_CENTRES_DEG = np.arange(SECTORS) * SECTOR_WIDTH_DEG
+SECTOR_CENTRES_DEG: FloatArray = np.arange(SECTORS, dtype=np.float64) * SECTOR_WIDTH_DEG
 NO_DIRECTION = SECTORS  # the sector number of calm, variable and missing directions
 STANDARD_ROUGHNESS_M = 0.03
 WATER_ROUGHNESS_M = 0.0002  # maps and users write it as 0
+MAX_ROUGHNESS_M = 5.0
 
 
 @dataclass(frozen=True)
