@@ -70,4 +70,13 @@ class Station(Definition):
         starts = [change.start for change in self.changes]
         if starts != sorted(set(starts)):
             raise ValueError("changes must be in order of start, one per day. Sort or merge them")
+        terrain = self.terrain
+        for change in self.changes:
+            moved = change.latitude is not None or change.longitude is not None
+            if moved and change.terrain is None and terrain and terrain.x_m is not None:
+                raise ValueError(
+                    f"the mast moves on {change.start}, but x_m and y_m still hold its old place on the map. "
+                    "Give that change a terrain of its own"
+                )
+            terrain = change.terrain or terrain
         return self
