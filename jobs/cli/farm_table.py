@@ -52,6 +52,8 @@ def _use(month: "FarmMonth") -> str:
 
 
 def _figures(result: "FarmResult") -> None:
+    from monitor.wording import counted
+
     rows = []
     if result.wcp_mwh is not None:
         arithmetic = f"1200 × {number(result.used_mwh, 1)} MWh / {number(result.used_index, 2)}"
@@ -68,8 +70,14 @@ def _figures(result: "FarmResult") -> None:
     if estimate.mwh is not None:
         interval = f"{number(estimate.low_mwh)} to {number(estimate.high_mwh)}"
         climate = f"{number(estimate.climate_low_mwh)} to {number(estimate.climate_high_mwh)}"
-        text = f"{number(estimate.mwh)} MWh (90 %: {interval}; with the doubt about the climate: {climate})"
-        rows.append(("Long-term estimate", text))
+        rows.append(("Long-term estimate", f"{number(estimate.mwh)} MWh (90 %: {interval})"))
+        rows.append(("  with doubt about the climate", climate))
+        rows.append(("  from", f"{counted(estimate.months_used, 'month')} and {estimate.method}"))
+    if doubt := estimate.uncertainty:
+        parts = ("fit", "persistence", "season", "outages", "climate")
+        rows.append(("  standard errors", ", ".join(f"{part} {percent(getattr(doubt, part))}" for part in parts)))
+    if result.change and (result.change.ageing or result.change.steps):
+        rows.append(("Change", result.change.summary))
     if result.fit.r2 is not None:
         rows.append(("Fit to the index", f"R² {number(result.fit.r2, 3)}, slope {number(result.fit.slope, 2)}"))
     version = f", version {result.index_version}" if result.index_version else ""

@@ -20,9 +20,9 @@ MIN_TREND_MONTHS = 36
 SHORTEST_SPELL = 6  # months on either side of a step
 MOST_STEPS = 5
 # In standard errors. Together they raise a false alarm on about 3 % of clean simulated series.
-CLEAR_STEP = 3.85
-CLEAR_TREND = 2.6
-DATE_PENALTY = 2.0  # in squared standard errors: a step has one more free number than a trend, its date
+CLEAR_STEP = 3.95
+CLEAR_TREND = 2.65
+DATE_PENALTY = 5.0  # in squared standard errors: a step must beat a trend by this, as it may choose its date
 NORMAL_95 = 1.645
 WILD_SIGMAS = 4.0
 LEAST_SCATTER = 0.002  # rounding and month lengths leave this much in any real series
@@ -35,7 +35,7 @@ MOST_PERSISTENCE = 0.85
 class Step:
     """A lasting change of level. Sizes are fractions of the level before, with their 90 % interval."""
 
-    month: np.datetime64  # the first at the new level
+    month: str  # the first at the new level
     size: float
     low: float
     high: float
@@ -157,7 +157,7 @@ def find_breaks(
         fit = series.fit(design, series.persistence(design))
     first = series.nuisance.shape[1]
     dates = series.month_number[steps].astype("datetime64[M]")
-    found = tuple(Step(date, *fit.change(first + number)) for number, date in enumerate(dates))
+    found = tuple(Step(str(date), *fit.change(first + number)) for number, date in enumerate(dates))
     return Breaks(found, trend, len(series.values))
 
 

@@ -104,7 +104,7 @@ def _without_their_steps(months: MonthArray, differences: FloatArray) -> FloatAr
         if not steps[worst]:
             break
         for step in steps[worst]:
-            differences[worst, months >= step.month] -= np.log1p(step.size)
+            differences[worst, months >= np.datetime64(step.month)] -= np.log1p(step.size)
         waiting.remove(worst)
     return differences
 

@@ -100,13 +100,13 @@ def neighbourhood(
     return Neighbourhood(units_of(fleet, units), index, reference, fleet.months, levels, residuals)
 
 
-def nearest_alike(units: FleetUnits, site: Site, count: int, own_km: float) -> IntArray:
-    """The rows of the nearest units of like size and specific power, best first. The farm's output plays no part."""
+def nearest_alike(units: FleetUnits, site: Site, own_km: float) -> IntArray:
+    """The rows of the units by nearness, size and specific power, best first. The farm's output plays no part."""
     distance = distance_km(site.latitude, site.longitude, units)
     specific = logarithm(units.rated_kw / site.rated_kw) - 2 * logarithm(units.rotor_m / site.rotor_m)
     score = _nearness(distance, units.rated_kw, site) - _unlikeness(specific, SPECIFIC_POWER_SCALE)
     rows = np.flatnonzero((distance > own_km) & (distance <= FURTHEST_KM))
-    return rows[np.argsort(-score[rows], kind="stable")[:count]]
+    return rows[np.argsort(-score[rows], kind="stable")]
 
 
 def neighbour_index(around: Neighbourhood, site: Site, output: Monthly) -> tuple[Monthly, list[Neighbour]] | None:

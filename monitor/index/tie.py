@@ -28,6 +28,7 @@ class Tie:
     middle: float  # the overlap's mean month, counted from January 1970
     r2: float
     months: int
+    reference: tuple[int, int]
     scale: float = 1.0  # makes the normal month of the reference years 100
 
 
@@ -51,20 +52,20 @@ def fit_tie(fleet: Monthly, wind: Monthly, reference: tuple[int, int]) -> Tie:
     fitted, actual = np.exp(design @ coefficients), np.exp(ageless)
     coefficients[0] += np.log(actual.sum() / fitted.sum())  # a fit to logs is low in the sum
     r2 = 1 - np.sum((actual - fitted) ** 2) / max(np.sum((actual - actual.mean()) ** 2), 1e-12)
-    tie = Tie(tuple(coefficients.tolist()), ageing, removed, middle, float(r2), len(months))
+    tie = Tie(tuple(coefficients.tolist()), ageing, removed, middle, float(r2), len(months), reference)
     return replace(tie, scale=NORMAL_INDEX / float(reference_means(tied_index(fleet, wind, tie), reference).mean()))
 
 
 def tied_index(fleet: Monthly, wind: Monthly, tie: Tie) -> Monthly:
-    """The fleet's index without its ageing, and before its first month what the wind says it would have been.
+    """The fleet's index without its ageing, and where it has none what the wind says it would have been.
 
-    The wind fills no later month: that would change when the fleet's figures arrive.
+    The wind fills no month after the reference years: that would change when the fleet's figures arrive.
     """
-    first = fleet.months[np.argmax(np.isfinite(fleet.values))]
-    months = month_range(min(fleet.months[0], wind.months[0]), fleet.months[-1])
+    end = min(np.datetime64(f"{tie.reference[1]}-12"), wind.months[-1])
+    months = month_range(min(fleet.months[0], wind.months[0]), max(fleet.months[-1], end))
     own = fleet.at(months) * np.exp(-tie.removed_per_year * (months.astype(np.int64) - tie.middle) / MONTHS_PER_YEAR)
     modelled = np.exp(_design(months, logarithm(wind.at(months))) @ tie.coefficients)
-    return Monthly(months, tie.scale * np.where(months < first, modelled, own))
+    return Monthly(months, tie.scale * np.where(np.isnan(own) & (months <= end), modelled, own))
 
 
 def _design(months: MonthArray, log_wind: FloatArray) -> FloatArray:

@@ -19,7 +19,7 @@ MOST_ADDED_BACK = 0.5  # a month that is mostly an estimate of losses says littl
 class RollingGoodness:
     """Goodness over the 12 and 24 months that end with this one."""
 
-    month: np.datetime64
+    month: str
     goodness_12: float | None
     goodness_24: float | None
 
@@ -29,7 +29,7 @@ class Change:
     """Ageing and steps since `since`, with reported downtime and curtailment added back."""
 
     summary: str
-    since: np.datetime64 | None
+    since: str | None
     months_used: int
     ageing: Trend | None
     steps: tuple[Step, ...]
@@ -57,7 +57,7 @@ def rolling_goodness(
         total = due[window][used[window]].sum()
         return float(made[window][used[window]].sum() / total) if total > 0 else None
 
-    return tuple(RollingGoodness(month, goodness(end, 12), goodness(end, 24)) for end, month in enumerate(every))
+    return tuple(RollingGoodness(str(month), goodness(end, 12), goodness(end, 24)) for end, month in enumerate(every))
 
 
 def performance_change(record: FarmRecord, index: Monthly) -> Change:
@@ -65,7 +65,7 @@ def performance_change(record: FarmRecord, index: Monthly) -> Change:
     wind = logarithm(index.at(record.months) / 100)
     mostly_metered = ratio(record.mwh, record.potential_mwh) >= 1 - MOST_ADDED_BACK
     performance = np.where(mostly_metered, logarithm(record.potential_mwh) - wind, np.nan)
-    since = record.months[0] if len(record.months) else None
+    since = str(record.months[0]) if len(record.months) else None
     breaks = find_breaks(record.months, performance, covariate=wind)
     if breaks is None:
         count = int(np.isfinite(performance).sum())

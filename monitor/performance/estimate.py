@@ -24,7 +24,7 @@ BEYOND_USUAL_LOSS = 0.05  # a loss that comes every month is part of the normal 
 class OddMonth:
     """A month that the estimate leaves out."""
 
-    month: np.datetime64
+    month: str
     mwh: float
     predicted_mwh: float
     # reported: the farm's own losses say so. detected: far under the index. excess: implausibly far over it.
@@ -116,7 +116,7 @@ def _normal_month_mwh(response: Response, index: Monthly, reference: tuple[int, 
 def _odd_months(record: FarmRecord, predicted: FloatArray, odd: BoolArray, reported: BoolArray) -> tuple[OddMonth, ...]:
     return tuple(
         OddMonth(
-            record.months[at],
+            str(record.months[at]),
             float(record.mwh[at]),
             float(predicted[at]),
             "reported" if reported[at] else "detected" if record.mwh[at] < predicted[at] else "excess",
@@ -137,12 +137,12 @@ def _warnings(used: int, given: int, outages: tuple[OddMonth, ...]) -> tuple[str
             f"The long-term estimate rests on only {used} of {given} months. "
             "It says what the farm makes when it runs well, which it often has not."
         )
-    if detected := [str(month.month) for month in outages if month.kind == "detected"]:
+    if detected := [month.month for month in outages if month.kind == "detected"]:
         warnings.append(
             f"Output was far below what the wind explains in {_listed(detected)}. "
             "The long-term estimate leaves that out as an outage."
         )
-    if excess := [str(month.month) for month in outages if month.kind == "excess"]:
+    if excess := [month.month for month in outages if month.kind == "excess"]:
         warnings.append(
             f"Output was far above what the wind explains in {_listed(excess)}. "
             "The long-term estimate leaves that out: check the meter reading."

@@ -22,7 +22,7 @@ class Sibling:
     turbine: str
     relative: float | None  # its usual output over the middle one of the others
     last_12: float | None  # the last 12 months' output over what its usual standing predicts
-    poor_months: tuple[np.datetime64, ...]  # under 85 % of that prediction
+    poor_months: tuple[str, ...]  # under 85 % of that prediction
     lost_mwh: float  # in those months
     steps: tuple[Step, ...]
     drift: Trend | None
@@ -49,7 +49,7 @@ def compare_siblings(months: MonthArray, turbine_mwh: Mapping[str, FloatArray]) 
                 turbine=name,
                 relative=present(float(np.exp(levels[row] - median(np.delete(levels, row))))),
                 last_12=present(float(ratio(mwh[row, known].sum(), predicted[known].sum()))),
-                poor_months=tuple(months[poor]),
+                poor_months=tuple(map(str, months[poor])),
                 lost_mwh=float(np.sum(predicted[poor] - mwh[row, poor])),
                 steps=breaks.steps if breaks else (),
                 drift=breaks.trend if breaks else None,

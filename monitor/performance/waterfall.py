@@ -18,8 +18,8 @@ class Waterfall:
     A loss that was not reported is None, and lies in the unexplained rest.
     """
 
-    first: np.datetime64
-    last: np.datetime64
+    first: str
+    last: str
     months_used: int
     budget_mwh: float
     wind_mwh: float
@@ -41,8 +41,8 @@ def monthly_waterfalls(record: FarmRecord, budget_mwh: FloatArray, windiness: Fl
     downtime = np.where(standstill, possible, record.downtime_mwh)
     return tuple(
         _closed(
-            record.months[at],
-            record.months[at],
+            str(record.months[at]),
+            str(record.months[at]),
             1,
             (float(budget_mwh[at]), float(wind[at]), present(0 - downtime[at]), present(0 - record.curtailed_mwh[at])),
             float(record.mwh[at]),
@@ -52,13 +52,11 @@ def monthly_waterfalls(record: FarmRecord, budget_mwh: FloatArray, windiness: Fl
 
 
 def period_waterfall(
-    months: Sequence[Waterfall], first: np.datetime64 | str | None = None, last: np.datetime64 | str | None = None
+    months: Sequence[Waterfall], first: str | None = None, last: str | None = None
 ) -> Waterfall | None:
     """The sum of the monthly waterfalls from first to last, or None if there are none."""
     chosen = [
-        month
-        for month in months
-        if (first is None or str(month.first) >= str(first)) and (last is None or str(month.last) <= str(last))
+        month for month in months if (first is None or month.first >= first) and (last is None or month.last <= last)
     ]
     if not chosen:
         return None
@@ -73,8 +71,8 @@ def period_waterfall(
 
 
 def _closed(
-    first: np.datetime64,
-    last: np.datetime64,
+    first: str,
+    last: str,
     count: int,
     parts: tuple[float, float, float | None, float | None],
     metered_mwh: float,

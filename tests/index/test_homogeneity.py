@@ -22,7 +22,7 @@ def stepped(station, month, factor):
 def test_two_steps_are_dated_and_sized():
     own, reanalysis = stations(2)
     found = homogeneity(stepped(stepped(own, "2009-04", 0.95), "2016-10", 1.08), {"reanalysis": reanalysis})
-    dates = np.array([step.month for step in found.steps])
+    dates = np.array([step.month for step in found.steps], dtype="datetime64[M]")
     assert np.abs(dates - np.array(["2009-04", "2016-10"], dtype="datetime64[M]")).astype(int).max() <= 3
     assert [step.size for step in found.steps] == pytest.approx([-0.05, 0.08], abs=0.012)
     assert not found.drift.clear

@@ -33,7 +33,7 @@ def test_ageing_is_found_through_outages():
 def test_a_step_is_dated_and_is_not_ageing(factor):
     found = change(CLEAN * np.where(YEARS >= 7, factor, 1))
     (step,) = found.steps
-    assert abs((step.month - np.datetime64("2018-01")).astype(int)) <= 2
+    assert abs((np.datetime64(step.month) - np.datetime64("2018-01")).astype(int)) <= 2
     assert step.size == pytest.approx(factor - 1, abs=0.012)
     assert not found.ageing.clear
 
@@ -84,6 +84,6 @@ def test_the_sibling_that_fell_behind_is_named():
     assert (a.steps, a.poor_months, b.steps) == ((), (), ())
     assert b.relative == pytest.approx(0.9, abs=0.003)
     assert c.last_12 == pytest.approx(0.94, abs=0.006)
-    assert [str(step.month) for step in c.steps] == ["2020-01"]
-    assert d.poor_months == (MONTHS[30],)
+    assert [step.month for step in c.steps] == ["2020-01"]
+    assert d.poor_months == ("2013-07",)
     assert d.lost_mwh == pytest.approx(lost, rel=0.02)

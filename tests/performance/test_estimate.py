@@ -34,7 +34,7 @@ def test_outages_are_noticed_and_named_without_availability():
     mwh[[2, 3, 7]] *= [0.6, 0, 0.7]
     found = estimate(mwh)
     assert found.mwh == pytest.approx(12_000)
-    assert [(str(each.month), each.kind) for each in found.outages] == [
+    assert [(each.month, each.kind) for each in found.outages] == [
         (month, "detected") for month in ("2001-03", "2001-04", "2001-08")
     ]
     assert found.outages[1].predicted_mwh == pytest.approx(EXACT_MWH[3])

@@ -1,0 +1,103 @@
+"""windmon show waterfall and windmon show change."""
+
+from typing import TYPE_CHECKING
+
+import typer
+
+from jobs.cli.options import FarmArgument, FromOption, HomeOption, ToOption, month_limits
+from jobs.cli.output import ABSENT, Format, FormatOption, emit, number, percent, say, table
+
+if TYPE_CHECKING:
+    from monitor.performance.waterfall import Waterfall
+    from monitor.workflows.farm_views import ChangeView, WaterfallView
+
+
+def register(_app: typer.Typer, show: typer.Typer) -> None:
+    show.command()(waterfall)
+    show.command()(change)
+
+
+def waterfall(
+    name: FarmArgument,
+    first: FromOption = None,
+    last: ToOption = None,
+    form: FormatOption = Format.TABLE,
+    home: HomeOption = None,
+) -> None:
+    """From a farm's budget to its meter: wind, downtime, curtailment and the rest."""
+    from monitor.plain import to_plain
+    from monitor.workflows.farm_views import waterfall_view
+    from monitor.workflows.farms import farm_result
+    from monitor.workflows.workspace import open_workspace
+
+    period = month_limits(first, last)
+    with open_workspace(home) as workspace:
+        view = waterfall_view(farm_result(workspace, name), *period)
+    document = to_plain(view)
+    emit(form, document, document["months"], lambda: _print_waterfall(view))
+
+
+def change(
+    name: FarmArgument,
+    first: FromOption = None,
+    last: ToOption = None,
+    form: FormatOption = Format.TABLE,
+    home: HomeOption = None,
+) -> None:
+    """A farm's ageing, steps in performance, rolling goodness, and turbines against each other."""
+    from monitor.plain import to_plain
+    from monitor.workflows.farm_views import change_view
+    from monitor.workflows.farms import farm_result
+    from monitor.workflows.workspace import open_workspace
+
+    period = month_limits(first, last)
+    with open_workspace(home) as workspace:
+        view = change_view(farm_result(workspace, name, *period))
+    document = to_plain(view)
+    emit(form, document, document["rolling"], lambda: _print_change(view))
+
+
+def _print_waterfall(view: "WaterfallView") -> None:
+    def row(label: str, fall: "Waterfall") -> list[str]:
+        parts = fall.wind_mwh, fall.downtime_mwh, fall.curtailment_mwh, fall.unexplained_mwh
+        return [label, *map(number, (fall.budget_mwh, *parts, fall.metered_mwh))]
+
+    say(view.answer, style="bold")
+    rows = [row(month.first, month) for month in view.months]
+    table(
+        ["MWh", "Budget", "Wind", "Downtime", "Curtailment", "Unexplained", "Metered"],
+        rows + [row("Total", view.total)] * (len(rows) > 1),
+    )
+    say(f"Measured against {view.budget_source}.")
+
+
+def _print_change(view: "ChangeView") -> None:
+    from monitor.wording import month_spans
+
+    say(view.answer, style="bold")
+    if view.steps:
+        table(
+            ["Step from", "Size", "90 % interval"],
+            [[step.month, percent(step.size), f"{percent(step.low)} to {percent(step.high)}"] for step in view.steps],
+        )
+    if yearly := [each for each in view.rolling[::-12][::-1] if each.goodness_12 or each.goodness_24]:
+        table(
+            ["Goodness to", "12 months", "24 months"],
+            [[each.month, percent(each.goodness_12), percent(each.goodness_24)] for each in yearly],
+        )
+    if view.siblings:
+        table(
+            ["Turbine", "Of the others", "Last 12 months, of its usual", "Lost, MWh", "In", "Steps"],
+            [
+                [
+                    each.turbine,
+                    percent(each.relative),
+                    percent(each.last_12),
+                    number(each.lost_mwh),
+                    month_spans(each.poor_months) or ABSENT,
+                    ", ".join(f"{percent(step.size)} from {step.month}" for step in each.steps) or ABSENT,
+                ]
+                for each in view.siblings
+            ],
+            left=(0, 4, 5),
+        )
