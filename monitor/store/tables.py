@@ -3,6 +3,7 @@
 from datetime import UTC, datetime
 
 from sqlalchemy import (
+    Boolean,
     Column,
     DateTime,
     Dialect,
@@ -137,4 +138,74 @@ issued = Table(
     Column("at", UtcTime, nullable=False),
     Column("data", LargeBinary, nullable=False),
     UniqueConstraint("kind", "name", "period", "issue"),
+)
+
+# An issued report in each of its formats.
+report_files = Table(
+    "report_files",
+    metadata,
+    Column("issued_id", Integer, ForeignKey("issued.id"), primary_key=True),
+    Column("ending", Text, primary_key=True),
+    *_texts("file_name", "sha256"),
+    Column("data", LargeBinary, nullable=False),
+)
+
+# Reports that are due and cannot go out yet: they wait for data or for a person.
+pending_reports = Table(
+    "pending_reports",
+    metadata,
+    Column("kind", Text, primary_key=True),
+    Column("name", Text, primary_key=True),
+    Column("month", Text, primary_key=True),
+    *_texts("state", "reason", "mark"),
+    Column("commentary", Text),
+    Column("approved_by", Text),
+)
+
+runs = Table(
+    "runs",
+    metadata,
+    _id(),
+    *_texts("state", "who", "step", "summary"),
+    Column("done", Integer, nullable=False),
+    Column("total", Integer, nullable=False),
+    Column("quiet", Boolean, nullable=False),
+    Column("requested_at", UtcTime, nullable=False),
+    Column("started_at", UtcTime),
+    Column("ended_at", UtcTime),
+    Index("ix_runs", "state"),
+)
+
+run_log = Table(
+    "run_log",
+    metadata,
+    _id(),
+    Column("run_id", Integer, ForeignKey("runs.id"), nullable=False),
+    Column("at", UtcTime, nullable=False),
+    *_texts("level", "message"),
+    Index("ix_run_log", "run_id"),
+)
+
+alerts = Table(
+    "alerts",
+    metadata,
+    _id(),
+    *_texts("kind", "subject", "name", "message"),
+    Column("started_at", UtcTime, nullable=False),
+    Column("cleared_at", UtcTime),
+)
+
+# One row for each message and recipient. It is written in the transaction that issues the report or raises the alert.
+outbox = Table(
+    "outbox",
+    metadata,
+    _id(),
+    *_texts("message_id", "channel", "recipient", "subject", "text", "event"),
+    Column("issued_id", Integer, ForeignKey("issued.id")),
+    Column("created_at", UtcTime, nullable=False),
+    Column("attempts", Integer, nullable=False),
+    Column("next_at", UtcTime, nullable=False),
+    Column("sent_at", UtcTime),
+    Column("error", Text),
+    UniqueConstraint("message_id"),
 )
