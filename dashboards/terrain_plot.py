@@ -34,28 +34,28 @@ def terrain_picture(result: TerrainResult, around: Surroundings, file_name: str)
     ending = file_name.rpartition(".")[2].lower()
     if ending not in FORMATS:
         raise InputError(f"{file_name}: a plot is written as PNG, SVG or PDF. End the name in .png, .svg or .pdf.")
-    panels: list[tuple[Callable[[Any], None], str | None]] = []
+    panels: list[Callable[[Any], None]] = []
     if around.roughness is not None:
-        panels.append((partial(_roughness, around.roughness), None))
+        panels.append(partial(_roughness, around.roughness))
     if around.elevation is not None:
-        panels.append((partial(_elevation, around.elevation), None))
+        panels.append(partial(_elevation, around.elevation))
     if around.obstacles:
-        panels.append((partial(_obstacles, around.obstacles), None))
-    panels.append((partial(_rose, result), "polar"))
+        panels.append(partial(_obstacles, around.obstacles))
+    panels.append(partial(_rose, result))
     if result.gust_years:
-        panels.append((partial(_years, result), None))
+        panels.append(partial(_years, result))
 
     columns = len(panels) if len(panels) < 4 else (len(panels) + 1) // 2
     rows, width = -(-len(panels) // columns), 1.1 * _PANEL_INCHES * columns
     notes = [line for each in result.warnings for line in textwrap.wrap(f"Warning: {each}", int(14 * width))]
     with rc_context({"text.parse_math": False, "font.size": 9}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in another script is drawn as boxes
-        figure = Figure((width, _PANEL_INCHES * rows + 0.9 + _LINE_INCHES * len(notes)), layout="constrained")
+        figure = Figure((width, _PANEL_INCHES * rows + 0.4 + _LINE_INCHES * len(notes)), layout="constrained")
         figure.suptitle(textwrap.fill(result.headline, int(10 * width)), fontsize=11, fontweight="bold")
         if notes:
             figure.supxlabel("\n".join(notes), x=0.01, ha="left", fontsize=9, color="#8a4b00")
-        for number, (draw, projection) in enumerate(panels, 1):
-            draw(figure.add_subplot(rows, columns, number, projection=projection))
+        for number, draw in enumerate(panels, 1):
+            draw(figure.add_subplot(rows, columns, number))
         picture = io.BytesIO()
         figure.savefig(picture, format=ending, dpi=120)
     return picture.getvalue()
@@ -118,7 +118,10 @@ def _guides(axes: Any, title: str, reach: float, rings: Sequence[float], unit: s
     axes.set_title(title + (" (grey is not mapped)" if has_gaps else ""))
 
 
-def _rose(result: TerrainResult, axes: Any) -> None:
+def _rose(result: TerrainResult, panel: Any) -> None:
+    panel.set_axis_off()
+    panel.set_title("Speed ratios, by where the wind comes from")
+    axes = panel.inset_axes((0.1, 0.17, 0.8, 0.75), projection="polar")  # leaves room for its labels
     sectors = [*result.sectors, result.sectors[0]]
     angle = np.radians([each.direction_deg for each in sectors])
     lines = {
@@ -133,7 +136,7 @@ def _rose(result: TerrainResult, axes: Any) -> None:
         axes.plot(angle, values, "o-", color=colour, label=name, markersize=3)
     values = [1, *(value for line, _ in lines.values() for value in line)]
     spread = max(max(values) - min(values), 0.1)
-    axes.set(theta_zero_location="N", theta_direction=-1, title="Speed ratios, by where the wind comes from")
+    axes.set(theta_zero_location="N", theta_direction=-1)
     axes.set_ylim(max(min(values) - spread / 2, 0), max(values) + spread / 10)
     axes.set_thetagrids(SECTOR_CENTRES_DEG)
     axes.set_rlabel_position(15)

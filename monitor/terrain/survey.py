@@ -96,7 +96,8 @@ def factor_warnings(factors: SectorFactors, latitude_deg: float | None) -> list[
             f"Obstacles take over {100 * (1 - TRUSTED_SHELTER):.0f} % of the wind from {named_sectors(sheltered)}. "
             "So much shelter cannot be corrected reliably: prefer a more open mast."
         )
-    if latitude_deg is not None and abs(latitude_deg) < MIN_LATITUDE_DEG:
+    needs_drag_law = not np.allclose(factors.mesoscale_roughness_m, STANDARD_ROUGHNESS_M)
+    if needs_drag_law and latitude_deg is not None and abs(latitude_deg) < MIN_LATITUDE_DEG:
         warnings.append(
             f"The drag law does not hold near the equator, so it is applied as at {MIN_LATITUDE_DEG:g}° of latitude."
         )

@@ -1,16 +1,13 @@
 """From a station's definition to the masts that it has been."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from monitor.index.station import MastPeriod
-from monitor.portfolio.terrain import Terrain
-from monitor.terrain.drag_law import MIN_LATITUDE_DEG
-from monitor.terrain.neutralise import Mast
-from monitor.terrain.sectors import STANDARD_ROUGHNESS_M, SectorFactors, flat_ground
+from monitor.workflows.placements import placements, survey_placement
 from monitor.workflows.station_data import USUAL_HEIGHT_M, StationData
+from monitor.workflows.surveys import SurveyedPeriod, Surveyor, masts_of, period_warnings, surveyed_periods
 
 if TYPE_CHECKING:  # check has no workspace, and need not load SQLAlchemy
     from monitor.workflows.workspace import Workspace
@@ -22,21 +19,22 @@ class MastHistory:
     warnings: tuple[str, ...]
 
 
-def mast_history(workspace: "Workspace | None", data: StationData, years: tuple[int, int]) -> MastHistory:  # noqa: ARG001
+def mast_history(workspace: "Workspace | None", data: StationData, years: tuple[int, int]) -> MastHistory:
     """The station's masts, oldest first. `years` are those that anything derived from its records may use."""
-    station, periods, warnings = data.station, [], []
-    for change in (None, *station.changes):
-        if change:
-            station = station.model_copy(update={key: value for key, value in change if value is not None})
-        terrain = station.terrain or Terrain()
-        mast = Mast(station.height_m or USUAL_HEIGHT_M, station.latitude, _factors(terrain), terrain.displacement_m)
-        periods.append(MastPeriod(change.start.isoformat() if change else None, mast))
-        if not mast.on_standard_roughness and abs(mast.latitude_deg or 0) < MIN_LATITUDE_DEG:
-            warnings.append(f"The drag law fails near the equator, so it is applied as at {MIN_LATITUDE_DEG:g}°.")
-    return MastHistory(tuple(periods), tuple(dict.fromkeys(warnings)))
+    surveyed = surveyed_history(workspace, data, years)
+    starts = (each.placement.start.isoformat() if each.placement.start else None for each in surveyed)
+    periods = map(MastPeriod, starts, masts_of(surveyed, f"station {data.name}"))
+    return MastHistory(tuple(periods), tuple(period_warnings(surveyed)))
 
 
-def _factors(terrain: Terrain) -> SectorFactors:
-    given = {key: np.array(values) for key, values in terrain.factors or () if values is not None}
-    roughness = given.pop("mesoscale_roughness_m", np.array(terrain.roughness_m or STANDARD_ROUGHNESS_M))
-    return replace(flat_ground(roughness), **given)
+def surveyed_history(
+    workspace: "Workspace | None", data: StationData, years: tuple[int, int] | None
+) -> list[SurveyedPeriod]:
+    """Each period's factors. A workspace keeps those from maps, so that it reads each map once."""
+    surveyor: Surveyor = survey_placement
+    if workspace:
+        from monitor.workflows.stored_surveys import stored_survey
+
+        surveyor = partial(stored_survey, workspace)
+    history = placements(data.station, data.station.height_m or USUAL_HEIGHT_M)
+    return surveyed_periods(history, f"station {data.name}", data.weather, years, surveyor)

@@ -12,8 +12,6 @@ from monitor.terrain.sectors import STANDARD_ROUGHNESS_M, SectorFactors, flat_gr
 from monitor.terrain.survey import Surroundings, Survey, survey
 from monitor.workflows.surroundings import position_on_maps, position_warnings, read_surroundings
 
-_SAME_ELEVATION_M = 30.0
-
 
 @dataclass(frozen=True)
 class Placement:
@@ -68,12 +66,6 @@ def survey_placement(placement: Placement, around: Surroundings | None = None) -
     warnings = position_warnings(position)
     around = around or read_surroundings(terrain, position)
     found = survey(around, placement.height_m, terrain.displacement_m, _stated_factors(terrain))
-    stated_m = placement.elevation_m
-    if found.ground_m is not None and stated_m is not None and abs(found.ground_m - stated_m) > _SAME_ELEVATION_M:
-        warnings.append(
-            f"The map has the ground at {found.ground_m:.0f} m, but elevation_m is {stated_m:g}. Check the mast's "
-            "place, and that the map's heights are in metres."
-        )
     latitude, longitude = placement.latitude, placement.longitude
     if latitude is None and (place := position.on_earth) and np.isfinite(place).all():
         longitude, latitude = place

@@ -6,6 +6,7 @@ import numpy as np
 
 from monitor.arrays import FloatArray
 from monitor.errors import InputError
+from monitor.index.records import MAX_STEP_S
 from monitor.portfolio.station import Station
 from monitor.portfolio.terrain import Site, Terrain
 from monitor.series import Weather
@@ -14,11 +15,11 @@ from monitor.terrain.neutralise import Mast
 from monitor.terrain.stability import Stability
 from monitor.terrain.transfer import joined, to_neutral, to_site
 from monitor.workflows.placements import Placement, placements
+from monitor.workflows.station_data import prepared
 from monitor.workflows.surveys import SurveyedPeriod, masts_of, period_warnings, surveyed_periods
 
 _SAME_CLIMATE_KM = 100.0
 _KM_PER_DEGREE = 111.2
-_LONGEST_RECORD_S = 6 * 3600
 _SITE_BIN_MS = 0.25  # a second binning in whole m/s would widen the distribution, and add energy
 
 
@@ -39,6 +40,8 @@ def weather_at_site(weather: Weather, mast: Station, site: Site, hub_height_m: f
     height_m = mast.height_m or weather.height_m
     if height_m is None:
         raise InputError(f"{where}, mast: the weather does not say at what height it was measured. Add height_m.")
+    if mast.exclude or mast.corrections:
+        weather = prepared(where, mast, weather, (), ()).weather
     periods = surveyed_periods(placements(mast, height_m), f"{where}, mast", weather)
     hub, warnings = _hub(site, hub_height_m, periods, where)
 
@@ -80,7 +83,7 @@ def record_seconds(weather: Weather) -> FloatArray:
     if not len(gaps):
         return np.ones(len(weather.time))
     usual = np.median(gaps)
-    return np.append(np.where(gaps > _LONGEST_RECORD_S, usual, gaps), usual)
+    return np.append(np.where(gaps > MAX_STEP_S, usual, gaps), usual)
 
 
 def _hub(site: Site, hub_height_m: float, periods: list[SurveyedPeriod], where: str) -> tuple[Mast, tuple[str, ...]]:

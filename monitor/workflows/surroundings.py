@@ -7,6 +7,8 @@ from pathlib import Path
 from monitor.errors import InputError
 from monitor.portfolio.terrain import Terrain
 from monitor.readers.documents import expand
+from monitor.readers.maps.land_cover_table import read_land_cover_table
+from monitor.readers.maps.obstacles import placed, read_obstacles
 from monitor.readers.maps.projection import Position, check_crs, distance_m, swapped_degrees
 from monitor.readers.maps.surfaces import grid_crs, read_elevation, read_land_cover, read_roughness
 from monitor.terrain.ground import Ground
@@ -60,18 +62,12 @@ def _roughness(terrain: Terrain, position: Position) -> Ground | None:
         return None
     edits = terrain.land_cover_table or {}
     if isinstance(edits, str):
-        from monitor.readers.maps.land_cover_table import read_land_cover_table
-
         edits = read_land_cover_table(Path(edits).expanduser())
     tiles = _tiles(terrain.land_cover)
     return read_land_cover(tiles, position, terrain.land_cover_legend, edits, terrain.no_data_roughness_m)
 
 
 def _obstacles(terrain: Terrain, position: Position) -> tuple[Obstacle, ...]:
-    if not terrain.obstacles:
-        return ()
-    from monitor.readers.maps.obstacles import placed, read_obstacles  # brings Arrow, which is slow to import
-
     if isinstance(terrain.obstacles, str):
         return tuple(each for path in _tiles((terrain.obstacles,)) for each in read_obstacles(path, position))
     return placed(terrain.obstacles, position, "terrain.obstacles")

@@ -1,14 +1,14 @@
 """A station's masts, one for each period of its history, from whatever its terrain table gives."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 import numpy as np
 
 from monitor.arrays import IntArray
-from monitor.errors import InputError
+from monitor.errors import InputError, refusals_about
 from monitor.series import Weather
 from monitor.terrain.exposure import drift_warnings, gust_years
 from monitor.terrain.gusts import MIN_HOURS, GustHours, gust_hours, measured_roughness, with_gaps_filled
@@ -20,6 +20,7 @@ from monitor.workflows.placements import Placement, PlaceSurvey, survey_placemen
 Surveyor: TypeAlias = Callable[[Placement], PlaceSurvey]
 
 _ENOUGH_REFERENCE_HOURS = 1000
+_SAME_ELEVATION_M = 30.0
 _LONGEST_GUST_RECORD_S = 3600
 _TALLEST_GUST_MAST_M = 40
 
@@ -29,6 +30,17 @@ class SurveyedPeriod:
     placement: Placement
     found: PlaceSurvey
     gust_hours: IntArray | None = None  # by sector, where the roughness is from gusts
+
+    @property
+    def warnings(self) -> list[str]:
+        survey, stated_m = self.found.survey, self.placement.elevation_m
+        warnings = [*survey.warnings, *factor_warnings(survey.factors, self.found.latitude)]
+        if survey.ground_m is not None and stated_m is not None and abs(survey.ground_m - stated_m) > _SAME_ELEVATION_M:
+            warnings.append(
+                f"The map has the ground at {survey.ground_m:.0f} m, but the station's elevation is {stated_m:g} m. "
+                "Check the mast's place, and that the map's heights are in metres."
+            )
+        return warnings
 
     def mast(self) -> Mast:
         placement = self.placement
@@ -68,8 +80,7 @@ def masts_of(periods: Sequence[SurveyedPeriod], where: str) -> list[Mast]:
 
 def period_warnings(periods: Sequence[SurveyedPeriod]) -> list[str]:
     """Each warning once. One that does not hold for the whole history says when it does."""
-    found = [each.found for each in periods]
-    by_period = [[*each.survey.warnings, *factor_warnings(each.survey.factors, each.latitude)] for each in found]
+    by_period = [each.warnings for each in periods]
     warnings = []
     for period, own in zip(periods, by_period, strict=True):
         start, until = period.placement.start, period.placement.until
@@ -78,14 +89,9 @@ def period_warnings(periods: Sequence[SurveyedPeriod]) -> list[str]:
     return list(dict.fromkeys(warnings))
 
 
-@contextmanager
-def refusals_named(where: str, placement: Placement) -> Iterator[None]:
+def refusals_named(where: str, placement: Placement) -> AbstractContextManager[None]:
     """Puts the station, and the change if there is one, before a refusal."""
-    try:
-        yield
-    except InputError as error:
-        change = f", change of {placement.start}" if placement.start else ""
-        raise InputError(f"{where}{change}: {error}") from None
+    return refusals_about(f"{where}, change of {placement.start}" if placement.start else where)
 
 
 def _with_gusts(

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -18,6 +19,10 @@ from monitor.terrain.survey import Surroundings
 from monitor.terrain.transfer import TYPICAL_LATITUDE_DEG, open_land_ratio
 from monitor.workflows.placements import Placement, placements, surroundings_of, survey_placement
 from monitor.workflows.surveys import SurveyedPeriod, masts_of, period_warnings, refusals_named, surveyed_periods
+
+if TYPE_CHECKING:  # a survey of maps needs neither the weather readers nor the store, which are slow to import
+    from monitor.workflows.station_data import StationData
+    from monitor.workflows.workspace import Workspace
 
 
 @dataclass(frozen=True)
@@ -88,8 +93,12 @@ def survey_site_file(path: Path, with_tab: bool = False) -> SiteSurvey:
     station, where = read_definition(Station, path), str(path)
     terrains = [station.terrain, *(change.terrain for change in station.changes)]
     needs_records = with_tab or station.height_m is None or any(each and each.from_gusts for each in terrains)
-    weather = _records(station, where) if needs_records and station.files else None
-    height_m = station.height_m or (weather.height_m if weather else None)
+    weather: Weather | None = None
+    warnings: tuple[str, ...] = ()
+    if needs_records and station.files:
+        data = _station_data(station, where)
+        station, weather, warnings = data.station, data.weather, data.warnings
+    height_m = station.height_m
     if height_m is None:
         raise InputError(f"{where}, height_m: is missing. Add the anemometer's height above the ground.")
 
@@ -100,7 +109,20 @@ def survey_site_file(path: Path, with_tab: bool = False) -> SiteSurvey:
         history, where, weather, surveyor=lambda each: survey_placement(each, around if each is history[-1] else None)
     )
     result = terrain_result(path.stem, periods, weather, where)
+    result = replace(result, warnings=(*result.warnings, *warnings))
     return SiteSurvey(result, around, _tab(result, history[-1], weather, where) if with_tab else None)
+
+
+def station_terrain(workspace: "Workspace", name: str, reference: tuple[int, int] | None = None) -> TerrainResult:
+    """A workspace station's corrections, and its roughness by year if it records gusts.
+
+    Roughness from gusts is that of the reference years if they are given, as in an index, or else of all years.
+    """
+    from monitor.workflows.masts import surveyed_history
+    from monitor.workflows.stations import station_data
+
+    data = station_data(workspace, name)
+    return terrain_result(name, surveyed_history(workspace, data, reference), data.weather, f"station {name}")
 
 
 def terrain_result(name: str, periods: Sequence[SurveyedPeriod], weather: Weather | None, where: str) -> TerrainResult:
@@ -149,17 +171,20 @@ def _rows(period: SurveyedPeriod, where: str) -> TerrainPeriod:
     )
 
 
-def _records(station: Station, where: str) -> Weather:
+def _station_data(station: Station, where: str) -> "StationData":
     from monitor.readers.documents import expand
-    from monitor.readers.weather import read_weather
+    from monitor.readers.weather import read_weather, require_wind
     from monitor.readers.weather.assembly import joined
     from monitor.readers.weather.records import Request
+    from monitor.workflows.station_data import prepared, reading_details
 
     paths = expand(station.files)
     if not paths:
         raise InputError(f"{where}, files: matches no file. Check the path.")
     readings = [read_weather(path, station.read, station.height_m) for path in paths]
-    return joined(readings, Request(where, station.read, station.height_m)).weather
+    require_wind(readings)
+    whole = joined(readings, Request(where, station.read, station.height_m))
+    return prepared(where, station, whole.weather, [reading_details(whole)], ())
 
 
 def _tab(result: TerrainResult, placement: Placement, weather: Weather | None, where: str) -> str:

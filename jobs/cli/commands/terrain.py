@@ -66,10 +66,16 @@ def _show(result: "TerrainResult") -> None:
     if result.gust_years:
         say("\nThe roughness that each year's gusts show:")
         rows = (
-            (str(each.year), number(each.hours), _length(each.roughness_m), percent(each.open_land_ratio))
+            (
+                str(each.year),
+                str(each.months),
+                number(each.hours),
+                _length(each.roughness_m),
+                percent(each.open_land_ratio),
+            )
             for each in result.gust_years
         )
-        table(("Year", "Windy hours", "z0, m", "Of open land"), rows)
+        table(("Year", "Months", "Windy hours", "z0, m", "Of open land"), rows)
 
 
 def _show_sectors(period: "TerrainPeriod") -> None:

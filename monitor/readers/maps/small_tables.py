@@ -11,8 +11,6 @@ import numpy as np
 
 from monitor.errors import InputError
 from monitor.readers.documents import decoded, open_documents
-from monitor.readers.grid import read_grids
-from monitor.readers.numbers import parse_numbers, shared_mark
 
 Row = dict[str, float | str]
 
@@ -25,6 +23,9 @@ def key_of(heading: str, aliases: Mapping[str, str]) -> str:
 
 def read_rows(path: Path, numeric: Sequence[str], needed: str, aliases: Mapping[str, str]) -> list[tuple[str, Row]]:
     """Each row's place in the file and its filled cells, under the row of headings that holds `needed`."""
+    from monitor.readers.grid import read_grids  # brings Arrow, which is slow to import
+    from monitor.readers.numbers import parse_numbers, shared_mark
+
     for grid in read_grids(path):
         headings = ([key_of(cell, aliases) for cell in row] for row in grid.rows(0, 50))
         top, keys = next(((number, row) for number, row in enumerate(headings) if needed in row), (0, None))
