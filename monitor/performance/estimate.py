@@ -11,11 +11,12 @@ from monitor.index.normals import calendar_means
 from monitor.index.robust import median
 from monitor.months import MONTHS_PER_YEAR
 from monitor.performance.record import FarmRecord
-from monitor.performance.response import USUAL_SCATTER, Response, fit_response
+from monitor.performance.response import GENERIC, Prior, Response, fit_response
 from monitor.performance.uncertainty import Uncertainty, climate_doubt, uncertainty
 from monitor.series import Monthly
 
 NAMED_INDEX = "the farm's index"
+LEAST_SENSITIVITY = 0.5  # a lower one tells of a poor index, not of a farm that the wind hardly moves
 MAJOR_LOSS = 0.1  # of a month's energy
 BEYOND_USUAL_LOSS = 0.05  # a loss that comes every month is part of the normal year, however large
 
@@ -61,7 +62,7 @@ def long_term_estimate(
     record: FarmRecord,
     index: Monthly,
     reference: tuple[int, int] | None,
-    usual_scatter: float = USUAL_SCATTER,
+    prior: Prior = GENERIC,
     climate: float | None = None,
 ) -> Estimate | None:
     """The estimate from the months that have output and an index, or None if there are none.
@@ -71,16 +72,18 @@ def long_term_estimate(
     record = record.only(np.isfinite(record.mwh) & (index.at(record.months) > 0))
     values = index.at(record.months)
     reported = reported_outages(record)
-    response = fit_response(record.potential_mwh, values, ~reported, usual_scatter)
+    response = fit_response(record.months, record.potential_mwh, values, ~reported, prior)
     if response is None:
         return None
     used = response.ordinary
     delivered = float(record.mwh[used].sum() / record.potential_mwh[used].sum())
     mwh = MONTHS_PER_YEAR * delivered * _normal_month_mwh(response, index, reference)
-    predicted = delivered * response.mwh(values)
+    predicted = delivered * response.mwh(record.months, values)
     outages = _odd_months(record, predicted, ~used, reported)
     unexplained = sum(month.kind != "reported" for month in outages) / len(values)
-    climate = response.sensitivity * (climate_doubt(index, reference) if climate is None else climate)
+    climate = max(response.sensitivity, LEAST_SENSITIVITY) * (
+        climate_doubt(index, reference) if climate is None else climate
+    )
     doubt = uncertainty(record.months[used], values[used], response.scatter, unexplained, climate)
     return Estimate(
         mwh=mwh,
@@ -108,7 +111,7 @@ def _normal_month_mwh(response: Response, index: Monthly, reference: tuple[int, 
     for years in (reference, None):
         mean = calendar_means(index, years).mean()
         if mean > 0:
-            output = Monthly(index.months, response.mwh(np.maximum(index.values, 0) * 100 / mean))
+            output = Monthly(index.months, response.mwh(index.months, np.maximum(index.values, 1e-6) * 100 / mean))
             return float(calendar_means(output, years).mean())
     return response.level_mwh
 

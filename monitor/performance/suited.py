@@ -12,7 +12,7 @@ from monitor.index.matching import WindHours, matched_energy
 from monitor.index.neighbours import Neighbourhood, Site, neighbour_index
 from monitor.performance.estimate import NAMED_INDEX, Estimate, Source, long_term_estimate, reported_outages
 from monitor.performance.record import FarmRecord
-from monitor.performance.response import NEIGHBOURS_SCATTER, USUAL_SCATTER, fit_response
+from monitor.performance.response import GENERIC, MATCHED, NEIGHBOURLY, Prior, fit_response
 from monitor.performance.uncertainty import climate_doubt
 from monitor.physics.power_curve import PowerCurve, generic_curve, specific_power_w_m2
 from monitor.series import Monthly
@@ -44,7 +44,7 @@ class SuitedIndex:
     index: Monthly
     method: str
     sources: tuple[Source, ...] = ()
-    usual_scatter: float = USUAL_SCATTER
+    prior: Prior = GENERIC
 
 
 def suited_index(record: FarmRecord, around: Surroundings) -> SuitedIndex:
@@ -55,7 +55,7 @@ def suited_index(record: FarmRecord, around: Surroundings) -> SuitedIndex:
 
 def estimate_on(record: FarmRecord, suited: SuitedIndex, around: Surroundings) -> Estimate | None:
     """The long-term estimate on a suited index."""
-    found = long_term_estimate(record, suited.index, around.reference, suited.usual_scatter, around.climate)
+    found = long_term_estimate(record, suited.index, around.reference, suited.prior, around.climate)
     return found and replace(found, method=suited.method, sources=suited.sources)
 
 
@@ -69,11 +69,13 @@ def _from_neighbours(record: FarmRecord, around: Surroundings) -> SuitedIndex | 
     distances = [each.distance_km for each in neighbours]
     method = f"{len(neighbours)} similar turbines {min(distances):.0f} to {max(distances):.0f} km away"
     sources = tuple(Source(each.unit, each.weight) for each in neighbours)
-    return SuitedIndex(index, method, sources, NEIGHBOURS_SCATTER)
+    return SuitedIndex(index, method, sources, NEIGHBOURLY)
 
 
 def _from_winds(record: FarmRecord, around: Surroundings) -> SuitedIndex | None:
-    response = fit_response(record.potential_mwh, around.index.at(record.months), ~reported_outages(record))
+    response = fit_response(
+        record.months, record.potential_mwh, around.index.at(record.months), ~reported_outages(record)
+    )
     if response is None or response.ordinary.sum() < MIN_MATCHING_MONTHS:
         return None
     record, site = record.only(response.ordinary), around.site
@@ -95,4 +97,5 @@ def _from_winds(record: FarmRecord, around: Surroundings) -> SuitedIndex | None:
     method = f"{len(sources)} wind sources weighted by skill" if len(sources) > 1 else "the wind"
     if matched or known:
         method += f", matched to the farm's {'turbines and capacity factor' if matched else 'turbines'}"
-    return SuitedIndex(blended(sources, weights), method, tuple(map(Source, energies, weights.tolist())))
+    weighted = tuple(map(Source, energies, weights.tolist()))
+    return SuitedIndex(blended(sources, weights), method, weighted, MATCHED if matched else GENERIC)
