@@ -33,6 +33,11 @@ class Air:
     pressure_pa: FloatArray | float
     temperature_c: FloatArray | float
 
+    @classmethod
+    def of_density(cls, density: FloatArray, temperature_c: FloatArray | float) -> Self:
+        """Dry air of that density and temperature."""
+        return cls(STANDARD_PRESSURE_PA * density / cls(STANDARD_PRESSURE_PA, temperature_c).density, temperature_c)
+
     @property
     def density(self) -> FloatArray:
         warmth = (STANDARD_TEMPERATURE_C + ZERO_CELSIUS_K) / (self.temperature_c + ZERO_CELSIUS_K)

@@ -43,7 +43,7 @@ def solve(
             ratio[turbine, record] = 1.0
             turbulence[turbine, record] = ambient
     thrust, widest = np.empty(records), np.empty(_NODES)
-    deficit, width = np.empty((_NODES + 1, records)), np.empty((_NODES, records))
+    deficit, width = np.empty((_NODES, records)), np.empty((_NODES, records))
     for source in range(turbines):
         run_turbine(curves, table[group[source]], free_ms[group[source]], ratio[source], power_kw[source], thrust)
         diameter = place[ROTOR, source]
@@ -85,23 +85,23 @@ def _march(
 ) -> None:
     """Fills a wake's centre-line deficit and width at each node, and its greatest width in any record."""
     records = len(ratio)
+    centre = np.empty(records)
     for record in range(records):
         thrust[record] = min(max(thrust[record], MIN_THRUST), MAX_THRUST)
         turbulence[record] = min(turbulence[record], 0.5)
         own = thrust[record] - 0.05 - (16 * thrust[record] - 0.5) * turbulence[record] / 10
-        deficit[0, record] = 1 - ratio[record] * (1 - own) if own > 0 else 0.0
+        centre[record] = 1 - ratio[record] * (1 - own) if own > 0 else 0.0
     for node in range(nodes):
-        here, ahead = deficit[node], deficit[node + 1]
-        greatest = 1.0
+        tenths = 10  # a maximum of whole numbers can be vectorised, and one of floats cannot
         for record in range(records):
-            now = here[record]
+            now = centre[record]
             wide = math.sqrt(_GAUSSIAN * thrust[record] / (4 * max(now, 1e-9) * (2 - now))) if now > 0 else 0.0
             viscosity = _FILTER[node] * (0.015 * wide * now + 0.16 * turbulence[record])
             slope = 16 * viscosity * now * now * (2 - now) / ((1 - now) * thrust[record])
-            ahead[record] = max(now - _STEP * slope, 0.0) if now > _SPENT else 0.0
-            width[node, record] = wide
-            greatest = max(greatest, wide)
-        widest[node] = greatest
+            centre[record] = max(now - _STEP * slope, 0.0) if now > _SPENT else 0.0
+            deficit[node, record], width[node, record] = now, wide
+            tenths = max(tenths, int(10 * wide) + 1)
+        widest[node] = tenths / 10
 
 
 @compiled

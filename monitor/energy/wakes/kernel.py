@@ -27,7 +27,7 @@ LOOKUP_STEP_MS = 0.125
 ABREAST_M = 1e-6  # turbines nearer than this along the wind stand side by side
 MIN_THRUST = 0.02
 MAX_THRUST = 0.999
-NEGLIGIBLE_EXPONENT = 18.0  # exp(-18) is 1.5e-8
+NEGLIGIBLE_EXPONENT = 13.0  # a Gaussian wake ends where it has fallen to exp(-13), two millionths of its depth
 
 
 class Curves(NamedTuple):
@@ -41,7 +41,7 @@ class Curves(NamedTuple):
 
 def compiled(function: F) -> F:
     """Compiles a function on its first call, and keeps the machine code for later runs where it can."""
-    options: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract", "arcp", "nsz", "reassoc", "nnan"}}
+    options: dict[str, Any] = {"error_model": "numpy", "fastmath": True, "forceinline": True}
     try:
         return cast(F, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # no folder can be written to
