@@ -24,7 +24,7 @@ class FarmEnergy:
     gross_mwh: FloatArray  # by turbine
     waked_mwh: FloatArray  # by turbine
     monthly_mwh: FloatArray  # after wakes
-    power_kw: FloatArray | None  # after wakes, in each record; only from the hourly model
+    power_kw: FloatArray  # after wakes, in each record
 
 
 def farm_energy(groups: Sequence[Turbines], winds: Sequence[HubWind], method: Method, wake: Wake | None) -> FarmEnergy:
@@ -52,7 +52,7 @@ def farm_energy(groups: Sequence[Turbines], winds: Sequence[HubWind], method: Me
     else:
         seasons = np.bincount(records.month, power_kw * records.hours, MONTHS_PER_YEAR)
     monthly_mwh = waked_mwh.sum() * seasons / (seasons.sum() or 1)
-    return FarmEnergy(gross, gross_mwh, waked_mwh, monthly_mwh, power_kw if hourly else None)
+    return FarmEnergy(gross, gross_mwh, waked_mwh, monthly_mwh, power_kw)
 
 
 def inverse_distance_weights(distance_km: Sequence[float], power: float = 2.0) -> FloatArray:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 WAKE = "wake"
 AVAILABILITY = "availability"
 OTHER = "other"
+OWN_WAKE_NAMES = (WAKE, "wakes", "array")  # losses that stand for the farm's own wakes, in place of a model
 # A word of a loss's name that begins with one of these gives its category. They cover RETScreen's and SAM's names.
 _STEMS = {
     WAKE: ("wake", "array"),

@@ -1,10 +1,29 @@
 """What a farm is expected to produce in a normal year."""
 
-from monitor.portfolio.base import Definition, Positive, Years
+from typing import Self
+
+from pydantic import model_validator
+
+from monitor.portfolio.base import Positive
+from monitor.portfolio.yield_case import YieldKeys
 
 
-class Expectation(Definition):
-    """The `expected` table of a farm. The figure is net of losses."""
+class Expectation(YieldKeys):
+    """The `expected` table of a farm: a figure net of losses, or an energy model with a yield case's keys."""
 
-    mwh: Positive
-    reference: Years | None = None  # the years that the figure calls normal
+    mwh: Positive | None = None
+
+    @property
+    def stations(self) -> tuple[str, ...]:
+        """The workspace's stations that feed the model."""
+        return tuple(source.station for source in self.sources() if source.station)
+
+    @model_validator(mode="after")
+    def _stated_or_modelled(self) -> Self:
+        if self.mwh is None and self.model is None:
+            raise ValueError("give mwh, or an energy model with model")
+        if self.mwh is None:
+            self._check_model()
+        elif unused := sorted(self.model_dump(exclude_defaults=True).keys() - {"mwh", "reference"}):
+            raise ValueError(f"mwh is net and final, so {unused[0]} would have no effect. Keep one of them")
+        return self
