@@ -16,6 +16,7 @@ Unit = Annotated[
     BeforeValidator(lambda unit: _UNITS.get(str(unit).lower(), unit)),
 ]
 Decimal = Annotated[Literal["point", "comma"], BeforeValidator(lambda mark: _MARKS.get(str(mark), mark))]
+Clock = Timezone | Annotated[str, Field(pattern=r"^(UTC|GMT) ?[-+](0?[0-9]|1[0-4])(:?[0-5][0-9])?$")]
 Names = Annotated[tuple[Text, ...], BeforeValidator(lambda names: (names,) if isinstance(names, str) else names)]
 
 
@@ -31,7 +32,7 @@ class TableOptions(Definition):
     turbine_column: Text | None = None
     farm: Text | None = None  # the farm's name in the file
     year: Annotated[int, Field(ge=1900, le=2199)] | None = None
-    timezone: Timezone | None = None  # of stamps that carry no zone
+    timezone: Clock | None = None  # of stamps that carry no zone
     stamps: Literal["start", "end"] | None = None
     cumulative: bool | None = None
 

@@ -1,13 +1,25 @@
 """A fleet's monthly production, and its list of turbines."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
+import pyarrow.compute as pc
 
+from monitor.errors import InputError
 from monitor.portfolio.table_options import TableOptions
-from monitor.readers.tidy import Tidy
-from monitor.series import FleetProduction, FleetUnits
+from monitor.readers.fleet_units import read_units
+from monitor.readers.grid import Cells, read_grids
+from monitor.readers.tables.blocks import Block, Sheet, check_single
+from monitor.readers.tables.contents import Contents, count_rows, read_contents
+from monitor.readers.tables.remarks import NoFiguresError, Remarks, counted
+from monitor.readers.tables.settling import settle_energy, stated_mark
+from monitor.readers.tables.totals import check_other_rows
+from monitor.series import FleetProduction
+
+__all__ = ["FleetReading", "fleet_reading", "read_fleet", "read_units"]
+
+WHOLE_MONTH = 0.95
 
 
 @dataclass(frozen=True)
@@ -21,18 +33,57 @@ class FleetReading:
     warnings: tuple[str, ...]
 
 
-def read_fleet(path: Path, options: TableOptions) -> FleetReading:  # noqa: ARG001
-    """Each unit's months."""
-    table = Tidy(path)
-    units, rows = table.cells("unit").distinct()
-    months, columns = np.unique(table.months(), return_inverse=True)
-    mwh = np.full((len(units), len(months)), np.nan)
-    mwh[rows, columns] = table.numbers("production_kwh") / 1000
-    return FleetReading(FleetProduction(tuple(units), months, mwh), "csv", len(rows), (), ())
+def read_fleet(path: Path, options: TableOptions) -> FleetReading:
+    """Each unit's months. A unit is a turbine, or a farm where the file names no turbines."""
+    return fleet_reading(read_contents(str(path), read_grids(path), "mwh", options), options)
 
 
-def read_units(path: Path) -> FleetUnits:
-    """Where the turbines stand and what they are."""
-    table = Tidy(path)
-    names = "latitude", "longitude", "rated_kw", "rotor_m", "hub_height_m"
-    return FleetUnits(tuple(table.cells("unit").texts()), *map(table.numbers, names))
+def fleet_reading(contents: Contents, options: TableOptions) -> FleetReading:
+    """The fleet in a file's contents."""
+    remarks = Remarks()
+    remarks.add(contents.remarks)
+    blocks = [block for block in contents.blocks if block.quantity == "mwh" and not block.is_check]
+    check_single(blocks, "mwh")
+    sheets = {block.sheet: _with_units(block.sheet) for block in blocks}
+    blocks = [replace(block, sheet=sheets[block.sheet], turbine=block.turbine or block.farm) for block in blocks]
+    blocks = [block for block in blocks if block.turbine or block.sheet.labels.turbine is not None]
+    if not blocks:
+        raise NoFiguresError(
+            f'{contents.name}: does not say whose figures these are. Add a column "unit" with each turbine\'s name.'
+        )
+    settled = settle_energy(blocks, options, "UTC", None)
+    remarks.note(f"Production is read in {settled.unit}, for {counted(len(settled.sums.turbines), 'unit')}.")
+    remarks.add(settled.reading.remarks)
+    for block in blocks:
+        check_other_rows(block, stated_mark(block, options) or ".", remarks)
+        _check_identifiers(block)
+    sums = settled.sums
+    if (is_part := (sums.coverage > 0) & (sums.coverage < WHOLE_MONTH)).any():
+        remarks.warn(f"{contents.name}: left out as incomplete: {counted(int(is_part.sum()), 'unit-month')}.")
+    mwh = np.where(is_part, np.nan, sums.values)
+    if not (has_figures := ~np.isnan(mwh).all(axis=0)).any():
+        raise NoFiguresError(f"{contents.name}: holds no figure for a whole month. Export it again, by month.")
+    production = FleetProduction(sums.turbines, sums.months[has_figures], mwh[:, has_figures])
+    return FleetReading(production, contents.format, count_rows(blocks), tuple(remarks.notes), tuple(remarks.warnings))
+
+
+def _with_units(sheet: Sheet) -> Sheet:
+    """The sheet with each row's unit as its turbine: the farm's name is added where turbines share names."""
+    farms, units = sheet.labels.farm, sheet.labels.turbine
+    if farms is None:
+        return sheet
+    if units is not None:
+        both = Cells(pc.binary_join_element_wise(farms.text, units.text, " "))
+        rows = np.flatnonzero(sheet.is_data)
+        units = both if len(both.take(rows).distinct()[0]) > len(units.take(rows).distinct()[0]) else units
+    return replace(sheet, labels=replace(sheet.labels, turbine=farms if units is None else units))
+
+
+def _check_identifiers(block: Block) -> None:
+    units = block.sheet.labels.turbine
+    if units is not None and (rounded := units.take(block.positions).matches(r"[0-9][.,][0-9]+[eE]\+[0-9]+")).any():
+        position = block.positions[rounded.argmax()]
+        raise InputError(
+            f"{block.sheet.table.place(position)}: a spreadsheet has rounded the unit's number to {units[position]}. "
+            "Export the file again with that column as text."
+        )

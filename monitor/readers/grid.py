@@ -99,6 +99,7 @@ class Grid:
     separator: str | None = None
     sheet: str | None = None
     hidden: bool = False
+    widths: IntArray | None = None  # how many cells each row of a text file has
 
     @property
     def height(self) -> int:
@@ -136,7 +137,7 @@ def text_grid(name: str, text: str, separator: str | None = None) -> Grid:
         separator, text = separator or declared[1], text[declared.end() - 1 :]
     try:
         separator = separator or _separator(text)
-        columns = _quick_columns(name, text, separator) or _columns(name, _split(text, separator))
+        columns, widths = _quick_columns(name, text, separator) or _columns(name, _split(text, separator))
     except (csv.Error, ValueError) as error:
         if isinstance(error, InputError):
             raise
@@ -144,7 +145,7 @@ def text_grid(name: str, text: str, separator: str | None = None) -> Grid:
             f"{name}: is not a table: a quotation mark is never closed, or a cell is far too long. "
             "Save it again as CSV or XLSX."
         ) from None
-    return Grid(name, tuple(columns), "csv", separator)
+    return Grid(name, tuple(columns), "csv", separator, widths=widths)
 
 
 def separator_words(separator: str) -> str:
@@ -184,7 +185,7 @@ def _separator(text: str) -> str:
     return best if scores[best] else ","
 
 
-def _quick_columns(name: str, text: str, separator: str) -> list[Cells] | None:
+def _quick_columns(name: str, text: str, separator: str) -> tuple[list[Cells], IntArray] | None:
     """A long table whose rows after the head are all of one width, split by Arrow. None for any other."""
     head = re.match(rf"(?:[^\n]*\n){{{_HEAD_ROWS}}}", text)
     if not head or separator == " " or not separator.isascii() or head[0].count('"') % 2:
@@ -192,7 +193,7 @@ def _quick_columns(name: str, text: str, separator: str) -> list[Cells] | None:
     if text.count('"') % 2 or f'{separator} "' in text:
         return None
     head_rows = list(_split(head[0], separator))
-    top = _columns(name, iter(head_rows))
+    top, widths = _columns(name, iter(head_rows))
     names = [str(number) for number in range(max(map(len, head_rows[-5:])))]
     if not names or not (body := text[head.end() :].encode()):
         return None
@@ -209,14 +210,16 @@ def _quick_columns(name: str, text: str, separator: str) -> list[Cells] | None:
         raise _over(name, MAX_TEXT_CELLS, "cells")
     rest = [_trimmed(column).combine_chunks() for column in table.columns]
     rest += [pa.repeat("", table.num_rows)] * (len(top) - len(rest))
-    return [Cells.joined([upper, Cells(lower)]) for upper, lower in zip(top, rest, strict=True)]
+    columns = [Cells.joined([upper, Cells(lower)]) for upper, lower in zip(top, rest, strict=True)]
+    return columns, np.concatenate([widths, np.full(table.num_rows, len(names))])
 
 
-def _columns(name: str, rows: Iterator[list[str]]) -> list[Cells]:
+def _columns(name: str, rows: Iterator[list[str]]) -> tuple[list[Cells], IntArray]:
     """Rows of any widths as columns, a batch at a time so that few Python strings are alive."""
     chunks: list[list[Any]] = []
-    height = 0
+    widths: list[int] = []
     while batch := list(itertools.islice(rows, _BATCH_CELLS // max(len(chunks), 100))):
+        height = len(widths)
         width = max(len(chunks), *map(len, batch))
         if width > MAX_COLUMNS:
             raise _over(name, MAX_COLUMNS, "columns")
@@ -226,8 +229,8 @@ def _columns(name: str, rows: Iterator[list[str]]) -> list[Cells]:
         filled = list(itertools.zip_longest(*batch, fillvalue=""))
         for number, column in enumerate(chunks):
             column.append(pa.array(filled[number], pa.string()) if number < len(filled) else pa.repeat("", len(batch)))
-        height += len(batch)
-    return [Cells(_trimmed(pa.concat_arrays(column))) for column in chunks]
+        widths += map(len, batch)
+    return [Cells(_trimmed(pa.concat_arrays(column))) for column in chunks], np.array(widths, dtype=np.int64)
 
 
 def _sheets(document: Document) -> list[Grid]:

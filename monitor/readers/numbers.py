@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from monitor.arrays import BoolArray, FloatArray
+from monitor.arrays import BoolArray, FloatArray, IntArray
 from monitor.errors import InputError
 from monitor.readers.grid import Cells
 
@@ -37,13 +37,18 @@ class Numbers:
     cells: Cells
     with_point: FloatArray
     with_comma: FloatArray
-    stored: BoolArray  # numbers that a workbook holds as such: they say nothing about the decimal mark
     unreadable: BoolArray  # neither a number nor a word for "missing"
     units: Cells | None  # what stands after each number, such as "kWh" or "%"
 
     def read(self, mark: Mark) -> FloatArray:
         """The values with one decimal mark."""
         return self.with_point if mark == "." else self.with_comma
+
+    def take(self, positions: IntArray) -> "Numbers":
+        """The numbers at the given positions."""
+        units = None if self.units is None else self.units.take(positions)
+        point, comma = self.with_point[positions], self.with_comma[positions]
+        return Numbers(self.cells.take(positions), point, comma, self.unreadable[positions], units)
 
     def present(self) -> BoolArray:
         """Which cells hold a number."""
@@ -114,11 +119,10 @@ def parse_numbers(cells: Cells) -> Numbers:
             which = np.full(len(cells), len(names))
             which[odd] = codes
             units = Cells.of([*names, ""]).take(which)
-    stored = np.zeros(len(cells), dtype=bool)
     if cells.stored is not None:
         stored = np.abs(cells.stored) < 1e100
         point[stored] = comma[stored] = cells.stored[stored]
-    return Numbers(cells, point, comma, stored, unreadable, units)
+    return Numbers(cells, point, comma, unreadable, units)
 
 
 def shared_mark(columns: Iterable[Numbers], separator: str | None = None) -> Mark | None:

@@ -1,11 +1,25 @@
-"""A farm's monthly production, from a table."""
+"""A farm's monthly production, from a table in any common layout."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from monitor.portfolio.table_options import TableOptions
-from monitor.readers.tidy import Tidy
-from monitor.series import PRODUCTION_COLUMNS, Production
+import numpy as np
+
+from monitor.errors import InputError
+from monitor.portfolio.table_options import TableOptions, setting
+from monitor.readers.grid import read_grids
+from monitor.readers.tables.blocks import Block
+from monitor.readers.tables.contents import Contents, count_rows, farm_blocks, read_contents
+from monitor.readers.tables.extras import read_extras
+from monitor.readers.tables.remarks import NoFiguresError, Remarks, counted, listed
+from monitor.readers.tables.settling import Settled, settle_energy, stated_mark
+from monitor.readers.tables.sums import farm_coverage, farm_total
+from monitor.readers.tables.totals import check_other_rows
+from monitor.readers.tables.words import same_names
+from monitor.series import Meter, Monthly, Production
+
+USUAL_LOSS = (-0.005, 0.05)  # between the turbines and the grid meter
 
 
 @dataclass(frozen=True)
@@ -22,19 +36,186 @@ class FarmHints:
 class ProductionReading:
     """A farm's figures, and how the file was understood."""
 
-    series: tuple[Production, ...]  # one for each metering point
+    series: tuple[Production, ...]  # one for each metering point, the grid's first
     format: str
     rows: int
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
 
 
-def read_production(path: Path, options: TableOptions, farm: FarmHints) -> ProductionReading:  # noqa: ARG001
-    """The farm's months."""
-    table = Tidy(path)
-    months = table.months()
-    order = months.argsort()
-    names = {"curtailed_mwh": "curtailed_grid_mwh"} | {name: name for name in PRODUCTION_COLUMNS}
-    columns = {names[name]: table.numbers(name)[order] for name in table.columns if name in names}
-    columns["mwh"] = table.numbers("production_mwh")[order]
-    return ProductionReading((Production(months[order], columns, options.meter),), "csv", len(months), (), ())
+@dataclass(frozen=True)
+class ManyFarms:
+    """One file's figures for several farms."""
+
+    readings: Mapping[str, ProductionReading]  # by FarmHints.name; a farm that the file lacks is absent
+    unmatched: tuple[str, ...]  # names in the file that match no farm
+
+
+def read_production(path: Path, options: TableOptions, farm: FarmHints) -> ProductionReading:
+    """The farm's months. In a file of several farms, `options.farm` or else `farm.name` picks its figures."""
+    wanted = options.farm or farm.name
+    contents = read_contents(str(path), read_grids(path), "mwh", options, [wanted] if wanted else [])
+    return farm_reading(contents, wanted, options, farm)
+
+
+def read_many_farms(path: Path, options: TableOptions, farms: Sequence[FarmHints]) -> ManyFarms:
+    """Each farm's months, from one file that names the farms."""
+    known = [farm.name for farm in farms if farm.name]
+    contents = read_contents(str(path), read_grids(path), "mwh", options, known)
+    names = contents.farms()
+    matches = {name: same_names(name, names) for name in known}
+    if not any(matches.values()):
+        raise InputError(
+            f"{path}: names none of the farms ({listed(known)}). "
+            + (f"It has {listed(names)}. Use the farms' names." if names else 'Add a column "farm" with their names.')
+        )
+    taken = [name for found in matches.values() for name in found]
+    if twice := [name for name in taken if taken.count(name) > 1]:
+        raise InputError(f'{path}: "{twice[0]}" fits more than one farm. Write each farm\'s name exactly.')
+    readings = {
+        farm.name: farm_reading(contents, farm.name, options, farm)
+        for farm in farms
+        if farm.name and matches[farm.name]
+    }
+    return ManyFarms(readings, tuple(name for name in names if name not in taken))
+
+
+def farm_reading(contents: Contents, wanted: str | None, options: TableOptions, farm: FarmHints) -> ProductionReading:
+    """One farm's months from a file's contents."""
+    remarks = Remarks()
+    remarks.add(contents.remarks)
+    blocks = farm_blocks(contents, wanted, "mwh", remarks)
+    points = _by_meter([block for block in blocks if block.quantity == "mwh" and not block.is_check], options)
+    settled = {meter: settle_energy(own, options, farm.timezone, farm.capacity_kw) for meter, own in points.items()}
+    settled = {meter: each for meter, each in settled.items() if not np.isnan(each.sums.values).all()}
+    if not settled:
+        raise NoFiguresError(
+            f"{contents.name}: holds no production figure for a month. Fill them in, or export it again."
+        )
+    for meter, each in settled.items():
+        _describe(meter, points[meter], each, remarks)
+        for block in points[meter]:
+            check_other_rows(block, stated_mark(block, options) or each.mark or ".", remarks)
+    extras = read_extras(blocks, next(iter(settled.values())), remarks)
+    series = tuple(_production(meter, each, extras, farm, contents.name, remarks) for meter, each in settled.items())
+    if checks := [block for block in blocks if block.is_check]:
+        _check_total(checks, series[-1], settled[series[-1].meter], remarks)
+    if len(series) > 1:
+        _reconcile(series[0], series[-1], contents.name, remarks)
+    _check_spacing(series[0], contents.name)
+    return ProductionReading(series, contents.format, count_rows(blocks), tuple(remarks.notes), tuple(remarks.warnings))
+
+
+def _by_meter(blocks: list[Block], options: TableOptions) -> dict[Meter | None, list[Block]]:
+    groups: dict[tuple[Meter | None, bool], list[Block]] = {}
+    for block in blocks:
+        labels = block.sheet.labels.turbine
+        by_turbine = bool(block.turbine) or (labels is not None and bool(labels.take(block.positions).filled().any()))
+        groups.setdefault((block.heading.meter or block.sheet.table.meter, by_turbine), []).append(block)
+    points: dict[Meter | None, list[Block]] = {}
+    for (meter, by_turbine), own in groups.items():
+        stated = options.meter if len(groups) == 1 or not by_turbine else None
+        meter = meter or stated or ("turbines" if by_turbine else None)
+        if meter in points:
+            raise InputError(
+                f"{own[0].place} and {points[meter][0].place}: are both production at the {meter}. Name the one to "
+                f"read with {setting('column', own[0].label or 'NAME')}."
+            )
+        points[meter] = own
+    return {meter: points[meter] for meter in ("grid", None, "turbines") if meter in points}
+
+
+def _describe(meter: Meter | None, blocks: list[Block], settled: Settled, remarks: Remarks) -> None:
+    where = {"grid": " at the grid meter", "turbines": " at the turbines", None: ""}[meter]
+    labels = dict.fromkeys(block.label for block in blocks if block.label)
+    source = f" from {listed(labels, most=4)}" if labels else ""
+    turbines = settled.sums.turbines
+    summed = f", summed over {counted(len(turbines), 'turbine')}" if turbines != ("",) else ""
+    remarks.note(f"Production{where} is read{source} in {settled.unit}{summed}.")
+    if settled.mark == ",":
+        remarks.note("Numbers have a decimal comma.")
+    remarks.add(settled.reading.remarks)
+
+
+def _production(
+    meter: Meter | None, settled: Settled, extras: dict[str, Monthly], farm: FarmHints, name: str, remarks: Remarks
+) -> Production:
+    sums = settled.sums
+    coverage = farm_coverage(sums, farm.turbines if meter == "turbines" else None, name, remarks)
+    months = np.unique(np.concatenate([sums.months, *(extra.months for extra in extras.values())]))
+    columns = {"mwh": Monthly(sums.months, farm_total(sums)).at(months)}
+    columns |= {quantity: extra.at(months) for quantity, extra in extras.items()}
+    if not np.isnan(coverage).all():
+        columns["coverage"] = np.fmin(Monthly(sums.months, coverage).at(months), columns.get("coverage", np.nan))
+    # Rows for months that are still to come hold nothing.
+    filled = np.flatnonzero(~np.isnan(list(columns.values())).all(axis=0))
+    kept = slice(filled[0], filled[-1] + 1)
+    by_turbine = {
+        turbine: Monthly(sums.months, values).at(months)[kept]
+        for turbine, values in zip(sums.turbines, sums.values, strict=True)
+        if turbine
+    }
+    columns = {quantity: values[kept].round(9) for quantity, values in columns.items()}
+    if (blank := np.isnan(columns["mwh"])).any():
+        remarks.warn(f"{name}: has no production figure for {listed(months[kept][blank], quoted=False)}.")
+    return Production(months[kept], columns, meter, by_turbine)
+
+
+def _check_total(checks: list[Block], turbines: Production, settled: Settled, remarks: Remarks) -> None:
+    options = settled.reading.options
+    for block in checks:
+        own = options.model_copy(update={"unit": options.unit or block.unit or settled.unit})
+        try:
+            sums = settle_energy([block], own, settled.reading.zone, None).sums
+        except InputError:
+            remarks.note(f'"{block.label:.60}" could not be read, so the turbines are not checked against it.')
+            continue
+        stated = Monthly(sums.months, farm_total(sums)).at(turbines.months)
+        if (odd := np.abs(stated - turbines.column("mwh")) > 0.005 * np.abs(stated) + 0.01).any():
+            remarks.warn(
+                f"{block.place}: is not the sum of the turbines in {listed(turbines.months[odd], quoted=False)}. The "
+                f"turbines' figures are used; to use this one, pass {setting('column', block.label)}."
+            )
+        else:
+            remarks.note(f'"{block.label:.60}" agrees with the sum of the turbines.')
+
+
+def _reconcile(grid: Production, turbines: Production, name: str, remarks: Remarks) -> None:
+    """Holds the meter against the turbines, month by month."""
+    made = Monthly(turbines.months, np.where(turbines.column("coverage") < 0.99, np.nan, turbines.column("mwh"))).at(
+        grid.months
+    )
+    metered = np.where(grid.column("coverage") < 0.99, np.nan, grid.column("mwh"))
+    both = (made > 0) & ~np.isnan(metered)
+    if not both.any():
+        return
+    loss = 1 - metered[both] / made[both]
+    overall = 1 - metered[both].sum() / made[both].sum()
+    remarks.note(
+        f"The meter reads {100 * abs(overall):.1f} % {'under' if overall >= 0 else 'over'} the turbines, over "
+        f"{counted(int(both.sum()), 'month')}."
+    )
+    if (odd := (loss < USUAL_LOSS[0]) | (loss > USUAL_LOSS[1])).any():
+        months = [
+            f"{month} ({-100 * each:+.1f} %)" for month, each in zip(grid.months[both][odd], loss[odd], strict=True)
+        ]
+        remarks.warn(
+            f"{name}: the meter and the turbines disagree in {listed(months, quoted=False)}. A meter usually reads "
+            "1 to 3 % under the turbines: check both figures."
+        )
+
+
+def _check_spacing(production: Production, name: str) -> None:
+    """Refuses quarters and years that are dated like months."""
+    months = production.months[~np.isnan(production.column("mwh"))].astype(np.int64)
+    steps = np.diff(months)
+    if (
+        steps.size >= 2
+        and not (steps % 3).any()
+        and (steps == steps[0]).all()
+        and np.isnan(production.column("coverage")).all()
+    ):
+        raise InputError(
+            f"{name}: has a figure only every {steps[0]} months, so they look like sums of several. Give a figure for "
+            "each month; if they are single months, put each in a file of its own."
+        )

@@ -1,0 +1,1 @@
+"""Production, fleet and index tables as people keep them: from a grid of cells to monthly figures."""

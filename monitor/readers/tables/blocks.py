@@ -1,0 +1,313 @@
+"""A table's columns of figures: what each one is, and whose."""
+
+import fnmatch
+import os.path
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from monitor.arrays import BoolArray, IntArray
+from monitor.errors import InputError
+from monitor.portfolio.table_options import TableOptions, setting
+from monitor.readers.numbers import Mark, Numbers, is_number, parse_numbers, shared_mark
+from monitor.readers.tables.headings import MWH_PER_UNIT, Heading, heading, is_turbine_name, units_in, without_units
+from monitor.readers.tables.labels import Labels, read_labels, with_merged_dates
+from monitor.readers.tables.remarks import NoFiguresError, Remarks, listed
+from monitor.readers.tables.table import Table
+from monitor.readers.tables.timeline import Timeline, read_timeline
+from monitor.readers.tables.words import meanings, name_key, same_names
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """A table whose rows are understood."""
+
+    table: Table
+    timeline: Timeline
+    labels: Labels
+    _numbers: dict[int, Numbers] = field(default_factory=dict)
+
+    @cached_property
+    def is_data(self) -> BoolArray:
+        """Which rows hold one period's figures."""
+        return self.timeline.is_dated & ~self.labels.is_total & ~self.labels.is_aside
+
+    @cached_property
+    def figure_columns(self) -> list[int]:
+        """The columns that may hold figures."""
+        if self.table.is_turned:
+            return [len(self.table.columns) - 1]
+        return [
+            each for each in range(len(self.table.columns)) if each not in self.timeline.columns | self.labels.columns
+        ]
+
+    @cached_property
+    def mark(self) -> Mark | None:
+        """The decimal mark that the table as a whole shows."""
+        first = np.flatnonzero(self.is_data)[:2000]
+        columns = (self.table.columns[each].take(first) for each in self.figure_columns[:60])
+        return shared_mark(map(parse_numbers, columns), self.table.grid.separator)
+
+    def numbers(self, column: int) -> Numbers:
+        """A whole column, parsed once."""
+        if column not in self._numbers:
+            self._numbers[column] = parse_numbers(self.table.columns[column])
+        return self._numbers[column]
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """Figures of one kind: a column, or those of its rows that one label marks."""
+
+    sheet: Sheet
+    column: int
+    positions: IntArray
+    heading: Heading
+    label: str  # what the user would call it
+    quantity: str | None
+    unit: str | None = None
+    farm: str | None = None  # where the heading or the sheet names it, and not a column of names
+    turbine: str | None = None
+    is_check: bool = False  # a total beside its parts
+
+    @property
+    def place(self) -> str:
+        """The file, sheet and heading, for a message."""
+        return self.sheet.table.grid.name + (f', "{self.label:.60}"' if self.label else "")
+
+
+def read_sheet(table: Table, options: TableOptions, known: Sequence[str], remarks: Remarks) -> Sheet:
+    """Dates and labels a table's rows."""
+    timeline = with_merged_dates(table, read_timeline(table, options, remarks))
+    return Sheet(table, timeline, read_labels(table, timeline, options, known))
+
+
+def find_blocks(sheet: Sheet, main: str, options: TableOptions, known: Sequence[str], remarks: Remarks) -> list[Block]:
+    """The blocks of the main quantity ("mwh" or "index"), and those of availability and losses."""
+    blocks = _all_blocks(sheet)
+    subject = _subject(sheet.table)
+    if options.column:
+        mains = _stated(sheet, blocks, options.column)
+    elif subject in (None, main):
+        mains = _detected(blocks, main, known, remarks)
+    else:
+        mains = [each for each in blocks if each.quantity == main and subject != "other"]
+        # Under the title "Availability", figures without a quantity of their own are that.
+        blocks = [replace(each, quantity=subject) if each.quantity is None else each for each in blocks]
+    chosen = {(each.column, each.label) for each in mains}
+    rest = [each for each in blocks if (each.column, each.label) not in chosen]
+    extras = [each for each in rest if main == "mwh" and each.quantity not in (None, "other", "mwh", "index")]
+    mains = [replace(each, quantity=main) for each in mains]
+    if not options.column or len(mains) > 1:
+        mains = _named(mains, known, summed=bool(options.column))
+    extras = _assigned(extras, mains)
+    used = {(each.column, each.label) for each in extras}
+    if unused := [
+        each.label for each in rest if (each.column, each.label) not in used and each.label and _has_figures(each)
+    ]:
+        remarks.note(f"Not used: {listed(dict.fromkeys(unused), most=8)}.")
+    title_unit = _title_unit(sheet.table)
+    return [replace(each, unit=each.heading.unit or title_unit) for each in mains + extras]
+
+
+def _all_blocks(sheet: Sheet) -> list[Block]:
+    groups = {"": np.flatnonzero(sheet.is_data)}
+    if sheet.labels.qualifier is not None:
+        texts, codes = sheet.labels.qualifier.distinct()
+        groups = {text: np.flatnonzero((codes == code) & sheet.is_data) for code, text in enumerate(texts)}
+    blocks = []
+    for column in sheet.figure_columns:
+        for qualifier, positions in groups.items():
+            header = sheet.table.headers[column]
+            about = heading(f"{header} {qualifier}".strip())
+            if positions.size and (header or sheet.table.columns[column].take(positions).filled().any()):
+                label = " ".join((qualifier if not header or heading(qualifier).name else about.text).split())
+                blocks.append(Block(sheet, column, positions, about, label, about.quantity))
+    return blocks
+
+
+def _has_figures(block: Block) -> bool:
+    cells = block.sheet.table.columns[block.column].take(block.positions)
+    texts = cells.take(np.flatnonzero(cells.filled())[:200]).texts()
+    return any(map(is_number, texts)) or (block.quantity in ("mwh", "index") and cells.matches("[-0-9.,]+").any())
+
+
+def _subject(table: Table) -> str | None:
+    """What the nearest title or the sheet's name says that the figures are."""
+    for title in (*table.titles[:3], table.grid.sheet or ""):
+        says, quantity = meanings(title), heading(title).quantity
+        is_short = len(title.split()) <= 4 and not heading(title).name and ":" not in title
+        if is_short and "planned" in says and "actual" not in says and not re.search(r"[0-9] ?[kM]W\b", title):
+            return "other"
+        if "energy" in says and not says & {"loss", "index", "curtailed"}:
+            return "mwh"
+        if is_short and quantity and (quantity != "other" or says - {"filler", None} == {"other"} and table.is_turned):
+            return quantity
+    return None
+
+
+def _title_unit(table: Table) -> str | None:
+    for title in (*table.titles, table.grid.sheet or ""):
+        # "Total: 12 GWh" and "EUR/MWh" do not give the unit of the table.
+        bare = re.sub(r"(?i)(?:/ ?|per |(?<![0-9])(?!1[., ]?000|20[0-9]{2} )[0-9][0-9.,]* ?)[kmg]?wh", "", title)
+        if units := [unit for unit in units_in(bare) if unit in MWH_PER_UNIT]:
+            return units[0] if len(units) == 1 else None
+    return None
+
+
+def _stated(sheet: Sheet, blocks: list[Block], patterns: Sequence[str]) -> list[Block]:
+    found: list[Block] = []
+    for pattern in patterns:
+        tests = (
+            lambda each, wanted: (
+                name_key(wanted) in (name_key(each.label), name_key(each.heading.text)) and "*" not in wanted
+            ),
+            lambda each, wanted: fnmatch.fnmatchcase(each.label.casefold(), wanted.casefold().replace("[", "[[]")),
+            lambda each, wanted: name_key(wanted) in (name_key(without_units(each.label)), name_key(each.heading.name)),
+            lambda each, wanted: name_key(wanted) == name_key(sheet.table.headers[each.column]),
+        )
+        matches = next(filter(None, ([each for each in blocks if test(each, pattern)] for test in tests)), [])  # type: ignore[no-untyped-call]
+        if not matches or (len({each.column for each in matches}) > 1 and "*" not in pattern):
+            raise NoFiguresError(
+                f'{sheet.table.grid.name}: has {"more than one" if matches else "no"} column "{pattern}". It has '
+                f"{listed([each.label for each in blocks if each.label], most=12)}. "
+                f"Name one of them with {setting('column', 'NAME')}."
+            )
+        found += [each for each in matches if each not in found]
+    return found
+
+
+def _detected(blocks: list[Block], main: str, known: Sequence[str], remarks: Remarks) -> list[Block]:
+    blocks = [each for each in blocks if _has_figures(each)]
+    said = [each for each in blocks if each.quantity == main]
+    silent = [each for each in blocks if each.quantity is None and not _is_counter(each)]
+    if len(said + silent) > 1:
+        said, silent = ([each for each in group if not _is_average(each)] for group in (said, silent))
+    labels = [without_units(each.label) for each in blocks]
+    ours = {label for name in known for label in same_names(name, labels)}
+    farms = [each for each, label in zip(blocks, labels, strict=True) if label in ours]
+    named = [each for each in silent if each.label]
+    if farms and any(each not in said for each in farms):
+        return [each for each in blocks if each in farms or each in said or each in named]
+    if not said:
+        silent = named or silent
+        if len(silent) == 1 and silent[0].heading.name:
+            remarks.warn(
+                f"{silent[0].place}: is taken as the {'index' if main == 'index' else 'production'}: no other column can be."
+            )
+        return silent
+    only_totals = all("total" in each.heading.says for each in said)
+    if (only_totals and len(named) > 1) or all(each.heading.name and not each.heading.unit for each in said):
+        return [*said, *named]
+    turbines = [each for each in named if is_turbine_name(each.label)]
+    if len(turbines) > 1 and not any(each.heading.name for each in said):
+        said += turbines
+    for is_second_best in (lambda each: "cumulative" in each.heading.says, lambda each: each.heading.is_power):
+        said = [each for each in said if not is_second_best(each)] or said  # type: ignore[no-untyped-call]
+    return [each for each in said if each.heading.unit or each.heading.name or each.heading.says - {"grid"}] or said
+
+
+def _is_average(block: Block) -> bool:
+    return "average" in block.heading.says and not block.heading.is_power and not block.heading.name
+
+
+def _is_counter(block: Block) -> bool:
+    """Whether a column without a known quantity is a row number, a count of days or hours, or a percentage."""
+    says = block.heading.says - {"filler"}
+    if says & {"year", "month", "day", "hour", "minute", "time"} or "%" in block.label:
+        return not block.heading.name or not says <= {None, "month"}
+    if says and says <= {"name", "turbine"} and not block.heading.name and "name" in says:
+        return True
+    first = block.sheet.table.columns[block.column].take(block.positions[:5]).texts()
+    return len(first) > 1 and "".join(first) in ("01234"[: len(first)], "12345"[: len(first)])
+
+
+def _named(mains: list[Block], known: Sequence[str], summed: bool) -> list[Block]:
+    """Gives each block its turbine or farm, where headings tell several apart."""
+    if summed:
+        return [replace(each, turbine=each.label) for each in mains]
+    labels = [without_units(each.label).strip(" ()[]") for each in mains]
+    ours = {label for name in known for label in same_names(name, labels)}
+    names = [label if label in ours else each.heading.name for each, label in zip(mains, labels, strict=True)]
+    parts = [name for name, each in zip(names, mains, strict=True) if name and each.heading.meter != "grid"]
+    if len(set(names)) < 2 and not ours:
+        name = names[0] if names else ""
+        if name and is_turbine_name(name):
+            mains = [replace(each, turbine=name) for each in mains]
+        return _with_meters(mains)
+    are_turbines = not ours - {name for name in ours if not is_turbine_name(name)} and _are_turbines(
+        [name for name in parts if name not in ours], mains[0]
+    )
+    result = []
+    for each, name, label in zip(mains, names, labels, strict=True):
+        is_sum = "total" in each.heading.says or (not name and "farm" in each.heading.says)
+        if are_turbines and name and name not in ours and each.heading.meter != "grid":
+            result.append(replace(each, turbine=name))
+        elif are_turbines:
+            result.append(replace(each, is_check=(is_sum or name in ours) and each.heading.meter != "grid"))
+        elif name:
+            result.append(
+                replace(
+                    each,
+                    farm=label
+                    if not each.heading.says & {"energy", "power", "grid", "turbine", "index"} or name in ours
+                    else name,
+                )
+            )
+        elif not is_sum:
+            result.append(replace(each, farm=each.label or "(no name)"))
+    return result
+
+
+def _with_meters(mains: list[Block]) -> list[Block]:
+    """Gross beside net is the turbines beside the grid meter."""
+    if len(mains) != 2 or not any("net" in each.heading.says or "gross" in each.heading.says for each in mains):
+        return mains
+    net, gross = sorted(mains, key=lambda each: ("gross" in each.heading.says) - ("net" in each.heading.says))
+    if net.heading.meter == "turbines" or gross.heading.meter == "grid" or net.heading.says == gross.heading.says:
+        return mains
+    return [
+        replace(net, heading=replace(net.heading, meter="grid")),
+        replace(gross, heading=replace(gross.heading, meter="turbines")),
+    ]
+
+
+def _are_turbines(names: list[str], block: Block) -> bool:
+    if not names or all(map(is_turbine_name, names)):
+        return bool(names)
+    # KWF1 to KWF6 with a power every few minutes are turbines; with a figure a month they may be farms.
+    is_numbered = all(re.fullmatch(re.escape(os.path.commonprefix(names)) + "[0-9]*", name) for name in names)
+    has_times = block.sheet.timeline.text.part(0, 50).matches(".*[0-9]:[1-5][0-9].*").any()
+    return bool(is_numbered and has_times and not any("farm" in meanings(name) for name in (*names, block.label)))
+
+
+def _assigned(extras: list[Block], mains: list[Block]) -> list[Block]:
+    """Gives availability and losses to the turbine or farm that their heading names."""
+    owners = {name_key(each.heading.name): each for each in mains if each.turbine or each.farm}
+    result = []
+    for each in filter(_has_figures, extras):
+        if owner := owners.get(name_key(each.heading.name)) if each.heading.name else None:
+            result.append(replace(each, farm=owner.farm, turbine=owner.turbine))
+        elif not mains and each.heading.name and is_turbine_name(each.heading.name):
+            result.append(replace(each, turbine=each.heading.name))
+        elif not mains and each.heading.quantity is None and each.heading.name:
+            result.append(replace(each, farm=each.label))
+        elif len({main.farm for main in mains}) <= 1:
+            result.append(each)
+    return result
+
+
+def check_single(blocks: list[Block], main: str) -> None:
+    """Refuses two columns that are both the same farm's, turbine's and meter's figures."""
+    seen: dict[tuple[object, ...], Block] = {}
+    for each in (block for block in blocks if block.quantity == main and not block.is_check):
+        other = seen.setdefault((id(each.sheet), each.farm, each.turbine, each.heading.meter), each)
+        if other.column != each.column:
+            raise InputError(
+                f'{each.sheet.table.grid.name}: "{other.label:.60}" and "{each.label:.60}" may both be the '
+                f"{'index' if main == 'index' else 'production'}. Name the one with {setting('column', other.label or 'NAME')}, "
+                "or give it twice to sum turbines."
+            )

@@ -1,0 +1,189 @@
+"""Everything that a file's sheets hold, and the part of it that is one farm's."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from monitor.errors import InputError
+from monitor.portfolio.table_options import TableOptions, setting
+from monitor.readers.grid import Grid, separator_words
+from monitor.readers.tables.blocks import Block, check_single, find_blocks, read_sheet
+from monitor.readers.tables.headings import is_turbine_name
+from monitor.readers.tables.layout import find_tables
+from monitor.readers.tables.registers import known_format
+from monitor.readers.tables.remarks import NoFiguresError, Remarks, listed
+from monitor.readers.tables.words import meanings, name_key, same_names
+
+
+@dataclass(frozen=True)
+class Contents:
+    """A file's blocks of figures."""
+
+    name: str
+    format: str
+    blocks: list[Block]
+    remarks: Remarks
+
+    def farms(self) -> list[str]:
+        """The farms that the file names."""
+        names = [block.farm for block in self.blocks if block.farm]
+        for block in self.blocks:
+            if block.sheet.labels.farm is not None:
+                names += block.sheet.labels.farm.take(block.positions).distinct()[0]
+        return list(dict.fromkeys(filter(None, names)))
+
+
+def read_contents(
+    name: str, grids: list[Grid], main: str, options: TableOptions, known: Sequence[str] = ()
+) -> Contents:
+    """Finds the figures on every sheet. `main` is "mwh" or "index"; `known` are names of farms to look for."""
+    remarks = Remarks()
+    blocks: list[Block] = []
+    failures: list[NoFiguresError] = []
+    form = grids[0].format if grids else "csv"
+    for grid in _wanted(name, grids, options, known, remarks):
+        own = Remarks()
+        try:
+            found, form_name = _grid_blocks(grid, main, options, known, own)
+        except NoFiguresError as failure:
+            failures.append(failure)
+            found, form_name = [], None
+        if found:
+            blocks += found
+            form = form_name or grid.format
+            remarks.add(own)
+        elif len(grids) > 1 and grid.height:
+            remarks.note(f"Passed over, with no figures to read: {grid.name}.")
+    if not any(block.quantity == main for block in blocks):
+        what, example = ("an index", "index") if main == "index" else ("production", "production_mwh")
+        raise (
+            failures[0]
+            if failures
+            else NoFiguresError(
+                f'{name}: holds no table of {what} by month or date. It needs a header such as "month,{example}" with '
+                f"figures under it. To name another column, pass {setting('column', 'NAME')}."
+            )
+        )
+    return Contents(name, form, _named_by_sheets(blocks, known), remarks)
+
+
+def farm_blocks(contents: Contents, wanted: str | None, main: str, remarks: Remarks) -> list[Block]:
+    """One farm's blocks: never another's, and never a sum over farms."""
+    names = contents.farms()
+    if not names or (wanted is None and len({name_key(name) for name in names}) == 1):
+        blocks = contents.blocks
+    elif matches := same_names(wanted, names) if wanted else []:
+        remarks.note(f'The figures are those of "{matches[0]:.60}".')
+        blocks = [each for block in contents.blocks if (each := _part_of(block, matches)) is not None]
+    else:
+        by_column = any(block.farm and block.label for block in contents.blocks)
+        key = "column" if by_column and main == "index" else "farm"
+        more = " To sum columns as turbines, give --column once for each." if by_column and main == "mwh" else ""
+        raise InputError(
+            f"{contents.name}: holds figures for {listed(names, most=12)}"
+            + (f', and none for "{wanted}"' if wanted else "")
+            + f". Name the one to read with {setting(key, names[0][:60])}.{more}"
+        )
+    check_single(blocks, main)
+    return blocks
+
+
+def count_rows(blocks: Sequence[Block]) -> int:
+    """How many rows of the file the blocks take figures from."""
+    rows: dict[int, list[np.ndarray]] = {}
+    for block in blocks:
+        table, positions = block.sheet.table, block.positions
+        rows.setdefault(id(table.grid), []).append(table.rows[positions])
+    return sum(int(np.count_nonzero(np.bincount(np.concatenate(parts)))) for parts in rows.values())
+
+
+def _wanted(name: str, grids: list[Grid], options: TableOptions, known: Sequence[str], remarks: Remarks) -> list[Grid]:
+    if options.sheet is not None and (len(grids) > 1 or any(grid.sheet for grid in grids)):
+        if chosen := [grid for grid in grids if name_key(_title(grid)) == name_key(options.sheet)]:
+            return chosen
+        raise InputError(
+            f'{name}: has no sheet "{options.sheet}". It has {listed(map(_title, grids), most=12)}. '
+            f"Name one of them with {setting('sheet', 'NAME')}."
+        )
+    wanted = []
+    for grid in grids:
+        is_ours = any(same_names(each, [_title(grid)]) for each in known)
+        is_other = "planned" in meanings(grid.sheet or "") and not meanings(grid.sheet or "") & {"actual", None}
+        if len(grids) > 1 and (grid.hidden or (is_other and not is_ours)):
+            remarks.note(f"Passed over, as {'hidden' if grid.hidden else 'not measured'}: {grid.name}.")
+        else:
+            wanted.append(grid)
+    return wanted
+
+
+def _grid_blocks(
+    grid: Grid, main: str, options: TableOptions, known: Sequence[str], remarks: Remarks
+) -> tuple[list[Block], str | None]:
+    if grid.separator:
+        remarks.note(f"Cells are separated by {separator_words(grid.separator)}.")
+    form = known_format(grid, options, remarks)
+    blocks = []
+    failure = None
+    for table in form.tables if form else find_tables(grid, options, remarks):
+        try:
+            sheet = read_sheet(table, options, known, remarks)
+            if not sheet.is_data.any():
+                raise NoFiguresError(
+                    f'{table.place(0)}: "{sheet.timeline.text[0]:.40}" is not a month or a date. Write it as 2024-03.'
+                )
+            blocks += find_blocks(sheet, main, form.options if form else options, known, remarks)
+        except NoFiguresError as error:
+            failure = error
+            remarks.warn(f"{table.place(0)}: the table that starts here is passed over.")
+    if failure and not blocks:
+        raise failure
+    return blocks, form.name if form else None
+
+
+def _named_by_sheets(blocks: list[Block], known: Sequence[str]) -> list[Block]:
+    """A sheet or a table for each turbine, or for each farm, names it in its title."""
+    tables = {id(block.sheet): block.sheet.table for block in blocks}
+    names = {}
+    for key, table in tables.items():
+        stated = [
+            title.split(":", 1)[1].strip(" ,")
+            for title in table.titles
+            if ":" in title and meanings(title.split(":")[0]) - {"name"} == {"turbine"}
+        ]
+        titles = [title for title in (*table.titles[:2], _title(table.grid)) if title]
+        if stated:
+            names[key] = (None, stated[0])
+        elif len(tables) > 1 and (ours := [found for name in known for found in same_names(name, titles)]):
+            names[key] = (ours[0], None)
+        elif len(tables) > 1 and (
+            turbines := [
+                each for each in titles if len(each) < 24 and is_turbine_name(each) and any(map(str.isdigit, each))
+            ]
+        ):
+            names[key] = (None, turbines[0])
+    has_farms = any(farm for farm, _ in names.values())
+    result = []
+    for block in blocks:
+        table = block.sheet.table
+        farm, turbine = names.get(id(block.sheet), (None, None))
+        if has_farms and not farm and block.sheet.labels.farm is None:
+            shares_grid = sum(each.grid is table.grid for each in tables.values()) > 1
+            farm = table.titles[0] if shares_grid and table.titles else _title(table.grid)
+        has_turbines = block.turbine or block.sheet.labels.turbine is not None or block.heading.meter == "grid"
+        result.append(replace(block, farm=block.farm or farm, turbine=block.turbine if has_turbines else turbine))
+    return result
+
+
+def _part_of(block: Block, names: list[str]) -> Block | None:
+    labels = block.sheet.labels.farm
+    if labels is None:
+        return block if block.farm in names else None
+    texts, codes = labels.take(block.positions).distinct()
+    positions = block.positions[np.isin(codes, [code for code, text in enumerate(texts) if text in names])]
+    return replace(block, positions=positions, farm=None) if positions.size else None
+
+
+def _title(grid: Grid) -> str:
+    """A sheet's name; for a text file, its own without the folder and the ending."""
+    return grid.sheet or grid.name.replace("\\", "/").rsplit("/", 1)[-1].split(".")[0]

@@ -1,0 +1,48 @@
+"""What a reader tells the user about a file."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from monitor.errors import InputError
+
+
+class NoFiguresError(InputError):
+    """A sheet or file holds no table of the kind that was asked for."""
+
+
+@dataclass
+class Remarks:
+    """Notes say what was detected or settled; warnings say what the user should check. Each is said once."""
+
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def note(self, text: str) -> None:
+        """Adds a note."""
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def warn(self, text: str) -> None:
+        """Adds a warning."""
+        if text not in self.warnings:
+            self.warnings.append(text)
+
+    def add(self, other: "Remarks") -> None:
+        """Adds another's notes and warnings."""
+        for text in other.notes:
+            self.note(text)
+        for text in other.warnings:
+            self.warn(text)
+
+
+def listed(names: Iterable[object], quoted: bool = True, most: int = 6) -> str:
+    """Names in a sentence: "A", "B" and 3 more."""
+    texts = [f'"{name!s:.60}"' if quoted else str(name) for name in names]
+    if len(texts) > most:
+        texts = [*texts[: most - 1], f"{len(texts) - most + 1:,} more"]
+    return " and ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))
+
+
+def counted(count: int, thing: str) -> str:
+    """1 row, 2 rows."""
+    return f"{count:,} {thing}{'' if count == 1 else 's'}"

@@ -1,0 +1,150 @@
+"""From records to a figure for each turbine and month, and from turbines to the farm."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from monitor.arrays import BoolArray, FloatArray, MonthArray
+from monitor.errors import InputError
+from monitor.months import month_words
+from monitor.portfolio.table_options import setting
+from monitor.readers.tables.records import MONTHLY, Reading, Records
+from monitor.readers.tables.remarks import Remarks, counted, listed
+
+MAX_UNIT_MONTHS = 20_000_000
+MISSING_TURBINE = 0.5  # a turbine with less of a month than this is missing from it
+HIDDEN_IN_MEAN = 0.95
+NOT_BUILT_MONTHS = 6  # absent for this long at either end of the file, a turbine was not there
+
+
+@dataclass(frozen=True)
+class Sums:
+    """A row per turbine, a column per month."""
+
+    turbines: tuple[str, ...]  # ("",) for figures of the farm as a whole
+    months: MonthArray
+    values: FloatArray
+    coverage: FloatArray  # 1 for a whole month's figure, 0 for none
+    is_whole: BoolArray  # by month: no figure in it came from days, hours or a part period
+    records: Records
+
+
+def monthly_sums(records: Records, reading: Reading, averaged: bool = False) -> Sums:
+    """Sums records by turbine and month, each period counted once. Shares are averaged over time instead."""
+    records = _each_period_once(records, reading)
+    turbines, row = np.unique(records.turbine, return_inverse=True)
+    months, column = np.unique(records.month, return_inverse=True)
+    if len(turbines) * len(months) > MAX_UNIT_MONTHS:
+        raise InputError(
+            f"{reading.place(records, 0)}: has over {MAX_UNIT_MONTHS:,} turbine-months, the limit. Split the file."
+        )
+    cell, shape = row * len(months) + column, (len(turbines), len(months))
+    is_known = ~np.isnan(records.value)
+    weight = np.where(is_known, np.nan_to_num(records.share, nan=1), 0)
+    coverage = np.bincount(cell, weight, shape[0] * shape[1])
+    if coverage.max(initial=0) > 1.02:
+        entries = np.flatnonzero((cell == coverage.argmax()) & is_known)
+        other = entries[(records.block[entries] != records.block[entries[0]]).argmax() or -1]
+        raise InputError(
+            f"{reading.place(records, entries[0])} and {reading.place(records, other)}: both hold figures for "
+            f"{month_words(np.datetime64(int(records.month[other]), 'M'))}, which would be counted twice. "
+            f"Keep one, or pass {setting('sheet', 'NAME')}."
+        )
+    total = np.bincount(cell, np.nan_to_num(records.value) * (weight if averaged else 1), len(coverage))
+    values = np.divide(total, coverage if averaged else 1, out=np.full(len(total), np.nan), where=coverage > 0)
+    is_whole = np.bincount(column, ~np.isnan(records.share), len(months)) == 0
+    names = list(reading.turbines)
+    return Sums(
+        tuple(names[each] for each in turbines),
+        months.astype("datetime64[M]"),
+        values.reshape(shape),
+        np.minimum(coverage.round(9), 1).reshape(shape),
+        is_whole,
+        records,
+    )
+
+
+def farm_total(sums: Sums) -> FloatArray:
+    """The sum over turbines; NaN in a month for which none has a figure."""
+    return np.where(np.isnan(sums.values).all(axis=0), np.nan, np.nansum(sums.values, axis=0))
+
+
+def farm_mean(sums: Sums) -> FloatArray:
+    """The mean over turbines, weighted by the time that each covers."""
+    weight = sums.coverage.sum(axis=0)
+    total = np.nansum(sums.values * sums.coverage, axis=0)
+    return np.asarray(np.divide(total, weight, out=np.full(len(weight), np.nan), where=weight > 0))
+
+
+def farm_coverage(sums: Sums, fewest_turbines: int | None, name: str, remarks: Remarks) -> FloatArray:
+    """The share of each month that is covered: the mean over turbines, unless that would hide a missing one."""
+    has_figure = sums.coverage > 0
+    is_counted = np.ones(has_figure.shape, dtype=bool)
+    is_farm = sums.turbines == ("",)
+    active = np.flatnonzero(has_figure.any(axis=0))
+    for row in np.flatnonzero(has_figure.any(axis=1)):
+        first, last = np.flatnonzero(has_figure[row])[[0, -1]]
+        for outside, words, edge in ((active < first, "starts in", first), (active > last, "ends in", last)):
+            if outside.sum() >= NOT_BUILT_MONTHS:
+                is_counted[row, active[outside]] = False
+                remarks.warn(
+                    f'{name}: turbine "{sums.turbines[row]:.60}" {words} {month_words(sums.months[edge])}. It is '
+                    f"taken as {'built' if edge == first and words == 'starts in' else 'taken down'} then, not as missing."
+                )
+    standing = is_counted.sum(axis=0)
+    expected = np.maximum(standing, 1 if is_farm else fewest_turbines or 1)
+    mean = sums.coverage.sum(axis=0) / expected
+    least = np.where(standing < expected, 0, np.where(is_counted, sums.coverage, 1).min(axis=0))
+    coverage = np.where((least < MISSING_TURBINE) & (mean >= HIDDEN_IN_MEAN), least, mean)
+    is_part = (coverage < HIDDEN_IN_MEAN) & has_figure.any(axis=0)
+    if is_part.any():
+        months = [
+            f"{month} ({100 * share:.0f} %)"
+            for month, share in zip(sums.months[is_part], coverage[is_part], strict=True)
+        ]
+        lagging = is_counted & (sums.coverage < MISSING_TURBINE * sums.coverage.max(axis=0)) & is_part
+        missing = [turbine for turbine, lags in zip(sums.turbines, lagging.any(axis=1), strict=True) if lags]
+        why = f" Figures are missing for {listed(missing)}." if missing else ""
+        if (standing < expected)[is_part].any():
+            why += f" The farm has {expected.max()} turbines, and the file {standing.min()}."
+        remarks.warn(f"{name}: covers only part of {listed(months, quoted=False)}.{why}")
+    return np.where((sums.is_whole & (coverage >= 1)) | ~has_figure.any(axis=0), np.nan, coverage)
+
+
+def _each_period_once(records: Records, reading: Reading) -> Records:
+    """Drops repeats. A few that disagree are a logger's; more, or a month's, are refused."""
+    records = records.take(np.lexsort((np.isnan(records.value), records.key, records.month, records.turbine)))
+    is_repeat = np.zeros(len(records.key), dtype=bool)
+    is_repeat[1:] = (
+        (records.key[1:] == records.key[:-1]) & (np.diff(records.month) == 0) & (np.diff(records.turbine) == 0)
+    )
+    if not is_repeat.any():
+        return records
+    first = np.maximum.accumulate(np.where(is_repeat, 0, np.arange(len(is_repeat))))
+    is_filled = is_repeat & ~np.isnan(records.value)
+    differs = is_filled & ~np.isclose(records.value, records.value[first], rtol=1e-9, atol=0)
+    in_one_block = is_filled & (records.block == records.block[first])
+    is_monthly = records.key == MONTHLY
+    is_systematic = in_one_block.sum() >= max(0.45 * (~np.isnan(records.value)).sum(), 2)
+    if (differs & is_monthly).any() or differs.sum() > 0.02 * len(differs) or is_systematic:
+        entry = int((differs if differs.any() else in_one_block).argmax())
+        here, there = reading.blocks[records.block[entry]], reading.blocks[records.block[first[entry]]]
+        remedy = f"Keep one. If the rows are different turbines', name their column with {setting('turbine_column', 'NAME')}."
+        if here.sheet.table.grid is not there.sheet.table.grid:
+            remedy = (
+                f"Keep one, or name the sheet to read with {setting('sheet', there.sheet.table.grid.sheet or 'NAME')}."
+            )
+        elif here.label != there.label:
+            remedy = f"Name the one to read with {setting('column', there.label)}."
+        raise InputError(
+            f"{reading.place(records, entry)}: {reading.written(records, entry)} is a second figure for "
+            f"{month_words(np.datetime64(int(records.month[entry]), 'M')) if is_monthly[entry] else 'its time'}, after "
+            f"{reading.written(records, first[entry])} in {reading.place(records, first[entry])}. {remedy}"
+        )
+    if is_filled.any():
+        unequal = f" {int(differs.sum()):,} of them with another value;" if differs.any() else ""
+        reading.remarks.warn(
+            f"{reading.place(records, int(is_filled.argmax()))}: repeats an earlier period. "
+            f"Repeats: {counted(int(is_filled.sum()), 'row')};{unequal} the first of each is used."
+        )
+    return records.take(np.flatnonzero(~is_repeat))

@@ -1,0 +1,146 @@
+"""The words of production tables in English, German, Danish, Dutch, French, Spanish and Portuguese."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+_MONTHS = (
+    "january januar janner jaenner januari janvier enero janeiro",
+    "february februar feber februari fevrier febrero fevereiro",
+    "march marz maerz mrz marts maart mrt mars marzo marco",
+    "april avril abril",
+    "may mai maj mei mayo maio",
+    "june juni juin junio junho",
+    "july juli juillet julio julho",
+    "august augustus aout agosto",
+    "september septembre septiembre setiembre setembro",
+    "october oktober octobre octubre outubro",
+    "november novembre noviembre novembro",
+    "december dezember decembre diciembre dezembro",
+)
+
+# A word has the first meaning whose pattern it matches in full. ".*" lets a stem stand in a compound.
+_MEANINGS = {
+    "planned": r".*budget.*|expected|expectation|forecast.*|.*prognos.*|target|plan|planned|plan(wert|ertrag|ung)"
+    r"|soll.*|p[5-9]\d|potential|potenti?el+e?|possible|theoreti.*|estimated?|erwart.*|forventet|verwacht.*|begroot"
+    r"|begroting|prevu.*|previs.*|attendue?|objectif|presupuest.*|esperad.|orcamento|objetivo|guaranteed?"
+    r"|normali[sz]ed|corrected|korrigiert.*|korrigeret|gecorrigeerd.*|corrigee?|wcp|previous|prior|vorjahr.*"
+    r"|reference|referenz.*|simulated|model+ed|projected|capacity|kapa[cz]itet|kapazitat|capacite|capacidade?"
+    r"|rated|nominale?|installed|nennleistung|installiert.*|setpoint|limit|available",
+    "other": r"speed|windspeed|.*geschwindigkeit|.*hastighed|.*snelheid|vitesse|velocidade?|ws|direction|.*richtung"
+    r"|temp|temperatur.*|pressure|density|pitch|rpm|yaw|voltage|frequency|price|.*preis|pris|prijs|prix|precio|preco"
+    r"|revenue|income|.*erlos.*|umsatz|vergutung|indtaegt|omzet|recettes?|ingresos?|receita|eur|euros?|usd|gbp|dkk"
+    r"|cost|tariff?|reactive|blind.*|apparent|[km]va(rh?|h)?|factor|cf|ncf|flh|volllast.*|fuldlast.*|vollast.*"
+    r"|import|imported|consum.*|consomm.*|.*verbrauch|.*bezug|.*forbrug|.*verbruik|min|minimum|max|maximum|std|stdev"
+    r"|stddev|deviation|variance|diff|difference|differenz|delta|abweichung|afvigelse|afwijking|verschil|ecart"
+    r"|ratio|share|count|anzahl|antal|aantal|samples|lat|latitude|lon|longitude|height|diameter|rotor|comments?"
+    r"|notes?|remarks?|.*merkung.*|kommentar.*|bemaerkning.*|opmerking.*|commentaires?|observaciones|status|solar|pv"
+    r"|radiation|irradiance|co2|electrical|wake|rolling|ltm|ttm|invoice|rechnung.*|faktura.*|exported|created",
+    "availability": r".*availability|avail|avl|[tpe]ba|uptime|.*verfu?e?gbarkeit|verf|.*radighed|.*raadighed"
+    r"|.*tilgaengelighed|.*beschikbaarheid|disponibilite|dispo|disponibilidade?",
+    "curtailed": r"curtail.*|constrain.*|.*abregel.*|abgeregelt.*|einsman|redispatch|.*drosselung|ausfallarbeit"
+    r"|.*nedregul.*|afregel.*|afgeregeld|ecretement|bridages?|recortes?|restricci?on.*|limitacion.*|cortes?|vertidos?",
+    "downtime": r"downtime|outages?|.*stillstand.*|.*ausfall.*|nedetid|.*stilstand.*|arrets?|paradas?|paragens",
+    "loss": r"loss|losses|lost|.*verluste?|tab|produktionstab|.*verlies|pertes?|perdidas?|perdas?",
+    "coverage": r"coverage|completeness",
+    "index": r".*index|.*indeks|indice|windex",
+    "cumulative": r"cumul.*|cum|.*[ck]umul.*|acumul.*|ytd|readings?|counter|lifetime|.*za?e?hlerstand|.*malerstand"
+    r"|.*maalerstand|.*taellerstand|.*meterstand|tellerstand|aflaesning|releve|lectura|leitura",
+    "grid": r"grid|meter|metered|export|poi|pcc|substation|.*einspeis.*|eingespeist.*|netz|zahler|leveret|maler"
+    r"|.*levering|geleverd|reseau|compteur|injectee?|injection|red|rede|contador|exportada|sold|delivered",
+    "energy": r".*produ[ckz].*|prod|energy|.*energie|energi|energia|generation|generated|gen|netgen|generacion|generada"
+    r"|geracao|gerada|output|yield|.*ertrag|ertrage|.*erzeug.*|.*arbeit|strom.*|opbrengst|opwek.*|opgewekt|electricity",
+    "power": r"power|pwr|.*leistung|effekt|.*vermogen|puissance|potencia",
+    "total": r"totals?|totaal|totale|totaux|totalt|subtotal|subtotaal|sum|.*summe|somme|suma|soma|som|.*gesamt.*|ialt"
+    r"|alt|samlet|all|alle|overall|ergebnis",
+    "average": r"average|avg|mean|median|mittel|mittelwert|.*durchschnitt.*|gennemsnit|gemiddelde?|moyenne|media"
+    r"|promedio",
+    "market": r"market|markt.*|marked|marche|mercado|economic|commercial|negative|direktvermarkt.*",
+    "permit": r"permit|noise|bats?|birds?|shadow|flicker|environment.*|schall.*|larm|fleder.*|schatten.*|stoj"
+    r"|flagermus|geluid.*|vleermui.*|slagschaduw|bruit|acoustique|chiropteres?|ruido|ambiental",
+    "turbine": r"turbines?|turbinen|windturbines?|wtgs?|wt|wea|wka|wec|scada|.*molle(r|nummer|nr|navn)?|.*molens?"
+    r"|eoliennes?|aerogenerador(es)?|aerogerador(es)?|turbinas?|gsrn|machine",
+    "farm": r"farms?|windfarm|parks?|windpark|vindpark|vindmollepark|parc|parque|site|plant|project|projekt|projet"
+    r"|proyecto|projeto|standort|centrale|planta|facility|portfolio",
+    "end": r"end|ending|to|until|bis|ende|til|slut|tot|einde?|fin|hasta|ate|fim",
+    "year": r"year|yr|yyyy|jahr|ar|aar|jaar|annee|an|ano|anno",
+    "month": r"month|mon|mth|mm|.*monat|maned|maaned|maand|mois|mes",
+    "day": r"day|dd|tag|dag|jour|dia",
+    "hour": r"hours?|hrs?|hh|h|stunden?|timer|uur|uren|heures?|horas?",
+    "minute": r"minutes?|minuten?",
+    "time": r"date|datum|dato|fecha|data|time|datetime|timestamp|stamp|period.?|perioden|zeit|uhrzeit|zeitraum"
+    r"|zeitstempel|zeitpunkt|tid|tidspunkt|tijd|tijdstip|horodat.*|yyyymm|yearmonth|start|from|von|fra|van|debut|desde"
+    r"|begin.*|inicio",
+    "name": r"name|navn|naam|nom|nombre|nome|id|no|nr|number|nummer|code|serial|label|title|asset|device|unit|anlage"
+    r"|anlaeg|bezeichnung|identifier",
+    "net": r"net|netto|nette|neta|liquida",
+    "gross": r"gross|brutto|bruto|brute|bruta",
+    "actual": r"actuals?|ist|measured|gemessen.*|faktisk|realiseret|werkelijk.*|gerealiseerd.*|reel+e?|real|realise.*",
+    "filler": r"values?|wert|vaerdi|waarde|valeur|valor|amount|menge|wind|vind|eolien|eolico|eolica|active|activa|monthly"
+    r"|daily|hourly|monatlich.*|mensuel+e?|mensual|mensal|in|i|of|the|at|per|by|due|for|and|de|du|des|del|la|en|da"
+    r"|do|af|pr|im|am|grand|based|utc|gmt|local|pct|percent|prozent|procent|fraction",
+}
+_PATTERNS = {meaning: re.compile(pattern) for meaning, pattern in _MEANINGS.items()}
+_FOLDED = str.maketrans({"ø": "o", "æ": "ae", "œ": "oe"})
+_MONTH_NUMBERS: dict[str, set[int]] = {}
+for _number, _names in enumerate(_MONTHS, 1):
+    for _name in _names.split():
+        for _length in range(3, len(_name) + 1):
+            _MONTH_NUMBERS.setdefault(_name[:_length], set()).add(_number)
+
+
+@lru_cache(maxsize=20_000)
+def plain(text: str) -> str:
+    """Text in lower case and without accents."""
+    letters = unicodedata.normalize("NFKD", text.casefold()).translate(_FOLDED)
+    return "".join(each for each in letters if not unicodedata.combining(each))
+
+
+def split_words(text: str) -> list[str]:
+    """The words of a cell, as written. Underscores and camelCase part words too."""
+    text = unicodedata.normalize("NFKC", text[:300])
+    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]{2})", " ", text))
+
+
+@lru_cache(maxsize=20_000)
+def meaning(word: str) -> str | None:
+    """What a word says about a column or row; None for a name or an unknown word."""
+    if word.isdigit():
+        return None
+    return next((name for name, pattern in _PATTERNS.items() if pattern.fullmatch(plain(word))), None)
+
+
+def meanings(text: str) -> set[str | None]:
+    """The meanings of a cell's words."""
+    return {meaning(word) for word in split_words(text)}
+
+
+def month_number(word: str) -> int | None:
+    """1 to 12 for a month's name or its abbreviation."""
+    numbers = _MONTH_NUMBERS.get(plain(word), set())
+    return next(iter(numbers)) if len(numbers) == 1 else None
+
+
+def years_in(text: str) -> list[int]:
+    """The different years that a text names."""
+    return sorted({int(year) for year in re.findall(r"(?<![0-9])(?:19[5-9][0-9]|20[0-9][0-9])(?![0-9])", text)})
+
+
+def name_key(name: str) -> str:
+    """A name without its case, accents, spaces and punctuation."""
+    return "".join(map(plain, split_words(name))) or name
+
+
+def loose_key(name: str) -> str:
+    """The same, and without words such as "wind farm"."""
+    generic = {"wind", "eolien", "eolico", "wp", "wf", "de", "du", "des", "del"}
+    words = [plain(word) for word in split_words(name) if meaning(word) != "farm"]
+    return "".join(word for word in words if word not in generic) or name_key(name)
+
+
+def same_names(wanted: str, names: list[str]) -> list[str]:
+    """The names that spell the wanted one: exactly, or else as the only one that does so loosely."""
+    if exact := [name for name in names if name_key(name) == name_key(wanted)]:
+        return exact
+    loose = [name for name in names if loose_key(name) == loose_key(wanted)]
+    return loose if len({name_key(name) for name in loose}) == 1 else []
