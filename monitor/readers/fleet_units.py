@@ -15,10 +15,10 @@ from monitor.series import FleetUnits
 _HEADINGS = {
     "latitude": r"lat(itude?)?\b.*|breite(ngrad)?|breddegrad|breedtegraad",
     "longitude": r"(lon|long|lng|longitude?)\b.*|lange(ngrad)?|laengdegrad|lengtegraad",
-    "rated_kw": r"(rated|nominal|installed|capacity|kapacitet|nennleistung|leistung|power|puissance|potencia|vermogen)\b.*",
+    "rated_kw": r"(rated|nominal|installed|capacity|kapacitet|nennleistung|leistung|power|puissance|potencia)\b.*",
     "rotor_m": r"rotor(?! area).*|diamet.*",
     "hub_height_m": r"hub.*|nabenhohe.*|navhojde.*|ashoogte.*",
-    "unit": r"(unit|turbine|wind turbine|wtg|wea|gsrn|mollenummer|plant|farm)( (id|name|no|number|identifier|gsrn))*|id|name",
+    "unit": r"(unit|turbine|wtg|wea|gsrn|mollenummer|plant|farm)( (id|name|no|number|identifier|gsrn))*|id|name",
 }
 _RANGES = {
     "latitude": (-90, 90),
@@ -80,7 +80,7 @@ def _units(grid: Grid, top: int, header: list[str], columns: dict[str, int]) -> 
         elif key == "rated_kw" and "kw" not in label.lower() and (read < 20).all():
             raise InputError(f'{grid.name}: "{label:.40}" has no unit. Head it rated_kw or rated_mw.')
         if low > 0:
-            read = np.where(read == 0, np.nan, read)  # registers write 0 for "not known"
+            read = np.where((read >= 0) & (read < low), np.nan, read)  # registers write 0 or 0.1 for "not known"
         if (odd := (read < low) | (read > high)).any():
             raise InputError(
                 f'{grid.name}, row {rows[odd.argmax()] + 1}, "{label:.40}": {own.cells[int(odd.argmax())]} is not '

@@ -11,7 +11,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, SupportsInt
 
 import numpy as np
 import pyarrow as pa
@@ -44,7 +44,7 @@ class Cells:
     def __len__(self) -> int:
         return len(self.text)
 
-    def __getitem__(self, position: int) -> str:
+    def __getitem__(self, position: SupportsInt) -> str:
         return str(self.text[int(position)].as_py())
 
     def texts(self) -> list[str]:

@@ -1,7 +1,7 @@
 """Tables whose months or years run across, turned so that time runs down."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -41,6 +41,7 @@ def turn_months(table: Table, band: list[str], options: TableOptions, remarks: R
     """A table with a column for each month. `band` is the row above the header."""
     months = month_headers(list(table.headers))
     table, months = _with_second_header(table, months)
+    table = _without_notes(table)
     first = min(months)
     band = filled_right(band) if band and any(band[first : max(months) + 1]) else [""] * len(table.headers)
     others = [column for column in range(len(table.headers)) if column not in months]
@@ -153,6 +154,18 @@ def _with_second_header(table: Table, months: dict[int, MonthHeader]) -> tuple[T
     return Table(
         table.grid, headers, tuple(each.part(1) for each in table.columns), table.rows[1:], table.titles
     ), spread
+
+
+def _without_notes(table: Table) -> Table:
+    """Leaves out rows that hold one sentence, or a longer form of the first heading, and nothing else."""
+    is_note = np.sum([column.filled() for column in table.columns], axis=0) <= 1
+    for row in np.flatnonzero(is_note & table.columns[0].filled()):
+        text = table.columns[0][row]
+        is_note[row] = len(text.split()) > 4 or ":" in text or text.startswith(f"{table.headers[0]} (")
+    keep = np.flatnonzero(~is_note | np.any([column.filled() for column in table.columns[1:]], axis=0))
+    if not keep.size:
+        raise InputError(f"{table.grid.name}: has no figures under its header. Export it again.")
+    return replace(table, columns=tuple(column.take(keep) for column in table.columns), rows=table.rows[keep])
 
 
 def _month_header(text: str) -> MonthHeader | None:

@@ -1,7 +1,6 @@
 """A table's columns of figures: what each one is, and whose."""
 
 import fnmatch
-import os.path
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -19,6 +18,8 @@ from monitor.readers.tables.remarks import NoFiguresError, Remarks, listed
 from monitor.readers.tables.table import Table
 from monitor.readers.tables.timeline import Timeline, read_timeline
 from monitor.readers.tables.words import meanings, name_key, same_names
+
+_WHAT = {"mwh": "production", "index": "index"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,7 +125,10 @@ def _all_blocks(sheet: Sheet) -> list[Block]:
             header = sheet.table.headers[column]
             about = heading(f"{header} {qualifier}".strip())
             if positions.size and (header or sheet.table.columns[column].take(positions).filled().any()):
-                label = " ".join((qualifier if not header or heading(qualifier).name else about.text).split())
+                is_named = heading(qualifier).name and (about.quantity != "other")
+                label = " ".join(
+                    (qualifier if is_named or not header else header if heading(qualifier).name else about.text).split()
+                )
                 blocks.append(Block(sheet, column, positions, about, label, about.quantity))
     return blocks
 
@@ -132,7 +136,7 @@ def _all_blocks(sheet: Sheet) -> list[Block]:
 def _has_figures(block: Block) -> bool:
     cells = block.sheet.table.columns[block.column].take(block.positions)
     texts = cells.take(np.flatnonzero(cells.filled())[:200]).texts()
-    return any(map(is_number, texts)) or (block.quantity in ("mwh", "index") and cells.matches("[-0-9.,]+").any())
+    return any(map(is_number, texts)) or bool(block.quantity and cells.matches("[-0-9.,]+").any())
 
 
 def _subject(table: Table) -> str | None:
@@ -144,7 +148,11 @@ def _subject(table: Table) -> str | None:
             return "other"
         if "energy" in says and not says & {"loss", "index", "curtailed"}:
             return "mwh"
-        if is_short and quantity and (quantity != "other" or says - {"filler", None} == {"other"} and table.is_turned):
+        if (
+            is_short
+            and quantity
+            and (quantity != "other" or (says - {"filler", None} == {"other"} and table.is_turned))
+        ):
             return quantity
     return None
 
@@ -161,15 +169,7 @@ def _title_unit(table: Table) -> str | None:
 def _stated(sheet: Sheet, blocks: list[Block], patterns: Sequence[str]) -> list[Block]:
     found: list[Block] = []
     for pattern in patterns:
-        tests = (
-            lambda each, wanted: (
-                name_key(wanted) in (name_key(each.label), name_key(each.heading.text)) and "*" not in wanted
-            ),
-            lambda each, wanted: fnmatch.fnmatchcase(each.label.casefold(), wanted.casefold().replace("[", "[[]")),
-            lambda each, wanted: name_key(wanted) in (name_key(without_units(each.label)), name_key(each.heading.name)),
-            lambda each, wanted: name_key(wanted) == name_key(sheet.table.headers[each.column]),
-        )
-        matches = next(filter(None, ([each for each in blocks if test(each, pattern)] for test in tests)), [])  # type: ignore[no-untyped-call]
+        matches = _matching(blocks, pattern)
         if not matches or (len({each.column for each in matches}) > 1 and "*" not in pattern):
             raise NoFiguresError(
                 f'{sheet.table.grid.name}: has {"more than one" if matches else "no"} column "{pattern}". It has '
@@ -178,6 +178,19 @@ def _stated(sheet: Sheet, blocks: list[Block], patterns: Sequence[str]) -> list[
             )
         found += [each for each in matches if each not in found]
     return found
+
+
+def _matching(blocks: list[Block], pattern: str) -> list[Block]:
+    """The blocks that a name or a pattern with * means: by their whole heading, else by a part of it."""
+    if "*" in pattern:
+        wildcards = pattern.casefold().replace("[", "[[]")
+        return [each for each in blocks if fnmatch.fnmatchcase(each.label.casefold(), wildcards)]
+    key = name_key(pattern)
+    return (
+        [each for each in blocks if key in (name_key(each.label), name_key(each.heading.text))]
+        or [each for each in blocks if key in (name_key(without_units(each.label)), name_key(each.heading.name))]
+        or [each for each in blocks if key == name_key(each.sheet.table.headers[each.column])]
+    )
 
 
 def _detected(blocks: list[Block], main: str, known: Sequence[str], remarks: Remarks) -> list[Block]:
@@ -195,9 +208,7 @@ def _detected(blocks: list[Block], main: str, known: Sequence[str], remarks: Rem
     if not said:
         silent = named or silent
         if len(silent) == 1 and silent[0].heading.name:
-            remarks.warn(
-                f"{silent[0].place}: is taken as the {'index' if main == 'index' else 'production'}: no other column can be."
-            )
+            remarks.warn(f"{silent[0].place}: is taken as the {_WHAT[main]}: no other column can be.")
         return silent
     only_totals = all("total" in each.heading.says for each in said)
     if (only_totals and len(named) > 1) or all(each.heading.name and not each.heading.unit for each in said):
@@ -205,8 +216,8 @@ def _detected(blocks: list[Block], main: str, known: Sequence[str], remarks: Rem
     turbines = [each for each in named if is_turbine_name(each.label)]
     if len(turbines) > 1 and not any(each.heading.name for each in said):
         said += turbines
-    for is_second_best in (lambda each: "cumulative" in each.heading.says, lambda each: each.heading.is_power):
-        said = [each for each in said if not is_second_best(each)] or said  # type: ignore[no-untyped-call]
+    said = [each for each in said if "cumulative" not in each.heading.says] or said
+    said = [each for each in said if not each.heading.is_power] or said
     return [each for each in said if each.heading.unit or each.heading.name or each.heading.says - {"grid"}] or said
 
 
@@ -279,7 +290,7 @@ def _are_turbines(names: list[str], block: Block) -> bool:
     if not names or all(map(is_turbine_name, names)):
         return bool(names)
     # KWF1 to KWF6 with a power every few minutes are turbines; with a figure a month they may be farms.
-    is_numbered = all(re.fullmatch(re.escape(os.path.commonprefix(names)) + "[0-9]*", name) for name in names)
+    is_numbered = len({name.rstrip("0123456789") for name in names}) == 1
     has_times = block.sheet.timeline.text.part(0, 50).matches(".*[0-9]:[1-5][0-9].*").any()
     return bool(is_numbered and has_times and not any("farm" in meanings(name) for name in (*names, block.label)))
 
@@ -308,6 +319,6 @@ def check_single(blocks: list[Block], main: str) -> None:
         if other.column != each.column:
             raise InputError(
                 f'{each.sheet.table.grid.name}: "{other.label:.60}" and "{each.label:.60}" may both be the '
-                f"{'index' if main == 'index' else 'production'}. Name the one with {setting('column', other.label or 'NAME')}, "
+                f"{_WHAT[main]}. Name the one with {setting('column', other.label or 'NAME')}, "
                 "or give it twice to sum turbines."
             )

@@ -144,7 +144,7 @@ def _grid_blocks(
 def _named_by_sheets(blocks: list[Block], known: Sequence[str]) -> list[Block]:
     """A sheet or a table for each turbine, or for each farm, names it in its title."""
     tables = {id(block.sheet): block.sheet.table for block in blocks}
-    names = {}
+    names: dict[int, tuple[str | None, str | None]] = {}
     for key, table in tables.items():
         stated = [
             title.split(":", 1)[1].strip(" ,")

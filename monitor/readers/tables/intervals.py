@@ -154,7 +154,7 @@ def _doubled_hour(wall: IntArray, turbines: IntArray) -> BoolArray:
     """The second pass of a small hour of a Sunday in a month when clocks go back, if only that hour is doubled."""
     is_second = _occurrence(wall, turbines) == 1
     if not is_second.any():
-        return is_second
+        return np.asarray(is_second)
     days = wall // DAY
     month = wall.astype("datetime64[s]").astype("datetime64[M]").astype(np.int64) % 12 + 1
     in_window = (days % 7 == 3) & (wall % DAY <= 4 * HOUR) & np.isin(month, (3, 4, 9, 10, 11))

@@ -55,11 +55,11 @@ class Reading:
 
     def place(self, records: Records, entry: int) -> str:
         """Where a record stands in the file."""
-        return self.blocks[records.block[entry]].sheet.table.place(records.position[entry])
+        return self.blocks[int(records.block[entry])].sheet.table.place(records.position[entry])
 
     def written(self, records: Records, entry: int) -> str:
         """A record's figure as the file has it."""
-        block = self.blocks[records.block[entry]]
+        block = self.blocks[int(records.block[entry])]
         return block.sheet.table.columns[block.column][records.position[entry]]
 
 
@@ -122,15 +122,22 @@ def block_records(block: Block, values: FloatArray, unit: str | None, is_reading
         raise InputError(f"{block.place}: meter readings cannot be a power. Pass {setting('unit', 'kWh')}.")
     if is_monthly(sheet):
         found = months_of(sheet, positions, options, reading.zone, is_reading, reading.remarks)
-        months = found.months.astype(np.int64)
         if is_power.any():
             if options.unit not in MW_PER_UNIT:
                 raise InputError(
                     f"{block.place}: is a power, but there is one figure a month. If it is energy, pass "
-                    f"{setting('unit', f'{unit}h' if unit in ('kW', 'MW') else 'kWh')}; if it is the mean power, pass that unit."
+                    f"{setting('unit', f'{unit}h')}; if it is the mean power, pass --unit {unit}."
                 )
             values = values * month_hours(found.months, reading.zone) * np.nan_to_num(found.share, nan=1)
-        records = Records(turbines, months, np.full(len(months), MONTHLY), found.share, values, source, positions)
+        records = Records(
+            turbines,
+            found.months.astype(np.int64),
+            np.full(len(values), MONTHLY),
+            found.share,
+            values,
+            source,
+            positions,
+        )
         return _monthly_advances(records, reading) if is_reading else records
     spans = read_intervals(sheet, positions, turbines, options, reading.zone, reading.remarks)
     if is_reading:

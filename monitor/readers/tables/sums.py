@@ -84,12 +84,13 @@ def farm_coverage(sums: Sums, fewest_turbines: int | None, name: str, remarks: R
     active = np.flatnonzero(has_figure.any(axis=0))
     for row in np.flatnonzero(has_figure.any(axis=1)):
         first, last = np.flatnonzero(has_figure[row])[[0, -1]]
-        for outside, words, edge in ((active < first, "starts in", first), (active > last, "ends in", last)):
+        ends = (active < first, "starts in", "built", first), (active > last, "ends in", "taken down", last)
+        for outside, words, event, edge in ends:
             if outside.sum() >= NOT_BUILT_MONTHS:
                 is_counted[row, active[outside]] = False
                 remarks.warn(
                     f'{name}: turbine "{sums.turbines[row]:.60}" {words} {month_words(sums.months[edge])}. It is '
-                    f"taken as {'built' if edge == first and words == 'starts in' else 'taken down'} then, not as missing."
+                    f"taken as {event} then, not as missing."
                 )
     standing = is_counted.sum(axis=0)
     expected = np.maximum(standing, 1 if is_farm else fewest_turbines or 1)
@@ -129,11 +130,11 @@ def _each_period_once(records: Records, reading: Reading) -> Records:
     if (differs & is_monthly).any() or differs.sum() > 0.02 * len(differs) or is_systematic:
         entry = int((differs if differs.any() else in_one_block).argmax())
         here, there = reading.blocks[records.block[entry]], reading.blocks[records.block[first[entry]]]
-        remedy = f"Keep one. If the rows are different turbines', name their column with {setting('turbine_column', 'NAME')}."
+        remedy = (
+            f"Keep one. If they are different turbines', name their column with {setting('turbine_column', 'NAME')}."
+        )
         if here.sheet.table.grid is not there.sheet.table.grid:
-            remedy = (
-                f"Keep one, or name the sheet to read with {setting('sheet', there.sheet.table.grid.sheet or 'NAME')}."
-            )
+            remedy = f"Keep one, or name the sheet with {setting('sheet', there.sheet.table.grid.sheet or 'NAME')}."
         elif here.label != there.label:
             remedy = f"Name the one to read with {setting('column', there.label)}."
         raise InputError(

@@ -1,6 +1,7 @@
 """A table with a header, in which time runs down: the one shape to which every layout is brought."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -22,7 +23,7 @@ class Table:
     month_zone: str | None = None  # the clock of a format that has its own
     meter: Meter | None = None  # where a format's figures are measured
 
-    def place(self, position: int) -> str:
+    def place(self, position: int | np.integer[Any]) -> str:
         """Where an entry stands, for a message."""
         month = f", {self.columns[-2][position]}" if self.is_turned else ""
         return f"{self.grid.name}, row {self.rows[position]}{month}"

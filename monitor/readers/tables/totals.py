@@ -74,7 +74,7 @@ def _agreeing(sheet: Sheet, values: FloatArray, totals: IntArray) -> BoolArray:
     groupings += [list(some) for size in range(4) for some in itertools.combinations(keys, size)]
     stated = values[totals]
     # Rounded figures may differ from their exact total by half a unit each.
-    tolerance = np.maximum(TOLERANCE * np.abs(stated), np.minimum(6, 0.02 * np.abs(stated)))
+    tolerance = np.maximum(TOLERANCE * np.abs(stated), np.clip(0.02 * np.abs(stated), 1, 6))
     agrees = np.zeros(len(totals), dtype=bool)
     for grouping in groupings:
         group = np.zeros(len(values), dtype=np.int64)

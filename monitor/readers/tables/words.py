@@ -76,7 +76,7 @@ _MEANINGS = {
     "net": r"net|netto|nette|neta|liquida",
     "gross": r"gross|brutto|bruto|brute|bruta",
     "actual": r"actuals?|ist|measured|gemessen.*|faktisk|realiseret|werkelijk.*|gerealiseerd.*|reel+e?|real|realise.*",
-    "filler": r"values?|wert|vaerdi|waarde|valeur|valor|amount|menge|wind|vind|eolien|eolico|eolica|active|activa|monthly"
+    "filler": r"values?|wert|vaerdi|waarde|valeur|valor|amount|menge|wind|vind|eolien|eolic[oa]|activ[ea]|monthly"
     r"|daily|hourly|monatlich.*|mensuel+e?|mensual|mensal|in|i|of|the|at|per|by|due|for|and|de|du|des|del|la|en|da"
     r"|do|af|pr|im|am|grand|based|utc|gmt|local|pct|percent|prozent|procent|fraction",
 }
