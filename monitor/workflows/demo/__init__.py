@@ -1,0 +1,1 @@
+"""A simulated region with farms whose true goodness is known."""
