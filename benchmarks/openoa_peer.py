@@ -7,8 +7,9 @@ import time
 from pathlib import Path
 
 import numpy as np
-from examples import project_ENGIE
 from openoa.analysis import MonteCarloAEP
+
+from examples import project_ENGIE
 
 SIMULATIONS = 5000
 
