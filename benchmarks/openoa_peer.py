@@ -7,9 +7,8 @@ import time
 from pathlib import Path
 
 import numpy as np
-from openoa.analysis import MonteCarloAEP
-
 from examples import project_ENGIE
+from openoa.analysis import MonteCarloAEP
 
 SIMULATIONS = 5000
 

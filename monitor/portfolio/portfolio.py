@@ -51,6 +51,6 @@ def depends_on(definition: Definition) -> list[tuple[str, Kind, str]]:
         found += [("index", "index", name) for name in definition.other_indices]
     if isinstance(definition, Farm):
         found.append(("index", "index", definition.index))
-        stations = (getattr(period.expected, "station", None) for period in definition.periods())
-        found += [("expected.station", "station", name) for name in stations if name]
+        expectations = (period.expected for period in definition.periods() if period.expected)
+        found += [("expected.station", "station", name) for each in expectations for name in each.stations]
     return found

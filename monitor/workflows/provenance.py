@@ -11,6 +11,7 @@ from typing import Any
 
 import monitor
 from monitor.errors import InputError
+from monitor.readers.documents import expand
 
 
 @dataclass(frozen=True)
@@ -60,11 +61,11 @@ def file_digest(path: Path) -> str:
 def file_stamps(paths: Iterable[str]) -> list[tuple[int, int] | None]:
     """The size and time of each file, None for one that is gone: enough to notice that it was saved again."""
     stamps: list[tuple[int, int] | None] = []
-    for path in paths:
+    for pattern in paths:
         try:
-            status = Path(path).expanduser().stat()
-            stamps.append((status.st_size, status.st_mtime_ns))
-        except OSError:
+            found = [path.stat() for path in expand([pattern])]
+            stamps += [(status.st_size, status.st_mtime_ns) for status in found]
+        except (OSError, InputError):
             stamps.append(None)
     return stamps
 
