@@ -40,17 +40,27 @@ class Fan:
 
 
 def year_fan(
-    year: int, metered: Monthly, index: Monthly, seasons: FloatArray, level: Level, commissioned: str | None = None
+    year: int,
+    metered: Monthly,
+    index: Monthly,
+    seasons: FloatArray,
+    level: Level,
+    size: FloatArray,
+    sensitivity: float = 1,
 ) -> Fan:
-    """Open months vary as the same calendar months did together in past years, which keeps season and persistence."""
+    """Open months vary as the same calendar months did together in past years, which keeps season and persistence.
+
+    `size` is the farm in each month, as a share of the farm that the level describes: 0 before commissioning.
+    """
     months = month_range(f"{year}-01", f"{year}-12")
     mwh, wind = metered.at(months), index.at(months)
     known = np.isfinite(mwh)
-    idle = ~known & (months < np.datetime64(commissioned or months[0], "M"))
+    idle = ~known & (size == 0)
     from_index = ~known & ~idle & np.isfinite(wind)
     open_months = ~(known | idle | from_index)
-    points = np.select([from_index, open_months], [wind, seasons], 0.0)
-    history = year_table(index)[1]
+    response = size * 100 / np.mean(seasons**sensitivity)  # index points of production, 1200 in a normal year
+    points = response * np.select([from_index, open_months], [wind, seasons], 0.0) ** sensitivity
+    history = response * year_table(index)[1] ** sensitivity
     rows = []
     for count, month in enumerate(months, 1):
         so_far = np.arange(MONTHS_PER_YEAR) < count

@@ -101,10 +101,10 @@ def p90_case(futures: Futures) -> Case:
     return Case("P90", dict(zip(spans.tolist(), wind_losses.tolist(), strict=True)), own)
 
 
-def worst_on_record(rows: Sequence[Horizon]) -> Case | None:
+def worst_on_record(rows: Sequence[Horizon], sensitivity: float = 1) -> Case | None:
     """The stress case, with this index's own worst 1, 2 and 10 years in place of the Danish figures."""
     spells = {row.years: row.worst_index for row in rows if row.years in STRESS.wind_loss}
-    losses = {years: 1 - worst / 100 for years, worst in spells.items() if worst is not None}
+    losses = {years: 1 - (worst / 100) ** sensitivity for years, worst in spells.items() if worst is not None}
     return Case("Worst on record", losses) if losses else None
 
 

@@ -1,7 +1,7 @@
 """Several farms in the same simulated years, and what spreading the risk gains."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -58,7 +58,7 @@ def correlation_matrix(indices: Sequence[Monthly]) -> FloatArray:
 
 def shared_shocks(
     generator: np.random.Generator, correlation: FloatArray, index_of_farm: Sequence[int], years: int
-) -> list[Shocks]:
+) -> Iterator[Shocks]:
     """Shocks for each farm. Farms on one index get the same weather; unmeasured pairs are taken to move as one."""
     values, vectors = np.linalg.eigh(np.nan_to_num(correlation, nan=1.0))
     mixing = (vectors * np.sqrt(np.maximum(values, 0))) @ vectors.T
@@ -68,14 +68,10 @@ def shared_shocks(
         np.tensordot(mixing, np.array([getattr(each, part) for each in drawn]), axes=1)
         for part in ("farm", "climate", "wind")
     )
-    return [
-        Shocks(
-            math.sqrt(SHARED_ERROR) * errors[index] + math.sqrt(1 - SHARED_ERROR) * draw_shocks(generator, 0).farm,
-            climates[index],
-            winds[index],
-        )
-        for index in index_of_farm
-    ]
+    for index in index_of_farm:
+        own = draw_shocks(generator, 0).farm
+        error = math.sqrt(SHARED_ERROR) * errors[index] + math.sqrt(1 - SHARED_ERROR) * own
+        yield Shocks(error, climates[index], winds[index])
 
 
 class Pool:

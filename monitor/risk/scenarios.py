@@ -25,7 +25,7 @@ class Case:
         """
         spans = [0, *sorted(self.wind_loss)]
         lost_so_far = np.interp(np.arange(years + 1), spans, [span * self.wind_loss.get(span, 0) for span in spans])
-        return np.asarray(1 - np.diff(lost_so_far))
+        return np.asarray(np.maximum(1 - np.diff(lost_so_far), 0))
 
 
 STRESS = Case("Stress", {1: 0.25, 2: 0.15, 10: 0.10})  # Albinus 2001, section 2

@@ -92,7 +92,9 @@ def test_an_expectation_that_operation_refutes_hardly_counts():
 
 def test_the_fan_is_exact_over_metered_months_and_takes_the_index_for_a_missing_one():
     index = monthly([*noisy(3, 20).values, 100, 100, 50])
-    fan = year_fan(2020, monthly([110, 120], "2020-01"), index, np.full(12, 100.0), Level(1200, 0, 0, "operation", 1))
+    fan = year_fan(
+        2020, monthly([110, 120], "2020-01"), index, np.full(12, 100.0), Level(1200, 0, 0, "operation", 1), np.ones(12)
+    )
     assert [month.source for month in fan.months[:4]] == ["metered", "metered", "index", "forecast"]
     assert fan.months[2].p90_mwh == fan.months[2].p10_mwh == pytest.approx(280)
     december = fan.months[-1]
