@@ -82,6 +82,11 @@ def with_turns(
     return tuple(results)
 
 
+def chance_words(chance: float) -> str:
+    """A chance in whole percent, which never claims certainty."""
+    return "under 1 %" if chance < 0.01 else "over 99 %" if chance > 0.99 else f"{100 * chance:.0f} %"
+
+
 def _with_outlook(
     terms: Terms, evidence: Evidence, selection: Selection, year: ContractYear, seasons: FloatArray, paid_mwh: float
 ) -> ContractYear:

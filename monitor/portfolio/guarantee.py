@@ -41,7 +41,8 @@ class Guarantee(Definition):
     min_availability: Fraction | None = None  # default: the farm's
     budget_availability: Annotated[Fraction, Field(gt=0)] | None = None  # default: the farm's
 
-    # Left out, these are pinned to what held when the terms were first assessed.
+    # Left out, these are pinned to what held when the guarantee was entered.
+    index: str | None = None
     index_version: Annotated[int, Field(ge=1)] | None = None
     expected_mwh: Positive | None = None  # of the turbines covered
 

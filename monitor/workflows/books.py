@@ -82,7 +82,7 @@ def as_planned(facts: FarmFacts, finance: Finance, contract: Contract | None) ->
 def as_operated(facts: FarmFacts, finance: Finance, contract: Contract | None, mean_mwh: float) -> Projection:
     """Past months as metered, and the rest from the operating level."""
     months, now = financial_months(facts, finance), present_month(facts)
-    size = held_in(facts.expected or {"": 1.0}, np.append(months, now))
+    size = held_in(facts.size, np.append(months, now))
     middle = _middle_of_record(facts, now)
     sound = mean_mwh * size[:-1] / size[-1] * _aged(facts, finance, months, middle)
     normal = sound * _seasons(facts, months) * _after_losses(finance)
@@ -103,7 +103,7 @@ def as_operated(facts: FarmFacts, finance: Finance, contract: Contract | None, m
             f"{months[unmetered][0]}. They are estimated from the index."
         )
     whole = _yearly(normal)
-    open_share = np.divide(_yearly(normal * ~past), whole, out=_yearly(1.0 * ~past) / 12, where=whole > 0)
+    open_share = np.divide(_yearly(normal * ~past), whole, out=_yearly((~past).astype(float)) / 12, where=whole > 0)
     supply = Supply(_yearly(mwh * past), open_share, whole)
     cover = None if contract is None else _operating_cover(facts, finance, contract, months, now)
     return Projection("operation", _books(finance, months, mwh), supply, cover, tuple(warnings))
@@ -174,7 +174,7 @@ def _middle_of_record(facts: FarmFacts, now: np.datetime64) -> np.datetime64:
     starts = [str(facts.production.months[0]), facts.farm.commissioned or ""]
     starts += [change.start for change in facts.farm.changes if change.repowered and change.start <= str(now)]
     first = np.datetime64(max(starts), "M")
-    return np.datetime64(first + max(int((now - first).astype(int)) - 11, 0) // 2, "M")
+    return first + np.timedelta64(max(int((now - first).astype(int)) - 11, 0) // 2, "M")
 
 
 def _seasons(facts: FarmFacts, months: MonthArray) -> FloatArray:

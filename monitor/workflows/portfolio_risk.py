@@ -16,9 +16,12 @@ from monitor.risk.futures import SEED, simulate
 from monitor.risk.horizons import HORIZONS, Horizon, horizons
 from monitor.risk.pooling import Gain, Pool, correlation_matrix, pooled_index, shared_shocks
 from monitor.risk.scenarios import STRESS, Case
+from monitor.store import definitions
 from monitor.workflows.books import present_month
 from monitor.workflows.farm_facts import FarmFacts, held_in
-from monitor.workflows.risk import Prospects, RiskInputs, currency_of, projections, prospects_of, summary
+from monitor.workflows.index_result import SIMULATED
+from monitor.workflows.risk import Prospects, RiskInputs, currency_of, projections, prospects_of, risk_answer, risk_inputs
+from monitor.workflows.workspace import Workspace
 
 
 @dataclass(frozen=True)
@@ -64,7 +67,7 @@ class PortfolioRisk:
     """What `show risk` prints for the portfolio."""
 
     name: None
-    summary: str
+    answer: str
     farms: tuple[Holding, ...]
     horizons: tuple[Horizon, ...]
     gains: tuple[Gain, ...]
@@ -80,10 +83,12 @@ class _Member:
     holding: Holding
 
 
-def assess_portfolio_risk(farms: Sequence[RiskInputs], left_out: Sequence[str] = ()) -> PortfolioRisk:
-    """All farms live through the same simulated years. `left_out` says why other farms are not among them."""
-    warnings = list(left_out)
-    members = [member for inputs in farms if (member := _member(inputs, warnings))]
+def portfolio_risk(workspace: Workspace, farms: Sequence[str] | None = None) -> PortfolioRisk:
+    """All farms, or those named, living through the same simulated years."""
+    warnings: list[str] = []
+    with workspace.reading() as connection:
+        wanted = definitions.names(connection, "farm") if farms is None else sorted(set(farms))
+    members = [member for name in wanted if (member := _member(workspace, name, warnings))]
     if not members:
         raise InputError(" ".join([*warnings, "No farm has an expectation or production. Add one: windmon apply FILE"]))
     indices = {member.holding.index: member.inputs.facts.index for member in members}
@@ -109,7 +114,7 @@ def assess_portfolio_risk(farms: Sequence[RiskInputs], left_out: Sequence[str] =
     if len({index.reference for index in indices.values()}) > 1:
         warnings.append("The indices have different reference years, so the farms' normal years are not the same.")
     gains = pool.gains()
-    words = summary("The portfolio", rows, [])
+    words = risk_answer("The portfolio", rows, [])
     if len(members) > 1:
         words += f" Holding the farms together raises the one-year P90 by {gains[0].gain_mwh:z,.0f} MWh."
     money = _money(members, warnings)
@@ -117,7 +122,14 @@ def assess_portfolio_risk(farms: Sequence[RiskInputs], left_out: Sequence[str] =
     return PortfolioRisk(None, words, holdings, rows, gains, likeness, money, tuple(dict.fromkeys(warnings)))
 
 
-def _member(inputs: RiskInputs, warnings: list[str]) -> _Member | None:
+def _member(workspace: Workspace, name: str, warnings: list[str]) -> _Member | None:
+    try:
+        inputs = risk_inputs(workspace, name)
+    except InputError as refusal:
+        warnings.append(f"{name} is left out. {refusal}")
+        return None
+    warnings += [warning for warning in inputs.facts.warnings if warning == SIMULATED]
+    warnings += [f"{name}: {warning}" for warning in inputs.warnings]
     facts = inputs.facts
     prospects = prospects_of(facts, facts.farm.risk or RiskSettings())
     share = _owned(facts, [str(present_month(facts) + 1)]).item()
@@ -157,6 +169,7 @@ def _one_currency(currency: str | None, members: Sequence[_Member], warnings: li
         assert facts.farm.finance is not None
         try:
             projection, _ = projections(member.inputs, facts.farm.finance, member.prospects)[-1]
+            warnings += [f"{facts.name}: {warning}" for warning in projection.warnings]
         except InputError as error:
             warnings.append(f"The money leaves out {facts.name}: {error}")
             continue

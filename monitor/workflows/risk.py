@@ -7,6 +7,7 @@ import numpy as np
 
 from monitor.errors import InputError
 from monitor.performance.climate import ENOUGH_YEARS, Z_90, Climate, fit_climate
+from monitor.performance.guarantee_outlook import chance_words
 from monitor.portfolio.finance import Finance
 from monitor.portfolio.risk import RiskSettings
 from monitor.risk.cash_flow import CashFlow, cash_flows
@@ -26,7 +27,9 @@ from monitor.risk.scenarios import STRESS, Case
 from monitor.risk.spells import MonthlySpread, monthly_spread
 from monitor.workflows.books import Projection, as_operated, as_planned, present_month
 from monitor.workflows.contract import Contract
-from monitor.workflows.farm_facts import FarmFacts, held_in, whole_months
+from monitor.workflows.farm_facts import FarmFacts, farm_facts, held_in, whole_months
+from monitor.workflows.guarantees import load_contract
+from monitor.workflows.workspace import Workspace
 
 
 @dataclass(frozen=True)
@@ -53,7 +56,8 @@ class FarmRisk:
     """What `show risk` prints for a farm. Horizons are before the `finance` table's ageing and losses."""
 
     name: str
-    summary: str
+    title: str
+    answer: str
     index: str
     reference: tuple[int, int] | None
     provisional: bool
@@ -77,6 +81,22 @@ class Prospects:
     sensitivity: float
     planned: Level | None
     level: Level | None
+
+
+def farm_risk(
+    workspace: Workspace, name: str, settings: RiskSettings | None = None, finance: Finance | None = None
+) -> FarmRisk:
+    """A farm's risk on today's data."""
+    return assess_risk(risk_inputs(workspace, name), settings, finance)
+
+
+def risk_inputs(workspace: Workspace, name: str) -> RiskInputs:
+    """Reads a farm once, for any number of calls to `assess_risk`."""
+    facts = farm_facts(workspace, name)
+    try:
+        return RiskInputs(facts, load_contract(workspace, facts) if facts.farm.guarantee else None)
+    except InputError as refusal:
+        return RiskInputs(facts, None, (f"The guarantee is left out. {refusal}",))
 
 
 def assess_risk(inputs: RiskInputs, settings: RiskSettings | None = None, finance: Finance | None = None) -> FarmRisk:
@@ -104,7 +124,8 @@ def assess_risk(inputs: RiskInputs, settings: RiskSettings | None = None, financ
     cases = (Case("P50"), p90_case(futures), *named)
     return FarmRisk(
         name=facts.name,
-        summary=summary(facts.farm.title or facts.name, rows, flows),
+        title=facts.farm.title or facts.name,
+        answer=risk_answer(facts.farm.title or facts.name, rows, flows),
         index=index.name,
         reference=index.reference,
         provisional=index.provisional,
@@ -175,7 +196,7 @@ def farm_shocks(years: int) -> Shocks:
     return draw_shocks(np.random.default_rng(SEED), years)
 
 
-def summary(title: str, rows: tuple[Horizon, ...], flows: list[CashFlow]) -> str:
+def risk_answer(title: str, rows: tuple[Horizon, ...], flows: list[CashFlow]) -> str:
     """The answer, in a few sentences."""
     one, ten = rows[0], rows[HORIZONS.index(10)]
     words = f"{title} has neither an expectation nor an operating estimate, so only the wind's history is shown."
@@ -192,11 +213,6 @@ def summary(title: str, rows: tuple[Horizon, ...], flows: list[CashFlow]) -> str
     return words
 
 
-def chance_words(chance: float) -> str:
-    """A chance in whole percent, which never claims certainty."""
-    return "under 1 %" if chance < 0.01 else "over 99 %" if chance > 0.99 else f"{100 * chance:.0f} %"
-
-
 def _flows(projection: Projection, futures: Futures, named: list[Case]) -> list[CashFlow]:
     # P90 is itself a statement of odds, so it is given none.
     runs = [(Case("P50"), futures), (p90_case(futures), None), *((case, futures) for case in named)]
@@ -209,7 +225,7 @@ def _fan(facts: FarmFacts, level: Level, sensitivity: float) -> Fan:
     year = int(str(now + 1)[:4])
     metered = whole_months(facts.production, facts.farm.min_coverage)
     months = np.datetime64(f"{year}-01") + np.arange(12)
-    size = held_in(facts.expected or {"": 1.0}, np.append(months, now + (0 if facts.estimate else 1)))
+    size = held_in(facts.size, np.append(months, now + (0 if facts.estimate else 1)))
     scale = size[:-1] / size[-1] * (months.astype(str) >= (facts.farm.commissioned or ""))
     return year_fan(year, metered, facts.index.values, facts.index.seasons, level, scale, sensitivity)
 

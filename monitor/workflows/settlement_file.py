@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping, Sequence
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Final, Literal
 
 import numpy as np
 from pydantic import Field
@@ -16,7 +16,7 @@ from monitor.portfolio.base import Definition, Fraction, Month
 from monitor.portfolio.guarantee import Guarantee
 from monitor.series import PRODUCTION_COLUMNS, Production
 
-FORMAT = "windmon-settlement/1"
+FORMAT: Final = "windmon-settlement/1"
 _DECIMALS = 6
 
 Figure = Annotated[float, Field(gt=-1e15, lt=1e15, strict=True)]
@@ -161,6 +161,26 @@ def figures_of(inputs: Inputs) -> dict[str, Any]:
     }
     sums = {"counted_mwh": selection.counted_mwh[judged].sum(), "index": selection.index[judged].sum()}
     return _rounded(to_plain({"result": result, "sums": sums, "months": months}))
+
+
+def money_words(amount: float, currency: str | None) -> str:
+    """48,000.00 EUR."""
+    return f"{amount:,.2f} {currency or ''}".strip()
+
+
+def verdict_words(result: Mapping[str, Any], currency: str | None) -> str:
+    """The result of `figures_of`, in words."""
+    words = f"year {result['year']} ({result['start']} to {result['end']}): "
+    if result["shortfall_mwh"] is None:
+        return f"{words}not decidable ({result['reason']})."
+    words += f"short by {result['shortfall_mwh']:,.1f} MWh" if result["status"] == "short" else "met"
+    so_far = result["cumulative_wcp_mwh"]
+    wcp = f"{result['wcp_mwh']:,.1f} MWh" if so_far is None else f"{so_far:,.1f} MWh over the years so far"
+    words += f", with a WCP of {wcp} against {result['guaranteed_mwh']:,.1f} MWh guaranteed."
+    if result["compensation"] is not None:
+        words += f" Compensation: {money_words(result['compensation'], currency)}."
+    reason = result["reason"]
+    return f"{words} {reason[0].upper()}{reason[1:]}." if reason else words
 
 
 def _evidence(inputs: Inputs) -> Evidence:

@@ -5,7 +5,6 @@ import json
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +13,9 @@ from monitor.plain import present
 from monitor.portfolio.base import validated
 from monitor.portfolio.table_options import TableOptions
 from monitor.series import PRODUCTION_COLUMNS, Production
-from monitor.workflows.settlement_file import FORMAT, Inputs, SettlementFile, figures_of, months_needed
+from monitor.wording import counted
+from monitor.workflows.provenance import software_version
+from monitor.workflows.settlement_file import FORMAT, Inputs, SettlementFile, figures_of, months_needed, verdict_words
 
 MAX_BYTES = 20_000_000
 TOLERANCE = 2e-6  # figures are written to six decimals
@@ -46,6 +47,7 @@ class Verification:
     """The outcome of a check."""
 
     ok: bool
+    answer: str
     farm: str
     year: int
     issue: int
@@ -74,13 +76,21 @@ def verify(
         raise InputError(f"{error} Its digest is not the one given, either." if matches is False else error) from None
     figures = figures_of(file.inputs)
     # Another release may word a reason differently, and still agree on every figure.
-    ignored = () if file.software_version == version("wind-monitor") else ("reason",)
+    ignored = () if file.software_version == software_version() else ("reason",)
     mismatches = (*_mismatches(file.figures, figures, "", ignored), *_contradictions(file.inputs))
     theirs, remarks = _their_figures(file, production, index)
     differences = tuple(month_differences(file.inputs, theirs, rounded=True))
     proved, not_proved = _claims(file, theirs, matches, not mismatches, differences)
+    faults = [
+        *(["the file is not the one with that digest"] if matches is False else []),
+        *([f"{counted(len(mismatches), 'figure')} cannot be derived from its inputs"] if mismatches else []),
+        *([f"your files differ from it in {counted(len(differences), 'figure')}"] if differences else []),
+    ]
+    verdict = verdict_words(figures["result"], file.inputs.terms.currency)
+    answer = f"The check fails: {'; '.join(faults)}. The file's inputs give:" if faults else "The settlement adds up."
     return Verification(
-        ok=matches is not False and not mismatches and not differences,
+        ok=not faults,
+        answer=f"{answer} {file.farm}, {verdict}",
         farm=file.farm,
         year=file.inputs.year,
         issue=file.issue,
