@@ -125,7 +125,9 @@ def _cash_years(flow: "CashFlow") -> None:
     rows = [
         (
             year.start,
-            *map(number, (year.mwh, year.revenue, year.compensation, year.operating_cost, year.debt_service, year.cash)),
+            *map(
+                number, (year.mwh, year.revenue, year.compensation, year.operating_cost, year.debt_service, year.cash)
+            ),
             number(year.debt_cover, 2),
             "past" if year.past else _chance(year.breach_chance),
         )

@@ -10,11 +10,11 @@ from monitor.arrays import BoolArray, FloatArray, MonthArray
 from monitor.errors import InputError
 from monitor.months import as_months
 from monitor.performance.climate import normal_seasons
-from monitor.performance.estimate import Estimate
 from monitor.portfolio.farm import Farm
 from monitor.series import Monthly, Production
 from monitor.workflows.farms import farm_inputs, farm_result
 from monitor.workflows.index_result import SIMULATED, IndexResult
+from monitor.workflows.operating_estimate import OperatingEstimate, operating_estimate
 from monitor.workflows.provenance import SourceFile
 from monitor.workflows.workspace import Workspace
 
@@ -49,7 +49,7 @@ class FarmFacts:
     index: IndexFacts
     expected: dict[str, float]  # MWh a year, by the month from which it holds; "" for the first period
     size: dict[str, float]  # likewise, in any unit
-    estimate: Estimate | None
+    estimate: OperatingEstimate | None
     sources: tuple[SourceFile, ...]  # of production
     warnings: tuple[str, ...]
 
@@ -70,7 +70,7 @@ def farm_facts(workspace: Workspace, name: str) -> FarmFacts:
         index=index_facts(inputs.index),
         expected=expected if len(expected) == len(starts) else {},
         size=dict(zip(starts, sizes.tolist(), strict=True)),
-        estimate=farm_result(workspace, name).estimate,
+        estimate=operating_estimate(inputs, farm_result(workspace, name)),
         sources=tuple(each for each in inputs.provenance.sources if each not in inputs.index.provenance.sources),
         warnings=(*simulated, *inputs.warnings),
     )

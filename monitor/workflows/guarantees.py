@@ -12,7 +12,7 @@ from monitor.performance.guarantee_outlook import chance_words, with_outlooks, w
 from monitor.performance.wcp import fit
 from monitor.plain import present
 from monitor.store import definitions
-from monitor.wording import counted
+from monitor.wording import counted, year_span
 from monitor.workflows.contract import Contract, alternatives, contract_of
 from monitor.workflows.farm_facts import FarmFacts, IndexFacts, farm_facts, held_in, index_facts
 from monitor.workflows.guarantee_pins import pinned_expectation, pinned_index, signed
@@ -44,6 +44,7 @@ class GuaranteeResult:
     name: str
     title: str
     answer: str
+    terms_in_words: str
     terms: dict[str, Any]
     currency: str | None
     index: str
@@ -81,6 +82,7 @@ def guarantee_result(
         name=name,
         title=title,
         answer=_answer(title, years, settlements, contract.guarantee.currency),
+        terms_in_words=_terms_in_words(contract),
         terms=contract.guarantee.model_dump(mode="json"),
         currency=contract.guarantee.currency,
         index=index.name,
@@ -177,6 +179,24 @@ def _months(contract: Contract) -> Iterator[ContractMonth]:
             mwh, index, counted_mwh = figures
             year, reason = int((month - start).astype(int)) // 12 + 1, selection.reasons[row]
             yield ContractMonth(str(month), year, mwh, index, counted_mwh, reason is None, reason)
+
+
+def _terms_in_words(contract: Contract) -> str:
+    terms, index = contract.guarantee, contract.index
+    covered = f" from the turbines {', '.join(terms.turbines)}" if terms.turbines else ""
+    version = f", version {index.version}" if index.version else ""
+    reference = f"reference {year_span(index.reference)}" if index.reference else "its own base years"
+    settled = "cumulatively" if contract.terms.cumulative else "yearly"
+    words = (
+        f"Guaranteed: {100 * terms.level:g} % of the expectation{covered} in a normal wind year, on the {terms.basis} "
+        f"basis, settled {settled} on the index {index.name}{version} ({reference})."
+    )
+    if terms.deductible_mwh:
+        words += f" Deductible: {terms.deductible_mwh:,g} MWh."
+    for cap, span in ((terms.cap_per_year, "a year"), (terms.cap_total, "in all")):
+        if cap is not None:
+            words += f" At most {money_words(cap, terms.currency)} {span}."
+    return words
 
 
 def _answer(

@@ -43,7 +43,7 @@ def outage_result(
     rules = replace(facts.farm.rules(), basis="screened")
     selection = select_months(production, facts.index.values.at(months), rules)
     # Another stop that nobody reported would lower the farm's goodness, and this claim with it.
-    odd = [str(month.month) for month in facts.estimate.outages] if facts.estimate else []
+    odd = list(facts.estimate.odd_months) if facts.estimate else []
     selection = replace(selection, used=selection.used & ~np.isin(months.astype(str), odd))
     with refusals_about(f"Farm {name}"):
         loss = outage_loss(selection, held_in(facts.size, months), outage, _prices(facts, months, price_per_mwh))

@@ -20,7 +20,15 @@ from monitor.store import definitions
 from monitor.workflows.books import present_month
 from monitor.workflows.farm_facts import FarmFacts, held_in
 from monitor.workflows.index_result import SIMULATED
-from monitor.workflows.risk import Prospects, RiskInputs, currency_of, projections, prospects_of, risk_answer, risk_inputs
+from monitor.workflows.risk import (
+    Prospects,
+    RiskInputs,
+    currency_of,
+    projections,
+    prospects_of,
+    risk_answer,
+    risk_inputs,
+)
 from monitor.workflows.workspace import Workspace
 
 
@@ -120,6 +128,12 @@ def portfolio_risk(workspace: Workspace, farms: Sequence[str] | None = None) -> 
     money = _money(members, warnings)
     holdings = tuple(member.holding for member in members)
     return PortfolioRisk(None, words, holdings, rows, gains, likeness, money, tuple(dict.fromkeys(warnings)))
+
+
+def means_portfolio(workspace: Workspace, name: str) -> bool:
+    """Whether a name is the word "portfolio", and not a farm's."""
+    with workspace.reading() as connection:
+        return name == "portfolio" and name not in definitions.names(connection, "farm")
 
 
 def _member(workspace: Workspace, name: str, warnings: list[str]) -> _Member | None:

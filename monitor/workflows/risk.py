@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from monitor.errors import InputError
-from monitor.performance.climate import ENOUGH_YEARS, Z_90, Climate, fit_climate
+from monitor.performance.climate import ENOUGH_YEARS, Climate, fit_climate
 from monitor.performance.guarantee_outlook import chance_words
 from monitor.portfolio.finance import Finance
 from monitor.portfolio.risk import RiskSettings
@@ -25,6 +25,7 @@ from monitor.risk.horizons import (
 from monitor.risk.level import Level, blended_level
 from monitor.risk.scenarios import STRESS, Case
 from monitor.risk.spells import MonthlySpread, monthly_spread
+from monitor.wording import counted, year_span
 from monitor.workflows.books import Projection, as_operated, as_planned, present_month
 from monitor.workflows.contract import Contract
 from monitor.workflows.farm_facts import FarmFacts, farm_facts, held_in, whole_months
@@ -58,6 +59,7 @@ class FarmRisk:
     name: str
     title: str
     answer: str
+    basis_in_words: str
     index: str
     reference: tuple[int, int] | None
     provisional: bool
@@ -126,6 +128,7 @@ def assess_risk(inputs: RiskInputs, settings: RiskSettings | None = None, financ
         name=facts.name,
         title=facts.farm.title or facts.name,
         answer=risk_answer(facts.farm.title or facts.name, rows, flows),
+        basis_in_words=_basis_in_words(facts, prospects),
         index=index.name,
         reference=index.reference,
         provisional=index.provisional,
@@ -144,6 +147,19 @@ def assess_risk(inputs: RiskInputs, settings: RiskSettings | None = None, financ
     )
 
 
+def flows_of(result: FarmRisk, scenario: str) -> list[CashFlow]:
+    """A scenario's cash flows; the last is the best informed. An unknown name is refused."""
+    if not result.cash_flows:
+        raise InputError(
+            f"Farm {result.name} has no cash flow. It needs a finance table with prices for all its years."
+        )
+    flows = [flow for flow in result.cash_flows if flow.scenario.casefold() == scenario.casefold()]
+    if not flows:
+        names = ", ".join(dict.fromkeys(flow.scenario for flow in result.cash_flows))
+        raise InputError(f'Farm {result.name} has no scenario "{scenario}". Choose from: {names}.')
+    return flows
+
+
 def prospects_of(facts: FarmFacts, settings: RiskSettings) -> Prospects:
     """The expectation until there is production, and then more and more the long-term estimate."""
     estimate, reference = facts.estimate, facts.index.reference
@@ -160,8 +176,8 @@ def prospects_of(facts: FarmFacts, settings: RiskSettings) -> Prospects:
     if estimate is None:
         return Prospects(climate, sensitivity, planned, planned)
     if settings.wind_variability is None and settings.persistence is None:
-        doubt = estimate.uncertainty.climate
-    level = Level(estimate.mwh, estimate.uncertainty.margin / Z_90, doubt, "operation", 1)
+        doubt = estimate.level.climate_uncertainty
+    level = replace(estimate.level, climate_uncertainty=doubt)
     if planned is not None:
         level = blended_level(planned, level, estimate.months_used)
     return Prospects(climate, sensitivity, planned, level)
@@ -211,6 +227,22 @@ def risk_answer(title: str, rows: tuple[Horizon, ...], flows: list[CashFlow]) ->
     if central and central[-1].odds and (chance := central[-1].odds.breach_chance) is not None:
         words += f" The chance of breaking the debt covenant in at least one year is {chance_words(chance)}."
     return words
+
+
+def _basis_in_words(facts: FarmFacts, prospects: Prospects) -> str:
+    index, level = facts.index, prospects.level
+    reference = f"reference {year_span(index.reference)}" if index.reference else "its own base years"
+    words = f"The wind is from {counted(prospects.climate.years, 'year')} of the index {index.name} ({reference})."
+    if level is None:
+        return words
+    return (
+        words
+        + {
+            "expectation": f" P50 is the expectation, with a model uncertainty of {100 * level.farm_uncertainty:g} %.",
+            "both": f" P50 is {100 * level.operating_weight:.0f} % the long-term estimate, and the rest the expectation.",
+            "operation": " P50 is the long-term estimate.",
+        }[level.source]
+    )
 
 
 def _flows(projection: Projection, futures: Futures, named: list[Case]) -> list[CashFlow]:

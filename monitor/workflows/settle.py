@@ -69,7 +69,9 @@ def settle(workspace: Workspace, name: str, year: int, out: Path | None = None, 
     result, currency = file.figures["result"], file.inputs.terms.currency
     answer = f"{facts.farm.title or name}, {verdict_words(result, currency)}"
     digest = hashlib.sha256(data).hexdigest()
-    return Settlement(name, answer, year, file.issue, new, str(path), digest, currency, result, (*warnings, *file.warnings))
+    return Settlement(
+        name, answer, year, file.issue, new, str(path), digest, currency, result, (*warnings, *file.warnings)
+    )
 
 
 def _numbered(name: str, years: tuple[ContractYear, ...], year: int) -> ContractYear:
