@@ -46,7 +46,8 @@ def guarantee_table(result: "GuaranteeResult", every_month: bool) -> None:
             say(f"Year {year.year}: {remark}.")
     for settlement in result.settlements:
         _settled(settlement)
-    months = [month for month in result.months if every_month or not month.used]
+    empty = {year.year for year in result.years} - {month.year for month in result.months if month.mwh is not None}
+    months = [month for month in result.months if every_month or not (month.used or month.year in empty)]
     if months:
         say("\nMonths:" if every_month else "\nMonths left out:")
         figures = [

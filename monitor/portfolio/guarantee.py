@@ -32,7 +32,7 @@ class Guarantee(Definition):
 
     price_per_mwh: Amount | tuple[Amount, ...] | None = None  # one, or one per contract year
     currency: Currency | None = None
-    deductible_mwh: Amount = 0
+    deductible_mwh: Amount = 0.0
     cap_per_year: Amount | None = None  # in money
     cap_total: Amount | None = None
 

@@ -15,9 +15,9 @@ class Scenario(Definition):
 
     name: Text
     wind_loss: dict[YearCount, Rate] = Field(default_factory=dict)  # mean over the first N years: { 1 = 0.25 }
-    performance_loss: Rate = 0  # lasting, and the farm's own: a guarantee answers to it
-    price_change: Annotated[float, Field(ge=-1, le=5)] = 0
-    cost_change: Annotated[float, Field(ge=-1, le=5)] = 0
+    performance_loss: Rate = 0.0  # lasting, and the farm's own: a guarantee answers to it
+    price_change: Annotated[float, Field(ge=-1, le=5)] = 0.0
+    cost_change: Annotated[float, Field(ge=-1, le=5)] = 0.0
 
     @model_validator(mode="after")
     def _possible(self) -> Self:

@@ -40,6 +40,11 @@ def present_month(facts: FarmFacts) -> np.datetime64:
     return np.datetime64(facts.index.values.months[-1], "M")
 
 
+def level_month(facts: FarmFacts) -> np.datetime64:
+    """The month whose turbines the farm's level describes."""
+    return present_month(facts) + np.timedelta64(0 if facts.estimate else 1, "M")
+
+
 def financial_months(facts: FarmFacts, finance: Finance) -> MonthArray:
     """Every month of the cash flow."""
     first = facts.production.months[0] if len(facts.production.months) else present_month(facts) + 1

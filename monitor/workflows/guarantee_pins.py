@@ -57,6 +57,21 @@ def pinned_index(workspace: Workspace, guarantee: Guarantee, since: Signed) -> I
     return current.result if number in (None, current.result.version) else index_result(workspace, name, number)
 
 
+def edition_warnings(workspace: Workspace, index: IndexResult, since: Signed) -> list[str]:
+    """A published index has no versions to pin, so a new edition under the same name must at least be seen."""
+    if index.method != "published":
+        return []
+    with workspace.reading() as connection:
+        revisions = definitions.revisions(connection, "index", index.name)
+    then = next((each for each in revisions[::-1] if each.at <= since.at), revisions[0]).body
+    if all(then.get(key) in (None, revisions[-1].body.get(key)) for key in ("edition", "reference")):
+        return []
+    return [
+        f"The index {index.name} has another edition or base than when the guarantee was entered, and these verdicts "
+        "use the new one. To keep the agreed edition, define it as an index of its own and name it in guarantee.index."
+    ]
+
+
 def pinned_expectation(
     workspace: Workspace, name: str, guarantee: Guarantee, since: Signed, index: IndexResult
 ) -> dict[str, float]:

@@ -15,7 +15,7 @@ from monitor.store import definitions
 from monitor.wording import counted, year_span
 from monitor.workflows.contract import Contract, alternatives, contract_of
 from monitor.workflows.farm_facts import FarmFacts, IndexFacts, farm_facts, held_in, index_facts
-from monitor.workflows.guarantee_pins import pinned_expectation, pinned_index, signed
+from monitor.workflows.guarantee_pins import edition_warnings, pinned_expectation, pinned_index, signed
 from monitor.workflows.indices import index_result
 from monitor.workflows.issued_settlements import IssuedSettlement, issued_settlements, paid_so_far
 from monitor.workflows.settlement_file import money_words
@@ -109,7 +109,8 @@ def load_contract(workspace: Workspace, facts: FarmFacts) -> Contract:
     expected = pinned_expectation(workspace, name, guarantee, since, index)
     with refusals_about(f"Farm {name}"):
         contract = contract_of(facts, guarantee, index_facts(index), expected, paid_so_far(workspace, name, guarantee))
-    return replace(contract, warnings=(*_pin_warnings(facts, contract), *contract.warnings))
+    warnings = (*_pin_warnings(facts, contract), *edition_warnings(workspace, index, since), *contract.warnings)
+    return replace(contract, warnings=warnings)
 
 
 def assessed_years(workspace: Workspace, facts: FarmFacts, contract: Contract) -> tuple[ContractYear, ...]:

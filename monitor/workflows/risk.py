@@ -26,7 +26,7 @@ from monitor.risk.level import Level, blended_level
 from monitor.risk.scenarios import STRESS, Case
 from monitor.risk.spells import MonthlySpread, monthly_spread
 from monitor.wording import counted, year_span
-from monitor.workflows.books import Projection, as_operated, as_planned, present_month
+from monitor.workflows.books import Projection, as_operated, as_planned, level_month, present_month
 from monitor.workflows.contract import Contract
 from monitor.workflows.farm_facts import FarmFacts, farm_facts, held_in, whole_months
 from monitor.workflows.guarantees import load_contract
@@ -170,8 +170,7 @@ def prospects_of(facts: FarmFacts, settings: RiskSettings) -> Prospects:
     doubt = climate.spread_of_mean(reference[1] - reference[0] + 1 if reference else ENOUGH_YEARS)
     planned = None
     if facts.expected:
-        month = present_month(facts) + (0 if estimate else 1)
-        mwh = held_in(facts.expected, np.array([month])).item()
+        mwh = held_in(facts.expected, np.array([level_month(facts)])).item()
         planned = Level(mwh, settings.model_uncertainty, doubt, "expectation", 0)
     if estimate is None:
         return Prospects(climate, sensitivity, planned, planned)
@@ -235,14 +234,11 @@ def _basis_in_words(facts: FarmFacts, prospects: Prospects) -> str:
     words = f"The wind is from {counted(prospects.climate.years, 'year')} of the index {index.name} ({reference})."
     if level is None:
         return words
-    return (
-        words
-        + {
-            "expectation": f" P50 is the expectation, with a model uncertainty of {100 * level.farm_uncertainty:g} %.",
-            "both": f" P50 is {100 * level.operating_weight:.0f} % the long-term estimate, and the rest the expectation.",
-            "operation": " P50 is the long-term estimate.",
-        }[level.source]
-    )
+    if level.source == "expectation":
+        return f"{words} P50 is the expectation, with a model uncertainty of {100 * level.farm_uncertainty:g} %."
+    if level.source == "both":
+        return f"{words} P50 is {100 * level.operating_weight:.0f} % the long-term estimate, the rest the expectation."
+    return f"{words} P50 is the long-term estimate."
 
 
 def _flows(projection: Projection, futures: Futures, named: list[Case]) -> list[CashFlow]:
@@ -253,11 +249,10 @@ def _flows(projection: Projection, futures: Futures, named: list[Case]) -> list[
 
 
 def _fan(facts: FarmFacts, level: Level, sensitivity: float) -> Fan:
-    now = present_month(facts)
-    year = int(str(now + 1)[:4])
+    year = int(str(present_month(facts) + 1)[:4])
     metered = whole_months(facts.production, facts.farm.min_coverage)
     months = np.datetime64(f"{year}-01") + np.arange(12)
-    size = held_in(facts.size, np.append(months, now + (0 if facts.estimate else 1)))
+    size = held_in(facts.size, np.append(months, level_month(facts)))
     scale = size[:-1] / size[-1] * (months.astype(str) >= (facts.farm.commissioned or ""))
     return year_fan(year, metered, facts.index.values, facts.index.seasons, level, scale, sensitivity)
 
@@ -280,7 +275,7 @@ def _warnings(facts: FarmFacts, settings: RiskSettings, prospects: Prospects) ->
         warnings.append("There are no energies. Give the farm an expected production, or import its production.")
     if facts.estimate is not None:
         warnings += facts.estimate.warnings
-    later = [start for start in facts.expected if start > str(present_month(facts) + 1)]
+    later = [start for start in facts.expected if start > str(level_month(facts))]
     if later:
         warnings.append(f"The horizons are for the farm as it is. Only the cash flow has the change of {min(later)}.")
     return warnings

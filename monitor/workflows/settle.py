@@ -46,6 +46,7 @@ def settle(workspace: Workspace, name: str, year: int, out: Path | None = None, 
     contract = load_contract(workspace, facts)
     years = assessed_years(workspace, facts, contract)
     verdict = _numbered(name, years, year)
+    year = verdict.year
     before = next((each for each in issued_settlements(workspace, name, contract) if each.year == year), None)
     warnings = []
     if before and not (correct and (before.outdated or before.changed_terms)):
@@ -57,7 +58,7 @@ def settle(workspace: Workspace, name: str, year: int, out: Path | None = None, 
         elif correct:
             warnings.append("Nothing has changed since it was issued, so there is nothing to correct.")
     else:
-        _refuse_unless_ready(name, contract, years, verdict)
+        _refuse_unless_ready(name, contract, verdict)
         author, new = workspace.author(), True
         file = _document(facts, contract, verdict, author, (before.issue, before.digest) if before else (0, None))
         data, period = file.as_bytes(), period_of(contract.guarantee, year)
@@ -78,11 +79,13 @@ def _numbered(name: str, years: tuple[ContractYear, ...], year: int) -> Contract
     if 1 <= year <= len(years):
         return years[year - 1]
     meant = [each for each in years if each.start.startswith(f"{year}-")]
+    if meant and meant[0].end == f"{year}-12":
+        return meant[0]
     remedy = f"The one that starts in {year} is --year {meant[0].year}." if meant else "Give one of these."
     raise InputError(f"The guarantee of {name} has no year {year}: they count from 1 to {len(years)}. {remedy}")
 
 
-def _refuse_unless_ready(name: str, contract: Contract, years: tuple[ContractYear, ...], verdict: ContractYear) -> None:
+def _refuse_unless_ready(name: str, contract: Contract, verdict: ContractYear) -> None:
     if not verdict.decided:
         raise InputError(
             f"Year {verdict.year} of {name} ({verdict.start} to {verdict.end}) cannot be settled: {verdict.reason}. "

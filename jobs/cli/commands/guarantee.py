@@ -39,7 +39,9 @@ def guarantee(
 
 def settle(
     name: FarmArgument,
-    year: Annotated[int, typer.Option(metavar="N", help="The contract year, counted from 1.")],
+    year: Annotated[
+        int, typer.Option(metavar="N", help="The contract year, counted from 1; or 2024, if it is that year.")
+    ],
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Where to write it. Default: the workspace's reports.")
     ] = None,
