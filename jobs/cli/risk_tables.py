@@ -49,8 +49,9 @@ def farm_risk_tables(result: "FarmRisk", scenario: str | None) -> None:
         insured = ", with the guarantee" if flow.with_guarantee else ""
         say(f"{flow.scenario} year by year{money}, from {_SOURCES[flow.source]}{insured}", style="bold")
         _cash_years(flow)
-        covenant = f"A breach is a debt cover under {result.covenant:g}. " if result.covenant else ""
-        say(f"{covenant}The P90 reserve is enough in nine futures of ten. For other years, use --scenario NAME.")
+        if result.covenant:
+            say(f"Breach: the chance of a debt cover under {result.covenant:g}, given the wind that a scenario fixes.")
+        say("The P90 reserve is enough in nine futures of ten. For another scenario's years, use --scenario NAME.")
 
 
 def portfolio_risk_tables(result: "PortfolioRisk") -> None:

@@ -10,6 +10,7 @@ import numpy as np
 from monitor.arrays import FloatArray
 from monitor.months import MONTHS_PER_YEAR, month_range
 from monitor.performance.climate import TYPICAL_VARIABILITY, typical_weight, year_table
+from monitor.performance.guarantee_outlook import TYPICAL_SCATTER
 from monitor.risk.level import Level
 from monitor.series import Monthly
 
@@ -66,6 +67,7 @@ def year_fan(
         so_far = np.arange(MONTHS_PER_YEAR) < count
         total = float(points[so_far].sum())
         variance = _wind_variance(history[:, open_months & so_far]) + (total * level.uncertainty) ** 2
+        variance += ((100 * TYPICAL_SCATTER * size[so_far & (from_index | open_months)]) ** 2).sum()
         running = np.nansum(mwh[so_far]) + level.mwh / 1200 * _lognormal_levels(total, variance)
         source: Source = "forecast"
         if not open_months[count - 1]:

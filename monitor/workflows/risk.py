@@ -7,6 +7,7 @@ import numpy as np
 
 from monitor.errors import InputError
 from monitor.performance.climate import ENOUGH_YEARS, Climate, fit_climate
+from monitor.performance.guarantee import GRACE_MONTHS
 from monitor.performance.guarantee_outlook import chance_words
 from monitor.portfolio.finance import Finance
 from monitor.portfolio.risk import RiskSettings
@@ -275,6 +276,9 @@ def _warnings(facts: FarmFacts, settings: RiskSettings, prospects: Prospects) ->
         warnings.append("There are no energies. Give the farm an expected production, or import its production.")
     if facts.estimate is not None:
         warnings += facts.estimate.warnings
+        now, wind = present_month(facts), facts.index.values
+        if np.isfinite(wind.values[wind.months > now]).sum() > GRACE_MONTHS:
+            warnings.append(f"Production ends in {now}, long before the index. All later months count as the future.")
     later = [start for start in facts.expected if start > str(level_month(facts))]
     if later:
         warnings.append(f"The horizons are for the farm as it is. Only the cash flow has the change of {min(later)}.")

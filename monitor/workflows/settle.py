@@ -106,7 +106,10 @@ def _document(
         | {"settings": index.settings},
         "sources": list(dict.fromkeys([*facts.sources, *index.sources])),
     }
-    turns = [f"The verdict is fragile: the year would be {turn.status} {turn.change}." for turn in verdict.fragile]
+    remarks = [f"The verdict is fragile: the year would be {turn.status} {turn.change}." for turn in verdict.fragile]
+    bearing = range(1, verdict.year) if inputs.months[0].month < verdict.start else ()
+    if unsettled := [str(year) for year in bearing if year not in contract.terms.issued]:
+        remarks.append(f"Earlier years count as paid in full, though they have no settlement: {', '.join(unsettled)}.")
     return SettlementFile(
         format=FORMAT,
         farm=facts.name,
@@ -118,7 +121,7 @@ def _document(
         figures=figures_of(inputs),
         inputs=inputs,
         provenance=to_plain(provenance),
-        warnings=(*facts.warnings, *contract.warnings, *turns),
+        warnings=(*facts.warnings, *contract.warnings, *remarks),
     )
 
 

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
+from benchmarks.risk import CLIMATES, simulated_coverage
 from monitor.months import month_range
 from monitor.performance.climate import fit_climate, reference_doubt, yearly_wind
 from monitor.risk.fan import year_fan
@@ -96,11 +97,12 @@ def test_the_fan_is_exact_over_metered_months_and_takes_the_index_for_a_missing_
         2020, monthly([110, 120], "2020-01"), index, np.full(12, 100.0), Level(1200, 0, 0, "operation", 1), np.ones(12)
     )
     assert [month.source for month in fan.months[:4]] == ["metered", "metered", "index", "forecast"]
-    assert fan.months[2].p90_mwh == fan.months[2].p10_mwh == pytest.approx(280)
+    assert fan.months[1].p90_mwh == fan.months[1].p10_mwh == 230
+    assert fan.months[2].p50_mwh == pytest.approx(280, abs=1)
     december = fan.months[-1]
     assert december.p50_mwh == pytest.approx(280 + 900, rel=0.005)
     past = index.values[:240].reshape(20, 12)[:, 3:].sum(axis=1).std(ddof=1)
-    assert december.p10_mwh - december.p90_mwh == pytest.approx(2 * 1.2816 * past, rel=0.01)
+    assert december.p10_mwh - december.p90_mwh == pytest.approx(2 * 1.2816 * np.hypot(past, 8 * np.sqrt(10)), rel=0.01)
 
 
 def pooled(indices, index_of_farm):
@@ -140,3 +142,10 @@ def test_the_pools_history_holds_only_months_that_all_indices_have():
     index = pooled_index([monthly([80] * 4), monthly([120] * 4, "2000-03")], [3, 1])
     assert list(index.months) == list(month_range("2000-03", "2000-04"))
     assert list(index.values) == [90, 90]
+
+
+@pytest.mark.parametrize(("spread", "persistence"), CLIMATES)
+def test_p90_from_twenty_years_is_exceeded_nine_times_in_ten(spread, persistence):
+    one_year, ten_years = simulated_coverage(spread, persistence, histories=400)
+    assert 0.87 <= one_year <= 0.93
+    assert 0.87 <= ten_years <= 0.93
