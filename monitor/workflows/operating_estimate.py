@@ -51,5 +51,5 @@ def _sensitivity(inputs: FarmInputs, odd_months: tuple[str, ...]) -> float:
     if sound.sum() < MIN_SENSITIVITY_MONTHS:
         return 1.0
     made = (selection.metered_mwh / inputs.size(months))[sound]
-    response = fit_response(made, selection.index[sound], np.ones(len(made), dtype=bool))
+    response = fit_response(months[sound], made, selection.index[sound], np.ones(len(made), dtype=bool))
     return response.sensitivity if response else 1.0

@@ -45,5 +45,4 @@ def test_the_chance_of_ending_short_holds_on_danish_turbines(data):
     chances, short = np.array(chances), np.array(short)
     for low, high in [(0, 0.1), (0.1, 0.5), (0.5, 0.9), (0.9, 1)]:
         group = (chances >= low) & (chances <= high)
-        print(low, high, group.sum(), chances[group].mean(), short[group].mean())
-        assert abs(chances[group].mean() - short[group].mean()) < 0.12
+        assert abs(chances[group].mean() - short[group].mean()) < 0.08
