@@ -60,24 +60,33 @@ def read_production(path: Path, options: TableOptions, farm: FarmHints) -> Produ
 
 def read_many_farms(path: Path, options: TableOptions, farms: Sequence[FarmHints]) -> ManyFarms:
     """Each farm's months, from one file that names the farms."""
-    known = [farm.name for farm in farms if farm.name]
-    contents = read_contents(str(path), read_grids(path), "mwh", options, known)
+    named = {farm.name: farm for farm in farms if farm.name}
+    contents = read_contents(str(path), read_grids(path), "mwh", options, list(named))
+    matches, unmatched = _matches(contents, {name: (name,) for name in named})
+    return ManyFarms({name: farm_reading(contents, name, options, named[name]) for name in matches}, unmatched)
+
+
+def match_farms(
+    path: Path, options: TableOptions, spellings: Mapping[str, Sequence[str]]
+) -> tuple[dict[str, str], tuple[str, ...]]:
+    """For each farm in the file, the first of its spellings that the file has; and the file's other names."""
+    known = [spelling for each in spellings.values() for spelling in each]
+    return _matches(read_contents(str(path), read_grids(path), "mwh", options, known), spellings)
+
+
+def _matches(contents: Contents, spellings: Mapping[str, Sequence[str]]) -> tuple[dict[str, str], tuple[str, ...]]:
     names = contents.farms()
-    matches = {name: same_names(name, names) for name in known}
-    if not any(matches.values()):
+    found = {farm: next((each for each in own if same_names(each, names)), "") for farm, own in spellings.items()}
+    matches = {farm: spelling for farm, spelling in found.items() if spelling}
+    if not matches:
         raise InputError(
-            f"{path}: names none of the farms ({listed(known)}). "
+            f"{contents.name}: names none of the farms ({listed(spellings)}). "
             + (f"It has {listed(names)}. Use the farms' names." if names else 'Add a column "farm" with their names.')
         )
-    taken = [name for found in matches.values() for name in found]
+    taken = [name for spelling in matches.values() for name in same_names(spelling, names)]
     if twice := [name for name in taken if taken.count(name) > 1]:
-        raise InputError(f'{path}: "{twice[0]}" fits more than one farm. Write each farm\'s name exactly.')
-    readings = {
-        farm.name: farm_reading(contents, farm.name, options, farm)
-        for farm in farms
-        if farm.name and matches[farm.name]
-    }
-    return ManyFarms(readings, tuple(name for name in names if name not in taken))
+        raise InputError(f'{contents.name}: "{twice[0]}" fits more than one farm. Write the name of each in full.')
+    return matches, tuple(name for name in names if name not in taken)
 
 
 def farm_reading(contents: Contents, wanted: str | None, options: TableOptions, farm: FarmHints) -> ProductionReading:

@@ -9,7 +9,7 @@ from sqlalchemy import Connection
 from monitor.errors import InputError
 from monitor.portfolio.base import Definition
 from monitor.portfolio.portfolio import SECTIONS, Kind, Portfolio, depends_on
-from monitor.readers.toml_file import read_definition
+from monitor.readers.portfolio_book import read_portfolio
 from monitor.store import changes, definitions
 from monitor.store.definitions import Origin
 from monitor.wording import choices
@@ -32,7 +32,7 @@ class ApplyResult:
 
 def apply_file(workspace: Workspace, path: Path, overwrite: bool = False) -> ApplyResult:
     """Stores the definitions of a portfolio file: all of them, or none."""
-    return apply_portfolio(workspace, read_definition(Portfolio, path), str(path), "file", overwrite)
+    return apply_portfolio(workspace, read_portfolio(path), str(path), "file", overwrite)
 
 
 def apply_portfolio(

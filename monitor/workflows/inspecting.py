@@ -1,0 +1,215 @@
+"""How a file would be read, before it is imported."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from monitor.arrays import FloatArray, MonthArray
+from monitor.errors import InputError
+from monitor.months import month_hours
+from monitor.plain import present
+from monitor.portfolio.table_options import TableOptions
+from monitor.portfolio.weather_options import WeatherOptions
+from monitor.readers.documents import Document, open_documents
+from monitor.readers.fleet import fleet_reading
+from monitor.readers.grid import grids
+from monitor.readers.production import FarmHints, farm_reading
+from monitor.readers.published_index import index_reading
+from monitor.readers.tables.contents import Contents, read_contents
+from monitor.readers.tables.kinds import is_fleet, stated_quantity
+from monitor.readers.tables.remarks import NoFiguresError, counted
+from monitor.readers.weather import NotWeatherError, read_weather_documents, require_wind
+from monitor.series import Meter, Weather
+
+Kind: TypeAlias = Literal["met", "production", "fleet", "index"]
+Row: TypeAlias = dict[str, str | float | None]
+
+FIRST_ROWS = 5
+LONGEST_STEP_S = 6 * 3600  # weather records further apart leave a gap
+
+
+@dataclass(frozen=True)
+class Inspection:
+    """Figures as read, before quality control. What does not apply to the file's kind is None."""
+
+    kind: Kind
+    format: str
+    rows: int
+    answer: str
+    months: tuple[Row, ...]
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+    first_rows: tuple[Row, ...] = ()
+    first: str | None = None
+    last: str | None = None
+    height_m: float | None = None
+    mean_speed_ms: float | None = None
+    mean_temperature_c: float | None = None
+    total_mwh: float | None = None
+    meter: Meter | None = None
+    units: dict[str, float | None] = field(default_factory=dict)  # each turbine's or farm's MWh
+
+
+def inspect_file(
+    path: Path,
+    kind: Kind | None,
+    table: Callable[[], TableOptions],
+    weather: Callable[[], WeatherOptions],
+    farm: FarmHints,
+    height_m: float | None = None,
+) -> Inspection:
+    """Reads a file as the kind that its content shows. Only that kind's options are validated."""
+    documents = open_documents(path)
+    stated = kind or stated_quantity(documents)
+    if stated in (None, "met"):
+        try:
+            return _weather(str(path), documents, weather(), height_m)
+        except InputError as refusal:
+            if kind or not (isinstance(refusal, NotWeatherError) or table().column or table().unit):
+                raise
+    try:
+        return _table(str(path), documents, kind, stated == "index", table(), farm)
+    except NoFiguresError as refusal:
+        if kind:
+            raise
+        if stated is None:
+            raise InputError(f"{refusal} Nor is it weather in a known format: for that, pass --kind met.") from None
+        try:
+            return _weather(str(path), documents, weather(), height_m)
+        except NotWeatherError:
+            raise refusal from None
+
+
+def _table(
+    name: str, documents: Sequence[Document], kind: Kind | None, is_index: bool, options: TableOptions, farm: FarmHints
+) -> Inspection:
+    sheets = [grid for document in documents for grid in grids(document)]
+    contents = read_contents(
+        name, sheets, "index" if is_index else "mwh", options, [options.farm] if options.farm else []
+    )
+    if is_index:
+        return _index(contents, options)
+    if kind == "fleet" or (kind is None and options.farm is None and is_fleet(contents)):
+        return _fleet(contents, options)
+    return _production(contents, options, farm)
+
+
+def _production(contents: Contents, options: TableOptions, farm: FarmHints) -> Inspection:
+    reading = farm_reading(contents, options.farm, options, farm)
+    series, *others = reading.series
+    columns = dict(series.columns)
+    for other in others:
+        at = dict(zip(other.months.tolist(), other.column("mwh"), strict=True))
+        columns[f"{other.meter or 'other'}_mwh"] = np.array([at.get(month, np.nan) for month in series.months.tolist()])
+    total = float(np.nansum(series.column("mwh")))
+    months = series.months[~np.isnan(series.column("mwh"))]
+    return Inspection(
+        "production",
+        reading.format,
+        reading.rows,
+        f"Production: {total:,.1f} MWh in {_span(months)}.",
+        _rows(series.months, columns),
+        reading.notes,
+        reading.warnings,
+        total_mwh=total,
+        meter=series.meter,
+        units={turbine: _total(values) for turbine, values in reading.series[-1].turbine_mwh.items()},
+    )
+
+
+def _fleet(contents: Contents, options: TableOptions) -> Inspection:
+    reading = fleet_reading(contents, options)
+    fleet = reading.production
+    total = float(np.nansum(fleet.mwh))
+    columns = {"mwh": np.nansum(fleet.mwh, axis=0), "units": (~np.isnan(fleet.mwh)).sum(axis=0)}
+    farms = " To see one farm as it would be imported, pass --farm NAME." if len(contents.farms()) > 1 else ""
+    return Inspection(
+        "fleet",
+        reading.format,
+        reading.rows,
+        f"Production of {counted(len(fleet.units), 'unit')}: {total:,.1f} MWh in {_span(fleet.months)}.{farms}",
+        _rows(fleet.months, columns),
+        reading.notes,
+        reading.warnings,
+        total_mwh=total,
+        units={unit: _total(values) for unit, values in zip(fleet.units, fleet.mwh, strict=True)},
+    )
+
+
+def _index(contents: Contents, options: TableOptions) -> Inspection:
+    reading = index_reading(contents, options)
+    index = reading.index
+    answer = f"A published index: {_span(index.months)}, with a mean of {index.values.mean():.1f}."
+    months = _rows(index.months, {"index": index.values})
+    return Inspection("index", reading.format, reading.rows, answer, months, reading.notes, reading.warnings)
+
+
+def _weather(name: str, documents: Sequence[Document], options: WeatherOptions, height_m: float | None) -> Inspection:
+    reading = read_weather_documents(name, documents, options, height_m)
+    require_wind([reading], to_inspect=True)
+    weather = reading.weather
+    speed, temperature = _mean(weather.column("speed_ms")), _mean(weather.column("temperature_c"))
+    first, last = (f"{weather.time[end]}Z" if reading.dated and len(weather.time) else None for end in (0, -1))
+    answer = f"Weather: {counted(reading.rows, 'row')}"
+    if first and last:
+        answer += f" from {first[:16].replace('T', ' ')} to {last[:16].replace('T', ' ')} UTC"
+    if speed is not None:
+        answer += f", with a mean wind of {speed:.2f} m/s" + (f" at {weather.height_m:g} m" if weather.height_m else "")
+    first_rows: tuple[Row, ...] = tuple(
+        {"time": f"{time}Z" if reading.dated else None}
+        | {key: present(each[row]) for key, each in weather.columns.items()}
+        for row, time in enumerate(weather.time[:FIRST_ROWS])
+    )
+    return Inspection(
+        "met",
+        reading.format,
+        reading.rows,
+        f"{answer}.",
+        _weather_months(weather, "temperature_c" if speed is None else "speed_ms") if first else (),
+        reading.notes,
+        reading.warnings,
+        first_rows,
+        first,
+        last,
+        weather.height_m,
+        speed,
+        temperature,
+    )
+
+
+def _weather_months(weather: Weather, column: str) -> tuple[Row, ...]:
+    """Each month's plain mean, and the share of it that records with a value cover."""
+    steps = np.diff(weather.time).astype("timedelta64[s]").astype(np.int64)
+    usual = min(float(np.median(steps)), LONGEST_STEP_S) if steps.size else 3600
+    seconds = np.append(np.where(steps <= LONGEST_STEP_S, steps, usual), usual)
+    own = weather.time.astype("datetime64[M]")
+    seconds = np.minimum(seconds, ((own + 1) - weather.time).astype("timedelta64[s]").astype(np.int64))
+    months = np.arange(own[0], own[-1] + 1)
+    values = weather.column(column)
+    which, known = (own - own[0]).astype(np.int64), ~np.isnan(values)
+    count = np.bincount(which, known)
+    mean = np.divide(np.bincount(which, np.nan_to_num(values)), count, out=np.full(len(count), np.nan), where=count > 0)
+    coverage = np.bincount(which, seconds * known) / 3600 / month_hours(months)
+    return _rows(months, {f"mean_{column}": mean, "coverage": coverage})
+
+
+def _rows(months: MonthArray, columns: dict[str, FloatArray]) -> tuple[Row, ...]:
+    return tuple(
+        {"month": str(month)} | {key: present(values[row]) for key, values in columns.items()}
+        for row, month in enumerate(months)
+    )
+
+
+def _span(months: MonthArray) -> str:
+    return str(months[0]) if len(months) == 1 else f"{len(months):,} months, {months[0]} to {months[-1]}"
+
+
+def _mean(values: FloatArray) -> float | None:
+    return None if np.isnan(values).all() else float(np.nanmean(values))
+
+
+def _total(values: FloatArray) -> float | None:
+    return None if np.isnan(values).all() else float(np.nansum(values))
