@@ -68,7 +68,7 @@ def survey(around: Surroundings, height_m: float, displacement_m: float, stated:
             land_fraction=rose.land_fraction,
         )
         local_m = rose.land_roughness_m(_LOCAL_M)
-        warnings += _of_canopy(rose, height_m, displacement_m) + _of_coverage(coverage)
+        warnings += _of_canopy(rose, height_m, displacement_m) + _of_shore(rose) + _of_coverage(coverage)
     if around.obstacles:
         warnings += _of_obstacles(around.obstacles)
         factors = replace(factors, obstacles=shelter(around.obstacles, height_m, local_m))
@@ -134,6 +134,15 @@ def _of_forest_edge(rose: RoughnessRose, height_m: float) -> list[str]:
     return [
         f"The mast is in the lee of forest or town within {_FOREST_WAKE_M:g} m for wind from {named_sectors(behind)}. "
         "Such an edge shelters a low mast more than its roughness says."
+    ]
+
+
+def _of_shore(rose: RoughnessRose) -> list[str]:
+    if rose.land[:, 0].mean() >= 0.5 or not rose.land[:, :-1][:, rose.change_m < _LOCAL_M].any():
+        return []
+    return [
+        "The map has water where the mast stands, with land nearby. If the mast is ashore, these factors are too "
+        "high: check its place, or give a finer map."
     ]
 
 

@@ -63,6 +63,7 @@ def test_turning_the_map_by_90_degrees_turns_the_factors(seed):
         ({"roughness": np.full((21, 21), 0.03)}, "roughness map ends too soon"),
         ({"roughness": np.where(NORTH > 1000, np.nan, 0.03)}, "never as water"),
         ({"roughness": np.where(np.hypot(EAST, NORTH) < 200, 1.2, 0.03)}, "does not clear the trees"),
+        ({"roughness": np.where(EAST > 0, 0.03, 0)}, "water where the mast stands"),
         ({"roughness": 0 * EAST + 1.2, "height_m": 40}, "Set displacement_m"),
         ({"roughness": 0 * EAST + 1.2, "height_m": 40, "displacement_m": 12}, "as the trees grow"),
         ({"roughness": np.where(EAST < 0, 1.2, 0.03)}, "lee of forest or town within 300 m"),

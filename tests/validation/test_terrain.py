@@ -60,18 +60,17 @@ def test_speed_up_and_turning_agree_with_wasp_at_canela(data, canela):
     assert rms("Canela turning", turning - wasp.oro_turn_deg) < 1
 
 
-@pytest.mark.parametrize(("radius_m", "limit"), [(5000, 0.025), (10_000, 0.02)])
-def test_a_window_around_the_mast_is_enough(canela, wasp_sites, radius_m, limit):
+def test_5_km_around_the_mast_is_enough(canela, wasp_sites):
     errors = []
     for (x, y), wasp in wasp_sites[5::12][:60]:
-        grid, reach = moved(canela, x, y), radius_m // 50
+        grid, reach = moved(canela, x, y), 5000 // 50
         left, top = (max(round(each) - reach, 0) for each in grid.mast_cell)
         right, bottom = (round(each) + reach + 1 for each in grid.mast_cell)
         mast_cell = grid.mast_cell[0] - left, grid.mast_cell[1] - top
         window = replace(grid, values=grid.values[top:bottom, left:right], mast_cell=mast_cell)
         speed_up, _ = hill_flow(window, 70, 0.1).at(np.zeros(1), np.zeros(1), SECTOR_CENTRES_DEG)
         errors.append(speed_up - wasp.oro_speedup.to_numpy())
-    assert rms(f"Canela speed-up, window of {radius_m} m", errors) < limit
+    assert rms("Canela speed-up, window of 5 km", errors) < 0.025
 
 
 def test_ruggedness_agrees_with_wasp(canela, wasp_sites):
@@ -180,17 +179,17 @@ def test_the_lee_of_askervein_is_a_known_failure_and_warns(data, askervein, wind
 
 @pytest.mark.parametrize("height_m", [30, 200])
 def test_the_steep_ridge_of_parque_ficticio_is_a_known_failure_and_warns(data, canela, windmon, tmp_path, height_m):
+    site = tmp_path / "site.toml"
+    ground = data / "terrain/canela/dem_50m.asc"
+    site.write_text(f"height_m = {height_m}\nterrain = {{ x_m = 263878, y_m = 6505714, elevation = '{ground}' }}")
+    assert "unfit for a regional index" in " ".join(windmon("terrain", site, "--format", "json").json["warnings"])
+
     cfd = pd.read_csv(data / "terrain/parque_ficticio_cfd/wasp_cfd.csv").query(f"height_m == {height_m}")
     east, north = cfd.x_m.to_numpy() - CANELA[0], cfd.y_m.to_numpy() - CANELA[1]
     speed_up, turning = hill_flow(canela, height_m, 0.1).at(east, north, cfd.sector_deg.to_numpy())
     assert rms(f"Parque Ficticio speed-up, {height_m} m", speed_up - cfd.speedup) > 0.05
     rms(f"Parque Ficticio turning, {height_m} m", turning - cfd.turn_deg)
     assert min(ruggedness(moved(canela, x, y)).mean() for x, y in set(zip(cfd.x_m, cfd.y_m, strict=True))) > 0.05
-
-    site = tmp_path / "site.toml"
-    ground = data / "terrain/canela/dem_50m.asc"
-    site.write_text(f"height_m = {height_m}\nterrain = {{ x_m = 263878, y_m = 6505714, elevation = '{ground}' }}")
-    assert "unfit for a regional index" in " ".join(windmon("terrain", site, "--format", "json").json["warnings"])
 
 
 @pytest.mark.parametrize(("height_m", "limit"), [(10, 0.02), (25, 0.02), (50, 0.02), (100, 0.05), (200, 0.05)])

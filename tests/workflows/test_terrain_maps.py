@@ -1,6 +1,7 @@
 """One simulated landscape in every format and grid must give one answer."""
 
 import json
+from functools import cache
 
 import numpy as np
 import pytest
@@ -31,6 +32,7 @@ def from_origin(west, north, width, height):
     return Affine(width, 0, west, 0, -height, north)
 
 
+@cache
 def sampled(field, crs=UTM, cell=50.0, cells=200):
     """The field on a north-up grid around the mast, and that grid's transform."""
     x, y = Transformer.from_crs(4326, crs, always_xy=True).transform(LONGITUDE, LATITUDE)
@@ -208,6 +210,12 @@ def test_the_worked_wall_in_every_kind_of_list(terrain, tmp_path, name, text):
     shelter = column(terrain(f"crs = 32632, obstacles = '{name}'"), "obstacles")
     assert shelter[NORTH] == pytest.approx(0.9305, abs=0.0002)
     assert shelter[1] == pytest.approx(shelter[11], abs=1e-4)
+
+
+def test_geojson_in_a_local_grid(terrain, tmp_path):
+    (tmp_path / "a.geojson").write_text(geojson("LineString", [[-15, 100], [15, 100]], height=10))
+    shelter = column(terrain("x_m = 0, y_m = -100, obstacles = 'a.geojson'"), "obstacles")
+    assert shelter[NORTH] == pytest.approx(0.9305, abs=0.0002)
 
 
 @pytest.mark.parametrize(

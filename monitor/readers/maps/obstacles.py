@@ -86,8 +86,7 @@ def _drawn(path: Path, position: Position) -> Iterator[Obstacle]:
         raise InputError(f"{where}: is not GeoJSON with polygons, lines or points. Export it again.") from None
     if not shapes:
         return
-    # GeoJSON is in degrees by its standard, but many programs write the map's own grid without saying so.
-    in_degrees = all((np.abs(points) <= 180).all() for _, _, points in shapes)
+    in_degrees = _in_degrees(np.vstack([points for _, _, points in shapes]), position)
     frame = frame_on(crs or (DEGREES if in_degrees else None), position, str(path))
     for where, properties, points in shapes:
         points_m = frame.from_mast(points)
@@ -98,6 +97,14 @@ def _drawn(path: Path, position: Position) -> Iterator[Obstacle]:
         else:
             outlined = validated(Outlined, _of_outline(properties), where)
             yield Obstacle(properties["name"], points_m, outlined.height_m, outlined.porosity)
+
+
+def _in_degrees(points: FloatArray, position: Position) -> bool:
+    """GeoJSON is in degrees by its standard, but many programs write the map's own grid without saying so."""
+    if np.abs(points).max() > 180:
+        return False
+    # In a local grid, whose numbers are small too, obstacles span metres; near one mast they never span a degree.
+    return position.x_m is None or bool(np.ptp(points, axis=0).max() < 1)
 
 
 def _of_outline(properties: dict[str, Any]) -> dict[str, Any]:
