@@ -32,7 +32,7 @@ from monitor.readers.weather.formats import (
 from monitor.readers.weather.records import Records, Request, WeatherReading
 from monitor.readers.weather.source import Source, sources_in
 
-__all__ = ["NotWeatherError", "WeatherReading", "read_weather", "read_weather_documents", "require_wind"]
+__all__ = ["NotWeatherError", "WeatherReading", "join_readings", "read_weather", "read_weather_documents", "require_wind"]
 
 # The first that knows a file reads it, so the most general comes last.
 FORMATS: tuple[Callable[[Source, Request], Records | None], ...] = (
@@ -90,6 +90,11 @@ def read_weather_documents(
         )
     whole.warnings.extend(f"{each}: holds no weather in a known format, and is passed over." for each in unknown)
     return joined(readings, whole)
+
+
+def join_readings(name: str, readings: Sequence[WeatherReading]) -> WeatherReading:
+    """Readings of one station as one series. Of a stamp that two of them have, a final record is the one kept."""
+    return joined(readings, Request(name, WeatherOptions(), None))
 
 
 def require_wind(readings: Sequence[WeatherReading], to_inspect: bool = False) -> None:

@@ -58,8 +58,8 @@ def assemble(records: Records, request: Request) -> WeatherReading:
 def joined(readings: Sequence[WeatherReading], request: Request) -> WeatherReading:
     """The files of an archive, or the sheets of a workbook, as one series."""
     if len(readings) == 1:
-        return replace(readings[0], warnings=(*readings[0].warnings, *request.warnings))
-    parts = [reading.weather for reading in readings]
+        return replace(readings[0], name=request.name, warnings=(*readings[0].warnings, *request.warnings))
+    parts = _final_before_preliminary([reading.weather for reading in readings])
     heights = sorted({part.height_m for part in parts if part.height_m is not None})
     places = {(round(r.latitude, 1), round(r.longitude or 0, 1)) for r in readings if r.latitude is not None}
     if len(places) > 1 or (heights and heights[-1] - heights[0] > SAME_HEIGHT_M):
@@ -79,7 +79,7 @@ def joined(readings: Sequence[WeatherReading], request: Request) -> WeatherReadi
         name=request.name,
         rows=sum(reading.rows for reading in readings),
         notes=(f"{len(readings)} parts are joined.", *dict.fromkeys(note for r in readings for note in r.notes)),
-        warnings=(*(warning for reading in readings for warning in reading.warnings), *request.warnings),
+        warnings=(*dict.fromkeys(warning for r in readings for warning in r.warnings), *request.warnings),
         dated=all(reading.dated for reading in readings),
     )
 
@@ -89,6 +89,18 @@ def selected(weather: Weather, rows: BoolArray) -> Weather:
     columns = {name: values[rows] for name, values in weather.columns.items()}
     preliminary = None if weather.preliminary is None else weather.preliminary[rows]
     return Weather(weather.time[rows], columns, weather.height_m, preliminary)
+
+
+def _final_before_preliminary(parts: Sequence[Weather]) -> list[Weather]:
+    """The parts without the preliminary records for whose stamp another has final wind."""
+    flags = [np.zeros(len(part.time), bool) if part.preliminary is None else part.preliminary for part in parts]
+    final = np.concatenate(
+        [part.time[~flag & ~np.isnan(part.column("speed_ms"))] for part, flag in zip(parts, flags, strict=True)]
+    )
+    return [
+        selected(part, ~(flag & np.isin(part.time, final))) if flag.any() else part
+        for part, flag in zip(parts, flags, strict=True)
+    ]
 
 
 def _columns(records: Records, request: Request) -> dict[str, FloatArray]:

@@ -1,0 +1,46 @@
+"""windmon doctor: whether the weather services answer from here."""
+
+from typing import Annotated
+
+import typer
+
+from jobs.cli.options import HomeOption
+from jobs.cli.output import ABSENT, Format, FormatOption, emit, number, progress_bar, say, table
+
+
+def register(app: typer.Typer, _show: typer.Typer) -> None:
+    app.command()(doctor)
+
+
+def doctor(
+    source: Annotated[
+        list[str] | None,
+        typer.Option("--source", metavar="NAME", help="Try this one: nasa-power, open-meteo, dwd or ghcnh."),
+    ] = None,
+    form: FormatOption = Format.TABLE,
+    home: HomeOption = None,
+) -> None:
+    """Try each configured weather service. The exit status is 1 if one fails."""
+    from monitor.plain import to_plain
+    from monitor.workflows.services import try_services
+    from monitor.workflows.workspace import open_workspace
+
+    with open_workspace(home) as workspace, progress_bar() as progress:
+        trials = try_services(workspace, source or (), progress)
+    failed = [trial for trial in trials if not trial.works]
+
+    def show() -> None:
+        names = ", ".join(trial.source for trial in failed)
+        say(f"No recent weather came from {names}." if failed else "Every service tried works.", style="bold")
+        rows = [
+            (each.source, "works" if each.works else "fails", each.newest or ABSENT, number(each.seconds, 1))
+            for each in trials
+        ]
+        table(("Service", "Result", "Newest wind", "Seconds"), rows, left=(0, 1))
+        for trial in trials:
+            say(f"{trial.source}: {trial.problem or trial.terms}", style="red" if trial.problem else None)
+
+    services = to_plain(trials)
+    emit(form, {"services": services, "warnings": []}, services, show)
+    if failed:
+        raise typer.Exit(1)

@@ -1,0 +1,39 @@
+"""What has been fetched for a station, so that only what is missing is asked for, and a broken run resumes."""
+
+from datetime import date, datetime, timedelta
+
+from pydantic import BaseModel, Field
+from sqlalchemy import Connection
+
+from monitor.store import derived
+from monitor.store.derived import Derived
+
+DAILY = timedelta(hours=20)  # so that a daily job is never a moment too early
+_KIND = "station-fetch"
+
+
+class Held(BaseModel):
+    """One chunk."""
+
+    open_from: date | None  # the first day that is not final; None once all are
+    due: datetime  # when to ask for those days again
+
+
+class Ledger(BaseModel):
+    asked: str = ""  # the keys of the definition that say what to fetch
+    source: str = ""
+    origin: str = ""  # the grid cell or station that serves it
+    chunks: dict[str, Held] = Field(default_factory=dict)
+    newest: date | None = None  # with wind
+    attempt: str = ""  # a short hash of all that the last attempt was made with
+    rest_until: datetime | None = None
+    refused: str | None = None  # why the last attempt ended early
+
+
+def load_ledger(connection: Connection, station: str) -> Ledger:
+    stored = derived.load(connection, _KIND, station)
+    return Ledger.model_validate(stored.body if stored else {})
+
+
+def save_ledger(connection: Connection, station: str, ledger: Ledger, now: datetime) -> None:
+    derived.save(connection, _KIND, station, Derived("", ledger.model_dump(mode="json"), now))
