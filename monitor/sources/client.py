@@ -18,7 +18,6 @@ WAITS_S = (2, 8, 30)  # before each further attempt
 LONGEST_WAIT_S = 90  # a longer one is left to a later run
 _CONNECT_S = 10.0
 _REPLY_TIMEOUTS = 5  # a reply that trickles in gets this many timeouts in all
-_HOUR_S = 3600
 
 T = TypeVar("T")
 
@@ -108,7 +107,7 @@ class Client:
             except TryAgainError as fault:
                 if not waits or fault.wait_s > LONGEST_WAIT_S:
                     message = _hidden(f"{endpoint.title}: {str(fault).rstrip('.')}. Try again later.", endpoint)
-                    raise UnavailableError(message, max(fault.wait_s, _HOUR_S)) from None
+                    raise UnavailableError(message, fault.wait_s) from None
                 sleep(max(waits.pop(0), fault.wait_s))
 
     def _pace(self, endpoint: Endpoint, weight: float) -> None:
@@ -157,8 +156,7 @@ def require_success(endpoint: Endpoint, reply: Reply, reason: str = "") -> None:
         raise TryAgainError(f"it is busy or down ({said})", 60 if reply.status == 429 else 0)
     if reply.status != 200:
         raise ServiceError(
-            f"{endpoint.title} refused the request ({said}). Check the place, and the service's address and key.",
-            _HOUR_S,
+            f"{endpoint.title} refused the request ({said}). Check the place, and the service's address and key."
         )
 
 

@@ -57,7 +57,9 @@ def _chunks(line: Line, station: str, first_year: int) -> list[Chunk]:
                 get = partial(_get, line, f"/{folder}/historical/{name}", False)
                 chunks.append(Chunk(name, date(int(first), 1, 1), date(int(last), 12, 31), get))
         name = f"stundenwerte_{code}_{station}_akt.zip"
-        chunks.append(Chunk(name, line.today - _RECENT, date.max, partial(_get, line, f"/{folder}/recent/{name}", True)))
+        chunks.append(
+            Chunk(name, line.today - _RECENT, date.max, partial(_get, line, f"/{folder}/recent/{name}", True))
+        )
     return chunks
 
 

@@ -54,8 +54,7 @@ def _understand(line: Line, height_m: float, reply: Reply) -> WeatherReading:
     if reply.status in (401, 403) or "API key" in reason:
         raise UnavailableError(
             f"{TITLE} refused the key (HTTP {reply.status}, {reason.rstrip('.')}). Set WINDMON_OPEN_METEO_KEY to a key "
-            "of the Professional plan or higher.",
-            wait_s=3600,
+            "of the Professional plan or higher."
         )
     require_success(line.endpoint, reply, reason)
     reading = read_reply(TITLE, reply, height_m)
@@ -64,8 +63,7 @@ def _understand(line: Line, height_m: float, reply: Reply) -> WeatherReading:
     if any((degrees or 0) * 4 % 1 for degrees in (reading.latitude, reading.longitude)):
         raise UnavailableError(
             f"{TITLE} answered for {reading.latitude}, {reading.longitude}, which is off ERA5's grid, so with another "
-            "model. Check that the server has ERA5.",
-            wait_s=3600,
+            "model. Check that the server has ERA5."
         )
     terms = (TERMS,) if line.endpoint.url == FREE_URL else ()
     return replace(reading, credit=f"{reading.credit}. {ERA5_CREDIT}", warnings=(*reading.warnings, *terms))

@@ -100,7 +100,7 @@ class _StationFetch:
         try:
             line = Line(self._round.client, self._service.endpoint(self._workspace.settings.services), self._now.date())
         except InputError as refusal:
-            ledger.refused = str(refusal)
+            ledger.refused, ledger.rest_until = str(refusal), None
         else:
             # A new place, address or key may be the remedy for a refusal, so it ends the rest.
             attempt = hashlib.sha256(repr((self._site, line.endpoint, self._first_year)).encode()).hexdigest()[:8]
@@ -109,6 +109,8 @@ class _StationFetch:
                 self._attempt(line)
         if ledger.newest and not ledger.refused and (late := overdue(self._service, ledger.newest, self._now.date())):
             self._warnings.append(f"Station {self._name}: {late}")
+        resting = ledger.rest_until is not None and ledger.rest_until > self._now
+        until = f" It is not asked again before {ledger.rest_until:%Y-%m-%d %H:%M} UTC." if resting else ""
         return Fetched(
             name=self._name,
             source=self._service.name,
@@ -116,7 +118,7 @@ class _StationFetch:
             **vars(self._counts),
             newest=ledger.newest.isoformat() if ledger.newest else None,
             warnings=tuple(dict.fromkeys(self._warnings)),
-            refused=f"Station {self._name}: {ledger.refused}" if ledger.refused else None,
+            refused=f"Station {self._name}: {ledger.refused}{until}" if ledger.refused else None,
         )
 
     def _attempt(self, line: Line) -> None:

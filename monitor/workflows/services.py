@@ -152,7 +152,9 @@ def try_services(workspace: Workspace, sources: Sequence[str] = (), progress: Pr
         for each in stations
         if each.source
     }
-    usual = [name for name, each in SERVICES.items() if name in (*sites, DEFAULT_SOURCE) or each.is_configured(settings)]
+    usual = [
+        name for name, each in SERVICES.items() if name in (*sites, DEFAULT_SOURCE) or each.is_configured(settings)
+    ]
     services = [service_named(name) for name in dict.fromkeys(sources or usual)]
     trials = []
     with Client(settings.timeout_s, patient=False) as client:
@@ -174,7 +176,9 @@ def _trial(service: Service, line: Line, site: Site) -> Trial:
         problem = overdue(service, newest, line.today) if newest else str(no_wind(service, origin))
     except InputError as refusal:
         problem = str(refusal)
-    return Trial(service.name, problem is None, round(time.monotonic() - start, 1), _day(newest), problem, service.terms)
+    return Trial(
+        service.name, problem is None, round(time.monotonic() - start, 1), _day(newest), problem, service.terms
+    )
 
 
 def _listed(names: Collection[str], settings: Services) -> tuple[list[ListedStation], list[str]]:

@@ -32,7 +32,14 @@ from monitor.readers.weather.formats import (
 from monitor.readers.weather.records import Records, Request, WeatherReading
 from monitor.readers.weather.source import Source, sources_in
 
-__all__ = ["NotWeatherError", "WeatherReading", "join_readings", "read_weather", "read_weather_documents", "require_wind"]
+__all__ = [
+    "NotWeatherError",
+    "WeatherReading",
+    "join_readings",
+    "read_weather",
+    "read_weather_documents",
+    "require_wind",
+]
 
 # The first that knows a file reads it, so the most general comes last.
 FORMATS: tuple[Callable[[Source, Request], Records | None], ...] = (
