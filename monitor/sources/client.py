@@ -4,7 +4,7 @@ import logging
 import re
 from collections import defaultdict
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from time import monotonic, sleep
 from typing import Self, TypeVar
 from urllib.parse import quote_plus
@@ -46,7 +46,7 @@ class TryAgainError(Exception):
 class Endpoint:
     title: str
     url: str
-    key: str | None = None
+    key: str | None = field(default=None, repr=False)
     per_minute: float = 60  # in the service's own weights
 
 

@@ -103,7 +103,7 @@ class _StationFetch:
             ledger.refused, ledger.rest_until = str(refusal), None
         else:
             # A new place, address or key may be the remedy for a refusal, so it ends the rest.
-            attempt = hashlib.sha256(repr((self._site, line.endpoint, self._first_year)).encode()).hexdigest()[:8]
+            attempt = hashlib.sha256(repr((self._site, vars(line.endpoint), self._first_year)).encode()).hexdigest()[:8]
             if self._round.again or attempt != ledger.attempt or self._now >= (ledger.rest_until or self._now):
                 ledger.attempt = attempt
                 self._attempt(line)

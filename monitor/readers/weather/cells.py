@@ -1,6 +1,7 @@
 """Columns of text as numbers."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -10,6 +11,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from monitor.arrays import BoolArray, FloatArray, IntArray
+from monitor.readers.weather.units import known_unit
 
 Cells: TypeAlias = Any  # a pyarrow array of text, null where the cell is empty
 
@@ -24,6 +26,7 @@ DIRECTION_WORDS = (
 )
 SPEED_WORDS = {"calm": 0.0}
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9][0-9]{{0,2}}(?:\{mark}[0-9]{{3}})+") for mark in ".,"}
+_WITH_UNIT = re.compile(r"([-+−0-9., ]{0,20}[0-9])\s?([a-zA-Z°%][^0-9]{0,6})")
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]{1,3})?")
 
 
@@ -31,6 +34,7 @@ _NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]{1,3})?")
 class Numbers:
     values: FloatArray
     unreadable: BoolArray
+    units: frozenset[str] = frozenset()  # that stand beside the numbers
 
 
 def to_numbers(cells: Cells, decimal_mark: str | None, words: dict[str, float] | None = None) -> Numbers:
@@ -41,10 +45,11 @@ def to_numbers(cells: Cells, decimal_mark: str | None, words: dict[str, float] |
         except pa.ArrowInvalid:
             pass
     texts, codes = distinct(cells)
+    texts, units = _without_units(texts)
     mark = decimal_mark_of(texts) or decimal_mark or ("," if any("," in text for text in texts) else ".")
     parsed = [_number(text, mark, words or {}) for text in texts]
     values = np.array([np.nan if each is None else each for each in parsed], dtype=np.float64)
-    return Numbers(values[codes], np.array([each is None for each in parsed], dtype=bool)[codes])
+    return Numbers(values[codes], np.array([each is None for each in parsed], dtype=bool)[codes], units)
 
 
 def decimal_mark_of(texts: list[str]) -> str | None:
@@ -80,15 +85,25 @@ def is_no_value(text: str) -> bool:
     return bool(_NO_VALUE.fullmatch(text.strip().lower()))
 
 
+def _without_units(texts: list[str]) -> tuple[list[str], frozenset[str]]:
+    bare, units = [], set()
+    for text in texts:
+        match = _WITH_UNIT.fullmatch(text)
+        unit = known_unit(match[2]) if match else None
+        bare.append(match[1] if match and unit else text)
+        units.add(unit)
+    return bare, frozenset(filter(None, units))
+
+
 def _number(cell: str, decimal_mark: str, words: dict[str, float]) -> float | None:
-    text = cell.strip().lower().replace("−", "-").removeprefix("'")
+    text = unicodedata.normalize("NFKC", cell).strip().lower().replace("−", "-").removeprefix("'")
     if text in words:
         return words[text]
     if _NO_VALUE.fullmatch(text):
         return np.nan
     text = re.sub(r'^="(.*)"$', r"\1", text)
     text = re.sub(r"^\((.*)\)$|^([0-9.,]+)-$", r"-\1\2", text)
-    text = re.sub(r"(?<=[0-9])[ '’\xa0\u202f\u2009](?=[0-9]{3}(?![0-9]))", "", text)
+    text = re.sub(r"(?<=[0-9])[ '’](?=[0-9]{3}(?![0-9]))", "", text)
     group_mark = "," if decimal_mark == "." else "."
     whole, mark, decimals = text.partition(decimal_mark)
     if _GROUPED[group_mark].fullmatch(whole):

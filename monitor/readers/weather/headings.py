@@ -96,6 +96,7 @@ def described(label: str, quantity: Quantity, position: int) -> Channel:
     words, height, unit = _parsed(label[:_LONGEST_HEADING])
     if quantity == "temperature" and unit is None:
         unit = next((name for letter, name in LETTER_UNITS.items() if letter in words), None)
+        unit = "°C" if "tc" in words else unit
     return Channel(label, quantity, unit, height if height and height <= MAX_HEIGHT_M else None, position)
 
 
@@ -118,6 +119,14 @@ def time_columns(labels: Sequence[str]) -> dict[str, int]:
         only = next((found[part] for part in ("stamp", "date", "time") if part in found), None)
         return {} if only is None else {"stamp": only}
     return {part: found[part] for part in parts if part in found}
+
+
+def units_in(text: str) -> list[str]:
+    """The units that a heading or a title mentions."""
+    return [
+        (TENTHS if match["tenths"] else "") + next(name for at, name in enumerate(SPELLINGS) if match[f"unit{at}"])
+        for match in _UNIT.finditer(text[:2000])
+    ]
 
 
 def _quantity(words: frozenset[str]) -> tuple[Quantity, bool] | None:
@@ -152,10 +161,7 @@ def _parsed(label: str) -> tuple[frozenset[str], float | None, str | None]:
     """A heading's words, height and unit."""
     text = _GLUED_UNIT.sub(" ", label.replace("Â", "").replace("\ufffd", "°").replace("⁻¹", "-1"))
     text = re.sub(r"(?i)\d+[ -]?min(?:ute)?s?(?![a-z])|(?<![a-z])ch(?:annel)?[ _]?\d+", " ", text)
-    unit = None
-    for match in _UNIT.finditer(text):
-        name = next(name for number, name in enumerate(SPELLINGS) if match[f"unit{number}"])
-        unit = TENTHS + name if match["tenths"] else name
+    unit = next(reversed(units_in(text)), None)
     tokens = _tokens(_UNIT.sub(" ", text))
     heights: list[float] = []
     for position, token in enumerate(tokens):

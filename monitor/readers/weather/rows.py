@@ -15,6 +15,7 @@ from monitor.readers.weather.headings import time_columns
 from monitor.readers.weather.records import Channel, Clock, Records, Request
 from monitor.readers.weather.stamps import Stamped, read_stamps
 from monitor.readers.weather.table import Table
+from monitor.readers.weather.units import known_unit
 
 MAX_UNREADABLE_SHARE = 0.01
 _STATION_HEADINGS = (
@@ -38,7 +39,7 @@ class Rows:
     def records(self, name: str, channels: Sequence[Channel]) -> Records:
         """The channels' numbers, as a format's records."""
         mark = self.table.decimal_mark([channel.position for channel in channels])
-        values = {channel: self._numbers(channel, mark) for channel in channels}
+        values = dict(self._numbers(channel, mark) for channel in channels)
         return Records(name, self.time, values, self.clock, "end" if self.hours_1_to_24 else "start")
 
     def texts(self, position: int) -> tuple[list[str], IntArray]:
@@ -54,13 +55,14 @@ class Rows:
     def without_flagged(self, records: Records, flags: Mapping[Channel, BoolArray]) -> Records:
         """The records without the values that their source marks as bad."""
         values = dict(records.values)
-        for channel, bad in flags.items():
+        for flagged, bad in flags.items():
+            channel = next(each for each in values if each.quantity == flagged.quantity)
             if count := np.count_nonzero(bad & ~np.isnan(values[channel])):
                 self.request.notes.append(f'Values of "{channel.label}" that the file marks as bad: {count:,}.')
                 values[channel] = np.where(bad, np.nan, values[channel])
         return replace(records, values=values)
 
-    def _numbers(self, channel: Channel, decimal_mark: str | None) -> FloatArray:
+    def _numbers(self, channel: Channel, decimal_mark: str | None) -> tuple[Channel, FloatArray]:
         cells = self.cells[channel.position]
         numbers = to_numbers(cells, decimal_mark, _WORDS.get(channel.quantity))
         bad = self.kept[numbers.unreadable[self.kept]]
@@ -74,7 +76,14 @@ class Rows:
                     f"--met-column {channel.quantity}=none."
                 )
             self.request.warnings.append(f"{problem} Such cells count as missing: {len(bad):,} in all.")
-        return numbers.values[self.kept]
+        if numbers.units:
+            units = numbers.units | ({known_unit(channel.unit) or channel.unit} if channel.unit else set())
+            if len(units) > 1:
+                raise InputError(
+                    f'{self.request.name}, column "{channel.label}": has both {" and ".join(sorted(units))}. Use one.'
+                )
+            channel = replace(channel, unit=min(units))
+        return channel, numbers.values[self.kept]
 
 
 def read_table(name: str, table: Table, channels: Sequence[Channel], request: Request) -> Records:

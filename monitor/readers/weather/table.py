@@ -92,6 +92,7 @@ class Table:
         text = io.StringIO()
         writer = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_ALL)
         short = []
+        last = None if self.source.data.endswith((b"\n", b"\r")) else len(self.source.data.splitlines())
         for line, row in self._rows():
             if self.delimiter == " " and len(row) == width + 1 and re.fullmatch(r"[0-9]{1,2}:[0-9].*", row[1]):
                 row[:2] = [" ".join(row[:2])]
@@ -102,6 +103,9 @@ class Table:
                     f"{self.source.name}, line {line}: has {len(row)} values under {width} headings. Mend the line; "
                     "if the numbers have decimal commas, separate the columns with semicolons."
                 )
+            if line == last and 0 < len(row) < width and re.match(r"\s*[0-9]", row[0]) and not short:
+                request.warn(f"line {line} is cut off, and is left out.")
+                row = []
             if 1 < len(row) < width and re.match(r"\s*[0-9]", row[0]):
                 short.append(line)
                 if self.delimiter == " ":  # there is no telling which value is the absent one

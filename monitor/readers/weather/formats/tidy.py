@@ -9,12 +9,12 @@ import numpy as np
 from monitor.errors import InputError
 from monitor.portfolio.weather_options import fixed_offset_s
 from monitor.readers.weather.choice import choose, listed
-from monitor.readers.weather.headings import channels_from, time_columns
-from monitor.readers.weather.records import UTC_BY_FORMAT, Clock, Records, Request
+from monitor.readers.weather.headings import channels_from, time_columns, units_in
+from monitor.readers.weather.records import UTC_BY_FORMAT, Channel, Clock, Records, Request
 from monitor.readers.weather.rows import load_rows
 from monitor.readers.weather.source import Source
 from monitor.readers.weather.table import Table, candidate_tables, split
-from monitor.readers.weather.units import known_unit
+from monitor.readers.weather.units import KINDS, TENTHS, known_unit
 
 ERA5_CREDIT = "Contains modified Copernicus Climate Change Service information (ERA5), CC BY 4.0"
 _STARTS_WITH_A_DATE = re.compile(r"[0-9]{1,4}([-./])\w{1,3}\1[0-9]{2,4}")
@@ -25,7 +25,7 @@ def read(source: Source, request: Request) -> Records | None:
     if table is None:
         return None
     table = with_heading_rows(table)
-    chosen = choose(channels_from(table.labels), table.labels, request)
+    chosen = [_with_stated_unit(each, table) for each in choose(channels_from(table.labels), table.labels, request)]
     place = [at for name in ("latitude", "longitude") if (at := table.position(name)) is not None]
     rows = load_rows(table, [channel.position for channel in chosen] + place, request)
     records = rows.records("table", chosen)
@@ -101,6 +101,18 @@ def _has_weather(table: Table) -> bool:
         below = [line.split() for line in table.source.head[table.start : table.start + 4]]
         return bool(channels) and any(len(row) - len(table.labels) in (0, 1) for row in below)
     return bool(channels)
+
+
+def _with_stated_unit(channel: Channel, table: Table) -> Channel:
+    """A speed whose heading has no unit, with the one that the title or a column of units gives."""
+    if channel.unit or channel.quantity not in ("speed", "gust"):
+        return channel
+    at = table.position("unit", "units", "einheit")
+    texts = [*table.source.head[: table.start - 1], *(row[at] for row in table.sample if at is not None and at < len(row))]
+    units = {unit for text in texts for unit in units_in(text) if unit.removeprefix(TENTHS) in KINDS["speed"].units}
+    if len(units) > 1:
+        return replace(channel, unit=" or ".join(sorted(units)))  # refused, unless the user says which
+    return replace(channel, unit=next(iter(units), None))
 
 
 def _stated_clock(table: Table) -> Clock | None:
