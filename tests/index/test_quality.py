@@ -54,7 +54,9 @@ def test_still_cups_are_ice_in_a_frost_and_a_calm_in_the_warm():
 
 
 @pytest.mark.parametrize(
-    "spell", [[14, 22, 33, 41, 36, 24, 15], [0] * 20, [3] * 24, [5 * 1852 / 3600] * 24], ids=["storm", "calm", "whole m/s", "knots"]
+    "spell",
+    [[14, 22, 33, 41, 36, 24, 15], [0] * 20, [3] * 24, [5 * 1852 / 3600] * 24],
+    ids=["storm", "calm", "whole m/s", "knots"],
 )
 def test_real_weather_is_kept(spell):
     raw = weather()
@@ -74,7 +76,9 @@ def test_a_new_month_moves_no_old_flag():
     raw.columns["speed_ms"][[100, *range(600, 700)]] = [50, *[4.2] * 100]
     raw.columns["speed_ms"][3000:] *= 3
     old = Weather(raw.time[:3000], {name: values[:3000] for name, values in raw.columns.items()})
-    np.testing.assert_array_equal(screen(old).weather.columns["speed_ms"], screen(raw).weather.columns["speed_ms"][:3000])
+    np.testing.assert_array_equal(
+        screen(old).weather.columns["speed_ms"], screen(raw).weather.columns["speed_ms"][:3000]
+    )
 
 
 @pytest.mark.parametrize("records", [0, 1, 2])

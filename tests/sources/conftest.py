@@ -75,14 +75,23 @@ class World:
         geos = stamps >= np.datetime64(self.now.date() - timedelta(days=self.geos_days))
         absent = stamps >= np.datetime64(self.out_until(3)) + 1
         speed = self.speed(stamps - (0 if standard == "UTC" else round(float(query["longitude"]) / 15))) + geos
-        known = {"WS": (speed, "m/s"), "WD": (speed * 30, "Degrees"), "T2": (speed + 2, "C"), "PS": (100 + speed / 9, "kPa")}
+        known = {
+            "WS": (speed, "m/s"),
+            "WD": (speed * 30, "Degrees"),
+            "T2": (speed + 2, "C"),
+            "PS": (100 + speed / 9, "kPa"),
+        }
         names, keys = query["parameters"].split(","), digits(stamps)
         values = {name: np.where(absent, -999, known[name[:2]][0]).round(2).tolist() for name in names}
         return 200, json.dumps(
             {
                 "geometry": {"coordinates": [float(query["longitude"]), float(query["latitude"]), 12.5]},
                 "properties": {"parameter": {name: dict(zip(keys, values[name], strict=True)) for name in names}},
-                "header": {"sources": ["MERRA2", "GEOSIT"][: 1 + int(geos.any())], "fill_value": -999, "time_standard": standard},
+                "header": {
+                    "sources": ["MERRA2", "GEOSIT"][: 1 + int(geos.any())],
+                    "fill_value": -999,
+                    "time_standard": standard,
+                },
                 "parameters": {name: {"units": known[name[:2]][1]} for name in names},
                 "messages": [],
             }
@@ -148,7 +157,9 @@ class World:
         if not year or int(year[1]) > self.out_until(2).year:
             return 404, "NoSuchKey"
         stamps = hours(date(int(year[1]), 1, 1), min(date(int(year[1]), 12, 31), self.out_until(2)), 3)
-        rows = (f"GMI0000EDVE|{a}:00:00|52.3|10|{b}|200|{b}|1\n" for a, b in zip(stamps, self.speed(stamps), strict=True))
+        rows = (
+            f"GMI0000EDVE|{a}:00:00|52.3|10|{b}|200|{b}|1\n" for a, b in zip(stamps, self.speed(stamps), strict=True)
+        )
         return 200, GHCNH_HEADER + "".join(rows) + GHCNH_HEADER
 
 

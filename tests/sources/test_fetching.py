@@ -76,7 +76,9 @@ def test_later_only_what_is_preliminary_or_missing_is_fetched_and_it_becomes_fin
     define("nasa-power")
     fetch_station(workspace, "site")
     april = np.array(["2024-04-20T00"], "datetime64[s]")
-    assert stored(workspace).columns["speed_ms"][stored(workspace).time == april] == pytest.approx(world.speed(april) + 1)
+    assert stored(workspace).columns["speed_ms"][stored(workspace).time == april] == pytest.approx(
+        world.speed(april) + 1
+    )
     world.now += timedelta(days=150)
     world.asked.clear()
     fetched = fetch_station(workspace, "site")

@@ -70,7 +70,8 @@ def test_a_sample_gives_its_listed_refusal(data, file, refusal):
 
 
 @pytest.mark.parametrize(
-    ("latitude", "longitude", "mean"), [(55.75, 7.75, 9.9486), (55.7, 8.0, 9.6137), (55.5, 7.8, 9.8770), (55.5, 8, 9.6281)]
+    ("latitude", "longitude", "mean"),
+    [(55.75, 7.75, 9.9486), (55.7, 8.0, 9.6137), (55.5, 7.8, 9.8770), (55.5, 8, 9.6281)],
 )
 def test_each_point_of_the_era5_grid(data, latitude, longitude, mean):
     reading = read(data / "samples/era5-netcdf/1997-1999.nc", latitude=latitude, longitude=longitude)
@@ -134,7 +135,10 @@ def test_pressure_and_direction_are_found(data, file, first_pa):
 def test_lists_of_stations(data, file, count, first):
     stations = read_station_list(open_documents(data / "samples" / file)[0])
     head = stations[0]
-    assert (len(stations), (head.source_id, head.name, head.latitude, head.longitude, head.elevation_m)) == (count, first)
+    assert (len(stations), (head.source_id, head.name, head.latitude, head.longitude, head.elevation_m)) == (
+        count,
+        first,
+    )
 
 
 @pytest.mark.parametrize("station", [235, 240, 260, 269, 270, 280])

@@ -54,9 +54,7 @@ def _offsets(written: IntArray, records: Records, request: Request) -> IntArray 
     # Offsets written in the stamps stand, unless the stamps themselves give them the lie.
     if zone and clock and clock.from_label and isinstance(clock.offset_s, np.ndarray) and not changes:
         request.notes.append(f"The stamps carry their own zone, so {zone} is not applied.")
-    elif zone:
-        fixed = fixed_offset_s(zone)
-        offsets = _civil_offsets(written, zone, request) if fixed is None else fixed
+    elif zone and (offsets := _asked_offsets(written, zone, clock, request)) is not None:
         if clock and not changes and np.any(offsets != clock.offset_s):
             request.warn(
                 f"its clock is {_named(distinct)}, {clock.reason}, but is read as {zone}, as asked. If that was not "
@@ -74,6 +72,18 @@ def _offsets(written: IntArray, records: Records, request: Request) -> IntArray 
     if clock:
         request.notes.append(f"Stamps are in {_named(distinct)}, {clock.reason}.")
     return clock.offset_s if clock else 0
+
+
+def _asked_offsets(written: IntArray, zone: str, clock: Clock | None, request: Request) -> IntArray | int | None:
+    """The offsets of the user's zone; None if the file has a clock of its own and its stamps rule that zone out."""
+    fixed = fixed_offset_s(zone)
+    try:
+        return _civil_offsets(written, zone, request) if fixed is None else fixed
+    except InputError:
+        if clock is None:
+            raise
+    request.warn(f"its stamps do not follow the summer time of {zone}, so its own clock is used.")
+    return None
 
 
 def _named(offsets_s: list[int]) -> str:

@@ -91,7 +91,7 @@ class Table:
         width = len(self.labels)
         text = io.StringIO()
         writer = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_ALL)
-        short = []
+        short: list[int] = []
         last = None if self.source.data.endswith((b"\n", b"\r")) else len(self.source.data.splitlines())
         for line, row in self._rows():
             if self.delimiter == " " and len(row) == width + 1 and re.fullmatch(r"[0-9]{1,2}:[0-9].*", row[1]):

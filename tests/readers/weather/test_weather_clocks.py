@@ -106,8 +106,9 @@ def test_local_time_labelled_utc_is_pointed_out_and_then_read_right(read, zone, 
 def test_true_utc_raises_no_doubt_and_is_not_taken_for_a_civil_clock(read):
     _, text = local_year("UTC")
     assert read(text).warnings == ()
+    assert times(read(text, timezone="Europe/Berlin"))[0] == "2023-01-01T00:00"
     with pytest.raises(InputError, match=r"2023-03-26T02:00:00 does not exist in Europe/Berlin.*UTC\+1"):
-        read(text, timezone="Europe/Berlin")
+        read(text.replace(" (UTC)", ""), timezone="Europe/Berlin")
 
 
 def test_offsets_in_the_stamps_go_before_a_zone_given_for_other_files(read):

@@ -13,6 +13,7 @@ from numpy.testing import assert_allclose
 from scipy.io import netcdf_file
 
 from monitor.errors import InputError
+from monitor.readers.weather.formats import netcdf
 
 NAN = np.nan
 
@@ -34,7 +35,8 @@ MET_EIREANN = (
 )
 WINDPRO = (
     'Date time format:\tMM/dd/yyyy hh:mm\nDecimal separator:\t","\nUTC offset [minutes]:\t+60\n\n'
-    "TimeStamp\tMeanWindSpeedUID_100,0m_A|Mean wind speed|L0\tDataStatus_MeanWindSpeedUID_100,0m_A\tSampleStatus_100,0m_A\n"
+    "TimeStamp\tMeanWindSpeedUID_100,0m_A|Mean wind speed|L0\tDataStatus_MeanWindSpeedUID_100,0m_A\t"
+    "SampleStatus_100,0m_A\n"
     "\t[m/s]\t\t\n01/02/2020 01:00\t10,0\t0\t0\n01/02/2020 02:00\t3,5\t1\t0\n01/02/2020 03:00\t3,5\t0\t2\n"
 )
 GHCNH_HEADER = "STATION|DATE|LATITUDE|LONGITUDE|wind_direction|wind_speed|wind_speed_Quality_Code\n"
@@ -85,7 +87,9 @@ def test_a_damaged_file_is_read_or_refused_and_never_crashes(read, name):
         data = bytearray(CASES[name][0].encode())
         for _ in range(draw.randint(1, 4)):
             at = draw.randrange(len(data))
-            data[at : at + draw.choice([0, 1, 9, 999])] = draw.choice([b"", b",", b'"', b"\n", b"9e99", b"\xff", b"-"]) + b" "
+            data[at : at + draw.choice([0, 1, 9, 999])] = (
+                draw.choice([b"", b",", b'"', b"\n", b"9e99", b"\xff", b"-"]) + b" "
+            )
         try:
             time = read(bytes(data)).weather.time
         except InputError:
@@ -111,10 +115,11 @@ def test_open_meteo_reply_that_broke_off_is_refused(read):
 def test_dwd_takes_its_clock_by_period_and_its_height_from_the_metadata(read):
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
-        archive.writestr("produkt_ff_stunde.txt", "STATIONS_ID;MESS_DATUM;F\n1;2020010112;4\n1;2020010113;5\n1;2024010112;6\n")
+        archive.writestr("produkt.txt", "STATIONS_ID;MESS_DATUM;F\n1;2020010112;4\n1;2020010113;5\n1;2024010112;6\n")
         archive.writestr(
             "Metadaten_Parameter_ff_stunde_00001.txt",
-            "Stations_ID;Von_Datum;Bis_Datum;Parameter;Zusatz-Info;eor;\n1;19900101;20231231;F;Stundenwerte in MEZ;eor;\n"
+            "Stations_ID;Von_Datum;Bis_Datum;Parameter;Zusatz-Info;eor;\n"
+            "1;19900101;20231231;F;Stundenwerte in MEZ;eor;\n"
             "1;20240101;20250101;F;Stundenwerte in UTC;eor;\nLegende: FT = Folgetag\n",
         )
         archive.writestr(
@@ -158,3 +163,10 @@ def test_netcdf_that_points_into_another_file_is_refused(read, tmp_path):
         file.create_dataset("time", (2,), "i8", external=[(str(tmp_path / "other"), 0, 16)])
     with pytest.raises(InputError, match="refers to other files"):
         read((tmp_path / "linked.nc").read_bytes())
+
+
+def test_netcdf_that_takes_too_long_is_given_up(read, tmp_path, monkeypatch):
+    h5py.File(tmp_path / "slow.nc", "w").close()
+    monkeypatch.setattr(netcdf, "PATIENCE_S", 0)
+    with pytest.raises(InputError, match="damaged netCDF"):
+        read((tmp_path / "slow.nc").read_bytes())

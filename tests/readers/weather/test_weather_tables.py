@@ -163,7 +163,9 @@ def test_a_last_row_that_was_cut_off_is_left_out(read):
 
 
 def test_notes_totals_and_repeated_headers_are_passed_over(read):
-    text = hourly("speed", 5, 6) + "time,speed\n,\n# moved, by 20 m, in 2024\n2024-01-01 02:00,7\nAverage,6\nSource: x\n"
+    text = (
+        hourly("speed", 5, 6) + "time,speed\n,\n# moved, by 20 m, in 2024\n2024-01-01 02:00,7\nAverage,6\nSource: x\n"
+    )
     assert_allclose(read(text).weather.columns["speed_ms"], [5, 6, 7])
 
 
@@ -176,7 +178,7 @@ def test_repeated_stamps_merge_and_conflicts_are_left_out(read):
 
 def test_a_file_of_several_stations_needs_one_picked(read):
     text = "station,time,speed\nA,2024-01-01 00:00,5\nB,2024-01-01 01:00,6\n"
-    with pytest.raises(InputError, match='"A", "B".*--met-station'):
+    with pytest.raises(InputError, match=r'"A", "B".*--met-station'):
         read(text)
     assert_allclose(read(text, station="b").weather.columns["speed_ms"], [6])
 
@@ -203,7 +205,9 @@ def test_an_archive_joins_wind_and_temperature(read):
 
 
 @pytest.mark.parametrize(
-    ("content", "limit"), [("time,speed\n" + "\n" * 5_000_001, "5,000,000 rows"), ("a," * 3000, "2,000 columns")], ids=["rows", "columns"]
+    ("content", "limit"),
+    [("time,speed\n" + "\n" * 5_000_001, "5,000,000 rows"), ("a," * 3000, "2,000 columns")],
+    ids=["rows", "columns"],
 )
 def test_a_file_over_a_limit_is_refused(read, content, limit):
     with pytest.raises(InputError, match=limit):

@@ -108,7 +108,10 @@ def _with_stated_unit(channel: Channel, table: Table) -> Channel:
     if channel.unit or channel.quantity not in ("speed", "gust"):
         return channel
     at = table.position("unit", "units", "einheit")
-    texts = [*table.source.head[: table.start - 1], *(row[at] for row in table.sample if at is not None and at < len(row))]
+    texts = [
+        *table.source.head[: table.start - 1],
+        *(row[at] for row in table.sample if at is not None and at < len(row)),
+    ]
     units = {unit for text in texts for unit in units_in(text) if unit.removeprefix(TENTHS) in KINDS["speed"].units}
     if len(units) > 1:
         return replace(channel, unit=" or ".join(sorted(units)))  # refused, unless the user says which
