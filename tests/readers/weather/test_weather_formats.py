@@ -124,7 +124,8 @@ def test_dwd_takes_its_clock_by_period_and_its_height_from_the_metadata(read):
         )
         archive.writestr(
             "Metadaten_Geraete_Windgeschwindigkeit_00001.txt",
-            "Geberhoehe ueber Grund [m];Von_Datum;Bis_Datum\n25;19500101;19891231\n15;19900101;20220101\n10;20220102;\n",
+            "Geberhoehe ueber Grund [m];Von_Datum;Bis_Datum\n25;19500101;19891231\n"
+            "15;19900101;20220101\n10;20220102;\n",
         )
     reading = read(packed.getvalue())
     assert [str(each)[:13] for each in reading.weather.time] == ["2020-01-01T11", "2020-01-01T12", "2024-01-01T12"]
