@@ -21,7 +21,7 @@ from monitor.workflows.farm_result import FarmResult
 from monitor.workflows.index_result import ComputedIndex, IndexResult, described
 from monitor.workflows.progress import Progress
 from monitor.workflows.provenance import Provenance, SourceFile, file_digest, software_version
-from monitor.workflows.station_data import prepared, reading_details
+from monitor.workflows.station_data import prepared, reading_details, weather_digest
 from monitor.workflows.wind_index import compute_wind_index, hub_winds, wind_basis
 
 
@@ -57,9 +57,18 @@ def index_from_weather_files(paths: Sequence[Path], station: Station, index: Ind
     return index_from_weather(readings, station, index, _sources(paths))
 
 
-def index_from_place(station: Station, index: Index, progress: Progress) -> LooseIndex:  # noqa: ARG001
+def index_from_place(station: Station, index: Index, progress: Progress) -> LooseIndex:
     """A wind index from the weather service's records for the station's place."""
-    raise InputError("No weather service is available. Give a weather file with --met.")
+    from monitor.workflows.services import weather_at  # only here is httpx worth loading
+
+    if station.latitude is None or station.longitude is None:
+        raise InputError("The weather service needs a place. Give --latitude and --longitude, or a file with --met.")
+    first_year = index.reference[0] if index.reference else None
+    reading = weather_at(
+        station.latitude, station.longitude, height_m=station.height_m, first_year=first_year, progress=progress
+    )
+    source = SourceFile(reading.name, weather_digest(reading.weather))
+    return index_from_weather({reading.name: reading}, station, index, (source,))
 
 
 def index_from_weather(

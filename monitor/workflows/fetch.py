@@ -9,7 +9,6 @@ from monitor.errors import InputError
 from monitor.merging import Counts
 from monitor.portfolio.index import Index
 from monitor.portfolio.station import Station
-from monitor.series import Weather
 from monitor.sources.catalogue import service_named
 from monitor.sources.client import Client, ServiceError, UnavailableError
 from monitor.sources.fetching import Arrival, fetch_chunk, newest_wind, no_wind, overdue
@@ -19,6 +18,7 @@ from monitor.workflows.fetch_ledger import DAILY, Held, load_ledger, save_ledger
 from monitor.workflows.progress import Progress, silent
 from monitor.workflows.saving import save_weather
 from monitor.workflows.services import weather_at
+from monitor.workflows.station_data import weather_digest
 from monitor.workflows.workspace import Workspace
 
 __all__ = ["Fetched", "fetch_all", "fetch_station", "weather_at"]
@@ -180,7 +180,7 @@ class _StationFetch:
             if reading:
                 place = f"{self._service.title} {ledger.origin}, {chunk.key}"
                 self._counts += save_weather(
-                    connection, self._workspace.author(), self._name, reading, place, _digest(reading.weather),
+                    connection, self._workspace.author(), self._name, reading, place, weather_digest(reading.weather),
                     note_source=chunk.key not in ledger.chunks,
                 )  # fmt: skip
                 self._warnings += reading.warnings
@@ -194,8 +194,3 @@ class _StationFetch:
 
 def _place(station: Station) -> tuple[str, float, float]:
     return station.source or "", round((station.latitude or 0) * 2), station.longitude or 0
-
-
-def _digest(weather: Weather) -> str:
-    parts = [weather.time, *(weather.columns[name] for name in sorted(weather.columns))]
-    return hashlib.sha256(b"".join(part.tobytes() for part in parts)).hexdigest()

@@ -72,6 +72,7 @@ def weather_at(
     *,
     source: str = DEFAULT_SOURCE,
     height_m: float | None = None,
+    first_year: int | None = None,
     settings: Services | None = None,
     today: date | None = None,
     progress: Progress = silent,
@@ -85,7 +86,7 @@ def weather_at(
         with Client(settings.timeout_s) as client:
             line = Line(client, service.endpoint(settings), today)
             origin = service.locate(line, Site(latitude, longitude, None, height_m))
-            chunks = service.chunks(line, origin, today.year - settings.years)
+            chunks = service.chunks(line, origin, min(today.year - settings.years, first_year or today.year))
             for done, chunk in enumerate(chunks):
                 progress(f"Fetching from {service.title}", done, len(chunks))
                 path = cache.cache_file(user_cache_path("windmon"), line.endpoint.url, source, origin, chunk.key)

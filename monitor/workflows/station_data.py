@@ -1,5 +1,6 @@
 """A station's weather as the calculations see it: checked, with the user's exclusions and corrections."""
 
+import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -37,6 +38,12 @@ def reading_details(reading: WeatherReading) -> dict[str, Any]:
         "credit": reading.credit,
         "warnings": list(reading.warnings),
     }
+
+
+def weather_digest(weather: Weather) -> str:
+    """The SHA-256 of weather that came from no file."""
+    parts = [weather.time, *(weather.columns[name] for name in sorted(weather.columns))]
+    return hashlib.sha256(b"".join(part.tobytes() for part in parts)).hexdigest()
 
 
 def prepared(

@@ -44,3 +44,18 @@ def test_doctor_tries_each_configured_service_and_says_which_fails(world, windmo
     outcome = windmon("doctor", "--source", "dwd")
     assert outcome.status == 1
     assert "DWD cannot be reached" in outcome.out
+
+
+def test_check_needs_only_production_and_a_place(world, windmon, tmp_path, monkeypatch):
+    world.now = datetime.now(UTC)
+    months = "".join(f"{world.now.year - 2}-{month:02},1000\n" for month in range(1, 13))
+    (tmp_path / "farm.csv").write_text("month,production_mwh\n" + months)
+    command = ("check", "--production", tmp_path / "farm.csv", "--latitude", 52, "--longitude", 10)
+    result = windmon(*command, "--format", "json").json
+    assert result["months_used"] == 12
+    assert result["wcp_mwh"] == pytest.approx(12_000, rel=0.1)  # the planted years are alike
+    assert "NASA Langley" in windmon(*command).out
+    monkeypatch.setenv("WINDMON_NASA_POWER_URL", CLOSED_PORT)
+    outcome = windmon(*command)
+    assert outcome.status == 2
+    assert "--met" in outcome.err

@@ -118,7 +118,8 @@ def _civil_offsets(written: IntArray, name: str, request: Request) -> IntArray:
         if offset(stamp) < offset(stamp, 1):
             raise InputError(
                 f"{request.name}: the stamp {np.datetime64(stamp, 's')} does not exist in {name}, where the clocks "
-                f"went forward then. If the file keeps winter time all year, pass --timezone {_named([offset(stamp)])}."
+                f"went forward then. If the file keeps winter time all year, pass --timezone {_named([offset(stamp)])}; "
+                "if it is in UTC, --timezone UTC. In check, --met-timezone sets the weather's clock alone."
             )
         offsets[row] = offset(stamp, int(stamp in seen))
         seen.add(stamp)
