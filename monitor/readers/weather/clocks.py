@@ -116,9 +116,10 @@ def _civil_offsets(written: IntArray, name: str, request: Request) -> IntArray:
     for row in (changing if written[0] <= written[-1] else changing[::-1]).tolist():
         stamp = int(written[row])
         if offset(stamp) < offset(stamp, 1):
+            winter = _named([offset(stamp)])
             raise InputError(
                 f"{request.name}: the stamp {np.datetime64(stamp, 's')} does not exist in {name}, where the clocks "
-                f"went forward then. If the file keeps winter time all year, pass --timezone {_named([offset(stamp)])}; "
+                f"went forward then. If the file keeps winter time all year, pass --timezone {winter}; "
                 "if it is in UTC, --timezone UTC. In check, --met-timezone sets the weather's clock alone."
             )
         offsets[row] = offset(stamp, int(stamp in seen))
