@@ -101,7 +101,7 @@ def long_term_estimate(
 
 def reported_outages(record: FarmRecord) -> BoolArray:
     """The months in which the farm's own figures show a major loss, beyond what it usually has."""
-    lost = np.fmax(1 - ratio(record.mwh, record.potential_mwh), 1 - record.availability)
+    lost = np.fmax(ratio(record.unplanned_mwh, record.potential_mwh), 1 - record.availability)
     usual = float(median(lost[record.mwh > 0])) if (record.mwh > 0).any() else 0.0
     return lost > max(MAJOR_LOSS, usual + BEYOND_USUAL_LOSS) + 1e-9
 
@@ -143,7 +143,7 @@ def _warnings(used: int, given: int, outages: tuple[OddMonth, ...]) -> tuple[str
     if detected := [month.month for month in outages if month.kind == "detected"]:
         warnings.append(
             f"Output was far below what the wind explains in {_listed(detected)}. "
-            "The long-term estimate leaves that out as an outage."
+            "The long-term estimate leaves that out as a likely outage."
         )
     if excess := [month.month for month in outages if month.kind == "excess"]:
         warnings.append(

@@ -16,16 +16,24 @@ class FarmRecord:
     downtime_mwh: FloatArray
     curtailed_mwh: FloatArray  # without the stops that the expectation already allows for
     availability: FloatArray
+    planned_mwh: FloatArray | None = None  # those stops, such as for noise or bats
 
     @property
     def potential_mwh(self) -> FloatArray:
         """What the farm would have made without its reported losses."""
-        return self.mwh + np.nan_to_num(self.downtime_mwh) + np.nan_to_num(self.curtailed_mwh)
+        return self.mwh + self.unplanned_mwh + (0 if self.planned_mwh is None else np.nan_to_num(self.planned_mwh))
+
+    @property
+    def unplanned_mwh(self) -> FloatArray:
+        """The reported downtime and curtailment together."""
+        return np.nan_to_num(self.downtime_mwh) + np.nan_to_num(self.curtailed_mwh)
 
     def only(self, chosen: BoolArray) -> "FarmRecord":
         """The chosen months."""
         columns = self.mwh, self.downtime_mwh, self.curtailed_mwh, self.availability
-        return FarmRecord(self.months[chosen], *(column[chosen] for column in columns))
+        mwh, downtime, curtailed, availability = (column[chosen] for column in columns)
+        planned = None if self.planned_mwh is None else self.planned_mwh[chosen]
+        return FarmRecord(self.months[chosen], mwh, downtime, curtailed, availability, planned)
 
 
 def metered_record(months: MonthArray, mwh: FloatArray) -> FarmRecord:

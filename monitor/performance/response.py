@@ -16,6 +16,7 @@ ODD_SIGMAS = 4.0  # if it is also this far beyond the farm's scatter
 CERTAIN_OUTAGE_SHARE = 0.6
 LEAST_EXCESS = 1.3
 MIN_MONTHS_TO_SCREEN = 3
+CALM_INDEX = 50.0
 ROUNDS = 3
 
 
@@ -30,7 +31,7 @@ class Prior:
 
 
 GENERIC = Prior(scatter=0.09, sensitivity_doubt=2.5)
-MATCHED = Prior(scatter=0.09, sensitivity_doubt=1.0)  # matching has already set how strongly it swings
+MATCHED = Prior(scatter=0.09, sensitivity_doubt=0.5)  # matching has already set how strongly it swings
 NEIGHBOURLY = Prior(scatter=0.04, sensitivity_doubt=2.5)
 
 
@@ -79,7 +80,7 @@ def fit_response(
             coefficients = _ridge(design[ordinary], relative[ordinary], prior)
             residuals = relative - design @ coefficients
     design, relative, index = design[ordinary], relative[ordinary], index[ordinary]
-    smearing = np.average(np.exp(relative - design @ coefficients), weights=np.sqrt(index))
+    smearing = np.average(np.exp(relative - design @ coefficients), weights=_weights(design))
     level = math.exp(coefficients[0]) * float(smearing)
     scatter = _scatter(design[:, :2], relative, index, prior)
     return Response(level, 1 + float(coefficients[1]), coefficients[2:], scatter, ordinary)
@@ -95,12 +96,17 @@ def _unremarkable(residuals: FloatArray, running: BoolArray, index: FloatArray, 
 
 def _ridge(design: FloatArray, relative: FloatArray, prior: Prior) -> FloatArray:
     """The coefficients of 1, the log index and, if the design has them, the yearly cosine and sine."""
-    weights = np.exp(design[:, 1] / 2)
+    weights = _weights(design)
     weighted = design.T * weights / weights.mean()
     penalty = np.array([0, prior.sensitivity_doubt**-2, prior.season_doubt**-2, prior.season_doubt**-2])[
         : design.shape[1]
     ]
     return np.asarray(np.linalg.solve(weighted @ design + np.diag(penalty), weighted @ relative), dtype=np.float64)
+
+
+def _weights(design: FloatArray) -> FloatArray:
+    """Months count alike, so that one stormy month's error does not decide the year. Very calm ones count less."""
+    return np.minimum(np.exp(design[:, 1]) * NORMAL_INDEX / CALM_INDEX, 1)
 
 
 def _scatter(design: FloatArray, relative: FloatArray, index: FloatArray, prior: Prior) -> float:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TypeVar, cast
+from typing import TypeVar, cast, get_args
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from monitor.performance.record import FarmRecord
 from monitor.performance.suited import Surroundings
 from monitor.physics.power_curve import PowerCurve
 from monitor.portfolio.farm import FarmPeriod
+from monitor.series import Cause
 from monitor.workflows.farm_inputs import FarmInputs
 from monitor.workflows.turbines import turbine_facts
 
@@ -25,9 +26,12 @@ ANOTHER_FARM = 1.15  # with no turbines named, an expectation that changes by th
 
 def farm_record(inputs: FarmInputs, selection: Selection) -> FarmRecord:
     """All the selection's months; output is NaN in those that count on no basis."""
-    availability = on_months(inputs.production, selection.months).column("availability")
+    production = on_months(inputs.production, selection.months)
+    curtailed = np.nansum([production.column(f"curtailed_{cause}_mwh") for cause in get_args(Cause)], axis=0)
+    planned = curtailed - np.nan_to_num(selection.curtailed_mwh)
+    availability = production.column("availability")
     mwh = np.where(selection.eligible, selection.metered_mwh, np.nan)
-    return FarmRecord(selection.months, mwh, selection.downtime_mwh, selection.curtailed_mwh, availability)
+    return FarmRecord(selection.months, mwh, selection.downtime_mwh, selection.curtailed_mwh, availability, planned)
 
 
 def same_turbines(inputs: FarmInputs, selection: Selection) -> BoolArray:

@@ -84,7 +84,7 @@ def change_view(farm: FarmResult) -> ChangeView:
         )
     warnings = _standing(farm)
     if (change.steps or (change.ageing and change.ageing.clear)) and all(m.curtailed_mwh is None for m in farm.months):
-        warnings.append("No curtailment is given, so any that there was reads as a change in performance.")
+        warnings.append("Curtailment that is not reported reads as a change in performance.")
     if farm.expected_mwh is None:
         warnings.append("There is no rolling goodness without an expectation. Add expected to the farm.")
     figures = change.since, change.months_used, change.ageing, change.steps

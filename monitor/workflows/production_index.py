@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from monitor.arrays import BoolArray, FloatArray, ratio
+from monitor.arrays import BoolArray, FloatArray, MonthArray, ratio
 from monitor.errors import InputError
 from monitor.index.neighbours import Site, distance_km, nearest_alike, units_of
 from monitor.index.normals import MIN_FINAL_YEARS, default_reference, in_years, reference_means, years_with_data
@@ -19,7 +19,7 @@ from monitor.plain import from_plain, to_plain
 from monitor.portfolio.index import Index
 from monitor.series import FleetProduction, FleetUnits, Monthly
 from monitor.store import monthly, sources
-from monitor.wording import counted
+from monitor.wording import counted, month_spans
 from monitor.workflows.index_result import ComputedIndex, IndexResult
 from monitor.workflows.provenance import SourceFile, file_name
 from monitor.workflows.workspace import Workspace
@@ -62,6 +62,7 @@ def compute_production_index(workspace: Workspace, index: Index, frozen: Any = N
     meters = np.nan_to_num(Monthly(whole.months, own.meters.astype(float)).at(series.months))
     coverage = _coverage(meters)
     short_since = np.logical_and.accumulate((coverage < FULL_REPORTING)[::-1])[::-1]
+    modelled = series.months[np.isfinite(series.values) & (meters < MIN_UNITS)]
     with workspace.reading() as connection:
         imports = [each.source for each in sources.latest(connection, "fleet", index.fleet).values()]
     return ComputedIndex(
@@ -81,7 +82,7 @@ def compute_production_index(workspace: Workspace, index: Index, frozen: Any = N
         sources=tuple(SourceFile(file_name(each.place), each.sha256) for each in imports)
         + (long.provenance.sources if long else ()),
         credits=long.credits if long else (),
-        warnings=tuple(_warnings(index, units, basis, float(np.median(own.meters)))),
+        warnings=tuple(_warnings(index, units, basis, float(np.median(own.meters)), modelled)),
     )
 
 
@@ -156,7 +157,9 @@ def _coverage(meters: FloatArray) -> FloatArray:
     return ratio(meters, year.max(axis=1))
 
 
-def _warnings(index: Index, units: FleetUnits, basis: ProductionBasis, meters: float) -> Iterator[str]:
+def _warnings(
+    index: Index, units: FleetUnits, basis: ProductionBasis, meters: float, modelled: MonthArray
+) -> Iterator[str]:
     if unknown := sorted(set(index.exclude_units) - set(units.units)):
         yield f"exclude_units names {', '.join(unknown[:5])}, which fleet {index.fleet} does not have."
     if (index.region or index.neighbours) and (lacking := int(np.isnan(units.latitude).sum())):
@@ -165,7 +168,13 @@ def _warnings(index: Index, units: FleetUnits, basis: ProductionBasis, meters: f
         yield f"A usual month rests on {meters:.0f} meters, so their outages can move the index. Add turbines."
     if basis.tie is None:
         yield "A fleet's ageing looks like falling wind in its index. To tell them apart, add tie_to with a wind index."
-    elif ageing := basis.tie.ageing:
+        return
+    if len(modelled):
+        yield (
+            f"The fleet has no figures for {month_spans(modelled.astype(str))}, so those months are modelled from "
+            f"{index.tie_to} (R² {basis.tie.r2:.2f} over the {basis.tie.months} months that they share)."
+        )
+    if ageing := basis.tie.ageing:
         yield (
             f"Against {index.tie_to} the fleet changes by {100 * ageing.per_year:+z.1f} % a year "
             f"({100 * ageing.low:+z.1f} to {100 * ageing.high:+z.1f} %). "
