@@ -60,6 +60,9 @@ def _figures(result: "FarmResult") -> None:
         rows.append(("Wind-corrected production", f"{number(result.wcp_mwh)} MWh = {arithmetic}"))
     if result.expected_mwh is not None:
         rows.append(("Expected", f"{number(result.expected_mwh)} MWh ({result.expected_source})"))
+        for step in result.expectations[-1].steps if result.expectations else ():
+            loss = "" if step.loss is None else f" after a loss of {percent(step.loss)}"
+            rows.append((f"  {step.name}", f"{number(step.mwh)} MWh{loss}"))
         rows.append((f"Goodness, {result.basis}", percent(result.goodness)))
     if result.basis != "metered" and result.metered_wcp_mwh is not None:
         goodness = "" if result.metered_goodness is None else f"{percent(result.metered_goodness)}, "

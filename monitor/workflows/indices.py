@@ -133,6 +133,9 @@ def _inputs(connection: Connection, name: str, above: tuple[str, ...]) -> tuple[
         raise InputError(f"Index {name} is built on itself ({', '.join(above)}, {name}). Break the circle.")
     index = definitions.load(connection, Index, name)
     subjects, files = [("index", name)], [index.power_curve] if index.power_curve else []
+    for station in (definitions.load(connection, Station, each) for each in index.stations):
+        terrains = station.terrain, *(change.terrain for change in station.changes)
+        files += [file for terrain in terrains if terrain for file in terrain.files]
     for _, kind, other in depends_on(index):
         more, more_files = _inputs(connection, other, (*above, name)) if kind == "index" else ([(kind, other)], [])
         subjects, files = subjects + more, files + more_files
