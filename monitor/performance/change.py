@@ -11,6 +11,7 @@ from monitor.months import MONTHS_PER_YEAR, month_range, month_words
 from monitor.performance.record import FarmRecord
 from monitor.series import Monthly
 
+NO_STEP = "No step in performance."
 MIN_WINDOW_SHARE = 0.75  # as a guarantee year needs 9 months of 12
 MOST_ADDED_BACK = 0.5  # a month that is mostly an estimate of losses says little about the turbines
 
@@ -79,11 +80,14 @@ def _summary(steps: tuple[Step, ...], ageing: Trend | None) -> str:
         f"Performance {'fell' if step.size < 0 else 'rose'} by {100 * abs(step.size):.1f} % "
         f"from {month_words(step.month)}."
         for step in steps
-    ] or ["No step in performance."]
+    ] or [NO_STEP]
     if ageing is None:
         sentences.append(f"Ageing takes {MIN_TREND_MONTHS} months to tell.")
     else:
-        lead = "No clear ageing" if not ageing.clear else "It is ageing" if ageing.per_year < 0 else "It is improving"
+        if ageing.clear:
+            lead = "It is ageing" if ageing.per_year < 0 else "It is improving"
+        else:
+            lead = "It may be ageing" if ageing.high < 0 else "No clear ageing"
         interval = f"{100 * ageing.low:+z.1f} to {100 * ageing.high:+z.1f} %"
         sentences.append(f"{lead}: {100 * ageing.per_year:+z.1f} % a year ({interval}).")
     return " ".join(sentences)

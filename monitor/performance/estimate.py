@@ -17,7 +17,8 @@ from monitor.series import Monthly
 
 NAMED_INDEX = "the farm's index"
 LEAST_SENSITIVITY = 0.5  # a lower one tells of a poor index, not of a farm that the wind hardly moves
-MAJOR_LOSS = 0.1  # of a month's energy
+MAJOR_DOWNTIME = 0.1  # of a month's energy
+MAJOR_LOSS = 0.5  # with curtailment
 BEYOND_USUAL_LOSS = 0.05  # a loss that comes every month is part of the normal year, however large
 
 
@@ -100,10 +101,19 @@ def long_term_estimate(
 
 
 def reported_outages(record: FarmRecord) -> BoolArray:
-    """The months in which the farm's own figures show a major loss, beyond what it usually has."""
-    lost = np.fmax(ratio(record.unplanned_mwh, record.potential_mwh), 1 - record.availability)
-    usual = float(median(lost[record.mwh > 0])) if (record.mwh > 0).any() else 0.0
-    return lost > max(MAJOR_LOSS, usual + BEYOND_USUAL_LOSS) + 1e-9
+    """The months in which the farm's own figures show a major loss, beyond what it usually has.
+
+    Curtailment comes back year after year, so it is an outage only when it takes much of a month.
+    """
+    if not (record.mwh > 0).any():
+        return np.zeros(len(record.months), dtype=np.bool_)
+    down = np.fmax(ratio(np.nan_to_num(record.downtime_mwh), record.potential_mwh), 1 - record.availability)
+    lost = ratio(record.unplanned_mwh, record.potential_mwh)
+
+    def major(share: FloatArray, limit: float) -> BoolArray:
+        return share > max(limit, float(median(share[record.mwh > 0])) + BEYOND_USUAL_LOSS) + 1e-9
+
+    return major(down, MAJOR_DOWNTIME) | major(lost, MAJOR_LOSS)
 
 
 def _normal_month_mwh(response: Response, index: Monthly, reference: tuple[int, int] | None) -> float:

@@ -8,7 +8,7 @@ import numpy as np
 from monitor.arrays import FloatArray, MonthArray, ratio
 from monitor.index.breaks import Step, Trend, find_breaks
 from monitor.index.production import chained_effects
-from monitor.index.robust import logarithm, median
+from monitor.index.robust import logarithm, median, weighted_mean
 from monitor.months import MONTHS_PER_YEAR
 from monitor.plain import present
 
@@ -20,7 +20,7 @@ class Sibling:
     """One turbine. Ratios are 1 for a turbine that does as the others do."""
 
     turbine: str
-    relative: float | None  # its usual output over the middle one of the others
+    relative: float | None  # its usual output over the mean of the others
     last_12: float | None  # the last 12 months' output over what its usual standing predicts
     poor_months: tuple[str, ...]  # under 85 % of that prediction
     lost_mwh: float  # in those months
@@ -47,7 +47,7 @@ def compare_siblings(months: MonthArray, turbine_mwh: Mapping[str, FloatArray]) 
         siblings.append(
             Sibling(
                 turbine=name,
-                relative=present(float(np.exp(levels[row] - median(np.delete(levels, row))))),
+                relative=present(float(np.exp(levels[row] - weighted_mean(np.delete(levels, row))))),
                 last_12=present(float(ratio(mwh[row, known].sum(), predicted[known].sum()))),
                 poor_months=tuple(map(str, months[poor])),
                 lost_mwh=float(np.sum(predicted[poor] - mwh[row, poor])),

@@ -7,7 +7,7 @@ import numpy as np
 from monitor.arrays import FloatArray, MonthArray, ratio
 from monitor.months import MONTHS_PER_YEAR, calendar_month
 from monitor.performance.bases import Selection, on_months
-from monitor.performance.change import Change, RollingGoodness, performance_change, rolling_goodness
+from monitor.performance.change import NO_STEP, Change, RollingGoodness, performance_change, rolling_goodness
 from monitor.performance.estimate import OddMonth, Source
 from monitor.performance.record import FarmRecord
 from monitor.performance.siblings import Sibling, compare_siblings
@@ -86,7 +86,10 @@ def insight(inputs: FarmInputs, selection: Selection) -> tuple[Insight, InsightD
     if current.sum() < selection.eligible.sum():
         warnings.append(f"The turbines changed, so the long-term estimate and ageing start anew in {record.months[0]}.")
     if change.steps or (change.ageing and change.ageing.clear):
-        warnings.append(f"{change.summary} The long-term estimate is the mean of the whole record, not today's level.")
+        warnings.append(
+            f"{change.summary.removeprefix(NO_STEP).strip()} "
+            "The long-term estimate is the mean of the whole record, not today's level."
+        )
     if inputs.index.method == "production" and around.fleet is None:
         warnings.append("With the farm's latitude and longitude, its neighbours would give a surer long-term estimate.")
     return Insight(estimate=estimate, change=change), detail, tuple(warnings)

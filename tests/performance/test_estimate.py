@@ -67,6 +67,15 @@ def test_curtailment_that_comes_every_month_is_part_of_the_normal_year():
     assert long_term_estimate(record, INDEX, REFERENCE).mwh == pytest.approx(9600)
 
 
+def test_months_of_heavier_curtailment_stay_in_but_a_month_off_the_grid_goes_out():
+    curtailed = EXACT_MWH[:12] * np.array([0.25, 0, 0, 0.2, 0, 0, 0, 0, 0, 0, 0, 0.9])
+    found = long_term_estimate(
+        FarmRecord(MONTHS[:12], EXACT_MWH[:12] - curtailed, UNKNOWN, curtailed, UNKNOWN), INDEX, REFERENCE
+    )
+    assert [each.month for each in found.outages] == ["2001-12"]
+    assert found.mwh == pytest.approx(12_000 * (1 - curtailed[:11].sum() / EXACT_MWH[:11].sum()))
+
+
 def test_a_farm_that_swings_less_than_its_index_is_not_overcorrected():
     mwh = 1000 * (INDEX.values / 100) ** 0.7
     calmest = int(np.argmin(INDEX.values.reshape(-1, 24).sum(axis=1))) * 24
