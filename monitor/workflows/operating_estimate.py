@@ -5,13 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from monitor.arrays import FloatArray, MonthArray
 from monitor.performance.climate import Z_90
 from monitor.performance.response import fit_response
+from monitor.performance.wcp import wind_corrected_production
 from monitor.risk.level import Level
 from monitor.workflows.farm_inputs import FarmInputs
 from monitor.workflows.farm_result import FarmResult
 
-MIN_SENSITIVITY_MONTHS = 12
+NOTICEABLE_FALL = 0.01
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,7 @@ class OperatingEstimate:
     high_mwh: float
     months_used: int
     sensitivity: float  # percent of production per percent of the farm's named index
+    recent_shortfall: float | None  # of the last year against the whole record, where performance has clearly fallen
     odd_months: tuple[str, ...]
     warnings: tuple[str, ...]
 
@@ -37,19 +40,29 @@ def operating_estimate(inputs: FarmInputs, result: FarmResult) -> OperatingEstim
     level = Level(found.mwh, own, math.sqrt(max(whole**2 - own**2, 0)), "operation", 1)
     odd = tuple(str(month.month) for month in found.outages)
     warnings = tuple(warning for warning in result.warnings if "long-term estimate" in warning)
-    sensitivity = _sensitivity(inputs, odd)
-    return OperatingEstimate(level, found.low_mwh, found.high_mwh, found.months_used, sensitivity, odd, warnings)
+    made, wind, months = _sound_months(inputs, odd)
+    # The estimate's own sensitivity is to an index suited to the farm; risk draws on the history of the named one.
+    response = fit_response(months, made, wind, np.ones(len(made), dtype=bool)) if len(made) >= 12 else None
+    change, shortfall = result.change, None
+    if change and (change.steps or (change.ageing and change.ageing.clear)) and len(made) > 12:
+        shortfall = 1 - wind_corrected_production(made[-12:], wind[-12:]) / wind_corrected_production(made, wind)
+    return OperatingEstimate(
+        level=level,
+        low_mwh=found.low_mwh,
+        high_mwh=found.high_mwh,
+        months_used=found.months_used,
+        sensitivity=response.sensitivity if response else 1.0,
+        recent_shortfall=shortfall if shortfall and shortfall > NOTICEABLE_FALL else None,
+        odd_months=odd,
+        warnings=warnings,
+    )
 
 
-def _sensitivity(inputs: FarmInputs, odd_months: tuple[str, ...]) -> float:
-    """The estimate's own figure is for an index suited to the farm; the history that risk draws on is the named one."""
+def _sound_months(inputs: FarmInputs, odd_months: tuple[str, ...]) -> tuple[FloatArray, FloatArray, MonthArray]:
+    """Output for the farm's size, and the index, in the ordinary months since any repowering."""
     months = inputs.months()
     selection = inputs.select(months)
-    repowered = max((change.start for change in inputs.farm.changes if change.repowered), default="")
+    starts = [change.start for change in inputs.farm.changes if change.repowered and change.start <= str(months[-1])]
     sound = selection.eligible & (selection.index > 0) & (selection.metered_mwh > 0)
-    sound &= ~np.isin(months.astype(str), odd_months) & (months.astype(str) >= repowered)
-    if sound.sum() < MIN_SENSITIVITY_MONTHS:
-        return 1.0
-    made = (selection.metered_mwh / inputs.size(months))[sound]
-    response = fit_response(months[sound], made, selection.index[sound], np.ones(len(made), dtype=bool))
-    return response.sensitivity if response else 1.0
+    sound &= ~np.isin(months.astype(str), odd_months) & (months.astype(str) >= max(starts, default=""))
+    return (selection.metered_mwh / inputs.size(months))[sound], selection.index[sound], months[sound]

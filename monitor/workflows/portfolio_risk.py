@@ -151,6 +151,8 @@ def _member(workspace: Workspace, name: str, warnings: list[str]) -> _Member | N
         why = "none of it is owned" if share == 0 else "it has neither an expectation nor an operating estimate"
         warnings.append(f"{facts.name} is left out: {why}.")
         return None
+    if facts.estimate and (fall := facts.estimate.recent_shortfall):
+        warnings.append(f"{facts.name} has lately run {100 * fall:.1f} % under the level at which it counts here.")
     return _Member(inputs, prospects, Holding(facts.name, facts.index.name, share, share * prospects.level.mwh))
 
 

@@ -128,7 +128,7 @@ def assess_risk(inputs: RiskInputs, settings: RiskSettings | None = None, financ
     return FarmRisk(
         name=facts.name,
         title=facts.farm.title or facts.name,
-        answer=risk_answer(facts.farm.title or facts.name, rows, flows),
+        answer=risk_answer(facts.farm.title or facts.name, rows, flows) + _fall_in_words(facts),
         basis_in_words=_basis_in_words(facts, prospects),
         index=index.name,
         reference=index.reference,
@@ -227,6 +227,16 @@ def risk_answer(title: str, rows: tuple[Horizon, ...], flows: list[CashFlow]) ->
     if central and central[-1].odds and (chance := central[-1].odds.breach_chance) is not None:
         words += f" The chance of breaking the debt covenant in at least one year is {chance_words(chance)}."
     return words
+
+
+def _fall_in_words(facts: FarmFacts) -> str:
+    fall = facts.estimate.recent_shortfall if facts.estimate else None
+    if fall is None:
+        return ""
+    return (
+        f" But performance has fallen: the last 12 months were {100 * fall:.1f} % under the mean of the record, "
+        "on which these figures rest. If that lasts, lower them by as much."
+    )
 
 
 def _basis_in_words(facts: FarmFacts, prospects: Prospects) -> str:

@@ -79,6 +79,8 @@ def verify(
     ignored = () if file.software_version == software_version() else ("reason",)
     mismatches = (*_mismatches(file.figures, figures, "", ignored), *_contradictions(file.inputs))
     theirs, remarks = _their_figures(file, production, index)
+    if digest and not matches and hashlib.sha256(data.replace(b"\r\n", b"\n")).hexdigest() == _clean_digest(digest):
+        remarks.append("Only its line endings were changed, as mail and editors do. Ask for the file again, zipped.")
     differences = tuple(month_differences(file.inputs, theirs, rounded=True))
     proved, not_proved = _claims(file, theirs, matches, not mismatches, differences)
     faults = [

@@ -281,3 +281,9 @@ def test_the_portfolio_counts_owned_shares_and_keeps_currencies_apart(site, wind
     euros, kroner = result["money"]
     assert (euros["farms"], kroner["currency"], kroner["remaining_value"]) == (["hill"], "DKK", pytest.approx(1e7))
     assert "bare is left out" in windmon("show", "risk", "portfolio").out
+
+
+def test_a_fall_in_performance_is_said_beside_the_levels_that_do_not_hold_it(site):
+    # Eighteen months at 10 and twelve at 8.5, over 1,840 and 1,200 index points: 8.5 against 9.408
+    site.mwh = INDEX[-36:-6] * np.repeat([10, 8.5], [18, 12])
+    assert "9.7 % under the mean of the record" in site.run().json("show", "risk", "hill")["answer"]
