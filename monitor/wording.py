@@ -2,8 +2,19 @@
 
 import difflib
 from collections.abc import Iterable, Sequence
+from itertools import groupby
 
-import numpy as np
+ABSENT = "–"
+
+
+def number(value: float | None, decimals: int = 0) -> str:
+    """12,345.6, or a dash for a missing value."""
+    return ABSENT if value is None or value != value else f"{value:z,.{decimals}f}"
+
+
+def percent(fraction: float | None, decimals: int = 1) -> str:
+    """97.0 %, or a dash for a missing value."""
+    return ABSENT if fraction is None or fraction != fraction else f"{100 * fraction:z,.{decimals}f} %"
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
@@ -18,8 +29,9 @@ def year_span(years: tuple[int, int]) -> str:
 
 def month_spans(months: Iterable[str], most: int = 6) -> str:
     """Sorted months with their runs joined: 2020-01 to 2020-03, 2021-05."""
-    ordered = np.array(list(months), dtype="datetime64[M]")
-    runs = np.split(ordered, np.flatnonzero(np.diff(ordered).astype(int) != 1) + 1) if len(ordered) else []
+    # In a run, a month's number less its place in the list stays the same.
+    grouped = groupby(enumerate(map(str, months)), lambda each: 12 * int(each[1][:4]) + int(each[1][5:7]) - each[0])
+    runs = [[month for _, month in run] for _, run in grouped]
     words = [str(run[0]) if len(run) == 1 else f"{run[0]} to {run[-1]}" for run in runs]
     return ", ".join(words[:most]) + (f" and {len(words) - most} more" if len(words) > most else "")
 

@@ -1,5 +1,7 @@
 """The windmon command: its table of subcommands and its exit status."""
 
+import atexit
+import gc
 import os
 import pkgutil
 import sys
@@ -35,6 +37,10 @@ def build_app() -> typer.Typer:
 
 def main(arguments: list[str] | None = None) -> None:
     """Runs a command. Refused input gives one message and exit status 2."""
+    if arguments is None:
+        # Imports make objects that live to the end. Collecting among them, also at exit, is a third of a short run.
+        gc.set_threshold(200_000)
+        atexit.register(gc.freeze)
     try:
         build_app()(arguments, prog_name="windmon")
     except InputError as error:

@@ -10,7 +10,9 @@ from typing import Annotated, Any
 
 import typer
 
-ABSENT = "–"
+from monitor.wording import ABSENT, number, percent
+
+__all__ = ["ABSENT", "Format", "FormatOption", "emit", "number", "percent", "progress_bar", "say", "table"]
 
 
 class Format(StrEnum):
@@ -65,16 +67,6 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[str]], left: Sequence[
     if not console.is_terminal:
         console.width = 200
     console.print(grid)
-
-
-def number(value: float | None, decimals: int = 0) -> str:
-    """12,345.6, or a dash for a missing value."""
-    return ABSENT if value is None or value != value else f"{value:z,.{decimals}f}"
-
-
-def percent(fraction: float | None, decimals: int = 1) -> str:
-    """97.0 %, or a dash for a missing value."""
-    return ABSENT if fraction is None or fraction != fraction else f"{100 * fraction:z,.{decimals}f} %"
 
 
 @contextmanager

@@ -10,7 +10,7 @@ from monitor.months import MONTHS_PER_YEAR, calendar_month
 from monitor.physics.density import LAPSE_RATE_K_M, STANDARD_PRESSURE_PA, STANDARD_TEMPERATURE_C, air_density
 from monitor.series import Weather
 
-_THERMOMETER_HEIGHT_M = 2.0
+THERMOMETER_HEIGHT_M = 2.0
 _HOLD = np.timedelta64(24, "h")  # air changes slowly, so a daily reading serves
 
 
@@ -22,6 +22,16 @@ class AirClimate:
     temperature_source: str  # "measured", "monthly temperatures" or "elevation"
     pressure_pa: float | None  # at the station, if it has a barometer
     humidity: float
+
+
+@dataclass(frozen=True)
+class Air:
+    """Readings near the ground: one per record, or one for all."""
+
+    temperature_c: FloatArray | float
+    pressure_pa: FloatArray | float
+    at_sea_level: bool  # the pressure; else it is at the station
+    humidity: FloatArray | float
 
 
 def air_climate(
@@ -39,16 +49,14 @@ def air_climate(
     elif monthly_temperatures_c:
         means, source = np.array(monthly_temperatures_c), "monthly temperatures"
     else:
-        standard = STANDARD_TEMPERATURE_C - LAPSE_RATE_K_M * (elevation_m + _THERMOMETER_HEIGHT_M)
+        standard = STANDARD_TEMPERATURE_C - LAPSE_RATE_K_M * (elevation_m + THERMOMETER_HEIGHT_M)
         means, source = np.full(MONTHS_PER_YEAR, standard), "elevation"
     pressure, humidity = (_mean(weather.column(name)[inside]) for name in ("pressure_pa", "humidity"))
     return AirClimate(tuple(means.tolist()), source, pressure, humidity or 0.0)
 
 
-def hub_density(
-    weather: Weather, rows: BoolArray, calendar: IntArray, elevation_m: float, hub_height_m: float, climate: AirClimate
-) -> FloatArray:
-    """Density in kg/m³ at the chosen rows, whose calendar months are given."""
+def air_readings(weather: Weather, rows: BoolArray, calendar: IntArray, climate: AirClimate) -> Air:
+    """The air at the chosen rows, whose calendar months are given, with every missing reading filled."""
 
     def readings(name: str, otherwise: FloatArray | float) -> FloatArray | float:
         if name not in weather.columns:
@@ -56,18 +64,24 @@ def hub_density(
         values = _held(weather.time, weather.columns[name])[rows]
         return np.where(np.isnan(values), otherwise, values)
 
-    def density(pressure_pa: FloatArray | float, barometer_m: float) -> FloatArray:
-        thermometer_m = elevation_m + _THERMOMETER_HEIGHT_M
-        return air_density(elevation_m + hub_height_m, temperature, thermometer_m, pressure_pa, barometer_m, humidity)
-
     temperature: FloatArray | float = np.array(climate.temperature_c)[calendar]
     if climate.temperature_source != "elevation":
         # Against normals from the standard atmosphere, real temperatures would read as a change in the wind.
         temperature = readings("temperature_c", temperature)
     humidity = readings("humidity", climate.humidity) if climate.humidity else 0.0
     if climate.pressure_pa is None:
-        return density(readings("sea_pressure_pa", STANDARD_PRESSURE_PA), 0.0)
-    return density(readings("pressure_pa", climate.pressure_pa), elevation_m)
+        return Air(temperature, readings("sea_pressure_pa", STANDARD_PRESSURE_PA), True, humidity)
+    return Air(temperature, readings("pressure_pa", climate.pressure_pa), False, humidity)
+
+
+def hub_density(
+    weather: Weather, rows: BoolArray, calendar: IntArray, elevation_m: float, hub_height_m: float, climate: AirClimate
+) -> FloatArray:
+    """Density in kg/m³ at hub height, at the chosen rows."""
+    air = air_readings(weather, rows, calendar, climate)
+    thermometer_m, barometer_m = elevation_m + THERMOMETER_HEIGHT_M, 0.0 if air.at_sea_level else elevation_m
+    hub_m = elevation_m + hub_height_m
+    return air_density(hub_m, air.temperature_c, thermometer_m, air.pressure_pa, barometer_m, air.humidity)
 
 
 def _held(time: TimeArray, values: FloatArray) -> FloatArray:

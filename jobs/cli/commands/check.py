@@ -1,5 +1,6 @@
 """windmon check."""
 
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,6 +11,7 @@ from jobs.cli import weather_options as met_files
 from jobs.cli.farm_table import print_farm
 from jobs.cli.options import FromOption, ToOption, month_limits
 from jobs.cli.output import Format, FormatOption, progress_bar
+from jobs.cli.report_file import report_ending, write_report
 from monitor.errors import InputError
 
 _FLAGS = {
@@ -46,6 +48,7 @@ def check(
     turbines: Annotated[int | None, _number("How many.")] = None,
     capacity_factor: Annotated[float | None, _number("Scales the wind to this gross capacity factor.")] = None,
     reference: Annotated[str | None, typer.Option(metavar="YYYY-YYYY", help="The years that are normal.")] = None,
+    report: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write a .pdf, .html or .xlsx.")] = None,
     first: FromOption = None,
     last: ToOption = None,
     form: FormatOption = Format.TABLE,
@@ -61,6 +64,7 @@ def check(
     timezone: tables.TimezoneOption = None,
     stamps: tables.StampsOption = None,
     cumulative: tables.CumulativeOption = None,
+    met_timezone: Annotated[str | None, typer.Option(metavar="ZONE", help="The weather's, if not --timezone.")] = None,
     met_stamps: met_files.StampsOption = None,
     met_column: met_files.MetColumnOption = None,
     met_unit: met_files.MetUnitOption = None,
@@ -81,6 +85,8 @@ def check(
 
     if (met and index) or not (met or index or (latitude is not None and longitude is not None)):
         raise InputError("Give one source of wind: --met FILE, --index FILE, or --latitude and --longitude.")
+    if report:
+        report_ending(report)
     # A fixed offset such as UTC+1 is a logger's clock, not a place whose months could be cut by it.
     zone = timezone if timezone and timezone in available_timezones() else None
     read = tables.table_options(
@@ -106,8 +112,8 @@ def check(
             wind = workflow.index_from_file(index, _defined(Index, method="published", read=options, **shared))
         else:
             clock = met_files.weather_options(
-                timezone=timezone, date_order=date_order, stamps=met_stamps, columns=met_column, units=met_unit,
-                missing=met_missing, station=met_station,
+                timezone=met_timezone or timezone, date_order=date_order, stamps=met_stamps, columns=met_column,
+                units=met_unit, missing=met_missing, station=met_station,
             )  # fmt: skip
             terrain = None if roughness_m is None else {"roughness_m": roughness_m}
             station = _defined(
@@ -123,7 +129,12 @@ def check(
             else:
                 wind = workflow.index_from_place(station, method, progress)
     inputs = workflow.loose_farm(farm or production.name.split(".")[0] or production.name, definition, figures, wind)
-    print_farm(form, workflow.check(inputs, *month_limits(first, last)), figures.notes + wind.notes)
+    result = workflow.check(inputs, *month_limits(first, last))
+    if report:
+        from monitor.workflows.report_content import Letterhead, loose_farm_report
+
+        write_report(loose_farm_report(inputs, Letterhead(datetime.now(UTC).date()), last, first), report)
+    print_farm(form, result, figures.notes + wind.notes)
 
 
 def _given(**values: Any) -> dict[str, Any]:

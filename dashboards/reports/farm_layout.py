@@ -1,0 +1,206 @@
+"""A farm's monthly report. Its first page stands alone."""
+
+from collections.abc import Iterator
+
+from dashboards.reports import charts
+from dashboards.reports.blocks import Block, Chart, Items, NewPage, Tiles, Words, heading, small, table
+from dashboards.reports.sections import index_method, sources
+from monitor.months import month_words
+from monitor.performance.guarantee import ContractYear
+from monitor.wording import counted, number, percent
+from monitor.workflows.farm_views import waterfall_sentence
+from monitor.workflows.guarantees import GuaranteeResult
+from monitor.workflows.report_content import FarmReport
+from monitor.workflows.risk import FarmRisk
+
+_STATUS = {"met": "Met", "short": "Short", "running": "Running", "undecidable": "Not decidable", "upcoming": "To come"}
+_BASES = {
+    "screened": "Months in which downtime and curtailment leave under {limit} are left out (the screened basis).",
+    "metered": "Every month counts as metered (the metered basis).",
+    "corrected": "Downtime and curtailment are added back, and the sum is multiplied by "
+    "{budget} (the corrected basis).",
+}
+
+
+def farm_layout(report: FarmReport) -> Iterator[Block]:
+    farm = report.farm
+    yield _key_figures(report)
+    if report.waterfall:
+        yield heading("From budget to meter")
+        yield Chart(
+            charts.waterfall_chart(report.waterfall),
+            f"{month_words(report.month)}. The budget is {farm.budget_source}.",
+        )
+    if report.year_waterfall and report.year_waterfall.first != report.month:
+        yield Words(waterfall_sentence(report.year_waterfall))
+    yield heading("Guarantee")
+    yield Words(report.guarantee.answer if report.guarantee else "No guarantee is assessed in this report.")
+    if report.later_data_to and (report.guarantee or report.risk):
+        yield small(f"Guarantee and risk use all data, which run to {month_words(report.later_data_to)}.")
+    if farm.warnings:
+        yield small(f"{counted(len(farm.warnings), 'remark')} on these figures: see Data quality.")
+
+    yield NewPage()
+    yield from _history(report)
+    if report.guarantee:
+        yield from _guarantee(report.guarantee)
+    if report.risk:
+        yield from _risk(report.risk)
+    if farm.months:
+        yield from _months(report)
+    yield heading("Data quality")
+    left_out = len(farm.months) - farm.months_used
+    yield Words(
+        f"{counted(farm.months_used, 'month')} used, {left_out or 'none'} left out. Metering point: {farm.meter}."
+    )
+    if remarks := tuple(dict.fromkeys((*farm.warnings, *(report.guarantee.warnings if report.guarantee else ())))):
+        yield Items(remarks)
+    yield from _method(report)
+    yield from sources(farm.provenance, report.index.credits if report.index else ())
+
+
+def _key_figures(report: FarmReport) -> Tiles:
+    farm, year = report.farm, report.last_12
+    month = next((each for each in farm.months if each.month == report.month), None)
+    wind = next((each for each in report.index.months if each.month == report.month), None) if report.index else None
+    estimate, budget = farm.estimate, month.budget_mwh if month else None
+    seasonal = wind.seasonal if wind else None
+    return Tiles(
+        (
+            (
+                "Production, MWh",
+                number(month.mwh if month else None),
+                "no budget" if budget is None else f"budget {number(budget)}",
+            ),
+            (
+                "Wind index",
+                number(wind.index if wind else None),
+                "not known" if seasonal is None else f"{seasonal:.0f} % of normal for the month",
+            ),
+            ("Goodness, last 12 months", percent(year.goodness), _as_metered(year.metered_goodness)),
+            ("Goodness, all months", percent(farm.goodness), _as_metered(farm.metered_goodness)),
+            (
+                "Wind-corrected production, MWh",
+                number(farm.wcp_mwh),
+                "nothing is expected" if farm.expected_mwh is None else f"expected {number(farm.expected_mwh)}",
+            ),
+            (
+                "Long-term estimate, MWh",
+                number(estimate.mwh),
+                "too few months"
+                if estimate.mwh is None
+                else f"90 %: {number(estimate.low_mwh)} to {number(estimate.high_mwh)}",
+            ),
+        )
+    )
+
+
+def _as_metered(goodness: float | None) -> str:
+    return "needs an expectation and a month" if goodness is None else f"{percent(goodness)} as metered"
+
+
+def _history(report: FarmReport) -> Iterator[Block]:
+    farm = report.farm
+    if any(month.mwh is not None for month in farm.months):
+        yield heading("Production and wind")
+        yield Chart(
+            charts.production_chart(farm),
+            "A bar below its diamond was the farm; a diamond below the budget was the wind.",
+        )
+    if report.index and report.index.months:
+        yield Chart(charts.index_chart(report.index.months), report.index.answer)
+    if sum(each.goodness_12 is not None for each in farm.rolling) > 1:
+        yield Chart(charts.goodness_chart(farm), f"Rolling goodness. {farm.change.summary if farm.change else ''}")
+
+
+def _guarantee(guarantee: GuaranteeResult) -> Iterator[Block]:
+    yield heading("The guarantee, year by year")
+    yield Words(guarantee.terms_in_words)
+    money = f"Compensation, {guarantee.currency}" if guarantee.currency else "Compensation"
+    rows = [
+        (
+            f"{year.start} to {year.end}",
+            *map(number, (year.wcp_mwh, year.guaranteed_mwh, year.shortfall_mwh, year.compensation)),
+            _verdict(year),
+        )
+        for year in guarantee.years
+    ]
+    if rows:
+        yield table(("Contract year", "WCP, MWh", "Guaranteed", "Shortfall", money, "Verdict"), rows, left=(0, 5))
+
+
+def _verdict(year: ContractYear) -> str:
+    if year.status == "undecidable":
+        return f"{_STATUS[year.status]}: {year.reason}"
+    return _STATUS[year.status] + (f", but fragile: it turns with {year.fragile[0].change}" if year.fragile else "")
+
+
+def _risk(risk: FarmRisk) -> Iterator[Block]:
+    yield heading("Risk")
+    yield Words(risk.answer)
+    rows = [
+        (
+            counted(each.years, "year"),
+            *map(number, (each.p50_mwh, each.p75_mwh, each.p90_mwh, each.p99_mwh)),
+            "the record is too short"
+            if each.worst_index is None
+            else f"{each.worst_index:.1f} ({each.worst_start} to {each.worst_end})",
+        )
+        for each in risk.horizons
+    ]
+    yield table(("Over", "P50", "P75", "P90", "P99", "Worst index on record"), rows, left=(0, 5))
+    yield small(f"MWh a year. P90 is exceeded in nine futures out of ten. {risk.basis_in_words}")
+
+
+def _months(report: FarmReport) -> Iterator[Block]:
+    farm = report.farm
+    yield heading("Month by month")
+    rows = [
+        (
+            each.month,
+            number(each.mwh, 1),
+            number(each.index, 2),
+            number(each.expected_mwh),
+            percent(each.availability),
+            number(each.counted_mwh, 1),
+            "; ".join(filter(None, (each.reason, "preliminary" * each.preliminary, each.note))),
+        )
+        for each in reversed(farm.months)
+    ]
+    yield table(
+        ("Month", "Metered, MWh", "Index", "Expected", "Availability", "Counted, MWh", "Remark"), rows, left=(0, 6)
+    )
+    if farm.wcp_mwh is not None:
+        yield Words(
+            f"WCP = 1200 × {number(farm.used_mwh, 1)} MWh / {number(farm.used_index, 2)} = {number(farm.wcp_mwh)} MWh, "
+            "over the months with a counted figure. Expected is at the month's actual wind."
+        )
+
+
+def _method(report: FarmReport) -> Iterator[Block]:
+    farm, rules = report.farm, report.rules
+    yield heading("Method")
+    basis = _BASES[farm.basis].format(limit=percent(rules.min_availability, 0), budget=f"{rules.budget_availability:g}")
+    expected = {None: "", "stated": " Expected production is as the owner stated it."}.get(
+        farm.expected_source, f" Expected production comes from: {farm.expected_source}."
+    )
+    fit = (
+        ""
+        if farm.fit.r2 is None
+        else f" Against the index, production has an R² of {farm.fit.r2:.2f} and a slope of "
+        f"{number(farm.fit.slope, 2)}."
+    )
+    yield Words(
+        "Wind-corrected production (WCP) is what the farm makes in a normal wind year: 1200 "
+        "times the sum of production "
+        f"over the sum of the index. Goodness is WCP over expected production. {basis}{expected}{fit}"
+    )
+    if farm.estimate.mwh is not None:
+        low, high = number(farm.estimate.climate_low_mwh), number(farm.estimate.climate_high_mwh)
+        yield Words(
+            "The long-term estimate is the best statistical figure for a normal year with "
+            "ordinary downtime. With the doubt "
+            f"whether the reference years are typical, its 90 % interval is {low} to {high} MWh."
+        )
+    if report.index:
+        yield index_method(report.index)

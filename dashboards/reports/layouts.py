@@ -1,0 +1,135 @@
+"""Which blocks each kind of report has. The farm's are in farm_layout."""
+
+from collections.abc import Iterator
+
+from dashboards.reports import charts
+from dashboards.reports.blocks import Block, Chart, Items, Tiles, Words, heading, small, table
+from dashboards.reports.farm_layout import farm_layout
+from dashboards.reports.sections import index_method, opening, sources
+from monitor.months import MONTH_NAMES
+from monitor.wording import ABSENT, number, percent, year_span
+from monitor.workflows.report_content import FarmReport, IndexReport, PortfolioReport, Report, SettlementReport
+
+
+def layout(report: Report) -> list[Block]:
+    match report:
+        case FarmReport():
+            body = farm_layout(report)
+        case IndexReport():
+            body = _index(report)
+        case PortfolioReport():
+            body = _portfolio(report)
+        case SettlementReport():
+            body = _settlement(report)
+        case _:
+            raise TypeError(f"{type(report).__name__} has no layout")
+    return [*opening(report), *body]
+
+
+def _index(report: IndexReport) -> Iterator[Block]:
+    index = report.index
+    if index.months:
+        yield Chart(charts.index_chart(index.months), "The monthly index and its rolling means.")
+        yield heading("Year by month")
+        by_month = {each.month: each for each in index.months}
+        rows = []
+        for year in range(int(index.months[-1].month[:4]), int(index.months[0].month[:4]) - 1, -1):
+            months = [by_month.get(f"{year}-{month:02}") for month in range(1, 13)]
+            cells = [number(each.index) + "*" * each.preliminary if each else ABSENT for each in months]
+            rows.append((str(year), *cells, number(months[-1].rolling_12 if months[-1] else None, 1)))
+        rows.append(("Normal", *map(number, index.normal_seasons), "100.0"))
+        yield table(("Year", *(name[:3] for name in MONTH_NAMES), "Mean"), rows)
+        yield small("A dash marks a month without an index, and a star one whose weather is preliminary.")
+    yield heading("Method and data quality")
+    yield index_method(index)
+    if index.warnings:
+        yield Items(index.warnings)
+    yield from sources(index.provenance, index.credits)
+
+
+def _portfolio(report: PortfolioReport) -> Iterator[Block]:
+    if report.total:
+        yield Chart(charts.waterfall_chart(report.total), "The farms together, each at its full size.")
+    farms = sorted(report.portfolio.farms, key=lambda each: (each.goodness is not None, each.goodness))
+    yield heading("The month, in MWh")
+    parts = ("budget_mwh", "wind_mwh", "downtime_mwh", "curtailment_mwh", "unexplained_mwh", "metered_mwh")
+    falls = [*((farm.title, report.waterfalls[farm.name]) for farm in farms), ("Total", report.total)]
+    rows = [(title, *(number(getattr(fall, part) if fall else None) for part in parts)) for title, fall in falls]
+    yield table(("Farm", "Budget", "Wind", "Downtime", "Curtailment", "Unexplained", "Metered"), rows)
+    yield heading("In a normal wind year")
+    rows = [
+        (
+            farm.title,
+            *map(percent, (farm.goodness, farm.metered_goodness)),
+            *map(number, (farm.wcp_mwh, farm.expected_mwh, farm.months_used)),
+            (year_span(farm.reference) if farm.reference else ABSENT) + "*" * farm.provisional,
+        )
+        for farm in farms
+    ]
+    yield table(("Farm", "Goodness", "As metered", "WCP, MWh", "Expected", "Months", "Reference"), rows)
+    yield small(
+        "Wind-corrected production (WCP) is 1200 times the sum of production over the sum of "
+        "the wind index. Goodness is "
+        "WCP over expected production. A star marks a provisional reference. Each farm's own "
+        "report has its method and sources."
+    )
+    shared = report.portfolio.warnings
+    remarks = [f"{farm.title}: {warning}" for farm in farms for warning in farm.warnings if warning not in shared]
+    if shared or remarks:
+        yield heading("Data quality")
+        yield Items((*shared, *remarks))
+
+
+def _settlement(report: SettlementReport) -> Iterator[Block]:
+    file = report.file
+    result, sums, terms = file.figures["result"], file.figures["sums"], file.inputs.terms
+    cumulative = result["cumulative_wcp_mwh"] is not None
+    wcp = result["cumulative_wcp_mwh"] if cumulative else result["wcp_mwh"]
+    yield Tiles(
+        (
+            ("Wind-corrected production, MWh", number(wcp, 1), f"guaranteed {number(result['guaranteed_mwh'], 1)}"),
+            (
+                "Shortfall, MWh",
+                number(result["shortfall_mwh"], 1),
+                f"{number(result['compensated_mwh'], 1)} compensated",
+            ),
+            (
+                f"Compensation {terms.currency or ''}",
+                number(result["compensation"], 2),
+                f"at {number(result['price_per_mwh'], 2)} per MWh",
+            ),
+        )
+    )
+    yield heading("Terms")
+    stated = terms.model_dump(mode="json", exclude_none=True)
+    yield Words(report.terms_in_words) if report.terms_in_words else small("The farm's terms have changed since.")
+    yield small("; ".join(f"{key} = {value}" for key, value in stated.items()) + ".")
+    yield heading("The months")
+    counting = file.figures["months"]
+    rows = [
+        (
+            each.month,
+            number(each.mwh, 1),
+            number(each.index, 2),
+            percent(each.availability),
+            number(counting[each.month]["counted_mwh"], 1),
+            counting[each.month]["reason"] or "",
+        )
+        for each in file.inputs.months
+    ]
+    yield table(("Month", "Metered, MWh", "Index", "Availability", "Counted, MWh", "Left out"), rows, left=(0, 5))
+    if wcp is not None:
+        over = "all contract years so far" if cumulative else f"{result['start']} to {result['end']}"
+        yield Words(
+            f"Over {over}, WCP = 1200 × {number(sums['counted_mwh'], 1)} MWh / "
+            f"{number(sums['index'], 2)} = {number(wcp, 1)} MWh."
+        )
+    if file.warnings:
+        yield heading("Remarks")
+        yield Items(file.warnings)
+    yield heading("Checking it")
+    yield Words(
+        f"Issued by {file.issued_by} at {file.issued_at}. This page shows the settlement's file, which anyone can redo "
+        "with: windmon verify FILE --digest DIGEST"
+    )
+    yield small(f"Digest: {report.digest}")

@@ -1,0 +1,50 @@
+"""Blocks as a PDF, by Typst. Text travels as JSON, so it is never read as markup."""
+
+import json
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+
+import matplotlib
+import typst
+from matplotlib.ft2font import FT2Font
+
+from dashboards.reports.blocks import Block
+from monitor.errors import InputError
+from monitor.plain import to_plain
+from monitor.workflows.report_content import Report
+
+# Typst brings no sans-serif font, and matplotlib does.
+_FONTS = Path(matplotlib.get_data_path()) / "fonts" / "ttf"
+
+
+def as_pdf(report: Report, blocks: list[Block]) -> bytes:
+    head = report.letterhead
+    content = {
+        "title": report.title,
+        "subtitle": report.subtitle,
+        "owner": head.owner,
+        "day": head.day.isoformat(),
+        "simulated": report.simulated,
+        "logo": list(head.logo) if head.logo else None,
+        "blocks": to_plain(blocks),
+    }
+    text = json.dumps(content, ensure_ascii=False)
+    try:
+        pdf: bytes = typst.compile(  # type: ignore[misc]
+            files(__package__).joinpath("report.typ").read_bytes(),
+            sys_inputs={"report": text},
+            font_paths=[str(_FONTS)],
+            ignore_system_fonts=set(map(ord, text)) <= _own_letters(),  # for Chinese, say, the system's may help
+            timestamp=0,
+        )
+    except typst.TypstError as error:
+        if head.logo and "image" in str(error):
+            raise InputError("settings.toml, branding.logo: the picture is damaged. Save it again as PNG.") from None
+        raise
+    return pdf
+
+
+@cache
+def _own_letters() -> frozenset[int]:
+    return frozenset(FT2Font(str(_FONTS / "DejaVuSans.ttf")).get_charmap())

@@ -1,0 +1,66 @@
+#let report = json(bytes(sys.inputs.report))
+#let (ink, muted, accent, rule, wash) = ("#1c2530", "#5b6672", "#0b5a8c", "#d5dbe1", "#f2f5f8").map(rgb)
+
+// A long word without spaces may break anywhere, so that it stays on the page.
+#show regex("[^\s\u{200b}]{24,}"): word => word.text.clusters().join("\u{200b}")
+
+#set document(title: report.title + ": " + report.subtitle, date: none)
+#set text(font: "DejaVu Sans", size: 8.8pt, fill: ink, lang: "en")
+#set par(leading: 0.62em, spacing: 0.95em)
+#set page(
+  paper: "a4",
+  margin: (x: 18mm, top: 16mm, bottom: 22mm),
+  footer: context text(size: 7pt, fill: muted, grid(
+    columns: (1fr, auto),
+    gutter: 12pt,
+    (report.title, report.subtitle, ..if report.simulated { ("simulated data",) }).join(" · "),
+    counter(page).display("1 / 1", both: true),
+  )),
+)
+#show heading: it => block(above: 15pt, below: 8pt, sticky: true, text(size: 11pt, fill: accent, it.body))
+
+#grid(
+  columns: (1fr, auto),
+  gutter: 16pt,
+  align: (left + bottom, right + bottom),
+  {
+    par(text(size: if report.title.len() > 44 { 13pt } else { 19pt }, weight: "bold", report.title))
+    text(size: 10.5pt, fill: muted, report.subtitle)
+  },
+  {
+    if report.logo != none { block(below: 5pt, image(bytes(report.logo), width: 38mm, height: 13mm, fit: "contain")) }
+    if report.owner != none { block(below: 5pt, width: 50mm, strong(report.owner)) }
+    text(fill: muted, report.day)
+  },
+)
+#line(length: 100%, stroke: 1.2pt + accent)
+
+#let tile((label, value, remark)) = {
+  block(below: 7pt, text(size: 7.5pt, fill: muted, label))
+  block(below: 7pt, text(size: 15pt, weight: "bold", value))
+  text(size: 7.5pt, fill: muted, remark)
+}
+
+#let shown = (
+  paragraph: it => par(it.text),
+  heading: it => heading(it.text),
+  lead: it => block(above: 12pt, below: 14pt, text(size: 10.5pt, it.text)),
+  notice: it => block(width: 100%, inset: 7pt, fill: rgb("#fdf3dc"), stroke: (left: 2.5pt + rgb("#e69f00")), it.text),
+  small: it => par(text(size: 7.5pt, fill: muted, it.text)),
+  items: it => list(spacing: 0.8em, ..it.items),
+  tiles: it => grid(columns: (1fr,) * 3, gutter: 6pt, inset: 9pt, fill: wash, ..it.tiles.map(tile)),
+  chart: it => block(breakable: false, below: 14pt, {
+    block(below: 4pt, image(bytes(it.svg), format: "svg", width: 100%, alt: it.text))
+    text(size: 7.5pt, fill: muted, it.text)
+  }),
+  table: it => block(breakable: it.rows.len() > 12, text(size: 7.6pt, table(
+    columns: range(it.headers.len()).map(column => if column == it.wide { 1fr } else { auto }),
+    align: (column, _) => if column in it.left { left } else { right },
+    inset: (x: 5pt, y: 3.2pt),
+    stroke: (_, row) => (bottom: if row == 0 { 0.7pt + ink } else { 0.3pt + rule }),
+    table.header(..it.headers.map(strong)),
+    ..it.rows.flatten(),
+  ))),
+  page: _ => pagebreak(weak: true),
+)
+#for block in report.blocks { shown.at(block.kind)(block) }

@@ -1,0 +1,44 @@
+"""windmon report."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from jobs.cli.options import HomeOption, checked_month
+from jobs.cli.report_file import report_ending, write_report
+from monitor.errors import InputError
+
+
+def register(app: typer.Typer, _show: typer.Typer) -> None:
+    app.command()(report)
+
+
+def report(
+    out: Annotated[Path, typer.Option(metavar="FILE", help="Ends with .pdf, .html or .xlsx.")],
+    farm: Annotated[str | None, typer.Argument(metavar="[FARM]")] = None,
+    month: Annotated[str | None, typer.Option(metavar="YYYY-MM", help="Default: the last with figures.")] = None,
+    index: Annotated[str | None, typer.Option(metavar="NAME", help="Report on an index.")] = None,
+    portfolio: Annotated[bool, typer.Option("--portfolio", help="Report on all farms.")] = False,
+    settlement: Annotated[int | None, typer.Option(metavar="YEAR", help="The farm's settled contract year.")] = None,
+    home: HomeOption = None,
+) -> None:
+    """Write a report on a farm, an index, the portfolio or a settlement."""
+    from monitor.workflows import report_content as content
+    from monitor.workflows.workspace import open_workspace
+
+    if (farm is not None) + (index is not None) + portfolio != 1 or (settlement is not None and not farm):
+        raise InputError("Name one subject: FARM, FARM --settlement YEAR, --index NAME or --portfolio.")
+    report_ending(out)
+    month = checked_month("--month", month)
+    with open_workspace(home) as workspace:
+        made: content.Report
+        if farm is not None and settlement is not None:
+            made = content.settlement_report(workspace, farm, settlement)
+        elif farm is not None:
+            made = content.farm_report(workspace, farm, month)
+        elif index is not None:
+            made = content.index_report(workspace, index, month)
+        else:
+            made = content.portfolio_report(workspace, month)
+        write_report(made, out)
