@@ -1,0 +1,214 @@
+"""A farm: was it the wind or the farm?"""
+
+from dashboards.components import (
+    answer,
+    card,
+    columns,
+    empty,
+    facts,
+    link,
+    link_button,
+    number,
+    percent,
+    row,
+    stat,
+    stats,
+    term,
+    warnings,
+)
+from dashboards.farm_figures import production_chart, rolling_chart, scatter_chart, waterfall_chart
+from dashboards.forms import Field, controls
+from dashboards.page import Content, Page
+from dashboards.tables import Cell, Column, table
+from dashboards.visit import Visit, address
+from monitor.months import month_words
+from monitor.performance.siblings import Sibling
+from monitor.wording import counted, month_spans, year_span
+from monitor.workflows.farm_result import FarmMonth, FarmResult
+from monitor.workflows.farm_story import FarmStory, against_budget, farm_story
+from monitor.workflows.farms import farm_result
+
+
+def render(visit: Visit) -> Content:
+    name, (first, last) = visit["farm"], visit.period()
+    farm = farm_result(visit.workspace, name, first, last)
+    period = controls(Field("from", "From", "month", first), Field("to", "To", "month", last))
+    add = link_button("Add data", address("/farm/data", farm=name), primary=True) if visit.may("operator") else None
+    if not farm.months:
+        if first or last:
+            return [period, empty("No production in this period", "Choose other months, or clear both.")]
+        return empty("No production yet", "Once its monthly production is in, this page says how the farm does.", add)
+    story = farm_story(farm)
+    fall = farm.waterfall if first or last else story.last_year
+    return [
+        answer(story.answer, farm.answer) if story.answer else answer(farm.answer),
+        _key_figures(farm),
+        row(add) if farm.wcp_mwh is None and add else None,
+        card(
+            "Production against budget and wind",
+            period,
+            production_chart(farm.months),
+            note="Bars that follow the solid line are the wind's doing. A gap below that line is the farm's.",
+        ),
+        columns(
+            card("From budget to metered", waterfall_chart(fall), note=against_budget(fall)) if fall else None,
+            _rolling(farm, story),
+        ),
+        columns(
+            card(
+                "Production against the index",
+                scatter_chart(farm.months, story.mwh_per_index_point),
+                note="Each dot is a month.",
+            ),
+            card("How it is worked out", _arithmetic(farm)),
+        ),
+        warnings(farm.warnings),
+        _turbines(farm),
+        _months(visit, farm),
+    ]
+
+
+def _key_figures(farm: FarmResult) -> Content:
+    estimate = farm.estimate
+    if farm.goodness is not None:
+        why = f"{counted(farm.months_used, 'month')}, {farm.basis} basis"
+    else:
+        why = "No month can be used" if farm.wcp_mwh is None else "No expected production is given"
+    left_out = "Every stop counted"
+    if farm.left_out_mwh:
+        left_out = f"With {number(farm.left_out_mwh, unit='MWh')} that the basis leaves out"
+    expected = f"Expected: {number(farm.expected_mwh, unit='MWh')}" if farm.expected_mwh else "In a normal wind year"
+    interval = f"90 %: {number(estimate.low_mwh)} to {number(estimate.high_mwh)}"
+    return stats(
+        stat(term("goodness"), percent(farm.goodness), why),
+        stat(
+            term("metered_goodness"),
+            percent(farm.metered_goodness),
+            left_out if farm.metered_goodness is not None else why,
+        ),
+        stat(term("wcp"), number(farm.wcp_mwh, unit="MWh"), expected),
+        stat(
+            term("estimate"),
+            number(estimate.mwh, unit="MWh"),
+            interval if estimate.low_mwh is not None else estimate.reason,
+        ),
+    )
+
+
+def _rolling(farm: FarmResult, story: FarmStory) -> Content:
+    first = next((at for at, each in enumerate(story.rolling) if each.goodness is not None), None)
+    if first is None:
+        why = (
+            "It needs an expected production."
+            if farm.expected_mwh is None
+            else "It needs a year of production, nine months of it usable."
+        )
+        return card("Rolling goodness", note=f"There is none yet. {why}")
+    note = f"{farm.change.summary} " if farm.change else ""
+    return card(
+        "Rolling goodness", rolling_chart(story.rolling[first:]), note=f"{note}The band is the scatter of the months."
+    )
+
+
+def _arithmetic(farm: FarmResult) -> Content:
+    index = [
+        link(farm.index, address("/index", index=farm.index)),
+        f", version {farm.index_version}" if farm.index_version else "",
+    ]
+    reference: list[Content] = [year_span(farm.reference) if farm.reference else "The index's own base years"]
+    lines: list[tuple[Content, Content]] = []
+    if farm.wcp_mwh is not None:
+        sums = f"1200 × {number(farm.used_mwh, 1, 'MWh')} / {number(farm.used_index, 2)}"
+        lines.append((term("wcp"), f"{sums} = {number(farm.wcp_mwh, unit='MWh')}"))
+    if farm.expected_mwh is not None:
+        lines.append((term("expected"), f"{number(farm.expected_mwh, unit='MWh')} ({farm.expected_source})"))
+    lines += [
+        (term("basis"), f"{farm.basis.capitalize()}, at the {'grid meter' if farm.meter == 'grid' else 'turbines'}"),
+        (term("index"), index),
+        (term("reference"), reference + ([", ", term("provisional", "provisional")] if farm.provisional else [])),
+    ]
+    if farm.fit.r2 is not None:
+        lines.append((term("fit"), f"{number(farm.fit.r2, 3)}, slope {number(farm.fit.slope, 2)}"))
+    if farm.budget_source:
+        lines.append((term("budget"), f"From {farm.budget_source}"))
+    if farm.estimate.climate_low_mwh is not None:
+        wider = f"{number(farm.estimate.climate_low_mwh)} to {number(farm.estimate.climate_high_mwh, unit='MWh')}"
+        lines.append((term("estimate"), f"{wider}, with the doubt whether the reference years are typical"))
+    return facts(lines)
+
+
+def _turbines(farm: FarmResult) -> Content:
+    def change(turbine: Sibling) -> str:
+        found = [f"{percent(step.size, signed=True)} in {month_words(step.month)}" for step in turbine.steps]
+        if turbine.drift and turbine.drift.clear:
+            found.append(f"{percent(turbine.drift.per_year, signed=True)} a year")
+        return "; ".join(found) or "None found"
+
+    heads = [
+        Column("Turbine", "turbine"),
+        Column("Usual output against the others", "relative", 1, "%"),
+        Column("Last 12 months against its usual", "last_12", 1, "%"),
+        Column("Lost in poor months", "lost_mwh", 0, "MWh"),
+        Column("Poor months", lambda turbine: month_spans(turbine.poor_months), wrap=True),
+        Column("Change", change, wrap=True),
+    ]
+    note = "The turbines share the wind, so each is judged against the others." if farm.siblings else None
+    return table(
+        "Turbines",
+        heads,
+        farm.siblings,
+        note=note,
+        nothing="To compare turbines, add production with a figure for each.",
+    )
+
+
+def _months(visit: Visit, farm: FarmResult) -> Content:
+    def name(month: FarmMonth) -> Cell:
+        edit = address("/farm/data", farm=farm.name, month=month.month)
+        return Cell(month.month, href=edit if visit.may("operator") else None)
+
+    def use(month: FarmMonth) -> Cell:
+        if not month.used:
+            return Cell("no", "No", tone="warn")
+        return Cell("preliminary", "Preliminary", tone="info") if month.preliminary else Cell("yes", "Yes")
+
+    def downtime(month: FarmMonth) -> Cell:
+        estimated = month.downtime_estimated and month.downtime_mwh is not None
+        return Cell(month.downtime_mwh, f"≈ {number(month.downtime_mwh, 1)}" if estimated else None)
+
+    def given(key: str) -> bool:
+        return any(getattr(month, key) is not None for month in farm.months)
+
+    optional = [
+        (farm.basis == "corrected", Column("Counted", "counted_mwh", 1, "MWh", "basis")),
+        (given("expected_mwh"), Column("Expected at this wind", "expected_mwh", 1, "MWh", "expected_at_wind")),
+        (given("budget_mwh"), Column("Budget", "budget_mwh", 1, "MWh", "budget")),
+        (given("availability"), Column("Availability", "availability", 1, "%", "availability")),
+        (given("downtime_mwh"), Column("Downtime", downtime, 1, "MWh", "downtime")),
+        (given("curtailed_mwh"), Column("Curtailed", "curtailed_mwh", 1, "MWh", "curtailment")),
+    ]
+    heads = [
+        Column("Month", name),
+        Column("Metered", "mwh", 1, "MWh"),
+        Column("Index", "index", 2, term="index"),
+        *(column for wanted, column in optional if wanted),
+        Column("Used", use, term="basis"),
+        *([Column("Why not", "reason", wrap=True)] if given("reason") else []),
+        *([Column("Note", "note", wrap=True)] if given("note") else []),
+    ]
+    notes = ["Choose a month to correct it, exclude it or note something on it."] * visit.may("operator")
+    notes += ["≈ marks downtime that is estimated from availability."] * any(
+        month.downtime_estimated for month in farm.months
+    )
+    return table("Months", heads, farm.months[::-1], note=" ".join(notes) or None)
+
+
+PAGE = Page(
+    "/farm",
+    "Overview",
+    render,
+    subject="farm",
+    order=10,
+    menu="Farms",
+    icon="M12 10v12M12 10V2M12 10l7 4M12 10l-7 4M8 22h8",
+)

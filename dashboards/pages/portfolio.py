@@ -1,0 +1,281 @@
+"""The portfolio: which farm needs attention, and why."""
+
+from collections.abc import Sequence
+
+from dashboards.components import (
+    Tone,
+    answer,
+    card,
+    columns,
+    empty,
+    link_button,
+    notice,
+    number,
+    percent,
+    progress,
+    stat,
+    stats,
+    term,
+)
+from dashboards.farm_figures import month_axis
+from dashboards.figures import BLUE, CLEAR, GREEN, ORANGE, RED, SKY, as_text, bars, chart, line
+from dashboards.forms import Field, controls
+from dashboards.page import Content, Page
+from dashboards.tables import Cell, Column, table
+from dashboards.visit import Visit, address
+from monitor.months import month_words
+from monitor.wording import counted
+from monitor.workflows.farm_story import against_budget
+from monitor.workflows.index_result import SIMULATED
+from monitor.workflows.standings import Standing, standings
+from monitor.workflows.totals import (
+    Total,
+    group_keys,
+    joint_goodness,
+    latest_month,
+    monthly_totals,
+    total,
+    totals_by,
+    year_to_date,
+)
+
+PATIENCE_S = 3
+_CHART_MONTHS = 24
+_LEVELS: dict[str, tuple[str, Tone, str, str]] = {
+    "act": ("Act", "bad", RED, "triangle-up"),
+    "watch": ("Watch", "warn", ORANGE, "diamond"),
+    "fine": ("Fine", "good", GREEN, "circle"),
+}
+_GUARANTEE_TONES: dict[str, Tone] = {
+    "short": "bad",
+    "at risk": "warn",
+    "undecided": "warn",
+    "met": "good",
+    "open": "muted",
+}
+
+
+def render(visit: Visit) -> Content:
+    names = visit.visible("farm")
+    if not names:
+        return _welcome(visit)
+    found = standings(visit.workspace, names, PATIENCE_S)
+    if found.waiting:
+        return card("Bringing the farms up to date", progress("Assessing farms", len(found.farms), len(names)))
+    farms = found.farms
+    month = visit.month("month") or latest_month(farms)
+    if month is None:
+        return [answer(_attention(farms)), _ranking(farms), _map(farms)]
+    keys = group_keys(farms)
+    key = visit.text("group") if visit.text("group") in keys else next(iter(keys), None)
+    this_month, year = total(farms, month, month), year_to_date(farms, month)
+    choices = [Field("month", "Month", "month", month)]
+    if len(keys) > 1:
+        choices.append(Field("group", "Group by", "select", key, {each: each for each in keys}))
+    summary = [against_budget(this_month.compared)] if this_month.compared else []
+    summary += [SIMULATED] * any(each.farm.simulated for each in farms)
+    return [
+        answer(_attention(farms), " ".join(summary)),
+        stats(_energy(month_words(month), this_month), _energy(f"{month[:4]} to date", year), *_condition(farms)),
+        _gaps(this_month, year),
+        _ranking(farms),
+        columns(_history(farms, month), _map(farms)),
+        controls(*choices),
+        _totals("Totals for the month", month_words(month), key, totals_by(farms, key, month, month)),
+        _totals(
+            "Totals for the year to date",
+            f"January to {month_words(month)}",
+            key,
+            totals_by(farms, key, year.first, month),
+        ),
+    ]
+
+
+def _welcome(visit: Visit) -> Content:
+    if not visit.may("operator"):
+        return empty("No farm is shared with you", "Ask an admin to name your farms.")
+    return empty(
+        "Was it the wind or the farm?",
+        "Describe a farm, upload its monthly production, and add the wind from a file or a weather service. "
+        "It takes about five minutes.",
+        link_button("Add a farm", "/add-farm", primary=True),
+        link_button("Add many from a workbook", "/add-farm?by=workbook"),
+    )
+
+
+def _attention(farms: Sequence[Standing]) -> str:
+    urgent, watched = ([each for each in farms if each.level == level] for level in ("act", "watch"))
+    if not urgent and not watched:
+        return "No farm needs attention."
+    counts = [f"{counted(len(urgent), 'farm')} {'needs' if len(urgent) == 1 else 'need'} action"] if urgent else []
+    counts += [f"{len(watched) if urgent else counted(len(watched), 'farm')} should be watched"] if watched else []
+    reason = farms[0].concerns[0].text
+    return f"{' and '.join(counts)}. Start with {farms[0].farm.title}: {reason[0].lower()}{reason[1:]}."
+
+
+def _energy(label: str, sums: Total) -> Content:
+    note = "No budget to compare with" if sums.metered_mwh is not None else "No farm has a figure"
+    if sums.against_budget is not None:
+        note = f"{percent(sums.against_budget, signed=True)} against budget; wind {percent(sums.wind, signed=True)}"
+    if sums.missing and sums.metered_mwh is not None:
+        note += f"; {counted(len(sums.missing), 'farm')} incomplete"
+    return stat(label, number(sums.metered_mwh, unit="MWh"), note)
+
+
+def _condition(farms: Sequence[Standing]) -> list[Content]:
+    judged = sum(each.farm.goodness is not None for each in farms)
+    late = sum(each.months_late > 0 for each in farms)
+    reporting = sum(each.farm.last_month is not None and not each.months_late for each in farms)
+    return [
+        stat(
+            term("goodness"),
+            percent(joint_goodness(farms)),
+            f"{counted(judged, 'farm')}, weighted by energy" if judged else "No farm can be judged yet",
+        ),
+        stat(
+            "Data up to date",
+            f"{reporting} of {len(farms)}",
+            f"{counted(late, 'farm')} late" if late else "No farm is late",
+            "warn" if late else None,
+        ),
+    ]
+
+
+def _gaps(month: Total, year: Total) -> Content:
+    lines = [f"No production for {month_words(month.last)} from {_some(month.missing)}."] if month.missing else []
+    if earlier := [title for title in year.missing if title not in month.missing]:
+        lines.append(f"Earlier months of the year are missing from {_some(earlier)}.")
+    return notice(f"{' '.join(lines)} The totals leave those months out, with their budget.", "warn") if lines else None
+
+
+def _some(titles: Sequence[str], most: int = 8) -> str:
+    return ", ".join(titles[:most]) + (f" and {len(titles) - most} more" if len(titles) > most else "")
+
+
+def _ranking(farms: Sequence[Standing]) -> Content:
+    def name(each: Standing) -> Cell:
+        return Cell(
+            each.farm.title,
+            href=address("/farm", farm=each.farm.name),
+            note=" · ".join(each.farm.groups.values()) or None,
+        )
+
+    def guarantee(each: Standing) -> Cell:
+        state = each.guarantee.state if each.guarantee else None
+        return Cell(state, state.capitalize(), tone=_GUARANTEE_TONES[state]) if state else Cell(None, "None")
+
+    def data(each: Standing) -> Cell:
+        return Cell(
+            each.farm.last_month, note=f"{counted(each.months_late, 'month')} late" if each.months_late else None
+        )
+
+    def status(each: Standing) -> Cell:
+        word, tone, _, _ = _LEVELS[each.level]
+        return Cell(word, tone=tone, rank=list(_LEVELS).index(each.level))
+
+    heads = [
+        Column("Farm", name, wrap=True),
+        Column("Status", status),
+        Column("Why", lambda each: ". ".join(concern.text for concern in each.concerns), wrap=True),
+        Column("Goodness", lambda each: each.farm.goodness, 1, "%", "goodness"),
+        Column("Metered", lambda each: each.farm.metered_goodness, 1, "%", "metered_goodness"),
+        Column("Last year", "recent_goodness", 1, "%", "recent_goodness"),
+        Column("Guarantee", guarantee, term="guarantee"),
+        Column("Data to", data),
+    ]
+    return table("Farms by need of attention", heads, farms)
+
+
+def _history(farms: Sequence[Standing], month: str) -> Content:
+    falls = monthly_totals(farms, month, _CHART_MONTHS)
+    if not any(falls.values()):
+        return None
+    x = list(falls)
+    traces = [
+        bars("Metered", x, [fall and fall.metered_mwh for fall in falls.values()], SKY),
+        line("Budget at this wind", x, [fall and fall.budget_mwh + fall.wind_mwh for fall in falls.values()], BLUE),
+        line("Budget", x, [fall and fall.budget_mwh for fall in falls.values()], ORANGE, dash="dot"),
+    ]
+    figure = chart(
+        "The farms' monthly production against budget and wind", traces, x="Month", y="MWh", xaxis=month_axis(x)
+    )
+    return card(
+        "Production against budget and wind", figure, note="Each month sums the farms that can be compared in it."
+    )
+
+
+def _map(farms: Sequence[Standing]) -> Content:
+    places = {each.farm.name: (each.farm.latitude, each.farm.longitude) for each in farms}
+    placed = {name: (north, east) for name, (north, east) in places.items() if north is not None and east is not None}
+    if not placed:
+        return card("Map", note="Give the farms a latitude and a longitude to see them here.")
+    traces = []
+    for level, (word, _, colour, symbol) in _LEVELS.items():
+        if chosen := [each.farm for each in farms if each.level == level and each.farm.name in placed]:
+            traces.append(
+                {
+                    "type": "scattergeo",
+                    "name": word,
+                    "lat": [farm.latitude for farm in chosen],
+                    "lon": [farm.longitude for farm in chosen],
+                    "text": [as_text(farm.title) for farm in chosen],
+                    "hovertemplate": "%{text}<extra></extra>",
+                    "marker": {"color": colour, "symbol": symbol, "size": 12, "line": {"color": "white", "width": 1}},
+                }
+            )
+    norths, easts = zip(*placed.values(), strict=True)
+    margin = 1.2 + 0.1 * max(max(norths) - min(norths), max(easts) - min(easts))
+    geo = {
+        "resolution": 50,
+        "fitbounds": False,
+        "projection": {"type": "mercator"},
+        "lataxis": {"range": [max(min(norths) - margin, -80), min(max(norths) + margin, 82)]},
+        "lonaxis": {"range": [max(min(easts) - 3 * margin, -180), min(max(easts) + 3 * margin, 180)]},
+        "bgcolor": CLEAR,
+        "showland": True,
+        "showcountries": True,
+        "showcoastlines": False,
+        "showframe": False,
+    }
+    figure = chart(
+        "A map of the farms, marked by status", traces, x=None, y=None, geo=geo, hovermode="closest", showlegend=True
+    )
+    unplaced = len(farms) - len(placed)
+    return card(
+        "Map",
+        figure,
+        note=(f"No place is given for {counted(unplaced, 'farm')}. " if unplaced else "")
+        + "Outlines by Natural Earth.",
+    )
+
+
+def _totals(title: str, period: str, key: str | None, totals: Sequence[Total]) -> Content:
+    heads = [
+        Column(key.capitalize() if key else "Group", "group", wrap=True),
+        Column("Farms", "farms", 0),
+        Column("Metered", "metered_mwh", 0, "MWh"),
+        Column("Budget", lambda each: each.compared and each.compared.budget_mwh, 0, "MWh", "budget"),
+        Column("Against budget", "against_budget", 1, "%", signed=True),
+        Column("Wind", "wind", 1, "%", signed=True),
+        Column("Downtime and curtailment", "losses", 1, "%", "downtime", signed=True),
+        Column("Unexplained", "unexplained", 1, "%", "unexplained", signed=True),
+    ]
+    if totals[-1].missing:
+        heads.append(Column("Missing", lambda each: Cell(each.missing, _some(each.missing)), wrap=True))
+    if totals[-1].not_compared:
+        heading = "Metered, but not all compared"
+        heads.append(Column(heading, lambda each: Cell(each.not_compared, _some(each.not_compared)), wrap=True))
+    return table(
+        title, heads, totals, note=f"{period}. Whole farms, whatever share is owned. Percentages are of the budget."
+    )
+
+
+PAGE = Page(
+    "/",
+    "Portfolio",
+    render,
+    role="viewer",
+    order=0,
+    menu="Portfolio",
+    icon="M4 4h7v9H4zM14 4h6v5h-6zM14 12h6v8h-6zM4 16h7v4H4z",
+)

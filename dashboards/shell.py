@@ -1,0 +1,125 @@
+"""What stands around every page: the menu, the heading with its tabs, and the states of failure."""
+
+import logging
+import time
+from dataclasses import replace
+from urllib.parse import parse_qsl
+
+from dash import html
+from werkzeug.exceptions import HTTPException, NotFound
+
+from dashboards.access import admitted
+from dashboards.components import empty, flat, icon, link_button
+from dashboards.elements import Element
+from dashboards.page import Content, Page, all_pages
+from dashboards.visit import Visit, address
+from monitor.errors import InputError
+
+FAULT = "Something went wrong on our side. Try again; if it stays, the server's log says why."
+_LOGO = "M12 11v11M12 11V2M12 11l7.8 4.5M12 11l-7.8 4.5"
+_log = logging.getLogger(__name__)
+
+
+def frame() -> Content:
+    """The same for everyone, and without data."""
+    waiting = html.Main(html.P("Loading Wind Monitor…", role="status"), className="starting")
+    return html.Div([Element("Address", id="address", shown=None), html.Div(waiting, id="shell")])
+
+
+def opened(visit: Visit, href: str) -> tuple[Page, Visit]:
+    """The page at an address and the visit to it, if the user may see it. A page's subject defaults to the first."""
+    path, _, query = href.partition("?")
+    page = all_pages().get(path)
+    if page is None:
+        raise NotFound("There is nothing at this address.")
+    visit = admitted(visit, page.least_role, parse_qsl(query))
+    if page.subject and not visit.text(page.subject):
+        first = next(iter(visit.visible(page.subject)), None)
+        if first is None:
+            raise NotFound(f"There is no {page.subject} yet.")
+        visit = replace(visit, values={**visit.values, page.subject: first})
+    return page, visit
+
+
+def draw(visit: Visit, href: str) -> Content:
+    """The whole window for an address."""
+    page = None
+    try:
+        page, visit = opened(visit, href)
+        body = page.render(visit)
+    except HTTPException as refusal:
+        add = link_button("Add a farm", "/add-farm") if visit.may("operator") and not visit.visible("farm") else None
+        title = "Nothing here" if refusal.code == 404 else "Not open to you"
+        body = empty(title, refusal.description or "", add or link_button("Go to the portfolio", "/"))
+    except InputError as refusal:
+        body = _refused(visit, page, str(refusal))
+    except Exception:
+        _log.exception("Drawing %r failed", href)
+        body = html.Div(empty("This page failed", FAULT, link_button("Try again", href)), className="fault")
+    title, heading = _heading(visit, page)
+    place = address(page.path, name=visit.text(page.subject or "")) if page else ""
+    return [
+        html.A("Skip to the content", href="#content", className="skip"),
+        _menu(visit, page),
+        html.Main([heading, html.Div(flat([body]), className="stack", id=f"page:{place}")], id="content", tabIndex=-1),
+        Element("Drawn", title=f"{title} · Wind Monitor", href=href, place=place, serial=time.monotonic()),
+    ]
+
+
+def _refused(visit: Visit, page: Page | None, message: str) -> Content:
+    subject = {page.subject: visit[page.subject]} if page and page.subject else {}
+    ways = [link_button("Go to the data", "/data")] if visit.may("operator") else []
+    if page and visit.values.keys() - subject.keys():
+        ways.insert(0, link_button("Start this page afresh", address(page.path, **subject)))
+    return empty("This cannot be shown yet", message, *ways)
+
+
+def _menu(visit: Visit, current: Page | None) -> Content:
+    links = []
+    for page in all_pages().values():
+        if page.menu and visit.may(page.least_role) and (not page.subject or visit.visible(page.subject)):
+            here = current is not None and (page is current or bool(page.subject and page.subject == current.subject))
+            links.append(_link([icon(page.icon), page.menu], page.path, here))
+    account: list[Content] = [Element("ThemeSwitch")]
+    if visit.signed_in:
+        leave = html.Form(html.Button("Sign out", className="quiet"), action="/sign-out", method="post")
+        account = [
+            html.A([visit.user.name, html.Small(visit.user.role)], href="/account", className="who"),
+            leave,
+            *account,
+        ]
+    return html.Header(
+        [
+            html.A([icon(_LOGO), html.Span("Wind Monitor")], href="/", className="brand"),
+            html.Nav(links, **_aria(label="Main")),
+            html.Div(account, className="account"),
+        ],
+        className="side",
+    )
+
+
+def _heading(visit: Visit, page: Page | None) -> tuple[str, Content]:
+    if page is None or page.subject is None:
+        title = page.title if page else "Wind Monitor"
+        return title, html.Div(html.H1(title), className="heading")
+    kind, name = page.subject, visit[page.subject]
+    titles = visit.visible(kind)
+    siblings = [each for each in all_pages().values() if each.subject == kind and visit.may(each.least_role)]
+    tabs = [_link(each.title, address(each.path, **{kind: name}), each is page) for each in siblings]
+    options = [
+        [address(page.path, **{kind: other}), title]
+        for other, title in sorted(titles.items(), key=lambda each: each[1].casefold())
+    ]
+    picker = Element("Picker", label=kind.capitalize(), options=options, value=address(page.path, **{kind: name}))
+    parts: list[Content] = [html.H1(titles[name]), picker if len(options) > 1 else None]
+    if len(tabs) > 1:
+        parts.append(html.Nav(tabs, className="tabs", **_aria(label=f"Pages of this {kind}")))
+    return f"{titles[name]} · {page.title}", html.Div(parts, className="heading")
+
+
+def _link(children: Content, href: str, here: bool) -> Content:
+    return html.A(children, href=href, **_aria(current="page" if here else "false"))
+
+
+def _aria(**attributes: str) -> Content:
+    return {f"aria-{name}": value for name, value in attributes.items()}

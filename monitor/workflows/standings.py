@@ -1,0 +1,179 @@
+"""How each farm stands today, and which needs attention first."""
+
+import math
+import threading
+import time
+from collections.abc import Collection
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Literal
+
+import numpy as np
+
+from monitor.errors import InputError
+from monitor.months import month_words
+from monitor.plain import from_plain, to_plain
+from monitor.portfolio.farm import Farm
+from monitor.store import definitions, derived
+from monitor.store.derived import Derived
+from monitor.wording import counted
+from monitor.workflows.farm_result import FarmResult
+from monitor.workflows.farm_story import last_year
+from monitor.workflows.farms import farm_fingerprints, farm_result
+from monitor.workflows.guarantees import guarantee_result
+from monitor.workflows.workspace import Workspace
+
+DAYS_TO_REPORT = 20  # after a month's end, before its figure is late
+POOR_GOODNESS, WEAK_GOODNESS = 0.90, 0.95
+POOR_MONTH = 0.80  # of what its wind should have given
+HEAVY_LOSSES = 0.06  # of a year's budget: twice the usual allowance for downtime
+LIKELY_SHORT = 0.25
+
+_GUARANTEE = "guarantee-standing"
+_assessing = threading.Lock()
+
+
+@dataclass(frozen=True)
+class GuaranteeStanding:
+    state: Literal["short", "at risk", "met", "open", "undecided"]
+    sentence: str
+
+
+@dataclass(frozen=True)
+class Concern:
+    urgent: bool
+    text: str
+
+
+@dataclass(frozen=True)
+class Standing:
+    farm: FarmResult
+    commissioned: str | None
+    recent_goodness: float | None  # of the 12 months up to the farm's last
+    guarantee: GuaranteeStanding | None
+    months_late: int
+    concerns: tuple[Concern, ...]  # the gravest first
+
+    @property
+    def level(self) -> Literal["act", "watch", "fine"]:
+        return "act" if any(each.urgent for each in self.concerns) else "watch" if self.concerns else "fine"
+
+
+@dataclass(frozen=True)
+class Standings:
+    farms: tuple[Standing, ...]  # by need of attention
+    waiting: int  # farms that were not reached in time; ask again
+
+
+def standings(workspace: Workspace, names: Collection[str], patience_s: float = math.inf) -> Standings:
+    """The named farms. Those that are out of date are assessed, for as long as patience lasts."""
+    deadline, now = time.monotonic() + patience_s, workspace.clock()
+    with workspace.reading() as connection:
+        farms = {name: farm for name, farm in definitions.load_all(connection, Farm).items() if name in names}
+        marks = farm_fingerprints(connection, farms)
+    found = []
+    for name, farm in farms.items():
+        key, mark = ("standing", name), (marks[name], last_due_month(now))
+        if workspace.memory.get(key, (None,))[0] != mark and time.monotonic() < deadline:
+            with _assessing:  # many readers at once wait for one assessment
+                if workspace.memory.get(key, (None,))[0] != mark:
+                    workspace.memory[key] = mark, _standing(workspace, name, farm, *mark)
+        held_mark, held = workspace.memory.get(key, (None, None))
+        if held_mark == mark:
+            found.append(held)
+    return Standings(tuple(sorted(found, key=_rank)), len(farms) - len(found))
+
+
+def last_due_month(now: datetime) -> str:
+    """The last month whose production should be in."""
+    return str(np.datetime64(f"{now - timedelta(days=DAYS_TO_REPORT):%Y-%m}") - 1)
+
+
+def _rank(standing: Standing) -> tuple[int, int, float, str]:
+    urgent = sum(each.urgent for each in standing.concerns)
+    goodness = standing.recent_goodness or standing.farm.goodness or math.inf
+    return -urgent, -len(standing.concerns), goodness, standing.farm.name
+
+
+def _standing(workspace: Workspace, name: str, farm: Farm, mark: str, due: str) -> Standing:
+    result = farm_result(workspace, name)
+    guarantee = _guarantee(workspace, name, mark) if farm.guarantee else None
+    recent = result.rolling[-1].goodness_12 if result.rolling else None
+    reported = [month.month for month in result.months if month.mwh is not None]
+    late = max(int((np.datetime64(due) - np.datetime64(reported[-1])).astype(int)), 0) if reported else 0
+    concerns = [*_guarantee_concerns(guarantee), *_performance_concerns(result, recent)]
+    if late:
+        concerns.append(Concern(late > 1, f"No production figure since {month_words(reported[-1])}"))
+    if not reported and (farm.commissioned or "") <= due:
+        concerns.append(Concern(False, "No production figures yet"))
+    elif reported and result.wcp_mwh is None:
+        lacking = (
+            "no month has an index" if all(month.index is None for month in result.months) else "no month is usable"
+        )
+        concerns.append(Concern(True, f"Cannot be judged: {lacking}"))
+    elif reported and result.goodness is None:
+        concerns.append(Concern(False, "No expected production to judge it by"))
+    return Standing(
+        result, farm.commissioned, recent, guarantee, late, tuple(sorted(concerns, key=lambda each: not each.urgent))
+    )
+
+
+def _guarantee_concerns(guarantee: GuaranteeStanding | None) -> list[Concern]:
+    if guarantee is None or guarantee.state in ("met", "open"):
+        return []
+    return [Concern(guarantee.state == "short", guarantee.sentence)]
+
+
+def _performance_concerns(farm: FarmResult, recent: float | None) -> list[Concern]:
+    concerns = []
+    goodness, span = (farm.goodness, counted(farm.months_used, "month")) if recent is None else (recent, "12 months")
+    if goodness is not None and goodness < WEAK_GOODNESS:
+        concerns.append(Concern(goodness < POOR_GOODNESS, f"At {100 * goodness:.1f} % of expectation over {span}"))
+    fall = farm.waterfall_months[-1] if farm.waterfall_months else None
+    if fall and fall.metered_mwh < POOR_MONTH * (at_wind := fall.budget_mwh + fall.wind_mwh):
+        text = f"{month_words(fall.last)} made {100 * fall.metered_mwh / at_wind:.0f} % of what its wind should give"
+        concerns.append(Concern(True, text))
+    if (year := last_year(farm)) and year.budget_mwh > 0:
+        losses = {"Downtime": -(year.downtime_mwh or 0), "Curtailment": -(year.curtailment_mwh or 0)}
+        for cause, mwh in losses.items():
+            if mwh > HEAVY_LOSSES * year.budget_mwh:
+                concerns.append(
+                    Concern(False, f"{cause} cost {100 * mwh / year.budget_mwh:.0f} % of budget in the last year")
+                )
+    if farm.change and farm.change.steps and (step := farm.change.steps[-1]).size < 0:
+        concerns.append(Concern(False, f"Output fell by {-100 * step.size:.1f} % in {month_words(step.month)}"))
+    if farm.change and (ageing := farm.change.ageing) and ageing.clear and ageing.per_year < 0:
+        concerns.append(Concern(False, f"Loses {-100 * ageing.per_year:.1f} % a year"))
+    return concerns
+
+
+def _guarantee(workspace: Workspace, name: str, mark: str) -> GuaranteeStanding:
+    with workspace.reading() as connection:
+        stored = derived.load(connection, _GUARANTEE, name, mark)
+    if stored:
+        return from_plain(GuaranteeStanding, stored.body)
+    standing = _judged(workspace, name)
+    with workspace.writing() as connection:
+        derived.save(connection, _GUARANTEE, name, Derived(mark, to_plain(standing), workspace.clock()))
+    return standing
+
+
+def _judged(workspace: Workspace, name: str) -> GuaranteeStanding:
+    """By the last year that is over, and the outlook of the one that runs."""
+    try:
+        years = guarantee_result(workspace, name).years
+    except InputError:
+        return GuaranteeStanding("undecided", "The guarantee cannot be assessed")
+    last = next((year for year in years[::-1] if year.decided or year.status == "undecidable"), None)
+    if last and last.status == "short":
+        return GuaranteeStanding(
+            "short", f"Guarantee missed by {last.shortfall_mwh or 0:,.0f} MWh in the year to {month_words(last.end)}"
+        )
+    for year in years:
+        if year.outlook and year.outlook.chance_short >= LIKELY_SHORT:
+            return GuaranteeStanding("at risk", f"Guarantee at risk in the year to {month_words(year.end)}")
+    if last is None:
+        return GuaranteeStanding("open", "No year of the guarantee is over yet")
+    if not last.decided:
+        return GuaranteeStanding("undecided", f"Guarantee not decidable for the year to {month_words(last.end)}")
+    return GuaranteeStanding("met", f"Guarantee met in the year to {month_words(last.end)}")
