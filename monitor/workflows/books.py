@@ -176,6 +176,8 @@ def _aged(facts: FarmFacts, finance: Finance, months: MonthArray, since: np.date
 
 def _middle_of_record(facts: FarmFacts, now: np.datetime64) -> np.datetime64:
     """The start of the year that the operating estimate describes best."""
+    if facts.estimate and facts.estimate.recent_shortfall:
+        return now - np.timedelta64(MONTHS_PER_YEAR - 1, "M")
     starts = [str(facts.production.months[0]), facts.farm.commissioned or ""]
     starts += [change.start for change in facts.farm.changes if change.repowered and change.start <= str(now)]
     first = np.datetime64(max(starts), "M")

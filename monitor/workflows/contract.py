@@ -82,8 +82,8 @@ def alternatives(contract: Contract, facts: FarmFacts, others: Iterable[IndexFac
         found[label] = replace(evidence, index=other.values.at(evidence.production.months))
     if estimate := facts.estimate:
         for end, mwh in (("low", estimate.low_mwh), ("high", estimate.high_mwh)):
-            label = f"at the {end} end of the estimate's interval ({100 * (mwh / estimate.level.mwh - 1):+.1f} %)"
-            found[label] = replace(evidence, index=evidence.index * estimate.level.mwh / mwh)
+            label = f"at the {end} end of the estimate's interval ({100 * (mwh / estimate.mwh - 1):+.1f} %)"
+            found[label] = replace(evidence, index=evidence.index * estimate.mwh / mwh)
     return found
 
 

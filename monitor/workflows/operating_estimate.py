@@ -14,13 +14,15 @@ from monitor.workflows.farm_inputs import FarmInputs
 from monitor.workflows.farm_result import FarmResult
 
 NOTICEABLE_FALL = 0.01
+ONE_YEAR_DOUBT = 0.03  # assumed: how far one year of WCP lies from the level that lasts
 
 
 @dataclass(frozen=True)
 class OperatingEstimate:
     """The estimate of `show farm`, with its intervals as standard deviations."""
 
-    level: Level
+    level: Level  # lowered by any recent shortfall
+    mwh: float
     low_mwh: float
     high_mwh: float
     months_used: int
@@ -37,7 +39,7 @@ def operating_estimate(inputs: FarmInputs, result: FarmResult) -> OperatingEstim
         return None
     own = math.log(found.high_mwh / found.low_mwh) / 2 / Z_90
     whole = math.log(found.climate_high_mwh / found.climate_low_mwh) / 2 / Z_90
-    level = Level(found.mwh, own, math.sqrt(max(whole**2 - own**2, 0)), "operation", 1)
+    climate = math.sqrt(max(whole**2 - own**2, 0))
     odd = tuple(str(month.month) for month in found.outages)
     warnings = tuple(warning for warning in result.warnings if "long-term estimate" in warning)
     made, wind, months = _sound_months(inputs, odd)
@@ -46,13 +48,19 @@ def operating_estimate(inputs: FarmInputs, result: FarmResult) -> OperatingEstim
     change, shortfall = result.change, None
     if change and (change.steps or (change.ageing and change.ageing.clear)) and len(made) > 12:
         shortfall = 1 - wind_corrected_production(made[-12:], wind[-12:]) / wind_corrected_production(made, wind)
+    level = Level(found.mwh, own, climate, "operation", 1)
+    if shortfall is not None and shortfall > NOTICEABLE_FALL:
+        level = Level(found.mwh * (1 - shortfall), math.hypot(own, ONE_YEAR_DOUBT), climate, "operation", 1)
+    else:
+        shortfall = None
     return OperatingEstimate(
         level=level,
+        mwh=found.mwh,
         low_mwh=found.low_mwh,
         high_mwh=found.high_mwh,
         months_used=found.months_used,
         sensitivity=response.sensitivity if response else 1.0,
-        recent_shortfall=shortfall if shortfall and shortfall > NOTICEABLE_FALL else None,
+        recent_shortfall=shortfall,
         odd_months=odd,
         warnings=warnings,
     )

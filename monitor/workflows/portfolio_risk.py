@@ -152,7 +152,7 @@ def _member(workspace: Workspace, name: str, warnings: list[str]) -> _Member | N
         warnings.append(f"{facts.name} is left out: {why}.")
         return None
     if facts.estimate and (fall := facts.estimate.recent_shortfall):
-        warnings.append(f"{facts.name} has lately run {100 * fall:.1f} % under the level at which it counts here.")
+        warnings.append(f"{facts.name} counts at its recent level, {100 * fall:.1f} % under its long-term estimate.")
     return _Member(inputs, prospects, Holding(facts.name, facts.index.name, share, share * prospects.level.mwh))
 
 

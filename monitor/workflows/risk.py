@@ -234,8 +234,8 @@ def _fall_in_words(facts: FarmFacts) -> str:
     if fall is None:
         return ""
     return (
-        f" But performance has fallen: the last 12 months were {100 * fall:.1f} % under the mean of the record, "
-        "on which these figures rest. If that lasts, lower them by as much."
+        f" Performance has fallen, so these figures start from the last 12 months, {100 * fall:.1f} % under "
+        "the long-term estimate."
     )
 
 
@@ -249,7 +249,8 @@ def _basis_in_words(facts: FarmFacts, prospects: Prospects) -> str:
         return f"{words} P50 is the expectation, with a model uncertainty of {100 * level.farm_uncertainty:g} %."
     if level.source == "both":
         return f"{words} P50 is {100 * level.operating_weight:.0f} % the long-term estimate, the rest the expectation."
-    return f"{words} P50 is the long-term estimate."
+    fallen = facts.estimate and facts.estimate.recent_shortfall
+    return f"{words} P50 is the long-term estimate{', lowered to the recent level' if fallen else ''}."
 
 
 def _flows(projection: Projection, futures: Futures, named: list[Case]) -> list[CashFlow]:

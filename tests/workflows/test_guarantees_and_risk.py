@@ -283,7 +283,9 @@ def test_the_portfolio_counts_owned_shares_and_keeps_currencies_apart(site, wind
     assert "bare is left out" in windmon("show", "risk", "portfolio").out
 
 
-def test_a_fall_in_performance_is_said_beside_the_levels_that_do_not_hold_it(site):
+def test_after_a_fall_in_performance_risk_starts_from_the_new_level(site):
     # Eighteen months at 10 and twelve at 8.5, over 1,840 and 1,200 index points: 8.5 against 9.408
     site.mwh = INDEX[-36:-6] * np.repeat([10, 8.5], [18, 12])
-    assert "9.7 % under the mean of the record" in site.run().json("show", "risk", "hill")["answer"]
+    result = site.run().json("show", "risk", "hill")
+    assert "9.7 % under the long-term estimate" in result["answer"]
+    assert result["horizons"][0]["p50_mwh"] == pytest.approx(10_200, rel=0.01)
