@@ -10,7 +10,8 @@ from monitor.errors import InputError
 from monitor.portfolio.table_options import TableOptions
 from monitor.readers.fleet_units import read_units
 from monitor.readers.grid import Cells, read_grids
-from monitor.readers.tables.blocks import Block, Sheet, check_single
+from monitor.readers.tables.blocks import Block, Sheet
+from monitor.readers.tables.columns import check_single
 from monitor.readers.tables.contents import Contents, count_rows, read_contents
 from monitor.readers.tables.remarks import NoFiguresError, Remarks, counted
 from monitor.readers.tables.settling import settle_energy, stated_mark

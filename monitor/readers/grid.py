@@ -249,7 +249,7 @@ def _sheets(document: Document) -> list[Grid]:
     answer = json.loads(done.stdout) if done.returncode == 0 else None
     if answer == "password":
         raise InputError(f"{document.name}: is protected by a password. Save a copy without one.")
-    if answer == "large" or b"memory allocation" in done.stderr or b"MemoryError" in done.stderr:
+    if answer == "large" or re.search(rb"memory allocation|MemoryError|Cell limit", done.stderr):
         raise InputError(
             f"{document.name}: spans over {MAX_WORKBOOK_CELLS:,} cells, the limit for a workbook. "
             "Delete stray cells far from the table, or save the sheet as CSV."

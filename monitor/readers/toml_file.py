@@ -27,12 +27,22 @@ def read_toml(path: Path) -> dict[str, Any]:
     if len(data) > MAX_TOML_BYTES:
         raise InputError(f"{path}: is over {MAX_TOML_BYTES // 10**6} MB, too large for a TOML file. Check the path.")
     try:
-        return tomllib.loads(re.sub(r"\r\n?", "\n", _decoded(data)))
+        return tomllib.loads(_as_typed(_decoded(data)))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(
             f"{path}: is not valid TOML: {error}. Put text in straight quotes, write numbers with a decimal "
             "point, and use / in paths."
         ) from None
+
+
+def _as_typed(text: str) -> str:
+    """Text without what copying from a web page adds: a code fence, and no-break spaces outside quotation marks."""
+    text = re.sub(r"\r\n?", "\n", text)
+    if fenced := re.fullmatch(r"(\s*)```[a-z]*(\n.*\n)```\s*", text, re.DOTALL):
+        text = fenced[1] + fenced[2]
+    if '"""' in text or "'''" in text:
+        return text
+    return re.sub(r"""("(?:[^"\\\n]|\\.)*"|'[^'\n]*')|\u00a0""", lambda match: match[1] or " ", text)
 
 
 def _decoded(data: bytes) -> str:

@@ -8,7 +8,8 @@ import numpy as np
 from monitor.errors import InputError
 from monitor.portfolio.table_options import TableOptions, setting
 from monitor.readers.grid import Grid, separator_words
-from monitor.readers.tables.blocks import Block, check_single, find_blocks, read_sheet
+from monitor.readers.tables.blocks import Block, read_sheet
+from monitor.readers.tables.columns import check_single, find_blocks
 from monitor.readers.tables.headings import is_turbine_name
 from monitor.readers.tables.layout import find_tables
 from monitor.readers.tables.registers import known_format

@@ -16,6 +16,7 @@ from monitor.readers.tables.settling import Settled, stated_mark
 from monitor.readers.tables.sums import farm_mean, farm_total, monthly_sums
 from monitor.series import Monthly
 
+_UNCAUSED = "curtailed_grid_mwh"
 _NAMES = {
     "availability": "Availability",
     "coverage": "Coverage",
@@ -60,7 +61,28 @@ def read_extras(blocks: list[Block], energy: Settled, remarks: Remarks) -> dict[
                 f"{own[0].sheet.table.grid.name}: has more than one availability. {listed(labels, most=2)} is used. "
                 "To use another, delete or rename the others."
             )
+    _add_uncaused(found, blocks, energy, remarks)
     return found
+
+
+def _add_uncaused(found: dict[str, Monthly], blocks: list[Block], energy: Settled, remarks: Remarks) -> None:
+    """What a total of curtailment holds beyond its named parts is curtailment without a cause."""
+    curtailed = [block for block in blocks if str(block.quantity).startswith("curtailed")]
+    totals = [block for block in curtailed if "total" in block.heading.says and block.quantity == _UNCAUSED]
+    if not totals or all("total" in block.heading.says for block in curtailed):
+        return
+    reading = Reading(energy.reading.options, energy.reading.zone)
+    sums = monthly_sums(Records.joined([_losses(block, energy, reading) for block in totals]), reading)
+    parts = np.nansum([part.at(sums.months) for key, part in found.items() if key.startswith("curtailed")], axis=0)
+    rest = Monthly(sums.months, farm_total(sums) - parts)
+    if not (rest.values > 0.01 * np.abs(parts) + 1e-6).any():
+        return
+    known = found.get(_UNCAUSED, Monthly(sums.months[:0], rest.values[:0]))
+    months = np.union1d(known.months, rest.months)
+    found[_UNCAUSED] = Monthly(
+        months, np.fmax(known.at(months), np.nan_to_num(known.at(months)) + np.maximum(rest.at(months), 0))
+    )
+    remarks.note(f'What "{totals[0].label:.60}" holds beyond its parts is curtailment without a cause.')
 
 
 def smaller_mark(block: Block, options: TableOptions) -> Mark:

@@ -101,7 +101,7 @@ def _quantity(text: str, says: set[str | None], unit: str | None) -> str | None:
         if "permit" in says or "market" in says:
             return f"curtailed_{'permit' if 'permit' in says else 'market'}_mwh"
         # Without a unit, "downtime" is as likely to be hours; a "grid loss" is as likely to be in the cable.
-        is_stop = bool(says & {"downtime", "availability"}) or not says & {"grid", None}
+        is_stop = bool(says & {"downtime", "availability"}) or ("energy" in says and not says & {"grid", "total", None})
         return "downtime_mwh" if is_stop and (is_energy or {"loss", "energy"} <= says) else "other"
     if "availability" in says:
         return "other" if is_duration or re.search(r"(?i)dat(a|en)", text) else "availability"

@@ -56,7 +56,12 @@ def read_labels(table: Table, timeline: Timeline, options: TableOptions, known: 
     farm = None
     for column in sorted(free, key=lambda each: not re.search("(?i)na[amv]|nom", table.headers[each])):
         kind = _names(table.headers[column])
-        if column == turbine or not kind or _holds_figures(table, column, dated) or _qualifies(table, column, dated):
+        if (
+            column == turbine
+            or not kind
+            or _holds_figures(table, column, timeline, dated)
+            or _qualifies(table, column, dated)
+        ):
             continue
         if kind == "turbine" and turbine is None:
             turbine = column
@@ -72,7 +77,9 @@ def read_labels(table: Table, timeline: Timeline, options: TableOptions, known: 
     for column in (each for each in worded if each != farm and each not in qualifying):
         cells = filled_down(table.columns[column]).take(dated)
         finer = _combined(keys, cells)
-        if heading(table.headers[column]).quantity == "other" or len(np.unique(finer)) < 1.4 * len(np.unique(keys)):
+        about = heading(table.headers[column])
+        holds_names = about.says == {"name"} and farm is turbine is None and 1 < len(cells.distinct()[0]) < len(cells)
+        if not holds_names and (about.quantity == "other" or len(np.unique(finer)) < 1.4 * len(np.unique(keys))):
             continue
         names, keys = cells.distinct()[0], finer
         if len(names) <= _MOST_QUALIFIERS and not (turbine is None and farm is not None):
@@ -135,14 +142,15 @@ def _names(header: str) -> str | None:
     return "farm" if "farm" in says else None
 
 
-def _holds_figures(table: Table, column: int, dated: IntArray) -> bool:
-    """Whether a column headed "Farm" or "Turbines" holds their production and not their names."""
+def _holds_figures(table: Table, column: int, timeline: Timeline, dated: IntArray) -> bool:
+    """Whether a column headed "Farm" or "Turbines" holds their production or count, and not their names."""
     cells = table.columns[column].take(dated[:2000])
     if table.is_turned or not cells.matches("[-0-9., ]*").all() or "name" in meanings(table.headers[column]):
         return False
-    return not cells.matches("[0-9]*").all() or (
-        len(cells.distinct()[0]) > 0.9 * len(cells) and not cells.matches("[0-9]{10,}").all() and len(cells) > 3
-    )
+    if cells.matches("[0-9]{10,}").all():
+        return False
+    times = timeline.stamps.time[dated]
+    return not cells.matches("[0-9]*").all() or len(np.unique(times)) == len(times)
 
 
 def _stated_turbine_column(table: Table, free: list[int], options: TableOptions) -> int | None:
@@ -179,7 +187,9 @@ def _qualifies(table: Table, column: int, dated: IntArray) -> bool:
         return False
     about = [heading(text) for text in texts]
     telling = [each for each in about if each.quantity or each.meter or "actual" in each.says or each.text == "%"]
-    if "other" in meanings(table.headers[column]) and not any(each.says & {"planned", "actual"} for each in about):
+    if meanings(table.headers[column]) & {"other", "cause"} and not any(
+        each.says & {"planned", "actual"} for each in about
+    ):
         return False
     return len(telling) == len(about) and not any(each.name for each in about)
 

@@ -1,5 +1,6 @@
 """A block's figures as records: a turbine, a period, and an amount in MWh or a share."""
 
+import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields
 
@@ -50,8 +51,16 @@ class Reading:
     options: TableOptions
     zone: str
     remarks: Remarks = field(default_factory=Remarks)
-    turbines: dict[str, int] = field(default_factory=lambda: {"": 0})
+    turbines: list[str] = field(default_factory=lambda: [""])
+    _codes: dict[str, int] = field(default_factory=lambda: {"": 0})
     blocks: list[Block] = field(default_factory=list)
+
+    def turbine_code(self, name: str) -> int:
+        """A turbine's number. Names that differ only in case, spacing or how accents are stored are one turbine's."""
+        code = self._codes.setdefault("".join(unicodedata.normalize("NFKC", name).casefold().split()), len(self._codes))
+        if code == len(self.turbines):
+            self.turbines.append(name)
+        return code
 
     def place(self, records: Records, entry: int) -> str:
         """Where a record stands in the file."""
@@ -104,7 +113,7 @@ def turbine_codes(block: Block, reading: Reading) -> IntArray:
     if labels is not None:
         names, codes = labels.take(block.positions).distinct()
     whole = (" ".join(filter(None, (name, block.turbine))) for name in names)
-    return np.array([reading.turbines.setdefault(name, len(reading.turbines)) for name in whole], dtype=np.int64)[codes]
+    return np.array([reading.turbine_code(name) for name in whole], dtype=np.int64)[codes]
 
 
 def block_records(block: Block, values: FloatArray, unit: str | None, is_reading: bool, reading: Reading) -> Records:

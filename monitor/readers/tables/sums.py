@@ -53,9 +53,8 @@ def monthly_sums(records: Records, reading: Reading, averaged: bool = False) -> 
     total = np.bincount(cell, np.nan_to_num(records.value) * (weight if averaged else 1), len(coverage))
     values = np.divide(total, coverage if averaged else 1, out=np.full(len(total), np.nan), where=coverage > 0)
     is_whole = np.bincount(column, ~np.isnan(records.share), len(months)) == 0
-    names = list(reading.turbines)
     return Sums(
-        tuple(names[each] for each in turbines),
+        tuple(reading.turbines[each] for each in turbines),
         months.astype("datetime64[M]"),
         values.reshape(shape),
         np.minimum(coverage.round(9), 1).reshape(shape),

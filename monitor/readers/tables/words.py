@@ -25,12 +25,13 @@ _MEANINGS = {
     r"|soll.*|p[5-9]\d|potential|potenti?el+e?|possible|theoreti.*|estimated?|erwart.*|forventet|verwacht.*|begroot"
     r"|begroting|prevu.*|previs.*|attendue?|objectif|presupuest.*|esperad.|orcamento|objetivo|guaranteed?"
     r"|normali[sz]ed|corrected|korrigiert.*|korrigeret|gecorrigeerd.*|corrigee?|wcp|previous|prior|vorjahr.*"
-    r"|reference|referenz.*|simulated|model+ed|projected|capacity|kapa[cz]itet|kapazitat|capacite|capacidade?"
+    r"|last|ly|reference|referenz.*|simulated|model+ed|projected|capacity|kapa[cz]itet|kapazitat|capacite|capacidade?"
     r"|rated|nominale?|installed|nennleistung|installiert.*|setpoint|limit|available",
     "other": r"speed|windspeed|.*geschwindigkeit|.*hastighed|.*snelheid|vitesse|velocidade?|ws|direction|.*richtung"
     r"|temp|temperatur.*|pressure|density|pitch|rpm|yaw|voltage|frequency|price|.*preis|pris|prijs|prix|precio|preco"
     r"|revenue|income|.*erlos.*|umsatz|vergutung|indtaegt|omzet|recettes?|ingresos?|receita|eur|euros?|usd|gbp|dkk"
     r"|cost|tariff?|reactive|blind.*|apparent|[km]va(rh?|h)?|factor|cf|ncf|flh|volllast.*|fuldlast.*|vollast.*"
+    r"|eigenbedarf|parasitic|auxiliary"
     r"|import|imported|consum.*|consomm.*|.*verbrauch|.*bezug|.*forbrug|.*verbruik|min|minimum|max|maximum|std|stdev"
     r"|stddev|deviation|variance|diff|difference|differenz|delta|abweichung|afvigelse|afwijking|verschil|ecart"
     r"|ratio|share|count|anzahl|antal|aantal|samples|lat|latitude|lon|longitude|height|diameter|rotor|comments?"
@@ -55,6 +56,7 @@ _MEANINGS = {
     r"|alt|samlet|all|alle|overall|ergebnis",
     "average": r"average|avg|mean|median|mittel|mittelwert|.*durchschnitt.*|gennemsnit|gemiddelde?|moyenne|media"
     r"|promedio",
+    "cause": r"cause|reason|.*grund|ursache|arsag|oorzaak|reden|motif|causa|motivo",
     "market": r"market|markt.*|marked|marche|mercado|economic|commercial|negative|direktvermarkt.*",
     "permit": r"permit|noise|bats?|birds?|shadow|flicker|environment.*|schall.*|larm|fleder.*|schatten.*|stoj"
     r"|flagermus|geluid.*|vleermui.*|slagschaduw|bruit|acoustique|chiropteres?|ruido|ambiental",

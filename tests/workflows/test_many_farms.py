@@ -1,0 +1,100 @@
+import tomllib
+from datetime import date
+
+import openpyxl
+import pytest
+
+FARM = {
+    "Latitude": 52.4,
+    "Longitude": "4,9",
+    "Expected MWh": 21000,
+    "Commissioned": date(2013, 1, 1),
+    "Turbines": 4,
+    "Rated kW": 2050,
+    "Ownership %": 0.5,
+    "Fund": "=North",
+    "Country": "NL",
+}
+BUDGET = {f"Budget {date(2024, month, 1):%b} MWh": 100 * month for month in range(1, 13)}
+
+
+@pytest.fixture
+def book(windmon, tmp_path):
+    def filled(*farms):
+        path = tmp_path / "farms.xlsx"
+        assert windmon("template", path).status == 0
+        workbook = openpyxl.load_workbook(path)
+        sheet = workbook["Farms"]
+        columns = {cell.value: cell.column for cell in sheet[1]}
+        for row, farm in enumerate(farms, 2):
+            for heading, value in farm.items():
+                cell = sheet.cell(row, columns[heading], value)
+                cell.data_type = "s" if isinstance(value, str) else cell.data_type
+        workbook.save(path)
+        return path
+
+    return filled
+
+
+def test_thirty_farms_come_from_the_template_and_go_out_as_toml(windmon, book, tmp_path):
+    path = book(*(FARM | BUDGET | {"Name": f"Mølle bakke {number}"} for number in range(30)))
+    assert windmon("apply", path).status == 0
+    assert windmon("definitions", "--out", tmp_path / "out.toml").status == 0
+    exported = tomllib.loads(windmon("definitions").out)
+    assert len(exported["farms"]) == 30
+    assert exported["farms"]["Mølle bakke 7"] == {
+        "groups": {"fund": "=North", "country": "NL"},
+        "latitude": 52.4,
+        "longitude": 4.9,
+        "index": "Mølle bakke 7",
+        "commissioned": "2013-01",
+        "turbines": [{"count": 4, "rated_kw": 2050}],
+        "expected": {"mwh": 21000},
+        "budget_mwh": list(range(100, 1300, 100)),
+        "ownership": 0.5,
+    }
+    assert exported["stations"]["Mølle bakke 7"]["source"] == "nasa-power"
+    again = windmon("apply", tmp_path / "out.toml", "--format", "json").json
+    assert {each["action"] for each in again["definitions"]} == {"unchanged"}
+
+
+@pytest.mark.parametrize(
+    ("change", "says"),
+    [
+        ({"Budget Jan MWh": 5}, 'row 3: "Budget Feb MWh" is empty'),
+        ({"Name": "A"}, "row 3: repeats the name"),
+        ({"Expected MWh": "21 GWh"}, "not in the column's unit"),
+        ({"Latitude": None}, "has no index and no place"),
+        ({"Latitude": 520}, "latitude"),
+    ],
+)
+def test_a_fault_in_the_workbook_is_named_and_nothing_is_stored(windmon, book, change, says):
+    outcome = windmon("apply", book(FARM | {"Name": "A"}, FARM | {"Name": "B"} | change))
+    assert (outcome.status, says in outcome.err) == (2, True), outcome.err
+    assert "no definitions" in windmon("definitions").err
+
+
+def test_the_template_never_overwrites(windmon, book):
+    assert "is there already" in windmon("template", book()).err
+
+
+def test_one_file_feeds_many_farms_or_none(windmon, book, tmp_path):
+    windmon("apply", book(*(FARM | {"Name": name} for name in ("Polder", "Dyke", "Hill"))))
+    path = tmp_path / "production.csv"
+    path.write_text("farm,month,MWh\nPolder,2024-01,900\nWindpark Dyke,2024-01,800000\nDijk,2024-01,700\n")
+    assert "more than 8.2 MW can make" in windmon("import-farms", path).err
+    path.write_text(path.read_text().replace("800000", "800"))
+    result = windmon("import-farms", path, "--format", "json").json
+    assert {each["name"]: each["new"] for each in result["farms"]} == {"Polder": 1, "Dyke": 1}
+    assert (result["unmatched"], result["absent"]) == (["Dijk"], ["Hill"])
+    assert "0 new, 0 revised" in windmon("import-farms", path).out
+
+
+def test_a_refused_file_leaves_the_store_as_it_was(windmon, book, tmp_path):
+    windmon("apply", book(FARM | {"Name": "Polder"}))
+    path = tmp_path / "production.csv"
+    path.write_text("month,MWh\n2024-01,900\n2024-02,many\n")
+    assert windmon("import", "production", "Polder", path).status == 2
+    path.write_text("farm,month,MWh\nPolder,2024-01,901\n")
+    (farm,) = windmon("import-farms", path, "--format", "json").json["farms"]
+    assert (farm["new"], farm["revised"]) == (1, 0)
