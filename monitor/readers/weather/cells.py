@@ -13,8 +13,9 @@ from numpy.typing import NDArray
 from monitor.arrays import BoolArray, FloatArray, IntArray
 from monitor.readers.weather.units import known_unit
 
-Cells: TypeAlias = Any  # a pyarrow array of text, null where the cell is empty
+Cells: TypeAlias = Any  # a pyarrow array of text or plain numbers, null where the cell is empty
 
+_BLANKS = ' \t\xa0\u200b"'
 _NO_VALUE = re.compile(
     r"[-–—.?/*x_]*|m|n\.?/?[ad]\.?|-?nan|[+-]?inf|null|none|nil|nat|missing|no ?data|k\.?a\.?|#.*|<na>|err(or)?"
 )
@@ -27,6 +28,7 @@ DIRECTION_WORDS = (
 SPEED_WORDS = {"calm": 0.0}
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9][0-9]{{0,2}}(?:\{mark}[0-9]{{3}})+") for mark in ".,"}
 _WITH_UNIT = re.compile(r"([-+−0-9., ]{0,20}[0-9])\s?([a-zA-Z°%][^0-9]{0,6})")
+_PLAIN = {mark: re.compile(rf"-?[0-9]+(?:\{mark}[0-9]+)?") for mark in ".,"}
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]{1,3})?")
 
 
@@ -39,17 +41,28 @@ class Numbers:
 
 def to_numbers(cells: Cells, decimal_mark: str | None, words: dict[str, float] | None = None) -> Numbers:
     """The cells' numbers. `decimal_mark` is the file's, for a column that does not show its own."""
-    if decimal_mark != ",":
-        try:
-            return Numbers(as_numpy(pc.cast(cells, pa.float64()), np.float64, np.nan), np.zeros(len(cells), bool))
-        except pa.ArrowInvalid:
-            pass
+    as_written = decimal_mark != "," or cells.type == pa.float64()
+    if as_written and (plain := cast_all(cells, pa.float64())) is not None:
+        return Numbers(as_numpy(plain, np.float64, np.nan), np.zeros(len(cells), bool))
     texts, codes = distinct(cells)
     texts, units = _without_units(texts)
-    mark = decimal_mark_of(texts) or decimal_mark or ("," if any("," in text for text in texts) else ".")
+    mark = decimal_mark_of(texts[:2000]) or decimal_mark or ("," if any("," in text for text in texts) else ".")
     parsed = [_number(text, mark, words or {}) for text in texts]
     values = np.array([np.nan if each is None else each for each in parsed], dtype=np.float64)
     return Numbers(values[codes], np.array([each is None for each in parsed], dtype=bool)[codes], units)
+
+
+def cast_all(cells: Cells, kind: Any) -> Any:
+    """The cells as a pyarrow type; None unless every one is in that type's plain form."""
+    try:
+        pc.cast(cells[:100], kind)  # a cast that fails is slow, so a few are tried first
+        return pc.cast(cells, kind)
+    except pa.ArrowInvalid:
+        return None
+
+
+def trimmed(cells: Cells) -> Cells:
+    return pc.utf8_trim(cells, _BLANKS)
 
 
 def decimal_mark_of(texts: list[str]) -> str | None:
@@ -65,7 +78,8 @@ def decimal_mark_of(texts: list[str]) -> str | None:
 def distinct(cells: Cells) -> tuple[list[str], IntArray]:
     """The different texts, and each cell's place among them. Weather repeats itself, so there are few to parse."""
     encoded = pc.dictionary_encode(cells, null_encoding="encode")
-    return [text or "" for text in encoded.dictionary.to_pylist()], as_numpy(encoded.indices, np.int32).astype(np.int64)
+    texts = [text or "" for text in trimmed(encoded.dictionary.cast(pa.string())).to_pylist()]
+    return texts, as_numpy(encoded.indices, np.int32).astype(np.int64)
 
 
 def as_numpy(array: Any, dtype: type[np.generic], absent: float = 0) -> NDArray[Any]:
@@ -96,6 +110,8 @@ def _without_units(texts: list[str]) -> tuple[list[str], frozenset[str]]:
 
 
 def _number(cell: str, decimal_mark: str, words: dict[str, float]) -> float | None:
+    if _PLAIN[decimal_mark].fullmatch(cell):
+        return float(cell.replace(",", "."))
     text = unicodedata.normalize("NFKC", cell).strip().lower().replace("−", "-").removeprefix("'")
     if text in words:
         return words[text]

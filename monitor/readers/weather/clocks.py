@@ -10,6 +10,7 @@ from monitor.errors import InputError
 from monitor.portfolio.weather_options import fixed_offset_s
 from monitor.readers.weather.records import Clock, Records, Request
 from monitor.readers.weather.stamps import DAY_S
+from monitor.readers.weather.units import thinned
 
 HOUR_S = 3600
 _CHANGE_MONTHS = (3, 4, 9, 10, 11)  # north and south
@@ -19,7 +20,8 @@ _SPARSEST_S = 12 * HOUR_S
 def to_utc(records: Records, request: Request) -> TimeArray:
     """The UTC start of each record, in the file's order."""
     written = records.time.astype(np.int64)
-    steps = np.diff(np.unique(written))
+    steps = np.diff(np.sort(written, kind="stable"))
+    steps = steps[steps > 0]
     if len(steps) and steps.min() > _SPARSEST_S:
         raise InputError(
             f"{request.name}: has daily or sparser values, not hourly ones. A day's mean wind does not give its "
@@ -129,14 +131,15 @@ def _civil_offsets(written: IntArray, name: str, request: Request) -> IntArray:
 
 def _clock_changes(written: IntArray) -> str | None:
     """Words for the marks that summer time leaves: an hour missing in spring and one doubled in autumn."""
-    stamps, counts = np.unique(written, return_counts=True)
+    stamps = np.sort(written, kind="stable")
     steps = np.diff(stamps)
-    if len(steps) < 3 or (step := int(np.median(steps))) > HOUR_S:
+    forward = steps[steps > 0]
+    if len(forward) < 3 or (step := int(np.median(thinned(forward)))) > HOUR_S:
         return None
     found = []
     for hours, words in (
         (stamps[:-1][steps == step + HOUR_S] + step, "an hour is missing"),
-        (np.unique(stamps[counts > 1] // HOUR_S) * HOUR_S, "an hour is doubled"),
+        (np.unique(stamps[:-1][steps == 0] // HOUR_S) * HOUR_S, "an hour is doubled"),
     ):
         month = hours.astype("datetime64[s]").astype("datetime64[M]").astype(np.int64) % 12 + 1
         sunday = (hours // DAY_S + 4) % 7 == 0

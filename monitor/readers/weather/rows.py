@@ -65,10 +65,10 @@ class Rows:
     def _numbers(self, channel: Channel, decimal_mark: str | None) -> tuple[Channel, FloatArray]:
         cells = self.cells[channel.position]
         numbers = to_numbers(cells, decimal_mark, _WORDS.get(channel.quantity))
-        bad = self.kept[numbers.unreadable[self.kept]]
+        bad = np.intersect1d(np.flatnonzero(numbers.unreadable), self.kept) if numbers.unreadable.any() else ()
         if len(bad):
             first = int(bad[0])
-            text = cells[first].as_py()
+            text = cells[first].as_py().strip()
             problem = f'{self.table.place(first)}, column "{channel.label}": "{text:.40}" is not a number.'
             if len(bad) > max(1, MAX_UNREADABLE_SHARE * len(self.kept)):
                 raise InputError(
@@ -83,7 +83,7 @@ class Rows:
                     f'{self.request.name}, column "{channel.label}": has both {" and ".join(sorted(units))}. Use one.'
                 )
             channel = replace(channel, unit=min(units))
-        return channel, numbers.values[self.kept]
+        return channel, numbers.values if len(self.kept) == len(cells) else numbers.values[self.kept]
 
 
 def read_table(name: str, table: Table, channels: Sequence[Channel], request: Request) -> Records:
@@ -101,11 +101,12 @@ def named_channels(table: Table, known: Sequence[Channel]) -> list[Channel]:
     ]
 
 
-def load_rows(table: Table, positions: Sequence[int], request: Request) -> Rows:
+def load_rows(table: Table, positions: Sequence[int], request: Request, numeric: bool = True) -> Rows:
     """The stamps and some other columns. Notes, totals and repeated headers are passed over."""
     parts = _stamp_columns(table, request)
     station = table.position(*_STATION_HEADINGS)
-    cells = table.load([*parts.values(), *positions, *([] if station is None else [station])], request)
+    others = [*parts.values(), *([] if station is None else [station])]
+    cells = table.load([*positions, *others], request, [at for at in positions if numeric and at not in others])
     stamped = read_stamps({part: cells[position] for part, position in parts.items()}, request)
     keep = ~np.isnat(stamped.time)
     if not keep.all():
@@ -169,7 +170,7 @@ def _check_unstamped(
 
 def _one_station(cells: Cells, stamped: BoolArray, label: str, request: Request) -> BoolArray:
     texts, codes = distinct(cells)
-    present = [texts[code] for code in np.unique(codes[stamped]) if texts[code]]
+    present = list(dict.fromkeys(texts[code] for code in np.unique(codes[stamped]) if texts[code]))
     wanted = request.options.station
     if wanted is None and len(present) <= 1:
         return stamped

@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from monitor.errors import InputError
 from monitor.readers.documents import Document, decoded, is_workbook
 from monitor.readers.grid import grids
@@ -36,7 +38,8 @@ class Source:
     @cached_property
     def head(self) -> list[str]:
         """The first lines."""
-        return [line.decode(errors="replace").rstrip("\r\n") for line in self.raw_head]
+        text = b"".join(self.raw_head).decode(errors="replace").replace("\r\n", "\n").replace("\r", "\n")
+        return text.split("\n")[: len(self.raw_head)]
 
     @property
     def is_netcdf(self) -> bool:
@@ -73,11 +76,17 @@ def sources_in(document: Document, siblings: Sequence[Document], sheet: str | No
         yield from _sheets(document, sheet)
     else:
         data = document.data
-        if max(data.count(b"\n"), data.count(b"\r") // 2 if b"\n" in data else data.count(b"\r")) > MAX_ROWS:
+        if len(data) > MAX_ROWS and _line_count(data) > MAX_ROWS:
             raise InputError(f"{document.name}: has over {MAX_ROWS:,} rows, the limit. Split it, by year say.")
         if not data.isascii() or b"\0" in data or data.endswith(b"\x1a"):
             data = decoded(document).encode(errors="replace")
         yield Source(document.name, data, siblings)
+
+
+def _line_count(data: bytes) -> int:
+    end = ord("\n" if b"\n" in data[:_HEAD_BYTES] else "\r")
+    codes = np.frombuffer(data, np.uint8)
+    return sum(int(np.count_nonzero(codes[at : at + _HEAD_BYTES] == end)) for at in range(0, len(data), _HEAD_BYTES))
 
 
 def _sheets(document: Document, wanted: str | None) -> Iterator[Source]:

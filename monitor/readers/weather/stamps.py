@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 from monitor.arrays import FloatArray, IntArray, TimeArray
 from monitor.errors import InputError
 from monitor.portfolio.weather_options import DateOrder, fixed_offset_s
-from monitor.readers.weather.cells import Cells, as_numpy, distinct, to_numbers
+from monitor.readers.weather.cells import Cells, as_numpy, cast_all, distinct, to_numbers, trimmed
 from monitor.readers.weather.records import Request
 
 DAY_S = 86_400
@@ -30,6 +30,7 @@ _ZONE_NAMES = {"cet": 3600, "mez": 3600, "cest": 7200, "mesz": 7200, "bst": 3600
 _DATE_AND_CLOCK = r"^(?P<date>.*?)(?:[ T_,:-]+(?P<clock>[0-9]{1,2}(?:[:h][0-9]{2}.*| ?[aApP][mM])))?$"
 _DATE_AND_DOTTED_CLOCK = r"^(?P<date>\S{6,})(?:[ T](?P<clock>[0-9]{1,2}(?:\.?[0-9]{2}){0,2}Z?))?$"
 _COMPACT = r"^(?P<date>[0-9]{8})[T:_ ]?(?P<clock>[0-9]{2}(?:[0-9]{2}){0,2}Z?)$"
+_NUMERIC_DATE = re.compile(r"([0-9]+)[-./]([0-9]+)[-./]([0-9]+)")
 _CLOCK = re.compile(
     r"([0-9]{1,2})(?:[:.h]?([0-9]{2})(?:[:.]?([0-9]{2}(?:[.,][0-9]+)?))?)?\s*(?:([ap])\.? ?m\.?|uhr|h)?\s*(.*)"
 )
@@ -90,11 +91,9 @@ def _whole(cells: Cells, request: Request) -> Stamped:
 
 
 def _whole_seconds(cells: Cells, request: Request) -> tuple[FloatArray, FloatArray | None]:
-    try:
-        iso = pc.cast(pc.cast(cells, pa.timestamp("s")), pa.int64())
-        return np.where(as_numpy(iso.is_valid().cast(pa.uint8()), np.uint8), as_numpy(iso, np.int64), np.nan), None
-    except pa.ArrowInvalid:
-        pass
+    if (iso := cast_all(cells, pa.timestamp("s"))) is not None:
+        return as_numpy(iso.cast(pa.int64()).cast(pa.float64()), np.float64, np.nan), None
+    cells = trimmed(cells)
     first = next((text for text in cells[:50].to_pylist() if text and re.search("[0-9]", text)), "")
     if re.fullmatch(r"[0-9]{5}([.,][0-9]+)?", first):
         request.notes.append("Stamps are a spreadsheet's day numbers.")
@@ -158,10 +157,7 @@ def _clock(text: str) -> tuple[float, float]:
 def _days(texts: list[str], request: Request) -> FloatArray:
     """Each date in days since 1970, in the one order that makes sense of them all."""
     fields = [_date_fields(text) for text in texts]
-    readings: dict[DateOrder, FloatArray] = {}
-    for order in _ORDERS:
-        numbers = np.array([_year_month_day(each, order) for each in fields], dtype=np.float64).reshape(-1, 3)
-        readings[order] = days_from(*numbers.T)
+    readings = _in_each_order(fields)
     if request.options.date_order:
         return readings[request.options.date_order]
     scores = {order: _sense(days) for order, days in readings.items()}
@@ -188,6 +184,8 @@ def _sense(days: FloatArray) -> tuple[int, int]:
 
 def _date_fields(text: str) -> list[str]:
     """A date's three fields, a month's name as "m3"; none if the text is no date."""
+    if numeric := _NUMERIC_DATE.fullmatch(text):
+        return list(numeric.groups())
     plain = unicodedata.normalize("NFKD", text[:60].lower()).encode("ascii", "ignore").decode()
     if re.fullmatch(r"[0-9]{8}", plain):
         return [plain[:4], plain[4:6], plain[6:]]
@@ -204,12 +202,17 @@ def _date_fields(text: str) -> list[str]:
     return [numbers[0], named[-1], numbers[1]] if len(numbers) == 2 and named else []
 
 
-def _year_month_day(fields: list[str], order: DateOrder) -> tuple[float, float, float]:
-    if not fields or max(map(len, fields)) > 4:
-        return np.nan, np.nan, np.nan
-    first, second, third = (float(field.removeprefix("m")) for field in fields)
-    if len(fields[0]) == 4 or (order == "ymd" and len(fields[2]) <= 2 and fields[1][0] != "m"):
-        return first, second, third
-    if len(fields[2]) not in (2, 4) or (order == "ymd" and fields[1][0] != "m"):
-        return np.nan, np.nan, np.nan
-    return (third, first, second) if order == "mdy" and fields[1][0] != "m" else (third, second, first)
+def _in_each_order(fields: list[list[str]]) -> dict[DateOrder, FloatArray]:
+    """The days that dates would be in each order. A whole year in front, or a month's name, leaves no choice."""
+    flat = [field if len(field) <= 4 else "0" for each in fields for field in each or ("0", "0", "0")]
+    first, second, third = np.array([float(field.removeprefix("m")) for field in flat]).reshape(-1, 3).T
+    digits = np.array([len(field) for field in flat]).reshape(-1, 3)
+    named = np.array([field[0] == "m" for field in flat[1::3]], dtype=bool)
+    year = np.where(np.isin(digits[:, 2], (2, 4)), third, np.nan)
+    year_first = days_from(np.where(np.isin(digits[:, 0], (2, 4)), first, np.nan), second, third)
+    day_first = days_from(year, second, first)
+    readings: dict[DateOrder, FloatArray] = {"dmy": day_first, "mdy": days_from(year, first, second), "ymd": year_first}
+    return {
+        order: np.where(digits[:, 0] == 4, year_first, np.where(named, day_first, days))
+        for order, days in readings.items()
+    }

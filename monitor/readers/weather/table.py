@@ -4,12 +4,12 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 
 import pyarrow as pa
-import pyarrow.compute as pc
 import pyarrow.csv
 
 from monitor.errors import InputError
@@ -18,7 +18,8 @@ from monitor.readers.weather.records import Request
 from monitor.readers.weather.source import MAX_COLUMNS, Source
 
 _DELIMITERS = ("\t", ";", "|", ",", " ")
-_SAMPLE_ROWS = 200
+_SAMPLE_ROWS = 100
+_PLAIN_NUMBER = re.compile(r"-?[0-9]*\.?[0-9]*")
 
 
 @dataclass(frozen=True)
@@ -57,15 +58,16 @@ class Table:
         except (IndexError, ValueError):
             return None
 
-    def load(self, positions: Sequence[int], request: Request) -> dict[int, Cells]:
-        """The cells of some columns, trimmed, for every row that is not blank."""
+    def load(self, positions: Sequence[int], request: Request, numeric: Sequence[int] = ()) -> dict[int, Cells]:
+        """The cells of some columns, for every row that is not blank. `numeric` ones may come as numbers already."""
         positions = sorted(set(positions))
-        widths = {len(row) for row in self.sample}
-        if self.delimiter != " " and widths == {len(self.labels)}:
-            try:
-                return _columns(self._body, self.delimiter, len(self.labels), positions, b'"' in self.source.data)
-            except pa.ArrowInvalid:
-                pass
+        if self.delimiter != " " and {len(row) for row in self.sample} == {len(self.labels)}:
+            plain = [at for at in numeric if all(_PLAIN_NUMBER.fullmatch(row[at]) for row in self.sample)]
+            plain = plain if self.decimal_mark(numeric) != "," else []
+            for numbers in [plain, []] if plain else [[]]:
+                with suppress(pa.ArrowInvalid):
+                    quoted = b'"' in self.source.data
+                    return _columns(self._body, self.delimiter, len(self.labels), positions, numbers, quoted)
         regular = self._evened(positions, request)
         if not regular:
             raise InputError(f"{self.source.name}: has headings but no rows. Export it again, with data.")
@@ -161,7 +163,12 @@ def split(line: str, delimiter: str, trim: bool = True) -> list[str]:
 
 
 def _columns(
-    body: bytes | memoryview, delimiter: str, width: int, positions: Sequence[int], quoted: bool = False
+    body: bytes | memoryview,
+    delimiter: str,
+    width: int,
+    positions: Sequence[int],
+    numbers: Sequence[int] = (),
+    quoted: bool = False,
 ) -> dict[int, Cells]:
     wanted = [str(position) for position in positions]
     loaded = pyarrow.csv.read_csv(
@@ -170,12 +177,13 @@ def _columns(
         pyarrow.csv.ParseOptions(delimiter=delimiter),
         pyarrow.csv.ConvertOptions(
             include_columns=wanted,
-            column_types=dict.fromkeys(wanted, pa.string()),
+            column_types={name: pa.float64() if int(name) in numbers else pa.string() for name in wanted},
             strings_can_be_null=True,
             null_values=[""],
+            check_utf8=False,  # a source is UTF-8 already
         ),
     )
     # A stray quotation mark joins lines into one cell, and so loses rows without an error.
     if quoted and loaded.num_rows < sum(1 for _ in re.finditer(rb"[^\r\n]+", body)):
         raise pa.ArrowInvalid
-    return {int(name): pc.utf8_trim(pa.concat_arrays(loaded[name].chunks), ' \t\xa0"') for name in wanted}
+    return {int(name): pa.concat_arrays(loaded[name].chunks) for name in wanted}

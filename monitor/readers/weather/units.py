@@ -2,8 +2,10 @@
 
 import re
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from monitor.arrays import FloatArray
 from monitor.errors import InputError
@@ -79,6 +81,7 @@ _MARKS = np.array(
     + [-32768, 65535, 999999, -999999, -99.999, -999.999]
 )
 _WINDIEST_MEAN_MS = 13.0
+_ENOUGH = 12_000
 
 
 def known_unit(text: str) -> str | None:
@@ -93,18 +96,24 @@ def known_unit(text: str) -> str | None:
 def to_si(channel: Channel, written: FloatArray, request: Request) -> FloatArray:
     """The values in the product's units, with NaN for marks. Values that cannot be in their unit are refused."""
     kind = KINDS[channel.quantity]
-    absent = ~(np.abs(written) < 1e30) | np.isin(written, channel.missing + request.options.missing)
-    written = np.where(absent, np.nan, written)
+    absent = ~(np.abs(written) < 1e30)
+    for mark in channel.missing + request.options.missing:
+        absent |= written == mark
+    if absent.any():
+        written = np.where(absent, np.nan, written)
     if absent.all():
         return written
-    marked = np.isin(written, _MARKS)
-    plain = written[~absent & ~marked]
+    some = thinned(written[~absent] if absent.any() else written)
     stated = request.options.units.get(channel.quantity, channel.unit)
-    unit = _stated(channel, stated, request) if stated else _inferred(channel, plain, written, request)
+    unit = (
+        _stated(channel, stated, request) if stated else _inferred(channel, some[~np.isin(some, _MARKS)], some, request)
+    )
     factor, offset = kind.units[unit.removeprefix(TENTHS)]
-    values = (written / 10 if unit.startswith(TENTHS) else written) * factor + offset
-    values[marked & ((values < kind.possible[0]) | (values > kind.possible[1]))] = np.nan
-    present = values[~np.isnan(values)]
+    values = (written / 10 if unit.startswith(TENTHS) else written) * factor
+    values += offset
+    impossible = np.flatnonzero((values < kind.possible[0]) | (values > kind.possible[1]))
+    values[impossible[np.isin(written[impossible], _MARKS)]] = np.nan
+    present = thinned(values[~np.isnan(values)])
     if len(present) and not kind.typical[0] <= np.median(present) <= kind.typical[1]:
         raise InputError(
             f'{request.name}, column "{channel.label}": a typical value is {np.nanmedian(written):g}, which is no '
@@ -114,6 +123,11 @@ def to_si(channel: Channel, written: FloatArray, request: Request) -> FloatArray
         f'{_words(channel).capitalize()}: "{channel.label}", in {unit}{"" if stated else " (assumed)"}.'
     )
     return values
+
+
+def thinned(values: NDArray[Any]) -> NDArray[Any]:
+    """Enough of a long series to tell what is typical of it."""
+    return values[:: len(values) // _ENOUGH + 1]
 
 
 def _stated(channel: Channel, text: str, request: Request) -> str:

@@ -83,7 +83,7 @@ def _reports(name: str, table: Table, request: Request) -> Records:
         for each in choose(named_channels(table, list(_GROUPS)), table.labels, request)
         if each.quantity in patterns
     ]
-    rows = load_rows(table, [channel.position for channel in chosen], request)
+    rows = load_rows(table, [channel.position for channel in chosen], request, numeric=False)
     values = {channel: _field(rows, channel, patterns[channel.quantity]) for channel in chosen}
     return Records(name, rows.time, values, UTC_BY_FORMAT, reports=True, credit=CREDIT)
 

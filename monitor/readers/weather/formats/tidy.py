@@ -29,7 +29,7 @@ def read(source: Source, request: Request) -> Records | None:
     place = [at for name in ("latitude", "longitude") if (at := table.position(name)) is not None]
     rows = load_rows(table, [channel.position for channel in chosen] + place, request)
     records = rows.records("table", chosen)
-    if len(np.unique(rows.time)) < len(rows.time) and any(len(np.unique(rows.texts(at)[1])) > 1 for at in place):
+    if any(np.ptp(rows.texts(at)[1]) for at in place) and len(np.unique(rows.time)) < len(rows.time):
         raise InputError(f"{source.name}: holds several places. Export one point at a time.")
     records = replace(
         records,
