@@ -1,5 +1,6 @@
 """Weather files of any known format, recognised from their content."""
 
+import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
@@ -77,6 +78,15 @@ def read_weather_documents(
     name: str, documents: Sequence[Document], options: WeatherOptions, height_m: float | None = None
 ) -> WeatherReading:
     """The weather in an unpacked file, upload or reply. The parts of an archive or workbook are joined."""
+    try:
+        return _read(name, documents, options, height_m)
+    except InputError as refusal:
+        if not re.search("--(met-|timezone|date-order)", str(refusal)):
+            raise
+        raise type(refusal)(f"{refusal} In a portfolio file, such options go in the station's read table.") from None
+
+
+def _read(name: str, documents: Sequence[Document], options: WeatherOptions, height_m: float | None) -> WeatherReading:
     whole = Request(name, options, height_m)
     readings, unknown = [], []
     for document in documents:

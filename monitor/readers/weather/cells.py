@@ -17,7 +17,7 @@ Cells: TypeAlias = Any  # a pyarrow array of text or plain numbers, null where t
 
 _BLANKS = ' \t\xa0\u200b"'
 _NO_VALUE = re.compile(
-    r"[-–—.?/*x_]*|m|n\.?/?[ad]\.?|-?nan|[+-]?inf|null|none|nil|nat|missing|no ?data|k\.?a\.?|#.*|<na>|err(or)?"
+    r"[-–—.?/*x_]*|mm?|n\.?/?[ad]\.?|-?nan|[+-]?inf|null|none|nil|nat|missing|no ?data|k\.?a\.?|#.*|<na>|err(or)?"
 )
 _COMPASS = "n nne ne ene e ese se sse s ssw sw wsw w wnw nw nnw"
 DIRECTION_WORDS = (

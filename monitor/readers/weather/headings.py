@@ -29,7 +29,7 @@ _DIRECTION_ALONE = _words("direction dir dd drct richtung richting retning direc
 _WIND = _words("wind wnd vent viento vento vind")
 _GUST = _words("gust gusts windgust gst fx boe boen windboe windstoot rafale rafales racha vindstod")
 _TEMPERATURE = _words(
-    "t temp temperature tmp tt ta tair airtemp airtemperature temperatur lufttemperatur temperatuur temperatura tc"
+    "t temp temperature tmp tt ta tair airtemp airtemperature temperatur lufttemperatur temperatuur temperatura tc atmp"
 )
 _PRESSURE = _words(
     "p ps sp bp pres press pressure baro barometer luftdruck luchtdruk lufttryk pression presion pressao"
@@ -58,9 +58,11 @@ _GLUED_UNIT = re.compile(
 
 _TIME_PARTS = {
     "stamp": _words(
-        "timestamp datetime dateandtime datetimestamp validtime valid ts tmstamp zeitstempel datumzeit datumuhrzeit "
-        "datumtijd tidspunkt dateheure horodatage fechahora datahora messdatum obstime observationtime dt dtg stamp"
+        "timestamp datetime dateandtime datetimestamp validtime tmstamp zeitstempel datumzeit datumuhrzeit "
+        "datumtijd tidspunkt dateheure horodatage fechahora datahora messdatum obstime observationtime "
+        "yyyymmddhh yyyymmddhhmm aaaammjjhh"
     ),
+    "short": _words("ts dt dtg valid stamp"),  # which may also be a skin temperature, say
     "date": _words("date datum dato fecha data yyyymmdd"),
     "time": _words("time zeit uhrzeit tijd tid heure hora klokkeslaet hhmm"),
     "year": _words("year yr yyyy yy jahr jaar ar annee ano"),
@@ -107,18 +109,23 @@ def time_columns(labels: Sequence[str]) -> dict[str, int]:
         bare = re.sub(r"[(\[].*", "", label[:_LONGEST_HEADING])
         word = "".join(each for each in _tokens(bare) if each not in _TIME_FILLERS and not each[0].isdigit())
         part = next((part for part, words in _TIME_PARTS.items() if word in words), None)
-        if part == "month" and "hour" in found and "month" in found:
-            part = "minute"
-        if part:
-            found.setdefault(part, position)
-    if "stamp" not in found and "date" not in found and {"year", "month", "day"} <= found.keys():
-        parts = ["year", "month", "day", *(["hour", "minute"] if "hour" in found else ["time"])]
-    elif "date" in found and ("time" in found or ("hour" in found and "stamp" not in found)):
-        parts = ["date", *(["time"] if "time" in found else ["hour", "minute"])]
-    else:
-        only = next((found[part] for part in ("stamp", "date", "time") if part in found), None)
-        return {} if only is None else {"stamp": only}
-    return {part: found[part] for part in parts if part in found}
+        # "mm" and "min" are minutes only straight after the hour; elsewhere they are months and minima.
+        if found.get("hour") == position - 1 and (part == "minute" or word == "mm"):
+            found["minute"] = position
+        elif part and (part != "minute" or word.startswith("minu")):
+            in_utc = part in found and "utc" in label.lower() and "utc" not in labels[found[part]].lower()
+            found[part] = position if in_utc else found.get(part, position)
+    clock = ["time"] if "time" in found else ["hour", "minute"] if "hour" in found else []
+    if "hour" in found and "date" not in found and {"year", "month", "day"} <= found.keys():
+        clock = [] if "time" in found else clock  # the parts only repeat what the time column says
+    if "stamp" not in found:
+        for day in (["date"], ["year", "month", "day"]):
+            if clock and all(part in found for part in day):
+                return {part: found[part] for part in day + clock if part in found}
+    only = next((found[part] for part in ("stamp", "date", "time", "short") if part in found), None)
+    if only is not None:
+        return {"stamp": only}
+    return {part: found[part] for part in ("year", "month", "day")} if {"year", "month", "day"} <= found.keys() else {}
 
 
 def units_in(text: str) -> list[str]:

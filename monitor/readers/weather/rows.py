@@ -65,8 +65,7 @@ class Rows:
     def _numbers(self, channel: Channel, decimal_mark: str | None) -> tuple[Channel, FloatArray]:
         cells = self.cells[channel.position]
         numbers = to_numbers(cells, decimal_mark, _WORDS.get(channel.quantity))
-        bad = np.intersect1d(np.flatnonzero(numbers.unreadable), self.kept) if numbers.unreadable.any() else ()
-        if len(bad):
+        if numbers.unreadable.any() and len(bad := self.kept[numbers.unreadable[self.kept]]):
             first = int(bad[0])
             text = cells[first].as_py().strip()
             problem = f'{self.table.place(first)}, column "{channel.label}": "{text:.40}" is not a number.'

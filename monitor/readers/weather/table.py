@@ -19,6 +19,7 @@ from monitor.readers.weather.source import MAX_COLUMNS, Source
 
 _DELIMITERS = ("\t", ";", "|", ",", " ")
 _SAMPLE_ROWS = 100
+_LONGEST_LINE = 1_000_000
 _PLAIN_NUMBER = re.compile(r"-?[0-9]*\.?[0-9]*")
 
 
@@ -85,6 +86,8 @@ class Table:
     def _rows(self) -> Iterator[tuple[int, list[str]]]:
         lines = io.TextIOWrapper(io.BytesIO(self._body), encoding="utf-8", errors="replace")
         for number, line in enumerate(lines, self.start + 1):
+            if len(line) > _LONGEST_LINE:
+                raise InputError(f"{self.source.name}, line {number}: is over 1 MB long, the limit. Mend the line.")
             if line != "\n":
                 yield number, split(line.rstrip("\n"), self.delimiter, trim=False)
 
@@ -94,7 +97,8 @@ class Table:
         text = io.StringIO()
         writer = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_ALL)
         short: list[int] = []
-        last = None if self.source.data.endswith((b"\n", b"\r")) else len(self.source.data.splitlines())
+        data = self.source.data
+        last = None if data.endswith((b"\n", b"\r")) else (data.count(b"\n") or data.count(b"\r")) + 1
         for line, row in self._rows():
             if self.delimiter == " " and len(row) == width + 1 and re.fullmatch(r"[0-9]{1,2}:[0-9].*", row[1]):
                 row[:2] = [" ".join(row[:2])]

@@ -38,7 +38,7 @@ KINDS: dict[Quantity, Kind] = {
     "gust": Kind(_SPEEDS, (0, 98), (0, 60)),
     "u": _COMPONENT,
     "v": _COMPONENT,
-    "direction": Kind({"deg": (1.0, 0.0), "rad": (180 / np.pi, 0.0)}, (0, 360), (-180, 360)),
+    "direction": Kind({"deg": (1.0, 0.0), "10 deg": (10.0, 0.0), "rad": (180 / np.pi, 0.0)}, (0, 360), (-180, 360)),
     "temperature": Kind({"°C": (1.0, 0.0), "K": (1.0, -273.15), "°F": (5 / 9, -160 / 9)}, (-90, 60), (-70, 46)),
     "pressure": _PRESSURE,
     "sea_pressure": _PRESSURE,
@@ -56,6 +56,7 @@ SPELLINGS = {
     "°C": r"(?:°|º|deg(?:rees?)?|grad)[ _.]?c(?:el[sc]ius)?|cel[sc]ius|℃",
     "°F": r"(?:°|º|deg(?:rees?)?)[ _.]?f(?:ahrenheit)?|fahrenheit",
     "K": r"(?:°|º|deg(?:rees?)?)[ _.]?k|kelvin",
+    "10 deg": r"10'?s? ?deg(?:rees?)?|tens of degrees",
     "deg": r"deg(?:rees?)?|gra[ad]d?(?:en|er|os)?|°|º",
     "rad": r"rad(?:ians?)?",
     "hPa": r"hpa|mbar|mb|millibars?",
@@ -135,6 +136,8 @@ def _stated(channel: Channel, text: str, request: Request) -> str:
     if channel.quantity == "temperature" and unit == "deg":
         unit = "°C"
     units = KINDS[channel.quantity].units
+    if " or " in text:
+        raise InputError(f'{request.name}, column "{channel.label}": may be in {text}. {_remedy(channel)}')
     if unit is None or unit.removeprefix(TENTHS) not in units:
         raise InputError(
             f'{request.name}, column "{channel.label}": "{text}" is not one of the units of {_words(channel)} '
@@ -164,8 +167,8 @@ def _inferred(channel: Channel, plain: FloatArray, written: FloatArray, request:
             )
     if channel.quantity == "humidity" and high <= 1.1:
         return "fraction"
-    if channel.quantity == "direction" and len(plain) > 100 and 3 < high <= 2 * np.pi:
-        request.warn(f'"{channel.label}" stays under 6.3, and is taken as degrees. {_remedy(channel)}')
+    if channel.quantity == "direction" and len(plain) > 100 and 3 < high <= 36:
+        request.warn(f'"{channel.label}" stays under {high:.0f}, and is taken as degrees. {_remedy(channel)}')
     if channel.quantity == "speed" and median > _WINDIEST_MEAN_MS:
         text = f'"{channel.label}" has no unit, and its typical value of {median:g} is very high for m/s.'
         if len(plain) > 5000:

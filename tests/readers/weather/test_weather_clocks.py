@@ -42,6 +42,11 @@ def local_year(zone, suffix=""):
         ("Datum,Uhrzeit", "45366,0.5625"),
         ("year,month,day,hour,minute", "2024,3,15,13,30"),
         ("YY,MM,DD,hh,mm", "24,03,15,13,30"),
+        ("year,month,day,hour,minute,TS", "2024,3,15,13,30,7.5"),
+        ("time,TS", "2024-03-15 13:30,7.5"),
+        ("time,year,month,day,hour", "2024-03-15 13:30,2024,3,15,13"),
+        ("date,hour,remark,min", "2024-03-15,13.5,x,4"),
+        ("time (local),time (UTC)", "2024-03-15 14:30,2024-03-15 13:30"),
         ("", "2024-03-15 13:30"),
     ],
 )

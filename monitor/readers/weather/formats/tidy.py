@@ -17,6 +17,7 @@ from monitor.readers.weather.table import Table, candidate_tables, split
 from monitor.readers.weather.units import KINDS, TENTHS, known_unit
 
 ERA5_CREDIT = "Contains modified Copernicus Climate Change Service information (ERA5), CC BY 4.0"
+_ABOUT_WIND = re.compile("wind|vind|vent|speed|unit|einheit", re.IGNORECASE)
 _STARTS_WITH_A_DATE = re.compile(r"[0-9]{1,4}([-./])\w{1,3}\1[0-9]{2,4}")
 
 
@@ -107,9 +108,11 @@ def _with_stated_unit(channel: Channel, table: Table) -> Channel:
     """A speed whose heading has no unit, with the one that the title or a column of units gives."""
     if channel.unit or channel.quantity not in ("speed", "gust"):
         return channel
+    if channel.label.startswith("HourlyWind"):  # NOAA's local climatological data, whose unit differs by version
+        return replace(channel, unit="mph or m/s")
     at = table.position("unit", "units", "einheit")
     texts = [
-        *table.source.head[: table.start - 1],
+        *filter(_ABOUT_WIND.search, table.source.head[: table.start - 1]),
         *(row[at] for row in table.sample if at is not None and at < len(row)),
     ]
     units = {unit for text in texts for unit in units_in(text) if unit.removeprefix(TENTHS) in KINDS["speed"].units}
