@@ -46,6 +46,10 @@ def _listed(value: object) -> object:
     return (value,) if isinstance(value, str) else value
 
 
+def _named_model(value: object) -> object:
+    return {"model": value} if isinstance(value, str) else value
+
+
 def _published(value: object) -> object:
     if isinstance(value, dict) or value is None or (isinstance(value, str) and value in PUBLISHED_LOSSES):
         return value
@@ -163,7 +167,7 @@ class YieldKeys(WindSource):
     fit: Literal["linearised", "least-squares", "maximum-likelihood", "rayleigh"] | None = None
     integration: Literal["exact", "intervals", "trapezoid", "sum"] | None = None
 
-    wake: WakeSettings | None = None
+    wake: Annotated[WakeSettings | None, BeforeValidator(_named_model)] = None
     losses: Annotated[dict[Text, Loss] | Literal["low", "typical", "high"] | None, BeforeValidator(_published)] = None
     grid: IsolatedGrid | None = None
 

@@ -13,6 +13,7 @@ from monitor.readers.grid import Cells, Grid
 from monitor.readers.numbers import parse_numbers, shared_mark
 
 _HEAD_ROWS = 30
+_UNITS = ("", "ms", "kmh", "mph", "kn", "knots", "w", "kw", "mw", "m", "deg", "degrees")  # in a row under the names
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ def named_columns(grids: Sequence[Grid], patterns: Mapping[str, str], needed: Se
     """The first table whose names match the needed patterns, below any titles. None if there is none."""
     for grid in sorted(grids, key=lambda each: each.hidden):
         for number, row in enumerate(grid.rows(0, _HEAD_ROWS)):
-            headers = [re.sub("[^a-z0-9]", "", unicodedata.normalize("NFKD", cell).lower()) for cell in row]
+            headers = list(map(_plain, row))
             found = {
                 name: [column for column, header in enumerate(headers) if re.fullmatch(pattern, header)]
                 for name, pattern in patterns.items()
@@ -60,10 +61,18 @@ def named_columns(grids: Sequence[Grid], patterns: Mapping[str, str], needed: Se
     return None
 
 
+def _plain(cell: str) -> str:
+    return re.sub("[^a-z0-9]", "", unicodedata.normalize("NFKD", cell).lower())
+
+
 def _below(grid: Grid, top: int, headers: list[str], columns: dict[str, int], needed: Sequence[str]) -> NamedColumns:
     filled = np.any([grid.columns[columns[name]].filled() for name in needed], axis=0)
-    rows = np.flatnonzero(filled)
+    rows = np.flatnonzero(filled & ~grid.columns[0].matches("(?i)(grand )?(total|sum|mean|average):?"))
     rows = rows[rows > top]
+    if len(rows):
+        first = list(map(_plain, grid.rows(rows[0], rows[0] + 1)[0]))
+        if all(first[columns[name]] in _UNITS for name in needed):
+            headers, rows = [name + unit for name, unit in zip(headers, first, strict=True)], rows[1:]
     if not len(rows):
         raise InputError(f"{grid.name}: has no rows under its column names. Add them.")
     for header, beyond in zip(grid.rows(top, top + 1)[0][::-1], grid.columns[::-1], strict=True):

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -18,10 +19,11 @@ from monitor.portfolio.terrain import Site
 from monitor.portfolio.yield_case import WindSource, YieldCase
 from monitor.readers.documents import expand
 from monitor.readers.toml_file import read_definition
-from monitor.workflows.station_data import StationData
 from monitor.workflows.turbines import resolve_turbines
-from monitor.workflows.yield_records import read_records, recorded_wind
 from monitor.workflows.yield_wind import PointWind, histogram_wind, srw_wind, stated_wind
+
+if TYPE_CHECKING:
+    from monitor.workflows.station_data import StationData
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,7 @@ def read_study(path: Path) -> Study:
 def prepare_study(
     case: YieldCase,
     where: str,
-    stations: Mapping[str, StationData] | None = None,
+    stations: Mapping[str, "StationData"] | None = None,
     place: Site | None = None,
     usual_years: tuple[int, int] | None = None,
 ) -> Study:
@@ -91,13 +93,15 @@ def _point(
     case: YieldCase,
     source: WindSource,
     heights_m: Sequence[float],
-    stations: Mapping[str, StationData],
+    stations: Mapping[str, "StationData"],
     place: Site | None,
     usual_years: tuple[int, int] | None,
 ) -> PointWind:
     if source.wind:
         return stated_wind(case, source.wind, heights_m)
     if source.station:
+        from monitor.workflows.yield_records import recorded_wind
+
         if source.station not in stations:
             raise InputError("station serves a farm's expected table in a workspace. Here, give weather.")
         own_law = (case.shear, case.roughness_m, case.roughness_class) != (None, None, None)
@@ -116,6 +120,8 @@ def _point(
         raise InputError("a .srw file describes the site itself. Remove mast and site.")
     if kind:
         return srw_wind(case, paths[0], heights_m)
+    from monitor.workflows.yield_records import read_records, recorded_wind
+
     records = read_records(paths, mast, float(np.mean(heights_m)))
     if case.reference is None and usual_years:
         # A mast's campaign often lies outside the index's years. It then stands for its own, which the result names.

@@ -27,6 +27,7 @@ def saved(tmp_path):
         "speed_ms,power_kw\n3,0\n7.5,800.5\n25,2000\n",
         "Our turbine\n\nWind speed (m/s);Power (kW)\n3;0\n7,5;800,5\n\n25;2.000\n",
         "Power [W]\tWind Speed [m/s]\n2000000\t25\n800500\t7.5\n-900\t3\n",
+        "Speed,Power\nm/s,MW\n3,0\n7.5,0.8005\n25,2\nTotal,2.8005\n",
         "speed_kmh,power_mw,thrust\n10.8,0,\n27,0.8005,\n90,2,\n",
     ],
 )

@@ -163,7 +163,7 @@ def test_each_row_of_the_sensitivity_table_is_the_case_with_those_settings(run):
         ({"losses": "usual"}, '"typical"'),
         ({"wake": {"model": "simple", "turbulence": 10}}, "wake.turbulence: 10 is not a fraction"),
         ({"wake": {"model": "constant", "loss": 0.1}, "losses": {"array": 0.1}}, "twice"),
-        ({"wake": {"model": "park"}, "turbines": [V90 | {"count": 2}]}, "needs a layout"),
+        ({"wake": "park", "turbines": [V90 | {"count": 2}]}, "needs a layout"),
         ({"turbines": [GAUGE | {"rotor_m": 20}]}, "above the Betz limit"),
         ({"turbines": [GAUGE | {"rated_kw": 2.5}]}, "peaks at 2,500 kW"),
         ({"turbines": [{"rated_kw": 2000, "rotor_m": 90, "design": {"max_cp": 0.6}}]}, "Betz"),
