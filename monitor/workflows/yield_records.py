@@ -29,10 +29,10 @@ from monitor.workflows.yield_wind import PointWind, Profile, stated_air
 _LONG_TERM_YEARS = 10
 
 
-def read_records(paths: Sequence[Path], mast: Station, hub_height_m: float) -> StationData:
-    """The weather in files. Of several levels, the mast's height is taken, else the one nearest to the hub."""
+def read_records(paths: Sequence[Path], mast: Station) -> StationData:
+    """The weather in files. Of several levels, the mast's height is taken, else the one nearest to 100 m."""
     options = mast.read.at(mast.latitude, mast.longitude)
-    readings = [read_weather(path, options, mast.height_m or hub_height_m) for path in paths]
+    readings = [read_weather(path, options, mast.height_m) for path in paths]
     require_wind(readings)
     name = paths[0].name if len(paths) == 1 else f"{paths[0].name} and {len(paths) - 1} more"
     heights = {each.weather.height_m for each in readings if "speed_ms" in each.weather.columns}

@@ -6,8 +6,6 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from monitor.arrays import FloatArray
 from monitor.energy.farm_energy import inverse_distance_weights
 from monitor.energy.losses import OWN_WAKE_NAMES, published_losses
@@ -122,7 +120,7 @@ def _point(
         return srw_wind(case, paths[0], heights_m)
     from monitor.workflows.yield_records import read_records, recorded_wind
 
-    records = read_records(paths, mast, float(np.mean(heights_m)))
+    records = read_records(paths, mast)
     if case.reference is None and usual_years:
         # A mast's campaign often lies outside the index's years. It then stands for its own, which the result names.
         with suppress(InputError):

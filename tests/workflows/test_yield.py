@@ -130,6 +130,15 @@ def test_a_mast_far_below_the_hub_needs_consent_or_a_site(run, tmp_path):
     assert hourly(run, **low, site={}).json["net_mwh"] == pytest.approx(log_law * stability, rel=1e-4)
 
 
+def test_of_two_levels_the_upper_is_taken_to_the_hub_unless_the_mast_names_the_other(run, tmp_path):
+    time = np.arange(np.datetime64("2021-01-01T00"), np.datetime64("2022-01-01T00"), 3)
+    rows = (f"{stamp}:00Z,{3 + number % 2},{6 + 2 * (number % 2)}\n" for number, stamp in enumerate(time))
+    (tmp_path / "mast.csv").write_text("time,ws_10m,ws_50m\n" + "".join(rows))
+    assert hourly(run, mast=None, shear=0.2).json["net_mwh"] == pytest.approx(876 * 7 * 1.6**0.2)
+    lower = hourly(run, mast={"height_m": 10}, shear=0.2, max_extrapolation_m=70)
+    assert lower.json["net_mwh"] == pytest.approx(876 * 3.5 * 8**0.2)
+
+
 def test_a_tab_file_feeds_a_model(run, tmp_path):
     (tmp_path / "mast.tab").write_text("mast\n52 5 80\n4 1 0\n25 25 25 25\n5 0 0 0 0\n6 1000 1000 1000 1000\n")
     assert run(model="sam-hourly", wind=None, weather="mast.tab").json["net_mwh"] == pytest.approx(876 * 5.5)
