@@ -151,6 +151,11 @@ def _production(
 ) -> Production:
     sums = settled.sums
     coverage = farm_coverage(sums, farm.turbines if meter == "turbines" else None, name, remarks)
+    if len(sums.turbines) == 1 and sums.turbines[0] and farm.turbines is None:
+        remarks.warn(
+            f'{name}: holds one turbine, "{sums.turbines[0]:.60}", which is taken as the whole farm. If each turbine '
+            "has its own file, pack them all in one zip: imported one by one, each would replace the last."
+        )
     months = np.unique(np.concatenate([sums.months, *(extra.months for extra in extras.values())]))
     columns = {"mwh": Monthly(sums.months, farm_total(sums)).at(months)}
     columns |= {quantity: extra.at(months) for quantity, extra in extras.items()}

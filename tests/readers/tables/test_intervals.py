@@ -1,3 +1,6 @@
+import io
+import zipfile
+
 import pandas as pd
 import pytest
 
@@ -80,6 +83,19 @@ def test_turbines_that_were_built_later_are_not_missing_before(read):
     reading = read("\n".join(["month,WTG1 MWh,WTG2 MWh", *rows]))
     assert "coverage" not in reading.series[0].columns
     assert "starts in September 2024" in reading.warnings[0]
+
+
+def test_a_file_for_each_turbine_is_summed_from_one_zip(read, months):
+    files = [
+        f"# Turbine: Hill {number}\n"
+        + table("# Date and time,Power (kW)", stamps("2024-01-01", "2024-02-01", "h"), 500)
+        for number in (1, 2)
+    ]
+    with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
+        for number, text in enumerate(files):
+            archive.writestr(f"export{number}.csv", text)
+    assert months(packed.getvalue()) == {"2024-01": 744}
+    assert any("pack them all in one zip" in warning for warning in read(files[0]).warnings)
 
 
 def test_slightly_negative_power_counts(months):
