@@ -1,6 +1,7 @@
 """Taking files into the store. Each call is one transaction, and a file that is in already changes nothing."""
 
 import json
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -20,6 +21,7 @@ from monitor.readers.fleet import read_fleet, read_units
 from monitor.readers.production import read_production
 from monitor.readers.published_index import read_index
 from monitor.readers.weather import read_weather, require_wind
+from monitor.series import Production
 from monitor.store import definitions, derived, monthly, sources
 from monitor.store.changes import Author
 from monitor.store.derived import Derived
@@ -61,6 +63,7 @@ class _Job:
     path: Path
     source: Source
     author: Author
+    turbines_seen: dict[str, tuple[str, set[str]]]  # by month, shared by the files of one import: a file, its turbines
 
 
 @dataclass(frozen=True)
@@ -109,12 +112,13 @@ def import_files(
 
     results = [Imported(kind, name, str(path), skipped=True) for path in places or paths]
     saves: dict[int, _Save] = {}
+    turbines_seen: dict[str, tuple[str, set[str]]] = {}
     for number, path in enumerate(paths):
         progress(f"Reading {path.name}", number, len(paths))
         source = Source(places[number] if places else str(path.resolve()), file_digest(path), settings, {})
         last = known.get(source.place)
         if again or options or last is None or (last.source.sha256, last.source.options) != (source.sha256, settings):
-            saves[number] = read(_Job(name, path, source, workspace.author()), owner)
+            saves[number] = read(_Job(name, path, source, workspace.author(), turbines_seen), owner)
     if not saves:
         return results
     try:
@@ -166,6 +170,7 @@ def _weather(job: _Job, station: Station) -> _Save:
 
 def _production(job: _Job, farm: Farm) -> _Save:
     reading = read_production(job.path, farm.read, farm_hints(job.name, farm))
+    _check_not_one_file_per_turbine(job, reading.series[-1])
 
     def save(connection: Connection) -> _Outcome:
         months = save_production(connection, job.name, reading.series, _noted(connection, "farm", job, "production"))
@@ -174,6 +179,19 @@ def _production(job: _Job, farm: Farm) -> _Save:
         return _Outcome(counts, reading.notes, reading.warnings, tuple(months))
 
     return save
+
+
+def _check_not_one_file_per_turbine(job: _Job, production: Production) -> None:
+    """A file's month replaces the one before, so files of different turbines would leave only the last."""
+    for row, month in enumerate(map(str, production.months)):
+        turbines = {name for name, mwh in production.turbine_mwh.items() if not math.isnan(mwh[row])}
+        if turbines:
+            other, theirs = job.turbines_seen.setdefault(month, (str(job.path), turbines))
+            if theirs.isdisjoint(turbines):
+                raise InputError(
+                    f"{job.path} and {other}: hold different turbines for {month}, and one would replace the other. "
+                    "Pack the turbines' files into one zip, and import that."
+                )
 
 
 def _fleet(job: _Job, fleet: Fleet) -> _Save:

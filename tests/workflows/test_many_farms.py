@@ -98,3 +98,22 @@ def test_a_refused_file_leaves_the_store_as_it_was(windmon, book, tmp_path):
     path.write_text("farm,month,MWh\nPolder,2024-01,901\n")
     (farm,) = windmon("import-farms", path, "--format", "json").json["farms"]
     assert (farm["new"], farm["revised"]) == (1, 0)
+
+
+def test_options_are_remembered_but_do_not_shrink_a_later_file(windmon, book, tmp_path):
+    windmon("apply", book(FARM | {"Name": "Polder"}))
+    path = tmp_path / "production.csv"
+    path.write_text("month,MWh\n2024-01,900000\n")
+    assert windmon("import", "production", "Polder", path, "--unit", "kWh").status == 0
+    path.write_text("month,MWh\n2024-02,800000\n")
+    (file,) = windmon("import", "production", "Polder", path, "--format", "json").json["files"]
+    assert file["months"][0]["mwh"] == 800
+    path.write_text("month,MWh\n2024-03,700\n")
+    assert "--unit MWh" in windmon("import", "production", "Polder", path).err
+
+
+def test_turbines_files_do_not_replace_each_other(windmon, book, tmp_path):
+    windmon("apply", book(FARM | {"Name": "Polder"}))
+    for name in ("T1", "T2"):
+        (tmp_path / f"{name}.csv").write_text(f"month,turbine,MWh\n2024-01,{name},300\n")
+    assert "into one zip" in windmon("import", "production", "Polder", tmp_path / "T*.csv").err

@@ -15,7 +15,7 @@ def register(app: typer.Typer, _show: typer.Typer) -> None:
 
 
 def apply(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A portfolio file.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A portfolio file, or the workbook from template.")],
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Undo edits that were made on a page.")] = False,
     form: FormatOption = Format.TABLE,
     home: HomeOption = None,

@@ -225,10 +225,13 @@ def _check_size(settled: Settled, capacity_kw: float | None, remarks: Remarks) -
                 f"{capacity_kw / 1000:g} MW can make. If the column is in {larger}, pass {setting('unit', larger)}; if "
                 "it has thousands marks, pass --decimal"
             )
-            if (known > 0).sum() >= 3 and not (
-                reading.options.unit and reading.blocks[0].unit in (None, reading.options.unit)
-            ):
-                raise InputError(f"{message}; if it is right, pass --unit {settled.unit}.")
+            stated, option = reading.blocks[0].unit, reading.options.unit
+            # A remembered option must not shrink a later file whose heading is right.
+            is_overridden = option is not None and stated not in (None, option)
+            if is_overridden or (option is None and (known > 0).sum() >= 3):
+                raise InputError(
+                    f"{message}." if is_overridden else f"{message}; if it is right, pass --unit {settled.unit}."
+                )
             remarks.warn(f"{message}.")
     whole = np.where(sums.coverage.max(axis=0) > 0.5, mwh, np.nan)
     if (whole > 0).sum() >= 3 and len(sums.turbines) < 200:
