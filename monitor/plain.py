@@ -12,19 +12,30 @@ import numpy as np
 
 T = TypeVar("T")
 
+_PLAIN = frozenset({str, int, bool, type(None)})
+
 
 def to_plain(value: Any) -> Any:
     """Dataclasses become objects, NaN becomes null, months "YYYY-MM" and times ISO 8601 in UTC."""
-    if value is None or isinstance(value, str | bool | int):
-        return value
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else None
-    if dataclasses.is_dataclass(value):
-        return {field.name: to_plain(getattr(value, field.name)) for field in dataclasses.fields(value)}
+    if value is None or isinstance(value, (str, int)):
+        return value
+    if isinstance(value, np.ndarray) and value.dtype.kind != "M":
+        if value.dtype.kind in "biuU" or (value.dtype.kind == "f" and np.isfinite(value).all()):
+            return value.tolist()
+        value = value.tolist()
+    if isinstance(value, (list, tuple, np.ndarray)):
+        return [to_plain(item) for item in value]
+    if names := _field_names(cast(Any, type(value))):
+        # Most fields are plain already, and a large result has tens of thousands of them.
+        return {
+            name: item if type(item) in _PLAIN or (type(item) is float and item - item == 0) else to_plain(item)
+            for name in names
+            for item in (getattr(value, name),)
+        }
     if isinstance(value, Mapping):
         return {str(key): to_plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple | np.ndarray):
-        return [to_plain(item) for item in value]
     if isinstance(value, np.datetime64):
         if np.isnat(value):
             return None
@@ -34,6 +45,11 @@ def to_plain(value: Any) -> Any:
     if isinstance(value, np.generic):
         return to_plain(value.item())
     raise TypeError(f"{type(value).__name__} has no JSON form")
+
+
+@cache
+def _field_names(kind: Any) -> tuple[str, ...]:
+    return tuple(field.name for field in dataclasses.fields(kind)) if dataclasses.is_dataclass(kind) else ()
 
 
 def present(value: float | np.floating[Any]) -> float | None:
@@ -69,11 +85,14 @@ def _reader(kind: Any) -> Callable[[Any], Any]:
     if kind is np.datetime64:
         return np.datetime64
     if dataclasses.is_dataclass(kind) and isinstance(kind, type):
-        fields = {name: _reader(hint) for name, hint in get_type_hints(kind).items()}
-        return lambda value: kind(**{name: fields[name](item) for name, item in value.items()})
+        readers = {name: _reader(hint) for name, hint in get_type_hints(kind).items()}
+        needed = {name: read for name, read in readers.items() if read is not _as_it_is}
+        return lambda value: kind(**value | {name: read(value[name]) for name, read in needed.items() if name in value})
     if origin in (types.UnionType, Union):
         others = [part for part in parts if part is not type(None)]
         inner = _reader(others[0] if len(others) == 1 else Any)
+        if inner is _as_it_is or others == [float]:
+            return _as_it_is
         return lambda value: None if value is None else inner(value)
     if origin is np.ndarray or getattr(origin, "__name__", "") == "NDArray":
         element = (get_args(parts[-1]) or parts)[0]
@@ -86,4 +105,8 @@ def _reader(kind: Any) -> Callable[[Any], Any]:
     if origin in (Mapping, dict):
         key, each = int if parts[0] is int else str, _reader(parts[1])
         return lambda value: {key(name): each(item) for name, item in value.items()}
-    return lambda value: value
+    return _as_it_is
+
+
+def _as_it_is(value: Any) -> Any:
+    return value

@@ -2,17 +2,25 @@
 
 from monitor.errors import InputError
 from windmon.assessment import Assessment, WindIndex, check, read_production, read_weather, wind_index
+from windmon.risk import as_frame, farm_risk, guarantee, outage_loss, portfolio_risk, settle_year, verify_settlement
 from windmon.stored import load_farm, load_index, load_portfolio
 
 __all__ = [
     "Assessment",
     "InputError",
     "WindIndex",
+    "as_frame",
     "check",
+    "farm_risk",
+    "guarantee",
     "load_farm",
     "load_index",
     "load_portfolio",
+    "outage_loss",
+    "portfolio_risk",
     "read_production",
     "read_weather",
+    "settle_year",
+    "verify_settlement",
     "wind_index",
 ]

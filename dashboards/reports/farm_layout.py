@@ -33,6 +33,8 @@ def farm_layout(report: FarmReport) -> Iterator[Block]:
         )
     if report.year_waterfall and report.year_waterfall.first != report.month:
         yield Words(waterfall_sentence(report.year_waterfall))
+    if farm.change and (farm.change.steps or (farm.change.ageing and farm.change.ageing.clear)):
+        yield Words(farm.change.summary)
     yield heading("Guarantee")
     yield Words(report.guarantee.answer if report.guarantee else "No guarantee is assessed in this report.")
     if report.later_data_to and (report.guarantee or report.risk):

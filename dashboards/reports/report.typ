@@ -4,6 +4,9 @@
 // A long word without spaces may break anywhere, so that it stays on the page.
 #show regex("[^\s\u{200b}]{24,}"): word => word.text.clusters().join("\u{200b}")
 
+// A line never breaks between a minus and its number.
+#show regex("-[0-9][0-9.,]*"): box
+
 #set document(title: report.title + ": " + report.subtitle, date: none)
 #set text(font: "DejaVu Sans", size: 8.8pt, fill: ink, lang: "en")
 #set par(leading: 0.62em, spacing: 0.95em)

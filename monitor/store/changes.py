@@ -4,9 +4,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 
-from sqlalchemy import Connection, func, insert, select
+from sqlalchemy import Connection, bindparam, func, insert, select
 
 from monitor.store.tables import changes
+
+_LATEST = select(func.max(changes.c.id)).where(changes.c.kind == bindparam("kind"), changes.c.name == bindparam("name"))
 
 
 @dataclass(frozen=True)
@@ -33,8 +35,7 @@ def record(connection: Connection, author: Author, kind: str, name: str, summary
 
 def latest_ids(connection: Connection, subjects: Iterable[tuple[str, str]]) -> list[int | None]:
     """The id of the last change to each (kind, name)."""
-    last = select(func.max(changes.c.id))
-    return [connection.scalar(last.where(changes.c.kind == kind, changes.c.name == name)) for kind, name in subjects]
+    return [connection.scalar(_LATEST, {"kind": kind, "name": name}) for kind, name in subjects]
 
 
 def all_latest_ids(connection: Connection) -> dict[tuple[str, str], int]:

@@ -3,9 +3,10 @@
 import json
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any, Literal, TypeAlias
+from functools import lru_cache
+from typing import Any, Literal, TypeAlias, cast
 
-from sqlalchemy import Connection, func, insert, select
+from sqlalchemy import Connection, bindparam, func, insert, select
 
 from monitor.errors import InputError
 from monitor.portfolio.base import D, Definition, validated
@@ -16,6 +17,12 @@ from monitor.wording import choices
 Origin: TypeAlias = Literal["file", "page"]
 
 _KINDS: dict[type[Definition], Kind] = {model: kind for kind, model in MODELS.items()}
+_CURRENT = (
+    select(definitions.c.body)
+    .where(definitions.c.kind == bindparam("kind"), definitions.c.name == bindparam("name"))
+    .order_by(definitions.c.id.desc())
+    .limit(1)
+)
 
 
 @dataclass(frozen=True)
@@ -43,12 +50,11 @@ def names(connection: Connection, kind: Kind) -> list[str]:
 def load(connection: Connection, model: type[D], name: str) -> D:
     """The current Station, Fleet, Index or Farm of that name. An unknown name is refused."""
     kind = _KINDS[model]
-    query = select(definitions.c.body).where(definitions.c.kind == kind, definitions.c.name == name)
-    body = connection.scalar(query.order_by(definitions.c.id.desc()).limit(1)) if name.isprintable() else None
+    body = connection.scalar(_CURRENT, {"kind": kind, "name": name}) if name.isprintable() else None
     if body is None:
         remedy = choices(name, names(connection, kind), "Define it in a portfolio file and run: windmon apply FILE")
         raise InputError(f'There is no {kind} named "{name}". {remedy}')
-    return validated(model, json.loads(body), f"{kind} {name}")
+    return cast(D, _parsed(cast(Any, model), name, body))
 
 
 def load_all(connection: Connection, model: type[D]) -> dict[str, D]:
@@ -56,7 +62,7 @@ def load_all(connection: Connection, model: type[D]) -> dict[str, D]:
     kind = _KINDS[model]
     latest = select(func.max(definitions.c.id)).where(definitions.c.kind == kind).group_by(definitions.c.name)
     rows = connection.execute(select(definitions.c.name, definitions.c.body).where(definitions.c.id.in_(latest)))
-    return {name: validated(model, json.loads(body), f"{kind} {name}") for name, body in sorted(rows)}
+    return {name: cast(D, _parsed(cast(Any, model), name, body)) for name, body in sorted(rows)}
 
 
 def revisions(connection: Connection, kind: Kind, name: str) -> list[Revision]:
@@ -68,3 +74,8 @@ def revisions(connection: Connection, kind: Kind, name: str) -> list[Revision]:
         .order_by(definitions.c.id)
     )
     return [Revision(json.loads(body), origin, who, at) for body, origin, who, at in connection.execute(query)]
+
+
+@lru_cache(maxsize=4096)
+def _parsed(model: type[Definition], name: str, body: str) -> Definition:
+    return validated(model, json.loads(body), f"{_KINDS[model]} {name}")

@@ -39,6 +39,6 @@ def demo(
         document = to_plain(result)
         emit(form, document, document["farms"], show)
         if serve:
-            from importlib import import_module
+            from jobs import service
 
-            import_module("jobs.service").serve(workspace, "127.0.0.1", port)
+            service.serve(workspace, "127.0.0.1", port)
