@@ -42,6 +42,7 @@ def hourly(header, *rows):
         ("temp_F", ("temperature", None, "°F")),
         ("AirTC_Avg", ("temperature", None, "°C")),
         ("PS_hPa", ("pressure", None, "hPa")),
+        ("Pressure K Pa", ("pressure", None, "kPa")),
         ("pressure_kPa", ("pressure", None, "kPa")),
         ("pressure_msl (hPa)", ("sea_pressure", None, "hPa")),
         ("sea_pressure_pa", ("sea_pressure", None, "Pa")),
