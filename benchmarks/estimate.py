@@ -76,9 +76,9 @@ def _denmark() -> list[Figure]:
     for part, chosen in (("north (held out)", north), ("south", ~north), ("whole map", north | ~north)):
         scores = fleet_scores([yearly[at] for at in np.flatnonzero(chosen)], tested.steady[chosen])
         figures += _accuracy(part, scores)
-    chosen = np.flatnonzero(north)
+    chosen = np.flatnonzero(north)[::4]  # shorter records give many more windows each
     others = list(fleet_trials(tested, chosen, [length for length in LENGTHS if length != 12]))
-    return figures + _accuracy("north (held out)", fleet_scores(others, tested.steady[chosen]))
+    return figures + _accuracy("north, every fourth", fleet_scores(others, tested.steady[chosen]))
 
 
 def _accuracy(part: str, scores: Sequence[Score]) -> list[Figure]:
@@ -127,7 +127,7 @@ def _la_haute_borne() -> list[Figure]:
 def _planted() -> list[Figure]:
     figures = []
     for farm, station in ((0.03, 0.015), (0.05, 0.025)):
-        rates = planted_rates(500, farm, station, seed=7)
+        rates = planted_rates(400, farm, station, seed=7)
         stations = f"dated {rates.station_step_dated:.1%}; false alarms {rates.station_false_alarms:.1%}"
         farms = (
             f"ageing found {rates.ageing_found:.1%}; drop found {rates.drop_found:.1%}, dated {rates.drop_dated:.1%}; "
