@@ -1,4 +1,4 @@
-"""The scheduler: starts a run when one is asked for and every few minutes. What is due lives in the database."""
+"""The scheduler: starts a run on request, for a new file, and every few minutes. What is due lives in the database."""
 
 import logging
 import threading
@@ -10,8 +10,10 @@ from datetime import UTC, datetime
 
 from apscheduler.schedulers.background import BackgroundScheduler
 
+from jobs.outlets import outlets_for
 from monitor.store import runs
-from monitor.store.lock import LockBusyError
+from monitor.store.errors import LockBusyError
+from monitor.workflows.inbox import Arrival, arrivals, has_settled
 from monitor.workflows.journal import reason_of
 from monitor.workflows.run import run
 from monitor.workflows.workspace import Workspace
@@ -31,6 +33,7 @@ class _Watch:
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = replace(workspace, who="schedule")
         self._due = self._resting_until = time.monotonic()
+        self._offered: set[Arrival] = set()  # a file that a run had to leave must not start one every second
         self.stopping = threading.Event()
 
     def look(self) -> None:
@@ -40,8 +43,11 @@ class _Watch:
         try:
             with self._workspace.reading() as connection:
                 asked = runs.latest(connection, "requested", "running") is not None
-            if asked or now >= self._due:
-                run(self._workspace, self._check_stop, wait_s=0, scheduled=True)
+            settled = {each for each in arrivals(self._workspace) if has_settled(self._workspace, each)}
+            if asked or now >= self._due or settled - self._offered:
+                with outlets_for(self._workspace.settings) as outlets:
+                    run(self._workspace, self._check_stop, outlets, scheduled=True)
+                self._offered = settled
                 self._due = time.monotonic() + 60 * self._workspace.settings.schedule.every_minutes
         except (LockBusyError, _Stopping):
             pass

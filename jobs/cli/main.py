@@ -14,8 +14,9 @@ import jobs.cli.commands
 from jobs.cli.options import HomeOption
 from jobs.cli.output import say
 from monitor.errors import InputError
+from monitor.store.errors import StoreError
 
-REFUSED = 2
+FAILED, REFUSED = 1, 2
 
 
 def build_app() -> typer.Typer:
@@ -46,6 +47,9 @@ def main(arguments: list[str] | None = None) -> None:
     except InputError as error:
         say(str(error), style="red", remark=True)
         sys.exit(REFUSED)
+    except StoreError as error:
+        say(str(error), style="red", remark=True)
+        sys.exit(FAILED)
 
 
 def _print_version(wanted: bool) -> None:

@@ -56,11 +56,11 @@ def upgrade() -> None:
     )
     _numbered(
         "outbox",
-        *_texts("message_id", "channel", "recipient", "subject", "text", "event"),
+        *_texts("message_id", "recipient", "subject", "text", "event"),
         sa.Column("issued_id", sa.Integer, sa.ForeignKey("issued.id", name="fk_outbox_issued_id")),
         sa.Column("created_at", sa.DateTime, nullable=False),
         sa.Column("attempts", sa.Integer, nullable=False),
-        sa.Column("next_at", sa.DateTime, nullable=False),
+        sa.Column("next_at", sa.DateTime),
         sa.Column("sent_at", sa.DateTime),
         sa.Column("error", sa.Text),
         sa.UniqueConstraint("message_id", name="uq_outbox"),

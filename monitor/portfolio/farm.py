@@ -12,6 +12,7 @@ from monitor.portfolio.base import Definition, FilePath, Fraction, Latitude, Lon
 from monitor.portfolio.expectation import Expectation
 from monitor.portfolio.finance import Finance
 from monitor.portfolio.guarantee import Guarantee
+from monitor.portfolio.reporting import FarmReports
 from monitor.portfolio.risk import RiskSettings
 from monitor.portfolio.table_options import TableOptions
 from monitor.portfolio.turbines import TurbineGroup
@@ -99,16 +100,23 @@ class Farm(Definition):
     guarantee: Guarantee | None = None
     finance: Finance | None = None
     risk: RiskSettings | None = None
+    reports: FarmReports = Field(default_factory=FarmReports)
 
     @model_validator(mode="after")
     def _changes_make_sense(self) -> Self:
         starts = [change.start for change in self.changes]
         if starts != sorted(set(starts)):
             raise ValueError("changes must be in order of start, one per month. Sort or merge them")
-        for change, before in zip(self.changes, self.periods(), strict=False):
+        periods = self.periods()
+        if any(
+            each.expected and each.expected.model and not (each.expected.turbines or each.turbines) for each in periods
+        ):
+            raise ValueError("expected.model needs turbines. Add them to the farm")
+        for change, before in zip(self.changes, periods, strict=False):
             if change.turbines is None:
                 continue
-            if change.expected is None and before.expected is not None and before.expected.mwh is not None:
+            fixed = before.expected is not None and (before.expected.mwh is not None or before.expected.turbines)
+            if change.expected is None and fixed:
                 raise ValueError(f"the turbines change in {change.start} but expected does not. Add it to that change")
             if change.budget_mwh is None and before.budget_mwh is not None:
                 raise ValueError(

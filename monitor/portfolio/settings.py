@@ -1,17 +1,55 @@
-"""The workspace's settings.toml."""
+"""The workspace's settings.toml. It holds no secret: those come from the environment."""
 
-from typing import Annotated
+from typing import Annotated, Literal, Self
+from urllib.parse import urlsplit
 
-from pydantic import Field
+from pydantic import AfterValidator, Field, model_validator
 
-from monitor.portfolio.base import Definition
+from monitor.portfolio.base import Definition, FilePath, Text
+from monitor.portfolio.branding import Branding
+from monitor.portfolio.reporting import WEBHOOK_NAME, AlertSettings, MailAddress, ReportSettings
 from monitor.portfolio.services import Services
+
+_THIS_MACHINE = ("localhost", "127.0.0.1", "::1")
 
 
 class Schedule(Definition):
-    """When the service looks for work."""
+    """When the service looks for work, and where it is done."""
 
     every_minutes: Annotated[float, Field(gt=0)] = 15
+    inbox_settle_s: Annotated[float, Field(ge=0, le=3600)] = 5  # how long a file must have lain unchanged
+    processes: Annotated[int, Field(ge=1, le=61)] = 1
+    cluster: Annotated[str, Field(pattern=r"^(tcp|tls)://\S+$")] | None = None  # a Dask scheduler
+
+
+class Mail(Definition):
+    """The SMTP server. The password is WINDMON_SMTP_PASSWORD."""
+
+    host: Annotated[str, Field(pattern=r"^[\w.:-]+$")]
+    sender: MailAddress
+    security: Literal["starttls", "tls", "none"] = "starttls"
+    port: Annotated[int, Field(ge=1, le=65535)] | None = None  # else the usual one for the security
+    user: Text | None = None
+    ca_file: FilePath | None = None  # for a server whose certificate the system does not trust
+
+    @model_validator(mode="after")
+    def _password_stays_private(self) -> Self:
+        if self.user and self.security == "none" and self.host not in _THIS_MACHINE:
+            raise ValueError('the password would travel unencrypted. Set security to "starttls" or "tls"')
+        return self
+
+
+def _webhook_address(url: str) -> str:
+    parts = urlsplit(url)
+    if not parts.hostname or parts.username or parts.scheme not in ("http", "https"):
+        raise ValueError("give an address that starts with https:// and holds no user or password")
+    return url
+
+
+class Webhook(Definition):
+    """A receiver of signed JSON. Its secret is WINDMON_WEBHOOK_SECRET_ and its name in capitals."""
+
+    url: Annotated[str, AfterValidator(_webhook_address)]
 
 
 class Settings(Definition):
@@ -19,3 +57,8 @@ class Settings(Definition):
 
     schedule: Schedule = Field(default_factory=Schedule)
     services: Services = Field(default_factory=Services)
+    branding: Branding = Field(default_factory=Branding)
+    reports: ReportSettings = Field(default_factory=ReportSettings)
+    alerts: AlertSettings = Field(default_factory=AlertSettings)
+    mail: Mail | None = None
+    webhooks: dict[Annotated[str, Field(pattern=f"^{WEBHOOK_NAME}$")], Webhook] = Field(default_factory=dict)

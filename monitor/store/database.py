@@ -1,15 +1,18 @@
 """Connections, transactions and migration."""
 
 import re
+import sqlite3
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib.resources import files
 from typing import Any
 
 from sqlalchemy import URL, Connection, Engine, create_engine, event, inspect, make_url, text
-from sqlalchemy.exc import ArgumentError, DatabaseError, NoSuchModuleError
+from sqlalchemy.exc import ArgumentError, DatabaseError, InterfaceError, NoSuchModuleError, OperationalError
 
 from monitor.errors import InputError
+from monitor.store.errors import StoreError
 
 _BUSY_TIMEOUT_S = 60
 _WRITE_LOCK = 0x77696E64  # any number that other users of a PostgreSQL server are unlikely to choose
@@ -29,7 +32,7 @@ class Database:
     @contextmanager
     def reading(self) -> Iterator[Connection]:
         """A connection that sees one state of the database throughout."""
-        with self.engine.connect() as connection:
+        with failures_named(), self.engine.connect() as connection:
             if connection.dialect.name == "sqlite":
                 connection.exec_driver_sql("BEGIN")
             else:
@@ -39,7 +42,7 @@ class Database:
     @contextmanager
     def writing(self) -> Iterator[Connection]:
         """One transaction: all of it is stored or none. Writers take turns, so what one has read stays true."""
-        with self.engine.begin() as connection:
+        with failures_named(), self.engine.begin() as connection:
             if connection.dialect.name == "sqlite":
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             else:
@@ -53,10 +56,10 @@ class Database:
         url, known = self.engine.url, known_revisions()
         where = url.database if self.engine.dialect.name == "sqlite" else url.set(query={}).render_as_string()
         try:
-            with self.reading() as connection:
+            with self.engine.connect() as connection:
                 revision = _revision(connection)
         except DatabaseError as error:
-            reason = str(error.orig).strip().splitlines()[0]
+            reason = _reason(error)
             raise InputError(
                 f"{where}: the database cannot be opened ({reason}). Check --home and WINDMON_DATABASE_URL, "
                 "or restore a backup."
@@ -72,18 +75,46 @@ class Database:
         from alembic.config import Config
 
         if self.engine.dialect.name == "sqlite":
-            with self.engine.connect() as connection:
-                connection.exec_driver_sql("PRAGMA journal_mode=WAL")  # readers never wait for a writer
+            with failures_named(), self.engine.connect() as connection:
+                _use_write_ahead_log(connection)
         with self.writing() as connection:
             config = Config(attributes={"connection": connection})
             config.set_main_option("script_location", str(files("migrations")).replace("%", "%%"))
             command.upgrade(config, "head")
 
 
+@contextmanager
+def failures_named() -> Iterator[None]:
+    """Turns a failure of the database or its disk into one line."""
+    try:
+        yield
+    except (OperationalError, InterfaceError, sqlite3.OperationalError) as error:
+        raise StoreError(
+            f"The database failed ({_reason(error)}). Nothing is half stored. Check its disk and its server, "
+            "then try again."
+        ) from error
+
+
 def known_revisions() -> list[str]:
     """The revisions' ids in order, from their file names: importing Alembic would slow every command."""
     names = (each.name for each in files("migrations").joinpath("versions").iterdir())
     return sorted(found[1] for name in names if (found := re.fullmatch(r"r(\d{4})_\w+\.py", name)))
+
+
+def _reason(error: Exception) -> str:
+    return str(getattr(error, "orig", error)).strip().partition("\n")[0]
+
+
+def _use_write_ahead_log(connection: Connection) -> None:
+    """With it, readers never wait for a writer. SQLite does not wait for another process that is switching too."""
+    for tries_left in range(50, -1, -1):
+        try:
+            connection.exec_driver_sql("PRAGMA journal_mode=WAL")
+            return
+        except OperationalError as error:
+            if not tries_left or "locked" not in _reason(error):
+                raise
+            time.sleep(0.1)
 
 
 def _revision(connection: Connection) -> str | None:
@@ -100,6 +131,8 @@ def _engine(address: str | URL) -> Engine:
         if url.drivername in ("postgres", "postgresql"):
             url = url.set(drivername="postgresql+psycopg")
         if url.get_backend_name() == "postgresql":
+            if "connect_timeout" not in url.query:
+                url = url.update_query_dict({"connect_timeout": "20"})
             return create_engine(url, pool_pre_ping=True, hide_parameters=True, max_overflow=30)
     except (ArgumentError, NoSuchModuleError, ValueError):
         raise InputError(f"WINDMON_DATABASE_URL is not a database address. {remedy}") from None

@@ -7,20 +7,17 @@ from contextlib import closing, contextmanager, suppress
 from sqlalchemy import Engine, text
 from sqlalchemy.exc import DBAPIError
 
-from monitor.store.database import Database
+from monitor.store.database import Database, failures_named
+from monitor.store.errors import LockBusyError
 
 _RUN_LOCK = 0x77696E65
-
-
-class LockBusyError(Exception):
-    """Another run holds the lock."""
 
 
 @contextmanager
 def run_lock(database: Database) -> Iterator[Callable[[], None]]:
     """Holds the lock, or raises LockBusyError at once. Gives a function that raises if the lock has been lost."""
     hold = _file_lock if database.engine.dialect.name == "sqlite" else _advisory_lock
-    with hold(database.engine) as confirm:
+    with failures_named(), hold(database.engine) as confirm:
         yield confirm
 
 
@@ -45,7 +42,8 @@ def _advisory_lock(engine: Engine) -> Iterator[Callable[[], None]]:
             raise LockBusyError
 
         def confirm() -> None:
-            holder.execute(text("SELECT 1"))  # the lock lasts exactly as long as this session
+            with failures_named():
+                holder.execute(text("SELECT 1"))  # the lock lasts exactly as long as this session
 
         try:
             # Without these, a machine that loses power would hold the lock for two hours.

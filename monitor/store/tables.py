@@ -200,11 +200,11 @@ outbox = Table(
     "outbox",
     metadata,
     _id(),
-    *_texts("message_id", "channel", "recipient", "subject", "text", "event"),
+    *_texts("message_id", "recipient", "subject", "text", "event"),
     Column("issued_id", Integer, ForeignKey("issued.id")),
     Column("created_at", UtcTime, nullable=False),
     Column("attempts", Integer, nullable=False),
-    Column("next_at", UtcTime, nullable=False),
+    Column("next_at", UtcTime),  # none once it is sent or cancelled
     Column("sent_at", UtcTime),
     Column("error", Text),
     UniqueConstraint("message_id"),

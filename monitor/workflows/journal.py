@@ -1,22 +1,18 @@
 """A run's record: its progress, its log and its problems, kept where pages and other processes can read them."""
 
 import logging
-import sqlite3
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-
-from sqlalchemy.exc import InterfaceError, OperationalError, PendingRollbackError
 
 from monitor.errors import InputError
 from monitor.store import runs
+from monitor.store.errors import StoreError
 from monitor.store.runs import Level, LogLine, State
 from monitor.workflows.progress import Progress
+from monitor.workflows.secrets import without_secrets
 from monitor.workflows.workspace import Workspace
-
-# The database is full, gone or restarting: no other part of the run would fare better.
-STORE_FAILURES = (OperationalError, InterfaceError, PendingRollbackError, sqlite3.OperationalError)
 
 _LOG = logging.getLogger("windmon.run")
 _LOG.addHandler(logging.NullHandler())
@@ -26,7 +22,7 @@ _SAVE_EVERY_S = 0.5
 
 @dataclass(frozen=True)
 class Problem:
-    subject: str  # "farm", "station", "fleet", "index", "inbox" or "service"
+    subject: str  # such as "farm", "station" or "inbox"
     name: str
     message: str
     refused: bool  # the input was at fault, not the program or the machine
@@ -35,16 +31,18 @@ class Problem:
 def problem_of(subject: str, name: str, error: Exception) -> Problem:
     """An error as its user should read it. An unexpected one goes to the process's log with its traceback."""
     if isinstance(error, InputError):
-        return Problem(subject, name, str(error), refused=True)
+        return Problem(subject, name, storable(str(error)), refused=True)
     _LOG.error("Unexpected error in %s %s", subject, name, exc_info=error)
-    return Problem(subject, name, f"{subject.capitalize()} {name} failed: {reason_of(error)}", refused=False)
+    return Problem(subject, name, storable(f"{subject.capitalize()} {name} failed: {reason_of(error)}"), refused=False)
 
 
 def reason_of(error: BaseException) -> str:
     """One line on an unexpected error, without the statement that a database error carries."""
+    if isinstance(error, StoreError | InputError):
+        return str(error)
     cause = getattr(error, "orig", None) or error
     first_line = str(cause).strip().partition("\n")[0]
-    return f"{first_line} ({type(cause).__name__})".strip()
+    return without_secrets(f"{first_line} ({type(cause).__name__})".strip())
 
 
 class Journal:
@@ -64,7 +62,7 @@ class Journal:
     def progress(self, what: str, done: int, total: int) -> None:
         self._watcher(what, done, total)
         if time.monotonic() - self._saved_at > _SAVE_EVERY_S:
-            self._save(step=_storable(what), done=done, total=total)
+            self._save(step=storable(what), done=done, total=total)
 
     def did(self, message: str) -> None:
         self.eventful = True
@@ -86,20 +84,25 @@ class Journal:
         """Whatever goes wrong inside is noted, and holds up nothing else."""
         try:
             yield
-        except STORE_FAILURES:
-            raise
+        except StoreError:
+            raise  # no other part of the run would fare better
         except Exception as error:
             self.add(problem_of(subject, name, error))
 
+    def unfinished(self, state: State, summary: str) -> None:
+        """Ends a run that was cut short, if the database still allows. Otherwise the next run notes it."""
+        with suppress(StoreError):
+            self.end(state, summary)
+
     def end(self, state: State, summary: str, quiet: bool = False) -> None:
         _LOG.log(logging.DEBUG if quiet else logging.INFO, "%s", summary, extra={"run": self.run_id})
-        self._save(state=state, summary=_storable(summary), quiet=quiet, step="", ended_at=self._workspace.clock())
+        self._save(state=state, summary=storable(summary), quiet=quiet, step="", ended_at=self._workspace.clock())
         with self._workspace.writing() as connection:
             runs.forget_quiet(connection, self.run_id)
 
     def _write(self, level: Level, message: str) -> None:
         _LOG.log(_LEVELS[level], "%s", message, extra={"run": self.run_id})
-        self._unsaved.append(LogLine(self._workspace.clock(), level, _storable(message)))
+        self._unsaved.append(LogLine(self._workspace.clock(), level, storable(message)))
 
     def _save(self, **values: object) -> None:
         with self._workspace.writing() as connection:
@@ -108,6 +111,6 @@ class Journal:
         self._unsaved, self._saved_at = [], time.monotonic()
 
 
-def _storable(text: str) -> str:
+def storable(text: str) -> str:
     """A refusal may quote a damaged file or an ill-encoded file name, which a database would reject."""
     return text.replace("\0", " ").encode(errors="replace").decode()

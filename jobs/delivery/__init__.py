@@ -1,0 +1,16 @@
+"""Sending the outbox's messages, by mail and by webhook."""
+
+from collections.abc import Sequence
+
+from jobs.delivery.mail import send_mail
+from jobs.delivery.webhook import send_webhook
+from monitor.portfolio.reporting import WEBHOOK
+from monitor.portfolio.settings import Settings
+from monitor.store.outbox import Message
+from monitor.store.reports import ReportFile
+
+
+def send(settings: Settings, message: Message, files: Sequence[ReportFile]) -> None:
+    """Returns once the receiver has accepted the message."""
+    by = send_webhook if message.recipient.startswith(WEBHOOK) else send_mail
+    by(settings, message, files)

@@ -1,0 +1,95 @@
+"""Mail by SMTP."""
+
+import os
+import smtplib
+import ssl
+from collections.abc import Sequence
+from contextlib import closing, suppress
+from email.headerregistry import Address
+from email.message import EmailMessage
+from email.policy import SMTP
+from email.utils import format_datetime
+
+from monitor.portfolio.settings import Mail, Settings
+from monitor.store.outbox import Message
+from monitor.store.reports import ReportFile
+from monitor.workflows.delivery import UndeliveredError, UnreachableError
+from monitor.workflows.issuing.archive import MEDIA_TYPES
+
+_PASSWORD = "WINDMON_SMTP_PASSWORD"
+_PORTS = {"starttls": 587, "tls": 465, "none": 25}
+_TIMEOUT_S = 60
+_LONGEST_SUBJECT = 200
+
+
+def send_mail(settings: Settings, message: Message, files: Sequence[ReportFile]) -> None:
+    mail = settings.mail
+    if mail is None:
+        raise UnreachableError("No mail server is set. Add a [mail] table to settings.toml.")
+    if mail.user and not os.environ.get(_PASSWORD):
+        raise UnreachableError(f"The mail user {mail.user} has no password. Set {_PASSWORD}.")
+    try:
+        server = _signed_in(mail)
+    except (OSError, UnicodeError) as error:  # smtplib's and ssl's errors are OSErrors
+        raise UnreachableError(f"The mail server {mail.host} cannot be used ({_reason(error)}).") from None
+    with closing(server):
+        try:
+            server.sendmail(mail.sender, [message.recipient], composed(mail.sender, message, files).as_bytes())
+        except OSError as error:
+            raise UndeliveredError(f"The mail server {mail.host} did not accept it ({_reason(error)}).") from None
+        with suppress(OSError):  # it is accepted, however the server says goodbye
+            server.quit()
+
+
+def composed(sender: str, message: Message, files: Sequence[ReportFile]) -> EmailMessage:
+    """The mail, with the same Message-ID and Date in every attempt."""
+    email = EmailMessage(SMTP.clone(cte_type="7bit"))
+    email["From"] = Address("Wind Monitor", addr_spec=sender)
+    email["To"] = message.recipient
+    email["Subject"] = _header_text(message.subject)
+    email["Date"] = format_datetime(message.created_at)
+    email["Message-ID"] = f"<{message.message_id}@windmon.invalid>"
+    email["Auto-Submitted"] = "auto-generated"
+    email.set_content(message.text)
+    for file in files:
+        kind, _, subtype = MEDIA_TYPES[file.ending].partition("/")
+        email.add_attachment(file.data, maintype=kind, subtype=subtype, filename=file.file_name)
+    return email
+
+
+def _header_text(text: str) -> str:
+    """One line that stays text: "=?" would open an encoded word, which could hide a line break."""
+    line = "".join(each if each.isprintable() else " " for each in text)
+    return " ".join(line.replace("=?", "= ?").split())[:_LONGEST_SUBJECT]
+
+
+def _signed_in(mail: Mail) -> smtplib.SMTP:
+    port = mail.port or _PORTS[mail.security]
+    context = None if mail.security == "none" else ssl.create_default_context(cafile=mail.ca_file)
+    greeting = mail.sender.partition("@")[2]  # smtplib would look up this machine's name, which can take seconds
+    if mail.security == "tls":
+        server: smtplib.SMTP = smtplib.SMTP_SSL(mail.host, port, greeting, timeout=_TIMEOUT_S, context=context)
+    else:
+        server = smtplib.SMTP(mail.host, port, greeting, timeout=_TIMEOUT_S)
+    try:
+        if mail.security == "starttls":
+            server.starttls(context=context)
+        if mail.user:
+            server.login(mail.user, os.environ[_PASSWORD])
+    except BaseException:
+        server.close()
+        raise
+    return server
+
+
+def _reason(error: Exception) -> str:
+    if isinstance(error, UnicodeError):
+        return "its name, the user and the password must be in plain ASCII"
+    if isinstance(error, smtplib.SMTPRecipientsRefused):
+        code, reply = next(iter(error.recipients.values()))
+    elif isinstance(error, smtplib.SMTPResponseException):
+        code, reply = error.smtp_code, error.smtp_error  # type: ignore[assignment]
+    else:
+        return str(getattr(error, "strerror", None) or error).rstrip(".")
+    words = reply.decode(errors="replace") if isinstance(reply, bytes) else reply
+    return f"{code} {' '.join(words.split())[:200]}"

@@ -1,0 +1,54 @@
+"""Signed JSON by HTTP, with the headers of the Standard Webhooks specification."""
+
+import base64
+import hmac
+import json
+import os
+import time
+from collections.abc import Sequence
+
+import httpx
+
+from monitor.plain import to_plain
+from monitor.portfolio.reporting import WEBHOOK
+from monitor.portfolio.settings import Settings
+from monitor.store.outbox import Message
+from monitor.store.reports import ReportFile
+from monitor.workflows.delivery import UndeliveredError, UnreachableError
+
+_TIMEOUT_S = 30
+
+
+def send_webhook(settings: Settings, message: Message, files: Sequence[ReportFile]) -> None:
+    """Errors name the webhook and never its address, whose path may be a secret."""
+    name = message.recipient.removeprefix(WEBHOOK)
+    variable = f"WINDMON_WEBHOOK_SECRET_{name.upper()}"
+    if name not in settings.webhooks:
+        raise UnreachableError(f"There is no webhook {name}. Add [webhooks.{name}] with its url to settings.toml.")
+    if not os.environ.get(variable):
+        raise UnreachableError(f"The webhook {name} has no secret to sign with. Set {variable}.")
+    attached = {file.file_name: base64.b64encode(file.data).decode() for file in files}
+    document = {"id": message.message_id, "timestamp": to_plain(message.created_at), **message.event}
+    body = json.dumps({**document, "text": message.text, "files": attached}).encode()
+    stamp = str(int(time.time()))
+    headers = {
+        "content-type": "application/json",
+        "webhook-id": message.message_id,
+        "webhook-timestamp": stamp,
+        "webhook-signature": signature(os.environ[variable], message.message_id, stamp, body),
+    }
+    try:
+        with httpx.stream(
+            "POST", settings.webhooks[name].url, content=body, headers=headers, timeout=_TIMEOUT_S
+        ) as reply:
+            status = reply.status_code
+    except (httpx.HTTPError, httpx.InvalidURL) as error:
+        raise UnreachableError(f"The webhook {name} cannot be reached ({type(error).__name__}).") from None
+    if not httpx.codes.is_success(status):
+        raise UndeliveredError(f"The webhook {name} answered with status {status}.")
+
+
+def signature(secret: str, message_id: str, stamp: str, body: bytes) -> str:
+    """HMAC-SHA256 of "id.timestamp.body". A secret that starts with whsec_ is in base64."""
+    key = base64.b64decode(secret.removeprefix("whsec_") + "==") if secret.startswith("whsec_") else secret.encode()
+    return "v1," + base64.b64encode(hmac.digest(key, f"{message_id}.{stamp}.".encode() + body, "sha256")).decode()

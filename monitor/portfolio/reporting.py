@@ -1,0 +1,63 @@
+"""Who gets which reports and alerts, and when."""
+
+import re
+from typing import Annotated, Literal, TypeAlias
+
+from pydantic import AfterValidator, Field
+
+from monitor.portfolio.base import Definition, Fraction
+
+WEBHOOK = "webhook:"
+WEBHOOK_NAME = r"[a-z0-9_]{1,40}"
+
+Ending: TypeAlias = Literal["pdf", "html", "xlsx"]
+
+
+def _address(text: str) -> str:
+    local = r"[A-Za-z0-9_%+'&=-]+(\.[A-Za-z0-9_%+'&=-]+)*"
+    if len(text) > 254 or not re.fullmatch(rf"{local}@[A-Za-z0-9-]+(\.[A-Za-z0-9-]+)*", text):
+        raise ValueError(f'{text!r:.80} is not a mail address. Write one in plain letters, as "anna@example.org"')
+    return text
+
+
+def _recipient(text: str) -> str:
+    if not text.startswith(WEBHOOK):
+        return _address(text)
+    if not re.fullmatch(WEBHOOK + WEBHOOK_NAME, text):
+        raise ValueError('name a webhook as "webhook:erp", and give its address under [webhooks.erp] in settings.toml')
+    return text
+
+
+MailAddress = Annotated[str, AfterValidator(_address)]
+Recipients = tuple[Annotated[str, AfterValidator(_recipient)], ...]
+Formats = Annotated[tuple[Ending, ...], Field(min_length=1)]
+WaitDays = Annotated[int, Field(ge=0, le=120)]
+
+
+class FarmReports(Definition):
+    """The `reports` table of a farm. Keys that are left out follow settings.toml."""
+
+    issue: bool = True  # false for a farm that is sold or shut: no reports and no alerts
+    recipients: Recipients = ()
+    alert_recipients: Recipients = ()
+    approval: bool = False
+    formats: Formats | None = None
+    wait_days: WaitDays | None = None
+
+
+class ReportSettings(Definition):
+    """The `[reports]` table of settings.toml."""
+
+    formats: Formats = ("pdf",)
+    wait_days: WaitDays = 15  # after a month's end, for its data
+    correction_threshold: Fraction = 0.01  # of the figure as it was issued
+    portfolio_recipients: Recipients = ()
+
+
+class AlertSettings(Definition):
+    """The `[alerts]` table of settings.toml."""
+
+    recipients: Recipients = ()
+    goodness_drop: Annotated[Fraction, Field(gt=0)] = 0.05
+    guarantee_chance: Annotated[Fraction, Field(gt=0)] = 0.5
+    station_step: Annotated[Fraction, Field(gt=0)] = 0.03  # of wind speed

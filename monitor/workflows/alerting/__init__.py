@@ -1,0 +1,1 @@
+"""Alerts: what a person should hear of, once when it starts and once when it clears."""

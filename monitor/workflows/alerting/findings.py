@@ -1,0 +1,52 @@
+"""What a check finds."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from monitor.plain import from_plain, to_plain
+from monitor.store import derived
+from monitor.store.derived import Derived
+from monitor.workflows.workspace import Workspace
+
+GOODNESS_FALLING = "goodness falling"
+GUARANTEE_AT_RISK = "guarantee at risk"
+PRODUCTION_LATE = "production late"
+WEATHER_STALE = "weather stale"
+STATION_STEP = "station step"
+APPROVAL_NEEDED = "approval needed"
+FILE_REFUSED = "file refused"
+DELIVERY_FAILING = "delivery failing"
+JOB_FAILED = "job failed"
+
+KINDS = (
+    GOODNESS_FALLING, GUARANTEE_AT_RISK, PRODUCTION_LATE, WEATHER_STALE, STATION_STEP, APPROVAL_NEEDED, FILE_REFUSED,
+    DELIVERY_FAILING, JOB_FAILED,
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Finding:
+    """An alert starts at one limit and holds down to a lower, so a figure near the limit does not raise it monthly."""
+
+    kind: str
+    subject: str
+    name: str
+    message: str  # how things stand, good or bad
+    starts: bool
+    holds: bool
+
+    @property
+    def key(self) -> tuple[str, str, str]:
+        return self.kind, self.subject, self.name
+
+
+def remembered(workspace: Workspace, kind: str, name: str, mark: str, check: Callable[[], Finding]) -> Finding:
+    """A costly check's finding, worked out again only when the mark changes."""
+    with workspace.reading() as connection:
+        stored = derived.load(connection, kind, name, mark)
+    if stored:
+        return from_plain(Finding, stored.body)
+    finding = check()
+    with workspace.writing() as connection:
+        derived.save(connection, kind, name, Derived(mark, to_plain(finding), workspace.clock()))
+    return finding

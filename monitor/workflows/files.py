@@ -1,0 +1,47 @@
+"""Files that Wind Monitor writes: their names, and writing them whole or not at all."""
+
+import hashlib
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import count
+from pathlib import Path
+
+_LONGEST_BYTES = 80
+_RESERVED = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)  # on Windows
+
+
+def safe_name(name: str) -> str:
+    """A user's name as part of a file name. One that has to be altered gets a digest, so that no two coincide."""
+    safe = re.sub(r"[^\w-]+", "-", name).strip("-").encode()[:_LONGEST_BYTES].decode(errors="ignore")
+    if safe == name and safe and not _RESERVED.fullmatch(safe):
+        return safe
+    return f"{safe}-{hashlib.sha256(name.encode()).hexdigest()[:8]}".lstrip("-")
+
+
+def free_path(path: Path) -> Path:
+    """The path, or the first of "name (2).csv", "name (3).csv" that is not taken."""
+    stem, dot, endings = path.name.partition(".")
+    others = (path.with_name(f"{stem} ({number}){dot}{endings}") for number in count(2))
+    return next(each for each in others if not os.path.lexists(each)) if os.path.lexists(path) else path
+
+
+@contextmanager
+def written_whole(path: Path) -> Iterator[Path]:
+    """Gives a file to fill, which takes the path's place only once it is complete and on disk."""
+    partial = path.with_name(f".{path.name}.part")
+    try:
+        partial.unlink(missing_ok=True)
+        yield partial
+        with partial.open("rb+") as file:
+            os.fsync(file.fileno())
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def write_whole(path: Path, data: bytes) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with written_whole(path) as partial:
+        partial.write_bytes(data)

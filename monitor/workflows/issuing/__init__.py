@@ -1,0 +1,1 @@
+"""Issuing monthly reports: what is due, what waits, and what must be corrected."""

@@ -1,0 +1,118 @@
+"""Real servers for the tests: PostgreSQL on a private socket, and SMTP on loopback."""
+
+import asyncio
+import email
+import email.policy
+import itertools
+import os
+import shutil
+import subprocess
+import tempfile
+import threading
+from pathlib import Path
+
+import psycopg
+import pytest
+from aiosmtpd.smtp import SMTP
+
+
+class Postgres:
+    def __init__(self, programs, folder):
+        self._programs, self.folder = programs, folder
+        self._numbers = itertools.count()
+        self._user = {"user": "postgres", "group": "postgres"} if os.geteuid() == 0 else {}  # it refuses root
+        if self._user:
+            shutil.chown(folder, "postgres")
+        self._call("initdb", "-A", "trust", "-U", "test", "-E", "UTF8", "--no-sync")
+
+    def start(self):
+        options = f"-c listen_addresses='' -k {self.folder} -c fsync=off"
+        self._call("pg_ctl", "-w", "-l", f"{self.folder}/log", "-o", options, "start")
+
+    def stop(self):
+        """As a crash would."""
+        self._call("pg_ctl", "-m", "immediate", "stop")
+
+    def new_url(self):
+        name = f"test_{next(self._numbers)}"
+        with psycopg.connect(host=self.folder, user="test", dbname="postgres", autocommit=True) as connection:
+            connection.execute(f"CREATE DATABASE {name}")
+        return f"postgresql://test@/{name}?host={self.folder}"
+
+    def _call(self, program, *arguments):
+        command = [self._programs / program, "-D", f"{self.folder}/data", *arguments]
+        subprocess.run(command, check=True, capture_output=True, cwd=self.folder, **self._user)
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    found = shutil.which("initdb") or max(Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=None)
+    if found is None:
+        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)("PostgreSQL's server is not installed")
+    with tempfile.TemporaryDirectory(prefix="windmon-pg-") as folder:  # pytest's own is closed to other users
+        server = Postgres(Path(found).resolve().parent, folder)
+        server.start()
+        yield server
+        server.stop()
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def new_url(request, tmp_path):
+    """Makes the addresses of empty databases, of each kind in turn."""
+    if request.param == "postgresql":
+        return request.getfixturevalue("postgres").new_url
+    numbers = itertools.count()
+    return lambda: f"sqlite:///{tmp_path}/test-{next(numbers)}.sqlite"
+
+
+class MailServer:
+    """Keeps what it accepts. `refusal` is its reply to every message; `on_mail` is called before it answers."""
+
+    def __init__(self, implicit_tls=None, **options):
+        self.mails, self.refusal, self.unknown, self.on_mail = [], None, (), lambda: None
+        self._loop = asyncio.new_event_loop()
+        listening = self._loop.create_server(
+            lambda: SMTP(self, hostname="localhost", loop=self._loop, **options), "127.0.0.1", 0, ssl=implicit_tls
+        )
+        self._server = self._loop.run_until_complete(listening)
+        self.port = self._server.sockets[0].getsockname()[1]
+        self._thread = threading.Thread(target=self._loop.run_forever, daemon=True)
+        self._thread.start()
+
+    async def handle_RCPT(self, server, session, envelope, address, options):  # noqa: N802
+        if address in self.unknown:
+            return "550 No such user"
+        envelope.rcpt_tos.append(address)
+        return "250 OK"
+
+    async def handle_DATA(self, server, session, envelope):  # noqa: N802
+        if self.refusal:
+            return self.refusal
+        mail = email.message_from_bytes(envelope.content, policy=email.policy.default)
+        mail.envelope_to = envelope.rcpt_tos
+        self.mails.append(mail)
+        self.on_mail()
+        return "250 OK"
+
+    def subjects(self, recipient):
+        return [str(mail["Subject"]) for mail in self.mails if mail["To"] == recipient]
+
+    def close(self):
+        async def end():
+            self._server.close()
+            tasks = asyncio.all_tasks() - {asyncio.current_task()}
+            for task in tasks:
+                task.cancel()
+            await asyncio.gather(*tasks, return_exceptions=True)
+
+        asyncio.run_coroutine_threadsafe(end(), self._loop).result()
+        self._loop.call_soon_threadsafe(self._loop.stop)
+        self._thread.join()
+        self._loop.close()
+
+
+@pytest.fixture
+def mail_server():
+    server = MailServer()
+    yield server
+    server.close()
