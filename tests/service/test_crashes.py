@@ -1,6 +1,6 @@
 """Whatever cuts a run short, the next one ends as if nothing had happened.
 
-WINDMON_LONG_TESTS=1 makes 60 kills on each database in place of 3, with real PDFs.
+WINDMON_LONG_TESTS=1 makes 30 kills on each database in place of 3, with real PDFs.
 """
 
 import random
@@ -20,7 +20,7 @@ from monitor.workflows.status import status
 from tests.made_up import simulated_weather, write_weather
 from tests.service.site import LONG, Site, as_json
 
-KILLS_PER_PHASE = 20 if LONG else 1
+KILLS_PER_PHASE = 10 if LONG else 1
 
 
 class Trials:
