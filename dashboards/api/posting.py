@@ -1,0 +1,143 @@
+"""The endpoints that take production and weather, as JSON or as files."""
+
+import json
+import re
+import tempfile
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, TypeVar
+
+from flask import request
+from werkzeug.exceptions import UnsupportedMediaType
+
+from dashboards.api.endpoint import Endpoint, Parameter, flag
+from dashboards.visit import Visit
+from monitor.errors import InputError
+from monitor.portfolio.base import Definition, validated
+from monitor.workflows.importing import DataKind, Imported, import_files
+from monitor.workflows.posted import PostedProduction, PostedWeather, post_production, post_weather
+from monitor.workflows.provenance import file_name
+
+D = TypeVar("D", bound=Definition)
+
+_MAX_JSON_BYTES = 32 * 2**20
+_MULTIPART = "multipart/form-data"
+
+
+def _option(name: str, description: str, *choices: str) -> Parameter:
+    return Parameter(name, f"For files: {description}", {"type": "string"} | ({"enum": choices} if choices else {}))
+
+
+_DRY_RUN = Parameter("dry_run", "Say what would change, and store nothing.", {"type": "boolean"})
+_AGAIN = Parameter("again", "For files: read one even if it is in already.", {"type": "boolean"})
+_WEATHER_OPTIONS = (
+    _option("timezone", "the zone of stamps that carry none."),
+    _option("date_order", "the order of day, month and year.", "dmy", "mdy", "ymd"),
+    _option("stamps", "the point of its interval that a stamp marks.", "start", "end"),
+    _option("sheet", "the sheet of a workbook."),
+)
+_PRODUCTION_OPTIONS = (
+    *_WEATHER_OPTIONS,
+    _option("unit", "the unit of the figures.", "Wh", "kWh", "MWh", "GWh", "W", "kW", "MW"),
+    _option("meter", "where they were measured.", "grid", "turbines"),
+    _option("decimal", "the decimal mark.", "point", "comma"),
+    _option("column", "the heading of the production column."),
+    _option("year", "the year, if the file has only months."),
+)
+
+
+@dataclass(frozen=True)
+class Stored:
+    """What `windmon import` prints. JSON counts as one file."""
+
+    files: tuple[Imported, ...]
+    warnings: tuple[str, ...]
+
+
+def add_production(visit: Visit) -> Stored:
+    """Add or revise a farm's months: all of them, or none."""
+    if request.mimetype == _MULTIPART:
+        return _files(visit, "production", visit["farm"], _PRODUCTION_OPTIONS)
+    done = post_production(visit.workspace, visit["farm"], _body(PostedProduction), flag(visit, "dry_run"))
+    return Stored((done,), done.warnings)
+
+
+def add_weather(visit: Visit) -> Stored:
+    """Add or revise a station's records: all of them, or none."""
+    if request.mimetype == _MULTIPART:
+        return _files(visit, "met", visit["station"], _WEATHER_OPTIONS)
+    done = post_weather(visit.workspace, visit["station"], _body(PostedWeather), flag(visit, "dry_run"))
+    return Stored((done,), done.warnings)
+
+
+def _body(model: type[D]) -> D:
+    if not request.is_json:
+        raise UnsupportedMediaType(f"Send application/json, or files as {_MULTIPART}.")
+    if for_files := sorted(request.args.keys() - {_DRY_RUN.name}):
+        raise InputError(f"{for_files[0]} is for files. In JSON, each key has a fixed unit and form. Remove it.")
+    request.max_content_length = _MAX_JSON_BYTES
+    try:
+        document = json.loads(request.get_data())
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"The body is not JSON ({error}). Check its syntax and that it is UTF-8.") from None
+    if not isinstance(document, dict):
+        raise InputError(f'The body must be an object with the key "{next(iter(model.model_fields))}".')
+    return validated(model, document, "The body")
+
+
+def _files(visit: Visit, kind: DataKind, name: str, offered: Sequence[Parameter]) -> Stored:
+    sent = [each for each in request.files.getlist("file") if each.filename]
+    if not sent or request.files.keys() != {"file"}:
+        raise InputError('Send each file, with its name, as a part called "file": curl -F file=@data.csv')
+    options: dict[str, Any] = {each.name: text for each in offered if (text := visit.text(each.name))}
+    places = ["".join(filter(str.isprintable, file_name(each.filename or "")))[-200:] or "file" for each in sent]
+    with tempfile.TemporaryDirectory(prefix="windmon-") as folder:
+        # Readers look at a file's name, so it keeps all of it that is harmless.
+        paths = [
+            Path(folder, str(at), re.sub(r"[^A-Za-z0-9._-]", "_", place).strip(".") or "file")
+            for at, place in enumerate(places)
+        ]
+        for each, path in zip(sent, paths, strict=True):
+            path.parent.mkdir()
+            each.save(path)
+
+        def as_sent(text: str) -> str:
+            for path, place in zip(paths, places, strict=True):
+                text = text.replace(str(path), place)
+            return text
+
+        again, dry_run = flag(visit, "again"), flag(visit, "dry_run")
+        try:
+            done = import_files(
+                visit.workspace, kind, name, paths, options, again=again, preview=dry_run, places=places
+            )
+        except InputError as refusal:
+            raise InputError(as_sent(str(refusal))) from None
+    files = tuple(
+        replace(each, notes=tuple(map(as_sent, each.notes)), warnings=tuple(map(as_sent, each.warnings)))
+        for each in done
+    )
+    return Stored(files, tuple(warning for each in files for warning in each.warnings))
+
+
+ENDPOINTS = (
+    Endpoint(
+        "POST",
+        "/farms/{farm}/production",
+        add_production,
+        Stored,
+        "operator",
+        (_DRY_RUN, _AGAIN, *_PRODUCTION_OPTIONS),
+        PostedProduction,
+    ),
+    Endpoint(
+        "POST",
+        "/stations/{station}/weather",
+        add_weather,
+        Stored,
+        "operator",
+        (_DRY_RUN, _AGAIN, *_WEATHER_OPTIONS),
+        PostedWeather,
+    ),
+)

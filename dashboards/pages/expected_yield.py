@@ -1,0 +1,219 @@
+"""A farm's expected yield: where the figure comes from, and how far it can be trusted."""
+
+from dashboards.choices import choice
+from dashboards.components import (
+    answer,
+    card,
+    columns,
+    empty,
+    explained,
+    link_button,
+    notice,
+    number,
+    percent,
+    progress,
+    stat,
+    stats,
+    term,
+    warnings,
+)
+from dashboards.forms import Field, controls
+from dashboards.page import Content, Page
+from dashboards.tables import Cell, Column, table
+from dashboards.visit import Visit, address
+from dashboards.yield_figures import (
+    evidence_chart,
+    layout_chart,
+    model_name,
+    models_chart,
+    seasons_chart,
+    sensitivity_chart,
+    step_name,
+    steps_chart,
+)
+from monitor.energy.result import YieldResult
+from monitor.errors import InputError
+from monitor.wording import year_span
+from monitor.workflows.index_result import SIMULATED
+from monitor.workflows.remembered import PATIENCE_S, StillWorkingError
+from monitor.workflows.yield_review import Expectation, ModelReview, cross_check, expectation_of, own_model
+
+_LOSSES = {"typical": "Typical", "low": "Low", "high": "High"}
+_CAPACITY_FACTOR = "The expected energy as a share of what the turbines would make at full power all year."
+_WAKES = "The energy that turbines take from each other's wind."
+_CROSS_CHECK = (
+    "No model gave the farm's expectation, so this is a rough second opinion: its turbines in one station's wind, "
+    "with losses from the literature. It knows no hills or forest at the farm, and changes no result."
+)
+_SENSITIVITY = (
+    "The shape says how steady the wind is, and the shear how fast it grows with height. "
+    "The steeper and further apart the lines, the more a measurement at the hub is worth."
+)
+
+
+def render(visit: Visit) -> Content:
+    name = visit["farm"]
+    expectation = expectation_of(visit.workspace, name)
+    modelled = expectation.present is not None and expectation.present.source != "stated"
+    stations = {each: each for each in expectation.stations if each in visit.visible("station")}
+    review = settings = instead = None
+    try:
+        if modelled:
+            review = own_model(visit.workspace, name, PATIENCE_S)
+        elif stations:
+            station, losses = choice(visit, "wind", stations), choice(visit, "losses", _LOSSES)
+            settings = controls(
+                Field("wind", "Wind of the station", "select", station, stations),
+                Field("losses", "Losses", "select", losses, _LOSSES),
+            )
+            review = cross_check(visit.workspace, name, station, losses, PATIENCE_S)
+        else:
+            instead = notice("An energy model needs a station's wind, and this farm's index has none.")
+    except StillWorkingError:
+        instead = progress("Running the energy models")
+    except InputError as refusal:
+        instead = notice(str(refusal), "warn")
+    edit = link_button("Edit the farm", address("/farm/edit", farm=name)) if visit.may("operator") else None
+    unknown = empty("No expectation", "State one, or name an energy model, to get a goodness factor.", edit)
+    remarks = [each for each in expectation.farm.warnings if each == SIMULATED or "expectation" in each.lower()]
+    return [
+        answer(expectation.answer),
+        _key_figures(expectation, review, modelled) if expectation.present else unknown,
+        columns(_evidence(expectation, review), _periods(expectation)) if expectation.farm.expectations else None,
+        instead if modelled else card("Cross-check by energy model", settings, instead, note=_CROSS_CHECK),
+        *(_charts(expectation, review) if review else []),
+        warnings([*(review.warnings if review else ()), *(e for e in remarks if not e.startswith("Expectation: "))]),
+        *(_tables(review) if review else []),
+    ]
+
+
+def _key_figures(expectation: Expectation, review: ModelReview | None, modelled: bool) -> Content:
+    present, farm = expectation.present, expectation.farm
+    assert present is not None
+    years = present.reference or farm.reference
+    last = None
+    if review and modelled:
+        model = review.result.wake_model
+        wakes = review.result.wake_loss if model or review.result.wake_loss else None
+        how = f"By the {model} model" if model else "As stated" if wakes else "No wakes are counted"
+        last = stat(explained("Wake loss", _WAKES), percent(wakes), how)
+    elif review:
+        against = f"{percent(review.against_expected, signed=True)} against the expectation"
+        last = stat(explained("Cross-check", _CROSS_CHECK), number(review.result.net_mwh, unit="MWh"), against)
+    no_estimate = farm.estimate.reason or "The farm has changed since its last month"
+    return stats(
+        stat(
+            term("expected"),
+            number(present.mwh, unit="MWh"),
+            f"On the wind of {year_span(years)}" if years else "In a normal wind year",
+        ),
+        stat(
+            explained("Capacity factor", _CAPACITY_FACTOR),
+            percent(expectation.capacity_factor),
+            f"Of {number(farm.capacity_kw / 1000, 1, 'MW')}"
+            if farm.capacity_kw
+            else "The turbines' power is not given",
+        ),
+        stat(
+            term("estimate"),
+            number(expectation.estimate_mwh, unit="MWh"),
+            f"{percent(expectation.estimate_share)} of the expectation" if expectation.estimate_share else no_estimate,
+        ),
+        last,
+    )
+
+
+def _evidence(expectation: Expectation, review: ModelReview | None) -> Content:
+    check = review.result.net_mwh if review and review.against_expected is not None else None
+    if expectation.estimate_mwh is None and check is None:
+        return None
+    note = "The whisker is the estimate's 90 % interval." if expectation.estimate_mwh is not None else None
+    return card("The expectation against the evidence", evidence_chart(expectation, check), note=note)
+
+
+def _periods(expectation: Expectation) -> Content:
+    heads = [
+        Column("From", lambda each: each.start or "The start"),
+        Column("Expected", "mwh", 0, "MWh", "expected"),
+        Column("Source", lambda each: "Stated" if each.source == "stated" else model_name(each.source)),
+        Column("Reference years", lambda each: year_span(each.reference) if each.reference else "The index's"),
+    ]
+    note = "Each month is judged against the figure that held then."
+    return table("Expectations", heads, expectation.farm.expectations, note=note)
+
+
+def _charts(expectation: Expectation, review: ModelReview) -> list[Content]:
+    result, estimate = review.result, expectation.estimate_mwh
+    way = f"{number(result.gross_mwh, unit='MWh')} gross, {number(result.net_mwh, unit='MWh')} net."
+    dashed = " The dashed line is the estimate from operation." if estimate is not None else ""
+    cards = [card("Gross to net", steps_chart(result), note=f"{model_name(result.model)}: {way}")]
+    if review.models:
+        note = f"Each with the same wakes and losses.{dashed}"
+        cards.append(card("The models side by side", models_chart(review.models, estimate), note=note))
+    if result.turbines and result.wake_model not in (None, "constant"):
+        least, most = (pick(each.wake_loss for each in result.turbines) for pick in (min, max))
+        note = f"Wakes take from {percent(least)} to {percent(most)} of a turbine's energy."
+        cards.append(card("Layout and wake loss", layout_chart(result), note=note))
+    if review.variants:
+        cards.append(card("Sensitivity", sensitivity_chart(review.variants), note=_SENSITIVITY))
+    hint = None if result.turbines else "Give the turbines a layout to see the wake loss of each."
+    cards.append(card("Through a normal year", seasons_chart(result), note=hint))
+    return [columns(*cards[at : at + 2]) for at in range(0, len(cards), 2)]
+
+
+def _tables(review: ModelReview) -> list[Content]:
+    result = review.result
+    steps = [
+        Column("Step", lambda step: step_name(step.name)),
+        Column("Loss", "loss", 1, "%"),
+        Column("Lost", "lost_mwh", 0, "MWh"),
+        Column("Left", "mwh", 0, "MWh"),
+    ]
+    models = [
+        Column("Model", lambda each: model_name(each.model, each.fit)),
+        Column("Gross", "gross_mwh", 0, "MWh"),
+        Column("Wake loss", "wake_loss", 1, "%"),
+        Column("Net", "net_mwh", 0, "MWh"),
+        Column("Capacity factor", "capacity_factor", 1, "%"),
+        Column("Against operation", "against_metered", 1, "%", "estimate", signed=True),
+        *([Column("Why it has no figure", "reason", wrap=True)] * any(each.reason for each in review.models)),
+    ]
+    variants = [
+        Column("Weibull shape k", lambda each: Cell(each.weibull_k, note="As modelled" if each.is_case else None), 2),
+        Column("Shear", "shear", 2),
+        Column("Gross", "gross_mwh", 0, "MWh"),
+        Column("Net", "net_mwh", 0, "MWh"),
+        *(Column(f"With {level} losses", f"{level}_losses_mwh", 0, "MWh") for level in ("low", "typical", "high")),
+    ]
+    return [
+        table("Losses", steps, result.steps, note="Each loss is a share of what the one before it left."),
+        table("Models", models, review.models) if review.models else None,
+        *_turbines(result),
+        table("Other shapes, shears and losses", variants, review.variants, page_size=9) if review.variants else None,
+    ]
+
+
+def _turbines(result: YieldResult) -> list[Content]:
+    groups = [
+        Column("Type", lambda group: Cell(group.type, note="Generic power curve" if group.generic_curve else None)),
+        Column("Count", "count", 0),
+        Column("Power", "rated_kw", 0, "kW"),
+        Column("Hub", "hub_height_m", 0, "m"),
+        Column("Wind at the hub", "mean_speed_ms", 2, "m/s"),
+        Column("Air density", "air_density_kg_m3", 3, "kg/m³"),
+        Column("Net", "net_mwh", 0, "MWh"),
+    ]
+    each = [
+        Column("Turbine", "name"),
+        Column("Type", "type"),
+        Column("East", "x_m", 0, "m"),
+        Column("North", "y_m", 0, "m"),
+        Column("Gross", "gross_mwh", 0, "MWh"),
+        Column("Wake loss", "wake_loss", 1, "%"),
+        Column("Net", "net_mwh", 0, "MWh"),
+    ]
+    layout = table("Turbines", each, result.turbines, page_size=12) if result.turbines else None
+    return [table("Turbine types", groups, result.groups), layout]
+
+
+PAGE = Page("/farm/yield", "Expected yield", render, subject="farm", order=20)

@@ -1,0 +1,299 @@
+"""A farm's guarantee: each contract year with its arithmetic, and its settlement."""
+
+from dashboards.choices import choice
+from dashboards.components import (
+    Tone,
+    answer,
+    card,
+    columns,
+    empty,
+    explained,
+    facts,
+    link_button,
+    moment,
+    notice,
+    number,
+    percent,
+    row,
+    stat,
+    stats,
+    term,
+    warnings,
+)
+from dashboards.figures import BLUE, GREY, ORANGE, chart, dots, line
+from dashboards.forms import Field, button, controls
+from dashboards.page import Action, Content, Done, Page, Submission
+from dashboards.tables import Cell, Column, table
+from dashboards.visit import Visit, address
+from monitor.errors import InputError
+from monitor.performance.guarantee import ContractYear
+from monitor.performance.guarantee_outlook import chance_words
+from monitor.store.issued import Issued
+from monitor.wording import counted
+from monitor.workflows.guarantee_view import Sums, has_guarantee, settlement_issues, visible_guarantee, workings
+from monitor.workflows.guarantees import GuaranteeResult
+from monitor.workflows.issued_settlements import IssuedSettlement
+from monitor.workflows.settle import settle
+
+_TONES: dict[str, Tone] = {"met": "good", "short": "bad", "running": "info", "undecidable": "warn", "upcoming": "muted"}
+_FRAGILE = "Another fair way to count, such as another basis or other reference years, would turn the verdict."
+
+
+def render(visit: Visit) -> Content:
+    name = visit["farm"]
+    if not has_guarantee(visit.workspace, name):
+        edit = link_button("Edit the farm", address("/farm/edit", farm=name)) if visit.may("operator") else None
+        text = "Once a guarantee's start, level, basis and price are entered, each contract year is judged here."
+        return empty("This farm has no guarantee", text, edit)
+    result = visible_guarantee(visit.workspace, name, visit.visible("index"))
+    decided = [year for year in result.years if year.decided]
+    options = {str(year.year): f"Year {year.year}: {year.status}" for year in result.years}
+    latest = decided[-1] if decided else result.years[0]
+    chosen = result.years[int(choice(visit, "year", options, str(latest.year))) - 1]
+    settled = next((each for each in result.settlements if each.year == chosen.year), None)
+    return [
+        answer(result.answer, result.terms_in_words),
+        _key_figures(result, decided),
+        columns(
+            card(
+                f"The arithmetic of year {chosen.year}",
+                controls(Field("year", "Contract year", "select", str(chosen.year), options)),
+                facts(_arithmetic(result, chosen)),
+                *_remarks(result, chosen, settled),
+                _settling(visit, result, chosen, settled),
+            ),
+            card("Year by year", _chart(result), note="In a normal wind year, so that calm years do not count."),
+        ),
+        _revisions(settled),
+        _years(result),
+        warnings([each for each in result.warnings if not each.endswith("--correct")]),  # the years' table says it
+        _issues(visit, result),
+        _months(result, chosen),
+    ]
+
+
+def _key_figures(result: GuaranteeResult, decided: list[ContractYear]) -> Content:
+    running = next((year for year in result.years if year.outlook), None)
+    last = decided[-1] if decided else None
+    now = running or last or result.years[0]
+    unsettled = {year.year for year in decided} - {each.year for each in result.settlements}
+    figures = [
+        stat(
+            term("guarantee", "Guaranteed"),
+            number(now.guaranteed_mwh, unit="MWh"),
+            f"{100 * result.terms['level']:g} % of the expectation",
+        )
+    ]
+    if last:
+        owed = f"Year {last.year}: {_money(result, last.compensation)}" if last.compensation else f"Year {last.year}"
+        figures.append(stat("Last verdict", last.status.capitalize(), owed, _TONES[last.status]))
+    if running and running.outlook:
+        left = f"{counted(running.outlook.months_left, 'month')} left in year {running.year}"
+        figures.append(stat("Chance of ending short", chance_words(running.outlook.chance_short).capitalize(), left))
+    return stats(*figures, stat("Years to settle", str(len(unsettled)), f"{len(result.settlements)} settled"))
+
+
+def _arithmetic(result: GuaranteeResult, year: ContractYear) -> list[tuple[Content, Content]]:
+    work, terms = workings(result, year), result.terms
+    guaranteed, wcp = _mwh(year.guaranteed_mwh), year.wcp_mwh if year.decided else year.wcp_so_far_mwh
+    lines: list[tuple[Content, Content]] = [("Period", f"{year.start} to {year.end}, {year.months_used} months used")]
+    if wcp is not None:
+        lines.append((term("wcp", None if year.decided else "Wind-corrected so far"), _wcp_sum(work.own, wcp)))
+    if year.cumulative_wcp_mwh is not None:
+        lines.append((f"The same over all {work.so_far.months} months", _wcp_sum(work.so_far, year.cumulative_wcp_mwh)))
+    expected = number(year.guaranteed_mwh / terms["level"], 1)
+    lines.append((term("guarantee", "Guaranteed"), f"{100 * terms['level']:g} % × {expected} = {guaranteed}"))
+    if not year.decided:
+        return lines
+    gap = f"{number(year.guaranteed_mwh, 1)} − {number(year.wcp_mwh, 1)}"
+    if year.cumulative_wcp_mwh is not None:
+        gap = f"{year.year} × ({number(year.guaranteed_mwh, 1)} − {number(year.cumulative_wcp_mwh, 1)})"
+    if year.status == "met":
+        lines.append(("Shortfall", f"None: {gap} = {_mwh(year.gap_mwh)}"))
+    else:
+        before = work.compensated_before_mwh
+        less = f" − {number(before, 1)} already compensated" if before else ""
+        lines.append(("Shortfall", f"{gap}{less} = {_mwh(year.shortfall_mwh)}"))
+    if work.uncapped:
+        owed = number(year.shortfall_mwh, 1)
+        owed = f"({owed} − {terms['deductible_mwh']:,g} deductible)" if terms["deductible_mwh"] else owed
+        lines.append(("At the price", f"{owed} × {number(year.price_per_mwh, 2)} = {_money(result, work.uncapped)}"))
+    return [*lines, ("Compensation", _money(result, year.compensation))]
+
+
+def _remarks(result: GuaranteeResult, year: ContractYear, settled: IssuedSettlement | None) -> list[Content]:
+    remarks = []
+    if outlook := year.outlook:
+        needed = (
+            f"The {counted(outlook.months_left, 'month')} left must deliver {_mwh(outlook.needed_mwh)} at normal wind, "
+            f"{percent(outlook.needed_goodness)} of expectation. Lately the farm has made "
+            f"{percent(outlook.recent_goodness)}."
+        )
+        remarks.append(notice(needed if outlook.needed_mwh > 0 else "The months so far have met the guarantee."))
+    elif year.reason:
+        remarks.append(notice(f"{year.reason[:1].upper()}{year.reason[1:]}."))
+    if year.fragile:
+        turns = "; ".join(f"{turn.change}: {number(turn.wcp_mwh, unit='MWh')}" for turn in year.fragile)
+        remarks.append(
+            notice([explained("Fragile", _FRAGILE), f". It would be {year.fragile[0].status} {turns}."], "warn")
+        )
+    if settled:
+        text = f"Settled by {settled.issued_by} on {moment(settled.issued_at)}: {_money(result, settled.compensation)}."
+        if settled.outdated:
+            text += " Its figures or terms have changed since. It stands until a correction is issued."
+        if settled.changed_terms:
+            text += f" Changed terms: {', '.join(settled.changed_terms)}."
+        remarks.append(notice(text, "warn" if settled.outdated else "good"))
+    return remarks
+
+
+def _settling(visit: Visit, result: GuaranteeResult, year: ContractYear, settled: IssuedSettlement | None) -> Content:
+    ways = [link_button("Download the settlement", _file(result, settled.id), download=True)] if settled else []
+    if visit.may("operator") and year.decided and (settled is None or settled.outdated or settled.changed_terms):
+        ways.append(
+            button(
+                "settle",
+                "Issue a correction" if settled else f"Settle year {year.year}",
+                primary=True,
+                confirm=f"Freeze year {year.year} at {_money(result, year.compensation)}? It cannot be withdrawn.",
+                farm=result.name,
+                year=str(year.year),
+                shown=_verdict_mark(year),
+                correct="yes" if settled else "no",
+            )
+        )
+    return row(*ways) if ways else None
+
+
+def _settle(sent: Submission) -> Done:
+    visit, name = sent.visit, sent.visit["farm"]
+    years = {str(year.year): year for year in visible_guarantee(visit.workspace, name, ()).years}
+    if (year := years.get(visit["year"])) is None:
+        raise InputError(f"The guarantee has no such year. They count from 1 to {len(years)}.")
+    if visit.text("shown") not in (None, _verdict_mark(year)):
+        raise InputError("The figures have changed since this page was drawn. Open it again, and check them.")
+    done = settle(visit.workspace, name, year.year, correct=visit.text("correct") == "yes")
+    message = f"Year {year.year} is settled." if done.new else f"Year {year.year} was settled already."
+    return Done(message, address("/farm/guarantee", farm=name, year=year.year))
+
+
+def _verdict_mark(year: ContractYear) -> str:
+    """What is frozen must be what the user confirmed."""
+    return f"{year.status} {year.shortfall_mwh or 0:.3f} {year.compensation}"
+
+
+def _chart(result: GuaranteeResult) -> Content:
+    numbers = [year.year for year in result.years]
+    guaranteed = [year.guaranteed_mwh for year in result.years]
+    traces = [line("Guaranteed", numbers, guaranteed, GREY, dash="dash", line={"shape": "hvh"})]
+    if any(year.cumulative_wcp_mwh is not None for year in result.years):
+        traces.append(line("All years so far", numbers, [year.cumulative_wcp_mwh for year in result.years], BLUE))
+    for label, statuses, colour, symbol in (
+        ("Met", ("met",), BLUE, "circle"),
+        ("Short", ("short",), ORANGE, "diamond"),
+        ("Not decided", ("running", "undecidable"), GREY, "circle-open"),
+    ):
+        values = {y.year: y.wcp_mwh if y.decided else y.wcp_so_far_mwh for y in result.years if y.status in statuses}
+        if values:
+            traces.append(dots(label, values, values.values(), colour, marker={"size": 13, "symbol": symbol}))
+    return chart(
+        "Each contract year's wind-corrected production against the guaranteed energy",
+        traces,
+        x="Contract year",
+        y="Wind-corrected production (MWh)",
+        height=380,
+        xaxis={"dtick": 1 + len(numbers) // 16},
+        showlegend=True,
+    )
+
+
+def _years(result: GuaranteeResult) -> Content:
+    by_year = {each.year: each for each in result.settlements}
+
+    def name(year: ContractYear) -> Cell:
+        return Cell(year.year, f"Year {year.year}", address("/farm/guarantee", farm=result.name, year=year.year))
+
+    def verdict(year: ContractYear) -> Cell:
+        text = year.status + (", fragile" if year.fragile else "")
+        return Cell(text, text.capitalize(), tone=_TONES[year.status])
+
+    def settlement(year: ContractYear) -> Cell:
+        if (settled := by_year.get(year.year)) is None:
+            return Cell("Open" if year.decided else None)
+        note = "Outdated" if settled.outdated else None
+        return Cell(f"Issue {settled.issue}", href=_file(result, settled.id), download=True, note=note)
+
+    cumulative = result.terms["settlement"] == "cumulative"
+    heads = [
+        Column("Year", name),
+        Column("Period", lambda year: f"{year.start} to {year.end}"),
+        Column("Verdict", verdict),
+        Column("Months", lambda year: None if year.status == "upcoming" else year.months_used, 0),
+        Column("WCP", "wcp_mwh", 0, "MWh", "wcp"),
+        *([Column("All years so far", "cumulative_wcp_mwh", 0, "MWh")] * cumulative),
+        Column("Guaranteed", "guaranteed_mwh", 0, "MWh", "guarantee"),
+        Column("Shortfall", "shortfall_mwh", 0, "MWh"),
+        Column("Compensation", "compensation", 2, result.currency or ""),
+        Column("Settlement", settlement),
+    ]
+    return table("Contract years", heads, result.years, note="On today's data. Choose a year to see its arithmetic.")
+
+
+def _revisions(settled: IssuedSettlement | None) -> Content:
+    if settled is None or not settled.revisions:
+        return None
+    heads = [
+        Column("Month", "month"),
+        Column("Figure", "figure"),
+        Column("As settled", "settled", 3),
+        Column("Today", "other", 3),
+    ]
+    return table("Changed since the settlement", heads, settled.revisions)
+
+
+def _issues(visit: Visit, result: GuaranteeResult) -> Content:
+    def file(issue: Issued) -> Cell:
+        return Cell(f"Year {issue.details['year']}, issue {issue.issue}", href=_file(result, issue.id), download=True)
+
+    heads = [
+        Column("File", file),
+        Column("Issued", "at"),
+        Column("By", "who"),
+        Column("Compensation", lambda issue: issue.details["compensation"], 2),
+        Column("SHA-256", "sha256"),
+    ]
+    issues = settlement_issues(visit.workspace, result.name)
+    note = "A file never changes. Both parties should note its digest; windmon verify FILE redoes its arithmetic."
+    return table("Settlements", heads, issues, note=note) if issues else None
+
+
+def _months(result: GuaranteeResult, year: ContractYear) -> Content:
+    heads = [
+        Column("Month", "month"),
+        Column("Metered", "mwh", 1, "MWh"),
+        Column("Counted", "counted_mwh", 1, "MWh", "basis"),
+        Column("Index", "index", 2, term="index"),
+        Column("Used", lambda month: Cell(month.used, "Yes") if month.used else Cell(False, "No", tone="warn")),
+        Column("Why not", "reason", wrap=True),
+    ]
+    months = [month for month in result.months if month.year == year.year]
+    return table(f"Months of year {year.year}", heads, months, nothing="This year has no figures yet.")
+
+
+def _wcp_sum(sums: Sums, wcp_mwh: float) -> str:
+    return f"1200 × {number(sums.mwh, 1)} / {number(sums.index, 2)} = {_mwh(wcp_mwh)}"
+
+
+def _mwh(value: float | None) -> str:
+    return number(value, 1, "MWh")
+
+
+def _money(result: GuaranteeResult, amount: float | None) -> str:
+    return "no sum, for want of a price" if amount is None else number(amount, 2, result.currency or "")
+
+
+def _file(result: GuaranteeResult, issued_id: int) -> str:
+    return address("/settlement", farm=result.name, id=issued_id)
+
+
+PAGE = Page("/farm/guarantee", "Guarantee", render, subject="farm", order=30, actions={"settle": Action(_settle)})

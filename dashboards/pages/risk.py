@@ -1,0 +1,245 @@
+"""A farm's risk: how bad the next years can get, in energy and in money."""
+
+from dashboards.choices import choice
+from dashboards.components import (
+    Tone,
+    answer,
+    card,
+    columns,
+    explained,
+    link_button,
+    notice,
+    number,
+    row,
+    stat,
+    stats,
+    warnings,
+)
+from dashboards.figures import BLUE, ORANGE, RED, bars, chart, level, line
+from dashboards.forms import Field, controls
+from dashboards.page import Content, Page
+from dashboards.risk_figures import (
+    DEBT_COVER,
+    EXCEEDANCE,
+    exceedance_chart,
+    fan_chart,
+    horizon_fan_chart,
+    horizon_table,
+    level_figures,
+    scenario_chart,
+    scenario_style,
+    scenario_table,
+    slider,
+    what_if_fields,
+    what_if_of,
+)
+from dashboards.tables import Cell, Column, table
+from dashboards.visit import Visit, address
+from monitor.performance.guarantee_outlook import chance_words
+from monitor.risk.cash_flow import CashFlow
+from monitor.workflows.risk import FarmRisk
+from monitor.workflows.what_if import Assumptions, TriedRisk, WhatIf, tried_risk
+
+_SOURCES = {"operation": "Operation so far", "expectation": "The original expectation"}
+_COVER = {"with": "Counted", "without": "Left out"}
+_WHAT_IF = (
+    "Move a control and the figures follow; nothing is saved. A lasting loss is the farm's own, so a guarantee "
+    "answers to it. The second row changes the assumptions behind every scenario."
+)
+
+
+def render(visit: Visit) -> Content:
+    what_if, assumed = what_if_of(visit), _assumptions(visit)
+    tried = tried_risk(visit.workspace, visit["farm"], what_if, assumed)
+    risk = tried.risk
+    if risk.level is None:
+        return [answer(risk.answer, risk.basis_in_words), warnings(risk.warnings), horizon_table(risk.horizons)]
+    settings, flows, shown = _chosen_flows(visit, tried)
+    changed = assumed != Assumptions()
+    reset = link_button("Reset", address("/farm/risk", farm=risk.name)) if changed or what_if != WhatIf() else None
+    fan = None
+    if risk.fan:
+        fan = card(
+            f"Where {risk.fan.year} is heading", fan_chart(risk.fan), note="Metered so far, then the likely range."
+        )
+    return [
+        answer(risk.answer, risk.basis_in_words),
+        notice("These figures rest on assumptions set on this page, not on the farm's own.") if changed else None,
+        stats(*level_figures(risk.horizons), _money_figure(risk, shown)),
+        card(
+            "What if",
+            controls(*what_if_fields(what_if, tried.finance is not None)),
+            row(controls(*_assumption_fields(tried, assumed)), reset),
+            note=_WHAT_IF,
+        ),
+        columns(
+            card("Scenarios", scenario_chart(risk.scenarios), note="Production in each of the next ten years."),
+            _cover(risk, flows) or card("Exceedance", exceedance_chart(risk.horizons), note=EXCEEDANCE),
+        ),
+        _cash(tried, assumed, settings, shown),
+        columns(
+            card("Exceedance", exceedance_chart(risk.horizons), note=EXCEEDANCE)
+            if _has_debt(flows)
+            else card("The range narrows with time", horizon_fan_chart(risk.horizons)),
+            fan,
+        ),
+        warnings(risk.warnings),
+        horizon_table(risk.horizons),
+        scenario_table(risk.scenarios),
+        *([_outcomes(risk, flows), _cash_years(risk, shown)] if shown else []),
+    ]
+
+
+def _assumptions(visit: Visit) -> Assumptions:
+    def share(key: str, least: float, most: float) -> float | None:
+        given = visit.number(key, least, most)
+        return None if given is None else given / 100
+
+    return Assumptions(
+        model_uncertainty=share("model_uncertainty", 1, 100),
+        wind_variability=share("wind_variability", 0, 100),
+        ageing=share("ageing", 0, 100),
+        price_per_mwh=visit.number("price", 0, 1e7),
+        operating_cost_per_year=visit.number("costs", 0, 1e13),
+        debt_service_per_year=visit.number("debt_service", 0, 1e13),
+        debt_years=round(visit.number("debt_years", 1, 50) or Assumptions.debt_years),
+    )
+
+
+def _assumption_fields(tried: TriedRisk, assumed: Assumptions) -> list[Field]:
+    def field(name: str, label: str, share: float, least: float, most: float, step: float) -> Field:
+        return slider(name, label, share, least, max(most, 100 * share), step)
+
+    wind = tried.risk.wind.variability if assumed.wind_variability is None else assumed.wind_variability
+    fields = [field("wind_variability", "Yearly wind swing", round(wind, 3), 0, 20, 0.1)]
+    if tried.risk.level and (tried.risk.level.source != "operation" or tried.risk.cash_flows):
+        fields.append(field("model_uncertainty", "Forecast error", tried.settings.model_uncertainty, 1, 30, 0.5))
+    if tried.finance:
+        fields.append(field("ageing", "Ageing a year", tried.finance.ageing, 0, 3, 0.1))
+    return fields
+
+
+def _chosen_flows(visit: Visit, tried: TriedRisk) -> tuple[list[Field], list[CashFlow], CashFlow | None]:
+    """The controls that choose among the cash flows, a flow for each scenario, and the one to show."""
+    flows = list(tried.risk.cash_flows)
+    if not flows:
+        return [], [], None
+    sources = {key: label for key, label in _SOURCES.items() if any(flow.source == key for flow in flows)}
+    source = choice(visit, "source", sources)
+    flows = [flow for flow in flows if flow.source == source]
+    insurable, cover = any(flow.with_guarantee for flow in flows), choice(visit, "guarantee", _COVER)
+    flows = [flow for flow in flows if flow.with_guarantee == (insurable and cover == "with")]
+    names = {flow.scenario: flow.scenario for flow in flows}
+    scenario = choice(visit, "scenario", names, tried.what_if)
+    fields = [Field("scenario", "Scenario", "select", scenario, names)]
+    fields += [Field("source", "Starting from", "select", source, sources)] * (len(sources) > 1)
+    fields += [Field("guarantee", "Guarantee", "select", cover, _COVER)] * insurable
+    return fields, flows, next(flow for flow in flows if flow.scenario == scenario)
+
+
+def _money_figure(risk: FarmRisk, flow: CashFlow | None) -> Content:
+    if flow is None:
+        return None
+    if flow.lowest_cover is None:
+        return stat("Remaining value", number(flow.remaining_value, unit=risk.currency or ""), flow.scenario)
+    chance = flow.odds.breach_chance if flow.odds else None
+    note = flow.scenario + ("" if chance is None else f"; chance of a breach {chance_words(chance)}")
+    tone: Tone | None = "bad" if flow.lowest_cover < (risk.covenant or 1) else None
+    return stat(explained("Lowest debt cover", DEBT_COVER), number(flow.lowest_cover, 2), note, tone)
+
+
+def _has_debt(flows: list[CashFlow]) -> bool:
+    return any(year.debt_cover is not None for flow in flows for year in flow.years)
+
+
+def _cover(risk: FarmRisk, flows: list[CashFlow]) -> Content:
+    if not _has_debt(flows):
+        return None
+    traces = []
+    for at, flow in enumerate(flows):
+        years = [year for year in flow.years if year.debt_cover is not None]
+        colour, dash = scenario_style(flow.scenario, len(flows) - 1 - at)
+        ends, covers = [int(year.end[:4]) for year in years], [year.debt_cover for year in years]
+        traces.append(line(flow.scenario, ends, covers, colour, 2, dash))
+    figure = chart(
+        "Debt cover in each year and scenario",
+        traces,
+        x="Financial year, ending in",
+        y="Debt cover (ratio)",
+        xaxis={"tickformat": "d"},
+        shapes=[level(risk.covenant or 1, RED)],
+    )
+    return card("Debt cover", figure, note=f"The level line is the lender's covenant, {risk.covenant or 1:g}.")
+
+
+def _cash(tried: TriedRisk, assumed: Assumptions, settings: list[Field], flow: CashFlow | None) -> Content:
+    note, terms = "After operating costs and debt service, before tax. Paler years are over.", None
+    if not tried.has_own_finance:
+        note = "The farm has no finance table. Enter a price to try a cash flow over 25 years from its start."
+        terms = controls(
+            Field("price", "Price per MWh", "number", assumed.price_per_mwh, least=0, most=1e7),
+            Field("costs", "Costs a year", "number", assumed.operating_cost_per_year, least=0, most=1e13),
+            Field("debt_service", "Debt service a year", "number", assumed.debt_service_per_year, least=0, most=1e13),
+            Field("debt_years", "Years of debt", "number", assumed.debt_years, least=1, most=50, step=1),
+        )
+    if flow is None:
+        return card("Cash flow", terms, note=note if terms is not None else "There is none. The warnings say why.")
+    years = flow.years
+    trace = bars(
+        "Cash",
+        [int(year.end[:4]) for year in years],
+        [year.cash for year in years],
+        [BLUE if year.cash >= 0 else ORANGE for year in years],
+        marker={"opacity": [0.4 if year.past else 1 for year in years]},
+    )
+    unit = f"Cash ({tried.risk.currency or 'money'} a year)"
+    description = "Cash after costs and debt service in each financial year"
+    figure = chart(description, [trace], x="Financial year, ending in", y=unit, height=280, xaxis={"tickformat": "d"})
+    return card("Cash flow", terms, controls(*settings), figure, note=note)
+
+
+def _chance(chance: float | None) -> Cell:
+    """Ten thousand futures cannot show that something is certain."""
+    if chance is None or 0.01 <= chance <= 0.99:
+        return Cell(chance)
+    return Cell(chance, "<1" if chance < 0.01 else ">99")
+
+
+def _outcomes(risk: FarmRisk, flows: list[CashFlow]) -> Content:
+    money = risk.currency or ""
+    heads = [
+        Column("Scenario", "scenario"),
+        Column("Net present value", "npv", 0, money),
+        Column("Return", "irr", 1, "%"),
+        Column("Remaining value", "remaining_value", 0, money),
+        Column("Cost per MWh", "cost_per_mwh", 1, money),
+        Column("Lowest cover", "lowest_cover", 2),
+        Column("Chance of a breach", lambda flow: _chance(flow.odds.breach_chance if flow.odds else None), 0, "%"),
+        Column("Reserve needed", "reserve", 0, money),
+        Column("P90 reserve", lambda flow: flow.odds.reserve_p90 if flow.odds else None, 0, money),
+    ]
+    note = (
+        "Value and return are before financing, and need an investment. A breach is a debt cover under the covenant "
+        "in at least one year. The P90 reserve is enough in nine futures of ten."
+    )
+    return table("Money by scenario", heads, flows, note=note)
+
+
+def _cash_years(risk: FarmRisk, flow: CashFlow) -> Content:
+    money = risk.currency or ""
+    heads = [
+        Column("From", "start"),
+        Column("Energy", "mwh", 0, "MWh"),
+        Column("Revenue", "revenue", 0, money),
+        Column("Guarantee", "compensation", 0, money),
+        Column("Costs", "operating_cost", 0, money),
+        Column("Debt service", "debt_service", 0, money),
+        Column("Cash", "cash", 0, money),
+        Column("Debt cover", "debt_cover", 2),
+        Column("Chance of a breach", lambda y: Cell(None, "Past") if y.past else _chance(y.breach_chance), 0, "%"),
+    ]
+    note = f"{flow.scenario}, from {_SOURCES[flow.source].lower()}{', with the guarantee' * flow.with_guarantee}."
+    return table("Cash by year", heads, flow.years, note=note, page_size=12)
+
+
+PAGE = Page("/farm/risk", "Risk", render, subject="farm", order=40)

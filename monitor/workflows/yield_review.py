@@ -1,0 +1,114 @@
+"""A farm's expectation with all that speaks for or against it: the models, their sensitivity, and operation."""
+
+from dataclasses import dataclass, replace
+
+from monitor.energy.result import YieldResult
+from monitor.energy.textbook import capacity_factor
+from monitor.errors import InputError
+from monitor.portfolio.base import validated
+from monitor.portfolio.farm import Farm
+from monitor.portfolio.index import Index
+from monitor.portfolio.terrain import Site
+from monitor.portfolio.yield_case import YieldCase
+from monitor.store import definitions
+from monitor.workflows.energy_yield import compute_yield
+from monitor.workflows.expectation import Expected
+from monitor.workflows.farm_result import FarmResult
+from monitor.workflows.farm_yield import farm_study, farm_yield
+from monitor.workflows.farms import farm_result
+from monitor.workflows.remembered import farms_mark, in_background
+from monitor.workflows.stations import station_data
+from monitor.workflows.workspace import Workspace
+from monitor.workflows.yield_comparison import ModelYield, Variant, compare_models, sensitivity
+from monitor.workflows.yield_study import Study, prepare_study
+
+
+@dataclass(frozen=True)
+class Expectation:
+    """The expectation in force, beside what operation says."""
+
+    farm: FarmResult
+    answer: str
+    present: Expected | None
+    capacity_factor: float | None
+    estimate_mwh: float | None  # only where it is of the farm as it now stands
+    estimate_share: float | None  # of the expectation
+    stations: tuple[str, ...]  # whose wind can cross-check a figure that no model gave
+
+
+@dataclass(frozen=True)
+class ModelReview:
+    """The farm's own energy model, or a cross-check from one station with the literature's losses."""
+
+    result: YieldResult
+    against_expected: float | None  # of a cross-check; 0.05 is 5 % above
+    models: tuple[ModelYield, ...]
+    variants: tuple[Variant, ...]
+    warnings: tuple[str, ...]
+
+
+def expectation_of(workspace: Workspace, name: str) -> Expectation:
+    """The expectation of a farm's latest period."""
+    result = farm_result(workspace, name)
+    with workspace.reading() as connection:
+        farm = definitions.load(connection, Farm, name)
+        index = definitions.load(connection, Index, farm.index)
+    start = farm.periods()[-1].start
+    present = next((each for each in result.expectations if each.start == start), None)
+    estimate = result.estimate.mwh if (start or "") <= (result.last_month or "") else None
+    share = estimate / present.mwh if present and estimate is not None else None
+    answer = f"{result.title} has no expected production yet."
+    if present:
+        source = "as stated" if present.source == "stated" else f"by the model {present.source}"
+        answer = f"{result.title} is expected to make {present.mwh:,.0f} MWh in a normal wind year, {source}."
+    if share is not None:
+        answer += f" Operation so far points to {estimate:,.0f} MWh, which is {100 * share:.1f} % of that."
+    factor = capacity_factor(present.mwh, result.capacity_kw) if present and result.capacity_kw else None
+    return Expectation(result, answer, present, factor, estimate, share, tuple(index.stations))
+
+
+def own_model(workspace: Workspace, name: str, patience_s: float) -> ModelReview:
+    """The model that gave a farm's expectation. Raises StillWorkingError once patience runs out."""
+
+    def compute() -> ModelReview:
+        result = farm_yield(workspace, name)
+        if result is None:
+            raise InputError(f"No energy model gives the expectation of {name}.")
+        try:
+            study = farm_study(workspace, name)
+        except InputError as refusal:  # its files are gone, and the stored figure stands
+            return ModelReview(result, None, (), (), (*result.warnings, f"The models cannot be compared. {refusal}"))
+        assert study is not None
+        return _review(study, result, expectation_of(workspace, name), None)
+
+    return in_background(workspace, ("own model", name), farms_mark(workspace, [name]), compute, patience_s)
+
+
+def cross_check(workspace: Workspace, name: str, station: str, losses: str, patience_s: float) -> ModelReview:
+    """The farm's turbines in a station's wind, with "low", "typical" or "high" losses. Nothing is stored."""
+
+    def compute() -> ModelReview:
+        expectation = expectation_of(workspace, name)
+        with workspace.reading() as connection:
+            farm = definitions.load(connection, Farm, name)
+        turbines = [group.model_dump(exclude_defaults=True) for group in farm.periods()[-1].turbines]
+        if not turbines:
+            raise InputError("An energy model needs the farm's turbines. Add their power, rotor and hub height.")
+        keys = {"model": "bins", "station": station, "turbines": turbines, "losses": losses}
+        study = prepare_study(
+            validated(YieldCase, keys, "The cross-check"),
+            "The cross-check",
+            {station: replace(station_data(workspace, station), warnings=())},
+            Site(latitude=farm.latitude, longitude=farm.longitude),
+            expectation.farm.reference,
+        )
+        result, stated = compute_yield(study), expectation.present
+        return _review(study, result, expectation, result.net_mwh / stated.mwh - 1 if stated else None)
+
+    key = "cross-check", name, station, losses
+    return in_background(workspace, key, farms_mark(workspace, [name]), compute, patience_s)
+
+
+def _review(study: Study, result: YieldResult, expectation: Expectation, against: float | None) -> ModelReview:
+    models = compare_models(study, expectation.estimate_mwh or None)
+    return ModelReview(result, against, models, sensitivity(study, result), result.warnings)
