@@ -1,6 +1,7 @@
 """The charts and tables that a farm's risk and the portfolio's have in common."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from dashboards.components import explained, number, percent, stat
 from dashboards.figures import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY, Trace, band, chart, line
@@ -71,7 +72,12 @@ def scenario_chart(scenarios: Sequence[ScenarioEnergy]) -> Content:
     for at, scenario in enumerate(scenarios):
         colour, dash = scenario_style(scenario.name, len(scenarios) - 1 - at)
         traces.append(line(scenario.name, years, scenario.yearly_mwh[:_SCENARIO_YEARS], colour, dash=dash))
-    return chart("Production in each scenario", traces, x="Years from now", y=_PER_YEAR, xaxis={"dtick": 1})
+    return chart("Production in each scenario", traces, x="Years from now", y=_PER_YEAR, height=360, xaxis={"dtick": 1})
+
+
+def year_axis(count: int) -> dict[str, Any]:
+    """Ticks on whole years only."""
+    return {"tickformat": "d", "dtick": 1 if count <= 5 else 2 if count <= 12 else 5}
 
 
 def scenario_style(name: str, from_last: int = 0) -> tuple[str, str]:
@@ -91,7 +97,7 @@ def exceedance_chart(horizons: Sequence[Horizon]) -> Content:
         x="Mean energy (MWh a year)",
         y="Chance of more (%)",
         hovermode="closest",
-        yaxis={"range": [0, 101], "tickvals": [0, 10, 25, 50, 75, 90, 100]},
+        yaxis={"range": [-4, 104], "tickvals": [0, 10, 25, 50, 75, 90, 100]},
     )
 
 
@@ -107,7 +113,7 @@ def fan_chart(fan: Fan) -> Content:
     if known:
         traces.append(line("Metered", months[:known], [each.p50_mwh for each in rows[:known]], GREEN))
     description = f"Production from January to the end of each month of {fan.year}, metered and likely"
-    return chart(description, traces, x="Month", y="Since January (MWh)", xaxis={"tickformat": "%b", "dtick": "M1"})
+    return chart(description, traces, x="Month", y="Since January (MWh)", xaxis={"tickformat": "%b", "dtick": "M2"})
 
 
 def horizon_fan_chart(horizons: Sequence[Horizon]) -> Content:
@@ -123,7 +129,7 @@ def horizon_fan_chart(horizons: Sequence[Horizon]) -> Content:
         line("Stress", years, [each.stress_mwh for each in horizons], RED, dash="dot"),
     ]
     description = "The likely range of the mean yearly energy, by the number of years"
-    return chart(description, traces, x="Mean over the next years", y=_PER_YEAR, xaxis={"tickvals": years})
+    return chart(description, traces, x="Years averaged over", y=_PER_YEAR, xaxis={"tickvals": [1, 5, 10, 20]})
 
 
 def horizon_table(horizons: Sequence[Horizon]) -> Content:

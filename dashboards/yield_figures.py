@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import Any
 
+from dashboards.components import percent
 from dashboards.figures import BLUE, GREEN, GREY, ORANGE, PALETTE, SKY, Trace, as_text, bars, chart, dots, line
 from dashboards.page import Content
 from monitor.energy.result import YieldResult
@@ -29,7 +30,7 @@ _SIDEWAYS: dict[str, Any] = {
 
 
 def model_name(model: str, fit: str | None = None) -> str:
-    return _MODELS.get(model, model) + (f", {fit.replace('-', ' ')}" if fit else "")
+    return _MODELS.get(model, model) + (f", {fit.replace('-', ' ').replace('rayleigh', 'Rayleigh')}" if fit else "")
 
 
 def step_name(name: str) -> str:
@@ -61,7 +62,7 @@ def evidence_chart(expectation: Expectation, cross_check_mwh: float | None) -> C
 
 def steps_chart(result: YieldResult) -> Content:
     losses = result.steps[1:]
-    names = ["Gross", *(as_text(step_name(step.name)) for step in losses), "Net"]
+    names = ["Gross", *(f"{as_text(step_name(step.name))}, {percent(step.loss)}" for step in losses), "Net"]
     values = [result.gross_mwh, *(step.lost_mwh for step in losses), result.net_mwh]
     trace = bars(
         "Energy",
@@ -74,7 +75,7 @@ def steps_chart(result: YieldResult) -> Content:
         textposition="none",
         hovertemplate="%{text}<extra></extra>",
     )
-    layout = _SIDEWAYS | {"yaxis": _named_rows(names)}
+    layout: dict[str, Any] = _SIDEWAYS | {"yaxis": _named_rows(names)}
     return chart("Gross energy, each loss, and net energy", [trace], x=_PER_YEAR, y=None, **layout)
 
 
@@ -84,7 +85,7 @@ def models_chart(models: Sequence[ModelYield], estimate_mwh: float | None) -> Co
     trace = bars("Net", [m.net_mwh for m in found], range(len(found)), BLUE, orientation="h", hovertemplate=hover)
     stroke = {"color": ORANGE, "width": 2, "dash": "dash"}
     mark = {"type": "line", "yref": "paper", "y0": 0, "y1": 1, "x0": estimate_mwh, "x1": estimate_mwh, "line": stroke}
-    layout = _SIDEWAYS | {"yaxis": _named_rows([model_name(each.model, each.fit) for each in found])}
+    layout: dict[str, Any] = _SIDEWAYS | {"yaxis": _named_rows([model_name(each.model, each.fit) for each in found])}
     shapes = [] if estimate_mwh is None else [mark]
     return chart("Net energy by each model", [trace], x="Net energy (MWh a year)", y=None, shapes=shapes, **layout)
 

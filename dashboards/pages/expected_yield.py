@@ -19,6 +19,7 @@ from dashboards.components import (
 )
 from dashboards.forms import Field, controls
 from dashboards.page import Content, Page
+from dashboards.patience import patience_s
 from dashboards.tables import Cell, Column, table
 from dashboards.visit import Visit, address
 from dashboards.yield_figures import (
@@ -35,7 +36,7 @@ from monitor.energy.result import YieldResult
 from monitor.errors import InputError
 from monitor.wording import year_span
 from monitor.workflows.index_result import SIMULATED
-from monitor.workflows.remembered import PATIENCE_S, StillWorkingError
+from monitor.workflows.remembered import StillWorkingError
 from monitor.workflows.yield_review import Expectation, ModelReview, cross_check, expectation_of, own_model
 
 _LOSSES = {"typical": "Typical", "low": "Low", "high": "High"}
@@ -59,14 +60,14 @@ def render(visit: Visit) -> Content:
     review = settings = instead = None
     try:
         if modelled:
-            review = own_model(visit.workspace, name, PATIENCE_S)
+            review = own_model(visit.workspace, name, patience_s())
         elif stations:
             station, losses = choice(visit, "wind", stations), choice(visit, "losses", _LOSSES)
             settings = controls(
                 Field("wind", "Wind of the station", "select", station, stations),
                 Field("losses", "Losses", "select", losses, _LOSSES),
             )
-            review = cross_check(visit.workspace, name, station, losses, PATIENCE_S)
+            review = cross_check(visit.workspace, name, station, losses, patience_s())
         else:
             instead = notice("An energy model needs a station's wind, and this farm's index has none.")
     except StillWorkingError:
@@ -195,7 +196,7 @@ def _tables(review: ModelReview) -> list[Content]:
 
 def _turbines(result: YieldResult) -> list[Content]:
     groups = [
-        Column("Type", lambda group: Cell(group.type, note="Generic power curve" if group.generic_curve else None)),
+        Column("Type", "type", wrap=True),
         Column("Count", "count", 0),
         Column("Power", "rated_kw", 0, "kW"),
         Column("Hub", "hub_height_m", 0, "m"),

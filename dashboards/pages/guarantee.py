@@ -61,6 +61,7 @@ def render(visit: Visit) -> Content:
                 facts(_arithmetic(result, chosen)),
                 *_remarks(result, chosen, settled),
                 _settling(visit, result, chosen, settled),
+                note="Figures are shown rounded. The sums use them unrounded, as the settlement's file does.",
             ),
             card("Year by year", _chart(result), note="In a normal wind year, so that calm years do not count."),
         ),
@@ -268,15 +269,15 @@ def _issues(visit: Visit, result: GuaranteeResult) -> Content:
 
 
 def _months(result: GuaranteeResult, year: ContractYear) -> Content:
+    months = [month for month in result.months if month.year == year.year]
     heads = [
         Column("Month", "month"),
         Column("Metered", "mwh", 1, "MWh"),
         Column("Counted", "counted_mwh", 1, "MWh", "basis"),
         Column("Index", "index", 2, term="index"),
         Column("Used", lambda month: Cell(month.used, "Yes") if month.used else Cell(False, "No", tone="warn")),
-        Column("Why not", "reason", wrap=True),
+        *([Column("Why not", "reason", wrap=True)] * any(month.reason for month in months)),
     ]
-    months = [month for month in result.months if month.year == year.year]
     return table(f"Months of year {year.year}", heads, months, nothing="This year has no figures yet.")
 
 

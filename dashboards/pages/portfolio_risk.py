@@ -21,6 +21,7 @@ from dashboards.components import (
 from dashboards.figures import chart, line
 from dashboards.forms import Field, controls
 from dashboards.page import Content, Page
+from dashboards.patience import patience_s
 from dashboards.risk_figures import (
     DEBT_COVER,
     EXCEEDANCE,
@@ -33,13 +34,14 @@ from dashboards.risk_figures import (
     scenario_table,
     what_if_fields,
     what_if_of,
+    year_axis,
 )
 from dashboards.tables import Cell, Column, table
 from dashboards.visit import Visit, address
 from monitor.wording import counted
 from monitor.workflows.pooled_scenarios import OwnedCash, farm_groups, pooled_scenarios
 from monitor.workflows.portfolio_risk import PortfolioRisk
-from monitor.workflows.remembered import PATIENCE_S, StillWorkingError
+from monitor.workflows.remembered import StillWorkingError
 from monitor.workflows.what_if import WhatIf
 
 _GAIN = "How far the one-year P90 of the farms together lies above the sum of their own: their errors partly cancel."
@@ -53,20 +55,22 @@ def render(visit: Visit) -> Content:
     groups = {"All": list(titles)} | farm_groups(visit.workspace, titles)
     group = choice(visit, "group", groups)
     try:
-        pooled = pooled_scenarios(visit.workspace, groups[group], what_if, PATIENCE_S)
+        pooled = pooled_scenarios(visit.workspace, groups[group], what_if, patience_s())
     except StillWorkingError:
         return card("Simulating the next years", progress(f"Working through {counted(len(groups[group]), 'farm')}"))
     risk = pooled.risk
-    fields = [Field("group", "Farms", "select", group, {each: each for each in groups})] * (len(groups) > 1)
     reset = link_button("Reset", address("/risk", group=visit.text("group"))) if what_if != WhatIf() else None
     gain = stat(explained("Gain from spreading", _GAIN), number(risk.gains[0].gain_mwh, unit="MWh"), "In one-year P90")
     by_currency = [list(cash) for _, cash in groupby(pooled.cash, lambda each: each.farms)]
     return [
         answer(risk.answer, f"All figures are the owned shares of {counted(len(risk.farms), 'farm')}."),
+        controls(Field("group", "Farms", "select", group, {each: each for each in groups}))
+        if len(groups) > 1
+        else None,
         stats(*level_figures(risk.horizons), gain if len(risk.farms) > 1 else None),
         card(
             "What if",
-            row(controls(*fields, *what_if_fields(what_if, bool(pooled.cash))), reset),
+            row(controls(*what_if_fields(what_if, bool(pooled.cash))), reset),
             note="The scenario strikes every farm alike, and the figures follow at once. Nothing is saved.",
         ),
         columns(
@@ -92,7 +96,7 @@ def _money(scenarios: Sequence[OwnedCash], titles: Mapping[str, str]) -> Content
             colour, dash = scenario_style(each.scenario)
             values = [getattr(year, key) for year in years]
             traces.append(line(each.scenario, [year.year for year in years], values, colour, decimals, dash))
-        return chart(description, traces, x="Financial years, ending in", y=axis, xaxis={"tickformat": "d"})
+        return chart(description, traces, x="Financial years, ending in", y=axis, xaxis=year_axis(len(traces[0]["x"])))
 
     first = scenarios[0]
     label = _purse(first, titles)

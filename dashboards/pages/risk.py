@@ -15,7 +15,7 @@ from dashboards.components import (
     stats,
     warnings,
 )
-from dashboards.figures import BLUE, ORANGE, RED, bars, chart, level, line
+from dashboards.figures import BLUE, GREY, ORANGE, bars, chart, level, line
 from dashboards.forms import Field, controls
 from dashboards.page import Content, Page
 from dashboards.risk_figures import (
@@ -32,6 +32,7 @@ from dashboards.risk_figures import (
     slider,
     what_if_fields,
     what_if_of,
+    year_axis,
 )
 from dashboards.tables import Cell, Column, table
 from dashboards.visit import Visit, address
@@ -42,6 +43,8 @@ from monitor.workflows.what_if import Assumptions, TriedRisk, WhatIf, tried_risk
 
 _SOURCES = {"operation": "Operation so far", "expectation": "The original expectation"}
 _COVER = {"with": "Counted", "without": "Left out"}
+_NO_BREAK = "\u00a0"
+_FAN = "Metered so far, then the likely range."
 _WHAT_IF = (
     "Move a control and the figures follow; nothing is saved. A lasting loss is the farm's own, so a guarantee "
     "answers to it. The second row changes the assumptions behind every scenario."
@@ -57,11 +60,6 @@ def render(visit: Visit) -> Content:
     settings, flows, shown = _chosen_flows(visit, tried)
     changed = assumed != Assumptions()
     reset = link_button("Reset", address("/farm/risk", farm=risk.name)) if changed or what_if != WhatIf() else None
-    fan = None
-    if risk.fan:
-        fan = card(
-            f"Where {risk.fan.year} is heading", fan_chart(risk.fan), note="Metered so far, then the likely range."
-        )
     return [
         answer(risk.answer, risk.basis_in_words),
         notice("These figures rest on assumptions set on this page, not on the farm's own.") if changed else None,
@@ -74,15 +72,14 @@ def render(visit: Visit) -> Content:
         ),
         columns(
             card("Scenarios", scenario_chart(risk.scenarios), note="Production in each of the next ten years."),
-            _cover(risk, flows) or card("Exceedance", exceedance_chart(risk.horizons), note=EXCEEDANCE),
+            _cover(risk, flows),
         ),
         _cash(tried, assumed, settings, shown),
         columns(
-            card("Exceedance", exceedance_chart(risk.horizons), note=EXCEEDANCE)
-            if _has_debt(flows)
-            else card("The range narrows with time", horizon_fan_chart(risk.horizons)),
-            fan,
+            card("Exceedance", exceedance_chart(risk.horizons), note=EXCEEDANCE),
+            card("The range narrows with time", horizon_fan_chart(risk.horizons)),
         ),
+        card(f"Where {risk.fan.year} is heading", fan_chart(risk.fan), note=_FAN) if risk.fan else None,
         warnings(risk.warnings),
         horizon_table(risk.horizons),
         scenario_table(risk.scenarios),
@@ -143,17 +140,15 @@ def _money_figure(risk: FarmRisk, flow: CashFlow | None) -> Content:
     if flow.lowest_cover is None:
         return stat("Remaining value", number(flow.remaining_value, unit=risk.currency or ""), flow.scenario)
     chance = flow.odds.breach_chance if flow.odds else None
-    note = flow.scenario + ("" if chance is None else f"; chance of a breach {chance_words(chance)}")
+    note = flow.scenario + (
+        "" if chance is None else f". Chance of a breach: {chance_words(chance).replace(' ', _NO_BREAK)}"
+    )
     tone: Tone | None = "bad" if flow.lowest_cover < (risk.covenant or 1) else None
     return stat(explained("Lowest debt cover", DEBT_COVER), number(flow.lowest_cover, 2), note, tone)
 
 
-def _has_debt(flows: list[CashFlow]) -> bool:
-    return any(year.debt_cover is not None for flow in flows for year in flow.years)
-
-
 def _cover(risk: FarmRisk, flows: list[CashFlow]) -> Content:
-    if not _has_debt(flows):
+    if not any(year.debt_cover is not None for flow in flows for year in flow.years):
         return None
     traces = []
     for at, flow in enumerate(flows):
@@ -166,10 +161,11 @@ def _cover(risk: FarmRisk, flows: list[CashFlow]) -> Content:
         traces,
         x="Financial year, ending in",
         y="Debt cover (ratio)",
-        xaxis={"tickformat": "d"},
-        shapes=[level(risk.covenant or 1, RED)],
+        xaxis=year_axis(len(traces[0]["x"])),
+        height=360,
+        shapes=[level(risk.covenant or 1) | {"line": {"color": GREY, "width": 1.5}}],
     )
-    return card("Debt cover", figure, note=f"The level line is the lender's covenant, {risk.covenant or 1:g}.")
+    return card("Debt cover", figure, note=f"The level, grey line is the lender's covenant, {risk.covenant or 1:g}.")
 
 
 def _cash(tried: TriedRisk, assumed: Assumptions, settings: list[Field], flow: CashFlow | None) -> Content:
@@ -194,7 +190,7 @@ def _cash(tried: TriedRisk, assumed: Assumptions, settings: list[Field], flow: C
     )
     unit = f"Cash ({tried.risk.currency or 'money'} a year)"
     description = "Cash after costs and debt service in each financial year"
-    figure = chart(description, [trace], x="Financial year, ending in", y=unit, height=280, xaxis={"tickformat": "d"})
+    figure = chart(description, [trace], x="Financial year, ending in", y=unit, height=280, xaxis=year_axis(len(years)))
     return card("Cash flow", terms, controls(*settings), figure, note=note)
 
 

@@ -17,6 +17,7 @@ from dashboards.components import (
 )
 from dashboards.forms import Field, controls
 from dashboards.page import Content, Page
+from dashboards.patience import patience_s
 from dashboards.station_figures import (
     record_chart,
     rose_chart,
@@ -31,7 +32,7 @@ from dashboards.visit import Visit
 from monitor.errors import InputError
 from monitor.months import month_words
 from monitor.wording import counted
-from monitor.workflows.remembered import PATIENCE_S, StillWorkingError
+from monitor.workflows.remembered import StillWorkingError
 from monitor.workflows.station_checks import HomogeneityResult
 from monitor.workflows.station_climate import RoseSector, StationChecks, StationClimate, station_checks, station_climate
 from monitor.workflows.terrain import TerrainResult
@@ -53,7 +54,7 @@ def render(visit: Visit) -> Content:
         add = link_button("Go to the data", "/data", primary=True) if visit.may("operator") else None
         return [period if first or last else None, empty("No wind to show", str(refusal), add)]
     try:
-        checks = station_checks(visit.workspace, name, PATIENCE_S)
+        checks = station_checks(visit.workspace, name, patience_s())
     except StillWorkingError:
         checks = None
     terrain_warnings = checks.terrain.warnings if checks and not isinstance(checks.terrain, str) else ()

@@ -2,9 +2,11 @@
 
 import threading
 from collections import OrderedDict
-from collections.abc import Callable, Collection, Hashable
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from collections.abc import Callable, Collection, Hashable, Mapping
+from concurrent.futures import Future, wait
 from typing import Any, TypeVar, cast
+
+from sqlalchemy import Connection
 
 from monitor.errors import InputError
 from monitor.portfolio.base import paths_in
@@ -16,11 +18,11 @@ from monitor.workflows.workspace import Workspace
 
 T = TypeVar("T")
 
-PATIENCE_S = 1.5  # how long a page waits before it shows progress instead
-_MOST_RESULTS = 600
+_MEMORY = "remembered"
+_MOST_RESULTS = 1500
 _SHARED_KINDS = ("station", "index", "fleet")
 _lock = threading.Lock()
-_background = ThreadPoolExecutor(2, "result")
+_background_seats = threading.Semaphore(2)
 
 
 class StillWorkingError(Exception):
@@ -37,11 +39,22 @@ def remembered(workspace: Workspace, key: Hashable, mark: str, compute: Callable
 
 def in_background(workspace: Workspace, key: Hashable, mark: str, compute: Callable[[], T], patience_s: float) -> T:
     """As `remembered`, but raises StillWorkingError once patience runs out. The work goes on."""
+
+    def await_result(future: Future[Any]) -> None:
+        if not wait([future], patience_s).done:
+            raise StillWorkingError
+
+    def work() -> None:
+        with _background_seats:
+            _fulfil(future, compute)
+
+    # While a run changes the data, each new mark would otherwise queue the same work once more.
+    if earlier := workspace.memory.get(_MEMORY, {}).get(key):
+        await_result(earlier[1])
     future, is_new = _claimed(workspace, key, mark)
     if is_new:
-        _background.submit(_fulfil, future, compute)
-    if not wait([future], patience_s).done:
-        raise StillWorkingError
+        threading.Thread(target=work, name="result", daemon=True).start()
+    await_result(future)
     return cast(T, _result(future))
 
 
@@ -56,18 +69,26 @@ def farms_mark(workspace: Workspace, names: Collection[str]) -> str:
     """Changes with these farms, their files and settlements, and with any index: a guarantee is tried on them all."""
     with workspace.reading() as connection:
         latest = changes.all_latest_ids(connection)
-        farms = [definitions.load(connection, Farm, name) for name in names]
+        files = [path for name in sorted(names) for path in _files_of(workspace, connection, name, latest)]
         settled = issued.find(connection, KIND, next(iter(names)) if len(names) == 1 else None)
     bearing = [
         number for (kind, name), number in latest.items() if kind in _SHARED_KINDS or (kind == "farm" and name in names)
     ]
-    files = paths_in([(period.expected, period.turbines) for farm in farms for period in farm.periods()])
     return fingerprint(sorted(bearing), [each.id for each in settled], file_stamps(files))
+
+
+def _files_of(
+    workspace: Workspace, connection: Connection, name: str, latest: Mapping[tuple[str, str], int]
+) -> list[str]:
+    def find() -> list[str]:
+        return paths_in([(each.expected, each.turbines) for each in definitions.load(connection, Farm, name).periods()])
+
+    return remembered(workspace, ("files", name), str(latest.get(("farm", name))), find)
 
 
 def _claimed(workspace: Workspace, key: Hashable, mark: str) -> tuple[Future[Any], bool]:
     with _lock:
-        kept = workspace.memory.setdefault("remembered", OrderedDict())
+        kept = workspace.memory.setdefault(_MEMORY, OrderedDict())
         held_mark, future = kept.pop(key, (None, None))
         # A refusal follows from the data, and is kept. Any other failure may pass.
         failed = future and future.done() and not isinstance(future.exception(), InputError | None)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import TypeVar
 
@@ -14,7 +14,10 @@ from monitor.index.homogeneity import MIN_COVERAGE
 from monitor.index.records import timeline
 from monitor.months import month_words
 from monitor.physics.weibull import Weibull, fit_maximum_likelihood, histogram
+from monitor.portfolio.index import Index
+from monitor.store import definitions
 from monitor.terrain.sectors import SECTOR_CENTRES_DEG, SECTORS, sector_of
+from monitor.workflows.index_result import SIMULATED
 from monitor.workflows.remembered import in_background, remembered, stations_mark
 from monitor.workflows.station_checks import HomogeneityResult, station_homogeneity
 from monitor.workflows.station_data import USUAL_HEIGHT_M, StationData
@@ -100,8 +103,16 @@ def station_climate(
     workspace: Workspace, name: str, first: str | None = None, last: str | None = None
 ) -> StationClimate:
     """A station's whole record, or its months from first to last. One without wind is refused."""
-    key, mark = ("climate", name, first, last), stations_mark(workspace)
-    return remembered(workspace, key, mark, lambda: climate_of(station_data(workspace, name), first, last))
+
+    def compute() -> StationClimate:
+        data = station_data(workspace, name)
+        with workspace.reading() as connection:
+            indices = definitions.load_all(connection, Index).values()
+        if any(index.simulated and name in index.stations for index in indices):
+            data = replace(data, warnings=(SIMULATED, *data.warnings))
+        return climate_of(data, first, last)
+
+    return remembered(workspace, ("climate", name, first, last), stations_mark(workspace), compute)
 
 
 def station_checks(workspace: Workspace, name: str, patience_s: float) -> StationChecks:

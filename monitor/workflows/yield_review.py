@@ -94,7 +94,7 @@ def cross_check(workspace: Workspace, name: str, station: str, losses: str, pati
         turbines = [group.model_dump(exclude_defaults=True) for group in farm.periods()[-1].turbines]
         if not turbines:
             raise InputError("An energy model needs the farm's turbines. Add their power, rotor and hub height.")
-        keys = {"model": "bins", "station": station, "turbines": turbines, "losses": losses}
+        keys = {"model": "sam-hourly", "station": station, "turbines": turbines, "losses": losses}
         study = prepare_study(
             validated(YieldCase, keys, "The cross-check"),
             "The cross-check",
