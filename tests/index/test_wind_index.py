@@ -142,3 +142,11 @@ def test_the_default_reference_is_the_last_twenty_whole_years(first, last, refer
 def test_a_reference_outside_the_data_is_refused():
     with pytest.raises(windmon.InputError, match="1990-1999 hold no month"):
         index_of(simulated_weather(years=2), reference=[1990, 1999])
+
+
+def test_in_the_same_wind_a_short_month_has_less_energy():
+    weather = simulated_weather(years=1).drop(columns="temperature_c")
+    weather[:] = np.tile(weather.loc["2001-01-01"].to_numpy() + 2, (365, 1))
+    index = index_of(weather).months["index"]
+    assert index["2001-02"] == pytest.approx(1200 * 28 / 365)
+    assert index["2001-03"] == pytest.approx(1200 * 31 / 365)
