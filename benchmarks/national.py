@@ -41,10 +41,11 @@ def fill(home: Path, size: Size, new_month: bool) -> None:
     hours = (month == month[-1]) == new_month
     rows = slice(-1, None) if new_month else slice(-121, -1)  # ten years of production
     station = {"latitude": 55, "elevation_m": 20, "height_m": 10, "terrain": {"roughness_m": 0.1}}
+    farm = {"expected": {"mwh": 12_000}, "turbines": [{"count": 2, "rated_kw": 2300, "rotor_m": 90}]}
     tables = {
         "stations": {f"s{n}": station for n in range(size.stations)},
         "indices": {f"i{n}": {"stations": [f"s{n}"], "capacity_factor": 0.3} for n in range(size.stations)},
-        "farms": {f"f{n}": {"index": f"i{n % size.stations}", "expected": {"mwh": 12_000}} for n in range(size.farms)},
+        "farms": {f"f{n}": {"index": f"i{n % size.stations}", **farm} for n in range(size.farms)},
     }
     with open_workspace(home) as workspace:
         apply_portfolio(workspace, Portfolio.model_validate(tables), "benchmark", "file")

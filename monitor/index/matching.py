@@ -31,6 +31,14 @@ class WindHours:
         return Monthly(self.months, self.hours @ power_kw(curve, SPEEDS_MS * scale) / curve.rated_kw)
 
 
+@dataclass(frozen=True)
+class IndexWinds:
+    """The winds behind a wind index, and its generic turbine."""
+
+    stations: dict[str, WindHours]
+    curve: PowerCurve
+
+
 def wind_hours(wind: HubWind, min_coverage: float) -> WindHours:
     """Each month's hours by speed at standard density. A record is shared between the two nearest speeds."""
     line = wind.records.timeline

@@ -12,6 +12,7 @@ import numpy as np
 from monitor.arrays import FloatArray, MonthArray
 from monitor.errors import InputError, refusals_about
 from monitor.index.combine import regional_energy, tie_stations, untied
+from monitor.index.matching import WindHours, wind_hours
 from monitor.index.normals import (
     MIN_FINAL_YEARS,
     NORMAL_INDEX,
@@ -41,6 +42,7 @@ class StationMonths:
     energy: Monthly  # in full-load hours
     coverage: Monthly
     preliminary: MonthArray
+    wind: WindHours  # for matching the index to a farm
 
 
 @dataclass(frozen=True)
@@ -69,7 +71,10 @@ def station_months(wind: HubWind, settings: IndexSettings) -> StationMonths:
     """Sums a station's wind to months."""
     line = wind.records.timeline
     return StationMonths(
-        monthly_energy(wind, settings), Monthly(line.months, line.coverage), wind.records.preliminary_months()
+        monthly_energy(wind, settings),
+        Monthly(line.months, line.coverage),
+        wind.records.preliminary_months(),
+        wind_hours(wind, settings.min_coverage),
     )
 
 

@@ -6,9 +6,11 @@ import numpy as np
 
 from monitor.arrays import FloatArray, MonthArray, ratio
 from monitor.index.breaks import MIN_MONTHS, MIN_TREND_MONTHS, Step, Trend, find_breaks
+from monitor.index.normals import rolling_mean
 from monitor.index.robust import logarithm
 from monitor.months import MONTHS_PER_YEAR, month_range, month_words
 from monitor.performance.record import FarmRecord
+from monitor.plain import present
 from monitor.series import Monthly
 
 NO_STEP = "No step in performance."
@@ -51,14 +53,12 @@ def rolling_goodness(
     due = Monthly(months, expected_mwh * index / (100 * MONTHS_PER_YEAR)).at(every)
     used = np.isfinite(made) & np.isfinite(due)
 
-    def goodness(end: int, length: int) -> float | None:
-        window = slice(end + 1 - length, end + 1)
-        if end + 1 < length or used[window].sum() < MIN_WINDOW_SHARE * length:
-            return None
-        total = due[window][used[window]].sum()
-        return float(made[window][used[window]].sum() / total) if total > 0 else None
+    def goodness(length: int) -> list[float | None]:
+        share, mean_made, mean_due = (rolling_mean(np.where(used, each, 0.0), length) for each in (1.0, made, due))
+        enough = share >= MIN_WINDOW_SHARE - 1e-9
+        return [present(each) for each in np.where(enough, ratio(mean_made, mean_due), np.nan).tolist()]
 
-    return tuple(RollingGoodness(str(month), goodness(end, 12), goodness(end, 24)) for end, month in enumerate(every))
+    return tuple(map(RollingGoodness, every.astype(str).tolist(), goodness(12), goodness(24)))
 
 
 def performance_change(record: FarmRecord, index: Monthly) -> Change:

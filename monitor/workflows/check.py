@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from monitor.errors import InputError, refusals_about
+from monitor.index.matching import IndexWinds
 from monitor.index.series import published_index
 from monitor.merging import overlay_weather
 from monitor.portfolio.farm import Farm
@@ -16,13 +17,13 @@ from monitor.readers.weather import WeatherReading, read_weather, require_wind
 from monitor.series import Monthly, Production
 from monitor.workflows.assess import assess
 from monitor.workflows.expectation import expected_for
-from monitor.workflows.farm_inputs import FarmInputs, IndexWinds, farm_hints, judged_meter
+from monitor.workflows.farm_inputs import FarmInputs, farm_hints, judged_meter
 from monitor.workflows.farm_result import FarmResult
 from monitor.workflows.index_result import ComputedIndex, IndexResult, described
 from monitor.workflows.progress import Progress
 from monitor.workflows.provenance import Provenance, SourceFile, file_digest, software_version
 from monitor.workflows.station_data import prepared, reading_details, weather_digest
-from monitor.workflows.wind_index import compute_wind_index, hub_winds, wind_basis
+from monitor.workflows.wind_index import compute_wind_index
 
 
 @dataclass(frozen=True)
@@ -88,16 +89,13 @@ def index_from_weather(
     data = prepared(names, station, weather, [reading_details(each) for each in readings.values()], sources)
     with refusals_about(names):
         computed = compute_wind_index(None, index, lambda _name: data)
-    basis = wind_basis(computed.basis)
     made = (
         f"The index takes the wind from {data.station.height_m:g} m to {index.hub_height_m:g} m, through a generic "
         f"turbine of {index.specific_power_w_m2:.0f} W/m²."
     )
     notes = (*(note for each in readings.values() for note in each.notes), made, *data.credits)
     title = ", ".join(Path(name).name for name in readings)
-    return LooseIndex(
-        described(title, index, computed), IndexWinds(basis, lambda: hub_winds(basis, lambda _name: data)), notes
-    )
+    return LooseIndex(described(title, index, computed), computed.winds, notes)
 
 
 def index_from_file(path: Path, index: Index) -> LooseIndex:

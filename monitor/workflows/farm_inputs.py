@@ -1,14 +1,13 @@
 """All that a farm's result is made from, whether it comes from a workspace or from files."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from monitor.arrays import FloatArray, IntArray, MonthArray
-from monitor.index.station import HubWind
-from monitor.index.wind import WindBasis
+from monitor.index.matching import IndexWinds
 from monitor.months import as_months, calendar_month, month_range
 from monitor.performance.bases import Rules, Selection, on_months, select_months
 from monitor.performance.wcp import NORMAL_YEAR_INDEX
@@ -22,14 +21,6 @@ from monitor.workflows.turbines import turbine_facts
 
 if TYPE_CHECKING:
     from monitor.workflows.workspace import Workspace
-
-
-@dataclass(frozen=True)
-class IndexWinds:
-    """The records behind a wind index, loaded only when asked for."""
-
-    basis: WindBasis
-    load: Callable[[], Iterator[tuple[str, HubWind]]]
 
 
 @dataclass(frozen=True)

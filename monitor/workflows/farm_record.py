@@ -8,13 +8,11 @@ from typing import TypeVar, cast, get_args
 import numpy as np
 
 from monitor.arrays import BoolArray
-from monitor.index.matching import WindHours, wind_hours
 from monitor.index.neighbours import Neighbourhood, Site, neighbourhood
 from monitor.index.production import some_units
 from monitor.performance.bases import Selection, on_months
 from monitor.performance.record import FarmRecord
 from monitor.performance.suited import Surroundings
-from monitor.physics.power_curve import PowerCurve
 from monitor.portfolio.farm import FarmPeriod
 from monitor.series import Cause
 from monitor.workflows.farm_inputs import FarmInputs
@@ -58,8 +56,8 @@ def surroundings(inputs: FarmInputs, record: FarmRecord) -> Surroundings:
     if index.method == "production" and math.isfinite(latitude + longitude):
         return replace(around, fleet=_once_per_index(inputs, _fleet))
     if inputs.winds and (facts.capacity_kw or len(index.settings["stations"]) > 1):
-        winds, curve = _once_per_index(inputs, _winds)
-        return replace(around, winds=winds, curve=curve)
+        winds = inputs.winds()
+        return replace(around, winds=winds.stations, curve=winds.curve)
     return around
 
 
@@ -80,13 +78,6 @@ def _once_per_index(inputs: FarmInputs, load: Callable[[FarmInputs], T]) -> T:
         loaded = load(inputs)
         inputs.workspace.memory[key] = inputs.index, loaded
     return cast(T, loaded)
-
-
-def _winds(inputs: FarmInputs) -> tuple[dict[str, WindHours], PowerCurve]:
-    assert inputs.winds is not None
-    winds = inputs.winds()
-    settings = winds.basis.settings
-    return {name: wind_hours(wind, settings.min_coverage) for name, wind in winds.load()}, settings.curve
 
 
 def _fleet(inputs: FarmInputs) -> Neighbourhood:

@@ -17,10 +17,10 @@ from monitor.store.derived import Derived
 from monitor.wording import counted
 from monitor.workflows.assess import assess
 from monitor.workflows.expectation import Expected, expected_for
-from monitor.workflows.farm_inputs import FarmInputs, IndexWinds, judged_meter
+from monitor.workflows.farm_inputs import FarmInputs, judged_meter
 from monitor.workflows.farm_result import FarmResult, FarmSummary
 from monitor.workflows.index_result import SIMULATED
-from monitor.workflows.indices import IndexState, index_fingerprint, index_state, stations_as_of
+from monitor.workflows.indices import index_fingerprint, index_state, index_winds
 from monitor.workflows.progress import Progress, silent
 from monitor.workflows.provenance import (
     Provenance,
@@ -31,7 +31,6 @@ from monitor.workflows.provenance import (
     fingerprint,
     software_version,
 )
-from monitor.workflows.wind_index import hub_winds, wind_basis
 from monitor.workflows.workspace import Workspace
 
 _RESULT, _SUMMARY = "farm", "farm-summary"
@@ -82,7 +81,7 @@ def farm_inputs(workspace: Workspace, name: str, index_version: int | None = Non
         provenance=Provenance(software_version(), files, last_change),
         warnings=tuple(warnings),
         other_meter=next((series for other, series in by_meter.items() if other != meter), None),
-        winds=(lambda: _winds(workspace, state)) if state and state.result.method == "wind" else None,
+        winds=(lambda: index_winds(workspace, state)) if state and state.result.method == "wind" else None,
         workspace=workspace,
     )
 
@@ -168,8 +167,3 @@ def _assessed(workspace: Workspace, name: str, mark: str) -> FarmResult:
         for kind, document in ((_RESULT, result), (_SUMMARY, result.summary())):
             derived.save(connection, kind, name, Derived(mark, to_plain(document), workspace.clock()))
     return result
-
-
-def _winds(workspace: Workspace, state: IndexState) -> IndexWinds:
-    basis = wind_basis(state.basis)
-    return IndexWinds(basis, lambda: hub_winds(basis, stations_as_of(workspace, state.identity)))

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from monitor.index.matching import IndexWinds
 from monitor.index.normals import MIN_FINAL_YEARS, in_years, rolling_mean
 from monitor.index.series import IndexSeries
 from monitor.months import as_months, month_range, month_words
@@ -31,6 +32,7 @@ class ComputedIndex:
     sources: tuple[SourceFile, ...] = ()
     credits: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    winds: IndexWinds | None = None
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ import numpy as np
 from sqlalchemy import Connection
 
 from monitor.errors import InputError, refusals_about
+from monitor.index.matching import IndexWinds
 from monitor.index.normals import default_reference, in_years
 from monitor.index.series import published_index
 from monitor.months import as_months
@@ -77,27 +78,44 @@ def index_state(workspace: Workspace, name: str, version: int | None = None) -> 
     return held
 
 
+def index_winds(workspace: Workspace, state: IndexState) -> IndexWinds:
+    """The winds behind a wind index. They are at hand if this process computed it; else its weather is read again."""
+    key = "winds", state.result.name
+    basis, winds = workspace.memory.get(key, (None, None))
+    if basis is not state.basis:
+        index = validated(Index, state.identity["index"], f"index {state.result.name}")
+        winds = compute_wind_index(workspace, index, stations_as_of(workspace, state.identity), state.basis).winds
+        workspace.memory[key] = state.basis, winds
+    assert isinstance(winds, IndexWinds)
+    return winds
+
+
 def refresh_index(workspace: Workspace, name: str) -> IndexResult:
     """Brings an index up to date, and freezes a version if it has ten years and none for its definition.
 
     Only a run does this, so looking at an index halfway through loading its history freezes nothing.
     """
-    state = index_state(workspace, name)
-    if state.result.version is None and state.basis is not None and not state.result.provisional:
-        _freeze(workspace, name, state)
-        return index_result(workspace, name)
-    return state.result
+    while True:
+        with workspace.reading() as connection:
+            mark = index_fingerprint(connection, name)
+        state = index_state(workspace, name)
+        if state.result.version is not None or state.basis is None or state.result.provisional:
+            return state.result
+        _freeze(workspace, name, state, mark)  # if the data moved meanwhile, the next round freezes what is there now
 
 
 def rebase(workspace: Workspace, name: str) -> Rebased:
     """Makes a new version from the data as they are now."""
     before = index_result(workspace, name)
+    with workspace.reading() as connection:
+        mark = index_fingerprint(connection, name)
     state = _computed(workspace, name, None, afresh=True)
     if state.basis is None:
         raise InputError(f"Index {name} is published, and used as printed. Import a new edition instead.")
     if state.result.provisional:
         raise InputError(f"Index {name} has under ten reference years, so it follows its data and needs no rebase.")
-    _freeze(workspace, name, state, anew=True)
+    if not _freeze(workspace, name, state, mark):
+        raise InputError(f"The data of index {name} changed during the rebase, and nothing was stored. Run it again.")
     after = index_result(workspace, name)
     assert after.reference is not None
     ratios = after.monthly.values, before.monthly.at(after.monthly.months)
@@ -182,6 +200,8 @@ def _computed(workspace: Workspace, name: str, number: int | None, afresh: bool 
         computed = replace(computed, warnings=(*_calls_for_rebase(name, index, computed, version), *computed.warnings))
     result = described(name, index, computed, version.number if version else None)
     result = replace(result, provenance=replace(result.provenance, last_change=last_change))
+    if computed.winds:
+        workspace.memory["winds", name] = computed.basis, computed.winds
     return IndexState(result, identity, computed.basis)
 
 
@@ -194,19 +214,28 @@ def _identity(connection: Connection, index: Index) -> dict[str, Any]:
     return {"index": body, "stations": stations}
 
 
-def _freeze(workspace: Workspace, name: str, state: IndexState, anew: bool = False) -> None:
-    result, mark = state.result, fingerprint(state.identity)
+def _freeze(workspace: Workspace, name: str, state: IndexState, mark: str) -> bool:
+    """Stores the state as the next version, unless its inputs no longer have the mark."""
+    result = state.result
     assert result.reference is not None
     series = result.monthly
     inside = in_years(series.months, result.reference)
     history = dict(zip(series.months[inside].astype(str).tolist(), to_plain(series.values[inside]), strict=True))
     with workspace.writing() as connection:
-        latest = versions.load(connection, name)
-        if latest and latest.fingerprint == mark and not anew:
-            return  # another process was first
-        summary = f"version {latest.number + 1 if latest else 1} frozen on {year_span(result.reference)}"
+        if index_fingerprint(connection, name) != mark:
+            return False
+        number = versions.latest_number(connection, name) + 1
+        summary = f"version {number} frozen on {year_span(result.reference)}"
         change_id = changes.record(connection, workspace.author(), "index", name, summary)
-        versions.add(connection, name, mark, state.identity, {"method": state.basis, "history": history}, change_id)
+        basis = {"method": state.basis, "history": history}
+        versions.add(connection, name, fingerprint(state.identity), state.identity, basis, change_id)
+        # Frozen on today's data, the index is what was just computed.
+        provenance = replace(result.provenance, last_change=change_id)
+        frozen = replace(state, result=replace(result, version=number, provenance=provenance))
+        mark = index_fingerprint(connection, name)
+        derived.save(connection, "index", name, Derived(mark, to_plain(frozen), workspace.clock()))
+    workspace.memory["index", name] = mark, frozen
+    return True
 
 
 def _calls_for_rebase(name: str, index: Index, computed: ComputedIndex, version: Version) -> list[str]:

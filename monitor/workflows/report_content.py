@@ -12,7 +12,6 @@ from monitor.months import as_months, month_range, month_words
 from monitor.performance.bases import Rules
 from monitor.performance.waterfall import Waterfall, period_waterfall
 from monitor.plain import present
-from monitor.portfolio.branding import Branding
 from monitor.store import definitions
 from monitor.workflows.assess import assess
 from monitor.workflows.farm_inputs import FarmInputs
@@ -272,7 +271,7 @@ def _sheet_months(inputs: FarmInputs, first: str, last: str) -> tuple[OpenMonth,
 
 
 def _letterhead(workspace: Workspace) -> Letterhead:
-    branding: Branding = getattr(workspace.settings, "branding", Branding())
+    branding = workspace.settings.branding
     letterhead = Letterhead(workspace.clock().date(), branding.owner)
     if branding.logo is None:
         return letterhead

@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from monitor.errors import InputError
-from monitor.index.station import HubWind, IndexSettings, Site, WindRecords, hub_wind, wind_records
+from monitor.index.matching import IndexWinds
+from monitor.index.station import IndexSettings, Site, WindRecords, hub_wind, wind_records
 from monitor.index.wind import StationMonths, WindBasis, derive_basis, station_months, wind_index
 from monitor.physics.power_curve import generic_curve
 from monitor.plain import from_plain, to_plain
@@ -77,6 +78,7 @@ def compute_wind_index(
         provisional=basis.provisional,
         settings=_described(index, basis),
         basis={"wind": to_plain(basis), "warnings": site_warnings},
+        winds=IndexWinds({name: each.wind for name, each in summed.items()}, basis.settings.curve),
         sources=tuple(file for name in sorted(seen) for file in seen[name].sources),
         credits=tuple(sorted({credit for each in seen.values() for credit in each.credits})),
         warnings=(
@@ -95,13 +97,6 @@ _LEFT_OUT = "This version was frozen without the stations left out. Once they ha
 def wind_basis(frozen: Mapping[str, Any]) -> WindBasis:
     """The basis in a ComputedIndex or a stored version."""
     return from_plain(WindBasis, frozen["wind"])
-
-
-def hub_winds(basis: WindBasis, data_of: Callable[[str], StationData]) -> Iterator[tuple[str, HubWind]]:
-    """Each station's neutral wind, record by record, as the index uses it."""
-    for name, member in basis.members.items():
-        if records := wind_records(data_of(name).weather, basis.settings.timezone):
-            yield name, hub_wind(records, member.basis, basis.settings)
 
 
 def _settings(index: Index) -> IndexSettings:
