@@ -13,7 +13,6 @@ from dashboards.terms import TERMS
 Tone: TypeAlias = Literal["good", "warn", "bad", "info", "muted"]
 
 ABSENT = "–"
-_OPEN_WARNINGS = 2
 
 
 def number(value: float | None, decimals: int = 0, unit: str = "", signed: bool = False) -> str:
@@ -91,12 +90,12 @@ def notice(text: Content, tone: Tone = "info") -> Content:
     return html.Div(text, className=f"notice {tone}")
 
 
-def warnings(messages: Sequence[str]) -> Content:
-    """A result's warnings. Beyond the first two they are folded away."""
+def warnings(messages: Sequence[str], most: int = 2) -> Content:
+    """A result's warnings. Beyond the first few they are folded away."""
     items = [html.Li(message) for message in dict.fromkeys(messages)]
     if not items:
         return None
-    first, rest = items[:_OPEN_WARNINGS], items[_OPEN_WARNINGS:]
+    first, rest = items[:most], items[most:]
     more = html.Details([html.Summary(f"{len(rest)} more"), html.Ul(rest)]) if rest else None
     return notice([html.Ul(first), more], "warn")
 

@@ -1,6 +1,7 @@
 """The charts of a farm."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from dashboards.components import number
 from dashboards.figures import BLUE, GREEN, GREY, ORANGE, RED, SKY, as_text, band, bars, chart, dots, level, line
@@ -49,20 +50,25 @@ def waterfall_chart(fall: Waterfall) -> Content:
     ]
     trace = {
         "type": "waterfall",
-        "x": list(steps),
-        "y": [mwh or 0 for mwh in steps.values()],  # a loss that is not given moves nothing, and its label says so
+        "orientation": "h",
+        "y": list(steps),
+        "x": [mwh or 0 for mwh in steps.values()],  # a loss that is not given moves nothing, and its label says so
         "measure": measures,
         "text": texts,
         "textposition": "outside",
         "cliponaxis": False,
-        "hoverinfo": "x+text",
+        "hoverinfo": "y+text",
         "increasing": {"marker": {"color": GREEN}},
         "decreasing": {"marker": {"color": RED}},
         "totals": {"marker": {"color": SKY}},
         "connector": {"line": {"color": GREY, "width": 1}},
     }
     description = "From budget to metered, in MWh: " + ", ".join(map(" ".join, zip(steps, texts, strict=True)))
-    return chart(description, [trace], x=None, y="MWh", height=300, hovermode="closest", margin={"t": 24})
+    axes: dict[str, Any] = {
+        "xaxis": {"showgrid": True, "tickformat": ",~f", "nticks": 5},
+        "yaxis": {"autorange": "reversed", "showgrid": False},
+    }
+    return chart(description, [trace], x="MWh", y=None, height=300, hovermode="closest", margin={"r": 56}, **axes)
 
 
 def rolling_chart(rolling: Sequence[RollingYear]) -> Content:
@@ -105,6 +111,7 @@ def scatter_chart(months: Sequence[FarmMonth], mwh_per_point: float | None) -> C
                     colour,
                     text=labels,
                     hovertemplate=hover,
+                    cliponaxis=False,
                     marker={"symbol": symbol},
                 )
             )

@@ -26,7 +26,13 @@ BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY = (
 PALETTE = (BLUE, ORANGE, GREEN, PURPLE, RED, SKY, GREY)
 CLEAR = "rgba(0,0,0,0)"
 
-_AXIS = {"automargin": True, "zeroline": False, "separatethousands": True, "exponentformat": "none"}
+_AXIS = {
+    "automargin": True,
+    "ticklabelstandoff": 5,
+    "zeroline": False,
+    "separatethousands": True,
+    "exponentformat": "none",
+}
 _LAYOUT = {
     "paper_bgcolor": CLEAR,
     "plot_bgcolor": CLEAR,

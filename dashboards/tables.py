@@ -10,7 +10,7 @@ import numpy as np
 
 from dashboards.components import ABSENT, Tone, moment, number
 from dashboards.elements import Element
-from dashboards.forms import Form
+from dashboards.forms import Field, Form, controls
 from dashboards.page import Content
 from dashboards.terms import TERMS
 from monitor.plain import to_plain
@@ -97,13 +97,15 @@ def table(
     *,
     note: str | None = None,
     nothing: str = "There is nothing to list yet.",
+    choices: Sequence[Field] = (),
     page_size: int = 24,
     look: Literal["list", "grid"] = "list",
 ) -> Content:
-    """A card with a table. Its title names the download, and must be the only such title on the page."""
+    """A card with a table, under any controls given as `choices`. Its title must be unique on the page."""
     name = re.sub(r"\W+", "-", title.lower()).strip("-")
     cells = [[column.cell(row) for column in columns] for row in rows]
-    return Table(name, title, columns, cells, note=note, nothing=nothing, pageSize=page_size, look=look)
+    fields = controls(*choices).properties["fields"]
+    return Table(name, title, columns, cells, fields=fields, note=note, nothing=nothing, pageSize=page_size, look=look)
 
 
 def _drawn(column: Column, cell: Cell) -> dict[str, Any]:

@@ -21,7 +21,7 @@
       case "select":
         return h("select", typed, optionsOf(field));
       case "lines":
-        return h("textarea", { ...typed, rows: 3 });
+        return h("textarea", { ...typed, rows: 2 });
       case "file":
       case "files":
         return h("input", { ...shared, type: "file", multiple: field.kind === "files" });

@@ -48,7 +48,7 @@
     );
   }
 
-  function Table({ name, title, note, nothing, heads, rows, pageSize, look }) {
+  function Table({ name, title, note, fields, nothing, heads, rows, pageSize, look }) {
     const [search, setSearch] = useState("");
     const [order, setOrder] = useState(null);
     const [limit, setLimit] = useState(pageSize);
@@ -57,7 +57,7 @@
       const text = words.length ? row.map((cell) => `${cell.text} ${cell.note ?? ""}`).join(" ").toLowerCase() : "";
       return words.every((word) => text.includes(word));
     });
-    if (order) found.sort(byColumn(order));
+    if (order && order.column < heads.length) found.sort(byColumn(order));
     const query = new URLSearchParams({ page: windmon.here(), table: name });
     const download = (ending, label) =>
       h("a", { className: "button small", href: `/download.${ending}?${query}`, download: "", "aria-label": `${title} as ${label}` }, label);
@@ -83,6 +83,7 @@
         h("div", null, h("h2", null, title), note && h("p", { className: "note" }, note)),
         rows.length > 0 && h("div", { className: "row" }, rows.length >= SEARCH_FROM_ROWS && searchBox, download("csv", "CSV"), download("xlsx", "Excel")),
       ),
+      fields.length > 0 && h(windmon.Controls, { fields }),
       found.length
         ? h("div", { className: "scroll", tabIndex: 0, role: "group", "aria-label": title }, grid)
         : h("p", { className: "note", role: "status" }, rows.length ? "No row matches. Try fewer words." : nothing),
@@ -91,5 +92,5 @@
     );
   }
 
-  windmon.Table = (props) => h(Table, { ...props, key: `${props.name} ${props.heads.length}` });
+  windmon.Table = (props) => h(Table, { ...props, key: props.name });
 })();

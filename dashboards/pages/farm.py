@@ -10,12 +10,12 @@ from dashboards.components import (
     link_button,
     number,
     percent,
-    row,
     stat,
     stats,
     term,
     warnings,
 )
+from dashboards.data_parts import wind_wanted
 from dashboards.farm_figures import production_chart, rolling_chart, scatter_chart, waterfall_chart
 from dashboards.forms import Field, controls
 from dashboards.page import Content, Page
@@ -32,7 +32,9 @@ from monitor.workflows.farms import farm_result
 def render(visit: Visit) -> Content:
     name, (first, last) = visit["farm"], visit.period()
     farm = farm_result(visit.workspace, name, first, last)
-    period = controls(Field("from", "From", "month", first), Field("to", "To", "month", last))
+    period = controls(
+        Field("from", "From", "month", first or farm.first_month), Field("to", "To", "month", last or farm.last_month)
+    )
     add = link_button("Add data", address("/farm/data", farm=name), primary=True) if visit.may("operator") else None
     if not farm.months:
         if first or last:
@@ -43,7 +45,8 @@ def render(visit: Visit) -> Content:
     return [
         answer(story.answer, farm.answer) if story.answer else answer(farm.answer),
         _key_figures(farm),
-        row(add) if farm.wcp_mwh is None and add else None,
+        warnings(farm.warnings),
+        wind_wanted(visit, name, farm.index) if farm.wcp_mwh is None and visit.may("operator") else None,
         card(
             "Production against budget and wind",
             period,
@@ -62,7 +65,6 @@ def render(visit: Visit) -> Content:
             ),
             card("How it is worked out", _arithmetic(farm)),
         ),
-        warnings(farm.warnings),
         _turbines(farm),
         _months(visit, farm),
     ]
@@ -200,7 +202,7 @@ def _months(visit: Visit, farm: FarmResult) -> Content:
     notes += ["≈ marks downtime that is estimated from availability."] * any(
         month.downtime_estimated for month in farm.months
     )
-    return table("Months", heads, farm.months[::-1], note=" ".join(notes) or None)
+    return table("Months", heads, farm.months[::-1], page_size=12, note=" ".join(notes) or None)
 
 
 PAGE = Page(

@@ -28,20 +28,23 @@ def render(visit: Visit) -> Content:
     first, last = visit.period()
     whole = index_result(visit.workspace, visit["index"])
     index = whole.between(first, last) if first or last else whole
-    period = controls(Field("from", "From", "month", first), Field("to", "To", "month", last))
+    period = controls(
+        Field("from", "From", "month", first or whole.months[0].month),
+        Field("to", "To", "month", last or whole.months[-1].month),
+    )
     if not index.months:
         return [answer("The index has no month in this period. Choose other months, or clear both."), period]
     spells = worst_spells(index)
     return [
         answer(index.answer),
         _key_figures(index, spells),
+        warnings(index.warnings),
         card(
             "Monthly index",
             period,
             _monthly(index, spells),
             note="Shaded: the worst 12 and 24 months in a row." if spells else None,
         ),
-        warnings(index.warnings),
         _heat_map(index, visit.text("shade") == "seasonal"),
         columns(_seasons(index), _coverage(index) or _making(visit, index)),
         *_compared(visit, index),
@@ -85,7 +88,7 @@ def _monthly(index: IndexResult, spells: dict[int, Spell]) -> Content:
     months = index.months
     x = [month.month for month in months]
     traces = [
-        bars("Month", x, [month.index for month in months], faint(SKY, 0.75), 1),
+        bars("Month", x, [month.index for month in months], faint(SKY, 0.45), 1),
         line("12 months", x, [month.rolling_12 for month in months], BLUE, 1),
         line("24 months", x, [month.rolling_24 for month in months], ORANGE, 1, dash="dash"),
     ]
@@ -129,17 +132,9 @@ def _heat_map(index: IndexResult, seasonal: bool) -> Content:
         Column("Whole year", lambda year: shaded(year.mean, _FULL_SHADE_POINTS / 3), 1),
     ]
     views = {"index": "The normal month", "seasonal": "The same calendar month"}
-    return [
-        controls(Field("shade", "Compare with", "select", "seasonal" if seasonal else "index", views)),
-        table(
-            "Year by month",
-            heads,
-            index_years(index),
-            note="Blue is windier than normal, orange calmer.",
-            look="grid",
-            page_size=12,
-        ),
-    ]
+    choice = Field("shade", "Compare with", "select", "seasonal" if seasonal else "index", views)
+    note = "Blue is windier than normal, orange calmer."
+    return table("Year by month", heads, index_years(index), note=note, choices=[choice], look="grid", page_size=12)
 
 
 def _seasons(index: IndexResult) -> Content:

@@ -18,8 +18,8 @@ from dashboards.components import (
     term,
 )
 from dashboards.farm_figures import month_axis
-from dashboards.figures import BLUE, CLEAR, GREEN, ORANGE, RED, SKY, as_text, bars, chart, line
-from dashboards.forms import Field, controls
+from dashboards.figures import BLUE, GREEN, ORANGE, RED, SKY, as_text, bars, chart, faint, line
+from dashboards.forms import Field
 from dashboards.page import Content, Page
 from dashboards.tables import Cell, Column, table
 from dashboards.visit import Visit, address
@@ -27,7 +27,7 @@ from monitor.months import month_words
 from monitor.wording import counted
 from monitor.workflows.farm_story import against_budget
 from monitor.workflows.index_result import SIMULATED
-from monitor.workflows.standings import Standing, standings
+from monitor.workflows.standings import PATIENCE_S, Standing, standings
 from monitor.workflows.totals import (
     Total,
     group_keys,
@@ -39,7 +39,6 @@ from monitor.workflows.totals import (
     year_to_date,
 )
 
-PATIENCE_S = 3
 _CHART_MONTHS = 24
 _LEVELS: dict[str, tuple[str, Tone, str, str]] = {
     "act": ("Act", "bad", RED, "triangle-up"),
@@ -80,8 +79,7 @@ def render(visit: Visit) -> Content:
         _gaps(this_month, year),
         _ranking(farms),
         columns(_history(farms, month), _map(farms)),
-        controls(*choices),
-        _totals("Totals for the month", month_words(month), key, totals_by(farms, key, month, month)),
+        _totals("Totals for the month", month_words(month), key, totals_by(farms, key, month, month), *choices),
         _totals(
             "Totals for the year to date",
             f"January to {month_words(month)}",
@@ -220,7 +218,12 @@ def _map(farms: Sequence[Standing]) -> Content:
                     "lon": [farm.longitude for farm in chosen],
                     "text": [as_text(farm.title) for farm in chosen],
                     "hovertemplate": "%{text}<extra></extra>",
-                    "marker": {"color": colour, "symbol": symbol, "size": 12, "line": {"color": "white", "width": 1}},
+                    "marker": {
+                        "color": colour,
+                        "symbol": symbol,
+                        "size": 15 if level == "act" else 12,
+                        "line": {"color": "white", "width": 1},
+                    },
                 }
             )
     norths, easts = zip(*placed.values(), strict=True)
@@ -231,7 +234,7 @@ def _map(farms: Sequence[Standing]) -> Content:
         "projection": {"type": "mercator"},
         "lataxis": {"range": [max(min(norths) - margin, -80), min(max(norths) + margin, 82)]},
         "lonaxis": {"range": [max(min(easts) - 3 * margin, -180), min(max(easts) + 3 * margin, 180)]},
-        "bgcolor": CLEAR,
+        "bgcolor": faint(SKY, 0.1),
         "showland": True,
         "showcountries": True,
         "showcoastlines": False,
@@ -249,7 +252,7 @@ def _map(farms: Sequence[Standing]) -> Content:
     )
 
 
-def _totals(title: str, period: str, key: str | None, totals: Sequence[Total]) -> Content:
+def _totals(title: str, period: str, key: str | None, totals: Sequence[Total], *choices: Field) -> Content:
     heads = [
         Column(key.capitalize() if key else "Group", "group", wrap=True),
         Column("Farms", "farms", 0),
@@ -266,7 +269,11 @@ def _totals(title: str, period: str, key: str | None, totals: Sequence[Total]) -
         heading = "Metered, but not all compared"
         heads.append(Column(heading, lambda each: Cell(each.not_compared, _some(each.not_compared)), wrap=True))
     return table(
-        title, heads, totals, note=f"{period}. Whole farms, whatever share is owned. Percentages are of the budget."
+        title,
+        heads,
+        totals,
+        choices=choices,
+        note=f"{period}. Whole farms, whatever share is owned. Percentages are of the budget.",
     )
 
 

@@ -80,6 +80,12 @@ def remove_user(workspace: Workspace, name: str) -> None:
         _record(workspace, connection, name, "removed")
 
 
+def check_password_length(password: str) -> None:
+    least, most = PASSWORD_LENGTHS
+    if not least <= len(password) <= most:
+        raise InputError(f"A password needs {least} to {most:,} characters. Several words make a good one.")
+
+
 def password_holds(workspace: Workspace, name: str, password: str) -> bool:
     """Takes as long for an unknown name as for a wrong password."""
     with workspace.reading() as connection:
@@ -175,9 +181,7 @@ def _is_name(text: str) -> bool:
 
 
 def _hashed(password: str) -> str:
-    least, most = PASSWORD_LENGTHS
-    if not least <= len(password) <= most:
-        raise InputError(f"A password needs {least} to {most:,} characters. Several words make a good one.")
+    check_password_length(password)
     return generate_password_hash(_encodable(password), PASSWORD_METHOD)
 
 

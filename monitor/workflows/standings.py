@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Collection
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import timedelta
 from typing import Literal
 
 import numpy as np
@@ -23,7 +23,7 @@ from monitor.workflows.farms import farm_fingerprints, farm_result
 from monitor.workflows.guarantees import guarantee_result
 from monitor.workflows.workspace import Workspace
 
-DAYS_TO_REPORT = 20  # after a month's end, before its figure is late
+PATIENCE_S = 3.0  # for which a page waits before it shows progress
 POOR_GOODNESS, WEAK_GOODNESS = 0.90, 0.95
 POOR_MONTH = 0.80  # of what its wind should have given
 HEAVY_LOSSES = 0.06  # of a year's budget: twice the usual allowance for downtime
@@ -67,13 +67,13 @@ class Standings:
 
 def standings(workspace: Workspace, names: Collection[str], patience_s: float = math.inf) -> Standings:
     """The named farms. Those that are out of date are assessed, for as long as patience lasts."""
-    deadline, now = time.monotonic() + patience_s, workspace.clock()
+    deadline, due = time.monotonic() + patience_s, last_due_month(workspace)
     with workspace.reading() as connection:
         farms = {name: farm for name, farm in definitions.load_all(connection, Farm).items() if name in names}
         marks = farm_fingerprints(connection, farms)
     found = []
     for name, farm in farms.items():
-        key, mark = ("standing", name), (marks[name], last_due_month(now))
+        key, mark = ("standing", name), (marks[name], due)
         if workspace.memory.get(key, (None,))[0] != mark and time.monotonic() < deadline:
             with _assessing:  # many readers at once wait for one assessment
                 if workspace.memory.get(key, (None,))[0] != mark:
@@ -84,9 +84,10 @@ def standings(workspace: Workspace, names: Collection[str], patience_s: float = 
     return Standings(tuple(sorted(found, key=_rank)), len(farms) - len(found))
 
 
-def last_due_month(now: datetime) -> str:
+def last_due_month(workspace: Workspace) -> str:
     """The last month whose production should be in."""
-    return str(np.datetime64(f"{now - timedelta(days=DAYS_TO_REPORT):%Y-%m}") - 1)
+    waited = workspace.clock() - timedelta(days=15)
+    return str(np.datetime64(f"{waited:%Y-%m}") - 1)
 
 
 def _rank(standing: Standing) -> tuple[int, int, float, str]:

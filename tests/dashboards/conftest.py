@@ -30,7 +30,7 @@ SETTLED = """() => document.documentElement.dataset.drawn === location.pathname 
 
 @pytest.fixture(autouse=True)
 def _quick_hashes(monkeypatch):
-    monkeypatch.setattr(accounts, "PASSWORD_METHOD", "scrypt:16:1:1")
+    monkeypatch.setattr(accounts, "PASSWORD_METHOD", "scrypt:1024:8:1")
 
 
 @pytest.fixture(scope="session")

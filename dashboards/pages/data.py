@@ -1,0 +1,113 @@
+"""The data: which figures are in, and the ways to add more."""
+
+from collections.abc import Callable
+
+from dashboards.components import Tone, answer, card, empty, link_button, progress, row
+from dashboards.data_parts import changes_table, run_progress
+from dashboards.forms import Field, button, form
+from dashboards.page import Action, Content, Done, Page, Submission
+from dashboards.tables import Cell, Column, table
+from dashboards.visit import Visit, address
+from monitor.months import month_words
+from monitor.wording import counted
+from monitor.workflows.data_board import BoardRow, State, board, board_end
+from monitor.workflows.month_edits import recent_changes
+from monitor.workflows.requests import request_run
+from monitor.workflows.standings import PATIENCE_S, last_due_month, standings
+
+_SIGNS: dict[State, tuple[str, Tone | None]] = {
+    "final": ("✓", "good"),
+    "preliminary": ("≈", "info"),
+    "excluded": ("×", "muted"),
+    "missing": ("!", "bad"),
+    "not due": ("·", None),
+}
+
+
+def render(visit: Visit) -> Content:
+    names = visit.visible("farm")
+    adding = [
+        link_button("Add a farm", "/add-farm", primary=True),
+        link_button("Add or edit many by workbook", "/add-farm?by=workbook"),
+    ]
+    if not names:
+        return empty("No farms yet", "Add a farm first, and then its production and its wind.", *adding)
+    found = standings(visit.workspace, names, PATIENCE_S)
+    if found.waiting:
+        return card("Bringing the farms up to date", progress("Assessing farms", len(found.farms), len(names)))
+    due = last_due_month(visit.workspace)
+    last = visit.month("to") or board_end(found.farms, due)
+    rows = board(found.farms, last, due)
+    changes = [each for each in recent_changes(visit.workspace) if each.kind != "user" or visit.may("admin")]
+    return [
+        answer(_answer(rows, last)),
+        row(*adding, button("update", "Look for new data")),
+        run_progress(visit),
+        _board(rows, last),
+        card(
+            "Upload",
+            _upload(visit),
+            note="You see how a file was read and what it would change, before anything is stored.",
+        ),
+        changes_table(changes),
+    ]
+
+
+def _answer(rows: list[BoardRow], last: str) -> str:
+    lacking = {each.title: sum(month.state == "missing" for month in each.months.values()) for each in rows}
+    titles, period = [title for title, count in lacking.items() if count], f"the twelve months to {month_words(last)}"
+    if not titles:
+        return f"Every figure that is due for {period} is in."
+    named = ", ".join(titles) if len(titles) <= 3 else counted(len(titles), "farm")
+    return f"Of {period}, production is missing for {counted(sum(lacking.values()), 'month')} at {named}."
+
+
+def _board(rows: list[BoardRow], last: str) -> Content:
+    def cell(month: str) -> Callable[[BoardRow], Cell]:
+        def of(farm: BoardRow) -> Cell:
+            entry = farm.months[month]
+            sign, tone = _SIGNS[entry.state]
+            label = f"{farm.title}, {month_words(month)}: {entry.state}" + (f", {entry.why}" if entry.why else "")
+            return Cell(entry.state, sign, address("/farm/data", farm=farm.name, month=month), tone=tone, label=label)
+
+        return of
+
+    heads = [Column("Farm", lambda farm: Cell(farm.title, href=address("/farm/data", farm=farm.name)))]
+    heads += [Column(f"{month_words(month)[:3]} {month[:4]}", cell(month)) for month in rows[0].months]
+    key = ", ".join(f"{sign}\u00a0{state}" for state, (sign, _) in _SIGNS.items())
+    return table(
+        "Farms by months",
+        heads,
+        rows,
+        note=f"{key}. Choose a month to type, correct or exclude it.",
+        choices=[Field("to", "Twelve months to", "month", last)],
+        look="grid",
+    )
+
+
+def _upload(visit: Visit) -> Content:
+    kinds = {"production": "One farm's production", "many": "Many farms' production"}
+    fields = [Field("farm", "Farm", "select", options=visit.visible("farm"), only_if=("kind", "production"))]
+    if stations := visit.visible("station"):
+        kinds["met"] = "Weather"
+        fields.append(Field("station", "Station", "select", options=stations, only_if=("kind", "met")))
+    kinds["index"] = "A published index"
+    fields.append(Field("index", "Index", "select", options=visit.visible("index"), only_if=("kind", "index")))
+    files = Field("files", "Files", "files", required=True)
+    return form("upload", [Field("kind", "What it holds", "select", options=kinds), *fields, files], "Preview")
+
+
+def _update(submission: Submission) -> Done:
+    request_run(submission.visit.workspace)
+    return Done("A run will take in new files and fetch new weather.")
+
+
+PAGE = Page(
+    "/data",
+    "Data",
+    render,
+    order=40,
+    menu="Data",
+    icon="M4 5h16v14H4zM4 10h16M4 14.5h16M10 5v14",
+    actions={"update": Action(_update)},
+)

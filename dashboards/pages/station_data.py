@@ -1,0 +1,45 @@
+"""A station's files and settings."""
+
+from dashboards.components import card
+from dashboards.data_parts import changes_table, weather_upload
+from dashboards.definition_forms import definition_form, save_definition
+from dashboards.farm_fields import PLACE
+from dashboards.forms import Field
+from dashboards.page import Action, Content, Done, Page, Submission
+from dashboards.visit import Visit
+from monitor.workflows.month_edits import recent_changes
+from monitor.workflows.page_edits import stored
+
+_SOURCES = {"": "None", "nasa-power": "NASA POWER", "open-meteo": "Open-Meteo", "dwd": "DWD", "ghcnh": "GHCNh"}
+_FIELDS = (
+    *PLACE,
+    Field("elevation_m", "Elevation", "number", unit="m"),
+    Field("height_m", "Height of the wind", "number", unit="m", help="Empty: as the files say."),
+    Field("source", "Weather service", "select", options=_SOURCES),
+)
+
+
+def render(visit: Visit) -> Content:
+    name = visit["station"]
+    current = stored(visit.workspace, "station", name)
+    note = "A change makes a new version of each index that rests on this station."
+    return [
+        card("Upload weather", weather_upload(name)),
+        card("Settings", definition_form("edit-station", "station", name, current, _FIELDS), note=note),
+        changes_table(recent_changes(visit.workspace, "station", name), with_subject=False),
+    ]
+
+
+def _save(submission: Submission) -> Done:
+    return save_definition(submission, "station", _FIELDS)
+
+
+PAGE = Page(
+    "/station/data",
+    "Data and settings",
+    render,
+    subject="station",
+    role="operator",
+    order=80,
+    actions={"edit-station": Action(_save)},
+)

@@ -1,0 +1,221 @@
+"""An upload's preview: how the file was read and what it would change. Nothing is stored until it is confirmed."""
+
+import re
+from dataclasses import replace
+from typing import Any, cast
+
+from dash import html
+
+from dashboards.components import Tone, answer, card, empty, folded, link_button, notice, row, warnings
+from dashboards.forms import Field, button, form
+from dashboards.page import Action, Content, Done, Page, Submission
+from dashboards.tables import Cell, Column, table
+from dashboards.visit import Visit, address
+from monitor.errors import InputError
+from monitor.wording import counted
+from monitor.workflows import uploads
+from monitor.workflows.farms import farm_result
+from monitor.workflows.uploads import Preview, Staged, UploadKind
+
+_SUBJECTS = {"production": "farm", "met": "station", "index": "index", "many": None, "workbook": None}
+_TONES: dict[str, Tone] = {"new": "good", "created": "good", "revised": "warn", "updated": "warn", "unchanged": "muted"}
+_DETECTED = {"": "As detected"}
+_SHARED_OPTIONS = (
+    Field(
+        "date_order",
+        "Date order",
+        "select",
+        options=_DETECTED | {"dmy": "dmy: day first", "mdy": "mdy: month first", "ymd": "ymd: year first"},
+    ),
+    Field("timezone", "Timezone", help="Of stamps that name none, such as Europe/Paris."),
+    Field(
+        "stamps",
+        "Stamps",
+        "select",
+        options=_DETECTED | {"start": "Start of the interval", "end": "End of the interval"},
+    ),
+    Field("sheet", "Sheet"),
+)
+_TABLE_OPTIONS = (
+    Field(
+        "unit",
+        "Unit",
+        "select",
+        options=_DETECTED | {unit: unit for unit in ("kWh", "MWh", "GWh", "Wh", "kW", "MW", "W")},
+    ),
+    Field("column", "Column", help="The heading of the figures."),
+    Field("decimal", "Decimal", "select", options=_DETECTED | {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}),
+    Field("meter", "Meter", "select", options=_DETECTED | {"grid": "The grid meter", "turbines": "The turbines"}),
+    Field("cumulative", "Cumulative", "select", options=_DETECTED | {"yes": "Yes: meter readings", "no": "No"}),
+    Field("year", "Year", help="If the file names none."),
+    Field("turbine_column", "Turbine column"),
+    Field("farm", "Farm", help="Its name in the file."),
+    *_SHARED_OPTIONS,
+)
+_WEATHER_OPTIONS = (
+    Field("columns.speed", "Speed column"),
+    Field("units.speed", "Speed unit", help="Such as m/s, km/h or knots."),
+    Field("columns.time", "Time column"),
+    Field("columns.direction", "Direction column"),
+    Field("station", "Station", help="Which one, in a file of several."),
+    *_SHARED_OPTIONS,
+)
+
+
+def render(visit: Visit) -> Content:
+    if not visit.text("upload"):
+        return empty("No upload is waiting", "Uploads start from the data.", link_button("Go to the data", "/data"))
+    upload = uploads.staged(visit.workspace, visit["upload"])
+    preview, files = upload.preview, ", ".join(name for name, _ in upload.files)
+    hidden: dict[str, Any] = {"upload": upload.ticket, "farm": visit.text("farm") or ""}
+    discard = button("discard-upload", "Discard", **hidden)
+    fields = [replace(each, name=f"read.{each.name}", value=_option(upload, each.name)) for each in _options(upload)]
+    options = (
+        folded("Reading options", form("read-upload", fields, "Read it again", **hidden), is_open=bool(preview.refusal))
+        if fields
+        else None
+    )
+    if preview.refusal:
+        return [
+            answer(f"{files} cannot be taken in as it is. Nothing was stored."),
+            notice(_in_page_words(preview.refusal), "bad"),
+            options,
+            row(discard),
+        ]
+    confirm = (
+        button("confirm-upload", "Confirm and store", primary=True, **hidden) if preview.changes_anything else None
+    )
+    notes = dict.fromkeys([*preview.readings, *(note for each in preview.imports for note in each.notes)])
+    return [
+        answer(f"{files} {_effect(upload)}.", "Nothing is stored until you confirm." if confirm else None),
+        row(confirm, discard),
+        warnings([_in_page_words(each) for each in preview.warnings], most=10),
+        card("How it was read", html.Ul([html.Li(_in_page_words(note)) for note in notes])) if notes else None,
+        options,
+        _details(visit, preview),
+    ]
+
+
+def _effect(upload: Staged) -> str:
+    preview = upload.preview
+    if not preview.changes_anything:
+        return "holds nothing that is not stored already"
+    if upload.kind == "workbook":
+        actions = [each.action for each in preview.definitions if each.kind == "farm"]
+        return f"would add {counted(actions.count('created'), 'farm')} and edit {actions.count('updated')}"
+    new, revised, same = (
+        sum(getattr(each, key) for each in preview.imports) for key in ("new", "revised", "unchanged")
+    )
+    target = upload.name or counted(len({each.name for each in preview.imports}), "farm")
+    added = counted(new, "record" if upload.kind == "met" else "month")
+    return f"would add {added} to {target}, revise {revised:,} and leave {same:,} as they are"
+
+
+def _details(visit: Visit, preview: Preview) -> Content:
+    if preview.definitions:
+        heads = [
+            Column("Name", "name", wrap=True),
+            Column("Kind", "kind"),
+            Column("Would be", lambda each: Cell(each.action, tone=_TONES[each.action])),
+            Column("Keys", "keys", wrap=True),
+        ]
+        return table("What would change", heads, preview.definitions)
+    if preview.first_rows:
+        return table(
+            "The first records",
+            [Column(key, key, None if key == "time" else 2) for key in preview.first_rows[0]],
+            preview.first_rows,
+        )
+    months = [
+        {"farm": visit.visible("farm").get(each.name), **vars(month)}
+        for each in preview.imports
+        for month in each.months
+    ]
+    heads = [
+        Column("Month", "month"),
+        Column("Farm", "farm"),
+        Column("Would be", lambda month: Cell(month["state"], tone=_TONES[month["state"]])),
+        Column("Stored now", "before_mwh", 1, "MWh"),
+        Column("After", "mwh", 1, "MWh"),
+        Column("Measured at", "meter"),
+    ]
+    months.sort(key=lambda month: ("revised", "new", "unchanged").index(str(month["state"])))
+    return table("What would change", heads, months) if months else None
+
+
+def _options(upload: Staged) -> tuple[Field, ...]:
+    return () if upload.kind == "workbook" else _WEATHER_OPTIONS if upload.kind == "met" else _TABLE_OPTIONS
+
+
+def _option(upload: Staged, name: str) -> Any:
+    key, _, inner = name.partition(".")
+    return upload.options.get(key, {}).get(inner) if inner else upload.options.get(key)
+
+
+def _in_page_words(message: str) -> str:
+    """Readers give their remedies as flags of the command line; here they are the reading options."""
+    message = re.sub(r" \(in a portfolio file: read = \{.*?\}\)", "", message)
+    labels = {each.name.replace("_", "-"): each.label for each in _TABLE_OPTIONS}
+    flag = rf"(?:([Pp])ass |(?<=\s))--({'|'.join(labels)})\b( (?=\S))?"
+
+    def worded(found: re.Match[str]) -> str:
+        verb = {"P": "Set ", "p": "set ", None: ""}[found[1]]
+        return f"{verb}the reading option “{labels[found[2]]}”{' to ' if found[3] else ''}"
+
+    return re.sub(flag, worded, message)
+
+
+def _stage(submission: Submission) -> Done:
+    visit = submission.visit
+    if visit["kind"] not in _SUBJECTS:
+        raise InputError("Choose what the file holds.")
+    subject = _SUBJECTS[visit["kind"]]
+    files = [(each.name, each.path) for each in submission.files]
+    upload = uploads.stage(
+        visit.workspace, cast(UploadKind, visit["kind"]), visit[subject] if subject else "", files, submission.progress
+    )
+    return Done("", address("/upload", upload=upload.ticket, farm=visit.text("farm")))
+
+
+def _read_again(submission: Submission) -> Done:
+    visit = submission.visit
+    options: dict[str, Any] = {}
+    for field in _options(uploads.staged(visit.workspace, visit["upload"])):
+        key, _, inner = field.name.partition(".")
+        if value := visit.text(f"read.{field.name}"):
+            options[key] = options.get(key, {}) | {inner: value} if inner else value
+    uploads.read_again(visit.workspace, visit["upload"], options, submission.progress)
+    return Done("The file was read again.")
+
+
+def _confirm(submission: Submission) -> Done:
+    visit = submission.visit
+    upload = uploads.confirm(visit.workspace, visit["upload"], submission.progress)
+    if farm := visit.text("farm"):
+        submission.progress("Assessing the farm", 0, 1)
+        complete = farm_result(visit.workspace, farm).wcp_mwh is not None
+        return Done("Stored.", address("/farm" if complete else "/farm/data", farm=farm))
+    subject = _SUBJECTS[upload.kind]
+    return Done("Stored.", address(f"/{subject}", **{subject: upload.name}) if subject else "/data")
+
+
+def _discard(submission: Submission) -> Done:
+    visit = submission.visit
+    uploads.discard(visit.workspace, visit["upload"])
+    return Done(
+        "The upload is discarded.", address("/farm/data", farm=visit["farm"]) if visit.text("farm") else "/data"
+    )
+
+
+PAGE = Page(
+    "/upload",
+    "Preview",
+    render,
+    order=42,
+    actions={
+        "upload": Action(_stage),
+        "read-upload": Action(_read_again),
+        "confirm-upload": Action(_confirm),
+        "discard-upload": Action(_discard),
+    },
+)
