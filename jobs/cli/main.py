@@ -11,6 +11,7 @@ from typing import Annotated
 import typer
 
 import jobs.cli.commands
+from jobs.cli.help_sections import SectionedGroup
 from jobs.cli.options import HomeOption
 from jobs.cli.output import say
 from monitor.errors import InputError
@@ -22,13 +23,14 @@ FAILED, REFUSED = 1, 2
 def build_app() -> typer.Typer:
     """The command line. Each module in jobs/cli/commands adds its own through register(app, show)."""
     app = typer.Typer(
-        help="Was a poor month the wind or the farm? Start with: windmon demo",
+        cls=SectionedGroup,
+        help="Was a poor month the wind or the farm?",
         no_args_is_help=True,
         add_completion=False,
         pretty_exceptions_enable=False,
         rich_markup_mode=None,
     )
-    show = typer.Typer(help="Print results from the workspace.", no_args_is_help=True)
+    show = typer.Typer(help="Print results: portfolio, farm, index, guarantee, risk and more.", no_args_is_help=True)
     app.callback()(_shared_options)
     app.add_typer(show, name="show")
     for module in pkgutil.iter_modules(jobs.cli.commands.__path__):

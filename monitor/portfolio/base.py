@@ -4,6 +4,7 @@ import difflib
 import re
 from collections.abc import Mapping
 from datetime import date
+from functools import cache
 from typing import Annotated, Any, TypeVar, get_args
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
@@ -106,6 +107,7 @@ def paths_in(value: Any, is_path: bool = False) -> list[str]:
     return [value] if is_path and isinstance(value, str) else []
 
 
+@cache
 def _is_path(field: FieldInfo) -> bool:
     return IsPath in field.metadata or _mentions_path(field.annotation)
 
