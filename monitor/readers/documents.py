@@ -104,7 +104,7 @@ def decoded(document: Document) -> str:
         text = _narrow_text(document.data.removeprefix(codecs.BOM_UTF8))
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if "\x00" in text:
-        raise InputError(f"{document.name}: is not a text file or a workbook. Save it as CSV or XLSX.")
+        raise InputError(f"{document.name}: is not a text file or a workbook. Save it as plain text, CSV or XLSX.")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text

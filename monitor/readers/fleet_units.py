@@ -8,15 +8,16 @@ import numpy as np
 from monitor.arrays import FloatArray, IntArray
 from monitor.errors import InputError
 from monitor.readers.grid import Cells, Grid, read_grids
-from monitor.readers.numbers import Mark, parse_numbers, shared_mark
+from monitor.readers.numbers import Mark, Numbers, parse_numbers, shared_mark
 from monitor.readers.tables.words import meanings, plain, split_words
+from monitor.readers.units import DEGREES_EAST, DEGREES_NORTH, FOOT_M
 from monitor.series import FleetUnits
 
 _HEADINGS = {
     "latitude": r"lat(itude?)?\b.*|breite(ngrad)?|breddegrad|breedtegraad",
     "longitude": r"(lon|long|lng|longitude?)\b.*|lange(ngrad)?|laengdegrad|lengtegraad",
     "rated_kw": r"(rated|nominal|installed|capacity|kapacitet|nennleistung|leistung|power|puissance|potencia)\b.*",
-    "rotor_m": r"rotor(?! area).*|diamet.*",
+    "rotor_m": r"rotor(?!.*(area|swept|speed|rpm|flache|areal)).*|diamet.*",
     "hub_height_m": r"hub.*|nabenhohe.*|navhojde.*|ashoogte.*",
     "unit": r"(unit|turbine|wtg|wea|gsrn|mollenummer|plant|farm)( (id|name|no|number|identifier|gsrn))*|id|name",
 }
@@ -66,28 +67,50 @@ def _units(grid: Grid, top: int, header: list[str], columns: dict[str, int]) -> 
     units = _names(grid, names.take(rows), rows)
     numbers = {key: parse_numbers(grid.columns[columns[key]].take(rows)) for key in _RANGES if key in columns}
     shared = shared_mark(numbers.values(), grid.separator)
-    values: dict[str, FloatArray] = {}
-    for key, (low, high) in _RANGES.items():
-        if key not in numbers:
-            values[key] = np.full(len(rows), np.nan)
-            continue
-        own, label = numbers[key], header[columns[key]]
-        smaller: Mark = "," if (np.abs(own.with_comma) < np.abs(own.with_point)).any() else "."
-        mark = own.mark() or (shared if key == "rated_kw" else smaller)
-        read = own.values(mark, lambda entry, label=label: f'{grid.name}, row {rows[entry] + 1}, "{label:.40}"')  # type: ignore[misc]
-        if key == "rated_kw" and re.search(r"(?i)(?<![a-z])mw", label):
-            read = read * 1000
-        elif key == "rated_kw" and "kw" not in label.lower() and (read < 20).all():
-            raise InputError(f'{grid.name}: "{label:.40}" has no unit. Head it rated_kw or rated_mw.')
-        if low > 0:
-            read = np.where((read >= 0) & (read < low), np.nan, read)  # registers write 0 or 0.1 for "not known"
-        if (odd := (read < low) | (read > high)).any():
-            raise InputError(
-                f'{grid.name}, row {rows[odd.argmax()] + 1}, "{label:.40}": {own.cells[int(odd.argmax())]} is not '
-                f"between {low:g} and {high:g}. Correct it, or leave the cell empty."
-            )
-        values[key] = read
+    values = {key: np.full(len(rows), np.nan) for key in _RANGES}
+    for key, own in numbers.items():
+        values[key] = _values(grid, key, header[columns[key]], own, rows, shared)
     return FleetUnits(units, **values)
+
+
+def _values(grid: Grid, key: str, label: str, numbers: Numbers, rows: IntArray, shared: Mark | None) -> FloatArray:
+    """A column in degrees, kW or metres."""
+
+    def place(entry: int) -> str:
+        return f'{grid.name}, row {rows[entry] + 1}, "{label:.40}"'
+
+    units, factor = _unit(key, label)
+    numbers.require_unit(units, place)
+    values = factor * numbers.values(numbers.mark() or (shared if key == "rated_kw" else numbers.smaller_mark()), place)
+    if key == "rated_kw" and factor == 1 and "kw" not in label.lower() and (values < 20).all():
+        raise InputError(f'{grid.name}: "{label:.40}" has no unit. Head it rated_kw or rated_mw.')
+    low, high = _RANGES[key]
+    if low > 0:
+        values = np.where((values >= 0) & (values < low), np.nan, values)  # registers write 0 or 0.1 for "not known"
+    if (odd := (values < low) | (values > high)).any():
+        first = int(odd.argmax())
+        raise InputError(
+            f"{place(first)}: {numbers.cells[first]} is not between {low:g} and {high:g}. Correct it, or leave the "
+            "cell empty."
+        )
+    return values
+
+
+def _unit(key: str, label: str) -> tuple[tuple[str, ...], float]:
+    """The spellings of the unit that a heading gives, and the factor to the product's."""
+    words = set(map(plain, split_words(label)))
+    if key in ("latitude", "longitude"):
+        return DEGREES_NORTH if key == "latitude" else DEGREES_EAST, 1
+    if key == "rated_kw":
+        return (
+            (("MW",), 1000)
+            if re.search(r"(?i)(?<![a-z])mw", label)
+            else (("W",), 0.001)
+            if "w" in words
+            else (("kW",), 1)
+        )
+    factor = 2 if "radius" in label.lower() else 1
+    return (("ft",), factor * FOOT_M) if words & {"ft", "feet"} else (("m",), factor)
 
 
 def _names(grid: Grid, cells: Cells, rows: IntArray) -> tuple[str, ...]:

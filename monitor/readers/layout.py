@@ -10,6 +10,7 @@ from monitor.errors import InputError
 from monitor.portfolio.turbines import MAX_TURBINES
 from monitor.readers.grid import read_grids
 from monitor.readers.named_columns import named_columns
+from monitor.readers.units import DEGREES_EAST, DEGREES_NORTH
 
 _COLUMNS = {
     "x_m": r"(utm)?(x|east|easting)(in)?m?",
@@ -18,6 +19,7 @@ _COLUMNS = {
     "latitude": r"(latitude|lat)(deg)?",
     "name": r"(wind)?(turbine|wtg|unit)(name|id|no)?|name|id|label",
 }
+_UNITS = {"x_m": ("m", "E", "mE"), "y_m": ("m", "N", "mN"), "longitude": DEGREES_EAST, "latitude": DEGREES_NORTH}
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,7 @@ def read_layout(path: Path) -> Layout:
             break
     else:
         raise InputError(f"{path}: has no columns x_m and y_m, nor latitude and longitude. Name them in its first row.")
-    positions = np.column_stack(list(table.numbers(axes).values()))
+    positions = np.column_stack(list(table.numbers({axis: _UNITS[axis] for axis in axes}).values()))
     if len(positions) > MAX_TURBINES:
         raise InputError(f"{path}: lists over {MAX_TURBINES:,} turbines, the limit. Split the farm.")
     in_degrees = "longitude" in axes

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -29,12 +29,14 @@ class NamedColumns:
         """The file and row, for a message."""
         return f"{self.grid.name}, row {self.rows[position]}"
 
-    def numbers(self, names: Sequence[str], optional: Sequence[str] = ()) -> dict[str, FloatArray]:
-        """Columns of numbers. Only the optional ones may be absent or have empty cells."""
-        parsed = {name: parse_numbers(self.cells[name]) for name in (*names, *optional) if name in self.cells}
+    def numbers(self, units: Mapping[str, Collection[str]], optional: Sequence[str] = ()) -> dict[str, FloatArray]:
+        """Columns of numbers, given with the units that may be typed in their cells. Optional ones may have gaps."""
+        parsed = {name: parse_numbers(self.cells[name]) for name in (*units, *optional) if name in self.cells}
+        for name, column in parsed.items():
+            column.require_unit(units.get(name, ()), self.place)
         mark = shared_mark(parsed.values(), self.grid.separator)
         values = {name: column.values(mark, self.place) for name, column in parsed.items()}
-        for name in names:
+        for name in units:
             if (empty := np.isnan(values[name])).any():
                 raise InputError(f"{self.place(int(empty.argmax()))}: {name} is missing. Add it, or delete the row.")
         return values

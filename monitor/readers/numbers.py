@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
@@ -76,6 +76,19 @@ class Numbers:
                     return mark
         return None
 
+    def smaller_mark(self) -> Mark:
+        """The decimal mark of figures that are never in the thousands, such as degrees and percentages."""
+        return "," if (np.abs(self.with_comma) < np.abs(self.with_point)).any() else "."
+
+    def require_unit(self, allowed: Collection[str], place: Callable[[int], str]) -> None:
+        """Refuses a number typed with any other unit, such as "2 MW" among kW or "9.2 W" among degrees east."""
+        for position, unit in enumerate(self.units.texts() if self.units else ()):
+            if unit and unit.lower() not in map(str.lower, allowed):
+                raise InputError(
+                    f'{place(position)}: "{self.cells[position]:.40}" is not in the column\'s unit. Type the number '
+                    "alone, in that unit."
+                )
+
     def values(self, mark: Mark | None, place: Callable[[int], str], remedy: str = "") -> FloatArray:
         """The values, or a refusal. `place` names a position; `remedy` says how to state the decimal mark."""
         if self.unreadable.any():
@@ -109,7 +122,7 @@ def parse_numbers(cells: Cells) -> Numbers:
     odd = np.flatnonzero(np.isnan(point) & np.isnan(comma) & cells.filled())
     if odd.size:
         texts, codes = cells.take(odd).distinct()
-        tidied, suffixes = zip(*map(_tidied, texts), strict=True)
+        tidied, suffixes = zip(*map(tidied_number, texts), strict=True)
         tidy_point, tidy_comma = _readings(pa.array(tidied, pa.string()))
         point[odd], comma[odd] = tidy_point[codes], tidy_comma[codes]
         is_number = ~(np.isnan(tidy_point) & np.isnan(tidy_comma))
@@ -139,7 +152,7 @@ def shared_mark(columns: Iterable[Numbers], separator: str | None = None) -> Mar
 
 def is_number(text: str) -> bool:
     """Whether one cell holds a number, in any dialect."""
-    tidy = _tidied(text)[0]
+    tidy = tidied_number(text)[0]
     return any(re.fullmatch(pattern, tidy) for pattern in _PATTERNS.values())
 
 
@@ -149,7 +162,7 @@ def is_missing(text: str) -> bool:
 
 
 def mark_word(mark: Mark) -> str:
-    """ "point" or "comma"."""
+    """The mark as a message names it."""
     return "point" if mark == "." else "comma"
 
 
@@ -165,7 +178,7 @@ def _readings(text: Any) -> tuple[FloatArray, FloatArray]:
     return readings[0], readings[1]
 
 
-def _tidied(text: str) -> tuple[str, str]:
+def tidied_number(text: str) -> tuple[str, str]:
     """A number in plain characters, without spaces between its thousands; and the unit after it."""
     if len(text) > 60 or re.search("[²³¹⁰-⁹]", text):  # a footnote mark must not become a digit
         return "", ""

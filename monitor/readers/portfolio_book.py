@@ -1,18 +1,21 @@
 """The portfolio as a workbook: a row for each farm, index and station."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
 
+from monitor.arrays import FloatArray
 from monitor.errors import InputError
 from monitor.months import MONTH_NAMES
 from monitor.portfolio.base import validated, with_paths_from
 from monitor.portfolio.portfolio import Portfolio
+from monitor.portfolio.source_names import SOURCE_NAMES
 from monitor.readers.grid import Cells, Grid, read_grids
-from monitor.readers.numbers import parse_numbers, shared_mark
+from monitor.readers.numbers import Mark, Numbers, parse_numbers, shared_mark
 from monitor.readers.tables.dates import date_readings
 from monitor.readers.tables.remarks import listed
 from monitor.readers.tables.words import name_key
@@ -80,7 +83,7 @@ SHEETS: dict[str, tuple[BookColumn, ...]] = {
     "stations": (
         _NAME,
         *_PLACE,
-        BookColumn("Source", "source", "text", "A weather service.", ("nasa-power", "open-meteo", "dwd", "ghcnh")),
+        BookColumn("Source", "source", "text", "A weather service.", SOURCE_NAMES),
         BookColumn("Weather files", "files", "list", f"In place of a source. {_FILES}"),
         BookColumn("Height m", "height_m", "number", "Of the wind measurement, if the files do not say."),
         BookColumn("Elevation m", "elevation_m", "number", "Above the sea."),
@@ -169,7 +172,7 @@ def _column(grid: Grid, heading: str, known: tuple[BookColumn, ...]) -> BookColu
     )
 
 
-def _values(grid: Grid, top: int, column: BookColumn, cells: Cells, mark: Literal[".", ","] | None) -> list[Any]:
+def _values(grid: Grid, top: int, column: BookColumn, cells: Cells, mark: Mark | None) -> list[Any]:
     def place(position: int) -> str:
         return f'{grid.name}, row {top + position + 2}, "{column.heading}"'
 
@@ -181,19 +184,24 @@ def _values(grid: Grid, top: int, column: BookColumn, cells: Cells, mark: Litera
     if column.kind == "month":
         return [_month(text, place(position)) if text else None for position, text in enumerate(texts)]
     numbers = parse_numbers(cells)
-    units = [""] * len(texts) if numbers.units is None else numbers.units.texts()
-    for position, unit in enumerate(units):
-        if unit and unit not in column.heading.split():
-            raise InputError(
-                f'{place(position)}: "{texts[position]}" is not in the column\'s unit. Type the number alone.'
-            )
+    numbers.require_unit(column.heading.split(), place)
     if column.kind != "number":  # never in the thousands
-        mark = "," if (np.abs(numbers.with_comma) < np.abs(numbers.with_point)).any() else "."
+        mark = numbers.smaller_mark()
     values = numbers.values(numbers.mark() or mark, place, "Type it as a number, without thousands marks.")
     if column.kind == "percent":
-        # A cell formatted as a percentage holds the fraction.
-        values = np.where((values > 1) | (np.array(units) == "%"), values / 100, values)
+        values = _fractions(numbers, values, place)
     return [None if np.isnan(value) else float(value) for value in values]
+
+
+def _fractions(numbers: Numbers, values: FloatArray, place: Callable[[int], str]) -> FloatArray:
+    """Percentages as fractions. A cell that is formatted as a percentage holds the fraction already."""
+    has_sign = numbers.units.filled() if numbers.units else np.zeros(len(values), dtype=bool)
+    if (unclear := ~has_sign & (values > 1) & (values < 2)).any():
+        value = values[first := int(unclear.argmax())]
+        raise InputError(
+            f"{place(first)}: {value:g} may be {value:g} % or {100 * value:g} %. Type it with its % sign, up to 100 %."
+        )
+    return np.where(has_sign | (values > 1), values / 100, values)
 
 
 def _month(text: str, place: str) -> str:

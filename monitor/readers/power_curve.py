@@ -17,6 +17,7 @@ from monitor.portfolio.turbines import MAX_RATED_KW
 from monitor.readers.documents import Document, decoded, is_workbook, open_documents
 from monitor.readers.grid import grids
 from monitor.readers.named_columns import named_columns
+from monitor.readers.units import MS_PER_UNIT
 
 MAX_SPEED_MS = 60.0
 MAX_THRUST = 2.0
@@ -26,8 +27,10 @@ _COLUMNS = {
     "power_kw": r"((electrical|active)?power(output)?|output|p)(in)?(kw|w|mw)?|kw",
     "thrust": r"thrust(coefficient|coeff|ct)?|ct",
 }
-_TO_MS = {"kmh": 1 / 3.6, "kph": 1 / 3.6, "mph": 0.44704, "kn": 1852 / 3600, "knots": 1852 / 3600}
-_TO_KW = {"kw": 1.0, "mw": 1000.0, "w": 0.001}
+# The unit that a heading's last letters give.
+_SPEED_ENDINGS = {"kmh": "km/h", "kph": "km/h", "mph": "mph", "kn": "kn", "knots": "kn", "": "m/s"}
+_POWER_ENDINGS = {"kw": "kW", "mw": "MW", "w": "W", "": "kW"}
+_KW_PER_UNIT = {"kW": 1.0, "MW": 1000.0, "W": 0.001}
 
 
 @dataclass(frozen=True)
@@ -57,13 +60,10 @@ def _table(documents: list[Document]) -> PowerCurve:
     table = named_columns([grid for each in documents for grid in grids(each)], _COLUMNS, ("speed_ms", "power_kw"))
     if table is None:
         raise InputError(f"{documents[0].name}: has no columns speed_ms and power_kw. Name them so in its first row.")
-    values = table.numbers(("speed_ms", "power_kw"), optional=("thrust",))
-    speed = values["speed_ms"] * next(
-        (by for unit, by in _TO_MS.items() if table.headers["speed_ms"].endswith(unit)), 1
-    )
-    power = values["power_kw"] * next(
-        (by for unit, by in _TO_KW.items() if table.headers["power_kw"].endswith(unit)), 1
-    )
+    speed_unit = next(unit for end, unit in _SPEED_ENDINGS.items() if table.headers["speed_ms"].endswith(end))
+    power_unit = next(unit for end, unit in _POWER_ENDINGS.items() if table.headers["power_kw"].endswith(end))
+    values = table.numbers({"speed_ms": [speed_unit], "power_kw": [power_unit]}, optional=("thrust",))
+    speed, power = values["speed_ms"] * MS_PER_UNIT[speed_unit], values["power_kw"] * _KW_PER_UNIT[power_unit]
     return _checked(table.grid.name, table.place, speed, power, values.get("thrust"), STANDARD_DENSITY)
 
 

@@ -1,6 +1,5 @@
 """TOML files: portfolios, yield cases, sites and settings."""
 
-import codecs
 import re
 import tomllib
 from pathlib import Path
@@ -8,6 +7,7 @@ from typing import Any
 
 from monitor.errors import InputError
 from monitor.portfolio.base import D, validated, with_paths_from
+from monitor.readers.documents import Document, decoded
 
 MAX_TOML_BYTES = 20_000_000
 
@@ -26,9 +26,10 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
     if len(data) > MAX_TOML_BYTES:
         raise InputError(f"{path}: is over {MAX_TOML_BYTES // 10**6} MB, too large for a TOML file. Check the path.")
+    text = _as_typed(decoded(Document(str(path), data)))
     try:
-        return tomllib.loads(_as_typed(_decoded(data)))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
         raise InputError(
             f"{path}: is not valid TOML: {error}. Put text in straight quotes, write numbers with a decimal "
             "point, and use / in paths."
@@ -37,18 +38,8 @@ def read_toml(path: Path) -> dict[str, Any]:
 
 def _as_typed(text: str) -> str:
     """Text without what copying from a web page adds: a code fence, and no-break spaces outside quotation marks."""
-    text = re.sub(r"\r\n?", "\n", text)
     if fenced := re.fullmatch(r"(\s*)```[a-z]*(\n.*\n)```\s*", text, re.DOTALL):
         text = fenced[1] + fenced[2]
     if '"""' in text or "'''" in text:
         return text
     return re.sub(r"""("(?:[^"\\\n]|\\.)*"|'[^'\n]*')|\u00a0""", lambda match: match[1] or " ", text)
-
-
-def _decoded(data: bytes) -> str:
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return data.decode("utf-16", errors="replace")
-    try:
-        return data.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return data.decode("cp1252", errors="replace")

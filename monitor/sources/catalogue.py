@@ -1,10 +1,15 @@
 """The weather services, by the name that a station's `source` gives."""
 
+from importlib import import_module
+
 from monitor.errors import InputError
-from monitor.sources import dwd, ghcnh, nasa_power, open_meteo
+from monitor.portfolio.source_names import SOURCE_NAMES
 from monitor.sources.service import Service
 
-SERVICES = {each.name: each for each in (nasa_power.SERVICE, open_meteo.SERVICE, dwd.SERVICE, ghcnh.SERVICE)}
+# Each is the SERVICE of the module of its name.
+SERVICES: dict[str, Service] = {
+    name: import_module(f"monitor.sources.{name.replace('-', '_')}").SERVICE for name in SOURCE_NAMES
+}
 
 
 def service_named(name: str) -> Service:

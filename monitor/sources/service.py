@@ -10,8 +10,8 @@ from functools import partial
 import numpy as np
 
 from monitor.errors import InputError
-from monitor.portfolio.base import validated
-from monitor.portfolio.services import Services
+from monitor.portfolio.base import Definition, validated
+from monitor.portfolio.services import Address, Services
 from monitor.portfolio.weather_options import WeatherOptions
 from monitor.readers.documents import unpack
 from monitor.readers.station_lists import ListedStation, read_station_list
@@ -51,6 +51,12 @@ class Chunk:
     get: Callable[[date], WeatherReading | None]  # from a day on, if the service can leave out the days before it
 
 
+class _Variable(Definition):
+    """An address from the environment."""
+
+    url: Address
+
+
 @dataclass(frozen=True)
 class Service:
     name: str
@@ -79,8 +85,8 @@ class Service:
     def _address(self, settings: Services) -> str | None:
         field = f"{self.name.replace('-', '_')}_url"
         if given := self._variable("URL"):
-            settings = validated(Services, {field: given}, f"WINDMON_{field.upper()}")
-        address: str | None = getattr(settings, field)
+            return validated(_Variable, {"url": given}, f"WINDMON_{field.upper()}").url
+        address: str | None = getattr(settings, field, None)
         return address
 
     def _variable(self, what: str) -> str | None:

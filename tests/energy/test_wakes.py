@@ -1,15 +1,19 @@
 from dataclasses import replace
+from typing import get_args
 
 import numpy as np
 import pytest
 
 from monitor.energy.layout import to_metres
 from monitor.energy.turbines import Turbines
-from monitor.energy.wakes.farm import MODELS, Wake, waked_power
+from monitor.energy.wakes.farm import Wake, waked_power
 from monitor.physics.power_curve import PowerCurve, generic_curve
+from monitor.portfolio.yield_case import WakeSettings
 
 # 100 kW for each m/s, so that power shows the speed.
 GAUGE = PowerCurve(np.array([0.0, 25.0]), np.array([0.0, 2500.0]), np.full(2, 0.75))
+
+MODELS = [name for name in get_args(WakeSettings.model_fields["model"].annotation) if name not in ("constant", "none")]
 
 
 def turbines(*positions, curve=GAUGE, hub_m=100.0, rotor_m=100.0):

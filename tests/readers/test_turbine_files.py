@@ -12,15 +12,6 @@ from monitor.workflows.turbines import turbine_facts, turbine_type
 SRW_HEAD = "site\nsimulated\nPressure,Speed\natm,m/s\n80,80\n"
 
 
-@pytest.fixture
-def saved(tmp_path):
-    def save(text, name="file.csv"):
-        (tmp_path / name).write_text(text)
-        return tmp_path / name
-
-    return save
-
-
 @pytest.mark.parametrize(
     "text",
     [
@@ -31,8 +22,8 @@ def saved(tmp_path):
         "speed_kmh,power_mw,thrust\n10.8,0,\n27,0.8005,\n90,2,\n",
     ],
 )
-def test_a_curve_is_the_same_in_any_dialect_unit_and_order(saved, text):
-    curve = read_power_curve(saved(text))
+def test_a_curve_is_the_same_in_any_dialect_unit_and_order(written, text):
+    curve = read_power_curve(written(text))
     assert curve.speed_ms == pytest.approx([3, 7.5, 25])
     assert curve.power_kw == pytest.approx([0, 800.5, 2000])
     assert curve.thrust is None
@@ -49,12 +40,12 @@ def test_a_curve_is_the_same_in_any_dialect_unit_and_order(saved, text):
         ("3,0\n8,0\n25,0", "power at some"),
     ],
 )
-def test_an_impossible_curve_is_refused_by_row(saved, rows, message):
+def test_an_impossible_curve_is_refused_by_row(written, rows, message):
     with pytest.raises(InputError, match=message):
-        read_power_curve(saved(f"speed_ms,power_kw\n{rows}\n"))
+        read_power_curve(written(f"speed_ms,power_kw\n{rows}\n"))
 
 
-def test_a_wtg_gives_each_density_between_its_cut_in_and_cut_out(saved):
+def test_a_wtg_gives_each_density_between_its_cut_in_and_cut_out(written):
     def table(density, watts):
         points = "".join(
             f'<DataPoint WindSpeed="{speed}" PowerOutput="{speed * watts}" ThrustCoEfficient="0.7"/>'
@@ -64,26 +55,26 @@ def test_a_wtg_gives_each_density_between_its_cut_in_and_cut_out(saved):
         return f'<PerformanceTable AirDensity="{density}">{strategy}<DataTable>{points}</DataTable></PerformanceTable>'
 
     text = f'<WindTurbineGenerator RotorDiameter="90">{table(1.0, 8e4)}{table(1.225, 1e5)}</WindTurbineGenerator>'
-    file = read_turbine_file(saved(text, "a.wtg"))
+    file = read_turbine_file(written(text, "a.wtg"))
     assert [(curve.density, curve.power_kw.tolist()) for curve in file.curves] == [
         (1.225, [400, 1000, 2500]),
         (1.0, [320, 800, 2000]),
     ]
     with pytest.raises(InputError, match="not valid XML"):
-        read_turbine_file(saved(text[:-30], "a.wtg"))
+        read_turbine_file(written(text[:-30], "a.wtg"))
     with pytest.raises(InputError, match="document type"):
-        read_turbine_file(saved(f'<!DOCTYPE a [<!ENTITY b "c">]>{text}', "a.wtg"))
+        read_turbine_file(written(f'<!DOCTYPE a [<!ENTITY b "c">]>{text}', "a.wtg"))
 
 
-def test_a_layout_may_be_in_degrees_with_names(saved):
-    layout = read_layout(saved("Turbine;Lat;Lon\nT1;48,4569;5,5847\nT2;48,4497;5,5869\n"))
+def test_a_layout_may_be_in_degrees_with_names(written):
+    layout = read_layout(written("Turbine;Lat;Lon\nT1;48,4569;5,5847\nT2;48,4497;5,5869\n"))
     assert (layout.in_degrees, layout.names) == (True, ("T1", "T2"))
     assert layout.positions.tolist() == [[5.5847, 48.4569], [5.5869, 48.4497]]
 
 
-def test_an_srw_of_a_leap_year_loses_29_february_and_its_pressure_becomes_pascals(saved):
+def test_an_srw_of_a_leap_year_loses_29_february_and_its_pressure_becomes_pascals(written):
     rows = "".join(f"1013.25,{9 if hour // 24 == 59 else 5}\n" for hour in range(8784))
-    columns = read_srw(saved(SRW_HEAD + rows, "a.srw")).columns
+    columns = read_srw(written(SRW_HEAD + rows, "a.srw")).columns
     assert columns["speed_ms"][80].tolist() == [5] * 8760
     assert np.unique(columns["pressure_pa"][80]) == pytest.approx([101_325])
 
@@ -91,9 +82,9 @@ def test_an_srw_of_a_leap_year_loses_29_february_and_its_pressure_becomes_pascal
 @pytest.mark.parametrize(
     ("rows", "message"), [("1,5\n" * 8000, "8,000 rows"), ("1,5\n1,-999\n" + "1,5\n" * 8758, "line 7, Speed: -999")]
 )
-def test_a_faulty_srw_is_refused(saved, rows, message):
+def test_a_faulty_srw_is_refused(written, rows, message):
     with pytest.raises(InputError, match=message):
-        read_srw(saved(SRW_HEAD + rows, "a.srw"))
+        read_srw(written(SRW_HEAD + rows, "a.srw"))
 
 
 def test_the_library_has_over_fifty_real_curves_and_every_type_is_usable():
@@ -107,8 +98,8 @@ def test_a_misspelt_type_gets_the_nearest_names():
         library_turbine("V90/200")
 
 
-def test_a_mixed_farms_facts_are_weighted_by_capacity(saved):
-    layout = str(saved("x_m,y_m\n0,0\n500,0\n"))
+def test_a_mixed_farms_facts_are_weighted_by_capacity(written):
+    layout = str(written("x_m,y_m\n0,0\n500,0\n"))
     facts = turbine_facts(
         [
             TurbineGroup(type="V90/2000", hub_height_m=100, layout=layout),

@@ -18,6 +18,7 @@ from monitor.energy.wakes.kernel import (
     run_turbine,
 )
 
+SETTING = "turbulence"
 _START = 2.0
 _STEP = 0.5  # SAM's forward Euler step is part of the model
 _NODES = 101

@@ -15,13 +15,6 @@ from monitor.physics.rotor import swept_area_m2
 if TYPE_CHECKING:
     from monitor.energy.wakes.kernel import Curves
 
-# The module that solves each model, and the setting that it takes. Each loads the compiler, so only when used.
-MODELS = {
-    "jensen": ("jensen", "decay"),
-    "park": ("park", "decay"),
-    "simple": ("simple", "turbulence"),
-    "eddy-viscosity": ("eddy_viscosity", "turbulence"),
-}
 # Records of one direction share their geometry. Records with more directions than this are rounded to the step.
 MAX_DIRECTIONS = 720
 DIRECTION_STEP_DEG = 0.5
@@ -56,8 +49,9 @@ def waked_power(
     wake: Wake,
 ) -> FarmPower:
     """Solves the farm for each record. Speed and density are given at the hub of each group, and hold no NaN."""
-    module, setting = MODELS[wake.model]
-    solve = import_module(f"monitor.energy.wakes.{module}").solve
+    # A model is the module of its name. It loads the compiler, so it is imported only when used.
+    model = import_module(f"monitor.energy.wakes.{wake.model.replace('-', '_')}")
+    setting = float(getattr(wake, model.SETTING))
     curves = _segments(groups)
     table, free_ms, running = _inflow(groups, speed_ms, density)
     group = np.repeat(np.arange(len(groups)), [each.count for each in groups])
@@ -76,7 +70,7 @@ def waked_power(
             batch = records[start : start + _BATCH]
             padded = batch.take(np.arange(len(batch) + -len(batch) % _LANES), mode="clip")
             inflow = table.take(padded, axis=1), free_ms.take(padded, axis=1)
-            power = solve(*ordered, curves, *inflow, float(getattr(wake, setting)))[:, : len(batch)]
+            power = model.solve(*ordered, curves, *inflow, setting)[:, : len(batch)]
             power_kw[batch] = power.sum(axis=0)
             turbine_kwh[order] += power @ hours[batch]
     return FarmPower(power_kw, turbine_kwh / 1000)

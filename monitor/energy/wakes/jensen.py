@@ -7,6 +7,8 @@ import numpy as np
 from monitor.arrays import FloatArray, IntArray
 from monitor.energy.wakes.kernel import Curves, compiled, run_turbine, top_hat_share
 
+SETTING = "decay"
+
 
 @compiled
 def solve(

@@ -6,7 +6,7 @@ records that share a direction. Turbines come in order from the most upwind:
 - `place` has four rows, in metres: distance along the wind, across it, hub height and rotor diameter.
 - `group` gives each turbine's row in `table` (the number of the curve in each record) and in `free_ms` (the
   free stream at its hub, corrected to that curve's air density).
-- `setting` is the model's one constant.
+- `setting` is the model's one constant: the field of `farm.Wake` that its module's `SETTING` names.
 
 Records run in the innermost loops, which the compiler turns into vector instructions; that is why those
 loops hold no jumps and no library calls.

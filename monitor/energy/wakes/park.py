@@ -10,6 +10,8 @@ import numpy as np
 from monitor.arrays import FloatArray, IntArray
 from monitor.energy.wakes.kernel import MAX_THRUST, MIN_THRUST, Curves, compiled, run_turbine, top_hat_share
 
+SETTING = "decay"
+
 
 @compiled
 def solve(

@@ -17,6 +17,7 @@ from monitor.energy.wakes.kernel import (
     run_turbine,
 )
 
+SETTING = "turbulence"
 _REACH_SIDEWAYS = 20.0
 
 

@@ -1,5 +1,6 @@
 """A user's roughness lengths for land-cover classes: CSV, TOML, or JSON as WindKit and PyWAsP write it."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -26,9 +27,9 @@ def read_land_cover_table(path: Path) -> dict[int, float]:
         raise InputError(f"{path}: lists no classes. Give each class with its roughness in metres.")
     table: dict[int, float] = {}
     for place, code, roughness in entries:
-        if not str(code).removesuffix(".0").removeprefix("-").isdecimal():
+        if not re.fullmatch(r"-?[0-9]{1,9}(\.0)?", str(code)):
             raise InputError(f"{place}: needs a class, which is a whole number. Correct it.")
-        if not isinstance(roughness, int | float) or not 0 <= roughness <= MAX_ROUGHNESS_M:
+        if type(roughness) not in (int, float) or not 0 <= roughness <= MAX_ROUGHNESS_M:
             raise InputError(f"{place}: needs a roughness from 0 (water) to {MAX_ROUGHNESS_M:g} m. Correct it.")
         if table.setdefault(int(float(code)), float(roughness)) != roughness:
             raise InputError(f"{place}: gives its class a second roughness. Keep one.")

@@ -10,7 +10,7 @@ from monitor.arrays import FloatArray
 from monitor.errors import InputError
 from monitor.portfolio.base import validated
 from monitor.portfolio.obstacle import ObstacleEntry, ObstacleList, Outlined
-from monitor.readers.maps.projection import DEGREES, Position, check_crs, frame_on
+from monitor.readers.maps.projection import DEGREES, FURTHEST_COORDINATE, Position, check_crs, frame_on
 from monitor.readers.maps.small_tables import key_of, read_json, read_rows
 from monitor.readers.toml_file import read_definition
 from monitor.terrain.obstacles import Obstacle, rectangle
@@ -82,7 +82,7 @@ def _drawn(path: Path, position: Position) -> Iterator[Obstacle]:
             shapes += [(where, properties, points) for points in _outlines(feature["geometry"])]
     except InputError:
         raise
-    except (KeyError, TypeError, ValueError, AttributeError, IndexError):
+    except (KeyError, TypeError, ValueError, AttributeError, IndexError, OverflowError):
         raise InputError(f"{where}: is not GeoJSON with polygons, lines or points. Export it again.") from None
     if not shapes:
         return
@@ -116,7 +116,7 @@ def _outlines(geometry: Any) -> Iterator[FloatArray]:
     for part in coordinates if kind.startswith("Multi") else [coordinates]:
         shape = kind.removeprefix("Multi")
         points = np.array([part] if shape == "Point" else part[0] if shape == "Polygon" else part, float)[:, :2]
-        if not np.isfinite(points).all() or points.shape[1] != 2:
+        if points.shape[1:] != (2,) or not (np.abs(points) < FURTHEST_COORDINATE).all():
             raise ValueError
         closed = len(points) > 1 and np.array_equal(points[0], points[-1])
         if shape == "Polygon" and not closed:

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from pyproj import Transformer
 
 DEGREES = "EPSG:4326"
+FURTHEST_COORDINATE = 1e9  # beyond any grid on Earth, in metres or feet
 _STEP_M = 100.0
 
 

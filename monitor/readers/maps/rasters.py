@@ -13,7 +13,16 @@ import numpy as np
 
 from monitor.arrays import FloatArray
 from monitor.errors import InputError
-from monitor.readers.maps.projection import DEGREES, Frame, Position, frame_on, outside_map, require_maps_extra
+from monitor.readers.maps.projection import (
+    DEGREES,
+    FURTHEST_COORDINATE,
+    Frame,
+    Position,
+    frame_on,
+    outside_map,
+    require_maps_extra,
+)
+from monitor.readers.units import FOOT_M
 from monitor.terrain.ground import Grid
 
 # The driver is chosen here, not by GDAL, some of whose formats refer to other files and to servers.
@@ -25,9 +34,9 @@ _DRIVERS = {
     "GS7BG": rb"DSRB",
 }
 _TEXT_DRIVERS = ("AAIGrid", "GSAG")
+_SMALLEST_CELL_AREA = 1e-16  # a square millimetre, in degrees
 _CACHE_BYTES = 8_000_000
 _ANY_GRID = "EPSG:3857"  # GDAL wants a name for the grid of tiles that have none
-_FOOT_M = 0.3048
 
 
 @dataclass(frozen=True)
@@ -138,7 +147,8 @@ def _corners_in(tile: _Tile, crs: str | None, position: Position) -> FloatArray:
 
 def _tile(path: Path) -> _Tile:
     with _opened(path) as raster:
-        if raster.transform.is_identity or raster.transform.is_degenerate:
+        on_earth = all(abs(each) < FURTHEST_COORDINATE for each in raster.transform[:6])
+        if raster.transform.is_identity or not on_earth or abs(raster.transform.determinant) < _SMALLEST_CELL_AREA:
             raise InputError(f"{path}: does not say where it lies. Export it as a GeoTIFF, with its coordinates.")
         if raster.count >= 3 and raster.dtypes[0] == "uint8":
             raise InputError(f"{path}: is a colour picture of a map. Give the file that holds its values, in one band.")
@@ -173,7 +183,7 @@ def _read(
             warp_mem_limit=16,
         ) as window:
             values = window.read(1)
-        unit = _FOOT_M if re.search(r"\b(ft|foot|feet)\b", raster.units[0] or "", re.IGNORECASE) else 1
+        unit = FOOT_M if re.search(r"\b(ft|foot|feet)\b", raster.units[0] or "", re.IGNORECASE) else 1
         values[np.abs(values) > 1e30] = np.nan  # the blanks of Surfer and ArcGIS, where they are not declared
         values *= raster.scales[0] * unit
         values += raster.offsets[0] * unit

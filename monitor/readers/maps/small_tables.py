@@ -63,7 +63,8 @@ def read_rows(path: Path, numeric: Sequence[str], needed: str, aliases: Mapping[
 
 
 def read_json(path: Path) -> Any:
+    text = decoded(open_documents(path)[0])
     try:
-        return json.loads(decoded(open_documents(path)[0]))
-    except (json.JSONDecodeError, RecursionError) as error:
+        return json.loads(text)
+    except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: is not valid JSON: {error}. Export it again.") from None

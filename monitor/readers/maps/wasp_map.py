@@ -10,7 +10,7 @@ import numpy as np
 from monitor.arrays import FloatArray
 from monitor.errors import InputError
 from monitor.readers.documents import decoded, open_documents
-from monitor.readers.maps.projection import Position, frame_on, outside_map
+from monitor.readers.maps.projection import FURTHEST_COORDINATE, Position, frame_on, outside_map
 from monitor.terrain.lines import Contour, RoughnessLine
 
 _UTM = re.compile(r"UTM\b.*?\b([NS])(?:\.|orth|outh).*?Zone\s*(\d{1,2})\b.*WGS\s*(?:19)?84", re.IGNORECASE)
@@ -79,7 +79,8 @@ def _records(path: Path) -> Iterator[tuple[list[float], FloatArray]]:
     first, second, (scale, offset) = (next(rows)[1] for _ in range(_HEADER_LINES - 1))
     # Two fixed points, each in the file's own units and in metres, give the shift, turn and scale.
     own, metric = (complex(*first[:2]), complex(*second[:2])), (complex(*first[2:]), complex(*second[2:]))
-    stretch = (metric[1] - metric[0]) / (own[1] - own[0]) if own[0] != own[1] and metric[0] != metric[1] else 1
+    apart = min(abs(own[1] - own[0]), abs(metric[1] - metric[0])) > 1 / FURTHEST_COORDINATE
+    stretch = (metric[1] - metric[0]) / (own[1] - own[0]) if apart else 1
     for number, header in rows:
         *values, count = header
         if len(values) > 3 or count < 0 or not count.is_integer():
@@ -99,14 +100,20 @@ def _records(path: Path) -> Iterator[tuple[list[float], FloatArray]]:
             values[-1] = scale * (values[-1] + offset)
         if count:
             points = (np.array(coordinates).view(complex) - own[0]) * stretch + metric[0]
+            if not (np.abs(points) < FURTHEST_COORDINATE).all():
+                raise InputError(
+                    f"{path}, line {number}: its points are not on Earth. Check the header's fixed points."
+                )
             yield values, np.column_stack([points.real, points.imag])
 
 
 def _numbers(path: Path, number: int, line: str) -> list[float]:
     try:
         numbers = list(map(float, line.replace(",", ".").split()))
-        if abs(sum(numbers)) < float("inf"):
+        if sum(map(abs, numbers)) < len(numbers) * FURTHEST_COORDINATE:
             return numbers
     except ValueError:
         pass
-    raise InputError(f"{path}, line {number}: holds something that is not a number. Export the map again.")
+    raise InputError(
+        f"{path}, line {number}: holds something that is not a number, or is far too large. Export the map again."
+    )

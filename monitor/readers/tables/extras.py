@@ -89,7 +89,7 @@ def smaller_mark(block: Block, options: TableOptions) -> Mark:
     """The decimal mark of figures that are never in the thousands, such as percentages."""
     numbers = block.sheet.numbers(block.column).take(block.positions)
     if options.decimal is None and numbers.ambiguous().any() and not (numbers.only(".") | numbers.only(",")).any():
-        return "," if (np.abs(numbers.with_comma) < np.abs(numbers.with_point)).any() else "."
+        return numbers.smaller_mark()
     return stated_mark(block, options) or "."
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from importlib import import_module
 from pathlib import Path
 
 import numpy as np
@@ -10,26 +11,6 @@ from monitor.errors import InputError
 from monitor.portfolio.weather_options import WeatherOptions
 from monitor.readers.documents import Document, open_documents
 from monitor.readers.weather.assembly import assemble, joined
-from monitor.readers.weather.formats import (
-    dwd,
-    ghcnh,
-    greenbyte,
-    isd,
-    knmi,
-    mesonet,
-    met_eireann,
-    meteostat,
-    nasa_power,
-    netcdf,
-    nrg,
-    open_meteo,
-    srw,
-    tidy,
-    toa5,
-    wind_toolkit,
-    windographer,
-    windpro,
-)
 from monitor.readers.weather.records import Records, Request, WeatherReading
 from monitor.readers.weather.source import Source, sources_in
 
@@ -42,27 +23,30 @@ __all__ = [
     "require_wind",
 ]
 
-# The first that knows a file reads it, so the most general comes last.
-FORMATS: tuple[Callable[[Source, Request], Records | None], ...] = (
-    netcdf.read,
-    nasa_power.read,
-    open_meteo.read,
-    knmi.read,
-    dwd.read,
-    ghcnh.read,
-    isd.read,
-    mesonet.read,
-    met_eireann.read,
-    meteostat.read,
-    toa5.read,
-    nrg.read,
-    windographer.read,
-    windpro.read,
-    greenbyte.read,
-    wind_toolkit.read,
-    srw.read,
-    tidy.read,
+# Modules of `formats`. The first that knows a file reads it, so the most general comes last.
+FORMATS = (
+    "netcdf",
+    "nasa_power",
+    "open_meteo",
+    "knmi",
+    "dwd",
+    "ghcnh",
+    "isd",
+    "mesonet",
+    "met_eireann",
+    "meteostat",
+    "toa5",
+    "nrg",
+    "windographer",
+    "windpro",
+    "greenbyte",
+    "wind_toolkit",
+    "srw",
+    "tidy",
 )
+_READERS: list[Callable[[Source, Request], Records | None]] = [
+    import_module(f"{__name__}.formats.{name}").read for name in FORMATS
+]
 
 
 class NotWeatherError(InputError):
@@ -94,7 +78,7 @@ def _read(name: str, documents: Sequence[Document], options: WeatherOptions, hei
             continue
         for source in sources_in(document, documents, options.sheet):
             request = Request(source.name, options, height_m)
-            records = next(filter(None, (read(source, request) for read in FORMATS)), None)
+            records = next(filter(None, (read(source, request) for read in _READERS)), None)
             if records:
                 readings.append(assemble(records, request))
             elif source.data.strip():

@@ -1,7 +1,10 @@
-"""Columns of text as numbers."""
+"""Long columns of weather as numbers.
+
+Unlike `monitor.readers.numbers`, which keeps both readings of every cell, this takes one decimal mark, lets Arrow
+convert a plain column at once, and parses each different text of any other only once.
+"""
 
 import re
-import unicodedata
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -11,14 +14,13 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from monitor.arrays import BoolArray, FloatArray, IntArray
-from monitor.readers.weather.units import known_unit
+from monitor.readers.numbers import is_missing, tidied_number
+from monitor.readers.units import known_unit
 
-Cells: TypeAlias = Any  # a pyarrow array of text or plain numbers, null where the cell is empty
+ArrowColumn: TypeAlias = Any  # a pyarrow array of text or plain numbers, null where the cell is empty
 
 _BLANKS = ' \t\xa0\u200b"'
-_NO_VALUE = re.compile(
-    r"[-–—.?/*x_]*|mm?|n\.?/?[ad]\.?|-?nan|[+-]?inf|null|none|nil|nat|missing|no ?data|k\.?a\.?|#.*|<na>|err(or)?"
-)
+_LOGGERS_NO_VALUE = re.compile(r"[-–—.?/*x_]+|mm?|n\.?/[ad]\.?|-nan|[+-]?inf|nat|nodata|#.*|<na>|err(or)?")
 _COMPASS = "n nne ne ene e ese se sse s ssw sw wsw w wnw nw nnw"
 DIRECTION_WORDS = (
     {point: 22.5 * number for number, point in enumerate(_COMPASS.split())}
@@ -29,30 +31,30 @@ SPEED_WORDS = {"calm": 0.0}
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9][0-9]{{0,2}}(?:\{mark}[0-9]{{3}})+") for mark in ".,"}
 _WITH_UNIT = re.compile(r"([-+−0-9., ]{0,20}[0-9])\s?([a-zA-Z°%][^0-9]{0,6})")
 _PLAIN = {mark: re.compile(rf"-?[0-9]+(?:\{mark}[0-9]+)?") for mark in ".,"}
-_NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]{1,3})?")
+_NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,3})?")
 
 
 @dataclass(frozen=True)
-class Numbers:
+class NumberColumn:
     values: FloatArray
     unreadable: BoolArray
     units: frozenset[str] = frozenset()  # that stand beside the numbers
 
 
-def to_numbers(cells: Cells, decimal_mark: str | None, words: dict[str, float] | None = None) -> Numbers:
+def to_numbers(cells: ArrowColumn, decimal_mark: str | None, words: dict[str, float] | None = None) -> NumberColumn:
     """The cells' numbers. `decimal_mark` is the file's, for a column that does not show its own."""
     as_written = decimal_mark != "," or cells.type == pa.float64()
     if as_written and (plain := cast_all(cells, pa.float64())) is not None:
-        return Numbers(as_numpy(plain, np.float64, np.nan), np.zeros(len(cells), bool))
+        return NumberColumn(as_numpy(plain, np.float64, np.nan), np.zeros(len(cells), bool))
     texts, codes = distinct(cells)
     texts, units = _without_units(texts)
     mark = decimal_mark_of(texts[:2000]) or decimal_mark or ("," if any("," in text for text in texts) else ".")
     parsed = [_number(text, mark, words or {}) for text in texts]
     values = np.array([np.nan if each is None else each for each in parsed], dtype=np.float64)
-    return Numbers(values[codes], np.array([each is None for each in parsed], dtype=bool)[codes], units)
+    return NumberColumn(values[codes], np.array([each is None for each in parsed], dtype=bool)[codes], units)
 
 
-def cast_all(cells: Cells, kind: Any) -> Any:
+def cast_all(cells: ArrowColumn, kind: Any) -> Any:
     """The cells as a pyarrow type; None unless every one is in that type's plain form."""
     try:
         pc.cast(cells[:100], kind)  # a cast that fails is slow, so a few are tried first
@@ -61,7 +63,7 @@ def cast_all(cells: Cells, kind: Any) -> Any:
         return None
 
 
-def trimmed(cells: Cells) -> Cells:
+def trimmed(cells: ArrowColumn) -> ArrowColumn:
     return pc.utf8_trim(cells, _BLANKS)
 
 
@@ -75,7 +77,7 @@ def decimal_mark_of(texts: list[str]) -> str | None:
     return max(votes, key=votes.__getitem__) if any(votes.values()) else None
 
 
-def distinct(cells: Cells) -> tuple[list[str], IntArray]:
+def distinct(cells: ArrowColumn) -> tuple[list[str], IntArray]:
     """The different texts, and each cell's place among them. Weather repeats itself, so there are few to parse."""
     encoded = pc.dictionary_encode(cells, null_encoding="encode")
     texts = [text or "" for text in trimmed(encoded.dictionary.cast(pa.string())).to_pylist()]
@@ -96,7 +98,7 @@ def as_numpy(array: Any, dtype: type[np.generic], absent: float = 0) -> NDArray[
 
 def is_no_value(text: str) -> bool:
     """Whether a cell says that it has nothing: NaN, M, a dash and the like."""
-    return bool(_NO_VALUE.fullmatch(text.strip().lower()))
+    return is_missing(text.strip()) or bool(_LOGGERS_NO_VALUE.fullmatch(text.strip().lower()))
 
 
 def _without_units(texts: list[str]) -> tuple[list[str], frozenset[str]]:
@@ -112,14 +114,13 @@ def _without_units(texts: list[str]) -> tuple[list[str], frozenset[str]]:
 def _number(cell: str, decimal_mark: str, words: dict[str, float]) -> float | None:
     if _PLAIN[decimal_mark].fullmatch(cell):
         return float(cell.replace(",", "."))
-    text = unicodedata.normalize("NFKC", cell).strip().lower().replace("−", "-").removeprefix("'")
-    if text in words:
-        return words[text]
-    if _NO_VALUE.fullmatch(text):
+    if cell.lower() in words:
+        return words[cell.lower()]
+    if is_no_value(cell.removeprefix("'").replace("−", "-")):
         return np.nan
-    text = re.sub(r'^="(.*)"$', r"\1", text)
-    text = re.sub(r"^\((.*)\)$|^([0-9.,]+)-$", r"-\1\2", text)
-    text = re.sub(r"(?<=[0-9])[ '’](?=[0-9]{3}(?![0-9]))", "", text)
+    text, unit = tidied_number(cell)
+    if unit:
+        return None
     group_mark = "," if decimal_mark == "." else "."
     whole, mark, decimals = text.partition(decimal_mark)
     if _GROUPED[group_mark].fullmatch(whole):

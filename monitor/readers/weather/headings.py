@@ -7,8 +7,9 @@ from dataclasses import replace
 from functools import lru_cache
 
 from monitor.portfolio.weather_options import Quantity
+from monitor.readers.units import FOOT_M, LETTER_UNITS, SPELLINGS, TENTHS
 from monitor.readers.weather.records import Channel
-from monitor.readers.weather.units import KINDS, LETTER_UNITS, SPELLINGS, TENTHS
+from monitor.readers.weather.units import KINDS
 
 MAX_HEIGHT_M = 400  # larger numbers in a heading are pressure levels
 _LONGEST_HEADING = 200
@@ -176,7 +177,7 @@ def _parsed(label: str) -> tuple[frozenset[str], float | None, str | None]:
             after = tokens[position + 1] if position + 1 < len(tokens) else ""
             value = float(token.replace(",", "."))
             if after in ("ft", "feet"):
-                heights.insert(0, round(value * 0.3048, 1))
+                heights.insert(0, round(value * FOOT_M, 1))
             elif re.fullmatch(r"m[nsew]{0,3}|met(er|re)s?", after):
                 heights.insert(0, value)
                 tokens[position + 1] = "m"

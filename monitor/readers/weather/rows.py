@@ -9,13 +9,13 @@ import numpy as np
 from monitor.arrays import BoolArray, FloatArray, IntArray, TimeArray
 from monitor.errors import InputError
 from monitor.portfolio.weather_options import fixed_offset_s
-from monitor.readers.weather.cells import DIRECTION_WORDS, SPEED_WORDS, Cells, distinct, to_numbers
+from monitor.readers.units import known_unit
+from monitor.readers.weather.cells import DIRECTION_WORDS, SPEED_WORDS, ArrowColumn, distinct, to_numbers
 from monitor.readers.weather.choice import choose, listed, position_of
 from monitor.readers.weather.headings import time_columns
 from monitor.readers.weather.records import Channel, Clock, Records, Request
 from monitor.readers.weather.stamps import Stamped, read_stamps
 from monitor.readers.weather.table import Table
-from monitor.readers.weather.units import known_unit
 
 MAX_UNREADABLE_SHARE = 0.01
 _STATION_HEADINGS = (
@@ -30,7 +30,7 @@ class Rows:
 
     table: Table
     request: Request
-    cells: Mapping[int, Cells]
+    cells: Mapping[int, ArrowColumn]
     kept: IntArray  # among the rows loaded
     time: TimeArray
     clock: Clock | None
@@ -136,7 +136,7 @@ def _stamp_columns(table: Table, request: Request) -> dict[str, int]:
 
 def _check_unstamped(
     table: Table,
-    cells: Mapping[int, Cells],
+    cells: Mapping[int, ArrowColumn],
     stamps: Sequence[int],
     values: Sequence[int],
     stamped: BoolArray,
@@ -167,7 +167,7 @@ def _check_unstamped(
         request.notes.append(f"Totals and notes are passed over: {np.count_nonzero(doubtful):,} rows.")
 
 
-def _one_station(cells: Cells, stamped: BoolArray, label: str, request: Request) -> BoolArray:
+def _one_station(cells: ArrowColumn, stamped: BoolArray, label: str, request: Request) -> BoolArray:
     texts, codes = distinct(cells)
     present = list(dict.fromkeys(texts[code] for code in np.unique(codes[stamped]) if texts[code]))
     wanted = request.options.station

@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 from monitor.arrays import FloatArray, IntArray, TimeArray
 from monitor.errors import InputError
 from monitor.portfolio.weather_options import DateOrder, fixed_offset_s
-from monitor.readers.weather.cells import Cells, as_numpy, cast_all, distinct, to_numbers, trimmed
+from monitor.readers.weather.cells import ArrowColumn, as_numpy, cast_all, distinct, to_numbers, trimmed
 from monitor.readers.weather.records import Request
 
 DAY_S = 86_400
@@ -43,7 +43,7 @@ class Stamped:
     hours_1_to_24: bool = False  # so each stamp ends its hour
 
 
-def read_stamps(parts: Mapping[str, Cells], request: Request) -> Stamped:
+def read_stamps(parts: Mapping[str, ArrowColumn], request: Request) -> Stamped:
     """Stamps from their columns, keyed as `headings.time_columns` keys them."""
     if "stamp" in parts:
         return _whole(parts["stamp"], request)
@@ -85,12 +85,12 @@ def as_time(seconds: FloatArray) -> TimeArray:
     return time
 
 
-def _whole(cells: Cells, request: Request) -> Stamped:
+def _whole(cells: ArrowColumn, request: Request) -> Stamped:
     seconds, offsets = _whole_seconds(cells, request)
     return Stamped(as_time(seconds), offsets)
 
 
-def _whole_seconds(cells: Cells, request: Request) -> tuple[FloatArray, FloatArray | None]:
+def _whole_seconds(cells: ArrowColumn, request: Request) -> tuple[FloatArray, FloatArray | None]:
     if (iso := cast_all(cells, pa.timestamp("s"))) is not None:
         return as_numpy(iso.cast(pa.int64()).cast(pa.float64()), np.float64, np.nan), None
     cells = trimmed(cells)

@@ -13,7 +13,7 @@ import pyarrow as pa
 import pyarrow.csv
 
 from monitor.errors import InputError
-from monitor.readers.weather.cells import Cells, decimal_mark_of, is_no_value
+from monitor.readers.weather.cells import ArrowColumn, decimal_mark_of, is_no_value
 from monitor.readers.weather.records import Request
 from monitor.readers.weather.source import MAX_COLUMNS, Source
 
@@ -59,7 +59,7 @@ class Table:
         except (IndexError, ValueError):
             return None
 
-    def load(self, positions: Sequence[int], request: Request, numeric: Sequence[int] = ()) -> dict[int, Cells]:
+    def load(self, positions: Sequence[int], request: Request, numeric: Sequence[int] = ()) -> dict[int, ArrowColumn]:
         """The cells of some columns, for every row that is not blank. `numeric` ones may come as numbers already."""
         positions = sorted(set(positions))
         if self.delimiter != " " and {len(row) for row in self.sample} == {len(self.labels)}:
@@ -173,7 +173,7 @@ def _columns(
     positions: Sequence[int],
     numbers: Sequence[int] = (),
     quoted: bool = False,
-) -> dict[int, Cells]:
+) -> dict[int, ArrowColumn]:
     wanted = [str(position) for position in positions]
     loaded = pyarrow.csv.read_csv(
         pa.BufferReader(pa.py_buffer(body)),

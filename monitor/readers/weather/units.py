@@ -1,6 +1,5 @@
 """Units and marks for missing values: every number of every format becomes SI here."""
 
-import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +9,7 @@ from numpy.typing import NDArray
 from monitor.arrays import FloatArray
 from monitor.errors import InputError
 from monitor.portfolio.weather_options import Quantity
+from monitor.readers.units import MS_PER_UNIT, PA_PER_UNIT, TENTHS, TO_CELSIUS, TO_DEGREES, known_unit
 from monitor.readers.weather.records import Channel, Request
 
 
@@ -22,55 +22,20 @@ class Kind:
     typical: tuple[float, float]  # for a file's median
 
 
-_SPEEDS = {
-    "m/s": (1.0, 0.0),
-    "km/h": (1 / 3.6, 0.0),
-    "kn": (1852 / 3600, 0.0),
-    "mph": (0.44704, 0.0),
-    "ft/s": (0.3048, 0.0),
-    "cm/s": (0.01, 0.0),
-}
-_PRESSURES = {"Pa": 1.0, "hPa": 100.0, "kPa": 1000.0, "inHg": 3386.389, "atm": 101_325.0, "bar": 1e5, "mmHg": 133.322}
-_PRESSURE = Kind({unit: (factor, 0.0) for unit, factor in _PRESSURES.items()}, (45e3, 110e3), (50e3, 108e3))
+_SPEEDS = {unit: (factor, 0.0) for unit, factor in MS_PER_UNIT.items()}
+_PRESSURE = Kind({unit: (factor, 0.0) for unit, factor in PA_PER_UNIT.items()}, (45e3, 110e3), (50e3, 108e3))
 _COMPONENT = Kind(_SPEEDS, (-90, 90), (-35, 35))
 KINDS: dict[Quantity, Kind] = {
     "speed": Kind(_SPEEDS, (0, 90), (0, 35)),
     "gust": Kind(_SPEEDS, (0, 98), (0, 60)),
     "u": _COMPONENT,
     "v": _COMPONENT,
-    "direction": Kind({"deg": (1.0, 0.0), "10 deg": (10.0, 0.0), "rad": (180 / np.pi, 0.0)}, (0, 360), (-180, 360)),
-    "temperature": Kind({"°C": (1.0, 0.0), "K": (1.0, -273.15), "°F": (5 / 9, -160 / 9)}, (-90, 60), (-70, 46)),
+    "direction": Kind(TO_DEGREES, (0, 360), (-180, 360)),
+    "temperature": Kind(TO_CELSIUS, (-90, 60), (-70, 46)),
     "pressure": _PRESSURE,
     "sea_pressure": _PRESSURE,
     "humidity": Kind({"%": (0.01, 0.0), "fraction": (1.0, 0.0)}, (0, 1.1), (0, 1.1)),
 }
-
-SPELLINGS = {
-    "m/s": r"m ?/ ?s(?:ec)?|m[ _.]?s(?:\*\*|\^)?-1|m[ _.]s|ms|mps|m_per_s|met(?:er|re)s? ?(?:/|per) ?sec(?:ond)?",
-    "km/h": r"km ?/ ?[htu]r?|km[ _.]?h(?:r|-1)?|kp?mph|kph|kilomet(?:er|re)s? ?(?:/|per) ?hour",
-    "kn": r"kn|kts?|knots?|knoten|knopen|knob|noeuds|nudos",
-    "mph": r"mp/?h|mi/h|miles? ?(?:/|per) ?hour",
-    "ft/s": r"ft ?/ ?s|fps",
-    "cm/s": r"cm ?/ ?s",
-    "Beaufort": r"bft|beaufort",
-    "°C": r"(?:°|º|deg(?:rees?)?|grad)[ _.]?c(?:el[sc]ius)?|cel[sc]ius|℃",
-    "°F": r"(?:°|º|deg(?:rees?)?)[ _.]?f(?:ahrenheit)?|fahrenheit",
-    "K": r"(?:°|º|deg(?:rees?)?)[ _.]?k|kelvin",
-    "10 deg": r"10'?s? ?deg(?:rees?)?|tens of degrees",
-    "deg": r"deg(?:rees?)?|gra[ad]d?(?:en|er|os)?|°|º",
-    "rad": r"rad(?:ians?)?",
-    "hPa": r"h ?pa|mbar|mb|millibars?",
-    "kPa": r"k ?pa",
-    "Pa": r"pa|pascals?",
-    "inHg": r"in[ _]?hg",
-    "mmHg": r"mm[ _]?hg",
-    "atm": r"atm",
-    "bar": r"bar",
-    "%": r"%|percent|pct",
-    "fraction": r"fraction",
-}
-LETTER_UNITS = {"c": "°C", "f": "°F", "k": "K"}  # too short to be looked for in any heading but a temperature's
-TENTHS = "0.1 "
 
 # A mark only where no such value is possible: 999 is a mark among speeds, and a pressure in hPa.
 _MARKS = np.array(
@@ -83,15 +48,6 @@ _MARKS = np.array(
 )
 _WINDIEST_MEAN_MS = 13.0
 _ENOUGH = 12_000
-
-
-def known_unit(text: str) -> str | None:
-    """The product's name for a unit, however it is spelt."""
-    plain = text.strip().strip("()[]").strip().lower()
-    tenths = re.match(r"(?:0[.,]1|1/10) ?", plain)
-    plain = plain[tenths.end() :] if tenths else plain
-    unit = next((unit for unit, pattern in SPELLINGS.items() if re.fullmatch(pattern, plain)), LETTER_UNITS.get(plain))
-    return TENTHS + unit if unit and tenths else unit
 
 
 def to_si(channel: Channel, written: FloatArray, request: Request) -> FloatArray:
@@ -152,7 +108,7 @@ def _inferred(channel: Channel, plain: FloatArray, written: FloatArray, request:
     usual = next(iter(kind.units))
     if kind is _PRESSURE:
         median = np.median(plain) if len(plain) else np.nanmedian(written)
-        fitting = (unit for unit in ("Pa", "hPa", "kPa", "inHg") if 50e3 <= median * _PRESSURES[unit] <= 108e3)
+        fitting = (unit for unit in ("Pa", "hPa", "kPa", "inHg") if 50e3 <= median * PA_PER_UNIT[unit] <= 108e3)
         return next(fitting, "0.1 hPa" if 5000 <= median <= 10_800 else "hPa")
     if not len(plain):
         return usual

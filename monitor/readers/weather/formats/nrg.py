@@ -4,12 +4,13 @@ import re
 from dataclasses import replace
 
 from monitor.portfolio.weather_options import Quantity
+from monitor.readers.units import FOOT_M, known_unit
 from monitor.readers.weather.clocks import stated_clock
 from monitor.readers.weather.records import Channel, Records, Request
 from monitor.readers.weather.rows import read_table
 from monitor.readers.weather.source import HEAD_LINES, Source
 from monitor.readers.weather.table import table_with
-from monitor.readers.weather.units import KINDS, known_unit
+from monitor.readers.weather.units import KINDS
 
 _HEADING = re.compile(
     r"Ch[0-9]+_(?P<sensor>\w+?)_(?:(?P<height>[0-9.,]{1,7})(?P<length>m|ft))?_\w*?_(?P<statistic>Avg|Gust)_(?P<unit>.*)"
@@ -20,7 +21,6 @@ _SENSORS: dict[tuple[str, str], tuple[Quantity, ...]] = {
     ("Vane", "Avg"): ("direction",),
     ("Analog", "Avg"): ("temperature", "pressure", "humidity"),  # told apart by the unit
 }
-_FOOT_M = 0.3048
 
 
 def read(source: Source, request: Request) -> Records | None:
@@ -47,7 +47,7 @@ def _channel(label: str, position: int) -> Channel | None:
     quantities = _SENSORS.get((match["sensor"], match["statistic"]), ())
     unit = known_unit(match["unit"].replace("%RH", "%")) or match["unit"]
     number = re.fullmatch(r"[0-9]+([.,][0-9]+)?", match["height"] or "")
-    height = float(number[0].replace(",", ".")) * (_FOOT_M if match["length"] == "ft" else 1) if number else None
+    height = float(number[0].replace(",", ".")) * (FOOT_M if match["length"] == "ft" else 1) if number else None
     for quantity in quantities:
         if len(quantities) == 1 or unit in KINDS[quantity].units:
             return Channel(label, quantity, unit or None, height or None, position, missing=(-1000,))

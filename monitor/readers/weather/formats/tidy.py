@@ -8,13 +8,14 @@ import numpy as np
 
 from monitor.errors import InputError
 from monitor.portfolio.weather_options import fixed_offset_s
+from monitor.readers.units import TENTHS, known_unit
 from monitor.readers.weather.choice import choose, listed
 from monitor.readers.weather.headings import channels_from, time_columns, units_in
 from monitor.readers.weather.records import UTC_BY_FORMAT, Channel, Clock, Records, Request
 from monitor.readers.weather.rows import load_rows
 from monitor.readers.weather.source import Source
 from monitor.readers.weather.table import Table, candidate_tables, split
-from monitor.readers.weather.units import KINDS, TENTHS, known_unit
+from monitor.readers.weather.units import KINDS
 
 ERA5_CREDIT = "Contains modified Copernicus Climate Change Service information (ERA5), CC BY 4.0"
 _ABOUT_WIND = re.compile("wind|vind|vent|speed|unit|einheit", re.IGNORECASE)

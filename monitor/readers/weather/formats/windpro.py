@@ -4,12 +4,12 @@ import re
 from dataclasses import replace
 
 from monitor.portfolio.weather_options import DateOrder, Quantity
+from monitor.readers.units import known_unit
 from monitor.readers.weather.choice import choose
 from monitor.readers.weather.records import Channel, Clock, Records, Request
 from monitor.readers.weather.rows import load_rows
 from monitor.readers.weather.source import Source
 from monitor.readers.weather.table import Table, split, table_with
-from monitor.readers.weather.units import known_unit
 
 _SIGNALS: dict[str, Quantity] = {
     "MeanWindSpeed": "speed",
