@@ -4,15 +4,19 @@ from dataclasses import replace
 
 import numpy as np
 
+from monitor.months import MONTHS_PER_YEAR
 from monitor.performance.bases import Selection, on_months
 from monitor.performance.wcp import expected_at_wind, expected_over, fit
+from monitor.performance.years import calendar_years, last_year
 from monitor.plain import present
 from monitor.wording import counted, year_span
 from monitor.workflows.farm_inputs import FarmInputs
+from monitor.workflows.farm_record import same_turbines
 from monitor.workflows.farm_result import FarmMonth, FarmResult
 from monitor.workflows.farm_warnings import farm_warnings
 from monitor.workflows.insight import insight
 from monitor.workflows.turbines import turbine_facts
+from monitor.workflows.year_verdict import year_answer
 
 
 def assess(inputs: FarmInputs, first: str | None = None, last: str | None = None) -> FarmResult:
@@ -26,6 +30,9 @@ def assess(inputs: FarmInputs, first: str | None = None, last: str | None = None
     expectations = tuple(each for each in inputs.expected if each)
     rows = _months(inputs, selection)
     found, detail, insight_warnings = insight(inputs, selection)
+    seasons = np.array(index.normal_seasons if index else [np.nan] * MONTHS_PER_YEAR, dtype=float)
+    annual_mwh = inputs.annual_expected_mwh(months)
+    recent = last_year(selection, same_turbines(inputs, selection), seasons, annual_mwh)
     result = FarmResult(
         name=inputs.name,
         title=farm.title or inputs.name,
@@ -57,6 +64,9 @@ def assess(inputs: FarmInputs, first: str | None = None, last: str | None = None
         fit=fit(selection.counted_mwh[used] / inputs.size(months[used]), selection.index[used]),
         warnings=(),
         latest=rows[-1] if rows else None,
+        last_year=recent,
+        year_answer=year_answer(recent),
+        years=calendar_years(selection, seasons, annual_mwh),
         expectations=expectations,
         provenance=inputs.provenance,
         months=rows,

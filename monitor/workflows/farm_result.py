@@ -4,6 +4,7 @@ from dataclasses import dataclass, fields
 
 from monitor.performance.bases import Basis
 from monitor.performance.wcp import Fit
+from monitor.performance.years import LastYear, Span
 from monitor.series import Meter
 from monitor.workflows.expectation import Expected
 from monitor.workflows.insight import Insight, InsightDetail
@@ -66,10 +67,13 @@ class FarmSummary(Insight, FarmFigures):
     """A farm's line in the portfolio."""
 
     latest: FarmMonth | None
+    last_year: LastYear | None
 
 
 @dataclass(frozen=True, kw_only=True)
 class FarmResult(InsightDetail, FarmSummary):
+    year_answer: str | None  # `last_year` in words
+    years: tuple[Span, ...]
     expectations: tuple[Expected, ...]
     provenance: Provenance
     months: tuple[FarmMonth, ...]
