@@ -1,7 +1,7 @@
 """A farm's monthly production, from a table in any common layout."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +10,7 @@ from monitor.errors import InputError
 from monitor.portfolio.table_options import TableOptions, setting
 from monitor.readers.grid import read_grids
 from monitor.readers.tables.blocks import Block
-from monitor.readers.tables.contents import Contents, count_rows, farm_blocks, read_contents
+from monitor.readers.tables.contents import Contents, count_rows, farm_blocks, read_contents, turbine_blocks
 from monitor.readers.tables.extras import read_extras
 from monitor.readers.tables.remarks import NoFiguresError, Remarks, counted, listed
 from monitor.readers.tables.settling import Settled, settle_energy, stated_mark
@@ -94,6 +94,9 @@ def farm_reading(contents: Contents, wanted: str | None, options: TableOptions, 
     remarks = Remarks()
     remarks.add(contents.remarks)
     blocks = farm_blocks(contents, wanted, "mwh", remarks)
+    named = None if contents.farms() else options.farm
+    if named and (own := turbine_blocks(blocks, named, contents.name, remarks)):
+        blocks, farm = own, replace(farm, turbines=1)
     points = _by_meter([block for block in blocks if block.quantity == "mwh" and not block.is_check], options)
     settled = {meter: settle_energy(own, options, farm.timezone, farm.capacity_kw) for meter, own in points.items()}
     settled = {meter: each for meter, each in settled.items() if not np.isnan(each.sums.values).all()}

@@ -7,7 +7,7 @@ import numpy as np
 
 from monitor.errors import InputError
 from monitor.portfolio.table_options import TableOptions, setting
-from monitor.readers.grid import Grid, separator_words
+from monitor.readers.grid import Cells, Grid, separator_words
 from monitor.readers.tables.blocks import Block, read_sheet
 from monitor.readers.tables.columns import check_single, find_blocks
 from monitor.readers.tables.headings import is_turbine_name
@@ -88,6 +88,22 @@ def farm_blocks(contents: Contents, wanted: str | None, main: str, remarks: Rema
         )
     check_single(blocks, main)
     return blocks
+
+
+def turbine_blocks(blocks: list[Block], wanted: str, name: str, remarks: Remarks) -> list[Block]:
+    """In a file that names turbines and no farms, the turbine that was asked for as the farm, if there is one."""
+    turbines = [block.turbine for block in blocks if block.turbine]
+    for block in blocks:
+        if block.sheet.labels.turbine is not None:
+            turbines += filter(None, block.sheet.labels.turbine.take(block.positions).distinct()[0])
+    turbines = list(dict.fromkeys(turbines))
+    if len(turbines) < 2:
+        return []
+    if matches := same_names(wanted, turbines):
+        remarks.note(f'The figures are those of the turbine "{matches[0]:.60}".')
+        return [each for block in blocks if (each := _turbine_part(block, matches)) is not None]
+    remarks.warn(f'{name}: names no farm or turbine "{wanted:.60}", so all its {len(turbines):,} turbines are summed.')
+    return []
 
 
 def count_rows(blocks: Sequence[Block]) -> int:
@@ -180,6 +196,17 @@ def _part_of(block: Block, names: list[str]) -> Block | None:
     labels = block.sheet.labels.farm
     if labels is None:
         return block if block.farm in names else None
+    return _rows_named(block, labels, names)
+
+
+def _turbine_part(block: Block, names: list[str]) -> Block | None:
+    labels = block.sheet.labels.turbine
+    if labels is None:
+        return block if block.turbine in names else None
+    return _rows_named(block, labels, names)
+
+
+def _rows_named(block: Block, labels: Cells, names: list[str]) -> Block | None:
     texts, codes = labels.take(block.positions).distinct()
     positions = block.positions[np.isin(codes, [code for code, text in enumerate(texts) if text in names])]
     return replace(block, positions=positions, farm=None) if positions.size else None

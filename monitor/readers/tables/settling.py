@@ -85,7 +85,7 @@ def settle_energy(blocks: list[Block], options: TableOptions, zone: str, capacit
     if guess or True in is_cumulative:
         remarks.note(f"The figures are meter readings, and production is their advance{because if guess else '.'}")
     for block in blocks:
-        if options.unit and block.unit not in (None, options.unit) and block.heading.unit:
+        if options.unit and block.unit not in (None, options.unit) and (block.heading.unit or is_monthly(block.sheet)):
             remarks.warn(f"{block.place}: says {block.unit}, but is read as {options.unit}, as the unit option says.")
     _check_size(settled, capacity_kw, remarks)
     return settled

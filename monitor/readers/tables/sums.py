@@ -81,16 +81,20 @@ def farm_coverage(sums: Sums, fewest_turbines: int | None, name: str, remarks: R
     is_counted = np.ones(has_figure.shape, dtype=bool)
     is_farm = sums.turbines == ("",)
     active = np.flatnonzero(has_figure.any(axis=0))
+    events: dict[str, list[str]] = {}
     for row in np.flatnonzero(has_figure.any(axis=1)):
         first, last = np.flatnonzero(has_figure[row])[[0, -1]]
         ends = (active < first, "starts in", "built", first), (active > last, "ends in", "taken down", last)
         for outside, words, event, edge in ends:
             if outside.sum() >= NOT_BUILT_MONTHS:
                 is_counted[row, active[outside]] = False
-                remarks.warn(
-                    f'{name}: turbine "{sums.turbines[row]:.60}" {words} {month_words(sums.months[edge])}. It is '
-                    f"taken as {event} then, not as missing."
-                )
+                turbine = f'"{sums.turbines[row]:.60}" {words} {month_words(sums.months[edge])}'
+                events.setdefault(event, []).append(turbine)
+    for event, turbines in events.items():
+        remarks.warn(
+            f"{name}: turbine {listed(turbines, quoted=False)}. {'It' if len(turbines) == 1 else 'Each'} is taken as "
+            f"{event} then, not as missing."
+        )
     standing = is_counted.sum(axis=0)
     expected = np.maximum(standing, 1 if is_farm else fewest_turbines or 1)
     mean = sums.coverage.sum(axis=0) / expected
