@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from dashboards.reports import charts
-from dashboards.reports.blocks import Block, Chart, Items, NewPage, Tiles, Words, heading, small, table
-from dashboards.reports.sections import index_method, sources
+from dashboards.reports.blocks import Block, Chart, NewPage, Tiles, Words, heading, small, table
+from dashboards.reports.sections import index_method, remarks, sources
 from monitor.months import month_words
 from monitor.performance.guarantee import ContractYear
 from monitor.wording import counted, number, percent
@@ -35,8 +35,12 @@ def farm_layout(report: FarmReport) -> Iterator[Block]:
         yield Words(waterfall_sentence(report.year_waterfall))
     if farm.change and (farm.change.steps or (farm.change.ageing and farm.change.ageing.clear)):
         yield Words(farm.change.summary)
-    yield heading("Guarantee")
-    yield Words(report.guarantee.answer if report.guarantee else "No guarantee is assessed in this report.")
+    if farm.year_answer:
+        yield heading("Was it the wind or the farm?")
+        yield Words(farm.year_answer)
+    if report.guarantee:
+        yield heading("Guarantee")
+        yield Words(report.guarantee.answer)
     if report.later_data_to and (report.guarantee or report.risk):
         yield small(f"Guarantee and risk use all data, which run to {month_words(report.later_data_to)}.")
     if farm.warnings:
@@ -55,8 +59,8 @@ def farm_layout(report: FarmReport) -> Iterator[Block]:
     yield Words(
         f"{counted(farm.months_used, 'month')} used, {left_out or 'none'} left out. Metering point: {farm.meter}."
     )
-    if remarks := tuple(dict.fromkeys((*farm.warnings, *(report.guarantee.warnings if report.guarantee else ())))):
-        yield Items(remarks)
+    if warnings := (*farm.warnings, *(report.guarantee.warnings if report.guarantee else ())):
+        yield remarks(warnings)
     yield from _method(report)
     yield from sources(farm.provenance, report.index.credits if report.index else ())
 
@@ -65,7 +69,8 @@ def _key_figures(report: FarmReport) -> Tiles:
     farm, year = report.farm, report.last_12
     month = next((each for each in farm.months if each.month == report.month), None)
     wind = next((each for each in report.index.months if each.month == report.month), None) if report.index else None
-    estimate, budget = farm.estimate, month.budget_mwh if month else None
+    estimate = farm.estimate
+    budget = report.waterfall.budget_mwh if report.waterfall else month.budget_mwh if month else None
     seasonal = wind.seasonal if wind else None
     return Tiles(
         (
@@ -84,7 +89,7 @@ def _key_figures(report: FarmReport) -> Tiles:
             (
                 "Wind-corrected production, MWh",
                 number(farm.wcp_mwh),
-                "nothing is expected" if farm.expected_mwh is None else f"expected {number(farm.expected_mwh)}",
+                "no expectation is given" if farm.expected_mwh is None else f"expected {number(farm.expected_mwh)}",
             ),
             (
                 "Long-term estimate, MWh",
@@ -98,7 +103,7 @@ def _key_figures(report: FarmReport) -> Tiles:
 
 
 def _as_metered(goodness: float | None) -> str:
-    return "needs an expectation and a month" if goodness is None else f"{percent(goodness)} as metered"
+    return "needs an expected production" if goodness is None else f"{percent(goodness)} as metered"
 
 
 def _history(report: FarmReport) -> Iterator[Block]:
@@ -107,8 +112,22 @@ def _history(report: FarmReport) -> Iterator[Block]:
         yield heading("Production and wind")
         yield Chart(
             charts.production_chart(farm),
-            "A bar below its diamond was the farm; a diamond below the budget was the wind.",
+            "Production as metered."
+            if farm.expected_mwh is None
+            else "A bar below its diamond was the farm; a diamond below the budget was the wind.",
         )
+    if len(farm.years) > 1:
+        rows = [
+            (
+                year.first[:4],
+                *map(number, (year.months_used, year.metered_mwh)),
+                percent(year.windiness),
+                number(year.metered_wcp_mwh),
+                percent(year.metered_goodness),
+            )
+            for year in farm.years
+        ]
+        yield table(("Year", "Months", "Metered, MWh", "Wind, of normal", "In a normal year", "Of expected"), rows)
     if report.index and report.index.months:
         yield Chart(charts.index_chart(report.index.months), report.index.answer)
     if sum(each.goodness_12 is not None for each in farm.rolling) > 1:
@@ -134,7 +153,8 @@ def _guarantee(guarantee: GuaranteeResult) -> Iterator[Block]:
 def _verdict(year: ContractYear) -> str:
     if year.status == "undecidable":
         return f"{_STATUS[year.status]}: {year.reason}"
-    return _STATUS[year.status] + (f", but fragile: it turns with {year.fragile[0].change}" if year.fragile else "")
+    turns = [f", but fragile: {turn.status} {turn.change}" for turn in year.fragile[:1]]
+    return "".join((_STATUS[year.status], *turns))
 
 
 def _risk(risk: FarmRisk) -> Iterator[Block]:

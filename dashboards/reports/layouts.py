@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 
 from dashboards.reports import charts
-from dashboards.reports.blocks import Block, Chart, Items, Tiles, Words, heading, small, table
+from dashboards.reports.blocks import Block, Chart, Tiles, Words, heading, small, table
 from dashboards.reports.farm_layout import farm_layout
-from dashboards.reports.sections import index_method, opening, sources
+from dashboards.reports.sections import index_method, opening, remarks, sources, without_folders
 from monitor.months import MONTH_NAMES
 from monitor.wording import ABSENT, number, percent, year_span
 from monitor.workflows.report_content import FarmReport, IndexReport, PortfolioReport, Report, SettlementReport
+from monitor.workflows.settlement_workings import workings_of
 
 
 def layout(report: Report) -> list[Block]:
@@ -43,7 +44,7 @@ def _index(report: IndexReport) -> Iterator[Block]:
     yield heading("Method and data quality")
     yield index_method(index)
     if index.warnings:
-        yield Items(index.warnings)
+        yield remarks(index.warnings)
     yield from sources(index.provenance, index.credits)
 
 
@@ -74,10 +75,17 @@ def _portfolio(report: PortfolioReport) -> Iterator[Block]:
         "report has its method and sources."
     )
     shared = report.portfolio.warnings
-    remarks = [f"{farm.title}: {warning}" for farm in farms for warning in farm.warnings if warning not in shared]
-    if shared or remarks:
+    titles: dict[str, list[str]] = {}
+    for farm in farms:
+        for warning in farm.warnings:
+            if warning not in shared:
+                titles.setdefault(without_folders(warning), []).append(farm.title)
+    own = [
+        f"{'Every farm' if len(each) == len(farms) > 1 else ', '.join(each)}: {text}" for text, each in titles.items()
+    ]
+    if shared or own:
         yield heading("Data quality")
-        yield Items((*shared, *remarks))
+        yield remarks((*shared, *own))
 
 
 def _settlement(report: SettlementReport) -> Iterator[Block]:
@@ -103,7 +111,7 @@ def _settlement(report: SettlementReport) -> Iterator[Block]:
     yield heading("Terms")
     stated = terms.model_dump(mode="json", exclude_none=True)
     yield Words(report.terms_in_words) if report.terms_in_words else small("The farm's terms have changed since.")
-    yield small("; ".join(f"{key} = {value}" for key, value in stated.items()) + ".")
+    yield small("; ".join(f"{key} = {_term(value)}" for key, value in stated.items() if value != []) + ".")
     yield heading("The months")
     counting = file.figures["months"]
     rows = [
@@ -124,12 +132,23 @@ def _settlement(report: SettlementReport) -> Iterator[Block]:
             f"Over {over}, WCP = 1200 × {number(sums['counted_mwh'], 1)} MWh / "
             f"{number(sums['index'], 2)} = {number(wcp, 1)} MWh."
         )
+        expected = workings_of(file.inputs).expected_mwh
+        yield Words(
+            f"Guaranteed = {terms.level:g} × {number(expected, 1)} MWh expected = "
+            f"{number(result['guaranteed_mwh'], 1)} MWh. The settlement's workbook has every step to the compensation."
+        )
     if file.warnings:
         yield heading("Remarks")
-        yield Items(file.warnings)
+        yield remarks(file.warnings)
     yield heading("Checking it")
     yield Words(
         f"Issued by {file.issued_by} at {file.issued_at}. This page shows the settlement's file, which anyone can redo "
         "with: windmon verify FILE --digest DIGEST"
     )
     yield small(f"Digest: {report.digest}")
+
+
+def _term(value: object) -> str:
+    if isinstance(value, list):
+        return ", ".join(map(_term, value))
+    return ("yes" if value else "no") if isinstance(value, bool) else str(value).removesuffix(".0")

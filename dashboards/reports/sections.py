@@ -1,14 +1,26 @@
 """Parts that several reports share."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 
-from dashboards.reports.blocks import Block, Words, heading, small, table
+from dashboards.reports.blocks import Block, Items, Words, heading, small, table
 from monitor.wording import year_span
 from monitor.workflows.index_result import IndexResult
 from monitor.workflows.provenance import Provenance
 from monitor.workflows.report_content import Report
 
 _MOST_SOURCES = 20
+_FOLDERS = re.compile(r"""^(?:/|\\\\|[A-Za-z]:\\)[^:,"]*[/\\]""")
+
+
+def without_folders(remark: str) -> str:
+    """A remark that starts with a path, cut to the file's name: a report's reader has no use for our folders."""
+    return _FOLDERS.sub("", remark)
+
+
+def remarks(texts: Iterable[str]) -> Items:
+    """Warnings as a list, each once."""
+    return Items(tuple(dict.fromkeys(map(without_folders, texts))))
 
 
 def opening(report: Report) -> Iterator[Block]:

@@ -8,7 +8,8 @@ from xlsxwriter import Workbook
 from dashboards.reports.blocks import Words
 from dashboards.reports.farm_workbook import farm_workbook
 from dashboards.reports.index_workbook import wind_index_sheets
-from dashboards.reports.sections import index_method, opening
+from dashboards.reports.sections import index_method, opening, without_folders
+from dashboards.reports.settlement_workbook import settlement_workbook
 from dashboards.reports.sheets import Formula, Sheet
 from monitor.wording import year_span
 from monitor.workflows.report_content import FarmReport, IndexReport, PortfolioReport, Report, SettlementReport
@@ -29,7 +30,7 @@ def workbook(report: Report) -> bytes:
                 _portfolio(book, report)
                 remarks = report.portfolio.warnings
             case SettlementReport():
-                _settlement(book, report)
+                settlement_workbook(book, report)
                 remarks = (f"Digest: {report.digest}", *report.file.warnings)
             case _:
                 raise TypeError(f"{type(report).__name__} has no workbook")
@@ -39,7 +40,7 @@ def workbook(report: Report) -> bytes:
         for row, text in enumerate(
             (head, *(each.text for each in opening(report) if isinstance(each, Words)), *remarks), 1
         ):
-            notes.paragraph(row, text)
+            notes.paragraph(row, without_folders(text))
     return data.getvalue()
 
 
@@ -86,45 +87,3 @@ def _portfolio(book: Workbook, report: PortfolioReport) -> None:
         sheet.row(
             row, values, ("text", "mwh", "figure", "mwh", "mwh", "percent", "percent", "text", "text", *("mwh",) * 6)
         )
-
-
-def _settlement(book: Workbook, report: SettlementReport) -> None:
-    file, sheet = report.file, Sheet(book, "Settlement", (44, 16, 30))
-    result, terms = file.figures["result"], file.inputs.terms
-    cumulative = result["cumulative_wcp_mwh"] is not None
-    months = Sheet(book, "Months", (10, 13, 10, 12, 13, 10, 40))
-    months.header(
-        0, ("Month", "Metered, MWh", "Index", "Availability", "Counted, MWh", "In the sums", "Left out because")
-    )
-    for row, each in enumerate(file.inputs.months, 1):
-        counting = file.figures["months"][each.month]
-        judged = counting["used"] and (cumulative or each.month >= result["start"])
-        values = (
-            each.month,
-            each.mwh,
-            each.index,
-            each.availability,
-            counting["counted_mwh"],
-            int(judged),
-            counting["reason"],
-        )
-        months.row(row, values, ("text", "mwh", "figure", "percent", "mwh", "whole", "text"))
-    index, counted, judged = (f"Months!{c}2:{c}{len(file.inputs.months) + 1}" for c in "CEF")
-    decided, years = result["gap_mwh"] is not None, file.inputs.year if cumulative else 1
-    wcp = result["cumulative_wcp_mwh"] if cumulative else result["wcp_mwh"]
-    rows = (
-        ("Counted production, MWh", Formula(f"=SUMPRODUCT({judged},{counted})", file.figures["sums"]["counted_mwh"])),
-        ("Sum of the index", Formula(f"=SUMPRODUCT({judged},{index})", file.figures["sums"]["index"])),
-        ("Wind-corrected production (WCP), MWh", Formula("=1200*B4/B5", wcp) if decided else None),
-        ("Guaranteed, MWh a year", result["guaranteed_mwh"]),
-        ("Years in the sums", years),
-        ("Guaranteed less WCP, over those years, MWh", Formula("=B8*(B7-B6)", result["gap_mwh"]) if decided else None),
-        ("Shortfall by the terms, MWh", result["shortfall_mwh"]),
-        ("Compensated after deductible and caps, MWh", result["compensated_mwh"]),
-        ("Price per MWh", result["price_per_mwh"]),
-        (f"Compensation {terms.currency or ''}", result["compensation"]),
-    )
-    sheet.title(0, report.title)
-    sheet.cell(1, 0, report.subtitle)
-    for row, pair in enumerate(rows, 3):
-        sheet.row(row, pair, ("text", "figure"))

@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from jobs.cli.output import ABSENT, Format, emit, number, percent, say, table
+from jobs.cli.year_table import print_years
 
 if TYPE_CHECKING:
     from monitor.workflows.farm_result import FarmMonth, FarmResult
@@ -14,6 +15,7 @@ def print_farm(form: Format, result: "FarmResult", notes: tuple[str, ...] = ()) 
 
     def show() -> None:
         say(result.answer, style="bold")
+        print_years(result)
         if result.months:
             _months(result)
         _figures(result)
@@ -64,9 +66,9 @@ def _figures(result: "FarmResult") -> None:
             loss = "" if step.loss is None else f" after a loss of {percent(step.loss)}"
             rows.append((f"  {step.name}", f"{number(step.mwh)} MWh{loss}"))
         rows.append((f"Goodness, {result.basis}", percent(result.goodness)))
-    if result.basis != "metered" and result.metered_wcp_mwh is not None:
+    if result.basis != "metered" and result.metered_wcp_mwh not in (None, result.wcp_mwh):
         goodness = "" if result.metered_goodness is None else f"{percent(result.metered_goodness)}, "
-        rows.append(("As metered", f"{goodness}{number(result.metered_wcp_mwh)} MWh"))
+        rows.append(("As metered, in a normal year", f"{goodness}{number(result.metered_wcp_mwh)} MWh"))
         lost = f"; they lost {number(result.left_out_lost_mwh)} MWh" if result.left_out_lost_mwh else ""
         rows.append(("Left out by the basis", f"{number(result.left_out_mwh)} MWh metered in those months{lost}"))
     estimate = result.estimate

@@ -15,11 +15,18 @@ _SOURCES = {"expectation": "the original expectation", "operation": "operation s
 
 
 def farm_risk_tables(result: "FarmRisk", scenario: str | None) -> None:
-    """Energy first, then money."""
-    from monitor.workflows.risk import flows_of
+    """Energy first, then money; for one scenario, only money."""
+    from monitor.workflows.risk import flows_of, loan_answer
 
-    say(result.answer, style="bold")
+    loan = loan_answer(result, flows_of(result, scenario)[-1]) if scenario else None
+    say(loan or result.answer, style="bold")
     say(result.basis_in_words)
+    if scenario is None:
+        _energy_tables(result)
+    _money_tables(result, scenario)
+
+
+def _energy_tables(result: "FarmRisk") -> None:
     _horizon_tables(result.horizons)
     if spread := result.monthly_spread:
         say(
@@ -39,6 +46,11 @@ def farm_risk_tables(result: "FarmRisk", scenario: str | None) -> None:
             if m not in metered[:-1] and m.source != "not operating"
         ]
         table(("Month", "From", "P90", "P75", "P50", "P25", "P10"), rows, left=(0, 1))
+
+
+def _money_tables(result: "FarmRisk", scenario: str | None) -> None:
+    from monitor.workflows.risk import flows_of
+
     money = f" in {result.currency}" if result.currency else ""
     for source, words in _SOURCES.items():
         if flows := [flow for flow in result.cash_flows if flow.source == source]:

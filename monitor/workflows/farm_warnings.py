@@ -26,7 +26,7 @@ def farm_warnings(inputs: FarmInputs, selection: Selection, result: FarmResult) 
     yield from inputs.warnings
     yield from _record(selection, result)
     yield from _meter(inputs)
-    yield from _fit(result)
+    yield from _fit(result, is_wind_index=bool(inputs.index and inputs.index.method == "wind"))
     yield from _expectation(inputs, result)
     if inputs.index:
         yield from _time_zones(inputs.farm.timezone, inputs.index.timezone)
@@ -62,19 +62,21 @@ def _meter(inputs: FarmInputs) -> Iterator[str]:
         )
 
 
-def _fit(result: FarmResult) -> Iterator[str]:
+def _fit(result: FarmResult, is_wind_index: bool) -> Iterator[str]:
     r2, slope = result.fit.r2, result.fit.slope
     if r2 is None or slope is None or result.months_used < _MIN_MONTHS_TO_JUDGE_FIT:
         return
     if r2 < MIN_R2:
         yield (
             f"The index explains only {100 * r2:.0f} % of how production varies (R² {r2:.2f}), so WCP is doubtful. "
-            "Give availability or exclude outage months, check the months' dates, or use weather from nearer the farm."
+            "Give availability or exclude outage months, check the months' dates, or use an index from nearer the farm."
         )
     elif not SLOPE_LIMITS[0] <= slope <= SLOPE_LIMITS[1]:
         swings, change = ("more", "Lower") if slope > 1 else ("less", "Raise")
         remedy = f"{change} the wind index's capacity_factor (for check, --capacity-factor)"
-        if result.capacity_kw and result.wcp_mwh:
+        if not is_wind_index:
+            remedy = "Go by the long-term estimate, which allows for that"
+        elif result.capacity_kw and result.wcp_mwh:
             gross = 1000 * result.wcp_mwh / (result.capacity_kw * HOURS_PER_YEAR * _USUAL_NET_SHARE)
             remedy += f"; this farm's own, before losses, is about {gross:.2f}"
         yield (
@@ -86,7 +88,8 @@ def _fit(result: FarmResult) -> Iterator[str]:
 def _expectation(inputs: FarmInputs, result: FarmResult) -> Iterator[str]:
     if result.wcp_mwh is not None and result.goodness is None:
         some = " for some of the months used" if result.expectations else ""
-        yield f"There is no goodness factor, as nothing is expected{some}. State expected (check: --expected-mwh)."
+        remedy = "Give it with --expected-mwh" if inputs.workspace is None else "Add expected to the farm"
+        yield f"There is no goodness factor, as no expected production is given{some}. {remedy}."
     if result.goodness is not None and not _PLAUSIBLE_GOODNESS[0] <= result.goodness <= _PLAUSIBLE_GOODNESS[1]:
         yield "Goodness is far from 100 %. Check that production and expectation are both in MWh, for the whole farm."
     if len({each.mwh for each in result.expectations}) > 1:

@@ -149,16 +149,33 @@ def assess_risk(inputs: RiskInputs, settings: RiskSettings | None = None, financ
 
 
 def flows_of(result: FarmRisk, scenario: str) -> list[CashFlow]:
-    """A scenario's cash flows; the last is the best informed. An unknown name is refused."""
+    """A scenario's cash flows; the last is the best informed. The start of its name is enough."""
     if not result.cash_flows:
         raise InputError(
             f"Farm {result.name} has no cash flow. It needs a finance table with prices for all its years."
         )
-    flows = [flow for flow in result.cash_flows if flow.scenario.casefold() == scenario.casefold()]
-    if not flows:
-        names = ", ".join(dict.fromkeys(flow.scenario for flow in result.cash_flows))
-        raise InputError(f'Farm {result.name} has no scenario "{scenario}". Choose from: {names}.')
-    return flows
+    names, wanted = list(dict.fromkeys(flow.scenario for flow in result.cash_flows)), scenario.casefold()
+    found = [name for name in names if name.casefold() == wanted]
+    found = found or [name for name in names if name.casefold().startswith(wanted)]
+    if len(found) != 1:
+        raise InputError(f'Farm {result.name} has no scenario "{scenario}". Choose from: {", ".join(names)}.')
+    return [flow for flow in result.cash_flows if flow.scenario == found[0]]
+
+
+def loan_answer(result: FarmRisk, flow: CashFlow) -> str | None:
+    """Whether the loan holds in this cash flow; None if no debt is still to be served."""
+    covers = [(year.debt_cover, year.start) for year in flow.years if year.debt_cover is not None and not year.past]
+    if not covers or result.covenant is None:
+        return None
+    lowest, start = min(covers)
+    outcome = f"is broken in {counted(flow.breach_years, 'year')}" if flow.breach_years else "holds"
+    words = (
+        f'In the scenario "{flow.scenario}" the covenant of {result.covenant:g} {outcome}: debt cover is lowest in '
+        f"the year from {start}, at {lowest:.2f}."
+    )
+    if flow.reserve > 0:
+        words += f" Paying the lender takes a reserve of {flow.reserve:,.0f} {result.currency or ''}".rstrip() + "."
+    return words
 
 
 def prospects_of(facts: FarmFacts, settings: RiskSettings) -> Prospects:

@@ -145,7 +145,7 @@ def inputs_of(guarantee: Guarantee, year: int, evidence: Evidence, earlier: Sequ
 
 def figures_of(inputs: Inputs) -> dict[str, Any]:
     """The result, the two sums behind its WCP, and how each month counted."""
-    terms, evidence = terms_of(inputs.terms, inputs.earlier), _evidence(inputs)
+    terms, evidence = terms_of(inputs.terms, inputs.earlier), evidence_of(inputs)
     result = to_plain(judge_years(terms, evidence)[inputs.year - 1])
     del result["outlook"], result["fragile"], result["wcp_so_far_mwh"]
     selection, given = evidence.selection(), {each.month for each in inputs.months}
@@ -183,7 +183,8 @@ def verdict_words(result: Mapping[str, Any], currency: str | None) -> str:
     return f"{words} {reason[0].upper()}{reason[1:]}." if reason else words
 
 
-def _evidence(inputs: Inputs) -> Evidence:
+def evidence_of(inputs: Inputs) -> Evidence:
+    """The file's months as the calculation takes them."""
     terms = terms_of(inputs.terms)
     months = month_range(terms.start, year_bounds(terms, terms.years)[1])
     rows = np.searchsorted(months.astype(str), [each.month for each in inputs.months])

@@ -88,7 +88,8 @@ def test_months_left_out_are_listed_with_the_reason(polder):
 
 def test_a_bad_slope_gets_a_remedy(polder):
     farm = polder(production_mwh=[1000 + 15 * (each - 100) for each in INDEX])
-    assert any("slope 1.50" in warning and "Lower" in warning for warning in farm["warnings"])
+    assert any("slope 1.50" in warning and "long-term estimate" in warning for warning in farm["warnings"])
+    assert not any("capacity_factor" in warning for warning in farm["warnings"])  # a published index has none
 
 
 def test_other_reference_years_show_the_size_of_the_effect(polder, windmon, tmp_path):

@@ -289,3 +289,12 @@ def test_after_a_fall_in_performance_risk_starts_from_the_new_level(site):
     result = site.run().json("show", "risk", "hill")
     assert "9.7 % under the long-term estimate" in result["answer"]
     assert result["horizons"][0]["p50_mwh"] == pytest.approx(10_200, rel=0.01)
+
+
+def test_a_scenario_is_found_by_its_start_and_leads_with_the_loan(site):
+    more = FINANCE + '[farms.hill.risk]\nscenarios = [{ name = "Two calm years", wind_loss = { 2 = 0.5 } }]\n'
+    site.run(more=more)
+    first_line = site.windmon("show", "risk", "hill", "--scenario", "two").out.splitlines()[0]
+    assert first_line.startswith('In the scenario "Two calm years" the covenant of 1.1 is broken in 2 years')
+    assert "takes a reserve" in first_line
+    assert site.windmon("show", "risk", "hill", "--scenario", "P").status == 2  # P50 or P90

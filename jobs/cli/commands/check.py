@@ -1,5 +1,7 @@
 """windmon check."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Annotated, Any
@@ -11,6 +13,7 @@ from jobs.cli import weather_options as met_files
 from jobs.cli.farm_table import print_farm
 from jobs.cli.options import FromOption, ToOption, month_limits
 from jobs.cli.output import Format, FormatOption, progress_bar
+from jobs.cli.overwriting import refuse_to_overwrite
 from jobs.cli.report_file import report_ending, write_report
 from monitor.errors import InputError
 
@@ -71,7 +74,7 @@ def check(
     met_missing: met_files.MetMissingOption = None,
     met_station: met_files.MetStationOption = None,
 ) -> None:
-    """Assess one farm from its files, with no workspace.
+    """Was it the wind or the farm? One farm from its files, with no workspace.
 
     Give its production, and weather files, a published index, or only its place.
     """
@@ -87,6 +90,7 @@ def check(
         raise InputError("Give one source of wind: --met FILE, --index FILE, or --latitude and --longitude.")
     if report:
         report_ending(report)
+        refuse_to_overwrite(report, filter(None, (production, index, *(met or ()))))
     # A fixed offset such as UTC+1 is a logger's clock, not a place whose months could be cut by it.
     zone = timezone if timezone and timezone in available_timezones() else None
     read = tables.table_options(
@@ -121,13 +125,17 @@ def check(
             )
             power = specific_power_w_m2(rated_kw, rotor_m) if rated_kw and rotor_m else None
             method = _defined(
-                Index, stations=["met"], hub_height_m=hub_height_m, specific_power_w_m2=power,
-                capacity_factor=capacity_factor, **shared,
+                Index, stations=["the weather file" if met else "the weather service"], hub_height_m=hub_height_m,
+                specific_power_w_m2=power, capacity_factor=capacity_factor, **shared,
             )  # fmt: skip
             if met:
                 wind = workflow.index_from_weather_files(met, station, method)
             else:
                 wind = workflow.index_from_place(station, method, progress)
+    idle = _given(
+        met_height_m=met_height_m, elevation_m=elevation_m, roughness_m=roughness_m, capacity_factor=capacity_factor
+    )
+    figures = replace(figures, warnings=(*figures.warnings, *_flag_warnings(idle if index else {}, rated_kw, turbines)))
     inputs = workflow.loose_farm(farm or production.name.split(".")[0] or production.name, definition, figures, wind)
     result = workflow.check(inputs, *month_limits(first, last))
     if report:
@@ -135,6 +143,14 @@ def check(
 
         write_report(loose_farm_report(inputs, Letterhead(datetime.now(UTC).date()), last, first), report)
     print_farm(form, result, figures.notes + wind.notes)
+
+
+def _flag_warnings(idle: dict[str, Any], rated_kw: float | None, turbines: int | None) -> Iterator[str]:
+    if idle:
+        flags = ", ".join(f"--{key.replace('_', '-')}" for key in idle)
+        yield f"A published index is used as printed, so this has no effect: {flags}."
+    if rated_kw and turbines is None:
+        yield "The production is not held against the capacity, so a wrong unit would pass. Add --turbines."
 
 
 def _given(**values: Any) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from jobs.cli.options import HomeOption, checked_month
+from jobs.cli.overwriting import refuse_to_overwrite
 from jobs.cli.report_file import report_ending, write_report
 from monitor.errors import InputError
 
@@ -16,11 +17,11 @@ def register(app: typer.Typer, _show: typer.Typer) -> None:
 
 def report(
     out: Annotated[Path, typer.Option(metavar="FILE", help="Ends with .pdf, .html or .xlsx.")],
-    farm: Annotated[str | None, typer.Argument(metavar="[FARM]")] = None,
+    farm: Annotated[str | None, typer.Argument(metavar="FARM", help="Its name in the portfolio file.")] = None,
     month: Annotated[str | None, typer.Option(metavar="YYYY-MM", help="Default: the last with figures.")] = None,
     index: Annotated[str | None, typer.Option(metavar="NAME", help="Report on an index.")] = None,
     portfolio: Annotated[bool, typer.Option("--portfolio", help="Report on all farms.")] = False,
-    settlement: Annotated[int | None, typer.Option(metavar="YEAR", help="The farm's settled contract year.")] = None,
+    settlement: Annotated[int | None, typer.Option(metavar="YEAR", help="A settled contract year, from 1.")] = None,
     home: HomeOption = None,
 ) -> None:
     """Write a report on a farm, an index, the portfolio or a settlement."""
@@ -30,6 +31,7 @@ def report(
     if (farm is not None) + (index is not None) + portfolio != 1 or (settlement is not None and not farm):
         raise InputError("Name one subject: FARM, FARM --settlement YEAR, --index NAME or --portfolio.")
     report_ending(out)
+    refuse_to_overwrite(out)
     month = checked_month("--month", month)
     with open_workspace(home) as workspace:
         made: content.Report

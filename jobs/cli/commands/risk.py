@@ -15,7 +15,7 @@ def register(_app: typer.Typer, show: typer.Typer) -> None:
 
 
 def risk(
-    name: Annotated[str | None, typer.Argument(metavar="[FARM]", help="Leave it out for the whole portfolio.")] = None,
+    name: Annotated[str | None, typer.Argument(metavar="FARM", help="Leave it out for the whole portfolio.")] = None,
     scenario: Annotated[
         str | None, typer.Option(metavar="NAME", help="Show this scenario's yearly cash, in the table or as the CSV.")
     ] = None,

@@ -77,6 +77,7 @@ def portfolio_table(result: "PortfolioResult") -> None:
             each.name,
             percent(each.goodness),
             percent(each.metered_goodness),
+            percent(each.last_year.span.metered_goodness if each.last_year else None),
             number(each.wcp_mwh),
             number(each.expected_mwh),
             number(each.months_used),
@@ -86,7 +87,12 @@ def portfolio_table(result: "PortfolioResult") -> None:
         for each in sorted(result.farms, key=lambda each: (each.goodness is None, each.goodness))
     ]
     if rows:
-        table(("Farm", "Goodness", "Metered", "WCP MWh", "Expected", "Months", "R²", "Reference"), rows, left=(0, 7))
+        headers = ("Farm", "Goodness", "Metered", "Last 12", "WCP MWh", "Expected", "Months", "R²", "Reference")
+        table(headers, rows, left=(0, 8))
+    if any(each.months_used for each in result.farms):
+        say("Last 12 is metered goodness over the farm's last 12 months. For the causes: windmon show waterfall FARM")
+    elif rows:
+        say("No month has both production and an index. If files are still to be taken in: windmon run")
 
 
 def _index_table(result: "IndexResult") -> None:
