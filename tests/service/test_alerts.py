@@ -15,7 +15,7 @@ def _step(site, first, last, share):
 
 
 def test_falling_goodness_starts_past_the_limit_and_clears_at_half_of_it(site, mail_server):
-    site.portfolio["farms"]["polder"]["reports"] |= {"alert_recipients": ["site@example.org"], "approval": False}
+    site.portfolio["farms"]["polder"]["reports"] |= {"alert_recipients": ["site@example.org"]}
     site.apply()
     site.drop_month("2022-01", "2022-03")
     site.drop_production("2021-04", "2022-03", share=0.96)

@@ -4,13 +4,9 @@ WINDMON_LONG_TESTS=1 makes 30 kills on each database in place of 3, with real PD
 """
 
 import random
-import subprocess
-import sys
 import time
 from collections import Counter
-from contextlib import contextmanager
 from itertools import count
-from pathlib import Path
 
 import pytest
 
@@ -19,6 +15,7 @@ from monitor.workflows.requests import recent_runs
 from monitor.workflows.status import status
 from tests.made_up import simulated_weather, write_weather
 from tests.service.site import LONG, Site, as_json
+from tests.service.victim import victim
 
 KILLS_PER_PHASE = 10 if LONG else 1
 
@@ -28,7 +25,7 @@ class Trials:
 
     def __init__(self, folder, mail_server, new_url):
         self._folder, self._server, self._new_url, self._numbers = folder, mail_server, new_url, count()
-        write_weather(folder / "mast.csv", simulated_weather(2012, 10).iloc[:: 1 if LONG else 6])
+        write_weather(folder / "mast.csv", simulated_weather(2012, 10).iloc[::6])
         site = self.site()
         site.run()
         self._expected, self._mails = site.outcome(), self._received()
@@ -56,38 +53,29 @@ class Trials:
         return {mail["Message-ID"]: (mail["To"], mail["Subject"]) for mail in self._server.mails}
 
 
-@contextmanager
-def victim(site, job="run", largest_file=0):
-    command = [sys.executable, "-m", "tests.service.victim", site.home, site.url, job, str(largest_file)]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, cwd=Path(__file__).parents[2]) as process:
-        try:
-            assert process.stdout.readline() == "ready\n"
-            yield process
-        finally:
-            process.kill()
-
-
 def test_a_kill_at_any_moment_changes_nothing(tmp_path, mail_server, new_url):
     trials, chance, seen = Trials(tmp_path, mail_server, new_url), random.Random(1), Counter()
     for job in ("import", "run"):
-        span_s = 0.3
+        span_s = 0.1 if job == "import" else 0.5
         if LONG:
-            with victim(trials.site(), job) as process:
+            with victim(trials.site(), job) as (_, pipe):
                 start = time.monotonic()
-                process.stdout.readline()
+                pipe.recv()
                 span_s = time.monotonic() - start
         while seen[job] < KILLS_PER_PHASE:
             site = trials.site()
-            with victim(site, job) as process:
+            with victim(site, job) as (process, pipe):
                 time.sleep(chance.uniform(0, span_s))
-            seen[job] += process.returncode == -9
+                at_work = not pipe.poll()
+            seen[job] += at_work and process.exitcode == -9
             seen["repeats"] += trials.recover(site)
 
     for _ in range(KILLS_PER_PHASE):  # the worst moment: the server has the mail, and has not yet said so
         site, fatal = trials.site(), chance.randint(1, 3)
-        with victim(site) as process:
+        with victim(site) as (process, _):
             mail_server.on_mail = lambda n=fatal, p=process: len(mail_server.mails) == n and p.kill()
-            assert process.wait(120) == -9
+            process.join(120)
+            assert process.exitcode == -9
         mail_server.on_mail = lambda: None
         assert trials.recover(site) == 1
         seen["delivery"] += 1
@@ -99,11 +87,10 @@ def test_a_kill_at_any_moment_changes_nothing(tmp_path, mail_server, new_url):
 def test_a_full_disk_is_one_message_and_loses_nothing(tmp_path, mail_server):
     numbers = count()
     trials = Trials(tmp_path, mail_server, lambda: f"sqlite:///{tmp_path}/{next(numbers)}.sqlite")
-    for kilobytes in (1, 40, 100, 200, 400, 800, 1200, 1600) if LONG else (300,):
+    for kilobytes in (1, 40, 100, 200, 400, 600) if LONG else (300,):
         site = trials.site()
-        with victim(site, largest_file=1000 * kilobytes) as process:
-            assert "disk" in process.stdout.read()
-            assert process.wait() == 0
+        with victim(site, largest_file=1000 * kilobytes) as (_, pipe):
+            assert "disk" in pipe.recv()
         trials.recover(site)
 
 

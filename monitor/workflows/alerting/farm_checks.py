@@ -90,8 +90,8 @@ def _at_risk(workspace: Workspace, subject: FarmSubject) -> Finding:
         if year.status == "short" and year.year not in {each.year for each in result.settlements}:
             starts = holds = True
             sentences.append(
-                f"{subject.title} ended contract year {year.year} {year.shortfall_mwh:,.0f} MWh short of its "
-                "guarantee, and that is not settled."
+                f"{subject.title} fell {year.shortfall_mwh:,.0f} MWh short of its guarantee in contract year "
+                f"{year.year}, which is not settled."
             )
     for year in result.years:
         if year.outlook:

@@ -1,0 +1,86 @@
+"""Alerts: what needs a person now, and what did before."""
+
+from dashboards.components import answer
+from dashboards.page import Content, Page
+from dashboards.tables import Cell, Column, table
+from dashboards.visit import Visit, address
+from monitor.store.alerts import Alert
+from monitor.wording import counted
+from monitor.workflows.alerting import findings
+from monitor.workflows.alerting.watch import alert_history
+
+_WHERE_TO_LOOK = {
+    findings.GOODNESS_FALLING: "/farm",
+    findings.GUARANTEE_AT_RISK: "/farm/guarantee",
+    findings.PRODUCTION_LATE: "/farm",
+}
+
+
+def render(visit: Visit) -> Content:
+    alerts = [each for each in alert_history(visit.workspace) if _may_see(visit, each)]
+    open_now = [each for each in alerts if each.cleared_at is None]
+    about = Column("About", lambda alert: _about(visit, alert))
+    what = Column("What was found", "message", wrap=True)
+    return [
+        answer(
+            f"{counted(len(open_now), 'alert')} {'is' if len(open_now) == 1 else 'are'} open."
+            if open_now
+            else "No alert is open.",
+            "Each is sent once when it starts and once when it clears.",
+        ),
+        table(
+            "Open alerts",
+            [
+                Column("Alert", lambda alert: Cell(alert.kind.capitalize(), tone="warn")),
+                about,
+                _day("Since", "started_at"),
+                what,
+            ],
+            open_now,
+        )
+        if open_now
+        else None,
+        table(
+            "Cleared alerts",
+            [
+                Column("Alert", lambda alert: alert.kind.capitalize()),
+                about,
+                _day("From", "started_at"),
+                _day("To", "cleared_at"),
+                what,
+            ],
+            [each for each in alerts if each.cleared_at],
+            nothing="None has cleared yet.",
+        ),
+    ]
+
+
+def _may_see(visit: Visit, alert: Alert) -> bool:
+    """A viewer sees how their own farms fare. Other alerts name files, addresses and others' farms."""
+    return visit.may("operator") or (alert.kind in _WHERE_TO_LOOK and alert.name in visit.visible("farm"))
+
+
+def _day(title: str, key: str) -> Column:
+    return Column(title, lambda alert: f"{getattr(alert, key):%Y-%m-%d}")
+
+
+def _about(visit: Visit, alert: Alert) -> Cell:
+    title = visit.visible("farm").get(alert.name, alert.name) if alert.subject == "farm" else alert.name
+    if alert.kind in _WHERE_TO_LOOK:
+        return Cell(title, href=address(_WHERE_TO_LOOK[alert.kind], farm=alert.name))
+    if alert.kind in (findings.WEATHER_STALE, findings.STATION_STEP):
+        return Cell(title, href=address(f"/{alert.subject}", **{alert.subject: alert.name}))
+    return Cell(
+        title, href="/reports" if alert.kind in (findings.APPROVAL_NEEDED, findings.DELIVERY_FAILING) else "/runs"
+    )
+
+
+PAGE = Page(
+    "/alerts",
+    "Alerts",
+    render,
+    role="viewer",
+    order=60,
+    menu="Alerts",
+    icon="M6 16V11a6 6 0 0 1 12 0v5l2 2H4zM10 21h4",
+)

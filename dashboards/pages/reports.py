@@ -1,0 +1,142 @@
+"""Reports: those that wait, those that were issued, and the messages that have not gone yet."""
+
+from dashboards.components import answer, card, link_button, row
+from dashboards.forms import Field, button, form
+from dashboards.page import Action, Content, Done, Page, Submission
+from dashboards.tables import Cell, Column, table
+from dashboards.visit import Visit, address
+from monitor.months import month_words
+from monitor.store.outbox import Message
+from monitor.store.reports import FARM_REPORT, Pending
+from monitor.wording import counted
+from monitor.workflows.delivery import cancel_message, waiting_messages
+from monitor.workflows.issuing.approval import approve
+from monitor.workflows.issuing.archive import IssuedReport, issued_reports, pending_reports
+
+_FORMATS = {"pdf": "PDF", "html": "HTML", "xlsx": "Excel"}
+
+
+def visible_reports(visit: Visit) -> list[IssuedReport]:
+    """The portfolio's report shows every farm, so it is for operators."""
+    farms = visit.visible("farm")
+    return [
+        each
+        for each in issued_reports(visit.workspace)
+        if visit.may("operator") or (each.kind == FARM_REPORT and each.name in farms)
+    ]
+
+
+def render(visit: Visit) -> Content:
+    issued, operator = visible_reports(visit), visit.may("operator")
+    pending = pending_reports(visit.workspace) if operator else []
+    unsent = waiting_messages(visit.workspace) if operator else []
+    to_approve = [each for each in pending if each.state == "approval" and not each.approved_by]
+    waiting = [each for each in pending if each not in to_approve]
+    columns = [
+        Column("For", lambda each: _title(visit, each)),
+        Column("Month", "month"),
+        Column("Why", "reason", wrap=True),
+    ]
+    return [
+        answer(_answer(issued, to_approve), "An issued report never changes. Revised data give a marked correction."),
+        *(_approval(visit, each) for each in to_approve),
+        table("Waiting", columns, waiting) if waiting else None,
+        _outbox(unsent) if unsent else None,
+        _issued(visit, issued),
+    ]
+
+
+def _answer(issued: list[IssuedReport], to_approve: list[Pending]) -> str:
+    if to_approve:
+        return f"{counted(len(to_approve), 'report')} {'waits' if len(to_approve) == 1 else 'wait'} for approval."
+    if not issued:
+        return "No report has been issued yet. The first goes out once a farm has a month of production."
+    return f"The latest reports are for {month_words(max(each.month for each in issued))}."
+
+
+def _title(visit: Visit, report: IssuedReport | Pending) -> str:
+    return visit.visible("farm").get(report.name, report.name) if report.kind == FARM_REPORT else "Portfolio"
+
+
+def _approval(visit: Visit, report: Pending) -> Content:
+    commentary = Field("commentary", "Commentary", "lines", report.commentary, help="It is printed on page one.")
+    return card(
+        f"{_title(visit, report)}, {month_words(report.month)}",
+        row(
+            link_button(
+                "Read the draft", address("/reports/draft.pdf", farm=report.name, month=report.month), download=True
+            )
+        ),
+        form(
+            "approve-report", [commentary], "Approve and send", farm=report.name, month=report.month, mark=report.mark
+        ),
+        note=report.reason,
+    )
+
+
+def _outbox(unsent: list[Message]) -> Content:
+    def give_up(message: Message) -> Cell:
+        question = f"Never send this message to {message.recipient}?"
+        return Cell(None, button=button("cancel-message", "Cancel", confirm=question, message=str(message.id)))
+
+    columns = [
+        Column("To", "recipient"),
+        Column("Subject", "subject", wrap=True),
+        Column("Attempts", "attempts", decimals=0),
+        Column("Last error", "error", wrap=True),
+        Column("Give up", give_up),
+    ]
+    return table("Not yet sent", columns, unsent, note="Each is tried again until it is accepted.")
+
+
+def _issued(visit: Visit, issued: list[IssuedReport]) -> Content:
+    latest = {(each.kind, each.name, each.month): each.issue for each in reversed(issued)}
+
+    def standing(report: IssuedReport) -> Cell:
+        if report.issue < latest[report.kind, report.name, report.month]:
+            return Cell("Replaced", tone="muted")
+        if report.issue > 1:
+            return Cell(f"Correction {report.issue - 1}", tone="info")
+        return Cell("Complete", tone="good") if report.complete else Cell("Incomplete", tone="warn")
+
+    def download(ending: str) -> Column:
+        def cell(report: IssuedReport) -> Cell:
+            name = next((each for each in report.files if each.endswith(f".{ending}")), None)
+            href = address("/reports/issued", report=report.id, ending=ending)
+            return Cell(name, "Download", href, download=True, label=f"Download {name}") if name else Cell(None)
+
+        return Column(_FORMATS[ending], cell)
+
+    endings = {name.rpartition(".")[2] for each in issued for name in each.files}
+    columns = [
+        Column("For", lambda each: _title(visit, each)),
+        Column("Month", "month"),
+        Column("State", standing),
+        Column("Issued", "issued_at"),
+        Column("By", "issued_by"),
+        *(download(ending) for ending in _FORMATS if ending in endings),
+    ]
+    return table("Issued reports", columns, issued, nothing="None has been issued yet.")
+
+
+def _approve(submission: Submission) -> Done:
+    visit = submission.visit
+    approve(visit.workspace, visit["farm"], visit["month"], visit.text("commentary") or "", visit["mark"])
+    return Done("Approved. It goes out in a moment.")
+
+
+def _cancel(submission: Submission) -> Done:
+    message = cancel_message(submission.visit.workspace, int(submission.visit.number("message") or 0))
+    return Done(f"The message to {message.recipient} will not be sent.")
+
+
+PAGE = Page(
+    "/reports",
+    "Reports",
+    render,
+    role="viewer",
+    order=50,
+    menu="Reports",
+    icon="M6 3h9l4 4v14H6zM14 3v5h5M9 13h7M9 17h7",
+    actions={"approve-report": Action(_approve), "cancel-message": Action(_cancel)},
+)
