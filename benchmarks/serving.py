@@ -1,7 +1,7 @@
 """Twenty readers on pages and the API of `windmon serve`, while it takes in a new month and assesses fifty farms.
 
 The workspace is the simulated demo, with its farms repeated. The month revises the weather and every farm's
-production, so no stored result survives it.
+production, so no stored result survives it. Every view has been opened once before.
 """
 
 import csv
@@ -54,7 +54,8 @@ def measure() -> list[Figure]:
             with closing(_connection(port)) as connection:
                 _wait_for(_started_run(port))
                 for view in views:
-                    _ask(connection, view)
+                    while _ask(connection, view).waiting:
+                        time.sleep(0.1)
             figures = []
             for number, pause_s in enumerate((MEAN_PAUSE_S, 0.0), 1):
                 pace = f"{pause_s:g} s apart" if pause_s else "without a pause"

@@ -24,7 +24,7 @@ _PER_YEAR = "Energy (MWh a year)"
 _SIDEWAYS: dict[str, Any] = {
     "hovermode": "closest",
     "showlegend": False,
-    "xaxis": {"showgrid": True, "tickformat": ",~f", "hoverformat": ",.0f"},
+    "xaxis": {"showgrid": True, "tickformat": ",~f", "hoverformat": ",.0f", "nticks": 4, "tickangle": 0},
     "yaxis": {"autorange": "reversed", "showgrid": False, "ticksuffix": " "},
 }
 

@@ -200,7 +200,7 @@ def _turbines(result: YieldResult) -> list[Content]:
         Column("Count", "count", 0),
         Column("Power", "rated_kw", 0, "kW"),
         Column("Hub", "hub_height_m", 0, "m"),
-        Column("Wind at the hub", "mean_speed_ms", 2, "m/s"),
+        Column("Hub wind", "mean_speed_ms", 2, "m/s"),
         Column("Air density", "air_density_kg_m3", 3, "kg/m³"),
         Column("Net", "net_mwh", 0, "MWh"),
     ]

@@ -36,6 +36,10 @@ from monitor.workflows.issued_settlements import IssuedSettlement
 from monitor.workflows.settle import settle
 
 _TONES: dict[str, Tone] = {"met": "good", "short": "bad", "running": "info", "undecidable": "warn", "upcoming": "muted"}
+_CHART = {
+    "yearly": "In a normal wind year, so that calm years do not count.",
+    "cumulative": "In a normal wind year. The verdict follows the line of all years so far, not the year's own mark.",
+}
 _FRAGILE = "Another fair way to count, such as another basis or other reference years, would turn the verdict."
 
 
@@ -63,7 +67,7 @@ def render(visit: Visit) -> Content:
                 _settling(visit, result, chosen, settled),
                 note="Figures are shown rounded. The sums use them unrounded, as the settlement's file does.",
             ),
-            card("Year by year", _chart(result), note="In a normal wind year, so that calm years do not count."),
+            card("Year by year", _chart(result), note=_CHART[result.terms["settlement"]]),
         ),
         _revisions(settled),
         _years(result),
@@ -203,7 +207,7 @@ def _chart(result: GuaranteeResult) -> Content:
         x="Contract year",
         y="Wind-corrected production (MWh)",
         height=380,
-        xaxis={"dtick": 1 + len(numbers) // 16},
+        xaxis={"dtick": 1 + len(numbers) // 11, "tick0": 1},
         showlegend=True,
     )
 
@@ -231,7 +235,7 @@ def _years(result: GuaranteeResult) -> Content:
         Column("Verdict", verdict),
         Column("Months", lambda year: None if year.status == "upcoming" else year.months_used, 0),
         Column("WCP", "wcp_mwh", 0, "MWh", "wcp"),
-        *([Column("All years so far", "cumulative_wcp_mwh", 0, "MWh")] * cumulative),
+        *([Column("Cumulative", "cumulative_wcp_mwh", 0, "MWh")] * cumulative),
         Column("Guaranteed", "guaranteed_mwh", 0, "MWh", "guarantee"),
         Column("Shortfall", "shortfall_mwh", 0, "MWh"),
         Column("Compensation", "compensation", 2, result.currency or ""),

@@ -47,7 +47,7 @@ _NO_BREAK = "\u00a0"
 _FAN = "Metered so far, then the likely range."
 _WHAT_IF = (
     "Move a control and the figures follow; nothing is saved. A lasting loss is the farm's own, so a guarantee "
-    "answers to it. The second row changes the assumptions behind every scenario."
+    "answers to it. Swing, forecast error and ageing are the assumptions behind every scenario."
 )
 
 
@@ -144,7 +144,12 @@ def _money_figure(risk: FarmRisk, flow: CashFlow | None) -> Content:
         "" if chance is None else f". Chance of a breach: {chance_words(chance).replace(' ', _NO_BREAK)}"
     )
     tone: Tone | None = "bad" if flow.lowest_cover < (risk.covenant or 1) else None
-    return stat(explained("Lowest debt cover", DEBT_COVER), number(flow.lowest_cover, 2), note, tone)
+    return stat(
+        explained("Lowest debt cover", f"{DEBT_COVER} Past years are not counted."),
+        number(flow.lowest_cover, 2),
+        note,
+        tone,
+    )
 
 
 def _cover(risk: FarmRisk, flows: list[CashFlow]) -> Content:
@@ -169,7 +174,7 @@ def _cover(risk: FarmRisk, flows: list[CashFlow]) -> Content:
 
 
 def _cash(tried: TriedRisk, assumed: Assumptions, settings: list[Field], flow: CashFlow | None) -> Content:
-    note, terms = "After operating costs and debt service, before tax. Paler years are over.", None
+    note, terms = "After operating costs and debt service, before tax. Faded years are over.", None
     if not tried.has_own_finance:
         note = "The farm has no finance table. Enter a price to try a cash flow over 25 years from its start."
         terms = controls(

@@ -28,7 +28,7 @@ from dashboards.station_figures import (
     weibull_chart,
 )
 from dashboards.tables import Column, table
-from dashboards.visit import Visit
+from dashboards.visit import Visit, address
 from monitor.errors import InputError
 from monitor.months import month_words
 from monitor.wording import counted
@@ -51,7 +51,11 @@ def render(visit: Visit) -> Content:
     try:
         climate = station_climate(visit.workspace, name, first, last)
     except InputError as refusal:
-        add = link_button("Go to the data", "/data", primary=True) if visit.may("operator") else None
+        add = (
+            link_button("Add weather", address("/station/data", station=name), primary=True)
+            if visit.may("operator")
+            else None
+        )
         return [period if first or last else None, empty("No wind to show", str(refusal), add)]
     try:
         checks = station_checks(visit.workspace, name, patience_s())
@@ -130,7 +134,7 @@ def _verdict(visit: Visit, found: HomogeneityResult) -> str:
     changes = [f"a step of {percent(step.size, signed=True)} in {month_words(step.month)}" for step in found.steps]
     if found.drift and found.drift.clear:
         changes.append(f"a drift of {percent(found.drift.per_year, 2, signed=True)} a year")
-    return " ".join([f"Against {others} it shows {' and '.join(changes) or 'no step or drift'}.", *found.warnings])
+    return " ".join([f"Against {others}: {' and '.join(changes) or 'no step or drift'}.", *found.warnings])
 
 
 def _steps(found: HomogeneityResult) -> Content:
@@ -208,7 +212,7 @@ def _months(climate: StationClimate) -> Content:
 
 PAGE = Page(
     "/station",
-    "Station",
+    "Overview",
     render,
     subject="station",
     order=30,

@@ -1,7 +1,7 @@
 """The owned shares of several farms in one scenario: energy, cash and debt cover."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -84,7 +84,12 @@ def pooled_scenarios(
         risk = kept_portfolio_risk(workspace, names)
         return risk, {name: _stake(workspace, name) for money in risk.money for name in money.farms}
 
-    risk, stakes = in_background(workspace, ("pool", frozenset(names)), farms_mark(workspace, names), pool, patience_s)
+    key, mark = ("pool", frozenset(names)), farms_mark(workspace, names)
+    risk, stakes = in_background(workspace, key, mark, pool, patience_s)
+    return remembered(workspace, (*key, what_if), mark, lambda: _scenarios(risk, stakes, what_if))
+
+
+def _scenarios(risk: PortfolioRisk, stakes: Mapping[str, _Stake], what_if: WhatIf) -> PooledScenarios:
     cases = [Case("P50"), STRESS, *([what_if.case()] if what_if.is_set else [])]
     p50_mwh = sum(holding.p50_mwh for holding in risk.farms)
     cash = (

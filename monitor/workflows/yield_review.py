@@ -5,22 +5,28 @@ from dataclasses import dataclass, replace
 from monitor.energy.result import YieldResult
 from monitor.energy.textbook import capacity_factor
 from monitor.errors import InputError
-from monitor.portfolio.base import validated
+from monitor.plain import to_plain
+from monitor.portfolio.base import paths_in, validated
 from monitor.portfolio.farm import Farm
 from monitor.portfolio.index import Index
+from monitor.portfolio.station import Station
 from monitor.portfolio.terrain import Site
 from monitor.portfolio.yield_case import YieldCase
-from monitor.store import definitions
+from monitor.store import definitions, weather
 from monitor.workflows.energy_yield import compute_yield
 from monitor.workflows.expectation import Expected
 from monitor.workflows.farm_result import FarmResult
 from monitor.workflows.farm_yield import farm_study, farm_yield
 from monitor.workflows.farms import farm_result
-from monitor.workflows.remembered import farms_mark, in_background
+from monitor.workflows.provenance import file_stamps, fingerprint
+from monitor.workflows.remembered import farms_mark, in_background, remembered, stations_mark
+from monitor.workflows.station_data import weather_digest
 from monitor.workflows.stations import station_data
 from monitor.workflows.workspace import Workspace
 from monitor.workflows.yield_comparison import ModelYield, Variant, compare_models, sensitivity
 from monitor.workflows.yield_study import Study, prepare_study
+
+_CROSS_CHECK = "The cross-check"
 
 
 @dataclass(frozen=True)
@@ -70,16 +76,19 @@ def expectation_of(workspace: Workspace, name: str) -> Expectation:
 def own_model(workspace: Workspace, name: str, patience_s: float) -> ModelReview:
     """The model that gave a farm's expectation. Raises StillWorkingError once patience runs out."""
 
-    def compute() -> ModelReview:
-        result = farm_yield(workspace, name)
-        if result is None:
-            raise InputError(f"No energy model gives the expectation of {name}.")
+    def compare(result: YieldResult) -> ModelReview:
         try:
             study = farm_study(workspace, name)
         except InputError as refusal:  # its files are gone, and the stored figure stands
             return ModelReview(result, None, (), (), (*result.warnings, f"The models cannot be compared. {refusal}"))
         assert study is not None
-        return _review(study, result, expectation_of(workspace, name), None)
+        return _review(study, result)
+
+    def compute() -> ModelReview:
+        if (result := farm_yield(workspace, name)) is None:
+            raise InputError(f"No energy model gives the expectation of {name}.")
+        review = remembered(workspace, ("models", name), fingerprint(to_plain(result)), lambda: compare(result))
+        return _against_operation(review, expectation_of(workspace, name))
 
     return in_background(workspace, ("own model", name), farms_mark(workspace, [name]), compute, patience_s)
 
@@ -95,20 +104,50 @@ def cross_check(workspace: Workspace, name: str, station: str, losses: str, pati
         if not turbines:
             raise InputError("An energy model needs the farm's turbines. Add their power, rotor and hub height.")
         keys = {"model": "sam-hourly", "station": station, "turbines": turbines, "losses": losses}
-        study = prepare_study(
-            validated(YieldCase, keys, "The cross-check"),
-            "The cross-check",
-            {station: replace(station_data(workspace, station), warnings=())},
-            Site(latitude=farm.latitude, longitude=farm.longitude),
-            expectation.farm.reference,
+        place = Site(latitude=farm.latitude, longitude=farm.longitude)
+        review = _checked(
+            workspace, validated(YieldCase, keys, _CROSS_CHECK), station, place, expectation.farm.reference
         )
-        result, stated = compute_yield(study), expectation.present
-        return _review(study, result, expectation, result.net_mwh / stated.mwh - 1 if stated else None)
+        against = review.result.net_mwh / expectation.present.mwh - 1 if expectation.present else None
+        return _against_operation(replace(review, against_expected=against), expectation)
 
     key = "cross-check", name, station, losses
     return in_background(workspace, key, farms_mark(workspace, [name]), compute, patience_s)
 
 
-def _review(study: Study, result: YieldResult, expectation: Expectation, against: float | None) -> ModelReview:
-    models = compare_models(study, expectation.estimate_mwh or None)
-    return ModelReview(result, against, models, sensitivity(study, result), result.warnings)
+def _checked(
+    workspace: Workspace, case: YieldCase, station: str, place: Site, years: tuple[int, int] | None
+) -> ModelReview:
+    """The models take seconds, and a new month does not move them: only the weather of `years` does."""
+
+    def wind_mark() -> str:
+        with workspace.reading() as connection:
+            definition, records = (
+                definitions.load(connection, Station, station),
+                weather.load(connection, station, years),
+            )
+        return fingerprint(
+            definition.model_dump_json(), weather_digest(records), file_stamps(paths_in([definition.terrain]))
+        )
+
+    def compute() -> ModelReview:
+        stations = {station: replace(station_data(workspace, station), warnings=())}
+        study = prepare_study(case, _CROSS_CHECK, stations, place, years)
+        return _review(study, compute_yield(study))
+
+    wind = remembered(workspace, ("wind", station, years), stations_mark(workspace), wind_mark)
+    key = "models", case.model_dump_json(), place.model_dump_json(), years
+    return remembered(workspace, key, fingerprint(wind, file_stamps(paths_in([case]))), compute)
+
+
+def _review(study: Study, result: YieldResult) -> ModelReview:
+    return ModelReview(result, None, compare_models(study), sensitivity(study, result), result.warnings)
+
+
+def _against_operation(review: ModelReview, expectation: Expectation) -> ModelReview:
+    if not (estimate := expectation.estimate_mwh):
+        return review
+    models = (
+        replace(each, against_metered=each.net_mwh / estimate - 1) if each.net_mwh else each for each in review.models
+    )
+    return replace(review, models=tuple(models))

@@ -172,7 +172,7 @@ def test_a_viewer_sees_no_other_farm_nor_its_index(demo, client):
     # The farm meets its guarantee, and would not on a hidden index that is a fifth higher.
     files = (demo.home / "simulated" / "simulated-over-estimated.csv").as_posix()
     terms = client(demo).http.get("/api/v1/farms/over-estimated/guarantee").json
-    first = terms["years"][0]
+    start, mwh = (terms["years"][0][key] for key in ("start", "wcp_mwh"))
     months = [each for each in terms["months"] if each["index"]]
     index = write_months(demo.home / "i.csv", months[0]["month"], index=[1.2 * each["index"] for each in months])
     define(
@@ -183,7 +183,7 @@ def test_a_viewer_sees_no_other_farm_nor_its_index(demo, client):
         [farms.mine]
         index = "simulated-region"
         files = ["{files}"]
-        guarantee = {{ start = "{first["start"]}", years = 1, basis = "metered", expected_mwh = {first["wcp_mwh"]} }}""",
+        guarantee = {{ start = "{start}", years = 1, basis = "metered", expected_mwh = {mwh} }}""",
     )
     import_files(demo, "index", "secret", [index])
     import_files(demo, "production", "mine", [demo.home / "simulated" / "simulated-over-estimated.csv"])
