@@ -8,15 +8,17 @@ import pyarrow.compute as pc
 
 from monitor.errors import InputError
 from monitor.portfolio.table_options import TableOptions
+from monitor.readers.cells import Cells
 from monitor.readers.fleet_units import read_units
-from monitor.readers.grid import Cells, read_grids
+from monitor.readers.grid import read_grids
 from monitor.readers.tables.blocks import Block, Sheet
 from monitor.readers.tables.columns import check_single
 from monitor.readers.tables.contents import Contents, count_rows, read_contents
-from monitor.readers.tables.remarks import NoFiguresError, Remarks, counted
+from monitor.readers.tables.remarks import NoFiguresError, Remarks
 from monitor.readers.tables.settling import settle_energy, stated_mark
 from monitor.readers.tables.totals import check_other_rows
 from monitor.series import FleetProduction
+from monitor.wording import counted
 
 __all__ = ["FleetReading", "fleet_reading", "read_fleet", "read_units"]
 

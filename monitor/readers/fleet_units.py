@@ -7,9 +7,11 @@ import numpy as np
 
 from monitor.arrays import FloatArray, IntArray
 from monitor.errors import InputError
-from monitor.readers.grid import Cells, Grid, read_grids
+from monitor.readers.cells import Cells, Grid
+from monitor.readers.grid import read_grids
 from monitor.readers.numbers import Mark, Numbers, parse_numbers, shared_mark
-from monitor.readers.tables.words import meanings, plain, split_words
+from monitor.readers.spelling import plain
+from monitor.readers.tables.words import meanings, split_words
 from monitor.readers.units import DEGREES_EAST, DEGREES_NORTH, FOOT_M
 from monitor.series import FleetUnits
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from monitor.arrays import FloatArray, IntArray
 from monitor.errors import InputError
-from monitor.readers.grid import Cells, Grid
+from monitor.readers.cells import Cells, Grid
 from monitor.readers.numbers import parse_numbers, shared_mark
 
 _HEAD_ROWS = 30

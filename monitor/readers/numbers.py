@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 
 from monitor.arrays import BoolArray, FloatArray, IntArray
 from monitor.errors import InputError
-from monitor.readers.grid import Cells
+from monitor.readers.cells import Cells
 
 Mark: TypeAlias = Literal[".", ","]
 

@@ -14,7 +14,8 @@ from monitor.months import MONTH_NAMES
 from monitor.portfolio.base import validated, with_paths_from
 from monitor.portfolio.portfolio import Portfolio
 from monitor.portfolio.source_names import SOURCE_NAMES
-from monitor.readers.grid import Cells, Grid, read_grids
+from monitor.readers.cells import Cells, Grid
+from monitor.readers.grid import read_grids
 from monitor.readers.numbers import Mark, Numbers, parse_numbers, shared_mark
 from monitor.readers.tables.dates import date_readings
 from monitor.readers.tables.remarks import listed
@@ -35,10 +36,10 @@ class BookColumn:
 
 _NAME = BookColumn("Name", "name", "text", "As commands, reports and your production file name it.")
 _PLACE = (
-    BookColumn("Latitude", "latitude", "small", "Degrees north, such as 52.4."),
+    BookColumn("Latitude", "latitude", "small", "Degrees north, such as 52.4; south is negative."),
     BookColumn("Longitude", "longitude", "small", "Degrees east; west is negative."),
 )
-_FILES = "Beside this workbook. Patterns such as data/*.csv work; part several with a semicolon."
+_FILES = "Beside this workbook. Patterns such as data/*.csv work; separate several with a semicolon."
 _ZONE = BookColumn("Time zone", "timezone", "text", "In which months are cut, such as Europe/Paris. Empty: UTC.")
 
 SHEETS: dict[str, tuple[BookColumn, ...]] = {
@@ -72,7 +73,7 @@ SHEETS: dict[str, tuple[BookColumn, ...]] = {
     ),
     "indices": (
         _NAME,
-        BookColumn("Stations", "stations", "list", "For a wind index. Part several with a semicolon."),
+        BookColumn("Stations", "stations", "list", "For a wind index. Separate several with a semicolon."),
         BookColumn("Published files", "files", "list", f"For a published index. {_FILES}"),
         BookColumn("First reference year", "reference.0", "number", "Empty: the last 20 whole years."),
         BookColumn("Last reference year", "reference.1", "number", "With the first."),

@@ -12,12 +12,13 @@ from monitor.readers.grid import read_grids
 from monitor.readers.tables.blocks import Block
 from monitor.readers.tables.contents import Contents, count_rows, farm_blocks, read_contents, turbine_blocks
 from monitor.readers.tables.extras import read_extras
-from monitor.readers.tables.remarks import NoFiguresError, Remarks, counted, listed
+from monitor.readers.tables.remarks import NoFiguresError, Remarks, listed
 from monitor.readers.tables.settling import Settled, settle_energy, stated_mark
 from monitor.readers.tables.sums import farm_coverage, farm_total
 from monitor.readers.tables.totals import check_other_rows
 from monitor.readers.tables.words import same_names
 from monitor.series import Meter, Monthly, Production
+from monitor.wording import counted
 
 USUAL_LOSS = (-0.005, 0.05)  # between the turbines and the grid meter
 
@@ -43,27 +44,11 @@ class ProductionReading:
     warnings: tuple[str, ...]
 
 
-@dataclass(frozen=True)
-class ManyFarms:
-    """One file's figures for several farms."""
-
-    readings: Mapping[str, ProductionReading]  # by FarmHints.name; a farm that the file lacks is absent
-    unmatched: tuple[str, ...]  # names in the file that match no farm
-
-
 def read_production(path: Path, options: TableOptions, farm: FarmHints) -> ProductionReading:
     """The farm's months. In a file of several farms, `options.farm` or else `farm.name` picks its figures."""
     wanted = options.farm or farm.name
     contents = read_contents(str(path), read_grids(path), "mwh", options, [wanted] if wanted else [])
     return farm_reading(contents, wanted, options, farm)
-
-
-def read_many_farms(path: Path, options: TableOptions, farms: Sequence[FarmHints]) -> ManyFarms:
-    """Each farm's months, from one file that names the farms."""
-    named = {farm.name: farm for farm in farms if farm.name}
-    contents = read_contents(str(path), read_grids(path), "mwh", options, list(named))
-    matches, unmatched = _matches(contents, {name: (name,) for name in named})
-    return ManyFarms({name: farm_reading(contents, name, options, named[name]) for name in matches}, unmatched)
 
 
 def match_farms(

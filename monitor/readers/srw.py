@@ -9,7 +9,8 @@ from monitor.arrays import FloatArray, IntArray
 from monitor.errors import InputError
 from monitor.physics.density import STANDARD_PRESSURE_PA
 from monitor.portfolio.weather_options import Quantity
-from monitor.readers.grid import Cells, Grid, read_grids
+from monitor.readers.cells import Cells, Grid
+from monitor.readers.grid import read_grids
 from monitor.readers.numbers import parse_numbers
 from monitor.readers.units import MS_PER_UNIT, TO_CELSIUS, TO_DEGREES, known_unit
 

@@ -1,10 +1,9 @@
-"""Run as a program: a workbook on standard input, its cells as JSON on standard output.
+"""The child that opens a workbook: the file on standard input, its cells as JSON on standard output.
 
 The workbook library aborts the whole process when a damaged or enormous sheet asks for more memory than there is.
-In a process of its own, that becomes a refusal. Nothing of the product is imported here, so it starts at once.
+In a process of its own, that becomes a refusal. Neither NumPy nor Arrow is imported here, so it starts at once.
 """
 
-import contextlib
 import io
 import json
 import sys
@@ -13,6 +12,9 @@ from datetime import datetime, time, timedelta
 from typing import Any
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+
+from monitor.readers.child_process import limit_memory
+from monitor.readers.documents import MAX_WORKBOOK_CELLS
 
 MAX_MEMORY_BYTES = 2_000_000_000
 
@@ -67,10 +69,6 @@ def _plain(cell: object) -> str | float:
     return str(cell)
 
 
-if __name__ == "__main__":
-    with contextlib.suppress(ImportError, ValueError, OSError):
-        import resource
-
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        resource.setrlimit(resource.RLIMIT_AS, (MAX_MEMORY_BYTES, MAX_MEMORY_BYTES))
-    sys.stdout.write(json.dumps(sheets(sys.stdin.buffer.read(), int(sys.argv[1]))))
+def answer() -> None:
+    limit_memory("RLIMIT_AS", MAX_MEMORY_BYTES)
+    sys.stdout.write(json.dumps(sheets(sys.stdin.buffer.read(), MAX_WORKBOOK_CELLS)))

@@ -1,6 +1,5 @@
 """What a weather service must tell the code that fetches from it."""
 
-import math
 import os
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -10,6 +9,7 @@ from functools import partial
 import numpy as np
 
 from monitor.errors import InputError
+from monitor.physics.globe import great_circle_km
 from monitor.portfolio.base import Definition, validated
 from monitor.portfolio.services import Address, Services
 from monitor.portfolio.weather_options import WeatherOptions
@@ -18,7 +18,6 @@ from monitor.readers.station_lists import ListedStation, read_station_list
 from monitor.readers.weather import WeatherReading, read_weather_documents
 from monitor.sources.client import Client, Endpoint, Reply, ServiceError, TryAgainError, require_success
 
-EARTH_RADIUS_KM = 6371.0
 FURTHEST_STATION_KM = 100.0
 
 
@@ -152,14 +151,10 @@ def by_distance(
     stations: Iterable[ListedStation], latitude: float, longitude: float
 ) -> list[tuple[float, ListedStation]]:
     """The stations, nearest first, each with its great-circle distance in km."""
-
-    def distance_km(station: ListedStation) -> float:
-        north, east = math.radians(station.latitude - latitude), math.radians(station.longitude - longitude)
-        cosines = math.cos(math.radians(latitude)) * math.cos(math.radians(station.latitude))
-        haversine = math.sin(north / 2) ** 2 + cosines * math.sin(east / 2) ** 2
-        return 2 * EARTH_RADIUS_KM * math.asin(math.sqrt(min(haversine, 1)))
-
-    return sorted(((distance_km(station), station) for station in stations), key=lambda pair: pair[0])
+    stations = list(stations)
+    places = np.array([(each.latitude, each.longitude) for each in stations]).reshape(-1, 2)
+    distances = great_circle_km(latitude, longitude, places[:, 0], places[:, 1])
+    return sorted(zip(distances.tolist(), stations, strict=True), key=lambda pair: pair[0])
 
 
 def within_reach(stations: Iterable[ListedStation], site: Site) -> list[ListedStation]:

@@ -31,7 +31,7 @@ def to_neutral(
 ) -> NeutralWind:
     """Takes a mast's surroundings out of its records. A calm stays a calm, and a missing direction missing."""
     sector = sector_of(direction_deg)
-    site = _Surroundings.of(mast, sector, weight, stability)
+    site = _RecordFactors.of(mast, sector, weight, stability)
     flat = speed_ms / site.speed_ratio
     log_law = remove_stability(flat, _sector_means(flat, sector, weight), site.mean, site.spread)
     speed, veer = change_roughness(
@@ -75,7 +75,7 @@ def open_land_ratio(mast: Mast) -> FloatArray:
 
 
 def _at_site(wind: NeutralWind, sector: IntArray, hub: Mast, stability: Stability) -> tuple[FloatArray, FloatArray]:
-    site = _Surroundings.of(hub, sector, wind.weight, stability)
+    site = _RecordFactors.of(hub, sector, wind.weight, stability)
     log_law, veer = change_roughness(
         wind.speed_ms, NEUTRAL_HEIGHT_M, STANDARD_ROUGHNESS_M, hub.effective_height_m, site.roughness_m, _latitude(hub)
     )
@@ -85,7 +85,7 @@ def _at_site(wind: NeutralWind, sector: IntArray, hub: Mast, stability: Stabilit
 
 
 @dataclass(frozen=True)
-class _Surroundings:
+class _RecordFactors:
     """A mast's factors for each record."""
 
     speed_ratio: FloatArray
@@ -95,7 +95,7 @@ class _Surroundings:
     spread: FloatArray
 
     @classmethod
-    def of(cls, mast: Mast, sector: IntArray, weight: FloatArray, stability: Stability) -> "_Surroundings":
+    def of(cls, mast: Mast, sector: IntArray, weight: FloatArray, stability: Stability) -> "_RecordFactors":
         time = np.bincount(sector, weight, SECTORS + 1)[:SECTORS]
         frequency = time / time.sum() if time.any() else np.full(SECTORS, 1 / SECTORS)
 

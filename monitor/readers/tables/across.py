@@ -7,13 +7,14 @@ import numpy as np
 
 from monitor.errors import InputError
 from monitor.portfolio.table_options import TableOptions
-from monitor.readers.grid import Cells
+from monitor.readers.calendar_words import month_number
+from monitor.readers.cells import Cells
 from monitor.readers.numbers import is_missing, is_number
 from monitor.readers.tables.dates import is_date
 from monitor.readers.tables.headings import heading, without_units
 from monitor.readers.tables.remarks import Remarks
 from monitor.readers.tables.table import Table, filled_down, filled_right, repeated
-from monitor.readers.tables.words import meaning, meanings, month_number, split_words, years_in
+from monitor.readers.tables.words import meaning, meanings, split_words, years_in
 from monitor.readers.tables.years import YEAR, bare_month, check_one_calendar_year, stated_year
 
 TWELVE = [str(month) for month in range(1, 13)]

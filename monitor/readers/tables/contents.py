@@ -7,7 +7,8 @@ import numpy as np
 
 from monitor.errors import InputError
 from monitor.portfolio.table_options import TableOptions, setting
-from monitor.readers.grid import Cells, Grid, separator_words
+from monitor.readers.cells import Cells, Grid
+from monitor.readers.separated_text import separator_words
 from monitor.readers.tables.blocks import Block, read_sheet
 from monitor.readers.tables.columns import check_single, find_blocks
 from monitor.readers.tables.headings import is_turbine_name

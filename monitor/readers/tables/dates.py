@@ -14,20 +14,22 @@ import pyarrow.compute as pc
 from monitor.arrays import BoolArray, FloatArray, TimeArray
 from monitor.errors import InputError
 from monitor.portfolio.table_options import setting
-from monitor.readers.grid import Cells
-from monitor.readers.tables.words import month_number, plain
+from monitor.readers.calendar_words import (
+    DAY_S,
+    EPOCH_ORDINAL,
+    ORDER_WORDS,
+    SPREADSHEET_EPOCH_DAYS,
+    ZONE_HOURS,
+    month_number,
+)
+from monitor.readers.cells import Cells
+from monitor.readers.spelling import plain
 
-DAY = 86_400
-ORDER_WORDS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
-
-_EPOCH = date(1970, 1, 1).toordinal()
-_SPREADSHEET_EPOCH_DAYS = 25_569  # from 30 December 1899 to 1970
 _DATE_AND_CLOCK = r"(?s)^(?P<date>.*?)(?:[ T,_]+(?P<clock>[0-9]{1,2}:[0-9]{2}.*))?$"
 _CLOCK = re.compile(
     r"([0-9]{1,2}):([0-9]{2})(?::([0-9]{2})(?:[.,][0-9]+)?)?\s*(?:([ap])\.?m\.?|uhr|h)?\s*\(?([a-z]{1,4})?\s*"
     r"(?:([-+])([0-9]{1,2}):?([0-9]{2})?)?\)?(?: (?:-|–|to|bis) .*)?"
 )
-_ZONE_HOURS = {"z": 0, "utc": 0, "gmt": 0, "bst": 1, "cet": 1, "mez": 1, "cest": 2, "mesz": 2}
 _BETWEEN_PARTS = re.compile(r"de|del|of|st|nd|rd|th|er|mm?")
 _WEEKDAY = re.compile(
     r"(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?|[a-z]+(tag|dag)|mittwoch|mo|di|mi|do|fr|sa|so"
@@ -97,7 +99,7 @@ def date_readings(text: str) -> dict[str, Day]:
         return _valid({"any": (iso[1], iso[2], iso[3])})
     text = plain(unicodedata.normalize("NFKC", text)).strip("' *")
     if re.fullmatch(r"[2-6][0-9]{4}([.,][0-9]+)?", text):
-        minutes = round((float(text.replace(",", ".")) - _SPREADSHEET_EPOCH_DAYS) * 1440)
+        minutes = round((float(text.replace(",", ".")) - SPREADSHEET_EPOCH_DAYS) * 1440)
         return {"any": Day(minutes * 60, is_month=False)}
     if packed := re.fullmatch(
         r"([0-9]{4})([0-9]{2})(?:([0-9]{2})(?:t?([01][0-9]|2[0-4])([0-5][0-9])?(?:00)?)?)?", text
@@ -156,7 +158,7 @@ def _valid(candidates: dict[str, tuple[str, str, str | None]]) -> dict[str, Day]
                 ordinal = date(number, int(month), 1 if day is None else int(day)).toordinal()
             except ValueError:
                 continue
-            days[order] = Day((ordinal - _EPOCH) * DAY, day is None)
+            days[order] = Day((ordinal - EPOCH_ORDINAL) * DAY_S, day is None)
     return days
 
 
@@ -166,7 +168,7 @@ def _whole_month(starts: dict[str, Day], ends: dict[str, Day]) -> dict[str, Day]
         start = np.datetime64(starts[order].seconds, "s")
         month = start.astype("datetime64[M]")
         short = (month + 1 - np.datetime64(ends[order].seconds, "s")).astype(int)
-        if start == month and short in (0, DAY) and not ends[order].is_month:
+        if start == month and short in (0, DAY_S) and not ends[order].is_month:
             return {"any": Day(starts[order].seconds, is_month=True)}
     return {}
 
@@ -204,7 +206,7 @@ def _settled_order(
 
 
 def _are_consecutive_months(seconds: Any) -> bool:
-    days = (seconds // DAY).astype("datetime64[D]")
+    days = (seconds // DAY_S).astype("datetime64[D]")
     months = days.astype("datetime64[M]")
     on_edges = (days == months).all() or ((days + 1).astype("datetime64[M]") != months).all()
     steps = np.diff(months).astype(int)
@@ -212,7 +214,7 @@ def _are_consecutive_months(seconds: Any) -> bool:
 
 
 def _are_consecutive_days(seconds: Any) -> bool:
-    steps = np.diff(seconds) // DAY
+    steps = np.diff(seconds) // DAY_S
     return bool(steps.size and (steps.sum() < 1.5 * steps.size))
 
 
@@ -229,14 +231,14 @@ def _clock(text: str) -> tuple[float, float]:
     if not text:
         return 0, np.nan
     match = _CLOCK.fullmatch(text.lower()) if len(text) < 80 else None
-    if not match or (match[5] and match[5] not in _ZONE_HOURS):
+    if not match or (match[5] and match[5] not in ZONE_HOURS):
         return np.nan, np.nan
     hour, minute, second = int(match[1]), int(match[2]), int(match[3] or 0)
     if match[4] and hour <= 12:
         hour = hour % 12 + (12 if match[4] == "p" else 0)
     seconds = hour * 3600 + minute * 60 + second
-    if seconds > DAY or minute > 59 or second > 60:
+    if seconds > DAY_S or minute > 59 or second > 60:
         return np.nan, np.nan
     if match[6]:
         return seconds, int(f"{match[6]}1") * (int(match[7]) * 3600 + int(match[8] or 0) * 60)
-    return seconds, _ZONE_HOURS[match[5]] * 3600 if match[5] else np.nan
+    return seconds, ZONE_HOURS[match[5]] * 3600 if match[5] else np.nan

@@ -5,7 +5,8 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
-from monitor.readers.tables.words import meaning, meanings, plain, split_words, years_in
+from monitor.readers.spelling import plain
+from monitor.readers.tables.words import meaning, meanings, split_words, years_in
 from monitor.series import Meter
 
 MWH_PER_UNIT = {"Wh": 1e-6, "kWh": 1e-3, "MWh": 1.0, "GWh": 1e3, "TWh": 1e6}

@@ -11,12 +11,11 @@ from monitor.arrays import BoolArray, IntArray, MonthArray
 from monitor.errors import InputError
 from monitor.months import month_starts
 from monitor.portfolio.table_options import TableOptions, setting
+from monitor.readers.calendar_words import DAY_S, HOUR_S
 from monitor.readers.tables.blocks import Sheet
-from monitor.readers.tables.dates import DAY
 from monitor.readers.tables.remarks import Remarks
 from monitor.readers.tables.words import meanings
 
-HOUR = 3600
 _STEADY_RUN = 12  # this many equal steps in a row are the logger's interval, and not gaps
 _ZONE = r"[A-Z][a-z]+/[A-Z][A-Za-z_]+|(?i:utc|gmt)(?: ?[-+][0-9]{1,2}(?::?[0-9]{2})?)?|\bCES?T\b|\bMES?Z\b"
 
@@ -56,15 +55,15 @@ def read_intervals(
         raise InputError(f"{sheet.table.place(odd)}: has no UTC offset, as other stamps have. Write them in one way.")
     wall = _on_24_hours(wall, turbines, name, remarks)
     usual = _usual_step(wall, turbines)
-    if usual > DAY + HOUR:
+    if usual > DAY_S + HOUR_S:
         raise InputError(
-            f"{name}: its dates are mostly {usual / DAY:.0f} days apart, which does not add up to calendar months. "
+            f"{name}: its dates are mostly {usual / DAY_S:.0f} days apart, which does not add up to calendar months. "
             "Give a figure for each month, or for each day."
         )
-    if not has_offsets and usual >= DAY - HOUR:
-        days = stamps.time[positions].astype(np.int64) // DAY * DAY
+    if not has_offsets and usual >= DAY_S - HOUR_S:
+        days = stamps.time[positions].astype(np.int64) // DAY_S * DAY_S
         remarks.note("Daily figures are summed to months.")
-        return Intervals(days - DAY * (options.stamps == "end"), np.full(len(days), DAY), is_repeat, "UTC")
+        return Intervals(days - DAY_S * (options.stamps == "end"), np.full(len(days), DAY_S), is_repeat, "UTC")
     if has_offsets:
         start = wall - offsets.astype(np.int64)
     else:
@@ -73,7 +72,7 @@ def read_intervals(
     marks = options.stamps or ("end" if "end" in meanings(sheet.timeline.heading) else None)
     if marks is None and _is_month_start(wall.min() - usual) and _is_month_start(wall.max()):
         marks = "end"
-    every = f"{usual // HOUR} h" if usual % HOUR == 0 else f"{usual // 60} min"
+    every = f"{usual // HOUR_S} h" if usual % HOUR_S == 0 else f"{usual // 60} min"
     remarks.note(f"Records every {every}, stamped at their {marks or 'start'}, are summed to months in {zone}.")
     return Intervals(start - seconds * (marks == "end"), seconds, is_repeat, zone, marks == "end")
 
@@ -155,15 +154,15 @@ def _doubled_hour(wall: IntArray, turbines: IntArray) -> BoolArray:
     is_second = _occurrence(wall, turbines) == 1
     if not is_second.any():
         return np.asarray(is_second)
-    days = wall // DAY
+    days = wall // DAY_S
     month = wall.astype("datetime64[s]").astype("datetime64[M]").astype(np.int64) % 12 + 1
-    in_window = (days % 7 == 3) & (wall % DAY <= 4 * HOUR) & np.isin(month, (3, 4, 9, 10, 11))
+    in_window = (days % 7 == 3) & (wall % DAY_S <= 4 * HOUR_S) & np.isin(month, (3, 4, 9, 10, 11))
     return np.asarray(is_second & in_window & ~np.isin(days, days[is_second & ~in_window]))
 
 
 def _on_24_hours(wall: IntArray, turbines: IntArray, name: str, remarks: Remarks) -> IntArray:
     """Mends a 12-hour clock without AM and PM, on which each time of a day comes twice."""
-    hours = wall % DAY // HOUR
+    hours = wall % DAY_S // HOUR_S
     if hours.min() != 1 or hours.max() != 12:
         return wall
     occurrence = _occurrence(wall, turbines)
@@ -173,14 +172,14 @@ def _on_24_hours(wall: IntArray, turbines: IntArray, name: str, remarks: Remarks
         f"{name}: its times are on a 12-hour clock without AM and PM. Of two rows with one time, the first is taken "
         "as the morning's; both are counted."
     )
-    return np.asarray(wall + 12 * HOUR * (occurrence - (hours == 12)))
+    return np.asarray(wall + 12 * HOUR_S * (occurrence - (hours == 12)))
 
 
 def _usual_step(times: IntArray, turbines: IntArray) -> int:
     order = np.lexsort((times, turbines))
     steps = np.diff(times[order])[np.diff(turbines[order]) == 0]
     values, counts = np.unique(steps[steps > 0], return_counts=True)
-    return int(values[counts.argmax()]) if values.size else DAY
+    return int(values[counts.argmax()]) if values.size else DAY_S
 
 
 def _durations(times: IntArray, turbines: IntArray, usual: int) -> IntArray:
@@ -188,13 +187,13 @@ def _durations(times: IntArray, turbines: IntArray, usual: int) -> IntArray:
     order = np.lexsort((times, turbines))
     is_new = np.r_[True, (np.diff(times[order]) != 0) | (np.diff(turbines[order]) != 0)]
     distinct, owners = times[order][is_new], turbines[order][is_new]
-    steps = np.r_[np.where(np.diff(owners) == 0, np.diff(distinct), 2 * DAY), 2 * DAY]
+    steps = np.r_[np.where(np.diff(owners) == 0, np.diff(distinct), 2 * DAY_S), 2 * DAY_S]
     run = np.cumsum(np.r_[True, np.diff(steps) != 0]) - 1
-    is_steady = (np.bincount(run)[run] >= _STEADY_RUN) & (steps <= max(usual, HOUR))
+    is_steady = (np.bincount(run)[run] >= _STEADY_RUN) & (steps <= max(usual, HOUR_S))
     latest = np.maximum.accumulate(np.where(is_steady, np.arange(len(steps)), -1))
     interval = np.where((latest >= 0) & (owners[latest] == owners), steps[latest], usual)
-    if usual >= DAY - HOUR:
-        interval = np.where(steps <= DAY + HOUR, steps, interval)  # a day with a clock change
+    if usual >= DAY_S - HOUR_S:
+        interval = np.where(steps <= DAY_S + HOUR_S, steps, interval)  # a day with a clock change
     seconds = np.empty(len(times), dtype=np.int64)
     seconds[order] = np.minimum(steps, interval)[np.cumsum(is_new) - 1]
     return seconds

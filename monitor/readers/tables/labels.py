@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from monitor.arrays import BoolArray, IntArray
 from monitor.errors import InputError
 from monitor.portfolio.table_options import TableOptions, setting
-from monitor.readers.grid import Cells
+from monitor.readers.cells import Cells
 from monitor.readers.numbers import is_number
 from monitor.readers.tables.headings import heading, is_turbine_name
 from monitor.readers.tables.remarks import listed

@@ -8,7 +8,7 @@ import numpy as np
 
 from monitor.errors import InputError
 from monitor.portfolio.table_options import TableOptions
-from monitor.readers.grid import Grid
+from monitor.readers.cells import Grid
 from monitor.readers.numbers import is_missing, is_number
 from monitor.readers.tables.across import month_headers, turn_months, turn_years
 from monitor.readers.tables.dates import date_readings, is_date

@@ -8,8 +8,8 @@ from monitor.arrays import FloatArray, IntArray, MonthArray, TimeArray
 from monitor.errors import InputError
 from monitor.months import month_starts
 from monitor.portfolio.table_options import TableOptions, setting
+from monitor.readers.calendar_words import DAY_S
 from monitor.readers.tables.blocks import Sheet
-from monitor.readers.tables.dates import DAY
 from monitor.readers.tables.remarks import Remarks
 from monitor.readers.tables.words import meanings
 
@@ -30,13 +30,13 @@ def is_monthly(sheet: Sheet) -> bool:
     times = np.unique(stamps.time[sheet.is_data])
     steps = np.diff(times).astype(np.int64)
     if len(times) == 1:
-        return "day" not in says and (times[0].astype(np.int64) % DAY == 0 or "month" in says)
+        return "day" not in says and (times[0].astype(np.int64) % DAY_S == 0 or "month" in says)
     # Farms may differ in whether they write the first or the last day.
     days = times.astype("datetime64[D]")
     on_edges = (days == times.astype("datetime64[M]")) | (days + 1 == times.astype("datetime64[M]") + 1)
-    if on_edges.all() and len(np.unique(days)) == len(times) and steps.max() > DAY:
+    if on_edges.all() and len(np.unique(days)) == len(times) and steps.max() > DAY_S:
         return True
-    return bool(np.median(steps) >= 25 * DAY or (len(times) <= 3 and steps.min() > 7 * DAY))
+    return bool(np.median(steps) >= 25 * DAY_S or (len(times) <= 3 and steps.min() > 7 * DAY_S))
 
 
 def months_of(
@@ -92,11 +92,11 @@ def months_of(
 
 def _periods(sheet: Sheet, positions: IntArray, starts: TimeArray, ends: TimeArray) -> Months:
     """Rows with a first and a last day."""
-    months = (starts + np.timedelta64(DAY // 2, "s")).astype("datetime64[M]")
+    months = (starts + np.timedelta64(DAY_S // 2, "s")).astype("datetime64[M]")
     length = ((months + 1).astype("datetime64[s]") - months).astype(np.float64)
-    is_inclusive = (ends.astype(np.int64) % DAY == 0) & (ends != (months + 1).astype("datetime64[s]"))
-    stops = ends + np.where(is_inclusive, DAY, 0).astype("timedelta64[s]")
-    over = (stops - (months + 1)).astype(np.int64) > DAY // 2
+    is_inclusive = (ends.astype(np.int64) % DAY_S == 0) & (ends != (months + 1).astype("datetime64[s]"))
+    stops = ends + np.where(is_inclusive, DAY_S, 0).astype("timedelta64[s]")
+    over = (stops - (months + 1)).astype(np.int64) > DAY_S // 2
     if (odd := over | (stops <= starts)).any():
         raise InputError(
             f"{sheet.table.place(positions[odd.argmax()])}: its period is not within one calendar month. "

@@ -10,13 +10,14 @@ from monitor.arrays import BoolArray, FloatArray, IntArray
 from monitor.errors import InputError
 from monitor.months import month_hours
 from monitor.portfolio.table_options import TableOptions, setting
+from monitor.readers.calendar_words import DAY_S, HOUR_S
 from monitor.readers.numbers import Mark
 from monitor.readers.tables.blocks import Block
-from monitor.readers.tables.dates import DAY
 from monitor.readers.tables.headings import MW_PER_UNIT, MWH_PER_UNIT, SHARES, units_in
-from monitor.readers.tables.intervals import HOUR, Intervals, read_intervals
+from monitor.readers.tables.intervals import Intervals, read_intervals
 from monitor.readers.tables.monthly_stamps import is_monthly, months_of
-from monitor.readers.tables.remarks import Remarks, counted
+from monitor.readers.tables.remarks import Remarks
+from monitor.wording import counted
 
 SENTINELS = (-999, -9999, -99999, -999999, -999.9, -9999.9, -999.99, -99.99)
 MONTHLY = np.iinfo(np.int64).min  # the key of a figure for a whole month
@@ -153,9 +154,9 @@ def block_records(block: Block, values: FloatArray, unit: str | None, is_reading
         spans, values = _advances(block, spans, turbines, values, reading)
     months = spans.months(spans.start + spans.seconds // 2)
     distinct, which = np.unique(months, return_inverse=True)
-    share = spans.seconds / HOUR / month_hours(distinct, spans.zone)[which]
+    share = spans.seconds / HOUR_S / month_hours(distinct, spans.zone)[which]
     values = (
-        np.where(is_power, _without_spikes(block, values, reading) * spans.seconds / HOUR, values)
+        np.where(is_power, _without_spikes(block, values, reading) * spans.seconds / HOUR_S, values)
         if is_power.any()
         else values
     )
@@ -205,9 +206,9 @@ def _advances(
     block: Block, spans: Intervals, turbines: IntArray, values: FloatArray, reading: Reading
 ) -> tuple[Intervals, FloatArray]:
     """What the meter advanced from each reading to the next. A gap within a month loses nothing."""
-    ends_day = reading.options.stamps == "end" and (spans.seconds == DAY).all()
+    ends_day = reading.options.stamps == "end" and (spans.seconds == DAY_S).all()
     # A reading is of an instant, whichever end of an interval its stamp is said to mark.
-    instants = spans.start + (2 * DAY if ends_day else spans.seconds * spans.marks_end)
+    instants = spans.start + (2 * DAY_S if ends_day else spans.seconds * spans.marks_end)
     read = np.flatnonzero(~np.isnan(values))
     read = read[np.lexsort((values[read], instants[read], turbines[read]))]
     this, following = read[:-1], read[1:]
@@ -215,7 +216,7 @@ def _advances(
     this, following = this[keep], following[keep]
     seconds, advance = spans.seconds.copy(), np.full(len(values), np.nan)
     seconds[this], advance[this] = instants[following] - instants[this], values[following] - values[this]
-    in_two_months = (spans.months(instants) != spans.months(instants + seconds - 1)) & (seconds > DAY + HOUR)
+    in_two_months = (spans.months(instants) != spans.months(instants + seconds - 1)) & (seconds > DAY_S + HOUR_S)
     falls = _falls(advance)
     _warn_of_falls(falls, lambda entry: block.sheet.table.place(block.positions[entry]), reading.remarks)
     return Intervals(instants, seconds, spans.is_repeat, spans.zone), np.where(falls | in_two_months, np.nan, advance)

@@ -7,14 +7,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from monitor.portfolio.table_options import TableOptions
-from monitor.readers.grid import Cells, Grid
+from monitor.readers.cells import Cells, Grid
 from monitor.readers.numbers import parse_numbers
 from monitor.readers.tables.across import turn_months
 from monitor.readers.tables.dates import is_date
 from monitor.readers.tables.layout import find_tables
-from monitor.readers.tables.remarks import NoFiguresError, Remarks, counted, listed
+from monitor.readers.tables.remarks import NoFiguresError, Remarks, listed
 from monitor.readers.tables.table import Table
 from monitor.readers.tables.years import YEAR
+from monitor.wording import counted
 
 _EIA_ESTIMATED_PLANT = "99999"
 

@@ -4,6 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from monitor.errors import InputError
+from monitor.wording import counted
+
+__all__ = ["NoFiguresError", "Remarks", "counted", "listed"]
 
 
 class NoFiguresError(InputError):
@@ -41,8 +44,3 @@ def listed(names: Iterable[object], quoted: bool = True, most: int = 6) -> str:
     if len(texts) > most:
         texts = [*texts[: most - 1], f"{len(texts) - most + 1:,} more"]
     return " and ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))
-
-
-def counted(count: int, thing: str) -> str:
-    """1 row, 2 rows."""
-    return f"{count:,} {thing}{'' if count == 1 else 's'}"

@@ -9,7 +9,8 @@ from monitor.errors import InputError
 from monitor.months import month_words
 from monitor.portfolio.table_options import setting
 from monitor.readers.tables.records import MONTHLY, Reading, Records
-from monitor.readers.tables.remarks import Remarks, counted, listed
+from monitor.readers.tables.remarks import Remarks, listed
+from monitor.wording import counted
 
 MAX_UNIT_MONTHS = 20_000_000
 MISSING_TURBINE = 0.5  # a turbine with less of a month than this is missing from it

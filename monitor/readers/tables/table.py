@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from monitor.arrays import IntArray
-from monitor.readers.grid import Cells, Grid
+from monitor.readers.cells import Cells, Grid
 from monitor.series import Meter
 
 

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from monitor.arrays import BoolArray, IntArray
 from monitor.errors import InputError
 from monitor.portfolio.table_options import TableOptions
-from monitor.readers.grid import Cells
+from monitor.readers.cells import Cells
 from monitor.readers.numbers import is_number
 from monitor.readers.tables.dates import Stamps, date_readings, is_clock, is_date, parse_stamps
 from monitor.readers.tables.headings import heading

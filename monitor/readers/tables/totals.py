@@ -9,7 +9,8 @@ from monitor.errors import InputError
 from monitor.readers.numbers import Mark
 from monitor.readers.tables.blocks import Block, Sheet
 from monitor.readers.tables.headings import heading
-from monitor.readers.tables.remarks import Remarks, counted
+from monitor.readers.tables.remarks import Remarks
+from monitor.wording import counted
 
 TOLERANCE = 0.001
 

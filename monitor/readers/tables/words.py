@@ -4,20 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-_MONTHS = (
-    "january januar janner jaenner januari janvier enero janeiro",
-    "february februar feber februari fevrier febrero fevereiro",
-    "march marz maerz mrz marts maart mrt mars marzo marco",
-    "april avril abril",
-    "may mai maj mei mayo maio",
-    "june juni juin junio junho",
-    "july juli juillet julio julho",
-    "august augustus aout agosto",
-    "september septembre septiembre setiembre setembro",
-    "october oktober octobre octubre outubro",
-    "november novembre noviembre novembro",
-    "december dezember decembre diciembre dezembro",
-)
+from monitor.readers.spelling import plain
 
 # A word has the first meaning whose pattern it matches in full. ".*" lets a stem stand in a compound.
 _MEANINGS = {
@@ -83,19 +70,6 @@ _MEANINGS = {
     r"|do|af|pr|im|am|grand|based|utc|gmt|local|pct|percent|prozent|procent|fraction",
 }
 _PATTERNS = {meaning: re.compile(pattern) for meaning, pattern in _MEANINGS.items()}
-_FOLDED = str.maketrans({"ø": "o", "æ": "ae", "œ": "oe"})
-_MONTH_NUMBERS: dict[str, set[int]] = {}
-for _number, _names in enumerate(_MONTHS, 1):
-    for _name in _names.split():
-        for _length in range(3, len(_name) + 1):
-            _MONTH_NUMBERS.setdefault(_name[:_length], set()).add(_number)
-
-
-@lru_cache(maxsize=20_000)
-def plain(text: str) -> str:
-    """Text in lower case and without accents."""
-    letters = unicodedata.normalize("NFKD", text.casefold()).translate(_FOLDED)
-    return "".join(each for each in letters if not unicodedata.combining(each))
 
 
 def split_words(text: str) -> list[str]:
@@ -115,12 +89,6 @@ def meaning(word: str) -> str | None:
 def meanings(text: str) -> set[str | None]:
     """The meanings of a cell's words."""
     return {meaning(word) for word in split_words(text)}
-
-
-def month_number(word: str) -> int | None:
-    """1 to 12 for a month's name or its abbreviation."""
-    numbers = _MONTH_NUMBERS.get(plain(word), set())
-    return next(iter(numbers)) if len(numbers) == 1 else None
 
 
 def years_in(text: str) -> list[int]:

@@ -7,9 +7,10 @@ import numpy as np
 
 from monitor.errors import InputError
 from monitor.portfolio.table_options import TableOptions, setting
-from monitor.readers.grid import Grid
+from monitor.readers.calendar_words import month_number
+from monitor.readers.cells import Grid
 from monitor.readers.tables.remarks import Remarks
-from monitor.readers.tables.words import month_number, years_in
+from monitor.readers.tables.words import years_in
 
 YEAR = r"(?:19[5-9][0-9]|20[0-9][0-9])"
 

@@ -9,8 +9,9 @@ import numpy as np
 from monitor.arrays import BoolArray, FloatArray, TimeArray
 from monitor.errors import InputError
 from monitor.portfolio.weather_options import Quantity
+from monitor.readers.calendar_words import HOUR_S
 from monitor.readers.weather.choice import SAME_HEIGHT_M
-from monitor.readers.weather.clocks import HOUR_S, to_utc
+from monitor.readers.weather.clocks import to_utc
 from monitor.readers.weather.records import Records, Request, WeatherReading
 from monitor.readers.weather.units import to_si
 from monitor.series import Weather

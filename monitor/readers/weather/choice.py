@@ -21,7 +21,7 @@ def choose(channels: Sequence[Channel], labels: Sequence[str], request: Request)
         chosen += sorted(candidates, key=lambda each: abs((each.height_m or 2) - 2))[:1]
     if not chosen:
         raise InputError(
-            f"{request.name}: has no wind column. Its columns are {listed(labels)}. If one is the wind speed, "
+            f"{request.name}: has no wind column. Its columns are {listed_labels(labels)}. If one is the wind speed, "
             "name it with --met-column speed=HEADING."
         )
     return chosen
@@ -34,10 +34,10 @@ def position_of(heading: str, labels: Sequence[str], request: Request) -> int:
     for names in (plain, [label.split(" (")[0].split(" [")[0] for label in plain]):
         if wanted in names:
             return names.index(wanted)
-    raise InputError(f'{request.name}: has no column "{heading}". Name one of {listed(labels)}.')
+    raise InputError(f'{request.name}: has no column "{heading}". Name one of {listed_labels(labels)}.')
 
 
-def listed(labels: Sequence[str]) -> str:
+def listed_labels(labels: Sequence[str]) -> str:
     """The first few names, for a message."""
     named = [f'"{label[:60]}"' for label in labels if label]
     return ", ".join(named[:15]) + (f" and {len(named) - 15} more" if len(named) > 15 else "")
@@ -66,7 +66,7 @@ def _wind(channels: Sequence[Channel], request: Request) -> list[Channel]:
     if not levels:
         if eastward or northward:
             raise InputError(
-                f"{request.name}: holds {listed([each.label for each in eastward + northward])}, but no pair of "
+                f"{request.name}: holds {listed_labels([each.label for each in eastward + northward])}, but no pair of "
                 "u and v at one height, so it gives no wind speed. Get both components at one height, or name a "
                 "speed column with --met-column speed=HEADING."
             )
@@ -76,7 +76,10 @@ def _wind(channels: Sequence[Channel], request: Request) -> list[Channel]:
     rivals = [each.label for each in chosen[1:] if each.certain == chosen[0].certain]
     if rivals:
         remark = request.warn if level is None else request.notes.append
-        remark(f'"{chosen[0].label}" is read, not {listed(rivals)}. To change that, pass --met-column speed=HEADING.')
+        remark(
+            f'"{chosen[0].label}" is read, not {listed_labels(rivals)}. To change that, pass '
+            "--met-column speed=HEADING."
+        )
     vanes = sorted(directions, key=lambda each: abs((each.height_m or level or 0) - (level or 0)))[:1]
     vane_fits = vanes and (vanes[0].height_m in (level, None) or "direction" in request.options.columns)
     if chosen:

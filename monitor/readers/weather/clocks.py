@@ -8,11 +8,10 @@ import numpy as np
 from monitor.arrays import IntArray, TimeArray
 from monitor.errors import InputError
 from monitor.portfolio.weather_options import fixed_offset_s
+from monitor.readers.calendar_words import DAY_S, HOUR_S
 from monitor.readers.weather.records import Clock, Records, Request
-from monitor.readers.weather.stamps import DAY_S
 from monitor.readers.weather.units import thinned
 
-HOUR_S = 3600
 _CHANGE_MONTHS = (3, 4, 9, 10, 11)  # north and south
 _SPARSEST_S = 12 * HOUR_S
 

@@ -10,8 +10,8 @@ from monitor.arrays import BoolArray, FloatArray, IntArray, TimeArray
 from monitor.errors import InputError
 from monitor.portfolio.weather_options import fixed_offset_s
 from monitor.readers.units import known_unit
-from monitor.readers.weather.cells import DIRECTION_WORDS, SPEED_WORDS, ArrowColumn, distinct, to_numbers
-from monitor.readers.weather.choice import choose, listed, position_of
+from monitor.readers.weather.choice import choose, listed_labels, position_of
+from monitor.readers.weather.columns import DIRECTION_WORDS, SPEED_WORDS, ArrowColumn, distinct, to_numbers
 from monitor.readers.weather.headings import time_columns
 from monitor.readers.weather.records import Channel, Clock, Records, Request
 from monitor.readers.weather.stamps import Stamped, read_stamps
@@ -128,7 +128,7 @@ def _stamp_columns(table: Table, request: Request) -> dict[str, int]:
         parts = {"stamp": looks_stamped[0]}
     if not parts:
         raise InputError(
-            f"{request.name}: has no time column. Its columns are {listed(table.labels)}. Name the one with the "
+            f"{request.name}: has no time column. Its columns are {listed_labels(table.labels)}. Name the one with the "
             "date and time with --met-column time=HEADING."
         )
     return parts
@@ -176,8 +176,8 @@ def _one_station(cells: ArrowColumn, stamped: BoolArray, label: str, request: Re
     matches = [code for code, text in enumerate(texts) if wanted and text in present and _same(text, wanted)]
     if not matches:
         raise InputError(
-            f'{request.name}: column "{label}" names {listed(present)}. One series is read at a time: pick one of '
-            "them with --met-station."
+            f'{request.name}: column "{label}" names {listed_labels(present)}. One series is read at a time: pick '
+            "one of them with --met-station."
         )
     return np.isin(codes, matches)
 

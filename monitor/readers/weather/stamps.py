@@ -13,20 +13,20 @@ import pyarrow.compute as pc
 from monitor.arrays import FloatArray, IntArray, TimeArray
 from monitor.errors import InputError
 from monitor.portfolio.weather_options import DateOrder, fixed_offset_s
-from monitor.readers.weather.cells import ArrowColumn, as_numpy, cast_all, distinct, to_numbers, trimmed
+from monitor.readers.calendar_words import (
+    DAY_S,
+    EPOCH_ORDINAL,
+    HOUR_S,
+    ORDER_WORDS,
+    SPREADSHEET_EPOCH_DAYS,
+    ZONE_HOURS,
+    month_number,
+)
+from monitor.readers.weather.columns import ArrowColumn, as_numpy, cast_all, distinct, to_numbers, trimmed
 from monitor.readers.weather.records import Request
 
-DAY_S = 86_400
 _FIRST_YEAR, _LAST_YEAR = 1800, 2199
-_EPOCH = date(1970, 1, 1).toordinal()
-_EXCEL_EPOCH_DAYS = 25_569
 _CENTURY_TURN = 50  # 49 is 2049, and 50 is 1950
-_MONTHS = (
-    "jan ene", "feb fev", "mar mrz mrt maa mae", "apr avr abr", "may mai mei maj", "jun juin",
-    "jul juil", "aug aou ago", "sep set", "oct okt out", "nov", "dec dez dic",
-)  # fmt: skip
-_ORDERS: dict[DateOrder, str] = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
-_ZONE_NAMES = {"cet": 3600, "mez": 3600, "cest": 7200, "mesz": 7200, "bst": 3600, "eet": 7200, "eest": 10_800}
 _DATE_AND_CLOCK = r"^(?P<date>.*?)(?:[ T_,:-]+(?P<clock>[0-9]{1,2}(?:[:h][0-9]{2}.*| ?[aApP][mM])))?$"
 _DATE_AND_DOTTED_CLOCK = r"^(?P<date>\S{6,})(?:[ T](?P<clock>[0-9]{1,2}(?:\.?[0-9]{2}){0,2}Z?))?$"
 _COMPACT = r"^(?P<date>[0-9]{8})[T:_ ]?(?P<clock>[0-9]{2}(?:[0-9]{2}){0,2}Z?)$"
@@ -78,7 +78,7 @@ def days_from(year: FloatArray, month: FloatArray, day: FloatArray) -> FloatArra
 
 def as_time(seconds: FloatArray) -> TimeArray:
     """Seconds since 1970 as stamps; NaT for NaN and for years in which no weather was recorded."""
-    first, last = ((date(year, 1, 1).toordinal() - _EPOCH) * DAY_S for year in (_FIRST_YEAR, _LAST_YEAR + 1))
+    first, last = ((date(year, 1, 1).toordinal() - EPOCH_ORDINAL) * DAY_S for year in (_FIRST_YEAR, _LAST_YEAR + 1))
     valid = (seconds >= first) & (seconds < last)
     time = np.where(valid, np.round(seconds), 0).astype(np.int64).astype("datetime64[s]")
     time[~valid] = np.datetime64("NaT")
@@ -98,7 +98,7 @@ def _whole_seconds(cells: ArrowColumn, request: Request) -> tuple[FloatArray, Fl
     if re.fullmatch(r"[0-9]{5}([.,][0-9]+)?", first):
         request.notes.append("Stamps are a spreadsheet's day numbers.")
         days = to_numbers(cells, "," if "," in first else None).values
-        return np.round((np.clip(days, -1e6, 1e6) - _EXCEL_EPOCH_DAYS) * 1440) * 60, None
+        return np.round((np.clip(days, -1e6, 1e6) - SPREADSHEET_EPOCH_DAYS) * 1440) * 60, None
     compact = re.fullmatch(r"(19|20)[0-9]{2}(0[1-9]|1[0-2])[0-3][0-9][T:_ ]?([0-9]{2}){1,3}Z?", first)
     if not compact and re.fullmatch(r"([0-9]{9,10}|[0-9]{12,13})(\.0+)?", first):
         request.notes.append("Stamps count the seconds since 1970.")
@@ -147,7 +147,7 @@ def _clock(text: str) -> tuple[float, float]:
     if match[4]:
         hour = hour % 12 + (12 if match[4] == "p" else 0) if hour <= 12 else 99
     zone = re.sub(r"(?<=[0-9]) utc$", "", match[5])
-    offset = _ZONE_NAMES.get(zone, fixed_offset_s(zone)) if zone else np.nan
+    offset = HOUR_S * ZONE_HOURS[zone] if zone in ZONE_HOURS else fixed_offset_s(zone) if zone else np.nan
     seconds = hour * 3600 + minute * 60 + second
     if offset is None or minute > 59 or second > 60 or seconds > DAY_S:
         return np.nan, np.nan
@@ -161,18 +161,18 @@ def _days(texts: list[str], request: Request) -> FloatArray:
     if request.options.date_order:
         return readings[request.options.date_order]
     scores = {order: _sense(days) for order, days in readings.items()}
-    best, *rivals = sorted(_ORDERS, key=scores.__getitem__, reverse=True)
+    best, *rivals = sorted(readings, key=scores.__getitem__, reverse=True)
     differing = [each for each in rivals if not np.array_equal(readings[each], readings[best], equal_nan=True)]
     tied = [order for order in differing if scores[order] == scores[best]]
     dotted = best == "dmy" and all("." in text for text, each in zip(texts, fields, strict=True) if each)
     if tied and not dotted:
         example = texts[int(np.argmax((readings[tied[0]] != readings[best]) & ~np.isnan(readings[best])))]
         raise InputError(
-            f'{request.name}: the date "{example}" can be read {_ORDERS[best]} or {_ORDERS[tied[0]]}, and the other '
-            f"dates do not settle it. Pass --date-order {best} or --date-order {tied[0]}."
+            f'{request.name}: the date "{example}" can be read {ORDER_WORDS[best]} or {ORDER_WORDS[tied[0]]}, and '
+            f"the other dates do not settle it. Pass --date-order {best} or --date-order {tied[0]}."
         )
     if any(scores[order][0] for order in differing) or (differing and scores[best][0]):
-        request.notes.append(f"Dates are read {_ORDERS[best]}, the order that gives valid, consecutive days.")
+        request.notes.append(f"Dates are read {ORDER_WORDS[best]}, the order that gives valid, consecutive days.")
     return readings[best]
 
 
@@ -193,12 +193,7 @@ def _date_fields(text: str) -> list[str]:
     numbers = [token for token in tokens if token.isdigit()]
     if len(numbers) == 3:
         return numbers
-    named = [
-        f"m{number}"
-        for token in tokens
-        for number, starts in enumerate(_MONTHS, 1)
-        if token.startswith(tuple(starts.split()))
-    ]
+    named = [f"m{number}" for token in tokens if (number := month_number(token))]
     return [numbers[0], named[-1], numbers[1]] if len(numbers) == 2 and named else []
 
 

@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -9,10 +10,11 @@ import pytest
 
 from monitor.errors import InputError
 from monitor.portfolio.table_options import TableOptions
-from monitor.readers import grid
+from monitor.readers.cells import MAX_COLUMNS
 from monitor.readers.fleet import read_fleet, read_units
-from monitor.readers.production import FarmHints, read_many_farms
+from monitor.readers.production import match_farms
 from monitor.readers.published_index import read_index
+from monitor.readers.separated_text import MAX_ROWS
 from monitor.readers.toml_file import read_toml
 
 
@@ -64,9 +66,8 @@ def test_a_list_of_units_in_another_dialect(saved):
 
 def test_names_that_match_no_farm_are_listed(saved):
     path = saved("month,Polder MWh,Dijk MWh / 2024-01,900,800")
-    many = read_many_farms(path, TableOptions(), [FarmHints("polder"), FarmHints("dyke")])
-    assert {name: each.series[0].column("mwh")[0] for name, each in many.readings.items()} == {"polder": 900}
-    assert many.unmatched == ("Dijk",)
+    spellings = {"polder": ["polder"], "dyke": ["dyke"]}
+    assert match_farms(path, TableOptions(), spellings) == ({"polder": "polder"}, ("Dijk",))
 
 
 def test_a_turbine_spelt_in_two_ways_is_one_turbine(read):
@@ -88,6 +89,16 @@ def test_an_ods_file(months):
     assert months(data.getvalue()) == {"2024-01": 1.305}
 
 
+def test_an_xls_file_of_excel_97(read, months):
+    # A title, then dates with 1305400.5, 987000, nothing and 1100000 kWh, and an availability. Saved by LibreOffice.
+    data = Path(__file__).with_name("simulated.xls").read_bytes()
+    assert read(data).format == "xls"
+    assert months(data) == {"2024-01": 1305.4005, "2024-02": 987, "2024-04": 1100}
+    assert months(data, "availability") == {"2024-01": 0.985, "2024-02": 0.9, "2024-04": 1}
+    with pytest.raises(InputError, match="is damaged"):
+        read(data[:2000])
+
+
 def test_a_sheet_with_a_cell_in_its_far_corner_is_refused(read):
     book = openpyxl.Workbook()
     book.active["A1"] = book.active["XFD1048576"] = 1
@@ -97,7 +108,7 @@ def test_a_sheet_with_a_cell_in_its_far_corner_is_refused(read):
 
 
 @pytest.mark.parametrize(
-    ("unit", "times", "says"), [(b"\n", grid.MAX_ROWS + 1, "rows"), (b"1,", grid.MAX_COLUMNS + 1, "columns")]
+    ("unit", "times", "says"), [(b"\n", MAX_ROWS + 1, "rows"), (b"1,", MAX_COLUMNS + 1, "columns")]
 )
 def test_rows_and_columns_are_limited(read, unit, times, says):
     with pytest.raises(InputError, match=f"{says}, the limit"):

@@ -1,13 +1,10 @@
 """netCDF files. Those of version 4 are read in a child process, since HDF5 can hang or crash on a damaged one."""
 
-import contextlib
-import os
 import pickle
-import subprocess
 import sys
-from pathlib import Path
 
 from monitor.errors import InputError
+from monitor.readers.child_process import limit_memory, run_child
 from monitor.readers.weather.formats.netcdf_grid import damaged, read_grid
 from monitor.readers.weather.records import Records, Request
 from monitor.readers.weather.source import Source
@@ -22,18 +19,8 @@ def read(source: Source, request: Request) -> Records | None:
         return None
     if source.data.startswith(b"CDF"):
         return read_grid(source, request)
-    paths = [str(Path(__file__).parents[4]), os.environ.get("PYTHONPATH", "")]
-    try:
-        done = subprocess.run(
-            [sys.executable, "-P", "-c", f"import {__name__} as child; child.answer()"],
-            input=pickle.dumps((source.data, request)),
-            capture_output=True,
-            timeout=PATIENCE_S + len(source.data) / _BYTES_PER_SECOND,
-            env={**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, paths))},
-        )
-    except subprocess.TimeoutExpired:
-        raise damaged(source) from None
-    if done.returncode:
+    done = run_child(__name__, pickle.dumps((source.data, request)), PATIENCE_S + len(source.data) / _BYTES_PER_SECOND)
+    if done is None or done.returncode:
         raise damaged(source)
     answered: tuple[Records | InputError, list[str], list[str]] = pickle.loads(done.stdout)
     outcome, request.notes[:], request.warnings[:] = answered
@@ -44,11 +31,7 @@ def read(source: Source, request: Request) -> Records | None:
 
 def answer() -> None:
     """The child: a file and a request on standard input; the records or the refusal on standard output."""
-    with contextlib.suppress(ImportError, ValueError, OSError):
-        import resource
-
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        resource.setrlimit(resource.RLIMIT_DATA, (_MAX_MEMORY_BYTES, _MAX_MEMORY_BYTES))
+    limit_memory("RLIMIT_DATA", _MAX_MEMORY_BYTES)  # not the address space, of which NumPy reserves much
     data, request = pickle.load(sys.stdin.buffer)
     outcome: Records | InputError
     try:

@@ -5,12 +5,12 @@ import re
 import numpy as np
 
 from monitor.arrays import TimeArray
-from monitor.readers.grid import text_grid
+from monitor.readers.calendar_words import DAY_S
+from monitor.readers.separated_text import text_grid
 from monitor.readers.srw import YEAR_ROWS, srw_columns
 from monitor.readers.weather.choice import choose
 from monitor.readers.weather.records import Channel, Records, Request
 from monitor.readers.weather.source import Source
-from monitor.readers.weather.stamps import DAY_S
 from monitor.readers.weather.table import candidate_tables, split
 
 _FIELDS = {"temperature", "temp", "pressure", "pres", "speed", "velocity", "direction", "dir", ""}

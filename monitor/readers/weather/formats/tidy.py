@@ -9,7 +9,7 @@ import numpy as np
 from monitor.errors import InputError
 from monitor.portfolio.weather_options import fixed_offset_s
 from monitor.readers.units import TENTHS, known_unit
-from monitor.readers.weather.choice import choose, listed
+from monitor.readers.weather.choice import choose, listed_labels
 from monitor.readers.weather.headings import channels_from, time_columns, units_in
 from monitor.readers.weather.records import UTC_BY_FORMAT, Channel, Clock, Records, Request
 from monitor.readers.weather.rows import load_rows
@@ -40,7 +40,7 @@ def read(source: Source, request: Request) -> Records | None:
         longitude=table.first_number("longitude"),
     )
     read_positions = {*time_columns(table.labels).values(), *(channel.position for channel in chosen)}
-    if others := listed([label for at, label in enumerate(table.labels) if at not in read_positions]):
+    if others := listed_labels([label for at, label in enumerate(table.labels) if at not in read_positions]):
         request.notes.append(f"Not read: {others}.")
     if "valid_time" in table.names and len(place) == 2:
         return replace(records, format="era5-csv", clock=records.clock or UTC_BY_FORMAT, credit=ERA5_CREDIT)
