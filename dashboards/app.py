@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any, cast
 
 from dash import Dash, Input, Output
+from dash.exceptions import DependencyException
 from flask import Flask, Response, jsonify, make_response, redirect, render_template, request
-from werkzeug.exceptions import BadRequest, HTTPException, InternalServerError, NotFound
+from werkzeug.exceptions import BadRequest, HTTPException, InternalServerError, NotFound, ServiceUnavailable
 from werkzeug.wrappers import Response as BaseResponse
 
 import dashboards.routes
@@ -17,6 +18,7 @@ from dashboards.access import Site, current_site, current_visit, gate, needs
 from dashboards.page import all_actions, all_pages
 from dashboards.visit import address
 from monitor.errors import InputError
+from monitor.store.errors import StoreError
 from monitor.workflows.workspace import Workspace
 
 MAX_REQUEST_BYTES = 256 * 2**20
@@ -106,6 +108,11 @@ def _failure(error: Exception) -> BaseResponse:
     """One form of error: a page for a browser that asked for one, else {"error": {"status", "message"}}."""
     if isinstance(error, InputError):
         error = BadRequest(str(error))
+    elif isinstance(error, StoreError):
+        _log.error("%s %r failed: %s", request.method, request.path, error)
+        error = ServiceUnavailable(f"The database does not answer. {shell.STORE_DOWN}")
+    elif isinstance(error, DependencyException):  # Dash's word for a script that it does not have
+        error = NotFound("There is nothing at this address.")
     elif not isinstance(error, HTTPException):
         _log.error("%s %r failed", request.method, request.path, exc_info=error)
         error = InternalServerError(shell.FAULT)

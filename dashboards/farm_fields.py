@@ -43,6 +43,29 @@ _GUARANTEE = (
     Field("guarantee.currency", "Currency", help="Such as EUR."),
 )
 
+_FINANCE = (
+    Legend("Finance", "For the cash flow on the page of risks. Amounts are for the whole farm."),
+    Field("finance.price_per_mwh", "Price of energy", "number", unit="per MWh", least=0),
+    Field("finance.currency", "Currency of the cash flow", help="Such as EUR."),
+    Field("finance.operating_cost_per_year", "Operating cost", "number", unit="a year", least=0),
+    Field("finance.investment", "Investment", "number", least=0),
+    Field("finance.years", "Life", "number", unit="years", least=1, most=50, step=1, help="Empty: 20."),
+    Field("finance.debt.amount", "Loan", "number", least=0, help="An annuity, drawn at the start."),
+    Field("finance.debt.rate", "Interest", "number", unit="%", least=-99, most=99),
+    Field("finance.debt.years", "Term of the loan", "number", unit="years", least=1, most=50, step=1),
+)
+_REPORTS = (
+    Legend("Reports"),
+    Field(
+        "reports.issue",
+        "In operation",
+        "select",
+        options={"": "Yes", "false": "No: sold or shut"},
+        help="If not, no data is due.",
+    ),
+    Field("reports.approval", "Approval", "select", options={"": "Issue when due", "true": "Wait for approval"}),
+)
+
 
 @cache
 def timezone_field() -> Field:
@@ -68,7 +91,6 @@ def all_fields(body: Body, indices: dict[str, str]) -> list[Field | Legend]:
         fields += TURBINES
     meters = {"": "As the data have it", "grid": "The grid meter", "turbines": "The turbines"}
     groups = dict.fromkeys(["fund", "lender", "country", *body.get("groups", {})])
-    prices_by_year = isinstance(body.get("guarantee", {}).get("price_per_mwh"), list)
     return [
         *fields,
         Legend("How it is judged"),
@@ -87,7 +109,15 @@ def all_fields(body: Body, indices: dict[str, str]) -> list[Field | Legend]:
         Legend("Groups and ownership", "The portfolio gives totals for each group."),
         *(Field(f"groups.{key}", key.capitalize()) for key in groups),
         Field("ownership", "Share owned", "number", unit="%", least=0, most=100, help="Empty: 100."),
-        *(each for each in _GUARANTEE if not (prices_by_year and getattr(each, "name", "").endswith("per_mwh"))),
+        *_unless_detailed(_GUARANTEE, body.get("guarantee", {})),
+        *_unless_detailed(_FINANCE, body.get("finance", {})),
+        *_REPORTS,
         Legend("Budget", "All twelve months, or none: then the expected production is spread over the seasons."),
         *(Field(f"budget_mwh.{at}", name, "number", unit="MWh", least=0) for at, name in enumerate(MONTH_NAMES)),
     ]
+
+
+def _unless_detailed(fields: tuple[Field | Legend, ...], table: Body) -> list[Field | Legend]:
+    """Without the single price, where the table has a price for each year."""
+    by_year = isinstance(table.get("price_per_mwh"), list | dict)
+    return [each for each in fields if not (by_year and isinstance(each, Field) and each.name.endswith("per_mwh"))]

@@ -9,13 +9,15 @@ from dash import html
 from werkzeug.exceptions import HTTPException, NotFound
 
 from dashboards.access import admitted
-from dashboards.components import empty, flat, icon, link_button
+from dashboards.components import empty, icon, link_button
 from dashboards.elements import Element
 from dashboards.page import Content, Page, all_pages
 from dashboards.visit import Visit, address
 from monitor.errors import InputError
+from monitor.store.errors import StoreError
 
 FAULT = "Something went wrong on our side. Try again; if it stays, the server's log says why."
+STORE_DOWN = "Nothing is lost. Try again in a minute; if it stays, the server's log says why."
 _LOGO = "M12 11v11M12 11V2M12 11l7.8 4.5M12 11l-7.8 4.5"
 _log = logging.getLogger(__name__)
 
@@ -53,6 +55,9 @@ def draw(visit: Visit, href: str) -> Content:
         body = empty(title, refusal.description or "", add or link_button("Go to the portfolio", "/"))
     except InputError as refusal:
         body = _refused(visit, page, str(refusal))
+    except StoreError as error:
+        _log.error("Drawing %r failed: %s", href, error)
+        body = empty("The database does not answer", STORE_DOWN, link_button("Try again", href))
     except Exception:
         _log.exception("Drawing %r failed", href)
         body = html.Div(empty("This page failed", FAULT, link_button("Try again", href)), className="fault")
@@ -61,9 +66,16 @@ def draw(visit: Visit, href: str) -> Content:
     return [
         html.A("Skip to the content", href="#content", className="skip"),
         _menu(visit, page),
-        html.Main([heading, html.Div(flat([body]), className="stack", id=f"page:{place}")], id="content", tabIndex=-1),
+        html.Main(
+            [heading, html.Div(_in_places(body), className="stack", id=f"page:{place}")], id="content", tabIndex=-1
+        ),
         Element("Drawn", title=f"{title} · Wind Monitor", href=href, place=place, serial=time.monotonic()),
     ]
+
+
+def _in_places(body: Content) -> list[Content]:
+    """A part that is None keeps its place, or a notice that comes or goes would reset every form below it."""
+    return [part for each in body for part in _in_places(each)] if isinstance(body, list) else [body]
 
 
 def _refused(visit: Visit, page: Page | None, message: str) -> Content:

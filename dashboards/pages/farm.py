@@ -27,6 +27,9 @@ from monitor.wording import counted, month_spans, year_span
 from monitor.workflows.farm_result import FarmMonth, FarmResult
 from monitor.workflows.farm_story import FarmStory, against_budget, farm_story
 from monitor.workflows.farms import farm_result
+from monitor.workflows.standings import standings
+
+_CHART_MONTHS = 60
 
 
 def render(visit: Visit) -> Content:
@@ -41,17 +44,22 @@ def render(visit: Visit) -> Content:
             return [period, empty("No production in this period", "Choose other months, or clear both.")]
         return empty("No production yet", "Once its monthly production is in, this page says how the farm does.", add)
     story = farm_story(farm)
+    verdict = None if first or last else standings(visit.workspace, [name]).farms[0].guarantee
+    guarantee = f" {verdict.sentence}." if verdict else ""
+    charted = farm.months if first else farm.months[-_CHART_MONTHS:]
+    shortened = " The chart shows the last five years; move From to see others." * (len(charted) < len(farm.months))
     fall = farm.waterfall if first or last else story.last_year
     return [
-        answer(story.answer, farm.answer) if story.answer else answer(farm.answer),
+        answer(story.answer + guarantee, farm.answer) if story.answer else answer(farm.answer + guarantee),
         _key_figures(farm),
         warnings(farm.warnings),
         wind_wanted(visit, name, farm.index) if farm.wcp_mwh is None and visit.may("operator") else None,
         card(
             "Production against budget and wind",
             period,
-            production_chart(farm.months),
-            note="Bars that follow the solid line are the wind's doing. A gap below that line is the farm's.",
+            production_chart(charted),
+            note="Bars that follow the solid line are the wind's doing. A gap below that line is the farm's."
+            + shortened,
         ),
         columns(
             card("From budget to metered", waterfall_chart(fall), note=against_budget(fall)) if fall else None,

@@ -76,11 +76,12 @@ def render(visit: Visit) -> Content:
         else None
     )
     if preview.refusal:
+        discard_refused = button("discard-upload", "Discard it and send another", **hidden)
         return [
             answer(f"{files} cannot be taken in as it is. Nothing was stored."),
             notice(_in_page_words(preview.refusal), "bad"),
             options,
-            row(discard),
+            row(discard_refused),
         ]
     confirm = (
         button("confirm-upload", "Confirm and store", primary=True, **hidden) if preview.changes_anything else None
@@ -106,9 +107,10 @@ def _effect(upload: Staged) -> str:
     new, revised, same = (
         sum(getattr(each, key) for each in preview.imports) for key in ("new", "revised", "unchanged")
     )
+    noun = "record" if upload.kind == "met" else "month"
+    parts = [f"{verb} {counted(count, noun)}" for verb, count in (("add", new), ("revise", revised)) if count]
     target = upload.name or counted(len({each.name for each in preview.imports}), "farm")
-    added = counted(new, "record" if upload.kind == "met" else "month")
-    return f"would add {added} to {target}, revise {revised:,} and leave {same:,} as they are"
+    return f"would {' and '.join(parts)} of {target}" + (f", and leave {same:,} unchanged" if same else "")
 
 
 def _details(visit: Visit, preview: Preview) -> Content:

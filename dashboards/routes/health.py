@@ -4,6 +4,7 @@ from flask import Blueprint
 from sqlalchemy.exc import SQLAlchemyError
 
 from dashboards.access import current_site, needs
+from monitor.store.errors import StoreError
 from monitor.workflows.accounts import has_users
 
 blueprint = Blueprint("health", __name__)
@@ -14,6 +15,6 @@ blueprint = Blueprint("health", __name__)
 def healthz() -> tuple[dict[str, str], int]:
     try:
         has_users(current_site().workspace)
-    except SQLAlchemyError:
+    except (SQLAlchemyError, StoreError):
         return {"status": "the database does not answer"}, 503
     return {"status": "ok"}, 200

@@ -37,8 +37,7 @@ def board(farms: Sequence[Standing], last: str, due: str, length: int = 12) -> l
     rows = []
     for each in sorted(farms, key=lambda each: each.farm.title.casefold()):
         known = {month.month: month for month in each.farm.months}
-        start = each.commissioned or each.farm.first_month or due
-        states = {month: _state(known.get(month), start <= month <= due) for month in months}
+        states = {month: _state(known.get(month), month <= due and each.owes(month)) for month in months}
         rows.append(BoardRow(each.farm.name, each.farm.title, states))
     return rows
 

@@ -35,8 +35,10 @@ def farm_story(farm: FarmResult) -> FarmStory:
     sentences = [against_budget(farm.waterfall_months[-1])] if farm.waterfall_months else []
     if rolling and (now := rolling[-1]).goodness is not None:
         interval = "" if now.low is None or now.high is None else f" ({100 * now.low:.0f} to {100 * now.high:.0f} %)"
+        same_end = farm.waterfall_months and farm.waterfall_months[-1].last == now.month
+        end = "then" if same_end else month_words(now.month)
         sentences.append(
-            f"Over the last 12 months the farm is at {100 * now.goodness:.0f} % of expectation in a normal wind "
+            f"Over the 12 months to {end} the farm is at {100 * now.goodness:.0f} % of expectation in a normal wind "
             f"year{interval}."
         )
     slope = None if farm.wcp_mwh is None else farm.wcp_mwh / NORMAL_YEAR_INDEX

@@ -49,10 +49,16 @@ class Concern:
 class Standing:
     farm: FarmResult
     commissioned: str | None
+    closed: bool  # sold or shut, so that nothing is due after its last month
     recent_goodness: float | None  # of the 12 months up to the farm's last
     guarantee: GuaranteeStanding | None
     months_late: int
     concerns: tuple[Concern, ...]  # the gravest first
+
+    def owes(self, month: str) -> bool:
+        """Whether the farm was in operation in a month, and so should have a figure for it."""
+        start = self.commissioned or self.farm.first_month or month
+        return start <= month and not (self.closed and month > (self.farm.last_month or ""))
 
     @property
     def level(self) -> Literal["act", "watch", "fine"]:
@@ -74,11 +80,12 @@ def standings(workspace: Workspace, names: Collection[str], patience_s: float = 
     found = []
     for name, farm in farms.items():
         key, mark = ("standing", name), (marks[name], due)
-        if workspace.memory.get(key, (None,))[0] != mark and time.monotonic() < deadline:
-            with _assessing:  # many readers at once wait for one assessment
-                if workspace.memory.get(key, (None,))[0] != mark:
-                    workspace.memory[key] = mark, _standing(workspace, name, farm, *mark)
         held_mark, held = workspace.memory.get(key, (None, None))
+        if held_mark != mark and time.monotonic() < deadline:
+            with _assessing:  # many readers at once wait for one assessment
+                held_mark, held = workspace.memory.get(key, (None, None))
+                if held_mark != mark:
+                    held_mark, held = workspace.memory[key] = mark, _standing(workspace, name, farm, *mark)
         if held_mark == mark:
             found.append(held)
     return Standings(tuple(sorted(found, key=_rank)), len(farms) - len(found))
@@ -86,7 +93,7 @@ def standings(workspace: Workspace, names: Collection[str], patience_s: float = 
 
 def last_due_month(workspace: Workspace) -> str:
     """The last month whose production should be in."""
-    waited = workspace.clock() - timedelta(days=15)
+    waited = workspace.clock() - timedelta(days=workspace.settings.reports.wait_days)
     return str(np.datetime64(f"{waited:%Y-%m}") - 1)
 
 
@@ -103,6 +110,7 @@ def _standing(workspace: Workspace, name: str, farm: Farm, mark: str, due: str) 
     reported = [month.month for month in result.months if month.mwh is not None]
     late = max(int((np.datetime64(due) - np.datetime64(reported[-1])).astype(int)), 0) if reported else 0
     concerns = [*_guarantee_concerns(guarantee), *_performance_concerns(result, recent)]
+    late *= farm.reports.issue
     if late:
         concerns.append(Concern(late > 1, f"No production figure since {month_words(reported[-1])}"))
     if not reported and (farm.commissioned or "") <= due:
@@ -115,7 +123,13 @@ def _standing(workspace: Workspace, name: str, farm: Farm, mark: str, due: str) 
     elif reported and result.goodness is None:
         concerns.append(Concern(False, "No expected production to judge it by"))
     return Standing(
-        result, farm.commissioned, recent, guarantee, late, tuple(sorted(concerns, key=lambda each: not each.urgent))
+        result,
+        farm.commissioned,
+        not farm.reports.issue,
+        recent,
+        guarantee,
+        late,
+        tuple(sorted(concerns, key=lambda each: not each.urgent)),
     )
 
 

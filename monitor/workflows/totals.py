@@ -41,15 +41,15 @@ def total(farms: Sequence[Standing], first: str, last: str, group: str = "All fa
     missing, not_compared, operating = [], [], 0
     for each in farms:
         farm = each.farm
-        start = max(first, each.commissioned or farm.first_month or first)
+        owed = [month for month in month_range(first, last).astype(str).tolist() if each.owes(month)]
         figures = {m.month: m.mwh for m in farm.months if first <= m.month <= last and m.mwh is not None}
-        if start > last and not figures:
+        if not owed and not figures:
             continue
         operating += 1
         own = [fall for fall in farm.waterfall_months if first <= fall.first <= last]
         metered += figures.values()
         falls += own
-        if any(str(month) not in figures for month in month_range(start, last)):
+        if any(month not in figures for month in owed):
             missing.append(farm.title)
         if len(own) < len(figures):
             not_compared.append(farm.title)

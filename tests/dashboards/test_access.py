@@ -108,7 +108,7 @@ def test_a_viewer_gets_nothing_of_another_farm(guarded, client):
         for rule, method, path in requests_of(viewer.http.application, names):
             for query in ({}, names) if method == "GET" and rule not in OPEN_RULES else ():
                 response = viewer.http.get(path, query_string=query)
-                assert response.status_code < 500 or "component-suites" in rule, path
+                assert response.status_code < 500, path
                 assert not TRACES.search(response.data.decode(errors="replace")), path
 
 

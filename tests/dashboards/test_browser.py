@@ -29,7 +29,7 @@ def serious_findings(page):
     return [(each["id"], each["nodes"][0]["html"][:200]) for each in found if each["impact"] in ("serious", "critical")]
 
 
-def test_a_bad_upload_is_explained(browse, demo):
+def test_a_bad_upload_is_explained_and_a_risk_control_recomputes(browse, demo):
     tab, before = browse(demo), farm_result(demo, "healthy")
     page = tab.open("/farm/data?farm=healthy")
     rows = b"month,production_mwh\n2024-01,2500\n2024-02,1830500\n2024-03,2400\n"
@@ -40,6 +40,15 @@ def test_a_bad_upload_is_explained(browse, demo):
     expect(page.get_by_role("button", name="Confirm and store")).to_have_count(0)
     assert not serious_findings(page)
     assert farm_result(demo, "healthy") == before
+
+    tab.open("/farm/risk?farm=healthy")
+    figures = page.locator("#content :is(.stat, table)")
+    texts, slider = figures.all_inner_texts(), page.get_by_role("slider").first
+    slider.press("End")
+    expect(page).to_have_url(re.compile("farm=healthy&"))
+    tab.settled()
+    expect(figures).not_to_have_text(texts, use_inner_text=True)
+    expect(slider).to_be_focused()
 
 
 def test_a_viewer_signs_in_and_sees_only_their_farm(browse, demo):

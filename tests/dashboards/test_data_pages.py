@@ -41,7 +41,7 @@ def polder(blank, client):
 
 def test_a_preview_says_what_would_change_and_stores_nothing(polder, blank):
     href, ticket = previewed(polder, kind="production", farm="polder", files=csv_file("production_mwh", [900, 2100]))
-    assert "would add 0 months to polder, revise 1 and leave 1 as they are" in polder.page(href)
+    assert "would revise 1 month of polder, and leave 1 unchanged" in polder.page(href)
     first = polder.table(href, "what-would-change")[0]
     assert (first["Month"], first["Stored now (MWh)"], first["After (MWh)"]) == ("2024-02", "900.0", "2100.0")
     assert farm_result(blank, "polder").goodness == pytest.approx(0.9)
@@ -164,6 +164,22 @@ def test_a_form_changes_only_its_own_keys(polder, blank):
     assert "changed while the form was open" in stale["refused"]
     polder.act("edit-farm", farm="polder", **dict.fromkeys(guarantee, ""))
     assert "guarantee" not in page_edits.stored(blank, "farm", "polder").body
+
+
+def test_nothing_is_due_from_a_farm_that_is_sold(polder):
+    assert "No production figure since December 2024" in polder.page("/")
+    polder.act("edit-farm", farm="polder", **{"reports.issue": "false"})
+    assert "No production figure since" not in polder.page("/")
+    (row,) = polder.table("/data?to=2025-01", "farms-by-months")
+    assert list(row.values())[-2:] == ["final", "not due"]
+
+
+def test_finance_entered_by_form_is_stored_in_fractions(polder, blank):
+    loan = {"finance.debt.amount": "5e6", "finance.debt.rate": "4.5", "finance.debt.years": "12"}
+    assert polder.act("edit-farm", farm="polder", **loan)["refused"].startswith("Price of energy: ")
+    polder.act("edit-farm", farm="polder", **loan, **{"finance.price_per_mwh": "80"})
+    stored = page_edits.stored(blank, "farm", "polder").body["finance"]
+    assert stored == {"price_per_mwh": 80, "debt": {"amount": 5e6, "rate": 0.045, "years": 12}}
 
 
 def test_a_form_is_refused_in_its_own_words(polder):
