@@ -24,13 +24,23 @@ def production_chart(months: Sequence[FarmMonth]) -> Content:
     if any(mwh is not None for mwh in left_out):
         hatched = {"pattern": {"shape": "/", "size": 5, "solidity": 0.45, "fgcolor": GREY}}
         traces.append(bars("Metered, not used", x, left_out, GREY, marker=hatched))
+    if still := [month.month for month in months if month.mwh == 0]:  # or zero would look like a missing month
+        traces.append(dots("Stood still", still, [0] * len(still), RED, cliponaxis=False, marker={"symbol": "x"}))
     if any(month.expected_mwh is not None for month in months):
         traces.append(line("Expected at this wind", x, [month.expected_mwh for month in months], BLUE))
     if any(month.budget_mwh is not None for month in months):
         traces.append(line("Budget", x, [month.budget_mwh for month in months], ORANGE, dash="dot"))
     description = "Monthly production against budget and against the wind. The table of months has the figures."
     return chart(
-        description, traces, x="Month", y="MWh", barmode="overlay", bargap=0.25, showlegend=True, xaxis=month_axis(x)
+        description,
+        traces,
+        x="Month",
+        y="MWh",
+        barmode="overlay",
+        bargap=0.25,
+        showlegend=True,
+        yaxis={"rangemode": "tozero"},
+        xaxis=month_axis(x),
     )
 
 

@@ -208,7 +208,7 @@ def _map(farms: Sequence[Standing]) -> Content:
     if not placed:
         return card("Map", note="Give the farms a latitude and a longitude to see them here.")
     traces = []
-    for level, (word, _, colour, symbol) in _LEVELS.items():
+    for level, (word, _, colour, symbol) in reversed(_LEVELS.items()):  # the gravest on top
         if chosen := [each.farm for each in farms if each.level == level and each.farm.name in placed]:
             traces.append(
                 {
