@@ -8,7 +8,7 @@ from dashboards.reports.sections import index_method, remarks, sources
 from monitor.months import month_words
 from monitor.performance.guarantee import ContractYear
 from monitor.wording import counted, number, percent
-from monitor.workflows.farm_views import waterfall_sentence
+from monitor.workflows.farm_story import against_budget
 from monitor.workflows.guarantees import GuaranteeResult
 from monitor.workflows.report_content import FarmReport
 from monitor.workflows.risk import FarmRisk
@@ -32,7 +32,7 @@ def farm_layout(report: FarmReport) -> Iterator[Block]:
             f"{month_words(report.month)}. The budget is {farm.budget_source}.",
         )
     if report.year_waterfall and report.year_waterfall.first != report.month:
-        yield Words(waterfall_sentence(report.year_waterfall))
+        yield Words(against_budget(report.year_waterfall))
     if farm.change and (farm.change.steps or (farm.change.ageing and farm.change.ageing.clear)):
         yield Words(farm.change.summary)
     if farm.year_answer:
@@ -131,7 +131,9 @@ def _history(report: FarmReport) -> Iterator[Block]:
     if report.index and report.index.months:
         yield Chart(charts.index_chart(report.index.months), report.index.answer)
     if sum(each.goodness_12 is not None for each in farm.rolling) > 1:
-        yield Chart(charts.goodness_chart(farm), f"Rolling goodness. {farm.change.summary if farm.change else ''}")
+        yardstick = f"Held against {farm.estimate.method}: " if farm.estimate.method else ""
+        change = yardstick + farm.change.summary if farm.change else ""
+        yield Chart(charts.goodness_chart(farm), f"Rolling goodness. {change}")
 
 
 def _guarantee(guarantee: GuaranteeResult) -> Iterator[Block]:

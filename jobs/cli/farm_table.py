@@ -83,6 +83,8 @@ def _figures(result: "FarmResult") -> None:
         rows.append(("  standard errors", ", ".join(f"{part} {percent(getattr(doubt, part))}" for part in parts)))
     if result.change and (result.change.ageing or result.change.steps):
         rows.append(("Change", result.change.summary))
+        if estimate.method:
+            rows.append(("  held against", estimate.method))
     if result.fit.r2 is not None:
         rows.append(("Fit to the index", f"R² {number(result.fit.r2, 3)}, slope {number(result.fit.slope, 2)}"))
     version = f", version {result.index_version}" if result.index_version else ""

@@ -16,13 +16,17 @@ HomeOption = Annotated[
         help="The workspace. Default: WINDMON_HOME, else windmon in your data folder.",
     ),
 ]
-FromOption = Annotated[str | None, typer.Option("--from", metavar="YYYY-MM", help="The first month.")]
-ToOption = Annotated[str | None, typer.Option("--to", metavar="YYYY-MM", help="The last month.")]
+FromOption = Annotated[str | None, typer.Option("--from", metavar="YYYY-MM", help="The first month, or a year.")]
+ToOption = Annotated[str | None, typer.Option("--to", metavar="YYYY-MM", help="The last month, or a year.")]
 FarmArgument = Annotated[str, typer.Argument(metavar="FARM", help="The farm's name in the portfolio file.")]
 
 
 def month_limits(first: str | None, last: str | None) -> tuple[str | None, str | None]:
-    """--from and --to, checked."""
+    """--from and --to, checked. A year stands for all its months."""
+    first, last = (
+        f"{text}-{month}" if text and re.fullmatch("[12][0-9]{3}", text) else text
+        for text, month in ((first, "01"), (last, "12"))
+    )
     first, last = checked_month("--from", first), checked_month("--to", last)
     if first and last and last < first:
         raise InputError(f"--to {last} is before --from {first}. Swap them.")

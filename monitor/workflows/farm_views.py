@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 from monitor.errors import InputError
 from monitor.index.breaks import Step, Trend
-from monitor.months import month_words
 from monitor.performance.change import RollingGoodness
 from monitor.performance.siblings import Sibling
 from monitor.performance.waterfall import Waterfall, period_waterfall
 from monitor.wording import month_spans
 from monitor.workflows.farm_result import FarmResult
+from monitor.workflows.farm_story import against_budget
 from monitor.workflows.index_result import SIMULATED
 
 
@@ -55,24 +55,8 @@ def waterfall_view(farm: FarmResult, first: str | None = None, last: str | None 
         warnings.append(f"No downtime is given for {month_spans(unreported)}, so any lies in the unexplained rest.")
     if any(month.downtime_estimated for month in wanted):
         warnings.append("Downtime is estimated from availability.")
-    answer = waterfall_sentence(total)
+    answer = against_budget(total)
     return WaterfallView(farm.name, answer, farm.reference, farm.budget_source, total, months, tuple(warnings))
-
-
-def waterfall_sentence(fall: Waterfall) -> str:
-    """Such as: March 2024 was 12.0 % under budget. In points of the budget: wind -9.0, downtime -2.0, ..."""
-    period = month_words(fall.first) + ("" if fall.first == fall.last else f" to {month_words(fall.last)}")
-    if fall.budget_mwh <= 0:
-        return f"{period} made {fall.metered_mwh:,.0f} MWh against a budget of nothing."
-    gap = fall.metered_mwh / fall.budget_mwh - 1
-    parts = {
-        "wind": fall.wind_mwh,
-        "downtime": fall.downtime_mwh,
-        "curtailment": fall.curtailment_mwh,
-        "unexplained": fall.unexplained_mwh,
-    }
-    points = ", ".join(f"{name} {100 * mwh / fall.budget_mwh:+z.1f}" for name, mwh in parts.items() if mwh is not None)
-    return f"{period} was {100 * abs(gap):.1f} % {'under' if gap < 0 else 'over'} budget. In points: {points}."
 
 
 def change_view(farm: FarmResult) -> ChangeView:

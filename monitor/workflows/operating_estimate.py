@@ -45,14 +45,10 @@ def operating_estimate(inputs: FarmInputs, result: FarmResult) -> OperatingEstim
     made, wind, months = _sound_months(inputs, odd)
     # The estimate's own sensitivity is to an index suited to the farm; risk draws on the history of the named one.
     response = fit_response(months, made, wind, np.ones(len(made), dtype=bool)) if len(made) >= 12 else None
-    change, shortfall = result.change, None
-    if change and (change.steps or (change.ageing and change.ageing.clear)) and len(made) > 12:
-        shortfall = 1 - wind_corrected_production(made[-12:], wind[-12:]) / wind_corrected_production(made, wind)
+    shortfall = _recent_shortfall(result, made, wind)
     level = Level(found.mwh, own, climate, "operation", 1)
-    if shortfall is not None and shortfall > NOTICEABLE_FALL:
+    if shortfall is not None:
         level = Level(found.mwh * (1 - shortfall), math.hypot(own, ONE_YEAR_DOUBT), climate, "operation", 1)
-    else:
-        shortfall = None
     return OperatingEstimate(
         level=level,
         mwh=found.mwh,
@@ -64,6 +60,20 @@ def operating_estimate(inputs: FarmInputs, result: FarmResult) -> OperatingEstim
         odd_months=odd,
         warnings=warnings,
     )
+
+
+def _recent_shortfall(result: FarmResult, made: FloatArray, wind: FloatArray) -> float | None:
+    """How far the last 12 sound months lie under them all, where that is more than chance."""
+    if len(made) <= 12:
+        return None
+    shortfall = 1 - wind_corrected_production(made[-12:], wind[-12:]) / wind_corrected_production(made, wind)
+    change, year = result.change, result.last_year
+    if change and (change.steps or (change.ageing and change.ageing.clear)):
+        return shortfall if shortfall > NOTICEABLE_FALL else None
+    # Steps are sought against the neighbours, so a fall that they share, such as curtailment, shows only here.
+    if year and year.before and year.verdict == "worse" and year.margin is not None and shortfall > year.margin:
+        return shortfall
+    return None
 
 
 def _sound_months(inputs: FarmInputs, odd_months: tuple[str, ...]) -> tuple[FloatArray, FloatArray, MonthArray]:

@@ -16,7 +16,7 @@ from monitor.store import definitions
 from monitor.workflows.assess import assess
 from monitor.workflows.farm_inputs import FarmInputs
 from monitor.workflows.farm_result import FarmResult
-from monitor.workflows.farm_views import waterfall_sentence
+from monitor.workflows.farm_story import against_budget
 from monitor.workflows.farms import PortfolioResult, farm_inputs, farm_result, portfolio_of
 from monitor.workflows.guarantees import GuaranteeResult, guarantee_result
 from monitor.workflows.index_result import IndexResult
@@ -153,7 +153,7 @@ def loose_farm_report(
     if row and mwh is not None and (row.reason or "").startswith("part month"):
         waterfall, opening = None, f"{month_words(month)} is a {row.reason}."
     elif waterfall:
-        opening = waterfall_sentence(waterfall)
+        opening = against_budget(waterfall)
     elif mwh is None:
         opening = f"There is no production figure for {month_words(month)}."
     else:
@@ -217,7 +217,7 @@ def portfolio_report(
     waterfalls = {farm.name: period_waterfall(farm.waterfall_months, month, month) for farm in farms}
     total = period_waterfall([each for each in waterfalls.values() if each])
     portfolio = portfolio_of(tuple(farm.summary() for farm in farms))
-    opening = waterfall_sentence(total) if total else f"No farm can be set against its budget for {month_words(month)}."
+    opening = against_budget(total) if total else f"No farm can be set against its budget for {month_words(month)}."
     if total and (absent := [farm.title for farm in farms if waterfalls[farm.name] is None]):
         opening += f" That leaves out {', '.join(absent[:8])}{' and others' if len(absent) > 8 else ''}."
     return PortfolioReport(

@@ -66,6 +66,8 @@ def test_caps_hold_for_a_year_and_for_the_whole_term():
 
 def test_each_year_has_its_own_price():
     assert money(terms(prices_per_mwh=(80, 70, 60)), years_of(850, 850, 850)) == [48_000, 42_000, 36_000]
+    years = judge_years(terms(prices_per_mwh=(80, 70, 60)), years_of(850))
+    assert [year.price_per_mwh for year in years] == [80, 70, 60]
 
 
 def test_without_a_price_there_is_a_shortfall_and_no_sum():

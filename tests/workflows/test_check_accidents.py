@@ -79,3 +79,8 @@ def test_the_portfolio_shows_a_recent_fall_and_says_what_to_do_before_the_first_
     assert "windmon run" in windmon("show", "portfolio").out
     windmon("run")
     assert "mill 93.8 % 93.8 % 80.0 %" in " ".join(windmon("show", "portfolio").out.split())  # 3,264 / 3,480
+
+
+def test_a_year_stands_for_its_months(check):
+    result = check("--from", 2021, "--to", 2021, "--format", "json").json
+    assert (result["first_month"], result["last_month"]) == ("2021-01", "2021-12")

@@ -88,6 +88,7 @@ def check(
 
     if (met and index) or not (met or index or (latitude is not None and longitude is not None)):
         raise InputError("Give one source of wind: --met FILE, --index FILE, or --latitude and --longitude.")
+    first, last = month_limits(first, last)
     if report:
         report_ending(report)
         refuse_to_overwrite(report, filter(None, (production, index, *(met or ()))))
@@ -137,7 +138,7 @@ def check(
     )
     figures = replace(figures, warnings=(*figures.warnings, *_flag_warnings(idle if index else {}, rated_kw, turbines)))
     inputs = workflow.loose_farm(farm or production.name.split(".")[0] or production.name, definition, figures, wind)
-    result = workflow.check(inputs, *month_limits(first, last))
+    result = workflow.check(inputs, first, last)
     if report:
         from monitor.workflows.report_content import Letterhead, loose_farm_report
 
