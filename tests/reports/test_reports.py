@@ -127,7 +127,7 @@ def test_page_one_of_the_pdf_stands_alone_and_names_stay_text(report):
     for words in (
         NAME,
         "Fund & <Co>",
-        "November 2020 was 10.0 % under budget",
+        "November 2020 was 10 % under budget",
         "10,800",
         "90.0 %",
         "Unexplained",
