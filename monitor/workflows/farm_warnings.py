@@ -14,9 +14,9 @@ from monitor.workflows.index_result import SIMULATED, IndexResult
 
 MIN_R2 = 0.8
 SLOPE_LIMITS = (0.8, 1.25)
-_MIN_MONTHS_TO_JUDGE_FIT = 6
+MIN_MONTHS_TO_JUDGE_FIT = 6
 _USUAL_NET_SHARE = 0.88  # of gross production
-_PLAUSIBLE_GOODNESS = (0.5, 1.5)
+PLAUSIBLE_GOODNESS = (0.5, 1.5)
 
 
 def farm_warnings(inputs: FarmInputs, selection: Selection, result: FarmResult) -> Iterator[str]:
@@ -64,7 +64,7 @@ def _meter(inputs: FarmInputs) -> Iterator[str]:
 
 def _fit(result: FarmResult, is_wind_index: bool) -> Iterator[str]:
     r2, slope = result.fit.r2, result.fit.slope
-    if r2 is None or slope is None or result.months_used < _MIN_MONTHS_TO_JUDGE_FIT:
+    if r2 is None or slope is None or result.months_used < MIN_MONTHS_TO_JUDGE_FIT:
         return
     if r2 < MIN_R2:
         yield (
@@ -90,7 +90,7 @@ def _expectation(inputs: FarmInputs, result: FarmResult) -> Iterator[str]:
         some = " for some of the months used" if result.expectations else ""
         remedy = "Give it with --expected-mwh" if inputs.workspace is None else "Add expected to the farm"
         yield f"There is no goodness factor, as no expected production is given{some}. {remedy}."
-    if result.goodness is not None and not _PLAUSIBLE_GOODNESS[0] <= result.goodness <= _PLAUSIBLE_GOODNESS[1]:
+    if result.goodness is not None and not PLAUSIBLE_GOODNESS[0] <= result.goodness <= PLAUSIBLE_GOODNESS[1]:
         yield "Goodness is far from 100 %. Check that production and expectation are both in MWh, for the whole farm."
     if len({each.mwh for each in result.expectations}) > 1:
         yield (

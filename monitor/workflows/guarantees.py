@@ -9,12 +9,13 @@ import numpy as np
 from monitor.errors import InputError, refusals_about
 from monitor.performance.guarantee import ContractYear, judge_years
 from monitor.performance.guarantee_outlook import chance_words, with_outlooks, with_turns
-from monitor.performance.wcp import fit
+from monitor.performance.wcp import expected_at_wind, fit
 from monitor.plain import present
 from monitor.store import definitions
 from monitor.wording import counted, year_span
 from monitor.workflows.contract import Contract, alternatives, contract_of
 from monitor.workflows.farm_facts import FarmFacts, IndexFacts, farm_facts, held_in, index_facts
+from monitor.workflows.farm_warnings import MIN_MONTHS_TO_JUDGE_FIT, MIN_R2, PLAUSIBLE_GOODNESS
 from monitor.workflows.guarantee_pins import edition_warnings, pinned_expectation, pinned_index, signed
 from monitor.workflows.indices import index_result
 from monitor.workflows.issued_settlements import IssuedSettlement, issued_settlements, paid_so_far
@@ -110,7 +111,7 @@ def load_contract(workspace: Workspace, facts: FarmFacts) -> Contract:
     with refusals_about(f"Farm {name}"):
         contract = contract_of(facts, guarantee, index_facts(index), expected, paid_so_far(workspace, name, guarantee))
     warnings = (*_pin_warnings(facts, contract), *edition_warnings(workspace, index, since), *contract.warnings)
-    return replace(contract, warnings=warnings)
+    return replace(contract, warnings=(*warnings, *_doubts(contract)))
 
 
 def assessed_years(workspace: Workspace, facts: FarmFacts, contract: Contract) -> tuple[ContractYear, ...]:
@@ -139,6 +140,27 @@ def _rivals(workspace: Workspace, contract: Contract) -> Iterator[IndexFacts]:
                 yield other
         elif not other.provisional and own and r2 and r2 >= max(own - RIVAL_R2_MARGIN, 0.6):
             yield other
+
+
+def _doubts(contract: Contract) -> Iterator[str]:
+    """Signs of a wrong unit or an unsuited index, which the arithmetic would turn into money."""
+    evidence, selection = contract.evidence, contract.evidence.selection()
+    used = selection.used & (selection.months >= np.datetime64(contract.terms.start))
+    made, wind, expected = selection.counted_mwh[used], selection.index[used], evidence.expected_mwh[used]
+    if wind.sum() <= 0:
+        return
+    goodness = made.sum() / expected_at_wind(expected, wind).sum()
+    if not PLAUSIBLE_GOODNESS[0] <= goodness <= PLAUSIBLE_GOODNESS[1]:
+        yield (
+            f"Production is {100 * goodness:,.1f} % of the guarantee's expectation. Check that both are in MWh and for "
+            "the same turbines. To mend the expectation, add expected_mwh to the guarantee."
+        )
+    r2 = fit(made / expected, wind).r2
+    if used.sum() >= MIN_MONTHS_TO_JUDGE_FIT and r2 is not None and r2 < MIN_R2:
+        yield (
+            f"The index explains only {100 * r2:.0f} % of how production varies in the guarantee's months. Unless "
+            "outages are the cause, the shortfall may be the index's and not the farm's."
+        )
 
 
 def _pin_warnings(facts: FarmFacts, contract: Contract) -> Iterator[str]:

@@ -24,6 +24,7 @@ from monitor.workflows.index_sheet import IndexSheet, index_sheet
 from monitor.workflows.indices import index_state
 from monitor.workflows.issued_settlements import settlement_bytes
 from monitor.workflows.risk import FarmRisk, farm_risk
+from monitor.workflows.settle import numbered_year
 from monitor.workflows.settlement_file import SettlementFile, verdict_words
 from monitor.workflows.verify import parse_settlement
 from monitor.workflows.workspace import Workspace
@@ -240,6 +241,7 @@ def portfolio_report(
 def settlement_report(workspace: Workspace, name: str, year: int) -> SettlementReport:
     """A contract year as it was last settled."""
     guarantee = guarantee_result(workspace, name)
+    year = numbered_year(name, guarantee.years, year).year
     settled = next((each for each in guarantee.settlements if each.year == year), None)
     if settled is None:
         raise InputError(f"Year {year} of {name}'s guarantee is not settled. Run: windmon settle {name} --year {year}")

@@ -45,7 +45,7 @@ def settle(workspace: Workspace, name: str, year: int, out: Path | None = None, 
     facts = farm_facts(workspace, name)
     contract = load_contract(workspace, facts)
     years = assessed_years(workspace, facts, contract)
-    verdict = _numbered(name, years, year)
+    verdict = numbered_year(name, years, year)
     year = verdict.year
     before = next((each for each in issued_settlements(workspace, name, contract) if each.year == year), None)
     warnings = []
@@ -75,7 +75,7 @@ def settle(workspace: Workspace, name: str, year: int, out: Path | None = None, 
     )
 
 
-def _numbered(name: str, years: tuple[ContractYear, ...], year: int) -> ContractYear:
+def numbered_year(name: str, years: tuple[ContractYear, ...], year: int) -> ContractYear:
     if 1 <= year <= len(years):
         return years[year - 1]
     meant = [each for each in years if each.start.startswith(f"{year}-")]

@@ -102,3 +102,16 @@ def test_relative_links_resolve(page):
         if not target.exists() or (anchor and anchor not in anchors(target)):
             broken.append(link)
     assert broken == []
+
+
+def test_no_command_is_missing_from_the_reference(commands):
+    listed = set()
+    for line in command_lines(text(ROOT / "docs" / "commands.md")):
+        first, second = [*line.split(), ""][:2]
+        listed |= {first, *(f"{first} {name}" for name in second.split("\\|"))}
+    real = {
+        f"{name} {inner}".strip()
+        for name, command in commands.commands.items()
+        for inner in getattr(command, "commands", [""])
+    }
+    assert real - listed == set()

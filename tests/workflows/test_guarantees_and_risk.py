@@ -298,3 +298,16 @@ def test_a_scenario_is_found_by_its_start_and_leads_with_the_loan(site):
     assert first_line.startswith('In the scenario "Two calm years" the covenant of 1.1 is broken in 2 years')
     assert "takes a reserve" in first_line
     assert site.windmon("show", "risk", "hill", "--scenario", "P").status == 2  # P50 or P90
+
+
+def test_an_expectation_in_kwh_is_doubted_before_it_becomes_money(site):
+    site.run(expected=12_000_000)
+    for result in (site.json("show", "guarantee", "hill"), site.settle(2018)):
+        assert any("Check that both are in MWh" in warning for warning in result["warnings"])
+    report = site.windmon("report", "hill", "--settlement", 2018, "--out", site.folder / "year.html")
+    assert report.status == 0, report.err  # a year is named as for settle
+
+
+def test_a_guarantee_on_an_index_that_does_not_fit_says_so(site):
+    site.mwh = np.roll(site.mwh, 3)
+    assert any("explains only" in warning for warning in site.run().json("show", "guarantee", "hill")["warnings"])
