@@ -76,6 +76,7 @@ def settle(workspace: Workspace, name: str, year: int, out: Path | None = None, 
 
 
 def numbered_year(name: str, years: tuple[ContractYear, ...], year: int) -> ContractYear:
+    """The contract year with this number, or the one that is this calendar year."""
     if 1 <= year <= len(years):
         return years[year - 1]
     meant = [each for each in years if each.start.startswith(f"{year}-")]
