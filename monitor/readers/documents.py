@@ -156,6 +156,8 @@ class _Unpacking:
         return [Document(name, data)] if data else []
 
     def _unzip(self, document: Document, archive: zipfile.ZipFile, depth: int) -> list[Document]:
+        if not all(archive.namelist()):
+            raise zipfile.BadZipFile
         members = sorted((each for each in archive.infolist() if not each.is_dir()), key=lambda each: each.filename)
         self._check_members(document.name, members)
         if _holds_workbook(archive):

@@ -66,3 +66,8 @@ def test_a_real_path_wins_over_pattern_signs(tmp_path):
     assert expand([f"{folder}/*.csv", f"{folder}/*.zip"]) == [folder / "a1.csv", folder / "a[1].csv"]
     with pytest.raises(InputError, match="no such file"):
         expand([f"{folder}/b.csv"])
+
+
+def test_an_archive_whose_member_has_lost_its_name_is_refused():
+    with pytest.raises(InputError, match="damaged"):
+        unpack("x.zip", zipped({"a.csv": b"1"}).replace(b"a.csv", b"\0.csv"))

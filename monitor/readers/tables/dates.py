@@ -21,6 +21,7 @@ from monitor.readers.calendar_words import (
     SPREADSHEET_EPOCH_DAYS,
     ZONE_HOURS,
     month_number,
+    without_interval_ends,
 )
 from monitor.readers.cells import Cells
 from monitor.readers.spelling import plain
@@ -59,9 +60,9 @@ def parse_stamps(cells: Cells, order: str | None, place: Callable[[int], str]) -
     date_cells, clock_cells = _split(cells.text)
     texts, codes = date_cells.distinct()
     clocks, clock_codes = clock_cells.distinct()
-    seconds, offsets = np.array([_clock(text) for text in clocks]).reshape(-1, 2).T
+    seconds, offsets = np.array([_clock(text) for text in without_interval_ends(clocks)]).reshape(-1, 2).T
     if np.isfinite(offsets).any() and np.nanmax(offsets) - np.nanmin(offsets) > 12 * 3600:
-        offsets = np.full(len(offsets), np.nan)  # "00:00-01:00" is an interval, not an offset
+        offsets = np.full(len(offsets), np.nan)  # intervals of several lengths, not offsets
     readings = [date_readings(text) for text in texts]
     note = None
     if order is None:

@@ -21,8 +21,18 @@ _UNIT = re.compile(
     r"(?![^\W\d_]))|(?<=[a-z])(?:[kK]W[hH]?|[MG]W[hH]?)(?![a-z])|(?<=[(\[])W(?=[)\]])|(?<=_)[wW]$"
 )
 _RATE = re.compile(r"[€$£°]|m/s|/ ?m[²2]|/ ?[kmg]w|\bper [kmg]w", re.IGNORECASE)
-_THOUSANDS = re.compile(r"(?<![\w.,])(?:x ?)?(?:1[., ]?000|'?000s?|tsd|thousands?|tausend)(?![\w])\.?", re.IGNORECASE)
-_MILLIONS = re.compile(r"\b(?:mio|mill|mln|millions?|millionen)\b\.?", re.IGNORECASE)
+_THOUSANDS = re.compile(
+    r"(?<![\w.,])(?:[x×] ?)?(?:1[., ]?000|10(?:\^3|³)|1e3|'?000s?|tsd|thousands?|tausend)(?![\w])\.?", re.IGNORECASE
+)
+_MILLIONS = re.compile(
+    r"\b(?:mio|mill|mln|millions?|millionen|(?:x ?)?(?:1[., ]?000[., ]?000|10(?:\^6|⁶)|1e6))\b\.?", re.IGNORECASE
+)
+# "(100 kWh)" and "kWh x 10", but not "Turbine 10 kWh".
+_FACTOR = r"(?:100?(?:[., ]?000)?|0[.,]0?1|1/100?|10\^[124-57-9])"
+_ODD_SCALE = re.compile(
+    rf"(?:[(\[×]|\bx|\bin) ?{_FACTOR} ?[kmg]?wh|wh[)\]]? ?[x×*] ?{_FACTOR}(?![0-9.,^])|\b(?:lakh|crore)s? [kmg]?wh",
+    re.IGNORECASE,
+)
 _TURBINE_NAME = re.compile(r"(?:.* )?(?:wtg|wt|wea|wka|wec|t|e|ag) ?[0-9]{1,3}[a-z]?|[a-z]{0,3} ?[0-9]{5,}")
 
 
@@ -42,7 +52,7 @@ class Heading:
 @lru_cache(maxsize=20_000)
 def heading(text: str) -> Heading:
     """Understands a heading."""
-    normal = unicodedata.normalize("NFKC", text[:300])
+    normal = _normal(text)
     units = units_in(normal)
     unit = next((each for each in units if each in MWH_PER_UNIT), units[0] if units else None)
     words = split_words(without_units(normal))
@@ -79,9 +89,19 @@ def without_units(text: str) -> str:
     return _MILLIONS.sub(" ", _THOUSANDS.sub(" ", _UNIT.sub(" ", text)))
 
 
+def has_odd_scale(text: str) -> bool:
+    """Whether a heading counts in a multiple of its unit that is no unit itself, such as 100 kWh."""
+    return bool(_ODD_SCALE.search(_normal(text)))
+
+
 def is_turbine_name(name: str) -> bool:
     """Whether a name is plainly a turbine's: WTG 3, T07, Mølle 2, a serial number."""
     return "turbine" in meanings(name) or bool(_TURBINE_NAME.fullmatch(" ".join(map(plain, split_words(name)))))
+
+
+def _normal(text: str) -> str:
+    """A heading in plain characters. The exponent of 10³ must not become a digit of 103."""
+    return unicodedata.normalize("NFKC", re.sub("(?<=10)(?=[¹²³⁴-⁹])", "^", text[:300]))
 
 
 def _quantity(text: str, says: set[str | None], unit: str | None) -> str | None:

@@ -13,7 +13,7 @@ from monitor.portfolio.table_options import TableOptions, setting
 from monitor.readers.calendar_words import DAY_S, HOUR_S
 from monitor.readers.numbers import Mark
 from monitor.readers.tables.blocks import Block
-from monitor.readers.tables.headings import MW_PER_UNIT, MWH_PER_UNIT, SHARES, units_in
+from monitor.readers.tables.headings import MW_PER_UNIT, MWH_PER_UNIT, SHARES, has_odd_scale, units_in
 from monitor.readers.tables.intervals import Intervals, read_intervals
 from monitor.readers.tables.monthly_stamps import is_monthly, months_of
 from monitor.readers.tables.remarks import Remarks
@@ -125,6 +125,8 @@ def block_records(block: Block, values: FloatArray, unit: str | None, is_reading
     source = np.full(len(positions), len(reading.blocks) - 1)
     is_power = np.zeros(len(values), dtype=bool)
     if unit is not None:
+        if has_odd_scale(block.heading.text):
+            raise InputError(f"{block.place}: counts in a multiple of its unit. Convert the figures to kWh or MWh.")
         units, codes = cell_units(block)
         is_power = np.array([(each or unit) in MW_PER_UNIT for each in units])[codes]
         values = values * np.array([(MWH_PER_UNIT | MW_PER_UNIT)[each or unit] for each in units])[codes]

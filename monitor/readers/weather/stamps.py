@@ -21,6 +21,7 @@ from monitor.readers.calendar_words import (
     SPREADSHEET_EPOCH_DAYS,
     ZONE_HOURS,
     month_number,
+    without_interval_ends,
 )
 from monitor.readers.weather.columns import ArrowColumn, as_numpy, cast_all, distinct, to_numbers, trimmed
 from monitor.readers.weather.records import Request
@@ -134,7 +135,7 @@ def _as_clocks(texts: list[str]) -> list[str]:
 
 
 def _clocks(texts: list[str], codes: IntArray) -> tuple[FloatArray, FloatArray | None]:
-    parsed = np.array([_clock(text) for text in texts], dtype=np.float64).reshape(-1, 2)
+    parsed = np.array([_clock(text) for text in without_interval_ends(texts)], dtype=np.float64).reshape(-1, 2)
     return parsed[codes, 0], None if np.isnan(parsed[:, 1]).all() else parsed[codes, 1]
 
 

@@ -118,3 +118,10 @@ def test_true_utc_raises_no_doubt_and_is_not_taken_for_a_civil_clock(read):
 
 def test_offsets_in_the_stamps_go_before_a_zone_given_for_other_files(read):
     assert times(read(table("2024-07-01T12:00+02:00"), timezone="America/Chicago")) == ["2024-07-01T10:00"]
+
+
+@pytest.mark.parametrize("hours", [3, 24])
+def test_the_end_of_an_interval_is_no_utc_offset(read, hours):
+    rows = "".join(f"2024-01-01 {hour:02}:00-{(hour + 1) % 24:02}:00,5\n" for hour in range(hours))
+    time = read("time,speed_ms\n" + rows).weather.time
+    assert [stamp.hour for stamp in time.tolist()] == list(range(hours))
