@@ -1,7 +1,8 @@
-"""Twenty readers on pages and the API of `windmon serve`, while it takes in a new month and assesses fifty farms.
+"""Twenty readers on pages and the API of `windmon serve`, while it takes in a new month and assesses its farms.
 
-The workspace is the simulated demo, with its farms repeated. The month revises the weather and every farm's
-production, so no stored result survives it. Every view has been opened once before.
+The workspace is the simulated demo, with its farms repeated to make fifty, or the number given as an argument.
+The month revises the weather and every farm's production, so no stored result survives it.
+Every view has been opened once before.
 """
 
 import csv
@@ -11,6 +12,7 @@ import random
 import re
 import statistics
 import subprocess
+import sys
 import tempfile
 import time
 import tomllib
@@ -45,10 +47,10 @@ class Answer:
     waiting: bool  # the page showed progress in place of some result
 
 
-def measure() -> list[Figure]:
+def measure(farm_count: int = FARMS) -> list[Figure]:
     with tempfile.TemporaryDirectory() as folder:
         home = Path(folder)
-        farms = _build(home)
+        farms = _build(home, farm_count)
         with _served(home) as port:
             views = [*SHARED_VIEWS, *(view.format(farm) for view in FARM_VIEWS for farm in farms)]
             with closing(_connection(port)) as connection:
@@ -65,12 +67,13 @@ def measure() -> list[Figure]:
                 _revise(home, number)
                 started = time.monotonic()
                 answers = _read(port, farms, pause_s, _started_run(port))
-                work = f"{READERS} readers, {pace}, during a run of {time.monotonic() - started:.0f} s"
+                took_s = time.monotonic() - started
+                work = f"{READERS} readers, {pace}, during a run of {len(farms)} farms in {took_s:.0f} s"
                 figures.append(_figure(work, answers, "no errors, 95 % within about 300 ms"))
     return figures
 
 
-def _build(home: Path) -> list[str]:
+def _build(home: Path, farm_count: int) -> list[str]:
     def windmon(*arguments: str) -> None:
         subprocess.run([*WINDMON, "--home", str(home), *arguments], check=True, stdout=subprocess.DEVNULL)
 
@@ -78,7 +81,7 @@ def _build(home: Path) -> list[str]:
     path = home / "simulated" / "portfolio.toml"
     portfolio = tomllib.loads(path.read_text())
     models = list(portfolio["farms"].values())
-    portfolio["farms"] |= {f"copy-{at}": models[at % len(models)] for at in range(FARMS - len(models))}
+    portfolio["farms"] |= {f"copy-{at}": models[at % len(models)] for at in range(farm_count - len(models))}
     path.write_text(tomli_w.dumps(portfolio))
     windmon("apply", str(path))
     windmon("run")
@@ -188,4 +191,4 @@ def _figure(work: str, answers: list[Answer], target: str = "") -> Figure:
 
 
 if __name__ == "__main__":
-    print_figures(measure())
+    print_figures(measure(*map(int, sys.argv[1:2])))
