@@ -13,9 +13,9 @@ from monitor.index.blend import on_the_level_of
 from monitor.index.production import MIN_UNITS, repeats_a_meter
 from monitor.index.robust import biweight, logarithm, median, weighted_mean
 from monitor.months import MONTHS_PER_YEAR
+from monitor.physics.globe import great_circle_km
 from monitor.series import FleetProduction, FleetUnits, Monthly
 
-EARTH_RADIUS_KM = 6371.0
 OWN_KM = 1.5  # a unit this near may be the farm's own, or share its wakes and its outages
 KM_PER_ROOT_TURBINE = 0.5  # a large farm reaches further from its centre
 FURTHEST_KM = 200.0
@@ -75,11 +75,8 @@ class Neighbour:
 
 
 def distance_km(latitude: float, longitude: float, units: FleetUnits) -> FloatArray:
-    """Great-circle distances from a point, by the haversine formula."""
-    north, east = np.radians(units.latitude - latitude), np.radians(units.longitude - longitude)
-    across = math.cos(math.radians(latitude)) * np.cos(np.radians(units.latitude))
-    haversine = np.sin(north / 2) ** 2 + across * np.sin(east / 2) ** 2
-    return np.asarray(2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1))))
+    """Each unit's distance from a point."""
+    return great_circle_km(latitude, longitude, units.latitude, units.longitude)
 
 
 def units_of(fleet: FleetProduction, units: FleetUnits) -> FleetUnits:

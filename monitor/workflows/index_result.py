@@ -142,7 +142,10 @@ def _warnings(index: Index, computed: ComputedIndex) -> list[str]:
     series, reference = computed.series, computed.reference
     warnings = [SIMULATED] if index.simulated else []
     if reference is None:
-        warnings.append("The index's base years are not stated, and they can decide a verdict. Add reference to it.")
+        warnings.append(
+            "The index's base years are not stated, and they can decide a verdict. "
+            "State them as reference (for check, --reference)."
+        )
     elif computed.provisional:
         warnings.append(
             f"The index is provisional: its reference ({year_span(reference)}) has under {MIN_FINAL_YEARS} years of "

@@ -86,8 +86,9 @@ def insight(inputs: FarmInputs, selection: Selection) -> tuple[Insight, InsightD
     if current.sum() < selection.eligible.sum():
         warnings.append(f"The turbines changed, so the long-term estimate and ageing start anew in {record.months[0]}.")
     if change.steps or (change.ageing and change.ageing.clear):
+        against = f"Against {found.method}: " if found and around.fleet else ""
         warnings.append(
-            f"{change.summary.removeprefix(NO_STEP).strip()} "
+            f"{against}{change.summary.removeprefix(NO_STEP).strip()} "
             "The long-term estimate is the mean of the whole record, not today's level."
         )
     if inputs.index.method == "production" and around.fleet is None:

@@ -20,9 +20,10 @@ from monitor.readers.production import FarmHints, farm_reading
 from monitor.readers.published_index import index_reading
 from monitor.readers.tables.contents import Contents, read_contents
 from monitor.readers.tables.kinds import is_fleet, stated_quantity
-from monitor.readers.tables.remarks import NoFiguresError, counted
+from monitor.readers.tables.remarks import NoFiguresError
 from monitor.readers.weather import NotWeatherError, read_weather_documents, require_wind
 from monitor.series import Meter, Weather
+from monitor.wording import counted
 
 Kind: TypeAlias = Literal["met", "production", "fleet", "index"]
 Row: TypeAlias = dict[str, str | float | None]

@@ -4,9 +4,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from monitor.errors import InputError
-from monitor.wording import counted
-
-__all__ = ["NoFiguresError", "Remarks", "counted", "listed"]
 
 
 class NoFiguresError(InputError):
