@@ -150,6 +150,12 @@ def _guarantee(guarantee: GuaranteeResult) -> Iterator[Block]:
     ]
     if rows:
         yield table(("Contract year", "WCP, MWh", "Guaranteed", "Shortfall", money, "Verdict"), rows, left=(0, 5))
+    for each in guarantee.settlements:
+        if each.outdated:
+            yield small(
+                f"The table has today's figures. Year {each.year} stands as settled: a shortfall of "
+                f"{number(each.shortfall_mwh, 1)} MWh and a compensation of {number(each.compensation, 2)}."
+            )
 
 
 def _verdict(year: ContractYear) -> str:

@@ -311,3 +311,10 @@ def test_an_expectation_in_kwh_is_doubted_before_it_becomes_money(site):
 def test_a_guarantee_on_an_index_that_does_not_fit_says_so(site):
     site.mwh = np.roll(site.mwh, 3)
     assert any("explains only" in warning for warning in site.run().json("show", "guarantee", "hill")["warnings"])
+
+
+def test_a_report_tells_a_settled_sum_from_todays(site):
+    site.run().settle(1)
+    site.mwh[0] += 100
+    site.run().windmon("report", "hill", "--out", site.folder / "hill.html")
+    assert "a shortfall of 600.0 MWh and a compensation of 48,000.00" in (site.folder / "hill.html").read_text()
