@@ -61,7 +61,7 @@ def _by_workbook() -> Content:
         "files", "Workbook", "file", required=True, help="Leave its columns for files empty: upload those afterwards."
     )
     return [
-        answer("A row for each farm. A name that is here already edits that farm, and empty cells change nothing."),
+        answer("A row for each farm. To edit one, give its name and its index; other empty cells change nothing."),
         card(
             "1. Fill in the workbook", row(link_button("Download the empty workbook", "/template.xlsx", download=True))
         ),

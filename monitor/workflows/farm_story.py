@@ -81,6 +81,7 @@ def against_budget(fall: Waterfall, subject: str | None = None) -> str:
         "unexplained causes": fall.unexplained_mwh,
     }
     points = {name: round(100 * mwh / fall.budget_mwh) for name, mwh in parts.items() if mwh is not None}
+    points["unexplained causes"] += gap - sum(points.values())  # it is the rest, so it takes the rounding
     causes: list[str] = []
     for name, size in points.items():
         if size:

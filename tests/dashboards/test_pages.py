@@ -73,6 +73,11 @@ def test_a_month_is_told_in_points_of_its_budget():
     )
 
 
+def test_the_rounded_points_add_up_to_the_gap():
+    fall = Waterfall("2024-03", "2024-03", 1, 1000, -74, None, None, -114, 812)
+    assert against_budget(fall).endswith("19 % under budget: the wind took 7 points and unexplained causes took 12.")
+
+
 def test_with_equal_months_the_interval_is_that_of_a_mean():
     # 90, 100, 110: a standard error of 10 / sqrt(3), and t = 2.920 at two degrees of freedom
     low, high = ratio_interval(np.array([90.0, 100, 110, np.nan]), np.full(4, 100.0))
