@@ -31,6 +31,7 @@ from monitor.workflows.provenance import (
     fingerprint,
     software_version,
 )
+from monitor.workflows.turbines import turbine_facts
 from monitor.workflows.workspace import Workspace
 
 _RESULT, _SUMMARY = "farm", "farm-summary"
@@ -44,7 +45,7 @@ class PortfolioResult:
 
 
 def farm_inputs(workspace: Workspace, name: str, index_version: int | None = None) -> FarmInputs:
-    """Loads a farm. An index or an expectation that is refused becomes a warning, and its figures stay absent."""
+    """Loads a farm. An index, expectation or turbine file that is refused becomes a warning and a gap."""
     with workspace.reading() as connection:
         farm = definitions.load(connection, Farm, name)
         by_meter = production.load(connection, name)
@@ -66,6 +67,14 @@ def farm_inputs(workspace: Workspace, name: str, index_version: int | None = Non
         except InputError as refusal:
             expected.append(None)
             warnings.append(str(refusal))
+
+    try:
+        for period in farm.periods():
+            turbine_facts(period.turbines)
+    except InputError as refusal:
+        warnings.append(f"The turbines are left out of this result. {refusal}")
+        bare = tuple(change.model_copy(update={"turbines": None}) for change in farm.changes)
+        farm = farm.model_copy(update={"turbines": (), "changes": bare})
 
     meter = judged_meter(farm, set(by_meter))
     files = tuple(SourceFile(file_name(each.place), each.sha256) for each in imports)
@@ -91,9 +100,12 @@ def farm_result(workspace: Workspace, name: str, first: str | None = None, last:
     if first or last:
         return assess(farm_inputs(workspace, name), first, last)
     with workspace.reading() as connection:
-        mark = farm_fingerprints(connection, {name: definitions.load(connection, Farm, name)})[name]
-        stored = derived.load(connection, _RESULT, name, mark)
-    return from_plain(FarmResult, stored.body) if stored else _assessed(workspace, name, mark)
+        definitions.load(connection, Farm, name)  # an unknown name is refused before it gets a lock
+    with workspace.turn("farm", name):
+        with workspace.reading() as connection:
+            mark = farm_fingerprints(connection, {name: definitions.load(connection, Farm, name)})[name]
+            stored = derived.load(connection, _RESULT, name, mark)
+        return from_plain(FarmResult, stored.body) if stored else _assessed(workspace, name, mark)
 
 
 def portfolio_result(

@@ -62,6 +62,11 @@ def index_result(workspace: Workspace, name: str, version: int | None = None) ->
 
 def index_state(workspace: Workspace, name: str, version: int | None = None) -> IndexState:
     """As index_result, for those who need its basis too."""
+    with workspace.turn("index", name):
+        return _held_state(workspace, name, version)
+
+
+def _held_state(workspace: Workspace, name: str, version: int | None) -> IndexState:
     with workspace.reading() as connection:
         mark = index_fingerprint(connection, name)
     kind = "index" if version is None else f"index-version-{version}"

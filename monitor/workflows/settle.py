@@ -107,7 +107,12 @@ def _document(
         | {"settings": index.settings},
         "sources": list(dict.fromkeys([*facts.sources, *index.sources])),
     }
-    remarks = [f"The verdict is fragile: the year would be {turn.status} {turn.change}." for turn in verdict.fragile]
+    # The file goes to other parties, and another index may be named after a farm that they should not know of.
+    turns = dict.fromkeys(
+        (turn.status, "on another index or version" if turn.change.startswith("on the index ") else turn.change)
+        for turn in verdict.fragile
+    )
+    remarks = [f"The verdict is fragile: the year would be {status} {change}." for status, change in turns]
     bearing = range(1, verdict.year) if inputs.months[0].month < verdict.start else ()
     if unsettled := [str(year) for year in bearing if year not in contract.terms.issued]:
         remarks.append(f"Earlier years count as paid in full, though they have no settlement: {', '.join(unsettled)}.")

@@ -2,6 +2,7 @@
 
 import getpass
 import os
+import threading
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
@@ -48,6 +49,11 @@ class Workspace:
 
     def author(self) -> Author:
         return Author(self.who, self.clock())
+
+    def turn(self, kind: str, name: str) -> AbstractContextManager[Any]:
+        """A lock, so that threads which find a result out of date wait for one computation and do not each make it."""
+        lock: AbstractContextManager[Any] = self.memory.setdefault(("turn", kind, name), threading.RLock())
+        return lock
 
     def reading(self) -> AbstractContextManager[Connection]:
         return self.database.reading()

@@ -176,3 +176,12 @@ def test_users_text_stays_text_on_the_terminal_and_in_csv(polder, windmon):
     polder('title = "=1+1 [red]x[/red]"')
     assert "=1+1 [red]x[/red]" in windmon("show", "farm", "polder").out
     assert ",'=1+1" in windmon("show", "portfolio", "--format", "csv").out
+
+
+def test_a_lost_layout_file_is_one_farms_warning(polder, windmon, tmp_path):
+    (tmp_path / "layout.csv").write_text("x_m,y_m\n0,0\n500,0\n")
+    polder('turbines = [{ layout = "layout.csv", rated_kw = 2000, rotor_m = 80 }]')
+    (tmp_path / "layout.csv").unlink()
+    (farm,) = windmon("show", "portfolio", "--format", "json").json["farms"]
+    assert (farm["goodness"], farm["capacity_kw"]) == (pytest.approx(1), None)
+    assert any("layout.csv" in warning for warning in farm["warnings"])
