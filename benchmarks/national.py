@@ -1,16 +1,19 @@
 """A simulated country: 1,000 farms on 200 stations with 30 hourly years, and a tenth of each to show how time grows.
 
-It needs about 1 GB of disk and ten minutes.
+Then every turbine of western Denmark as a farm. It needs about 1 GB of disk and ten minutes.
 """
 
 import sys
 import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from benchmarks.measuring import WINDMON, Figure, ProcessCost, print_figures, process_cost
+from benchmarks.measuring import DATA, WINDMON, Figure, ProcessCost, best_seconds, print_figures, process_cost
 
 LAST_MONTH = "2025-01"  # the new month
 
@@ -66,46 +69,144 @@ def fill(home: Path, size: Size, new_month: bool) -> None:
                 production.save(connection, name, "grid", Production(months[rows], {"mwh": mwh}), change)
 
 
-def step(what: str, home: str, size: Size) -> ProcessCost:
+def fill_denmark(home: Path) -> None:
+    """Every turbine as a farm of its own, on the fleet's production index."""
+    from monitor.portfolio.portfolio import Portfolio
+    from monitor.series import Production
+    from monitor.store import monthly, production
+    from monitor.workflows.apply import apply_portfolio
+    from monitor.workflows.importing import import_files
+    from monitor.workflows.saving import lazy_change
+    from monitor.workflows.workspace import open_workspace
+
+    shared = {"fleets": {"west": {}}, "indices": {"west": {"method": "production", "fleet": "west"}}}
+    with open_workspace(home) as workspace:
+        apply_portfolio(workspace, Portfolio.model_validate(shared), "benchmark", "file")
+        for kind, file in (("units", "units.csv"), ("fleet", "monthly.csv.gz")):
+            import_files(workspace, kind, "west", [DATA / "denmark-west" / file])
+        with workspace.writing() as connection:
+            fleet, units = monthly.load_fleet(connection, "west"), monthly.load_units(connection, "west")
+            for name, mwh in zip(fleet.units, fleet.mwh, strict=True):
+                change = lazy_change(connection, workspace.author(), "farm", name, "benchmark")
+                production.save(connection, name, "grid", Production(fleet.months, {"mwh": mwh}), change)
+
+        def known(row: int, *keys: str) -> dict[str, float]:
+            return {key: value for key in keys if (value := float(getattr(units, key)[row])) > 0}
+
+        def turbine(row: int) -> dict[str, float]:
+            """Without its rotor where the register's is impossible."""
+            plausible = 0.1 < units.rated_kw[row] / (0.785 * units.rotor_m[row] ** 2 or np.inf) < 1
+            return known(row, "rated_kw", "rotor_m") if plausible else known(row, "rated_kw")
+
+        farms = {
+            name: {
+                "index": "west",
+                "turbines": [turbine(row)],
+                **known(row, "latitude", "longitude"),
+            }
+            for row, name in enumerate(units.units)
+        }
+        apply_portfolio(workspace, Portfolio.model_validate({"farms": farms}), "benchmark", "file")
+
+
+def compute(home: Path) -> None:
+    from monitor.workflows.run import run
+    from monitor.workflows.workspace import open_workspace
+
+    with open_workspace(home) as workspace:
+        result = run(workspace)
+    assert not result.refused + result.failed, (result.refused + result.failed)[0]
+
+
+def portfolio_page_seconds(home: Path) -> float:
+    """The server's answer when nothing is at hand in its memory."""
+    from dashboards.app import create_app
+    from monitor.workflows.workspace import open_workspace
+
+    call = {
+        "output": "shell.children",
+        "outputs": {"id": "shell", "property": "children"},
+        "inputs": [{"id": "address", "property": "shown", "value": {"href": "/"}}],
+        "changedPropIds": ["address.shown"],
+    }
+    with open_workspace(home) as workspace:
+        client = create_app(workspace).test_client()
+
+        def ask() -> None:
+            workspace.memory.clear()
+            assert b"f999" in client.post("/_dash-update-component", json=call).data
+
+        return best_seconds(ask, 2)
+
+
+def dask_seconds(size: Size, workers: int) -> float:
+    """All indices, then all farms, on workers that are running already."""
+    from distributed import LocalCluster
+
+    from jobs.executors import Cluster
+    from monitor.workflows.farms import farm_result
+    from monitor.workflows.indices import refresh_index
+    from monitor.workflows.workspace import open_workspace
+
+    with tempfile.TemporaryDirectory() as home:
+        step("history", home, size)
+        local = {"host": "127.0.0.1", "dashboard_address": None, "local_directory": home, "silence_logs": 50}
+        local |= {"scheduler_kwargs": {"dashboard": False, "dashboard_address": "127.0.0.1:0"}}
+        with (
+            LocalCluster(
+                n_workers=workers, threads_per_worker=1, worker_dashboard_address="127.0.0.1:0", **local
+            ) as dask,
+            closing(Cluster(dask.scheduler_address)) as cluster,
+            open_workspace(Path(home)) as workspace,
+        ):
+            start = time.perf_counter()
+            list(cluster.map(workspace, refresh_index, [f"i{n}" for n in range(size.stations)]))
+            list(cluster.map(workspace, farm_result, [f"f{n}" for n in range(size.farms)]))
+            return time.perf_counter() - start
+
+
+def step(what: str, home: str, size: Size | None = None) -> ProcessCost:
     """Each step is a process of its own, so that its peak memory is its own."""
-    return process_cost([sys.executable, "-m", "benchmarks.national", what, home, *map(str, vars(size).values())], 1)
+    numbers = map(str, vars(size).values()) if size else ()
+    return process_cost([sys.executable, "-m", "benchmarks.national", what, home, *numbers], 1)
 
 
-def first_run(size: Size) -> ProcessCost:
+def first_run(filling: str, size: Size | None = None) -> ProcessCost:
+    with tempfile.TemporaryDirectory() as home:
+        step(filling, home, size)
+        return step("compute", home)
+
+
+def measure() -> Iterator[Figure]:
+    def figure(work: str, cost: ProcessCost, target: str = "") -> Figure:
+        return Figure(work, f"{cost.seconds:.1f} s, {cost.peak_mb:.0f} MB", target)
+
+    size, tenth = Size(1000, 200, 30), Size(100, 20, 30)
     with tempfile.TemporaryDirectory() as home:
         step("history", home, size)
-        return step("compute", home, size)
-
-
-def measure() -> list[Figure]:
-    def words(cost: ProcessCost) -> str:
-        return f"{cost.seconds:.1f} s, {cost.peak_mb:.0f} MB"
-
-    size = Size(1000, 200, 30)
-    with tempfile.TemporaryDirectory() as home:
-        step("history", home, size)
-        everything, nothing = step("compute", home, size), step("compute", home, size)
+        yield figure(
+            "1,000 farms, 200 stations, 30 hourly years: compute all", step("compute", home), "about 60 s, 2 GB"
+        )
+        yield figure("The same, nothing new", step("compute", home), "about 1 s")
         shown = process_cost([*WINDMON, "--home", home, "show", "portfolio"])
+        yield figure("The same, `show portfolio`", shown, "about 1 s")
         step("month", home, size)
-        month = step("compute", home, size)
-    return [
-        Figure("1,000 farms, 200 stations, 30 hourly years: compute all", words(everything), "about 60 s, under 2 GB"),
-        Figure("The same, one new month, before reports", words(month), "about 10 s"),
-        Figure("The same, nothing new", words(nothing), "about 1 s"),
-        Figure("The same, `show portfolio`", words(shown), "about 1 s"),
-        Figure("A tenth of the farms and stations", words(first_run(Size(100, 20, 30))), "a tenth of the time"),
-        Figure("A tenth of the years", words(first_run(Size(1000, 200, 3))), "a tenth of the stations' time"),
-    ]
+        yield figure("The same, one new month, before reports", step("compute", home), "about 10 s")
+        yield figure("100 farms, 20 stations, 30 years", first_run("history", tenth))
+        yield figure("100 farms, 20 stations, 3 years", first_run("history", Size(100, 20, 3)))
+        yield figure("3,950 Danish turbines, each a farm with its estimate", first_run("denmark"), "about 60 s")
+        yield Figure("The portfolio page of 1,000 farms", f"{portfolio_page_seconds(Path(home)):.1f} s", "about 1 s")
+    times = " and ".join(f"{dask_seconds(tenth, workers):.1f} s" for workers in (1, 2))
+    yield Figure("100 farms, 20 stations, 30 years, on one and on two Dask workers", times)
 
 
 if __name__ == "__main__":
-    if len(sys.argv) == 1:
-        print_figures(measure())
-    elif sys.argv[1] == "compute":
-        from monitor.workflows.run import run
-        from monitor.workflows.workspace import open_workspace
-
-        with open_workspace(Path(sys.argv[2])) as opened:
-            assert not run(opened).refused
-    else:
-        fill(Path(sys.argv[2]), Size(*map(int, sys.argv[3:])), new_month=sys.argv[1] == "month")
+    match sys.argv[1:]:
+        case []:
+            print_figures(measure())
+        case ["compute", folder]:
+            compute(Path(folder))
+        case ["denmark", folder]:
+            fill_denmark(Path(folder))
+        case [what, folder, *numbers]:
+            fill(Path(folder), Size(*map(int, numbers)), new_month=what == "month")
