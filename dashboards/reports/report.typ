@@ -2,10 +2,15 @@
 #let (ink, muted, accent, rule, wash) = ("#1c2530", "#5b6672", "#0b5a8c", "#d5dbe1", "#f2f5f8").map(rgb)
 
 // A long word without spaces may break anywhere, so that it stays on the page.
-#show regex("[^\s\u{200b}]{24,}"): word => word.text.clusters().join("\u{200b}")
+#let breaking(letters, body) = {
+  show regex("[^\s\u{200b}]{" + str(letters) + ",}"): word => word.text.clusters().join("\u{200b}")
+  body
+}
+#show: breaking.with(50)
+#show table: breaking.with(24)
 
 // A line never breaks between a minus and its number.
-#show regex("-[0-9][0-9.,]*"): box
+#show regex("\\B-[0-9][0-9.,]*"): box
 
 #set document(title: report.title + ": " + report.subtitle, date: none)
 #set text(font: "DejaVu Sans", size: 8.8pt, fill: ink, lang: "en")

@@ -33,6 +33,7 @@ from monitor.workflows.workspace import Workspace
 # These keys say where data come from or what a thing is called, so changing them makes no new version.
 _NOT_METHOD = frozenset({"title", "simulated", "files", "read", "source", "source_id", "exclude", "edition"})
 _NOTICEABLE_POINTS = 0.005
+_REFRESHED = "index-refreshed"
 
 
 @dataclass(frozen=True)
@@ -105,8 +106,24 @@ def refresh_index(workspace: Workspace, name: str) -> IndexResult:
             mark = index_fingerprint(connection, name)
         state = index_state(workspace, name)
         if state.result.version is not None or state.basis is None or state.result.provisional:
+            with workspace.writing() as connection:
+                derived.save(connection, _REFRESHED, name, Derived(mark, None, workspace.clock()))
             return state.result
         _freeze(workspace, name, state, mark)  # if the data moved meanwhile, the next round freezes what is there now
+
+
+def stale_indices(workspace: Workspace) -> dict[str, bool]:
+    """For each index, whether its inputs have changed since it was last refreshed."""
+
+    def is_stale(name: str) -> bool:
+        try:
+            return refreshed.get(name) != index_fingerprint(connection, name)
+        except InputError:
+            return True
+
+    with workspace.reading() as connection:
+        refreshed = derived.fingerprints(connection, _REFRESHED)
+        return {name: is_stale(name) for name in definitions.names(connection, "index")}
 
 
 def rebase(workspace: Workspace, name: str) -> Rebased:

@@ -12,7 +12,6 @@ from pathlib import Path
 
 from sqlalchemy import URL
 
-from monitor.store import definitions
 from monitor.store.alerts import Alert
 from monitor.store.copying import copy_tables
 from monitor.store.database import Database
@@ -29,7 +28,7 @@ from monitor.workflows.farms import farm_result, stale_farms
 from monitor.workflows.fetch import fetch_all
 from monitor.workflows.importing import Imported
 from monitor.workflows.inbox import take_inbox
-from monitor.workflows.indices import refresh_index
+from monitor.workflows.indices import refresh_index, stale_indices
 from monitor.workflows.intake import take_defined_files
 from monitor.workflows.issuing.archive import IssuedReport, copy_reports, pending_reports
 from monitor.workflows.issuing.issue import Renderer, issue_reports
@@ -154,9 +153,9 @@ def _work(
     imported += take_inbox(workspace, journal, move=not dry)
     if not dry:
         _fetch(workspace, journal)
-    with workspace.reading() as connection:
-        names = definitions.names(connection, "index")
-    indices = sorted(name for name, _ in crew.each("Computing index", "index", _refresh, names))
+    stale = stale_indices(workspace)
+    computed = dict(crew.each("Computing index", "index", _refresh, [name for name in stale if stale[name]]))
+    indices = [name for name in stale if name in computed or not stale[name]]
     farms = sorted(name for name, _ in crew.each("Assessing", "farm", _assess, stale_farms(workspace)))
     if farms:
         journal.did(f"Assessed {', '.join(farms)}.")

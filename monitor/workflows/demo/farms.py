@@ -129,7 +129,7 @@ def _money(farm: DemoFarm, months: MonthArray, expected_mwh: float) -> dict[str,
             "ageing": 0.003,
             "outage_loss": 0.01,
             "investment": 540 * expected_mwh * rate,
-            "debt": {"amount": 450 * expected_mwh * rate, "rate": 0.04, "years": 15, "covenant": 1.1},
+            "debt": {"amount": 410 * expected_mwh * rate, "rate": 0.04, "years": 15, "covenant": 1.1},
         },
         "risk": {"scenarios": [{"name": "Low prices, tired blades", "price_change": -0.2, "performance_loss": 0.04}]},
     }
