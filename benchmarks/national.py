@@ -118,8 +118,8 @@ def compute(home: Path) -> None:
     assert not result.refused + result.failed, (result.refused + result.failed)[0]
 
 
-def portfolio_page_seconds(home: Path) -> float:
-    """The server's answer when nothing is at hand in its memory."""
+def portfolio_page_seconds(home: Path) -> tuple[float, float]:
+    """Until the table is there: on a server that has just started, and from then on."""
     from dashboards.app import create_app
     from monitor.workflows.workspace import open_workspace
 
@@ -133,10 +133,10 @@ def portfolio_page_seconds(home: Path) -> float:
         client = create_app(workspace).test_client()
 
         def ask() -> None:
-            workspace.memory.clear()
-            assert b"f999" in client.post("/_dash-update-component", json=call).data
+            while b"f999" not in (page := client.post("/_dash-update-component", json=call).data):
+                assert b"Progress" in page
 
-        return best_seconds(ask, 2)
+        return best_seconds(ask, 1), best_seconds(ask, 3)
 
 
 def dask_seconds(size: Size, workers: int) -> float:
@@ -195,7 +195,8 @@ def measure() -> Iterator[Figure]:
         yield figure("100 farms, 20 stations, 30 years", first_run("history", tenth))
         yield figure("100 farms, 20 stations, 3 years", first_run("history", Size(100, 20, 3)))
         yield figure("3,950 Danish turbines, each a farm with its estimate", first_run("denmark"), "about 60 s")
-        yield Figure("The portfolio page of 1,000 farms", f"{portfolio_page_seconds(Path(home)):.1f} s", "about 1 s")
+        first, later = portfolio_page_seconds(Path(home))
+        yield Figure("The portfolio page of 1,000 farms", f"{later:.1f} s; the first time, {first:.1f} s", "about 1 s")
     times = " and ".join(f"{dask_seconds(tenth, workers):.1f} s" for workers in (1, 2))
     yield Figure("100 farms, 20 stations, 30 years, on one and on two Dask workers", times)
 
