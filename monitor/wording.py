@@ -22,6 +22,11 @@ def counted(count: int, noun: str, plural: str | None = None) -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
+def some_of(names: Sequence[str], most: int = 8) -> str:
+    """A list that is cut short: a, b and 3 more."""
+    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
+
+
 def year_span(years: tuple[int, int]) -> str:
     """1999-2018, or 2018 alone."""
     return str(years[0]) if years[0] == years[1] else f"{years[0]}-{years[1]}"
@@ -33,7 +38,7 @@ def month_spans(months: Iterable[str], most: int = 6) -> str:
     grouped = groupby(enumerate(map(str, months)), lambda each: 12 * int(each[1][:4]) + int(each[1][5:7]) - each[0])
     runs = [[month for _, month in run] for _, run in grouped]
     words = [str(run[0]) if len(run) == 1 else f"{run[0]} to {run[-1]}" for run in runs]
-    return ", ".join(words[:most]) + (f" and {len(words) - most} more" if len(words) > most else "")
+    return some_of(words, most)
 
 
 def choices(wrong: str, names: Sequence[str], otherwise: str) -> str:

@@ -36,7 +36,7 @@ from monitor.energy.result import YieldResult
 from monitor.errors import InputError
 from monitor.wording import year_span
 from monitor.workflows.index_result import SIMULATED
-from monitor.workflows.remembered import StillWorkingError
+from monitor.workflows.memory import StillWorkingError
 from monitor.workflows.yield_review import Expectation, ModelReview, cross_check, expectation_of, own_model
 
 _LOSSES = {"typical": "Typical", "low": "Low", "high": "High"}

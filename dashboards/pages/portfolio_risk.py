@@ -39,9 +39,9 @@ from dashboards.risk_figures import (
 from dashboards.tables import Cell, Column, table
 from dashboards.visit import Visit, address
 from monitor.wording import counted
+from monitor.workflows.memory import StillWorkingError
 from monitor.workflows.pooled_scenarios import OwnedCash, farm_groups, pooled_scenarios
 from monitor.workflows.portfolio_risk import PortfolioRisk
-from monitor.workflows.remembered import StillWorkingError
 from monitor.workflows.what_if import WhatIf
 
 _GAIN = "How far the one-year P90 of the farms together lies above the sum of their own: their errors partly cancel."

@@ -32,7 +32,7 @@ from dashboards.visit import Visit, address
 from monitor.errors import InputError
 from monitor.months import month_words
 from monitor.wording import counted
-from monitor.workflows.remembered import StillWorkingError
+from monitor.workflows.memory import StillWorkingError
 from monitor.workflows.station_checks import HomogeneityResult
 from monitor.workflows.station_climate import RoseSector, StationChecks, StationClimate, station_checks, station_climate
 from monitor.workflows.terrain import TerrainResult

@@ -44,6 +44,8 @@ def main(arguments: list[str] | None = None) -> None:
         # Imports make objects that live to the end. Collecting among them, also at exit, is a third of a short run.
         gc.set_threshold(200_000)
         atexit.register(gc.freeze)
+        # The matrices are small, and BLAS's threads would spin on the cores that other workers need.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         build_app()(arguments, prog_name="windmon")
     except InputError as error:

@@ -97,8 +97,10 @@ class _Series:
         return (np.arange(len(self.values))[:, None] >= positions).astype(np.float64)
 
     def whitened(self, columns: FloatArray, persistence: float) -> FloatArray:
-        carried = np.append(0.0, persistence ** np.diff(self.month_number))[:, None]
-        return np.asarray((columns - carried * np.roll(columns, 1, axis=0)) / np.sqrt(1 - carried**2))
+        carried = persistence ** (self.month_number[1:] - self.month_number[:-1])[:, None]
+        white = columns.copy()
+        white[1:] = (columns[1:] - carried * columns[:-1]) / np.sqrt(1 - carried**2)
+        return white
 
     def fit(self, design: FloatArray, persistence: float) -> _Fit:
         x, y = self.whitened(design, persistence), self.whitened(self.values[:, None], persistence)[:, 0]

@@ -101,7 +101,14 @@ def fit_climate(index: Monthly, variability: float | None = None, persistence: f
 
 def reference_doubt(index: Monthly, reference_years: int) -> float:
     """How far the mean of the reference years may lie from the true long-term mean: a standard deviation."""
-    return fit_climate(index).spread_of_mean(max(reference_years, 1))
+    months, values = index.months.astype("datetime64[M]"), index.values.astype(np.float64)
+    return _reference_doubt(months.tobytes(), values.tobytes(), max(reference_years, 1))
+
+
+@lru_cache(maxsize=16)
+def _reference_doubt(months: bytes, values: bytes, years: int) -> float:
+    """Every farm on an index asks the same."""
+    return fit_climate(Monthly(np.frombuffer(months, "datetime64[M]"), np.frombuffer(values))).spread_of_mean(years)
 
 
 def _whitened(years: IntArray, wind: FloatArray, grid: FloatArray) -> tuple[FloatArray, FloatArray]:

@@ -39,15 +39,12 @@ def monthly_waterfalls(record: FarmRecord, budget_mwh: FloatArray, windiness: Fl
     standstill = np.isnan(record.downtime_mwh) & (record.availability == 0)
     possible = np.maximum(budget_mwh + wind - record.mwh - np.nan_to_num(record.curtailed_mwh), 0)
     downtime = np.where(standstill, possible, record.downtime_mwh)
+    known = np.isfinite(wind) & np.isfinite(record.mwh)
+    table = np.column_stack([budget_mwh, wind, 0 - downtime, 0 - record.curtailed_mwh, record.mwh])[known].tolist()
+    rows = zip(record.months[known].astype(str).tolist(), table, strict=True)
     return tuple(
-        _closed(
-            str(record.months[at]),
-            str(record.months[at]),
-            1,
-            (float(budget_mwh[at]), float(wind[at]), present(0 - downtime[at]), present(0 - record.curtailed_mwh[at])),
-            float(record.mwh[at]),
-        )
-        for at in np.flatnonzero(np.isfinite(wind) & np.isfinite(record.mwh))
+        _closed(month, month, 1, (budget, by_wind, present(down), present(curtailed)), metered)
+        for month, (budget, by_wind, down, curtailed, metered) in rows
     )
 
 

@@ -7,6 +7,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from monitor.arrays import BoolArray, FloatArray
+from monitor.index.robust import MAD_TO_SIGMA
 from monitor.months import MONTHS_PER_YEAR, calendar_month, year_of
 from monitor.performance.bases import Selection
 from monitor.performance.climate import Z_90
@@ -17,7 +18,6 @@ Verdict: TypeAlias = Literal["worse", "same", "better"]
 
 MIN_MONTHS = 9  # of the twelve, as for a guarantee
 YEARLY_INDEX_ERROR = 0.02  # the part of an index's error that lasts all year, and so does not show as scatter
-_MAD_TO_DEVIATION = 1.4826
 
 
 @dataclass(frozen=True)
@@ -95,7 +95,7 @@ def _margin(selection: Selection, months: BoolArray, weight: float, wind_gap: fl
     scatter = 0.0
     if mwh.sum() > 0:
         typical = np.median(mwh[index > 0] / index[index > 0])
-        scatter = _MAD_TO_DEVIATION * float(np.median(np.abs(mwh - typical * index))) / mwh.mean()
+        scatter = MAD_TO_SIGMA * float(np.median(np.abs(mwh - typical * index))) / mwh.mean()
     slope = fit(mwh, index).slope or 1.0
     variance = (scatter**2 + MONTHS_PER_YEAR * YEARLY_INDEX_ERROR**2) * weight
     return Z_90 * math.sqrt(variance) + abs((slope - 1) * float(wind_gap))

@@ -18,7 +18,7 @@ class Schedule(Definition):
 
     every_minutes: Annotated[float, Field(gt=0)] = 15
     inbox_settle_s: Annotated[float, Field(ge=0, le=3600)] = 5  # how long a file must have lain unchanged
-    processes: Annotated[int, Field(ge=1, le=61)] = 1
+    processes: Annotated[int, Field(ge=1, le=61)] | None = None  # else one for each core, when there is much to do
     cluster: Annotated[str, Field(pattern=r"^(tcp|tls)://\S+$")] | None = None  # a Dask scheduler
 
 

@@ -1,9 +1,8 @@
 """A farm's inputs as the estimate takes them: its record, and the wind and neighbours around it."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
-from typing import TypeVar, cast, get_args
+from typing import get_args
 
 import numpy as np
 
@@ -18,7 +17,6 @@ from monitor.series import Cause
 from monitor.workflows.farm_inputs import FarmInputs
 from monitor.workflows.turbines import turbine_facts
 
-T = TypeVar("T")
 ANOTHER_FARM = 1.15  # with no turbines named, an expectation that changes by this factor means new ones
 
 
@@ -54,7 +52,7 @@ def surroundings(inputs: FarmInputs, record: FarmRecord) -> Surroundings:
     latitude, longitude = (math.nan if each is None else each for each in (farm.latitude, farm.longitude))
     around = Surroundings(index.monthly, index.reference, Site(latitude, longitude, rated_kw, rotor_m, count))
     if index.method == "production" and math.isfinite(latitude + longitude):
-        return replace(around, fleet=_once_per_index(inputs, _fleet))
+        return replace(around, fleet=_fleet(inputs))
     if inputs.winds and (facts.capacity_kw or len(index.settings["stations"]) > 1):
         winds = inputs.winds()
         return replace(around, winds=winds.stations, curve=winds.curve)
@@ -68,23 +66,17 @@ def _starts_anew(before: FarmPeriod, period: FarmPeriod) -> bool:
     return bool(not period.turbines and old and new and max(old / new, new / old) >= ANOTHER_FARM)
 
 
-def _once_per_index(inputs: FarmInputs, load: Callable[[FarmInputs], T]) -> T:
-    """Farms share what is loaded for their index, for as long as that index stands."""
-    if inputs.workspace is None:
-        return load(inputs)
-    key = "surroundings", inputs.farm.index
-    index, loaded = inputs.workspace.memory.get(key, (None, None))
-    if index is not inputs.index:
-        loaded = load(inputs)
-        inputs.workspace.memory[key] = inputs.index, loaded
-    return cast(T, loaded)
-
-
 def _fleet(inputs: FarmInputs) -> Neighbourhood:
     from monitor.workflows.production_index import load_fleet  # brings in the store, which `check` does without
 
-    assert inputs.workspace is not None
-    assert inputs.index is not None
-    fleet, units = load_fleet(inputs.workspace, inputs.index.settings["fleet"])
-    kept = some_units(fleet, ~np.isin(fleet.units, inputs.index.settings["exclude_units"]))
-    return neighbourhood(kept, units, inputs.index.monthly, inputs.index.reference)
+    workspace, index = inputs.workspace, inputs.index
+    assert workspace is not None
+    assert index is not None
+
+    def load() -> Neighbourhood:
+        fleet, units = load_fleet(workspace, index.settings["fleet"])
+        kept = some_units(fleet, ~np.isin(fleet.units, index.settings["exclude_units"]))
+        return neighbourhood(kept, units, index.monthly, index.reference)
+
+    mark = index.provenance.last_change, index.monthly.values.tobytes()
+    return workspace.memory.get(("fleet", index.name, index.version), mark, load)

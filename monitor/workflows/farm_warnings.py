@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from monitor.index.matching import NET_OF_LOSSES
 from monitor.index.normals import NORMAL_INDEX, calendar_means, years_with_data
 from monitor.months import HOURS_PER_YEAR, MONTHS_PER_YEAR, as_months, month_starts
 from monitor.performance.bases import Selection
@@ -15,7 +16,6 @@ from monitor.workflows.index_result import SIMULATED, IndexResult
 MIN_R2 = 0.8
 SLOPE_LIMITS = (0.8, 1.25)
 MIN_MONTHS_TO_JUDGE_FIT = 6
-_USUAL_NET_SHARE = 0.88  # of gross production
 PLAUSIBLE_GOODNESS = (0.5, 1.5)
 
 
@@ -77,7 +77,7 @@ def _fit(result: FarmResult, is_wind_index: bool) -> Iterator[str]:
         if not is_wind_index:
             remedy = "Go by the long-term estimate, which allows for that"
         elif result.capacity_kw and result.wcp_mwh:
-            gross = 1000 * result.wcp_mwh / (result.capacity_kw * HOURS_PER_YEAR * _USUAL_NET_SHARE)
+            gross = 1000 * result.wcp_mwh / (result.capacity_kw * HOURS_PER_YEAR * NET_OF_LOSSES)
             remedy += f"; this farm's own, before losses, is about {gross:.2f}"
         yield (
             f"Production swings {swings} than the index (slope {slope:.2f}), so WCP from a windy or a calm period is "

@@ -7,14 +7,14 @@ from sqlalchemy import Connection
 
 from monitor.errors import InputError, refusals_about
 from monitor.months import as_months
-from monitor.plain import from_plain, to_plain
+from monitor.plain import from_plain
 from monitor.portfolio.base import paths_in
 from monitor.portfolio.farm import Farm
 from monitor.portfolio.portfolio import depends_on
 from monitor.series import Production
 from monitor.store import changes, definitions, derived, production, sources
 from monitor.store.derived import Derived
-from monitor.wording import counted
+from monitor.wording import counted, some_of
 from monitor.workflows.assess import assess
 from monitor.workflows.expectation import Expected, expected_for
 from monitor.workflows.farm_inputs import FarmInputs, judged_meter
@@ -101,7 +101,7 @@ def farm_result(workspace: Workspace, name: str, first: str | None = None, last:
         return assess(farm_inputs(workspace, name), first, last)
     with workspace.reading() as connection:
         definitions.load(connection, Farm, name)  # an unknown name is refused before it gets a lock
-    with workspace.turn("farm", name):
+    with workspace.memory.turn(("farm", name)):
         with workspace.reading() as connection:
             mark = farm_fingerprints(connection, {name: definitions.load(connection, Farm, name)})[name]
             stored = derived.load(connection, _RESULT, name, mark)
@@ -130,8 +130,7 @@ def portfolio_of(farms: tuple[FarmSummary, ...]) -> PortfolioResult:
     judged = [(farm, farm.goodness, farm.expected_mwh or 0) for farm in farms if farm.goodness is not None]
     warnings = [SIMULATED] if any(farm.simulated for farm in farms) else []
     if lacking := [farm.name for farm in farms if farm.goodness is None]:
-        names = ", ".join(lacking[:10]) + (f" and {len(lacking) - 10} more" if len(lacking) > 10 else "")
-        warnings.append(f"No goodness factor for {names}. Each farm's own result says why.")
+        warnings.append(f"No goodness factor for {some_of(lacking, 10)}. Each farm's own result says why.")
     if not farms:
         return PortfolioResult("There are no farms yet. Define some and run: windmon apply FILE", (), ())
     if not judged:
@@ -145,12 +144,12 @@ def portfolio_of(farms: tuple[FarmSummary, ...]) -> PortfolioResult:
     return PortfolioResult(f"{answer}.", farms, tuple(warnings))
 
 
-def stale_farms(workspace: Workspace) -> list[str]:
-    """The farms whose stored result is out of date."""
+def stale_farms(workspace: Workspace) -> dict[str, str]:
+    """The farms whose stored result is out of date, each with its index."""
     with workspace.reading() as connection:
-        marks = farm_fingerprints(connection, definitions.load_all(connection, Farm))
-        stored = derived.fingerprints(connection, _RESULT)
-    return [name for name, mark in marks.items() if stored.get(name) != mark]
+        farms = definitions.load_all(connection, Farm)
+        marks, stored = farm_fingerprints(connection, farms), derived.fingerprints(connection, _RESULT)
+    return {name: farms[name].index for name, mark in marks.items() if stored.get(name) != mark}
 
 
 def farm_fingerprints(connection: Connection, farms: Mapping[str, Farm]) -> dict[str, str]:
@@ -177,5 +176,5 @@ def _assessed(workspace: Workspace, name: str, mark: str) -> FarmResult:
     result = assess(farm_inputs(workspace, name))
     with workspace.writing() as connection:
         for kind, document in ((_RESULT, result), (_SUMMARY, result.summary())):
-            derived.save(connection, kind, name, Derived(mark, to_plain(document), workspace.clock()))
+            derived.save(connection, kind, name, Derived(mark, document, workspace.clock()))
     return result

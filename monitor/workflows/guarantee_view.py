@@ -10,7 +10,7 @@ from monitor.store import definitions, issued
 from monitor.store.issued import Issued
 from monitor.workflows.guarantees import GuaranteeResult, guarantee_result
 from monitor.workflows.issued_settlements import KIND
-from monitor.workflows.remembered import farms_mark, remembered
+from monitor.workflows.marks import farms_mark
 from monitor.workflows.workspace import Workspace
 
 
@@ -44,7 +44,7 @@ def visible_guarantee(
 ) -> GuaranteeResult:
     """`guarantee_result`, naming no other index than these: one is often called after its farm."""
     key, mark = ("guarantee", name, first, last), farms_mark(workspace, [name])
-    result = remembered(workspace, key, mark, lambda: guarantee_result(workspace, name, first, last))
+    result = workspace.memory.get(key, mark, lambda: guarantee_result(workspace, name, first, last))
 
     def masked(turn: Turn) -> Turn:
         named = re.fullmatch(r"on the index (.*?)(, version \d+)?", turn.change, re.DOTALL)

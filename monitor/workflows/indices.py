@@ -12,7 +12,7 @@ from monitor.index.matching import IndexWinds
 from monitor.index.normals import default_reference, in_years
 from monitor.index.series import published_index
 from monitor.months import as_months
-from monitor.plain import from_plain, to_plain
+from monitor.plain import to_plain
 from monitor.portfolio.base import validated
 from monitor.portfolio.index import Index
 from monitor.portfolio.portfolio import depends_on
@@ -27,6 +27,7 @@ from monitor.workflows.production_index import compute_production_index
 from monitor.workflows.provenance import SourceFile, code_fingerprint, file_name, file_stamps, fingerprint
 from monitor.workflows.station_data import StationData
 from monitor.workflows.stations import station_data
+from monitor.workflows.stored_results import stored_result
 from monitor.workflows.wind_index import compute_wind_index
 from monitor.workflows.workspace import Workspace
 
@@ -43,6 +44,7 @@ class IndexState:
     result: IndexResult
     identity: dict[str, Any]  # the bodies of the index and its stations
     basis: Any
+    serial: str  # tells this computation from any on other data or another basis
 
 
 @dataclass(frozen=True)
@@ -63,37 +65,26 @@ def index_result(workspace: Workspace, name: str, version: int | None = None) ->
 
 def index_state(workspace: Workspace, name: str, version: int | None = None) -> IndexState:
     """As index_result, for those who need its basis too."""
-    with workspace.turn("index", name):
-        return _held_state(workspace, name, version)
-
-
-def _held_state(workspace: Workspace, name: str, version: int | None) -> IndexState:
     with workspace.reading() as connection:
         mark = index_fingerprint(connection, name)
     kind = "index" if version is None else f"index-version-{version}"
-    held_mark, held = workspace.memory.get((kind, name), (None, None))
-    if held_mark != mark:
-        try:
-            held = _stored_or_computed(workspace, kind, name, version, mark)
-        except InputError as refusal:
-            held = refusal  # so that each farm on a broken index does not try it again
-        workspace.memory[kind, name] = mark, held
-    if isinstance(held, InputError):
-        raise InputError(str(held))
-    assert isinstance(held, IndexState)
-    return held
+
+    def load() -> IndexState:
+        return stored_result(workspace, IndexState, kind, name, mark, lambda: _computed(workspace, name, version, mark))
+
+    return workspace.memory.get(("index", name, version), mark, load)
 
 
 def index_winds(workspace: Workspace, state: IndexState) -> IndexWinds:
-    """The winds behind a wind index. They are at hand if this process computed it; else its weather is read again."""
-    key = "winds", state.result.name
-    basis, winds = workspace.memory.get(key, (None, None))
-    if basis is not state.basis:
+    """The winds behind a wind index. They are at hand if this process has just computed it."""
+
+    def compute() -> IndexWinds:
         index = validated(Index, state.identity["index"], f"index {state.result.name}")
         winds = compute_wind_index(workspace, index, stations_as_of(workspace, state.identity), state.basis).winds
-        workspace.memory[key] = state.basis, winds
-    assert isinstance(winds, IndexWinds)
-    return winds
+        assert winds is not None
+        return winds
+
+    return workspace.memory.get(("winds", state.result.name, state.serial), None, compute)
 
 
 def refresh_index(workspace: Workspace, name: str) -> IndexResult:
@@ -131,7 +122,7 @@ def rebase(workspace: Workspace, name: str) -> Rebased:
     before = index_result(workspace, name)
     with workspace.reading() as connection:
         mark = index_fingerprint(connection, name)
-    state = _computed(workspace, name, None, afresh=True)
+    state = _computed(workspace, name, None, mark, afresh=True)
     if state.basis is None:
         raise InputError(f"Index {name} is published, and used as printed. Import a new edition instead.")
     if state.result.provisional:
@@ -182,18 +173,7 @@ def _inputs(connection: Connection, name: str, above: tuple[str, ...]) -> tuple[
     return subjects, files
 
 
-def _stored_or_computed(workspace: Workspace, kind: str, name: str, version: int | None, mark: str) -> IndexState:
-    with workspace.reading() as connection:
-        stored = derived.load(connection, kind, name, mark)
-    if stored:
-        return from_plain(IndexState, stored.body)
-    state = _computed(workspace, name, version)
-    with workspace.writing() as connection:
-        derived.save(connection, kind, name, Derived(mark, to_plain(state), workspace.clock()))
-    return state
-
-
-def _computed(workspace: Workspace, name: str, number: int | None, afresh: bool = False) -> IndexState:
+def _computed(workspace: Workspace, name: str, number: int | None, mark: str, afresh: bool = False) -> IndexState:
     with workspace.reading() as connection:
         index = definitions.load(connection, Index, name)
         identity = _identity(connection, index)
@@ -222,9 +202,10 @@ def _computed(workspace: Workspace, name: str, number: int | None, afresh: bool 
         computed = replace(computed, warnings=(*_calls_for_rebase(name, index, computed, version), *computed.warnings))
     result = described(name, index, computed, version.number if version else None)
     result = replace(result, provenance=replace(result.provenance, last_change=last_change))
-    if computed.winds:
-        workspace.memory["winds", name] = computed.basis, computed.winds
-    return IndexState(result, identity, computed.basis)
+    serial = fingerprint(mark, number, afresh)
+    if winds := computed.winds:
+        workspace.memory.get(("winds", name, serial), None, lambda: winds)
+    return IndexState(result, identity, computed.basis, serial)
 
 
 def _identity(connection: Connection, index: Index) -> dict[str, Any]:
@@ -255,8 +236,8 @@ def _freeze(workspace: Workspace, name: str, state: IndexState, mark: str) -> bo
         provenance = replace(result.provenance, last_change=change_id)
         frozen = replace(state, result=replace(result, version=number, provenance=provenance))
         mark = index_fingerprint(connection, name)
-        derived.save(connection, "index", name, Derived(mark, to_plain(frozen), workspace.clock()))
-    workspace.memory["index", name] = mark, frozen
+        derived.save(connection, "index", name, Derived(mark, frozen, workspace.clock()))
+    workspace.memory.get(("index", name, None), mark, lambda: frozen)
     return True
 
 

@@ -15,8 +15,8 @@ from monitor.risk.scenarios import STRESS, Case
 from monitor.store import definitions
 from monitor.workflows.books import Projection
 from monitor.workflows.farm_facts import held_in
+from monitor.workflows.marks import farms_mark
 from monitor.workflows.portfolio_risk import PortfolioRisk, portfolio_risk
-from monitor.workflows.remembered import farms_mark, in_background, remembered
 from monitor.workflows.risk import projections, prospects_of
 from monitor.workflows.what_if import WhatIf, kept_inputs
 from monitor.workflows.workspace import Workspace
@@ -72,7 +72,7 @@ def farm_groups(workspace: Workspace, names: Collection[str]) -> dict[str, list[
 def kept_portfolio_risk(workspace: Workspace, names: Collection[str]) -> PortfolioRisk:
     """`portfolio_risk`, computed again only when one of the farms has changed."""
     key = "portfolio risk", frozenset(names)
-    return remembered(workspace, key, farms_mark(workspace, names), lambda: portfolio_risk(workspace, sorted(names)))
+    return workspace.memory.get(key, farms_mark(workspace, names), lambda: portfolio_risk(workspace, sorted(names)))
 
 
 def pooled_scenarios(
@@ -85,8 +85,8 @@ def pooled_scenarios(
         return risk, {name: _stake(workspace, name) for money in risk.money for name in money.farms}
 
     key, mark = ("pool", frozenset(names)), farms_mark(workspace, names)
-    risk, stakes = in_background(workspace, key, mark, pool, patience_s)
-    return remembered(workspace, (*key, what_if), mark, lambda: _scenarios(risk, stakes, what_if))
+    risk, stakes = workspace.memory.in_background(key, mark, pool, patience_s)
+    return workspace.memory.get((*key, what_if), mark, lambda: _scenarios(risk, stakes, what_if))
 
 
 def _scenarios(risk: PortfolioRisk, stakes: Mapping[str, _Stake], what_if: WhatIf) -> PooledScenarios:

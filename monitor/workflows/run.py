@@ -19,21 +19,21 @@ from monitor.store.errors import LockBusyError, StoreError
 from monitor.store.lock import run_lock
 from monitor.store.outbox import Message
 from monitor.store.reports import Pending
-from monitor.wording import counted
+from monitor.wording import counted, some_of
 from monitor.workflows.alerting.findings import JOB_FAILED, Finding
 from monitor.workflows.alerting.watch import record, watch
+from monitor.workflows.computing import compute_changes
 from monitor.workflows.delivery import Sender, deliver, waiting_messages
 from monitor.workflows.execution import Crew, Executor
-from monitor.workflows.farms import farm_result, stale_farms
 from monitor.workflows.fetch import fetch_all
 from monitor.workflows.importing import Imported
 from monitor.workflows.inbox import take_inbox
-from monitor.workflows.indices import refresh_index, stale_indices
 from monitor.workflows.intake import take_defined_files
 from monitor.workflows.issuing.archive import IssuedReport, copy_reports, pending_reports
 from monitor.workflows.issuing.issue import Renderer, issue_reports
 from monitor.workflows.issuing.moment import Moment, moment_of
 from monitor.workflows.journal import Journal, Problem, reason_of
+from monitor.workflows.memory import Memory
 from monitor.workflows.progress import Progress, silent
 from monitor.workflows.workspace import Workspace
 
@@ -115,7 +115,7 @@ def dry_run(workspace: Workspace, progress: Progress, outlets: Outlets, as_of: s
     ):
         with workspace.reading() as source, database.writing() as target:
             copy_tables(source, target)
-        copy = replace(workspace, database=database, memory={})
+        copy = replace(workspace, database=database, memory=Memory())
         journal = Journal(copy, progress)
         result = _work(copy, journal, replace(outlets, executor=None), moment, lambda: None, dry=True)
         result = _summed_up(replace(result, unsent=_posts(waiting_messages(copy))), journal)
@@ -153,12 +153,9 @@ def _work(
     imported += take_inbox(workspace, journal, move=not dry)
     if not dry:
         _fetch(workspace, journal)
-    stale = stale_indices(workspace)
-    computed = dict(crew.each("Computing index", "index", _refresh, [name for name in stale if stale[name]]))
-    indices = [name for name in stale if name in computed or not stale[name]]
-    farms = sorted(name for name, _ in crew.each("Assessing", "farm", _assess, stale_farms(workspace)))
+    indices, farms = compute_changes(workspace, crew)
     if farms:
-        journal.did(f"Assessed {', '.join(farms)}.")
+        journal.did(f"Assessed {some_of(farms, 50)}.")
     result = RunResult(tuple(imported), tuple(indices), tuple(farms))
     if outlets is None:
         return result
@@ -180,14 +177,6 @@ def _fetch(workspace: Workspace, journal: Journal) -> None:
                 journal.did(f"Fetched {fetched.name}: {fetched.new:,} new records, {fetched.revised:,} revised.")
             if fetched.refused:
                 journal.add(Problem("station", fetched.name, fetched.refused, refused=True))
-
-
-def _refresh(workspace: Workspace, name: str) -> None:
-    refresh_index(workspace, name)
-
-
-def _assess(workspace: Workspace, name: str) -> None:
-    farm_result(workspace, name)
 
 
 def _tell_of_failure(

@@ -1,26 +1,25 @@
 """How each farm stands today, and which needs attention first."""
 
 import math
-import threading
 import time
 from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import timedelta
+from functools import partial
 from typing import Literal
 
 import numpy as np
 
 from monitor.errors import InputError
 from monitor.months import month_words
-from monitor.plain import from_plain, to_plain
 from monitor.portfolio.farm import Farm
-from monitor.store import definitions, derived
-from monitor.store.derived import Derived
+from monitor.store import definitions
 from monitor.wording import counted
 from monitor.workflows.farm_result import FarmResult
 from monitor.workflows.farm_story import last_year
 from monitor.workflows.farms import farm_fingerprints, farm_result
 from monitor.workflows.guarantees import guarantee_result
+from monitor.workflows.stored_results import stored_result
 from monitor.workflows.workspace import Workspace
 
 PATIENCE_S = 3.0  # for which a page waits before it shows progress
@@ -30,7 +29,6 @@ HEAVY_LOSSES = 0.06  # of a year's budget: twice the usual allowance for downtim
 LIKELY_SHORT = 0.25
 
 _GUARANTEE = "guarantee-standing"
-_assessing = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -80,14 +78,8 @@ def standings(workspace: Workspace, names: Collection[str], patience_s: float = 
     found = []
     for name, farm in farms.items():
         key, mark = ("standing", name), (marks[name], due)
-        held_mark, held = workspace.memory.get(key, (None, None))
-        if held_mark != mark and time.monotonic() < deadline:
-            with _assessing:  # many readers at once wait for one assessment
-                held_mark, held = workspace.memory.get(key, (None, None))
-                if held_mark != mark:
-                    held_mark, held = workspace.memory[key] = mark, _standing(workspace, name, farm, *mark)
-        if held_mark == mark:
-            found.append(held)
+        if time.monotonic() < deadline or workspace.memory.has(key, mark):
+            found.append(workspace.memory.get(key, mark, partial(_standing, workspace, name, farm, *mark)))
     return Standings(tuple(sorted(found, key=_rank)), len(farms) - len(found))
 
 
@@ -105,7 +97,11 @@ def _rank(standing: Standing) -> tuple[int, int, float, str]:
 
 def _standing(workspace: Workspace, name: str, farm: Farm, mark: str, due: str) -> Standing:
     result = farm_result(workspace, name)
-    guarantee = _guarantee(workspace, name, mark) if farm.guarantee else None
+    guarantee = None
+    if farm.guarantee:
+        guarantee = stored_result(
+            workspace, GuaranteeStanding, _GUARANTEE, name, mark, lambda: _judged(workspace, name)
+        )
     recent = result.rolling[-1].goodness_12 if result.rolling else None
     reported = [month.month for month in result.months if month.mwh is not None]
     late = max(int((np.datetime64(due) - np.datetime64(reported[-1])).astype(int)), 0) if reported else 0
@@ -160,17 +156,6 @@ def _performance_concerns(farm: FarmResult, recent: float | None) -> list[Concer
     if farm.change and (ageing := farm.change.ageing) and ageing.clear and ageing.per_year < 0:
         concerns.append(Concern(False, f"Loses {-100 * ageing.per_year:.1f} % a year"))
     return concerns
-
-
-def _guarantee(workspace: Workspace, name: str, mark: str) -> GuaranteeStanding:
-    with workspace.reading() as connection:
-        stored = derived.load(connection, _GUARANTEE, name, mark)
-    if stored:
-        return from_plain(GuaranteeStanding, stored.body)
-    standing = _judged(workspace, name)
-    with workspace.writing() as connection:
-        derived.save(connection, _GUARANTEE, name, Derived(mark, to_plain(standing), workspace.clock()))
-    return standing
 
 
 def _judged(workspace: Workspace, name: str) -> GuaranteeStanding:

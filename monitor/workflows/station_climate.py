@@ -18,7 +18,7 @@ from monitor.portfolio.index import Index
 from monitor.store import definitions
 from monitor.terrain.sectors import SECTOR_CENTRES_DEG, SECTORS, sector_of
 from monitor.workflows.index_result import SIMULATED
-from monitor.workflows.remembered import in_background, remembered, stations_mark
+from monitor.workflows.marks import stations_mark
 from monitor.workflows.station_checks import HomogeneityResult, station_homogeneity
 from monitor.workflows.station_data import USUAL_HEIGHT_M, StationData
 from monitor.workflows.stations import station_data
@@ -112,7 +112,7 @@ def station_climate(
             data = replace(data, warnings=(SIMULATED, *data.warnings))
         return climate_of(data, first, last)
 
-    return remembered(workspace, ("climate", name, first, last), stations_mark(workspace), compute)
+    return workspace.memory.get(("climate", name, first, last), stations_mark(workspace), compute)
 
 
 def station_checks(workspace: Workspace, name: str, patience_s: float) -> StationChecks:
@@ -127,7 +127,7 @@ def station_checks(workspace: Workspace, name: str, patience_s: float) -> Statio
     def compute() -> StationChecks:
         return StationChecks(tried(station_terrain), tried(station_homogeneity))
 
-    return in_background(workspace, ("station checks", name), stations_mark(workspace), compute, patience_s)
+    return workspace.memory.in_background(("station checks", name), stations_mark(workspace), compute, patience_s)
 
 
 def climate_of(data: StationData, first: str | None = None, last: str | None = None) -> StationClimate:

@@ -8,7 +8,7 @@ from monitor.portfolio.finance import Finance
 from monitor.portfolio.risk import RiskSettings
 from monitor.risk.horizons import Horizon
 from monitor.risk.scenarios import Case
-from monitor.workflows.remembered import farms_mark, remembered
+from monitor.workflows.marks import farms_mark
 from monitor.workflows.risk import FarmRisk, RiskInputs, assess_risk, risk_inputs
 from monitor.workflows.workspace import Workspace
 
@@ -61,7 +61,7 @@ class TriedRisk:
 def kept_inputs(workspace: Workspace, name: str, mark: str | None = None) -> RiskInputs:
     """`risk_inputs`, read again only when they have changed."""
     mark = mark or farms_mark(workspace, [name])
-    return remembered(workspace, ("risk inputs", name), mark, lambda: risk_inputs(workspace, name))
+    return workspace.memory.get(("risk inputs", name), mark, lambda: risk_inputs(workspace, name))
 
 
 def tried_risk(
@@ -81,7 +81,7 @@ def tried_risk(
         settings, finance = validated(RiskSettings, keys, "The assumptions"), _finance(farm.finance, assumed)
         return TriedRisk(assess_risk(inputs, settings, finance), settings, finance, farm.finance is not None, title)
 
-    return remembered(workspace, ("risk", name, scenario, assumed), mark, compute)
+    return workspace.memory.get(("risk", name, scenario, assumed), mark, compute)
 
 
 def exceedance_curve(horizon: Horizon) -> list[tuple[int, float]]:

@@ -2,13 +2,12 @@
 
 import getpass
 import os
-import threading
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any, Self
+from typing import Self
 
 from platformdirs import user_data_path
 from sqlalchemy import URL, Connection
@@ -18,6 +17,7 @@ from monitor.portfolio.settings import Settings
 from monitor.readers.toml_file import read_definition
 from monitor.store.changes import Author
 from monitor.store.database import Database
+from monitor.workflows.memory import Memory
 
 DATABASE_FILE = "windmon.sqlite"
 SETTINGS_FILE = "settings.toml"
@@ -37,7 +37,7 @@ class Workspace:
     settings: Settings
     who: str
     clock: Callable[[], datetime] = _now
-    memory: dict[Any, Any] = field(default_factory=dict, repr=False)  # results that this process has at hand
+    memory: Memory = field(default_factory=Memory, repr=False)
 
     @property
     def inbox(self) -> Path:
@@ -49,11 +49,6 @@ class Workspace:
 
     def author(self) -> Author:
         return Author(self.who, self.clock())
-
-    def turn(self, kind: str, name: str) -> AbstractContextManager[Any]:
-        """A lock, so that threads which find a result out of date wait for one computation and do not each make it."""
-        lock: AbstractContextManager[Any] = self.memory.setdefault(("turn", kind, name), threading.RLock())
-        return lock
 
     def reading(self) -> AbstractContextManager[Connection]:
         return self.database.reading()

@@ -18,8 +18,8 @@ from monitor.workflows.expectation import Expected
 from monitor.workflows.farm_result import FarmResult
 from monitor.workflows.farm_yield import farm_study, farm_yield
 from monitor.workflows.farms import farm_result
+from monitor.workflows.marks import farms_mark, stations_mark
 from monitor.workflows.provenance import file_stamps, fingerprint
-from monitor.workflows.remembered import farms_mark, in_background, remembered, stations_mark
 from monitor.workflows.station_data import weather_digest
 from monitor.workflows.stations import station_data
 from monitor.workflows.workspace import Workspace
@@ -87,10 +87,10 @@ def own_model(workspace: Workspace, name: str, patience_s: float) -> ModelReview
     def compute() -> ModelReview:
         if (result := farm_yield(workspace, name)) is None:
             raise InputError(f"No energy model gives the expectation of {name}.")
-        review = remembered(workspace, ("models", name), fingerprint(to_plain(result)), lambda: compare(result))
+        review = workspace.memory.get(("models", name), fingerprint(to_plain(result)), lambda: compare(result))
         return _against_operation(review, expectation_of(workspace, name))
 
-    return in_background(workspace, ("own model", name), farms_mark(workspace, [name]), compute, patience_s)
+    return workspace.memory.in_background(("own model", name), farms_mark(workspace, [name]), compute, patience_s)
 
 
 def cross_check(workspace: Workspace, name: str, station: str, losses: str, patience_s: float) -> ModelReview:
@@ -112,7 +112,7 @@ def cross_check(workspace: Workspace, name: str, station: str, losses: str, pati
         return _against_operation(replace(review, against_expected=against), expectation)
 
     key = "cross-check", name, station, losses
-    return in_background(workspace, key, farms_mark(workspace, [name]), compute, patience_s)
+    return workspace.memory.in_background(key, farms_mark(workspace, [name]), compute, patience_s)
 
 
 def _checked(
@@ -135,9 +135,9 @@ def _checked(
         study = prepare_study(case, _CROSS_CHECK, stations, place, years)
         return _review(study, compute_yield(study))
 
-    wind = remembered(workspace, ("wind", station, years), stations_mark(workspace), wind_mark)
+    wind = workspace.memory.get(("wind", station, years), stations_mark(workspace), wind_mark)
     key = "models", case.model_dump_json(), place.model_dump_json(), years
-    return remembered(workspace, key, fingerprint(wind, file_stamps(paths_in([case]))), compute)
+    return workspace.memory.get(key, fingerprint(wind, file_stamps(paths_in([case]))), compute)
 
 
 def _review(study: Study, result: YieldResult) -> ModelReview:

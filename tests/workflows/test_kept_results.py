@@ -11,7 +11,7 @@ from monitor.portfolio.station import Station
 from monitor.risk.futures import Futures, draw_shocks
 from monitor.risk.horizons import horizons
 from monitor.series import Monthly, Weather
-from monitor.workflows.remembered import StillWorkingError, in_background, remembered
+from monitor.workflows.memory import StillWorkingError
 from monitor.workflows.station_climate import climate_of
 from monitor.workflows.station_data import StationData
 from monitor.workflows.what_if import exceedance_curve
@@ -67,8 +67,8 @@ def test_readers_share_one_computation_until_the_mark_changes(workspace):
         return len(calls)
 
     with ThreadPoolExecutor(8) as pool:
-        assert set(pool.map(lambda _: remembered(workspace, "key", "a", compute), range(8))) == {1}
-    assert remembered(workspace, "key", "b", compute) == 2
+        assert set(pool.map(lambda _: workspace.memory.get(("key",), "a", compute), range(8))) == {1}
+    assert workspace.memory.get(("key",), "b", compute) == 2
 
 
 def test_a_refusal_is_kept_and_a_fault_is_tried_again(workspace):
@@ -79,16 +79,16 @@ def test_a_refusal_is_kept_and_a_fault_is_tried_again(workspace):
         return compute
 
     with pytest.raises(OSError, match="disk"):
-        remembered(workspace, "key", "a", failing(OSError("disk")))
+        workspace.memory.get(("key",), "a", failing(OSError("disk")))
     for compute in (failing(InputError("no wind")), lambda: 1):
         with pytest.raises(InputError, match="no wind"):
-            remembered(workspace, "key", "a", compute)
+            workspace.memory.get(("key",), "a", compute)
 
 
 def test_work_in_the_background_never_gives_the_result_of_an_older_mark(workspace):
     release = threading.Event()
     for mark in ("old", "new"):
         with pytest.raises(StillWorkingError):
-            in_background(workspace, "key", mark, lambda: release.wait(30) and "old", 0)
+            workspace.memory.in_background(("key",), mark, lambda: release.wait(30) and "old", 0)
     release.set()
-    assert in_background(workspace, "key", "new", lambda: "new", 30) == "new"
+    assert workspace.memory.in_background(("key",), "new", lambda: "new", 30) == "new"

@@ -10,7 +10,6 @@ from monitor.workflows.alerting.findings import (
     GUARANTEE_AT_RISK,
     PRODUCTION_LATE,
     Finding,
-    remembered,
 )
 from monitor.workflows.farm_result import FarmMonth
 from monitor.workflows.farms import farm_fingerprints, farm_result
@@ -19,6 +18,7 @@ from monitor.workflows.issued_settlements import KIND as SETTLEMENT
 from monitor.workflows.issuing.moment import Moment, shifted
 from monitor.workflows.issuing.subjects import FarmSubject
 from monitor.workflows.provenance import fingerprint
+from monitor.workflows.stored_results import stored_result
 from monitor.workflows.workspace import Workspace
 
 _FEWEST_MONTHS = 9  # on each side of the comparison
@@ -40,7 +40,9 @@ def check_farm(moment: Moment, workspace: Workspace, name: str) -> list[Finding]
         with workspace.reading() as connection:
             settled = len(issued.find(connection, SETTLEMENT, name))
             mark = fingerprint(farm_fingerprints(connection, {name: farm}), settled, limits.guarantee_chance)
-        findings.append(remembered(workspace, GUARANTEE_AT_RISK, name, mark, lambda: _at_risk(workspace, subject)))
+        findings.append(
+            stored_result(workspace, Finding, GUARANTEE_AT_RISK, name, mark, lambda: _at_risk(workspace, subject))
+        )
     return [each for each in findings if each]
 
 

@@ -1,12 +1,6 @@
 """What a check finds."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-
-from monitor.plain import from_plain, to_plain
-from monitor.store import derived
-from monitor.store.derived import Derived
-from monitor.workflows.workspace import Workspace
 
 GOODNESS_FALLING = "goodness falling"
 GUARANTEE_AT_RISK = "guarantee at risk"
@@ -38,15 +32,3 @@ class Finding:
     @property
     def key(self) -> tuple[str, str, str]:
         return self.kind, self.subject, self.name
-
-
-def remembered(workspace: Workspace, kind: str, name: str, mark: str, check: Callable[[], Finding]) -> Finding:
-    """A costly check's finding, worked out again only when the mark changes."""
-    with workspace.reading() as connection:
-        stored = derived.load(connection, kind, name, mark)
-    if stored:
-        return from_plain(Finding, stored.body)
-    finding = check()
-    with workspace.writing() as connection:
-        derived.save(connection, kind, name, Derived(mark, to_plain(finding), workspace.clock()))
-    return finding

@@ -1,5 +1,6 @@
 """Starting and clearing alerts, and telling those who asked."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
@@ -7,7 +8,7 @@ from monitor.months import month_words
 from monitor.plain import to_plain
 from monitor.portfolio.farm import Farm
 from monitor.portfolio.index import Index
-from monitor.store import alerts, definitions, outbox, reports
+from monitor.store import alerts, changes, definitions, issued, outbox, reports
 from monitor.store.alerts import Alert
 from monitor.store.outbox import Letter
 from monitor.wording import counted
@@ -25,8 +26,12 @@ from monitor.workflows.alerting.wind_checks import check_index, check_station
 from monitor.workflows.delivery import queue, route_of
 from monitor.workflows.execution import Crew
 from monitor.workflows.inbox import REFUSED_FILE, refused_files
+from monitor.workflows.issued_settlements import KIND as SETTLEMENT
+from monitor.workflows.issuing.due import farm_marks
 from monitor.workflows.issuing.moment import Moment
 from monitor.workflows.journal import Journal, Problem
+from monitor.workflows.provenance import code_fingerprint, fingerprint
+from monitor.workflows.stored_results import Checklist
 from monitor.workflows.workspace import Workspace
 
 FAILING_ATTEMPTS = 3
@@ -41,17 +46,21 @@ _ENDINGS = {
 
 
 def watch(workspace: Workspace, journal: Journal, crew: Crew, moment: Moment) -> list[Alert]:
-    """Runs every check, and returns the alerts that started or cleared."""
+    """Runs every check whose inputs have changed, and returns the alerts that started or cleared."""
     with workspace.reading() as connection:
         farms, indices = definitions.load_all(connection, Farm), definitions.load_all(connection, Index)
-        open_now = alerts.find(connection, only_open=True)
+        open_now, marks = alerts.find(connection, only_open=True), farm_marks(workspace, connection, moment)
+        settled = Counter(each.name for each in issued.find(connection, SETTLEMENT))
+        latest, stations = changes.all_latest_ids(connection), definitions.names(connection, "station")
     stations_due, indices_due = _months_due(workspace, farms, indices, moment)
-    checked = [
-        *crew.each("Checking", "farm", partial(check_farm, moment), list(farms)),
-        *crew.each("Checking", "station", partial(check_station, stations_due, moment), list(stations_due)),
-        *crew.each("Checking", "index", partial(check_index, indices_due), list(indices_due)),
-    ]
-    findings = [finding for _, found in checked for finding in found]
+    shared = fingerprint(code_fingerprint(), stations, moment.last_month, workspace.settings.alerts.station_step)
+    station_marks = {name: fingerprint(shared, latest["station", name], due) for name, due in stations_due.items()}
+    farm_list = Checklist(workspace, "farm-checked", {name: fingerprint(marks[name], settled[name]) for name in marks})
+    station_list = Checklist(workspace, "station-checked", station_marks)
+    by_farm = dict(crew.each("Checking", "farm", partial(check_farm, moment), farm_list.open))
+    by_station = dict(crew.each("Checking", "station", partial(check_station, stations_due, moment), station_list.open))
+    by_index = dict(crew.each("Checking", "index", partial(check_index, indices_due), list(indices_due)))
+    findings = [finding for each in (by_farm, by_station, by_index) for found in each.values() for finding in found]
     findings += [*_chores(workspace), *_failures(journal.problems)]
     found = {finding.key for finding in findings}
     for alert in open_now:
@@ -62,6 +71,8 @@ def watch(workspace: Workspace, journal: Journal, crew: Crew, moment: Moment) ->
         elif alert.kind in (WEATHER_STALE, STATION_STEP) and alert.name not in watched:
             findings.append(Finding(*key, f"No index rests on {alert.name} now.", False, False))
     changed = record(workspace, findings, farms)
+    farm_list.close(by_farm)
+    station_list.close(by_station)
     for alert in changed:
         journal.did(f"{'Cleared' if alert.cleared_at else 'Alert'}: {alert.kind}, {alert.name}.")
     return changed

@@ -8,11 +8,12 @@ from monitor.errors import InputError
 from monitor.months import month_words
 from monitor.portfolio.station import Station
 from monitor.store import definitions, weather
-from monitor.workflows.alerting.findings import STATION_STEP, WEATHER_STALE, Finding, remembered
+from monitor.workflows.alerting.findings import STATION_STEP, WEATHER_STALE, Finding
 from monitor.workflows.indices import index_result
 from monitor.workflows.issuing.moment import Moment, end_of
 from monitor.workflows.provenance import fingerprint
 from monitor.workflows.station_checks import station_homogeneity
+from monitor.workflows.stored_results import stored_result
 from monitor.workflows.workspace import Workspace
 
 _LAST_DAYS = timedelta(days=3)  # a station that reaches into these has delivered its month
@@ -31,7 +32,7 @@ def check_station(due: dict[str, str], moment: Moment, workspace: Workspace, nam
     if stale:
         message = f"The wind of station {name} has not come in for all of {month_words(month)}."
     mark = fingerprint(station, others, moment.last_month, stale, workspace.settings.alerts.station_step)
-    step = remembered(workspace, STATION_STEP, name, mark, lambda: _step(workspace, name))
+    step = stored_result(workspace, Finding, STATION_STEP, name, mark, lambda: _step(workspace, name))
     return [Finding(WEATHER_STALE, "station", name, message, stale, stale), step]
 
 

@@ -3,12 +3,17 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import timedelta
+from functools import cache
+
+from sqlalchemy import Connection
 
 from monitor.months import month_range
-from monitor.store import derived, issued, reports
+from monitor.portfolio.farm import Farm
+from monitor.store import definitions, derived, issued, reports
 from monitor.store.derived import Derived
 from monitor.store.issued import Issued
 from monitor.store.reports import Pending
+from monitor.workflows.farms import farm_fingerprints
 from monitor.workflows.issuing.corrections import Revision, revisions
 from monitor.workflows.issuing.moment import Moment, end_of, shifted
 from monitor.workflows.issuing.subjects import FarmSubject, Subject
@@ -47,6 +52,16 @@ def due_reports(workspace: Workspace, subject: Subject, moment: Moment) -> list[
     held = {month for month, each in pending.items() if each.state == "approval" and month <= moment.last_month}
     due += _new_reports(subject, moment, sorted((_owed(workspace, subject, moment) | held) - set(standing)), small)
     return [_with_approval(subject, each, pending) for each in due] if subject.approval else due
+
+
+def farm_marks(workspace: Workspace, connection: Connection, moment: Moment) -> dict[str, str]:
+    """For each farm, a mark of its inputs, the settings and the calendar: all that makes a report or an alert due."""
+    farms, settings = definitions.load_all(connection, Farm), workspace.settings
+    shared = settings.model_dump_json(include={"reports", "alerts"}), moment.last_month, moment.pretended
+    usual, overdue = settings.reports.wait_days, cache(moment.overdue_month)
+    waits = {name: usual if farm.reports.wait_days is None else farm.reports.wait_days for name, farm in farms.items()}
+    marks = farm_fingerprints(connection, farms)
+    return {name: fingerprint(mark, overdue(waits[name]), shared) for name, mark in marks.items()}
 
 
 def _correction(subject: Subject, revision: Revision, last: Issued) -> IssueNotes:

@@ -10,8 +10,7 @@ from typing import Any, TypeAlias
 from sqlalchemy import Connection
 
 from monitor.plain import to_plain
-from monitor.portfolio.farm import Farm
-from monitor.store import definitions, issued, reports
+from monitor.store import issued, reports
 from monitor.store.changes import Author
 from monitor.store.errors import StoreError
 from monitor.store.outbox import Letter
@@ -20,11 +19,13 @@ from monitor.workflows.delivery import queue
 from monitor.workflows.execution import Crew
 from monitor.workflows.files import safe_name
 from monitor.workflows.issuing.archive import IssuedReport, listed
-from monitor.workflows.issuing.due import Due, due_reports
+from monitor.workflows.issuing.due import Due, due_reports, farm_marks
 from monitor.workflows.issuing.moment import Moment
 from monitor.workflows.issuing.subjects import PORTFOLIO, FarmSubject, PortfolioSubject, Subject
 from monitor.workflows.journal import Journal, Problem, problem_of
+from monitor.workflows.provenance import fingerprint
 from monitor.workflows.report_content import Report
+from monitor.workflows.stored_results import Checklist
 from monitor.workflows.workspace import Workspace
 
 Renderer: TypeAlias = Callable[[Report, str], bytes]  # a report and an ending, such as "pdf"
@@ -57,16 +58,25 @@ def issue_reports(
 ) -> list[IssuedReport]:
     """Each farm's reports, then the portfolio's if there are several farms or somebody is to get it."""
     with workspace.reading() as connection:
-        farms = definitions.load_all(connection, Farm)
-    wanted = len(farms) > 1 or workspace.settings.reports.portfolio_recipients
+        marks, pending = farm_marks(workspace, connection, moment), reports.pending(connection)
+    # An approval changes no data, so it has to change the mark.
+    for report in pending:
+        if report.approved_by and report.kind == FARM_REPORT:
+            marks[report.name] = fingerprint(marks[report.name], to_plain(report))
+    wanted = len(marks) > 1 or workspace.settings.reports.portfolio_recipients
+    whole = {PORTFOLIO: fingerprint(marks)} if wanted else {}
     new: list[IssuedReport] = []
-    for kind, names in ((FARM_REPORT, list(farms)), (PORTFOLIO_REPORT, [PORTFOLIO] if wanted else [])):
-        for name, batch in crew.each("Reporting on", REPORT, partial(_make_batch, kind, render, moment), names):
+    for kind, by_name in ((FARM_REPORT, marks), (PORTFOLIO_REPORT, whole)):
+        todo, finished = Checklist(workspace, f"{kind}-done", by_name), []
+        for name, batch in crew.each("Reporting on", REPORT, partial(_make_batch, kind, render, moment), todo.open):
             for each in _store(workspace, kind, name, batch, moment):
                 new.append(each)
                 journal.did(f"Issued: {each.label}")
             for problem in batch.problems:
                 journal.add(problem)
+            if not batch.problems:
+                finished.append(name)
+        todo.close(finished)
     return sorted(new, key=lambda each: (each.kind, each.name, each.month))
 
 
