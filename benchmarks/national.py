@@ -1,6 +1,7 @@
 """A simulated country: 1,000 farms on 200 stations with 30 hourly years, and a tenth of each to show how time grows.
 
-Then every turbine of western Denmark as a farm. It needs about 1 GB of disk and ten minutes.
+Then every turbine of western Denmark as a farm. It needs about 1 GB of disk and a quarter of an hour.
+Memory is that of the largest process.
 """
 
 import sys
@@ -10,10 +11,14 @@ from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
-
-import numpy as np
+from typing import TYPE_CHECKING
 
 from benchmarks.measuring import DATA, WINDMON, Figure, ProcessCost, best_seconds, print_figures, process_cost
+from jobs.cli.main import tune_process
+
+if TYPE_CHECKING:
+    from monitor.workflows.execution import Executor
+    from monitor.workflows.workspace import Workspace
 
 LAST_MONTH = "2025-01"  # the new month
 
@@ -27,6 +32,8 @@ class Size:
 
 def fill(home: Path, size: Size, new_month: bool) -> None:
     """Stores the history, or the month after it, as an import would."""
+    import numpy as np
+
     from monitor.months import month_range
     from monitor.portfolio.portfolio import Portfolio
     from monitor.series import Production, Weather
@@ -71,6 +78,8 @@ def fill(home: Path, size: Size, new_month: bool) -> None:
 
 def fill_denmark(home: Path) -> None:
     """Every turbine as a farm of its own, on the fleet's production index."""
+    import numpy as np
+
     from monitor.portfolio.portfolio import Portfolio
     from monitor.series import Production
     from monitor.store import monthly, production
@@ -110,12 +119,25 @@ def fill_denmark(home: Path) -> None:
 
 
 def compute(home: Path) -> None:
-    from monitor.workflows.run import run
+    """The computing part of `windmon run`, set up as that command does it."""
+    tune_process()
+    from jobs.executors import executor_for
     from monitor.workflows.workspace import open_workspace
 
-    with open_workspace(home) as workspace:
-        result = run(workspace)
-    assert not result.refused + result.failed, (result.refused + result.failed)[0]
+    with open_workspace(home) as workspace, executor_for(workspace.settings.schedule) as executor:
+        compute_on(workspace, executor)
+
+
+def compute_on(workspace: "Workspace", executor: "Executor | None") -> None:
+    from monitor.workflows.computing import compute_changes
+    from monitor.workflows.execution import Crew
+    from monitor.workflows.journal import Journal
+    from monitor.workflows.progress import silent
+
+    journal = Journal(workspace, silent)
+    compute_changes(workspace, Crew(workspace, journal, executor))
+    journal.end("done", "Computed.")
+    assert not journal.problems + journal.warnings, journal.problems + journal.warnings
 
 
 def portfolio_page_seconds(home: Path) -> tuple[float, float]:
@@ -140,12 +162,10 @@ def portfolio_page_seconds(home: Path) -> tuple[float, float]:
 
 
 def dask_seconds(size: Size, workers: int) -> float:
-    """All indices, then all farms, on workers that are running already."""
+    """All indices, then all farms, on workers that have started but imported nothing."""
     from distributed import LocalCluster
 
     from jobs.executors import Cluster
-    from monitor.workflows.farms import farm_result
-    from monitor.workflows.indices import refresh_index
     from monitor.workflows.workspace import open_workspace
 
     with tempfile.TemporaryDirectory() as home:
@@ -160,8 +180,7 @@ def dask_seconds(size: Size, workers: int) -> float:
             open_workspace(Path(home)) as workspace,
         ):
             start = time.perf_counter()
-            list(cluster.map(workspace, refresh_index, [f"i{n}" for n in range(size.stations)]))
-            list(cluster.map(workspace, farm_result, [f"f{n}" for n in range(size.farms)]))
+            compute_on(workspace, cluster)
             return time.perf_counter() - start
 
 
@@ -179,22 +198,25 @@ def first_run(filling: str, size: Size | None = None) -> ProcessCost:
 
 def measure() -> Iterator[Figure]:
     def figure(work: str, cost: ProcessCost, target: str = "") -> Figure:
-        return Figure(work, f"{cost.seconds:.1f} s, {cost.peak_mb:.0f} MB", target)
+        return Figure(work, f"{cost.seconds:.1f} s, {cost.cpu_seconds:.1f} s of CPU, {cost.peak_mb:.0f} MB", target)
 
     size, tenth = Size(1000, 200, 30), Size(100, 20, 30)
     with tempfile.TemporaryDirectory() as home:
         step("history", home, size)
-        yield figure(
-            "1,000 farms, 200 stations, 30 hourly years: compute all", step("compute", home), "about 60 s, 2 GB"
-        )
-        yield figure("The same, nothing new", step("compute", home), "about 1 s")
-        shown = process_cost([*WINDMON, "--home", home, "show", "portfolio"])
-        yield figure("The same, `show portfolio`", shown, "about 1 s")
+        whole = "1,000 farms, 200 stations, 30 hourly years: compute all"
+        yield figure(whole, step("compute", home), "about 60 s, 2 GB")
         step("month", home, size)
         yield figure("The same, one new month, before reports", step("compute", home), "about 10 s")
-        yield figure("100 farms, 20 stations, 30 years", first_run("history", tenth))
-        yield figure("100 farms, 20 stations, 3 years", first_run("history", Size(100, 20, 3)))
+        run = [*WINDMON, "--home", home, "run", "--as-of", LAST_MONTH]
+        yield figure("The same, its 1,001 reports and the alerts", process_cost(run, 1))
+        yield figure("The same, `windmon run` with nothing new", process_cost(run), "about 1 s")
+        shown = process_cost([*WINDMON, "--home", home, "show", "portfolio"])
+        yield figure("The same, `show portfolio`", shown, "about 1 s")
+        for smaller in (tenth, Size(100, 200, 30), Size(1000, 20, 30), Size(100, 20, 3)):
+            work = f"{smaller.farms:,} farms, {smaller.stations} stations, {smaller.years} years: compute all"
+            yield figure(work, first_run("history", smaller))
         yield figure("3,950 Danish turbines, each a farm with its estimate", first_run("denmark"), "about 60 s")
+        # These import the product into this process, whose peak memory every later child would inherit.
         first, later = portfolio_page_seconds(Path(home))
         yield Figure("The portfolio page of 1,000 farms", f"{later:.1f} s; the first time, {first:.1f} s", "about 1 s")
     times = " and ".join(f"{dask_seconds(tenth, workers):.1f} s" for workers in (1, 2))

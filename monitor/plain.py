@@ -104,6 +104,8 @@ def _reader(kind: Any) -> Callable[[Any], Any]:
         return lambda value: origin(map(each, value))
     if origin in (Mapping, dict):
         key, each = int if parts[0] is int else str, _reader(parts[1])
+        if key is str and each is _as_it_is:
+            return _as_it_is
         return lambda value: {key(name): each(item) for name, item in value.items()}
     return _as_it_is
 

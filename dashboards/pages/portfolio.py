@@ -24,14 +24,14 @@ from dashboards.page import Content, Page
 from dashboards.tables import Cell, Column, table
 from dashboards.visit import Visit, address
 from monitor.months import month_words
-from monitor.wording import counted
+from monitor.wording import counted, some_of
 from monitor.workflows.farm_story import against_budget
+from monitor.workflows.farms import joint_goodness
 from monitor.workflows.index_result import SIMULATED
 from monitor.workflows.standings import PATIENCE_S, Standing, standings
 from monitor.workflows.totals import (
     Total,
     group_keys,
-    joint_goodness,
     latest_month,
     monthly_totals,
     total,
@@ -127,7 +127,7 @@ def _condition(farms: Sequence[Standing]) -> list[Content]:
     return [
         stat(
             term("goodness"),
-            percent(joint_goodness(farms)),
+            percent(joint_goodness(each.farm for each in farms)),
             f"{counted(judged, 'farm')}, weighted by energy" if judged else "No farm can be judged yet",
         ),
         stat(
@@ -140,14 +140,10 @@ def _condition(farms: Sequence[Standing]) -> list[Content]:
 
 
 def _gaps(month: Total, year: Total) -> Content:
-    lines = [f"No production for {month_words(month.last)} from {_some(month.missing)}."] if month.missing else []
+    lines = [f"No production for {month_words(month.last)} from {some_of(month.missing)}."] if month.missing else []
     if earlier := [title for title in year.missing if title not in month.missing]:
-        lines.append(f"Earlier months of the year are missing from {_some(earlier)}.")
+        lines.append(f"Earlier months of the year are missing from {some_of(earlier)}.")
     return notice(f"{' '.join(lines)} The totals leave those months out, with their budget.", "warn") if lines else None
-
-
-def _some(titles: Sequence[str], most: int = 8) -> str:
-    return ", ".join(titles[:most]) + (f" and {len(titles) - most} more" if len(titles) > most else "")
 
 
 def _ranking(farms: Sequence[Standing]) -> Content:
@@ -177,7 +173,7 @@ def _ranking(farms: Sequence[Standing]) -> Content:
         Column("Why", lambda each: ". ".join(concern.text for concern in each.concerns), wrap=True),
         Column("Goodness", lambda each: each.farm.goodness, 1, "%", "goodness"),
         Column("Metered", lambda each: each.farm.metered_goodness, 1, "%", "metered_goodness"),
-        Column("Last year", "recent_goodness", 1, "%", "recent_goodness"),
+        Column("Last year", lambda each: each.farm.recent_goodness, 1, "%", "recent_goodness"),
         Column("Guarantee", guarantee, term="guarantee"),
         Column("Data to", data),
     ]
@@ -264,10 +260,10 @@ def _totals(title: str, period: str, key: str | None, totals: Sequence[Total], *
         Column("Unexplained", "unexplained", 1, "%", "unexplained", signed=True),
     ]
     if totals[-1].missing:
-        heads.append(Column("Missing", lambda each: Cell(each.missing, _some(each.missing)), wrap=True))
+        heads.append(Column("Missing", lambda each: Cell(each.missing, some_of(each.missing)), wrap=True))
     if totals[-1].not_compared:
         heading = "Metered, but not all compared"
-        heads.append(Column(heading, lambda each: Cell(each.not_compared, _some(each.not_compared)), wrap=True))
+        heads.append(Column(heading, lambda each: Cell(each.not_compared, some_of(each.not_compared)), wrap=True))
     return table(
         title,
         heads,

@@ -41,11 +41,7 @@ def build_app() -> typer.Typer:
 def main(arguments: list[str] | None = None) -> None:
     """Runs a command. Refused input gives one message and exit status 2."""
     if arguments is None:
-        # Imports make objects that live to the end. Collecting among them, also at exit, is a third of a short run.
-        gc.set_threshold(200_000)
-        atexit.register(gc.freeze)
-        # The matrices are small, and BLAS's threads would spin on the cores that other workers need.
-        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        tune_process()
     try:
         build_app()(arguments, prog_name="windmon")
     except InputError as error:
@@ -54,6 +50,15 @@ def main(arguments: list[str] | None = None) -> None:
     except StoreError as error:
         say(str(error), style="red", remark=True)
         sys.exit(FAILED)
+
+
+def tune_process() -> None:
+    """Settings for a process that is the command's own. Call it before numpy is imported."""
+    # Imports make objects that live to the end. Collecting among them, also at exit, is a third of a short run.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
+    # The matrices are small, and BLAS's threads would spin on the cores that other workers need.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 def _print_version(wanted: bool) -> None:

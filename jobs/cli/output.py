@@ -14,6 +14,8 @@ from monitor.wording import ABSENT, number, percent
 
 __all__ = ["ABSENT", "Format", "FormatOption", "emit", "number", "percent", "progress_bar", "say", "table"]
 
+_MANY_ROWS = 100
+
 
 class Format(StrEnum):
     TABLE = "table"
@@ -58,14 +60,18 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[str]], left: Sequence[
     from rich.table import Table
     from rich.text import Text
 
-    grid = Table(box=box.SIMPLE_HEAD, pad_edge=False)
-    for position, header in enumerate(headers):
-        grid.add_column(Text(header), justify="left" if position in left else "right", overflow="fold")
-    for row in rows:
-        grid.add_row(*(Text(_printable(cell)) for cell in row))
     console = Console()
     if not console.is_terminal:
         console.width = 200
+    cells = [[_printable(cell) for cell in row] for row in rows]
+    if len(cells) > _MANY_ROWS and (lines := _unfolded(headers, cells, left, console.width)):
+        console.out("\n".join(lines), highlight=False)
+        return
+    grid = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    for position, header in enumerate(headers):
+        grid.add_column(Text(header), justify="left" if position in left else "right", overflow="fold")
+    for row in cells:
+        grid.add_row(*map(Text, row))
     console.print(grid)
 
 
@@ -84,8 +90,26 @@ def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
         yield lambda what, done, total: bar.update(task, description=_printable(what), completed=done, total=total)
 
 
+def _unfolded(headers: Sequence[str], cells: list[list[str]], left: Sequence[int], room: int) -> list[str] | None:
+    """The table's lines as Rich would draw them, in a fiftieth of its time; None if a cell has to be folded."""
+    from rich.cells import cell_len
+
+    widths = [max(map(cell_len, column)) for column in zip(headers, *cells, strict=True)]
+    whole = sum(widths) + 3 * (len(widths) - 1)
+    if whole + 2 > room or any("\n" in cell for row in cells for cell in row):
+        return None
+
+    def line(row: Sequence[str]) -> str:
+        padded = ((cell, " " * (width - cell_len(cell))) for cell, width in zip(row, widths, strict=True))
+        return " " + "   ".join(cell + gap if at in left else gap + cell for at, (cell, gap) in enumerate(padded))
+
+    return ["", line(headers), " " + "─" * whole, *map(line, cells), ""]
+
+
 def _printable(text: str) -> str:
     """Keeps users' text from sending control codes to the terminal."""
+    if text.isprintable():
+        return text
     return "".join(" " if (each < " " and each != "\n") or "\x7f" <= each <= "\x9f" else each for each in text)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from monitor.errors import InputError
 from monitor.portfolio.table_options import TableOptions, setting
+from monitor.readers.farm_hints import FarmHints
 from monitor.readers.grid import read_grids
 from monitor.readers.tables.blocks import Block
 from monitor.readers.tables.contents import Contents, count_rows, farm_blocks, read_contents, turbine_blocks
@@ -21,16 +22,6 @@ from monitor.series import Meter, Monthly, Production
 from monitor.wording import counted
 
 USUAL_LOSS = (-0.005, 0.05)  # between the turbines and the grid meter
-
-
-@dataclass(frozen=True)
-class FarmHints:
-    """What is known of the farm, to pick its figures and to settle what the file leaves open."""
-
-    name: str | None = None
-    capacity_kw: float | None = None  # the most that it has had
-    timezone: str = "UTC"  # in which its months are cut
-    turbines: int | None = None  # the fewest that it has had
 
 
 @dataclass(frozen=True)

@@ -36,18 +36,23 @@ def board(farms: Sequence[Standing], last: str, due: str, length: int = 12) -> l
     months = [str(np.datetime64(last) - back) for back in reversed(range(length))]
     rows = []
     for each in sorted(farms, key=lambda each: each.farm.title.casefold()):
-        known = {month.month: month for month in each.farm.months}
-        states = {month: _state(known.get(month), month <= due and each.owes(month)) for month in months}
+        irregular, metered = {month.month: month for month in each.farm.irregular_months}, each.farm.metered_mwh
+        states = {
+            month: _state(irregular.get(month), month in metered, month <= due and each.owes(month)) for month in months
+        }
         rows.append(BoardRow(each.farm.name, each.farm.title, states))
     return rows
 
 
-def _state(month: FarmMonth | None, is_due: bool) -> BoardMonth:
+def _state(month: FarmMonth | None, is_in: bool, is_due: bool) -> BoardMonth:
+    """`month` is given if there is anything irregular about it."""
     reason = month.reason or "" if month else ""
     if reason.startswith("excluded"):
         return BoardMonth("excluded", reason.removeprefix("excluded: "))
-    if month is None or month.mwh is None:
+    if not is_in:
         return BoardMonth("missing" if is_due else "not due")
+    if month is None:
+        return BoardMonth("final")
     if reason.startswith("part month"):
         return BoardMonth("preliminary", reason)
     if month.index is None:

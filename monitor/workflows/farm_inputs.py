@@ -12,7 +12,7 @@ from monitor.months import as_months, calendar_month, month_range
 from monitor.performance.bases import Rules, Selection, on_months, select_months
 from monitor.performance.wcp import NORMAL_YEAR_INDEX
 from monitor.portfolio.farm import Farm
-from monitor.readers.production import FarmHints
+from monitor.readers.farm_hints import FarmHints
 from monitor.series import Meter, Production
 from monitor.workflows.expectation import Expected
 from monitor.workflows.index_result import IndexResult

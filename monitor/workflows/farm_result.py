@@ -78,5 +78,10 @@ class FarmResult(InsightDetail, FarmSummary):
     provenance: Provenance
     months: tuple[FarmMonth, ...]
 
+    @property
+    def recent_goodness(self) -> float | None:
+        """Of the 12 months up to the farm's last."""
+        return self.rolling[-1].goodness_12 if self.rolling else None
+
     def summary(self) -> FarmSummary:
         return FarmSummary(**{field.name: getattr(self, field.name) for field in fields(FarmSummary)})

@@ -42,10 +42,10 @@ def farm_story(farm: FarmResult) -> FarmStory:
             f"year{interval}."
         )
     slope = None if farm.wcp_mwh is None else farm.wcp_mwh / NORMAL_YEAR_INDEX
-    return FarmStory(" ".join(sentences), last_year(farm), rolling, slope)
+    return FarmStory(" ".join(sentences), last_year_waterfall(farm), rolling, slope)
 
 
-def last_year(farm: FarmResult) -> Waterfall | None:
+def last_year_waterfall(farm: FarmResult) -> Waterfall | None:
     """The waterfall of the 12 months that end with the last that has one."""
     if not farm.waterfall_months:
         return None

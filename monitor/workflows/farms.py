@@ -1,6 +1,6 @@
 """A workspace's farms: their results, computed again only when their inputs change."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from sqlalchemy import Connection
@@ -14,9 +14,10 @@ from monitor.portfolio.portfolio import depends_on
 from monitor.series import Production
 from monitor.store import changes, definitions, derived, production, sources
 from monitor.store.derived import Derived
-from monitor.wording import counted, some_of
+from monitor.wording import counted, percent, some_of
 from monitor.workflows.assess import assess
 from monitor.workflows.expectation import Expected, expected_for
+from monitor.workflows.farm_digest import FarmDigest, digest_of
 from monitor.workflows.farm_inputs import FarmInputs, judged_meter
 from monitor.workflows.farm_result import FarmResult, FarmSummary
 from monitor.workflows.index_result import SIMULATED
@@ -31,10 +32,11 @@ from monitor.workflows.provenance import (
     fingerprint,
     software_version,
 )
+from monitor.workflows.stored_results import stored_result
 from monitor.workflows.turbines import turbine_facts
 from monitor.workflows.workspace import Workspace
 
-_RESULT, _SUMMARY = "farm", "farm-summary"
+_RESULT, _SUMMARY, _DIGEST = "farm", "farm-summary", "farm-digest"
 
 
 @dataclass(frozen=True)
@@ -108,6 +110,11 @@ def farm_result(workspace: Workspace, name: str, first: str | None = None, last:
         return from_plain(FarmResult, stored.body) if stored else _assessed(workspace, name, mark)
 
 
+def farm_digest(workspace: Workspace, name: str, mark: str) -> FarmDigest:
+    """The digest of the farm whose fingerprint is `mark`."""
+    return stored_result(workspace, FarmDigest, _DIGEST, name, mark, lambda: digest_of(farm_result(workspace, name)))
+
+
 def portfolio_result(
     workspace: Workspace, first: str | None = None, last: str | None = None, progress: Progress = silent
 ) -> PortfolioResult:
@@ -127,7 +134,7 @@ def portfolio_result(
 
 def portfolio_of(farms: tuple[FarmSummary, ...]) -> PortfolioResult:
     """These farms together, each weighted by its expected energy."""
-    judged = [(farm, farm.goodness, farm.expected_mwh or 0) for farm in farms if farm.goodness is not None]
+    judged = [(farm, farm.goodness) for farm in farms if farm.goodness is not None]
     warnings = [SIMULATED] if any(farm.simulated for farm in farms) else []
     if lacking := [farm.name for farm in farms if farm.goodness is None]:
         warnings.append(f"No goodness factor for {some_of(lacking, 10)}. Each farm's own result says why.")
@@ -135,13 +142,18 @@ def portfolio_of(farms: tuple[FarmSummary, ...]) -> PortfolioResult:
         return PortfolioResult("There are no farms yet. Define some and run: windmon apply FILE", (), ())
     if not judged:
         return PortfolioResult("No farm has a goodness factor yet.", farms, tuple(warnings))
-    together = sum(goodness * mwh for _, goodness, mwh in judged) / sum(mwh for _, _, mwh in judged)
-    worst, lowest, _ = min(judged, key=lambda each: each[1])
+    worst, lowest = min(judged, key=lambda each: each[1])
     answer = f"In a normal wind year {counted(len(judged), 'farm')} make{'s' if len(judged) == 1 else ''} "
-    answer += f"{100 * together:.1f} % of what was expected"
+    answer += f"{percent(joint_goodness(farms))} of what was expected"
     if len(judged) > 1:
         answer += f"; the lowest is {worst.title}, at {100 * lowest:.1f} %"
     return PortfolioResult(f"{answer}.", farms, tuple(warnings))
+
+
+def joint_goodness(farms: Iterable[FarmSummary]) -> float | None:
+    """The goodness of the farms that have one, each weighted by its expected energy."""
+    judged = [(farm.goodness, farm.expected_mwh or 0) for farm in farms if farm.goodness is not None]
+    return sum(goodness * mwh for goodness, mwh in judged) / sum(mwh for _, mwh in judged) if judged else None
 
 
 def stale_farms(workspace: Workspace) -> dict[str, str]:
@@ -175,6 +187,6 @@ def farm_fingerprints(connection: Connection, farms: Mapping[str, Farm]) -> dict
 def _assessed(workspace: Workspace, name: str, mark: str) -> FarmResult:
     result = assess(farm_inputs(workspace, name))
     with workspace.writing() as connection:
-        for kind, document in ((_RESULT, result), (_SUMMARY, result.summary())):
+        for kind, document in ((_RESULT, result), (_SUMMARY, result.summary()), (_DIGEST, digest_of(result))):
             derived.save(connection, kind, name, Derived(mark, document, workspace.clock()))
     return result

@@ -1,4 +1,7 @@
-"""Taking files into the store. Each call is one transaction, and a file that is in already changes nothing."""
+"""Taking files into the store. Each call is one transaction, and a file that is in already changes nothing.
+
+The readers are imported when they are needed, as most runs meet no new file.
+"""
 
 import json
 import math
@@ -17,10 +20,6 @@ from monitor.portfolio.fleet import Fleet
 from monitor.portfolio.index import Index
 from monitor.portfolio.portfolio import Kind
 from monitor.portfolio.station import Station
-from monitor.readers.fleet import read_fleet, read_units
-from monitor.readers.production import read_production
-from monitor.readers.published_index import read_index
-from monitor.readers.weather import read_weather, require_wind
 from monitor.series import Production
 from monitor.store import definitions, derived, monthly, sources
 from monitor.store.changes import Author
@@ -153,6 +152,8 @@ def defined_files(workspace: Workspace) -> Iterator[tuple[DataKind, str, tuple[s
 
 
 def _weather(job: _Job, station: Station) -> _Save:
+    from monitor.readers.weather import read_weather, require_wind
+
     reading = read_weather(job.path, station.read.at(station.latitude, station.longitude), station.height_m)
     if not reading.dated or not (reading.companion or "temperature_c" in reading.weather.columns):
         require_wind([reading])
@@ -169,6 +170,8 @@ def _weather(job: _Job, station: Station) -> _Save:
 
 
 def _production(job: _Job, farm: Farm) -> _Save:
+    from monitor.readers.production import read_production
+
     reading = read_production(job.path, farm.read, farm_hints(job.name, farm))
     _check_not_one_file_per_turbine(job, reading.series[-1])
 
@@ -195,6 +198,8 @@ def _check_not_one_file_per_turbine(job: _Job, production: Production) -> None:
 
 
 def _fleet(job: _Job, fleet: Fleet) -> _Save:
+    from monitor.readers.fleet import read_fleet
+
     reading = read_fleet(job.path, fleet.read)
     return lambda connection: _Outcome(
         monthly.save_fleet(connection, job.name, reading.production, _noted(connection, "fleet", job, "production")),
@@ -204,6 +209,8 @@ def _fleet(job: _Job, fleet: Fleet) -> _Save:
 
 
 def _units(job: _Job, _fleet: Fleet) -> _Save:
+    from monitor.readers.fleet import read_units
+
     units = read_units(job.path)
     return lambda connection: _Outcome(
         monthly.save_units(connection, job.name, units, _noted(connection, "fleet", job, "units"))
@@ -211,6 +218,8 @@ def _units(job: _Job, _fleet: Fleet) -> _Save:
 
 
 def _index(job: _Job, index: Index) -> _Save:
+    from monitor.readers.published_index import read_index
+
     if index.method != "published":
         raise InputError(
             f'Index {job.name} is computed (method = "{index.method}"), so it takes no file of index values. '

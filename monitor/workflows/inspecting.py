@@ -14,9 +14,10 @@ from monitor.plain import present
 from monitor.portfolio.table_options import TableOptions
 from monitor.portfolio.weather_options import WeatherOptions
 from monitor.readers.documents import Document, open_documents
+from monitor.readers.farm_hints import FarmHints
 from monitor.readers.fleet import fleet_reading
 from monitor.readers.grid import grids
-from monitor.readers.production import FarmHints, farm_reading
+from monitor.readers.production import farm_reading
 from monitor.readers.published_index import index_reading
 from monitor.readers.tables.contents import Contents, read_contents
 from monitor.readers.tables.kinds import is_fleet, stated_quantity

@@ -12,6 +12,8 @@ from pathlib import Path
 
 from sqlalchemy import URL
 
+from monitor.portfolio.station import Station
+from monitor.store import definitions
 from monitor.store.alerts import Alert
 from monitor.store.copying import copy_tables
 from monitor.store.database import Database
@@ -25,7 +27,6 @@ from monitor.workflows.alerting.watch import record, watch
 from monitor.workflows.computing import compute_changes
 from monitor.workflows.delivery import Sender, deliver, waiting_messages
 from monitor.workflows.execution import Crew, Executor
-from monitor.workflows.fetch import fetch_all
 from monitor.workflows.importing import Imported
 from monitor.workflows.inbox import take_inbox
 from monitor.workflows.intake import take_defined_files
@@ -170,6 +171,11 @@ def _work(
 
 
 def _fetch(workspace: Workspace, journal: Journal) -> None:
+    with workspace.reading() as connection:
+        if not any(station.source for station in definitions.load_all(connection, Station).values()):
+            return
+    from monitor.workflows.fetch import fetch_all  # slow to import
+
     with journal.apart("service", "weather"):
         for fetched in fetch_all(workspace, journal.progress):
             journal.warn(*fetched.warnings)

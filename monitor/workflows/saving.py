@@ -5,6 +5,7 @@ Every function works inside the caller's transaction.
 
 from collections.abc import Callable
 from functools import cache
+from typing import TYPE_CHECKING
 
 from sqlalchemy import Connection
 
@@ -12,7 +13,6 @@ from monitor.errors import InputError
 from monitor.merging import Counts
 from monitor.portfolio.farm import Farm
 from monitor.portfolio.station import Station
-from monitor.readers.weather import WeatherReading
 from monitor.series import Production
 from monitor.store import changes, definitions, production, sources, weather
 from monitor.store.changes import Author
@@ -21,6 +21,9 @@ from monitor.store.sources import Source
 from monitor.workflows.farm_inputs import judged_meter
 from monitor.workflows.provenance import file_name
 from monitor.workflows.station_data import reading_details
+
+if TYPE_CHECKING:
+    from monitor.readers.weather import WeatherReading
 
 
 def lazy_change(connection: Connection, author: Author, kind: str, name: str, summary: str) -> Callable[[], int]:
@@ -32,7 +35,7 @@ def save_weather(
     connection: Connection,
     author: Author,
     station: str,
-    reading: WeatherReading,
+    reading: "WeatherReading",
     place: str,
     sha256: str,
     options: str = "",
@@ -56,7 +59,7 @@ def save_production(
     return [month for each in series for month in production.save(connection, name, each.meter or usual, each, change)]
 
 
-def _check_height(connection: Connection, name: str, reading: WeatherReading, place: str) -> None:
+def _check_height(connection: Connection, name: str, reading: "WeatherReading", place: str) -> None:
     station, height = definitions.load(connection, Station, name), reading.weather.height_m
     if height is None or station.height_m is not None:
         return

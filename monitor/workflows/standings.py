@@ -14,18 +14,14 @@ from monitor.errors import InputError
 from monitor.months import month_words
 from monitor.portfolio.farm import Farm
 from monitor.store import definitions
-from monitor.wording import counted
-from monitor.workflows.farm_result import FarmResult
-from monitor.workflows.farm_story import last_year
-from monitor.workflows.farms import farm_fingerprints, farm_result
+from monitor.workflows.concerns import Concern
+from monitor.workflows.farm_digest import FarmDigest
+from monitor.workflows.farms import farm_digest, farm_fingerprints
 from monitor.workflows.guarantees import guarantee_result
 from monitor.workflows.stored_results import stored_result
 from monitor.workflows.workspace import Workspace
 
 PATIENCE_S = 3.0  # for which a page waits before it shows progress
-POOR_GOODNESS, WEAK_GOODNESS = 0.90, 0.95
-POOR_MONTH = 0.80  # of what its wind should have given
-HEAVY_LOSSES = 0.06  # of a year's budget: twice the usual allowance for downtime
 LIKELY_SHORT = 0.25
 
 _GUARANTEE = "guarantee-standing"
@@ -38,17 +34,10 @@ class GuaranteeStanding:
 
 
 @dataclass(frozen=True)
-class Concern:
-    urgent: bool
-    text: str
-
-
-@dataclass(frozen=True)
 class Standing:
-    farm: FarmResult
+    farm: FarmDigest
     commissioned: str | None
     closed: bool  # sold or shut, so that nothing is due after its last month
-    recent_goodness: float | None  # of the 12 months up to the farm's last
     guarantee: GuaranteeStanding | None
     months_late: int
     concerns: tuple[Concern, ...]  # the gravest first
@@ -91,71 +80,38 @@ def last_due_month(workspace: Workspace) -> str:
 
 def _rank(standing: Standing) -> tuple[int, int, float, str]:
     urgent = sum(each.urgent for each in standing.concerns)
-    goodness = standing.recent_goodness or standing.farm.goodness or math.inf
+    goodness = standing.farm.recent_goodness or standing.farm.goodness or math.inf
     return -urgent, -len(standing.concerns), goodness, standing.farm.name
 
 
 def _standing(workspace: Workspace, name: str, farm: Farm, mark: str, due: str) -> Standing:
-    result = farm_result(workspace, name)
+    result = farm_digest(workspace, name, mark)
     guarantee = None
     if farm.guarantee:
         guarantee = stored_result(
             workspace, GuaranteeStanding, _GUARANTEE, name, mark, lambda: _judged(workspace, name)
         )
-    recent = result.rolling[-1].goodness_12 if result.rolling else None
-    reported = [month.month for month in result.months if month.mwh is not None]
+    reported = list(result.metered_mwh)
     late = max(int((np.datetime64(due) - np.datetime64(reported[-1])).astype(int)), 0) if reported else 0
-    concerns = [*_guarantee_concerns(guarantee), *_performance_concerns(result, recent)]
+    concerns = [*_guarantee_concerns(guarantee), *result.concerns]
     late *= farm.reports.issue
     if late:
         concerns.append(Concern(late > 1, f"No production figure since {month_words(reported[-1])}"))
     if not reported and (farm.commissioned or "") <= due:
         concerns.append(Concern(False, "No production figures yet"))
     elif reported and result.wcp_mwh is None:
-        lacking = (
-            "no month has an index" if all(month.index is None for month in result.months) else "no month is usable"
-        )
+        lacking = "no month is usable" if result.has_index else "no month has an index"
         concerns.append(Concern(True, f"Cannot be judged: {lacking}"))
     elif reported and result.goodness is None:
         concerns.append(Concern(False, "No expected production to judge it by"))
-    return Standing(
-        result,
-        farm.commissioned,
-        not farm.reports.issue,
-        recent,
-        guarantee,
-        late,
-        tuple(sorted(concerns, key=lambda each: not each.urgent)),
-    )
+    concerns.sort(key=lambda each: not each.urgent)
+    return Standing(result, farm.commissioned, not farm.reports.issue, guarantee, late, tuple(concerns))
 
 
 def _guarantee_concerns(guarantee: GuaranteeStanding | None) -> list[Concern]:
     if guarantee is None or guarantee.state in ("met", "open"):
         return []
     return [Concern(guarantee.state == "short", guarantee.sentence)]
-
-
-def _performance_concerns(farm: FarmResult, recent: float | None) -> list[Concern]:
-    concerns = []
-    goodness, span = (farm.goodness, counted(farm.months_used, "month")) if recent is None else (recent, "12 months")
-    if goodness is not None and goodness < WEAK_GOODNESS:
-        concerns.append(Concern(goodness < POOR_GOODNESS, f"At {100 * goodness:.1f} % of expectation over {span}"))
-    fall = farm.waterfall_months[-1] if farm.waterfall_months else None
-    if fall and fall.metered_mwh < POOR_MONTH * (at_wind := fall.budget_mwh + fall.wind_mwh):
-        text = f"{month_words(fall.last)} made {100 * fall.metered_mwh / at_wind:.0f} % of what its wind should give"
-        concerns.append(Concern(True, text))
-    if (year := last_year(farm)) and year.budget_mwh > 0:
-        losses = {"Downtime": -(year.downtime_mwh or 0), "Curtailment": -(year.curtailment_mwh or 0)}
-        for cause, mwh in losses.items():
-            if mwh > HEAVY_LOSSES * year.budget_mwh:
-                concerns.append(
-                    Concern(False, f"{cause} cost {100 * mwh / year.budget_mwh:.0f} % of budget in the last year")
-                )
-    if farm.change and farm.change.steps and (step := farm.change.steps[-1]).size < 0:
-        concerns.append(Concern(False, f"Output fell by {-100 * step.size:.1f} % in {month_words(step.month)}"))
-    if farm.change and (ageing := farm.change.ageing) and ageing.clear and ageing.per_year < 0:
-        concerns.append(Concern(False, f"Loses {-100 * ageing.per_year:.1f} % a year"))
-    return concerns
 
 
 def _judged(workspace: Workspace, name: str) -> GuaranteeStanding:

@@ -14,8 +14,8 @@ from monitor.index.short_mast import Lengthening, Method, lengthen, lengthened_r
 from monitor.months import month_words
 from monitor.plain import present, to_plain
 from monitor.portfolio.station import Station
-from monitor.series import Weather
-from monitor.store import definitions
+from monitor.series import Monthly, Weather
+from monitor.store import changes, definitions
 from monitor.wording import year_span
 from monitor.workflows.stations import station_data
 from monitor.workflows.workspace import Workspace
@@ -76,7 +76,7 @@ def station_homogeneity(workspace: Workspace, name: str, against: Sequence[str] 
         raise InputError(f"Station {name} cannot be held against itself. Name others in --against.")
     speed = monthly_speed(_weather(workspace, name))
     names = against or _nearest(workspace, name)
-    others = {other: monthly_speed(station_data(workspace, other).weather) for other in names}
+    others = {other: _monthly_speed(workspace, other) for other in names}
     with refusals_about(f"Station {name}"):
         found = homogeneity(speed, others)
     used = [each.name for each in found.references if each.used]
@@ -140,6 +140,13 @@ def lengthen_mast(
         warnings.append(f"Station {long} has under ten years, so the long term is provisional.")
     figures = vars(found) | {"first": to_plain(found.first), "last": to_plain(found.last)}
     return LengthenedMast(name=name, long=long, answer=answer, warnings=tuple(warnings), **figures)
+
+
+def _monthly_speed(workspace: Workspace, name: str) -> Monthly:
+    """Kept at hand, as each station is a reference for many."""
+    with workspace.reading() as connection:
+        (mark,) = changes.latest_ids(connection, [("station", name)])
+    return workspace.memory.get(("speed", name), mark, lambda: monthly_speed(station_data(workspace, name).weather))
 
 
 def _weather(workspace: Workspace, name: str) -> Weather:

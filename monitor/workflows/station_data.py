@@ -3,15 +3,17 @@
 import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from monitor.index.quality import screen
 from monitor.portfolio.station import Station
-from monitor.readers.weather import WeatherReading
 from monitor.series import Weather
 from monitor.workflows.provenance import SourceFile
+
+if TYPE_CHECKING:
+    from monitor.readers.weather import WeatherReading
 
 _FACTS = ("height_m", "latitude", "longitude", "elevation_m")
 USUAL_HEIGHT_M = 10.0
@@ -28,7 +30,7 @@ class StationData:
     warnings: tuple[str, ...]
 
 
-def reading_details(reading: WeatherReading) -> dict[str, Any]:
+def reading_details(reading: "WeatherReading") -> dict[str, Any]:
     """What a file or a service said of its station, as plain values."""
     return {
         "height_m": reading.weather.height_m,

@@ -31,7 +31,7 @@ class Total:
 
 def latest_month(farms: Sequence[Standing]) -> str | None:
     """The last month that any farm can be judged in; else the last with any production."""
-    judged = [each.farm.waterfall_months[-1].last for each in farms if each.farm.waterfall_months]
+    judged = [max(each.farm.waterfall_rows) for each in farms if each.farm.waterfall_rows]
     return max(judged or [each.farm.last_month for each in farms if each.farm.last_month], default=None)
 
 
@@ -39,14 +39,15 @@ def total(farms: Sequence[Standing], first: str, last: str, group: str = "All fa
     metered: list[float] = []
     falls: list[Waterfall] = []
     missing, not_compared, operating = [], [], 0
+    months = month_range(first, last).astype(str).tolist()
     for each in farms:
         farm = each.farm
-        owed = [month for month in month_range(first, last).astype(str).tolist() if each.owes(month)]
-        figures = {m.month: m.mwh for m in farm.months if first <= m.month <= last and m.mwh is not None}
+        owed = [month for month in months if each.owes(month)]
+        figures = {month: mwh for month in months if (mwh := farm.metered_mwh.get(month)) is not None}
         if not owed and not figures:
             continue
         operating += 1
-        own = [fall for fall in farm.waterfall_months if first <= fall.first <= last]
+        own = farm.waterfalls(months)
         metered += figures.values()
         falls += own
         if any(month not in figures for month in owed):
@@ -66,30 +67,12 @@ def total(farms: Sequence[Standing], first: str, last: str, group: str = "All fa
         shares = [None if mwh is None else mwh / fall.budget_mwh for mwh in parts]
     gap, wind, losses, unexplained = shares
     mwh = math.fsum(metered) if metered else None
-    return Total(
-        group,
-        first,
-        last,
-        operating,
-        mwh,
-        fall,
-        gap,
-        wind,
-        losses,
-        unexplained,
-        tuple(sorted(missing)),
-        tuple(sorted(not_compared)),
-    )
+    lacking = tuple(sorted(missing)), tuple(sorted(not_compared))
+    return Total(group, first, last, operating, mwh, fall, gap, wind, losses, unexplained, *lacking)
 
 
 def year_to_date(farms: Sequence[Standing], month: str) -> Total:
     return total(farms, f"{month[:4]}-01", month)
-
-
-def joint_goodness(farms: Sequence[Standing]) -> float | None:
-    """The goodness of the farms that have one, each weighted by its expected energy."""
-    judged = [(each.farm.goodness, each.farm.expected_mwh or 0) for each in farms if each.farm.goodness is not None]
-    return sum(goodness * mwh for goodness, mwh in judged) / sum(mwh for _, mwh in judged) if judged else None
 
 
 def group_keys(farms: Sequence[Standing]) -> list[str]:
@@ -108,7 +91,6 @@ def monthly_totals(farms: Sequence[Standing], last: str, months: int) -> dict[st
     """The waterfall of all farms in each of so many months up to the last."""
     by_month: dict[str, list[Waterfall]] = {str(month): [] for month in month_range("1900-01", last)[-months:]}
     for each in farms:
-        for fall in each.farm.waterfall_months:
-            if fall.first in by_month:
-                by_month[fall.first].append(fall)
+        for fall in each.farm.waterfalls(by_month):
+            by_month[fall.first].append(fall)
     return {month: period_waterfall(falls) for month, falls in by_month.items()}

@@ -18,7 +18,8 @@ from monitor.portfolio.farm import Farm
 from monitor.portfolio.station import Station
 from monitor.portfolio.table_options import TableOptions
 from monitor.portfolio.weather_options import WeatherOptions
-from monitor.readers.production import FarmHints, match_farms
+from monitor.readers.farm_hints import FarmHints
+from monitor.readers.production import match_farms
 from monitor.store import definitions
 from monitor.workflows import page_edits
 from monitor.workflows.apply import Applied

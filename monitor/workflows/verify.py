@@ -228,7 +228,8 @@ def _their_figures(
 
 
 def _their_production(file: SettlementFile, path: Path) -> tuple[Production, list[str]]:
-    from monitor.readers.production import FarmHints, read_production
+    from monitor.readers.farm_hints import FarmHints
+    from monitor.readers.production import read_production
     from monitor.workflows.covered_turbines import covered_production
 
     meter, zone = file.provenance.get("meter"), file.provenance.get("timezone", "UTC")

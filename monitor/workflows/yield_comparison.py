@@ -72,7 +72,8 @@ def compare_models(study: Study, metered_mwh: float | None = None) -> tuple[Mode
 
 def metered_year(path: Path) -> tuple[float, tuple[str, ...]]:
     """A production file's mean year, as the sum of its calendar months' means; and warnings."""
-    from monitor.readers.production import FarmHints, read_production
+    from monitor.readers.farm_hints import FarmHints
+    from monitor.readers.production import read_production
 
     reading = read_production(path, TableOptions(), FarmHints())
     production = min(reading.series, key=lambda each: each.meter != "grid")

@@ -81,7 +81,7 @@ def inspect(
     from functools import partial
 
     from monitor.plain import to_plain
-    from monitor.readers.production import FarmHints
+    from monitor.readers.farm_hints import FarmHints
     from monitor.workflows.inspecting import inspect_file
 
     tables = partial(

@@ -2,7 +2,8 @@ import openpyxl
 import pytest
 
 from monitor.portfolio.table_options import TableOptions
-from monitor.readers.production import FarmHints, read_production
+from monitor.readers.farm_hints import FarmHints
+from monitor.readers.production import read_production
 
 
 @pytest.fixture

@@ -1,0 +1,13 @@
+"""What a farm's definition tells the reader of its production."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class FarmHints:
+    """What is known of the farm, to pick its figures and to settle what the file leaves open."""
+
+    name: str | None = None
+    capacity_kw: float | None = None  # the most that it has had
+    timezone: str = "UTC"  # in which its months are cut
+    turbines: int | None = None  # the fewest that it has had
