@@ -9,10 +9,9 @@ from dash import html
 from dashboards.elements import Element
 from dashboards.page import Content
 from dashboards.terms import TERMS
+from monitor.wording import ABSENT
 
 Tone: TypeAlias = Literal["good", "warn", "bad", "info", "muted"]
-
-ABSENT = "–"
 
 
 def number(value: float | None, decimals: int = 0, unit: str = "", signed: bool = False) -> str:
@@ -80,10 +79,6 @@ def folded(title: str, *children: Content, is_open: bool = False) -> Content:
 def facts(pairs: Iterable[tuple[Content, Content]]) -> Content:
     """Labelled values, one under the other."""
     return html.Dl([part for label, value in pairs for part in (html.Dt(label), html.Dd(value))], className="facts")
-
-
-def badge(text: str, tone: Tone = "muted") -> Content:
-    return html.Span(text, className=f"badge {tone}")
 
 
 def notice(text: Content, tone: Tone = "info") -> Content:

@@ -5,22 +5,16 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from importlib import import_module
-from pathlib import Path
 from typing import Any, TypeAlias
 
 import dashboards.pages
+from dashboards.receiving import Upload
 from dashboards.visit import Visit
 from monitor.portfolio.portfolio import Kind
 from monitor.store.accounts import Role
 from monitor.workflows.progress import Progress
 
 Content: TypeAlias = Any  # a component, a text, None, or a list of these
-
-
-@dataclass(frozen=True)
-class Upload:
-    name: str  # as the sender called it; never a path
-    path: Path  # a temporary file
 
 
 @dataclass(frozen=True)

@@ -8,12 +8,13 @@ from typing import Any, Literal
 
 import numpy as np
 
-from dashboards.components import ABSENT, Tone, moment, number
+from dashboards.components import Tone, moment, number
 from dashboards.elements import Element
 from dashboards.forms import Field, Form, controls
 from dashboards.page import Content
 from dashboards.terms import TERMS
 from monitor.plain import to_plain
+from monitor.wording import ABSENT
 
 
 @dataclass(frozen=True)

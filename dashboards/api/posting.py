@@ -1,10 +1,10 @@
 """The endpoints that take production and weather, as JSON or as files."""
 
 import json
-import re
 import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -12,12 +12,12 @@ from flask import request
 from werkzeug.exceptions import UnsupportedMediaType
 
 from dashboards.api.endpoint import Endpoint, Parameter, flag
+from dashboards.receiving import as_sent, save_uploads
 from dashboards.visit import Visit
 from monitor.errors import InputError
 from monitor.portfolio.base import Definition, validated
 from monitor.workflows.importing import DataKind, Imported, import_files
 from monitor.workflows.posted import PostedProduction, PostedWeather, post_production, post_weather
-from monitor.workflows.provenance import file_name
 
 D = TypeVar("D", bound=Definition)
 
@@ -91,32 +91,19 @@ def _files(visit: Visit, kind: DataKind, name: str, offered: Sequence[Parameter]
     if not sent or request.files.keys() != {"file"}:
         raise InputError('Send each file, with its name, as a part called "file": curl -F file=@data.csv')
     options: dict[str, Any] = {each.name: text for each in offered if (text := visit.text(each.name))}
-    places = ["".join(filter(str.isprintable, file_name(each.filename or "")))[-200:] or "file" for each in sent]
+    again, dry_run = flag(visit, "again"), flag(visit, "dry_run")
     with tempfile.TemporaryDirectory(prefix="windmon-") as folder:
-        # Readers look at a file's name, so it keeps all of it that is harmless.
-        paths = [
-            Path(folder, str(at), re.sub(r"[^A-Za-z0-9._-]", "_", place).strip(".") or "file")
-            for at, place in enumerate(places)
-        ]
-        for each, path in zip(sent, paths, strict=True):
-            path.parent.mkdir()
-            each.save(path)
-
-        def as_sent(text: str) -> str:
-            for path, place in zip(paths, places, strict=True):
-                text = text.replace(str(path), place)
-            return text
-
-        again, dry_run = flag(visit, "again"), flag(visit, "dry_run")
+        uploads = save_uploads(sent, Path(folder))
+        paths, places = [each.path for each in uploads], [each.name for each in uploads]
+        named = partial(as_sent, uploads=uploads)
         try:
             done = import_files(
                 visit.workspace, kind, name, paths, options, again=again, preview=dry_run, places=places
             )
         except InputError as refusal:
-            raise InputError(as_sent(str(refusal))) from None
+            raise InputError(named(str(refusal))) from None
     files = tuple(
-        replace(each, notes=tuple(map(as_sent, each.notes)), warnings=tuple(map(as_sent, each.warnings)))
-        for each in done
+        replace(each, notes=tuple(map(named, each.notes)), warnings=tuple(map(named, each.warnings))) for each in done
     )
     return Stored(files, tuple(warning for each in files for warning in each.warnings))
 

@@ -7,8 +7,9 @@ from dashboards.reports.blocks import Block, Chart, NewPage, Tiles, Words, headi
 from dashboards.reports.sections import index_method, remarks, sources
 from monitor.months import month_words
 from monitor.performance.guarantee import ContractYear
-from monitor.wording import counted, number, percent
-from monitor.workflows.farm_story import against_budget
+from monitor.performance.siblings import lagging
+from monitor.wording import counted, month_spans, number, percent
+from monitor.workflows.farm_story import against_budget, last_year_waterfall
 from monitor.workflows.guarantees import GuaranteeResult
 from monitor.workflows.report_content import FarmReport
 from monitor.workflows.risk import FarmRisk
@@ -25,17 +26,18 @@ _BASES = {
 def farm_layout(report: FarmReport) -> Iterator[Block]:
     farm = report.farm
     yield _key_figures(report)
-    if report.waterfall:
+    of_the_year = bool(farm.year_answer and farm.year_answer in report.summary)
+    if fall := last_year_waterfall(farm) if of_the_year else report.waterfall:
+        period = " to ".join(dict.fromkeys(map(month_words, (fall.first, fall.last))))
         yield heading("From budget to meter")
-        yield Chart(
-            charts.waterfall_chart(report.waterfall),
-            f"{month_words(report.month)}. The budget is {farm.budget_source}.",
-        )
-    if report.year_waterfall and report.year_waterfall.first != report.month:
+        yield Chart(charts.waterfall_chart(fall), f"{period}. The budget is {farm.budget_source}.")
+    if not of_the_year and report.year_waterfall and report.year_waterfall.first != report.month:
         yield Words(against_budget(report.year_waterfall))
     if farm.change and (farm.change.steps or (farm.change.ageing and farm.change.ageing.clear)):
         yield Words(farm.change.summary)
-    if farm.year_answer:
+    if sentences := [*_recent_stops(report), *lagging(farm.siblings)]:
+        yield Words(" ".join(f"{sentence}." for sentence in sentences))
+    if farm.year_answer and not of_the_year:
         yield heading("Was it the wind or the farm?")
         yield Words(farm.year_answer)
     if report.guarantee:
@@ -65,8 +67,13 @@ def farm_layout(report: FarmReport) -> Iterator[Block]:
     yield from sources(farm.provenance, report.index.credits if report.index else ())
 
 
+def _recent_stops(report: FarmReport) -> list[str]:
+    stops = sorted(month for month in report.farm.likely_stops if month >= (report.last_12.first_month or "9"))
+    return [f"Output was far below what the wind explains in {month_spans(stops)}: likely a stop"] if stops else []
+
+
 def _key_figures(report: FarmReport) -> Tiles:
-    farm, year = report.farm, report.last_12
+    farm = report.farm
     month = next((each for each in farm.months if each.month == report.month), None)
     wind = next((each for each in report.index.months if each.month == report.month), None) if report.index else None
     estimate = farm.estimate
@@ -75,7 +82,7 @@ def _key_figures(report: FarmReport) -> Tiles:
     return Tiles(
         (
             (
-                "Production, MWh",
+                f"{month_words(report.month)}, MWh",
                 number(month.mwh if month else None),
                 "no budget" if budget is None else f"budget {number(budget)}",
             ),
@@ -84,8 +91,7 @@ def _key_figures(report: FarmReport) -> Tiles:
                 number(wind.index if wind else None),
                 "not known" if seasonal is None else f"{seasonal:.0f} % of normal for the month",
             ),
-            ("Goodness, last 12 months", percent(year.goodness), _as_metered(year.metered_goodness)),
-            ("Goodness, all months", percent(farm.goodness), _as_metered(farm.metered_goodness)),
+            *_performance_tiles(report),
             (
                 "Wind-corrected production, MWh",
                 number(farm.wcp_mwh),
@@ -100,6 +106,20 @@ def _key_figures(report: FarmReport) -> Tiles:
             ),
         )
     )
+
+
+def _performance_tiles(report: FarmReport) -> list[tuple[str, str, str]]:
+    """Goodness; or without an expectation, the last year against the farm's own past."""
+    farm, year, last = report.farm, report.last_12, report.farm.last_year
+    if farm.expected_mwh is None and last and last.before:
+        return [
+            ("Last 12 months, MWh", number(last.span.metered_wcp_mwh), "in normal wind, as metered"),
+            ("The months before, MWh", number(last.before.metered_wcp_mwh), "a year, in normal wind"),
+        ]
+    return [
+        ("Goodness, last 12 months", percent(year.goodness), _as_metered(year.metered_goodness)),
+        ("Goodness, all months", percent(farm.goodness), _as_metered(farm.metered_goodness)),
+    ]
 
 
 def _as_metered(goodness: float | None) -> str:
@@ -143,7 +163,8 @@ def _guarantee(guarantee: GuaranteeResult) -> Iterator[Block]:
     rows = [
         (
             f"{year.start} to {year.end}",
-            *map(number, (year.wcp_mwh, year.guaranteed_mwh, year.shortfall_mwh, year.compensation)),
+            *(number(mwh, 1) for mwh in (year.wcp_mwh, year.guaranteed_mwh, year.shortfall_mwh)),
+            number(year.compensation, 2),
             _verdict(year),
         )
         for year in guarantee.years
@@ -183,7 +204,7 @@ def _risk(risk: FarmRisk) -> Iterator[Block]:
 
 
 def _months(report: FarmReport) -> Iterator[Block]:
-    farm = report.farm
+    farm, stops = report.farm, report.farm.likely_stops
     yield heading("Month by month")
     rows = [
         (
@@ -193,7 +214,12 @@ def _months(report: FarmReport) -> Iterator[Block]:
             number(each.expected_mwh),
             percent(each.availability),
             number(each.counted_mwh, 1),
-            "; ".join(filter(None, (each.reason, "preliminary" * each.preliminary, each.note))),
+            "; ".join(
+                filter(
+                    None,
+                    (each.reason, "likely a stop" * (each.month in stops), "preliminary" * each.preliminary, each.note),
+                )
+            ),
         )
         for each in reversed(farm.months)
     ]
@@ -221,16 +247,14 @@ def _method(report: FarmReport) -> Iterator[Block]:
         f"{number(farm.fit.slope, 2)}."
     )
     yield Words(
-        "Wind-corrected production (WCP) is what the farm makes in a normal wind year: 1200 "
-        "times the sum of production "
-        f"over the sum of the index. Goodness is WCP over expected production. {basis}{expected}{fit}"
+        "Wind-corrected production (WCP) is what the farm makes in a normal wind year: 1200 times the sum of "
+        f"production over the sum of the index. Goodness is WCP over expected production. {basis}{expected}{fit}"
     )
     if farm.estimate.mwh is not None:
         low, high = number(farm.estimate.climate_low_mwh), number(farm.estimate.climate_high_mwh)
         yield Words(
-            "The long-term estimate is the best statistical figure for a normal year with "
-            "ordinary downtime. With the doubt "
-            f"whether the reference years are typical, its 90 % interval is {low} to {high} MWh."
+            "The long-term estimate is the best statistical figure for a normal year with ordinary downtime. With the "
+            f"doubt whether the reference years are typical, its 90 % interval is {low} to {high} MWh."
         )
     if report.index:
         yield index_method(report.index)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from dashboards.reports import charts
-from dashboards.reports.blocks import Block, Chart, Tiles, Words, heading, small, table
+from dashboards.reports.blocks import Block, Chart, Items, Tiles, Words, heading, small, table
 from dashboards.reports.farm_layout import farm_layout
 from dashboards.reports.sections import index_method, opening, remarks, sources, without_folders
 from monitor.months import MONTH_NAMES
@@ -49,6 +49,9 @@ def _index(report: IndexReport) -> Iterator[Block]:
 
 
 def _portfolio(report: PortfolioReport) -> Iterator[Block]:
+    if report.concerns:
+        yield heading("Needs attention")
+        yield Items(tuple(f"{title}: {'. '.join(each.text for each in its)}." for title, its in report.concerns))
     if report.total:
         yield Chart(charts.waterfall_chart(report.total), "The farms together, each at its full size.")
     farms = sorted(report.portfolio.farms, key=lambda each: (each.goodness is not None, each.goodness))
@@ -62,17 +65,17 @@ def _portfolio(report: PortfolioReport) -> Iterator[Block]:
         (
             farm.title,
             *map(percent, (farm.goodness, farm.metered_goodness)),
+            percent(farm.last_year.span.metered_goodness if farm.last_year else None),
             *map(number, (farm.wcp_mwh, farm.expected_mwh, farm.months_used)),
             (year_span(farm.reference) if farm.reference else ABSENT) + "*" * farm.provisional,
         )
         for farm in farms
     ]
-    yield table(("Farm", "Goodness", "As metered", "WCP, MWh", "Expected", "Months", "Reference"), rows)
+    yield table(("Farm", "Goodness", "As metered", "Last 12", "WCP, MWh", "Expected", "Months", "Reference"), rows)
     yield small(
-        "Wind-corrected production (WCP) is 1200 times the sum of production over the sum of "
-        "the wind index. Goodness is "
-        "WCP over expected production. A star marks a provisional reference. Each farm's own "
-        "report has its method and sources."
+        "Wind-corrected production (WCP) is 1200 times the sum of production over the sum of the wind index. Goodness "
+        "is WCP over expected production, and Last 12 is that of the last 12 months as metered. A star marks a "
+        "provisional reference. Each farm's own report has its method and sources."
     )
     shared = report.portfolio.warnings
     titles: dict[str, list[str]] = {}

@@ -27,7 +27,7 @@ def opening(report: Report) -> Iterator[Block]:
     """What a reader must see first, then the answer."""
     issue = report.issue
     if issue.number > 1:
-        yield Words(" ".join((f"Correction: issue {issue.number} replaces the one before.", *issue.changes)), "notice")
+        yield Words(" ".join((f"Correction {issue.number - 1}: it replaces the one before.", *issue.changes)), "notice")
     if report.simulated:
         yield Words("Simulated data. Nothing in this report describes a real farm.", "notice")
     if issue.missing:

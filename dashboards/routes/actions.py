@@ -1,7 +1,6 @@
 """Forms' actions. Each runs in the background: a quick one answers at once, a long one is asked for its progress."""
 
 import logging
-import re
 import secrets
 import shutil
 import tempfile
@@ -15,10 +14,10 @@ from flask import Blueprint, request
 from werkzeug.exceptions import NotFound
 
 from dashboards.access import current_visit, needs, require_role
-from dashboards.page import Action, Done, Submission, Upload, all_actions
+from dashboards.page import Action, Done, Submission, all_actions
+from dashboards.receiving import as_sent, save_uploads
 from dashboards.shell import FAULT
 from monitor.errors import InputError
-from monitor.workflows.provenance import file_name
 
 blueprint = Blueprint("actions", __name__)
 
@@ -53,7 +52,8 @@ def act(name: str) -> dict[str, Any]:
         if time.monotonic() - old.started > _KEPT_S and old.outcome.done():
             _running.pop(ticket, None)
     ticket, work, folder = secrets.token_urlsafe(16), _Work(visit.user.name), Path(tempfile.mkdtemp(prefix="windmon-"))
-    submission = Submission(visit, _saved(folder), work.report, request.form.to_dict(flat=False))
+    files = save_uploads((sent for _, sent in request.files.items(multi=True)), folder)
+    submission = Submission(visit, files, work.report, request.form.to_dict(flat=False))
     work.outcome = _workers.submit(_performed, action, submission, folder)
     _running[ticket] = work
     return state(ticket)
@@ -72,27 +72,11 @@ def state(ticket: str) -> dict[str, Any]:
     return dict(zip(("ticket", "what", "step", "steps"), (ticket, *work.state), strict=True))
 
 
-def _saved(folder: Path) -> tuple[Upload, ...]:
-    """Each file in a folder of its own, under its own name where that is harmless: readers look at the ending."""
-    uploads = []
-    for position, (_, sent) in enumerate(request.files.items(multi=True)):
-        if sent.filename:
-            name = "".join(filter(str.isprintable, file_name(sent.filename)))[-200:] or "file"
-            path = folder / str(position) / (re.sub(r"[^A-Za-z0-9._-]", "_", name).strip(".") or "file")
-            path.parent.mkdir()
-            sent.save(path)
-            uploads.append(Upload(name, path))
-    return tuple(uploads)
-
-
 def _performed(action: Action, submission: Submission, folder: Path) -> dict[str, Any]:
     try:
         done: Done = action.perform(submission)
     except InputError as refusal:
-        message = str(refusal)
-        for upload in submission.files:
-            message = message.replace(str(upload.path), upload.name)
-        return {"refused": message}
+        return {"refused": as_sent(str(refusal), submission.files)}
     except Exception:
         _log.exception("An action failed")
         return {"refused": FAULT, "fault": True}

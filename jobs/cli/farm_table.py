@@ -39,7 +39,7 @@ def _months(result: "FarmResult") -> None:
         "Counted MWh": [number(month.counted_mwh, 1) for month in months] if result.basis == "corrected" else [],
     }
     shown = {title: cells for title, cells in columns.items() if any(cell != ABSENT for cell in cells)}
-    shown["Used"] = [_use(month) for month in months]
+    shown["Used"] = [_use(month, month.month in result.likely_stops) for month in months]
     table(list(shown), zip(*shown.values(), strict=True), left=(0, len(shown) - 1))
     if "Expected MWh" in shown:
         say("Expected MWh is at the month's actual wind.")
@@ -47,10 +47,11 @@ def _months(result: "FarmResult") -> None:
         say("≈ marks downtime that is estimated from availability.")
 
 
-def _use(month: "FarmMonth") -> str:
+def _use(month: "FarmMonth", stopped: bool) -> str:
     if not month.used:
         return f"no: {month.reason}"
-    return "yes (preliminary)" if month.preliminary else "yes"
+    remarks = ["likely a stop"] * stopped + ["preliminary"] * month.preliminary
+    return f"yes ({', '.join(remarks)})" if remarks else "yes"
 
 
 def _figures(result: "FarmResult") -> None:

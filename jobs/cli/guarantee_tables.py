@@ -31,10 +31,10 @@ def guarantee_table(result: "GuaranteeResult", every_month: bool) -> None:
             f"{year.start} to {year.end}",
             year.status + (" (fragile)" if year.fragile else ""),
             ABSENT if year.status == "upcoming" else str(year.months_used),
-            f"({number(year.wcp_so_far_mwh)})" if year.wcp_so_far_mwh is not None else number(year.wcp_mwh),
-            *([number(year.cumulative_wcp_mwh)] if cumulative else []),
-            number(year.guaranteed_mwh),
-            number(year.shortfall_mwh),
+            f"({number(year.wcp_so_far_mwh, 1)})" if year.wcp_so_far_mwh is not None else number(year.wcp_mwh, 1),
+            *([number(year.cumulative_wcp_mwh, 1)] if cumulative else []),
+            number(year.guaranteed_mwh, 1),
+            number(year.shortfall_mwh, 1),
             number(year.compensation, 2),
         )
         for year in result.years

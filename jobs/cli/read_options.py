@@ -37,6 +37,7 @@ CumulativeOption = Annotated[
     bool | None,
     typer.Option("--cumulative/--no-cumulative", help="Whether the figures are meter readings.", show_default=False),
 ]
+AgainOption = Annotated[bool, typer.Option("--again", help="Read a file even if it is in already.")]
 
 
 def table_options(**given: object) -> "TableOptions":

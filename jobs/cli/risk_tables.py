@@ -16,9 +16,9 @@ _SOURCES = {"expectation": "the original expectation", "operation": "operation s
 
 def farm_risk_tables(result: "FarmRisk", scenario: str | None) -> None:
     """Energy first, then money; for one scenario, only money."""
-    from monitor.workflows.risk import flows_of, loan_answer
+    from monitor.workflows.risk import loan_answer
 
-    loan = loan_answer(result, flows_of(result, scenario)[-1]) if scenario else None
+    loan = loan_answer(result, scenario) if scenario else None
     say(loan or result.answer, style="bold")
     say(result.basis_in_words)
     if scenario is None:
@@ -46,6 +46,7 @@ def _energy_tables(result: "FarmRisk") -> None:
             if m not in metered[:-1] and m.source != "not operating"
         ]
         table(("Month", "From", "P90", "P75", "P50", "P25", "P10"), rows, left=(0, 1))
+        say("This range is from how the same calendar months have varied, so it differs from the first table.\n")
 
 
 def _money_tables(result: "FarmRisk", scenario: str | None) -> None:
@@ -61,6 +62,8 @@ def _money_tables(result: "FarmRisk", scenario: str | None) -> None:
         insured = ", with the guarantee" if flow.with_guarantee else ""
         say(f"{flow.scenario} year by year{money}, from {_SOURCES[flow.source]}{insured}", style="bold")
         _cash_years(flow)
+        if flow.with_guarantee and flow.source == "operation":
+            say("Coming guarantee years are judged at the farm's recent goodness on the contract's basis, not at P50.")
         if result.covenant:
             say(f"Breach: the chance of a debt cover under {result.covenant:g}, given the wind that a scenario fixes.")
         say("The P90 reserve is enough in nine futures of ten. For another scenario's years, use --scenario NAME.")

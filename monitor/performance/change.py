@@ -1,13 +1,14 @@
 """How a farm's performance changes: rolling goodness, ageing and steps."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from monitor.arrays import FloatArray, MonthArray, ratio
-from monitor.index.breaks import MIN_MONTHS, MIN_TREND_MONTHS, Step, Trend, find_breaks
+from monitor.index.breaks import LEAST_SCATTER, MIN_MONTHS, MIN_TREND_MONTHS, SHORTEST_SPELL, Step, Trend, find_breaks
 from monitor.index.normals import rolling_mean
-from monitor.index.robust import logarithm
+from monitor.index.robust import logarithm, median, spread
 from monitor.months import MONTHS_PER_YEAR, month_range, month_words
 from monitor.performance.record import FarmRecord
 from monitor.plain import present
@@ -16,6 +17,8 @@ from monitor.series import Monthly
 NO_STEP = "No step in performance."
 MIN_WINDOW_SHARE = 0.75  # as a guarantee year needs 9 months of 12
 MOST_ADDED_BACK = 0.5  # a month that is mostly an estimate of losses says little about the turbines
+MIN_RECOVERY_MONTHS = 3
+CLEAR_RECOVERY = 2.5  # in standard errors
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,7 @@ class Change:
     months_used: int
     ageing: Trend | None
     steps: tuple[Step, ...]
+    back_since: str | None = None  # after a step down, the first of the latest months if they are back up
 
 
 def rolling_goodness(
@@ -72,15 +76,32 @@ def performance_change(record: FarmRecord, index: Monthly) -> Change:
         count = int(np.isfinite(performance).sum())
         summary = f"Too early to tell a change in performance: that takes {MIN_MONTHS} ordinary months."
         return Change(summary, since, count, None, ())
-    return Change(_summary(breaks.steps, breaks.trend), since, breaks.months_used, breaks.trend, breaks.steps)
+    back = _back_since(record.months, performance, breaks.steps)
+    summary = _summary(breaks.steps, back, breaks.trend)
+    return Change(summary, since, breaks.months_used, breaks.trend, breaks.steps, back)
 
 
-def _summary(steps: tuple[Step, ...], ageing: Trend | None) -> str:
+def _back_since(months: MonthArray, performance: FloatArray, steps: tuple[Step, ...]) -> str | None:
+    """A step up needs six months. Until then, it is worth telling if the latest are nearer the old level."""
+    if not steps or steps[-1].size >= 0:
+        return None
+    since = (months >= np.datetime64(steps[-1].month)) & np.isfinite(performance)
+    rise = performance[since] - median(performance[since])
+    halfway, scatter = -math.log1p(steps[-1].size) / 2, max(float(spread(rise)), LEAST_SCATTER)
+    counts = [n for n in range(MIN_RECOVERY_MONTHS, SHORTEST_SPELL) if min(rise[-n], median(rise[-n:])) > halfway]
+    sigmas = {n: float(rise[-n:].mean()) * math.sqrt(n) / scatter for n in counts}
+    best = max(sigmas, key=sigmas.__getitem__, default=None)
+    return str(months[since][-best]) if best and sigmas[best] > CLEAR_RECOVERY else None
+
+
+def _summary(steps: tuple[Step, ...], back_since: str | None, ageing: Trend | None) -> str:
     sentences = [
         f"Performance {'fell' if step.size < 0 else 'rose'} by {100 * abs(step.size):.1f} % "
         f"from {month_words(step.month)}."
         for step in steps
     ] or [NO_STEP]
+    if back_since:
+        sentences.append(f"It has been back up since {month_words(back_since)}, too short a time to be sure.")
     if ageing is None:
         sentences.append(f"Ageing takes {MIN_TREND_MONTHS} months to tell.")
     else:

@@ -166,7 +166,7 @@ def _payment_reason(terms: Terms, gap_mwh: float, shortfall_mwh: float, money: f
     if not terms.prices_per_mwh:
         return "the terms give no price, so there is no sum"
     if capped > 0:
-        return f"a cap holds back {capped:,.2f}"
+        return f"a cap holds back {capped:,.2f} of the compensation"
     if money < 0:
         return "earlier compensation is paid back"
     if 0 < shortfall_mwh <= terms.deductible_mwh:

@@ -1,6 +1,6 @@
 """Each turbine against the others of its farm. They share the wind, so no index is needed."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +13,7 @@ from monitor.months import MONTHS_PER_YEAR
 from monitor.plain import present
 
 POOR_SHARE = 0.85
+MOST_NAMED = 3
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,17 @@ class Sibling:
     lost_mwh: float  # in those months
     steps: tuple[Step, ...]
     drift: Trend | None
+
+
+def lagging(siblings: Iterable[Sibling]) -> list[str]:
+    """A sentence, without its full stop, on each turbine that has had a poor year. The worst comes first."""
+    poor = sorted(
+        (each.last_12, each.turbine) for each in siblings if each.last_12 is not None and each.last_12 < POOR_SHARE
+    )
+    return [
+        f"Turbine {name} made {100 * share:z.0f} % of its usual share in the last 12 months"
+        for share, name in poor[:MOST_NAMED]
+    ]
 
 
 def compare_siblings(months: MonthArray, turbine_mwh: Mapping[str, FloatArray]) -> tuple[Sibling, ...]:

@@ -42,6 +42,7 @@ class LastYear:
     difference: float | None  # WCP over the yardstick, less 1
     margin: float | None  # a farm that has not changed stays within this nine times in ten
     verdict: Verdict | None  # None without a yardstick
+    unmetered: tuple[str, ...] = ()  # months of the twelve that have no figure
 
 
 def calendar_years(selection: Selection, seasons: FloatArray, expected_mwh: FloatArray) -> tuple[Span, ...]:
@@ -57,11 +58,14 @@ def last_year(
     """Judges the last twelve of the `comparable` months: the usable ones with today's turbines."""
     if not comparable.any():
         return None
-    recent = comparable & (selection.months > selection.months[comparable][-1] - MONTHS_PER_YEAR)
+    last = selection.months[comparable][-1]
+    twelve = (selection.months > last - MONTHS_PER_YEAR) & (selection.months <= last)
+    recent = comparable & twelve
     earlier = comparable & ~recent
     span = _span(selection, recent, seasons, expected_mwh)
     if span is None or span.months_used < MIN_MONTHS:
         return None
+    unmetered = tuple(selection.months[twelve & np.isnan(selection.metered_mwh)].astype(str).tolist())
     before = _span(selection, earlier, seasons, expected_mwh)
     if before and before.months_used >= MIN_MONTHS and before.metered_mwh > 0:
         difference = span.metered_wcp_mwh / before.metered_wcp_mwh - 1
@@ -71,9 +75,9 @@ def last_year(
         before, difference = None, span.metered_goodness - 1
         margin = _margin(selection, recent, 1 / span.months_used, selection.index[recent].mean() / 100 - 1)
     else:
-        return LastYear(span, None, None, None, None)
+        return LastYear(span, None, None, None, None, unmetered)
     verdict: Verdict = "same" if abs(difference) <= margin else "worse" if difference < 0 else "better"
-    return LastYear(span, before, difference, margin, verdict)
+    return LastYear(span, before, difference, margin, verdict, unmetered)
 
 
 def _span(selection: Selection, months: BoolArray, seasons: FloatArray, expected_mwh: FloatArray) -> Span | None:

@@ -17,6 +17,7 @@ from monitor.readers.cells import Cells
 Mark: TypeAlias = Literal[".", ","]
 
 _EXPONENT = r"(?:[eE][-+]?[0-9]{1,3})?"
+MENDING = "Correct it, or leave the cell empty."
 _PATTERNS: dict[Mark, str] = {
     ".": rf"[-+]?(?:(?:[0-9]+|[1-9][0-9]{{0,2}}(?:,[0-9]{{3}})+)(?:\.[0-9]*)?|\.[0-9]+){_EXPONENT}",
     ",": rf"[-+]?(?:(?:[0-9]+|[1-9][0-9]{{0,2}}(?:\.[0-9]{{3}})+)(?:,[0-9]*)?|,[0-9]+){_EXPONENT}",
@@ -89,13 +90,13 @@ class Numbers:
                     "alone, in that unit."
                 )
 
-    def values(self, mark: Mark | None, place: Callable[[int], str], remedy: str = "") -> FloatArray:
-        """The values, or a refusal. `place` names a position; `remedy` says how to state the decimal mark."""
+    def values(
+        self, mark: Mark | None, place: Callable[[int], str], remedy: str = "", mending: str = MENDING
+    ) -> FloatArray:
+        """The values, or a refusal. `remedy` says how to state the decimal mark, `mending` what to do with a word."""
         if self.unreadable.any():
             first = int(self.unreadable.argmax())
-            raise InputError(
-                f'{place(first)}: "{self.cells[first]:.40}" is not a number. Correct it, or leave the cell empty.'
-            )
+            raise InputError(f'{place(first)}: "{self.cells[first]:.40}" is not a number. {mending}')
         mark = mark or self.mark()
         if mark is None and self.ambiguous().any():
             first = int(self.ambiguous().argmax())

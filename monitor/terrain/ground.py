@@ -64,12 +64,6 @@ class Grid:
         return np.where(self.covers(east_m, north_m), first * (1 - up) + second * up, np.nan)
 
 
-def centred_grid(values: FloatArray, cell_m: float) -> Grid:
-    """Square cells with the mast in the middle. Rows run from south to north."""
-    rows, columns = values.shape
-    return Grid(values, ((columns - 1) / 2, (rows - 1) / 2), np.eye(2) / cell_m)
-
-
 def along_rays(direction_deg: FloatArray, distance_m: FloatArray) -> tuple[FloatArray, FloatArray]:
     """East and north of points on rays from the mast. The distances make a new last axis."""
     angle = np.radians(direction_deg)[..., None]

@@ -52,6 +52,21 @@ def financial_months(facts: FarmFacts, finance: Finance) -> MonthArray:
     return np.asarray(start + np.arange(finance.years * MONTHS_PER_YEAR))
 
 
+def loan_warnings(facts: FarmFacts, finance: Finance) -> list[str]:
+    """A loan starts with the cash flow. Where that date is only assumed, or leaves nothing to test, say so."""
+    if finance.debt is None or finance.start:
+        return []
+    first = financial_months(facts, finance)[0]
+    last = first + (finance.debt.years or len(finance.debt.schedule)) * MONTHS_PER_YEAR - 1
+    repaid = last <= present_month(facts)
+    if facts.farm.commissioned and not repaid:
+        return []
+    over = ", so it counts as repaid" if repaid else ""
+    return [
+        f"The loan is taken to run from {first} to {last}{over}. If it was drawn at another time, set finance.start."
+    ]
+
+
 def monthly_prices(finance: Finance, start: np.datetime64, months: MonthArray) -> FloatArray:
     """The price in each month, indexed on each anniversary of its date. NaN before the first dated price."""
     dated = finance.price_per_mwh if isinstance(finance.price_per_mwh, dict) else {str(start): finance.price_per_mwh}

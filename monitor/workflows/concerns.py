@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from monitor.months import month_words
+from monitor.performance.siblings import lagging
 from monitor.wording import counted
 from monitor.workflows.farm_result import FarmResult
 from monitor.workflows.farm_story import last_year_waterfall
@@ -19,7 +20,7 @@ class Concern:
 
 
 def performance_concerns(farm: FarmResult) -> list[Concern]:
-    """Low goodness, a poor last month, heavy losses, a step down and ageing."""
+    """Low goodness, a poor last month, heavy losses, a step down, ageing and lagging turbines."""
     concerns, recent = [], farm.recent_goodness
     goodness, span = (farm.goodness, counted(farm.months_used, "month")) if recent is None else (recent, "12 months")
     if goodness is not None and goodness < WEAK_GOODNESS:
@@ -36,7 +37,8 @@ def performance_concerns(farm: FarmResult) -> list[Concern]:
                     Concern(False, f"{cause} cost {100 * mwh / year.budget_mwh:.0f} % of budget in the last year")
                 )
     if farm.change and farm.change.steps and (step := farm.change.steps[-1]).size < 0:
-        concerns.append(Concern(False, f"Output fell by {-100 * step.size:.1f} % in {month_words(step.month)}"))
+        back = f", and is back up since {month_words(farm.change.back_since)}" if farm.change.back_since else ""
+        concerns.append(Concern(False, f"Output fell by {-100 * step.size:.1f} % in {month_words(step.month)}{back}"))
     if farm.change and (ageing := farm.change.ageing) and ageing.clear and ageing.per_year < 0:
         concerns.append(Concern(False, f"Loses {-100 * ageing.per_year:.1f} % a year"))
-    return concerns
+    return concerns + [Concern(False, sentence) for sentence in lagging(farm.siblings)]

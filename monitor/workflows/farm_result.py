@@ -83,5 +83,10 @@ class FarmResult(InsightDetail, FarmSummary):
         """Of the 12 months up to the farm's last."""
         return self.rolling[-1].goodness_12 if self.rolling else None
 
+    @property
+    def likely_stops(self) -> frozenset[str]:
+        """The months far below what the wind explains, with no loss reported."""
+        return frozenset(each.month for each in self.estimate.outages if each.kind == "detected")
+
     def summary(self) -> FarmSummary:
         return FarmSummary(**{field.name: getattr(self, field.name) for field in fields(FarmSummary)})

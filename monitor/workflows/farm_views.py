@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from monitor.errors import InputError
 from monitor.index.breaks import Step, Trend
 from monitor.performance.change import RollingGoodness
-from monitor.performance.siblings import Sibling
+from monitor.performance.siblings import Sibling, lagging
 from monitor.performance.waterfall import Waterfall, period_waterfall
 from monitor.wording import month_spans
 from monitor.workflows.farm_result import FarmResult
@@ -72,7 +72,8 @@ def change_view(farm: FarmResult) -> ChangeView:
     if farm.expected_mwh is None:
         warnings.append("There is no rolling goodness without an expectation. Add expected to the farm.")
     figures = change.since, change.months_used, change.ageing, change.steps
-    return ChangeView(farm.name, change.summary, *figures, farm.rolling, farm.siblings, tuple(warnings))
+    answer = " ".join([change.summary, *(f"{sentence}." for sentence in lagging(farm.siblings))])
+    return ChangeView(farm.name, answer, *figures, farm.rolling, farm.siblings, tuple(warnings))
 
 
 def _standing(farm: FarmResult) -> list[str]:

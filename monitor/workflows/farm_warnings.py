@@ -66,7 +66,13 @@ def _fit(result: FarmResult, is_wind_index: bool) -> Iterator[str]:
     r2, slope = result.fit.r2, result.fit.slope
     if r2 is None or slope is None or result.months_used < MIN_MONTHS_TO_JUDGE_FIT:
         return
-    if r2 < MIN_R2:
+    if r2 < MIN_R2 and result.likely_stops:
+        yield (
+            f"The index explains only {100 * r2:.0f} % of how production varies (R² {r2:.2f}), and likely stops in "
+            f"{month_spans(sorted(result.likely_stops))} are part of the cause. WCP counts them. Give availability, or "
+            "exclude those months, to judge the index without them."
+        )
+    elif r2 < MIN_R2:
         yield (
             f"The index explains only {100 * r2:.0f} % of how production varies (R² {r2:.2f}), so WCP is doubtful. "
             "Give availability or exclude outage months, check the months' dates, or use an index from nearer the farm."

@@ -21,7 +21,7 @@ class ImportedFarms:
     warnings: tuple[str, ...]
 
 
-def import_many_farms(workspace: Workspace, path: Path, options: TableOptions) -> ImportedFarms:
+def import_many_farms(workspace: Workspace, path: Path, options: TableOptions, again: bool = False) -> ImportedFarms:
     """Gives each farm its figures. If those of one are refused, none is stored."""
     with workspace.reading() as connection:
         farms = definitions.load_all(connection, Farm)
@@ -35,8 +35,8 @@ def import_many_farms(workspace: Workspace, path: Path, options: TableOptions) -
     # A farm that goes by its title in the file is told so, and remembers it.
     own = {name: given | ({} if found == spellings[name][0] else {"farm": found}) for name, found in matches.items()}
     for name in matches:
-        import_files(workspace, "production", name, [path], own[name], preview=True)
-    results = [each for name in matches for each in import_files(workspace, "production", name, [path], own[name])]
+        import_files(workspace, "production", name, [path], own[name], again=again, preview=True)
+    results = [import_files(workspace, "production", name, [path], own[name], again=again)[0] for name in matches]
     warnings = list(dict.fromkeys(warning for each in results for warning in each.warnings))
     if unmatched:
         warnings.insert(0, f"{path}: no farm is named {listed(unmatched, most=50)}. Those figures are not imported.")

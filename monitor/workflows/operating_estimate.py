@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from monitor.arrays import FloatArray, MonthArray
+from monitor.performance.change import Change
 from monitor.performance.climate import Z_90
 from monitor.performance.response import fit_response
 from monitor.performance.wcp import wind_corrected_production
@@ -28,6 +29,7 @@ class OperatingEstimate:
     months_used: int
     sensitivity: float  # percent of production per percent of the farm's named index
     recent_shortfall: float | None  # of the last year against the whole record, where performance has clearly fallen
+    back_since: str | None  # the fall may have ended then
     odd_months: tuple[str, ...]
     warnings: tuple[str, ...]
 
@@ -57,6 +59,7 @@ def operating_estimate(inputs: FarmInputs, result: FarmResult) -> OperatingEstim
         months_used=found.months_used,
         sensitivity=response.sensitivity if response else 1.0,
         recent_shortfall=shortfall,
+        back_since=_back_since(result.change),
         odd_months=odd,
         warnings=warnings,
     )
@@ -74,6 +77,12 @@ def _recent_shortfall(result: FarmResult, made: FloatArray, wind: FloatArray) ->
     if year and year.before and year.verdict == "worse" and year.margin is not None and shortfall > year.margin:
         return shortfall
     return None
+
+
+def _back_since(change: Change | None) -> str | None:
+    if change and change.steps and change.steps[-1].size > 0:
+        return change.steps[-1].month
+    return change.back_since if change else None
 
 
 def _sound_months(inputs: FarmInputs, odd_months: tuple[str, ...]) -> tuple[FloatArray, FloatArray, MonthArray]:

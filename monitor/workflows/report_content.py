@@ -1,6 +1,7 @@
 """What goes into a report. dashboards/reports lays it out."""
 
-from collections.abc import Callable, Mapping
+import math
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
@@ -13,7 +14,9 @@ from monitor.performance.bases import Rules
 from monitor.performance.waterfall import Waterfall, period_waterfall
 from monitor.plain import present
 from monitor.store import definitions
+from monitor.wording import some_of
 from monitor.workflows.assess import assess
+from monitor.workflows.concerns import Concern, performance_concerns
 from monitor.workflows.farm_inputs import FarmInputs
 from monitor.workflows.farm_result import FarmResult
 from monitor.workflows.farm_story import against_budget
@@ -98,6 +101,7 @@ class PortfolioReport(Report):
     portfolio: PortfolioResult
     waterfalls: Mapping[str, Waterfall | None]  # of the month, by farm
     total: Waterfall | None
+    concerns: tuple[tuple[str, tuple[Concern, ...]], ...]  # by the farm's title, the gravest first
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -151,8 +155,11 @@ def loose_farm_report(
         row.mwh if row else None,
         present(inputs.index.monthly.at(as_months([month]))[0]) if inputs.index else None,
     )
+    is_check = inputs.workspace is None  # it is asked once, about the year, and not month after month
     if row and mwh is not None and (row.reason or "").startswith("part month"):
         waterfall, opening = None, f"{month_words(month)} is a {row.reason}."
+    elif farm.year_answer and farm.last_month == month and (is_check or not (row and row.budget_mwh)):
+        opening = farm.year_answer
     elif waterfall:
         opening = against_budget(waterfall)
     elif mwh is None:
@@ -162,7 +169,7 @@ def loose_farm_report(
         opening = f"{month_words(month)} gave {mwh:,.0f} MWh.{why}"
     return FarmReport(
         title=farm.title,
-        subtitle=f"Monthly report, {month_words(month)}",
+        subtitle=f"{'Performance check to' if is_check else 'Monthly report,'} {month_words(month)}",
         summary=f"{opening} {farm.answer}",
         letterhead=letterhead,
         simulated=farm.simulated,
@@ -220,7 +227,10 @@ def portfolio_report(
     portfolio = portfolio_of(tuple(farm.summary() for farm in farms))
     opening = against_budget(total) if total else f"No farm can be set against its budget for {month_words(month)}."
     if total and (absent := [farm.title for farm in farms if waterfalls[farm.name] is None]):
-        opening += f" That leaves out {', '.join(absent[:8])}{' and others' if len(absent) > 8 else ''}."
+        opening += f" That leaves out {some_of(absent)}."
+    concerns = _concerns(farm for farm in farms if farm.last_month == month)
+    if urgent := [title for title, its in concerns if its[0].urgent]:
+        opening += f" Look first at {some_of(urgent, 3)}."
     return PortfolioReport(
         title="Portfolio",
         subtitle=f"Monthly report, {month_words(month)}",
@@ -235,6 +245,7 @@ def portfolio_report(
         portfolio=portfolio,
         waterfalls=waterfalls,
         total=total,
+        concerns=concerns,
     )
 
 
@@ -259,6 +270,12 @@ def settlement_report(workspace: Workspace, name: str, year: int) -> SettlementR
         digest=settled.digest,
         terms_in_words=None if settled.changed_terms else guarantee.terms_in_words,
     )
+
+
+def _concerns(farms: Iterable[FarmResult]) -> tuple[tuple[str, tuple[Concern, ...]], ...]:
+    found = [(farm, sorted(performance_concerns(farm), key=lambda each: not each.urgent)) for farm in farms]
+    found.sort(key=lambda each: (-sum(concern.urgent for concern in each[1]), each[0].recent_goodness or math.inf))
+    return tuple((farm.title, tuple(its)) for farm, its in found if its)
 
 
 def _in_percent(fraction: float | None) -> float | None:

@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from monitor.errors import InputError
+from monitor.months import month_words
 from monitor.performance.climate import ENOUGH_YEARS, Climate, fit_climate
 from monitor.performance.guarantee import GRACE_MONTHS
 from monitor.performance.guarantee_outlook import chance_words
@@ -27,7 +28,7 @@ from monitor.risk.level import Level, blended_level
 from monitor.risk.scenarios import STRESS, Case
 from monitor.risk.spells import MonthlySpread, monthly_spread
 from monitor.wording import counted, year_span
-from monitor.workflows.books import Projection, as_operated, as_planned, level_month, present_month
+from monitor.workflows.books import Projection, as_operated, as_planned, level_month, loan_warnings, present_month
 from monitor.workflows.contract import Contract
 from monitor.workflows.farm_facts import FarmFacts, farm_facts, held_in, whole_months
 from monitor.workflows.guarantees import load_contract
@@ -118,6 +119,7 @@ def assess_risk(inputs: RiskInputs, settings: RiskSettings | None = None, financ
 
     flows: list[CashFlow] = []
     if finance is not None:
+        warnings += loan_warnings(facts, finance)
         try:
             for projection, start in projections(inputs, finance, prospects):
                 flows += _flows(projection, simulate(start, climate, shocks), named)
@@ -162,20 +164,26 @@ def flows_of(result: FarmRisk, scenario: str) -> list[CashFlow]:
     return [flow for flow in result.cash_flows if flow.scenario == found[0]]
 
 
-def loan_answer(result: FarmRisk, flow: CashFlow) -> str | None:
-    """Whether the loan holds in this cash flow; None if no debt is still to be served."""
-    covers = [(year.debt_cover, year.start) for year in flow.years if year.debt_cover is not None and not year.past]
-    if not covers or result.covenant is None:
+def loan_answer(result: FarmRisk, scenario: str) -> str | None:
+    """Whether the loan holds in a scenario, and what a guarantee's money does to that. None if no debt is left."""
+    *others, flow = flows_of(result, scenario)
+    if result.covenant is None or not (outcome := _loan_outcome(flow)):
         return None
-    lowest, start = min(covers)
-    outcome = f"is broken in {counted(flow.breach_years, 'year')}" if flow.breach_years else "holds"
-    words = (
-        f'In the scenario "{flow.scenario}" the covenant of {result.covenant:g} {outcome}: debt cover is lowest in '
-        f"the year from {start}, at {lowest:.2f}."
-    )
+    words = f'In the scenario "{flow.scenario}" the covenant of {result.covenant:g} {outcome}.'
     if flow.reserve > 0:
         words += f" Paying the lender takes a reserve of {flow.reserve:,.0f} {result.currency or ''}".rstrip() + "."
+    if flow.with_guarantee and (without := _loan_outcome(others[-1])) != outcome:
+        words += f" That counts on money from the guarantee. Without it, the covenant {without}."
     return words
+
+
+def _loan_outcome(flow: CashFlow) -> str | None:
+    covers = [(year.debt_cover, year.start) for year in flow.years if year.debt_cover is not None and not year.past]
+    if not covers:
+        return None
+    lowest, start = min(covers)
+    verdict = f"is broken in {counted(flow.breach_years, 'year')}" if flow.breach_years else "holds"
+    return f"{verdict}: debt cover is lowest in the year from {start}, at {lowest:.2f}"
 
 
 def prospects_of(facts: FarmFacts, settings: RiskSettings) -> Prospects:
@@ -243,17 +251,23 @@ def risk_answer(title: str, rows: tuple[Horizon, ...], flows: list[CashFlow]) ->
     central = [flow for flow in flows if flow.scenario == "P50"]
     if central and central[-1].odds and (chance := central[-1].odds.breach_chance) is not None:
         words += f" The chance of breaking the debt covenant in at least one year is {chance_words(chance)}."
+        bare = central[-2].odds if central[-1].with_guarantee else None
+        if bare and bare.breach_chance is not None and chance_words(bare.breach_chance) != chance_words(chance):
+            words += f" Without money from the guarantee it is {chance_words(bare.breach_chance)}."
     return words
 
 
 def _fall_in_words(facts: FarmFacts) -> str:
-    fall = facts.estimate.recent_shortfall if facts.estimate else None
-    if fall is None:
+    estimate = facts.estimate
+    if estimate is None or estimate.recent_shortfall is None:
         return ""
-    return (
-        f" Performance has fallen, so these figures start from the last 12 months, {100 * fall:.1f} % under "
-        "the long-term estimate."
+    words = (
+        " Performance has fallen, so these figures start from the last 12 months, "
+        f"{100 * estimate.recent_shortfall:.1f} % under the long-term estimate of {estimate.mwh:,.0f} MWh."
     )
+    if estimate.back_since:
+        words += f" Output has been back up since {month_words(estimate.back_since)}: if that lasts, they are too low."
+    return words
 
 
 def _basis_in_words(facts: FarmFacts, prospects: Prospects) -> str:
@@ -262,6 +276,8 @@ def _basis_in_words(facts: FarmFacts, prospects: Prospects) -> str:
     words = f"The wind is from {counted(prospects.climate.years, 'year')} of the index {index.name} ({reference})."
     if level is None:
         return words
+    if abs(prospects.sensitivity - 1) >= 0.005:
+        words += f" Production moves by {prospects.sensitivity:.2f} % for each 1 % of it."
     if level.source == "expectation":
         return f"{words} P50 is the expectation, with a model uncertainty of {100 * level.farm_uncertainty:g} %."
     if level.source == "both":
@@ -298,7 +314,8 @@ def _warnings(facts: FarmFacts, settings: RiskSettings, prospects: Prospects) ->
     if years < ENOUGH_YEARS and settings.wind_variability is None:
         warnings.append(
             f"The index has {years} of the {ENOUGH_YEARS} whole years needed to measure the wind's variation, so a "
-            "typical 7 % fills in. If you know the site's, set risk.wind_variability."
+            "typical 7 % is blended in, and the doubt about it widens the range. If you know the site's, set "
+            "risk.wind_variability."
         )
     if level is None:
         warnings.append("There are no energies. Give the farm an expected production, or import its production.")

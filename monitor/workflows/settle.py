@@ -11,6 +11,7 @@ from monitor.performance.guarantee import ContractYear
 from monitor.plain import to_plain
 from monitor.store import issued
 from monitor.store.changes import Author
+from monitor.wording import month_spans
 from monitor.workflows.contract import Contract
 from monitor.workflows.farm_facts import FarmFacts, farm_facts
 from monitor.workflows.guarantees import assessed_years, load_contract
@@ -60,7 +61,7 @@ def settle(workspace: Workspace, name: str, year: int, out: Path | None = None, 
     else:
         _refuse_unless_ready(name, contract, verdict)
         author, new = workspace.author(), True
-        file = _document(facts, contract, verdict, author, (before.issue, before.digest) if before else (0, None))
+        file = _document(facts, contract, years[:year], author, (before.issue, before.digest) if before else (0, None))
         data, period = file.as_bytes(), period_of(contract.guarantee, year)
         paid = {key: file.figures["result"][key] for key in ("year", "compensated_mwh", "compensation")}
         with workspace.writing() as connection:  # a file that cannot be written leaves nothing issued
@@ -97,8 +98,14 @@ def _refuse_unless_ready(name: str, contract: Contract, verdict: ContractYear) -
 
 
 def _document(
-    facts: FarmFacts, contract: Contract, verdict: ContractYear, author: Author, before: tuple[int, str | None]
+    facts: FarmFacts,
+    contract: Contract,
+    years: tuple[ContractYear, ...],
+    author: Author,
+    before: tuple[int, str | None],
 ) -> SettlementFile:
+    """The settlement of the last of the years."""
+    verdict = years[-1]
     inputs, index = inputs_of(contract.guarantee, verdict.year, contract.evidence, contract.settled), contract.index
     provenance = {
         "meter": facts.production.meter,
@@ -114,8 +121,11 @@ def _document(
     )
     remarks = [f"The verdict is fragile: the year would be {status} {change}." for status, change in turns]
     bearing = range(1, verdict.year) if inputs.months[0].month < verdict.start else ()
-    if unsettled := [str(year) for year in bearing if year not in contract.terms.issued]:
+    if unsettled := [str(n) for n in bearing if n not in contract.terms.issued and years[n - 1].status != "met"]:
         remarks.append(f"Earlier years count as paid in full, though they have no settlement: {', '.join(unsettled)}.")
+    figures = figures_of(inputs)
+    if left_out := _left_out(figures["months"], verdict):
+        remarks.insert(0, f"The year is judged on {verdict.months_used} of its 12 months. Left out: {left_out}.")
     return SettlementFile(
         format=FORMAT,
         farm=facts.name,
@@ -124,11 +134,19 @@ def _document(
         issued_at=to_plain(author.at),
         issued_by=author.who,
         software_version=software_version(),
-        figures=figures_of(inputs),
+        figures=figures,
         inputs=inputs,
         provenance=to_plain(provenance),
         warnings=(*facts.warnings, *contract.warnings, *remarks),
     )
+
+
+def _left_out(months: dict[str, Any], year: ContractYear) -> str:
+    by_reason: dict[str, list[str]] = {}
+    for month, figures in months.items():
+        if month >= year.start and figures["reason"]:
+            by_reason.setdefault(figures["reason"], []).append(month)
+    return "; ".join(f"{month_spans(its)} ({reason})" for reason, its in by_reason.items())
 
 
 def _default_path(workspace: Workspace, file: SettlementFile) -> Path:

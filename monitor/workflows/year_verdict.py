@@ -2,7 +2,7 @@
 
 from monitor.months import MONTHS_PER_YEAR, month_words
 from monitor.performance.years import LastYear, Span
-from monitor.wording import number, percent
+from monitor.wording import month_spans, number, percent
 
 _NORMAL_WIND = 0.02  # within this, the wind is called normal
 _WORTH_A_DOUBT = 0.04  # a larger difference is not called "about the same", however wide the scatter
@@ -28,7 +28,13 @@ def year_answer(year: LastYear | None) -> str | None:
     figures = f"{made}, {percent(abs(year.difference))} {side} {yardstick} and {scatter}."
     if year.before and span.metered_goodness is not None:
         figures += f" It is {percent(span.metered_goodness)} of the expectation."
-    return f"{_verdict(year, year.difference)} {figures}"
+    verdict = _verdict(year, year.difference)
+    if year.unmetered:
+        verdict += (
+            f" That is without {month_spans(year.unmetered)}, for want of a figure. If the farm stood still then, "
+            "enter 0: it may turn the verdict."
+        )
+    return f"{verdict} {figures}"
 
 
 def _period(span: Span) -> str:

@@ -4,7 +4,7 @@ import pytest
 from monitor.months import month_range
 from monitor.performance.change import performance_change, rolling_goodness
 from monitor.performance.record import FarmRecord, metered_record
-from monitor.performance.siblings import compare_siblings
+from monitor.performance.siblings import compare_siblings, lagging
 from monitor.series import Monthly
 
 MONTHS = month_range("2011-01", "2020-12")
@@ -87,3 +87,18 @@ def test_the_sibling_that_fell_behind_is_named():
     assert [step.month for step in c.steps] == ["2020-01"]
     assert d.poor_months == ("2013-07",)
     assert d.lost_mwh == pytest.approx(lost, rel=0.02)
+
+
+def test_a_recovery_too_short_for_a_step_is_told_but_one_good_month_is_not():
+    fallen = np.where(YEARS >= 8, 0.9, 1)
+    assert change(CLEAN * np.where(np.arange(120) >= 119, 1, fallen)).back_since is None
+    found = change(CLEAN * np.where(np.arange(120) >= 116, 1, fallen))
+    assert (found.steps[-1].size < 0, found.back_since) == (True, "2020-09")
+    assert "back up since September 2020" in found.summary
+
+
+def test_the_turbine_that_stood_still_is_named():
+    turbines = {"T1": CLEAN, "T2": CLEAN * 1.1, "T3": CLEAN * (YEARS < 9)}
+    assert lagging(compare_siblings(MONTHS, turbines)) == [
+        "Turbine T3 made 0 % of its usual share in the last 12 months"
+    ]

@@ -69,3 +69,11 @@ def test_a_sound_farm_is_called_changed_about_one_time_in_ten():
     random, (mwh, index) = np.random.default_rng(1), record([1] * 4, [1] * 4)
     noise = 1 + random.normal(0, 0.08, (400, 48)) + np.repeat(random.normal(0, 0.02, (400, 4)), 12, axis=1)
     assert 0.05 < np.mean([judged(mwh * each, index).verdict != "same" for each in noise]) < 0.15
+
+
+def test_a_verdict_without_some_months_says_that_a_standstill_must_be_entered_as_zero():
+    mwh, index = record([1, 1, 1], [1, 1, 1])
+    mwh[[3, 25, 26]] = np.nan
+    assert "without 2022-02 to 2022-03, for want of a figure. If the farm stood still" in year_answer(
+        judged(mwh, index)
+    )

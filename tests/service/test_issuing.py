@@ -135,3 +135,11 @@ def test_the_commands_show_what_would_go_then_send_it(site, mail_server, windmon
     status = windmon("status", "--check")
     assert (status.status, status.out[:18]) == (0, "Nothing needs you.")
     assert "\nwindmon_reports_issued_total 1\n" in windmon("metrics").out
+
+
+def test_a_correction_says_which_earlier_month_was_revised(site):
+    site.run("2022-01-03")
+    site.drop_production("2021-03", share=0.5)
+    site.run("2022-01-04")
+    changes = site.report("polder-2021-12-correction-1.pdf")["notes"]["changes"]
+    assert changes[-1] == "Production figures were added or revised for 2021-03."

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from monitor.terrain.ground import centred_grid
 from monitor.terrain.lines import Contour, grid_from_contours
 from monitor.terrain.orography import hill_flow, response
 from monitor.terrain.ruggedness import in_lee, ruggedness
+from tests.terrain.grids import centred_grid
 
 AXIS = np.arange(-5000.0, 5001, 25)
 EAST, NORTH = np.meshgrid(AXIS, AXIS)

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from monitor.terrain.ground import centred_grid
 from monitor.terrain.lines import RoughnessAreas, RoughnessLine
 from monitor.terrain.roughness import RING_EDGES_M, RoughnessRose, layer_height, roughness_rose, roughness_speed_ratio
+from tests.terrain.grids import centred_grid
 
 AXIS = np.arange(-21_000.0, 21_001, 100)
 EAST, NORTH = np.meshgrid(AXIS, AXIS)

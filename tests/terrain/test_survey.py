@@ -6,10 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from monitor.errors import InputError
-from monitor.terrain.ground import centred_grid
 from monitor.terrain.obstacles import Obstacle, rectangle
 from monitor.terrain.sectors import flat_ground
 from monitor.terrain.survey import Surroundings, factor_warnings, survey
+from tests.terrain.grids import centred_grid
 
 EAST, NORTH = np.meshgrid(*[np.arange(-5000.0, 5001, 100)] * 2)
 

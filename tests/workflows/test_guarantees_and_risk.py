@@ -318,3 +318,30 @@ def test_a_report_tells_a_settled_sum_from_todays(site):
     site.mwh[0] += 100
     site.run().windmon("report", "hill", "--out", site.folder / "hill.html")
     assert "a shortfall of 600.0 MWh and a compensation of 48,000.00" in (site.folder / "hill.html").read_text()
+
+
+def test_a_settlement_names_the_months_that_it_lacks(tmp_path, windmon):
+    site = Site(tmp_path, windmon)
+    site.mwh[[3, 4]] = np.nan
+    warnings = site.run().settle(1)["warnings"]
+    assert "The year is judged on 10 of its 12 months. Left out: 2018-04 to 2018-05 (no production figure)." in warnings
+
+
+def test_a_loan_whose_start_is_assumed_says_so(tmp_path, windmon):
+    site = Site(tmp_path, windmon).run(more=FINANCE.replace("years = 7", "years = 2"))
+    assumed = "The loan is taken to run from 2018-01 to 2019-12, so it counts as repaid"
+    assert assumed in " ".join(site.json("show", "risk", "hill")["warnings"])
+    site.run(more=FINANCE.replace("years = 10", 'years = 10\nstart = "2019-01"'))
+    assert "The loan is taken" not in " ".join(site.json("show", "risk", "hill")["warnings"])
+
+
+def test_a_covenant_that_holds_only_by_the_guarantee_says_so(tmp_path, windmon):
+    # From 2022 the farm makes about 10,800 MWh, or 864,000 EUR, and is promised 13,500. The loan takes 800,000.
+    finance = "finance = { price_per_mwh = 80, years = 8, start = 2018, debt = { amount = 1, covenant = 1.2, "
+    finance += "schedule = [0, 0, 0, 0, 800000] } }"
+    Site(tmp_path, windmon).run(TERMS.replace("years = 4", "years = 8"), 15_000, finance)
+    answer = windmon("show", "risk", "hill", "--scenario", "P50").out.splitlines()[0]
+    assert "the covenant of 1.2 holds" in answer
+    assert (
+        "Without it, the covenant is broken in 1 year: debt cover is lowest in the year from 2022-01, at 1.0" in answer
+    )

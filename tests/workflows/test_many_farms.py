@@ -117,3 +117,14 @@ def test_turbines_files_do_not_replace_each_other(windmon, book, tmp_path):
     for name in ("T1", "T2"):
         (tmp_path / f"{name}.csv").write_text(f"month,turbine,MWh\n2024-01,{name},300\n")
     assert "into one zip" in windmon("import", "production", "Polder", tmp_path / "T*.csv").err
+
+
+def test_a_file_that_is_in_already_is_read_over_a_later_edit_only_when_asked(windmon, book, tmp_path):
+    windmon("apply", book(FARM | {"Name": "north"}, FARM | {"Name": "south"}))
+    (tmp_path / "all.csv").write_text("farm,month,production_mwh\nnorth,2024-01,1500\nsouth,2024-01,1600\n")
+    (tmp_path / "edit.csv").write_text("month,production_mwh\n2024-01,900\n")
+    windmon("import-farms", tmp_path / "all.csv")
+    windmon("import", "production", "north", tmp_path / "edit.csv")
+    assert "pass --again" in windmon("import-farms", tmp_path / "all.csv").out
+    assert "0 new, 1 revised" in windmon("import-farms", tmp_path / "all.csv", "--again").out
+    assert windmon("show", "farm", "north", "--format", "json").json["months"][0]["mwh"] == 1500

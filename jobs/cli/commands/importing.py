@@ -11,6 +11,7 @@ from jobs.cli import read_options as tables
 from jobs.cli import weather_options as met_files
 from jobs.cli.options import HomeOption
 from jobs.cli.output import Format, FormatOption, emit, number, progress_bar, say, table
+from jobs.cli.read_options import AgainOption
 from monitor.errors import InputError
 
 if TYPE_CHECKING:
@@ -34,7 +35,7 @@ def import_(
     kind: Annotated[Kind, typer.Argument(metavar="met|production|fleet|index")],
     name: Annotated[str, typer.Argument(metavar="NAME", help="The station, farm, fleet or published index.")],
     files: Annotated[list[str], typer.Argument(metavar="FILE...")],
-    again: Annotated[bool, typer.Option("--again", help="Read a file even if it is in already.")] = False,
+    again: AgainOption = False,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Say what would change; store nothing.")] = False,
     form: FormatOption = Format.TABLE,
     home: HomeOption = None,

@@ -38,6 +38,7 @@ def import_farms(
     timezone: read.TimezoneOption = None,
     stamps: read.StampsOption = None,
     cumulative: read.CumulativeOption = None,
+    again: read.AgainOption = False,
     form: FormatOption = Format.TABLE,
     home: HomeOption = None,
 ) -> None:
@@ -51,7 +52,7 @@ def import_farms(
         turbine_column=turbine_column, year=year, timezone=timezone, stamps=stamps, cumulative=cumulative,
     )  # fmt: skip
     with open_workspace(home) as workspace:
-        result = import_many_farms(workspace, file, options)
+        result = import_many_farms(workspace, file, options, again)
 
     def show() -> None:
         new, revised = sum(each.new for each in result.farms), sum(each.revised for each in result.farms)
@@ -61,6 +62,8 @@ def import_farms(
             for each in result.farms
         ]
         table(("Farm", "New", "Unchanged", "Revised"), rows)
+        if any(each.skipped for each in result.farms):
+            say("A dash: this file is in already. To read it over later changes, pass --again.")
         if result.absent:
             say(f"Not in the file: {', '.join(result.absent)}.")
 

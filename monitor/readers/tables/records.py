@@ -11,7 +11,7 @@ from monitor.errors import InputError
 from monitor.months import month_hours
 from monitor.portfolio.table_options import TableOptions, setting
 from monitor.readers.calendar_words import DAY_S, HOUR_S
-from monitor.readers.numbers import Mark
+from monitor.readers.numbers import MENDING, Mark
 from monitor.readers.tables.blocks import Block
 from monitor.readers.tables.headings import MW_PER_UNIT, MWH_PER_UNIT, SHARES, has_odd_scale, units_in
 from monitor.readers.tables.intervals import Intervals, read_intervals
@@ -82,6 +82,7 @@ def block_values(block: Block, mark: Mark | None, remarks: Remarks) -> FloatArra
             block.sheet.table.place(block.positions[entry]) + (f', "{block.label:.60}"' if block.label else "")
         ),
         f"Pass {setting('decimal', 'point')} if the point is the decimal mark, or comma if the comma is.",
+        _mending(block),
     )
     if (is_sentinel := np.isin(values, SENTINELS)).any():
         remarks.note(
@@ -102,9 +103,16 @@ def cell_units(block: Block) -> tuple[list[str], IntArray]:
             position = block.positions[(codes == code).argmax()]
             raise InputError(
                 f'{block.sheet.table.place(position)}: "{block.sheet.table.columns[block.column][position]}" is not '
-                f"in a unit of {'share' if takes_percent else 'energy'}. Correct it, or leave the cell empty."
+                f"in a unit of {'share' if takes_percent else 'energy'}. {_mending(block)}"
             )
     return [text if takes_percent or not text else units_in(text)[0] for text in texts], codes
+
+
+def _mending(block: Block) -> str:
+    """An empty month is left out, which would hide a standstill."""
+    if block.quantity == "mwh":
+        return "Write the figure, 0 if nothing was produced, or leave the cell empty if it is not known."
+    return MENDING
 
 
 def turbine_codes(block: Block, reading: Reading) -> IntArray:

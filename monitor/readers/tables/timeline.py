@@ -18,6 +18,7 @@ from monitor.readers.tables.table import Table, filled_down, repeated
 from monitor.readers.tables.words import meanings
 from monitor.readers.tables.years import YEAR, bare_month, check_one_calendar_year, stated_year
 
+_PER_SHARE = re.compile(r"(kwh |mwh )?(per|pr\.?|pro|je|par|por) (share|andel|anteil|aandeel|part|acci[oó]n)\b", re.I)
 _QUARTER = re.compile(
     rf"(?i)({YEAR}\W?)?([qkth][1-4]|[1-4]\.? ?(q|quar\w+|kvartal|kwartaal|trim\w*))(\W{{0,2}}(20)?\d\d)?"
 )
@@ -201,6 +202,7 @@ def _undated_kind(text: str) -> tuple[bool, bool, int]:
     """Whether a cell without a date marks a total, or another row to pass over; and the year that it names."""
     says = meanings(text) if len(text) < 80 else set()
     is_aside = bool(says & {"average", "planned"}) or (bool(says) and says <= {"other", "filler"})
+    is_aside |= bool(_PER_SHARE.match(text))
     is_total = bool(says & {"total", "cumulative", "year"} or re.fullmatch(YEAR, text) or _QUARTER.fullmatch(text))
     year = re.search(YEAR, text)
     return is_total and not is_aside, is_aside, int(year[0]) if year else 0

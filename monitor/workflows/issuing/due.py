@@ -13,6 +13,7 @@ from monitor.store import definitions, derived, issued, reports
 from monitor.store.derived import Derived
 from monitor.store.issued import Issued
 from monitor.store.reports import Pending
+from monitor.wording import month_spans
 from monitor.workflows.farms import farm_fingerprints
 from monitor.workflows.issuing.corrections import Revision, revisions
 from monitor.workflows.issuing.moment import Moment, end_of, shifted
@@ -65,7 +66,9 @@ def farm_marks(workspace: Workspace, connection: Connection, moment: Moment) -> 
 
 
 def _correction(subject: Subject, revision: Revision, last: Issued) -> IssueNotes:
-    return IssueNotes(last.issue + 1, None, revision.moves, subject.missing(revision.month))
+    months = subject.revised_since(last.at, revision.month)
+    cause = (f"Production figures were added or revised for {month_spans(months)}.",) if months else ()
+    return IssueNotes(last.issue + 1, None, (*revision.moves, *cause), subject.missing(revision.month))
 
 
 def _new_reports(subject: Subject, moment: Moment, months: list[str], small: list[Revision]) -> Iterator[Due]:

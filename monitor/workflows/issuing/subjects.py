@@ -1,6 +1,7 @@
 """What a series of reports is about, a farm or the portfolio, and the state of its data month by month."""
 
 from abc import ABC, abstractmethod
+from datetime import datetime
 from functools import cached_property
 
 from monitor.errors import InputError
@@ -47,6 +48,10 @@ class Subject(ABC):
     @abstractmethod
     def mark(self, month: str) -> str:
         """Changes with anything that the month's report is made from, and not with later months."""
+
+    @abstractmethod
+    def revised_since(self, time: datetime, last: str) -> list[str]:
+        """The months up to the last whose production was stored after a time."""
 
     @abstractmethod
     def report(self, month: str, notes: IssueNotes) -> Report: ...
@@ -128,6 +133,11 @@ class FarmSubject(Subject):
         winds = [f"{wind.index:.2f}" if (wind := self._wind.get(each)) else None for each in months]
         return fingerprint(self._terms, months, [self._figures.get(each) for each in months], winds)
 
+    def revised_since(self, time: datetime, last: str) -> list[str]:
+        with self._workspace.reading() as connection:
+            stored = production.revisions(connection, self.name)
+        return sorted({each.month for each in stored if each.at > time and each.month <= last})
+
     def report(self, month: str, notes: IssueNotes) -> Report:
         return farm_report(self._workspace, self.name, month, issue=notes)
 
@@ -166,6 +176,9 @@ class PortfolioSubject(Subject):
 
     def mark(self, month: str) -> str:
         return fingerprint([each.mark(month) for each in self._farms if each.produced and each.produced[0] <= month])
+
+    def revised_since(self, time: datetime, last: str) -> list[str]:
+        return sorted({month for each in self._reporting for month in each.revised_since(time, last)})
 
     def report(self, month: str, notes: IssueNotes) -> Report:
         return portfolio_report(self._workspace, month, issue=notes)

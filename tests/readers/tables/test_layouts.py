@@ -232,3 +232,14 @@ def test_a_meter_exchange_and_a_missed_reading_leave_gaps(months):
         "date,Meter reading MWh / 2024-01-01,900 / 2024-02-01,1900 / 2024-03-01,50 / 2024-04-01,750 / 2024-06-01,2000"
     )
     assert months(table) == {"2024-01": 1000, "2024-03": 700}
+
+
+def test_a_row_per_share_is_passed_over(months):
+    sheet = "Måned;Produktion kWh\n2020-01;210000\n2020-02;190000\nI alt;400000\nPr. andel (1100 andele);364\n"
+    assert months(sheet) == {"2020-01": 210, "2020-02": 190}
+
+
+def test_a_word_for_a_standstill_is_refused_with_the_advice_to_write_zero(months):
+    rows = "".join(f"2020-{month:02},{'breakdown' if month == 3 else 200 + month}\n" for month in range(1, 13))
+    with pytest.raises(InputError, match="0 if nothing was produced"):
+        months(f"month,production_mwh\n{rows}")
