@@ -21,15 +21,11 @@ def report_ending(out: Path) -> str:
 def write_report(report: "Report", out: Path) -> None:
     """Writes the whole file or none of it, and says so on standard error."""
     from dashboards.reports import render
+    from monitor.workflows.files import write_whole
 
-    data, partial = render(report, report_ending(out)), out.with_name(f".{out.name}.part")
+    data = render(report, report_ending(out))
     try:
-        out.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            partial.write_bytes(data)
-            partial.replace(out)
-        finally:
-            partial.unlink(missing_ok=True)
+        write_whole(out, data)
     except OSError as error:
         raise InputError(f"{out}: cannot be written ({error.strerror}). Close it, or name another file.") from None
     say(f"Wrote {out}", remark=True)

@@ -40,14 +40,19 @@ class Database:
             yield connection
 
     @contextmanager
-    def writing(self) -> Iterator[Connection]:
-        """One transaction: all of it is stored or none. Writers take turns, so what one has read stays true."""
+    def writing(self, preview: bool = False) -> Iterator[Connection]:
+        """One transaction: all of it is stored or none. Writers take turns, so what one has read stays true.
+
+        A preview is undone at its end.
+        """
         with failures_named(), self.engine.begin() as connection:
             if connection.dialect.name == "sqlite":
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             else:
                 connection.execute(text("SELECT pg_advisory_xact_lock(:key)"), {"key": _WRITE_LOCK})
             yield connection
+            if preview:
+                connection.rollback()
 
     def close(self) -> None:
         self.engine.dispose()

@@ -24,7 +24,7 @@ from monitor.store.database import Database
 from monitor.store.errors import StoreError
 from monitor.store.lock import run_lock
 from monitor.store.reports import FARM_REPORT
-from monitor.wording import counted
+from monitor.wording import counted, some_of
 from monitor.workflows.files import free_path, write_whole, written_whole
 from monitor.workflows.issuing.archive import copy_reports
 from monitor.workflows.provenance import software_version
@@ -33,7 +33,6 @@ from monitor.workflows.workspace import DATABASE_FILE, SETTINGS_FILE, Workspace
 _MANIFEST = "backup.json"
 _FORMAT = "windmon-backup"
 _LOGO = "logo"
-_MOST_NAMED = 5
 
 
 @dataclass(frozen=True)
@@ -71,7 +70,9 @@ def backup(workspace: Workspace, path: Path) -> Copied:
     except OSError as error:
         raise StoreError(f"{path}: cannot be written ({error.strerror}). An earlier backup is untouched.") from None
     warnings = (
-        [f"Definitions name files that a backup does not hold: {_named(outside)}. Keep them too."] if outside else []
+        [f"Definitions name files that a backup does not hold: {some_of(outside, 5)}. Keep them too."]
+        if outside
+        else []
     )
     return Copied(f"Backed up {contents} to {path}.", str(path), tuple(warnings))
 
@@ -93,7 +94,7 @@ def restore(workspace: Workspace, path: Path, overwrite: bool = False) -> Copied
     workspace.memory.clear()
     copy_reports(workspace, workspace.reports)
     if gone := [each for each in outside if not Path(each).expanduser().exists()]:
-        warnings.append(f"Definitions name files that are not on this machine: {_named(gone)}. Copy them here.")
+        warnings.append(f"Definitions name files that are not on this machine: {some_of(gone, 5)}. Copy them here.")
     return Copied(
         f"Restored {contents}, as of {manifest['made_at'][:16].replace('T', ' ')} UTC.", str(path), tuple(warnings)
     )
@@ -195,9 +196,3 @@ def _outside_files(connection: Connection) -> list[str]:
             imported = {*getattr(definition, "files", ()), getattr(definition, "units", None)}
             found |= set(paths_in(definition)) - imported
     return sorted(found)
-
-
-def _named(paths: list[str]) -> str:
-    return ", ".join(paths[:_MOST_NAMED]) + (
-        f" and {len(paths) - _MOST_NAMED} more" if len(paths) > _MOST_NAMED else ""
-    )

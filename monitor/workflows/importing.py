@@ -76,10 +76,6 @@ class _Outcome:
 _Save: TypeAlias = Callable[[Connection], _Outcome]
 
 
-class _PreviewOnly(Exception):  # noqa: N818
-    """Leaves the transaction without committing it."""
-
-
 def import_files(
     workspace: Workspace,
     kind: DataKind,
@@ -120,21 +116,16 @@ def import_files(
             saves[number] = read(_Job(name, path, source, workspace.author(), turbines_seen), owner)
     if not saves:
         return results
-    try:
-        with workspace.writing() as connection:
-            for number, save in saves.items():
-                done = save(connection)
-                results[number] = replace(
-                    results[number], skipped=False, months=done.months, notes=done.notes, warnings=done.warnings,
-                    **vars(done.counts),
-                )  # fmt: skip
-            if options:
-                kept = {key: value for key, value in json.loads(json.dumps(given)).items() if key not in _ONE_FILE}
-                derived.save(connection, f"{owner_kind}-{_OPTIONS}", name, Derived("", kept, workspace.clock()))
-            if preview:
-                raise _PreviewOnly
-    except _PreviewOnly:
-        pass
+    with workspace.writing(preview) as connection:
+        for number, save in saves.items():
+            done = save(connection)
+            results[number] = replace(
+                results[number], skipped=False, months=done.months, notes=done.notes, warnings=done.warnings,
+                **vars(done.counts),
+            )  # fmt: skip
+        if options:
+            kept = {key: value for key, value in json.loads(json.dumps(given)).items() if key not in _ONE_FILE}
+            derived.save(connection, f"{owner_kind}-{_OPTIONS}", name, Derived("", kept, workspace.clock()))
     return results
 
 

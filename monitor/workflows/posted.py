@@ -1,7 +1,6 @@
 """Months and weather records that another program sends as figures, with their units fixed by their keys."""
 
 import math
-from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from typing import Annotated
 
@@ -76,10 +75,6 @@ class PostedWeather(Definition):
     records: Annotated[tuple[PostedRecord, ...], Field(min_length=1, max_length=200_000)]
 
 
-class _DryRun(Exception):  # noqa: N818
-    """Leaves a transaction without committing it."""
-
-
 def post_production(workspace: Workspace, name: str, posted: PostedProduction, dry_run: bool = False) -> Imported:
     """Stores all of the months or none."""
     months = [each.month for each in posted.months]
@@ -91,11 +86,9 @@ def post_production(workspace: Workspace, name: str, posted: PostedProduction, d
         farm = definitions.load(connection, Farm, name)
     capacity_kw = farm_hints(name, farm).capacity_kw
     series = tuple(_series(each, posted.meter, capacity_kw) for each in posted.months)
-    with suppress(_DryRun), workspace.writing() as connection:
+    with workspace.writing(dry_run) as connection:
         change = lazy_change(connection, workspace.author(), "farm", name, f"production from {PLACE}")
         done = tuple(save_production(connection, name, series, change))
-        if dry_run:
-            raise _DryRun
     new, unchanged, revised = (sum(month.state == state for month in done) for state in ("new", "unchanged", "revised"))
     return Imported("production", name, PLACE, new, unchanged, revised, months=done)
 
@@ -114,11 +107,9 @@ def post_weather(workspace: Workspace, name: str, posted: PostedWeather, dry_run
     if not weather.columns:
         raise InputError("records: every value is null. Send at least one.")
     reading = WeatherReading(weather, "JSON", len(records))
-    with suppress(_DryRun), workspace.writing() as connection:
+    with workspace.writing(dry_run) as connection:
         digest = weather_digest(weather)
         counts = save_weather(connection, workspace.author(), name, reading, PLACE, digest, note_source=False)
-        if dry_run:
-            raise _DryRun
     return Imported("met", name, PLACE, counts.new, counts.unchanged, counts.revised)
 
 

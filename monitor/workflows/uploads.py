@@ -14,17 +14,17 @@ from typing import Any, Literal, TypeAlias
 from monitor.errors import InputError
 from monitor.plain import from_plain, to_plain
 from monitor.portfolio.base import validated
-from monitor.portfolio.farm import Farm
 from monitor.portfolio.station import Station
 from monitor.portfolio.table_options import TableOptions
 from monitor.portfolio.weather_options import WeatherOptions
 from monitor.readers.farm_hints import FarmHints
-from monitor.readers.production import match_farms
 from monitor.store import definitions
+from monitor.wording import some_of
 from monitor.workflows import page_edits
 from monitor.workflows.apply import Applied
 from monitor.workflows.importing import Imported, import_files
 from monitor.workflows.inspecting import inspect_file
+from monitor.workflows.many_farms import farms_in_file
 from monitor.workflows.progress import Progress, silent
 from monitor.workflows.workspace import Workspace
 
@@ -157,16 +157,9 @@ def _imported(workspace: Workspace, upload: Staged, preview: bool, progress: Pro
 
 def _farms_in(workspace: Workspace, upload: Staged) -> tuple[dict[str, dict[str, Any]], list[str]]:
     """The farms that a file names, each with its reading options; and a warning of names that are no farm's."""
-    with workspace.reading() as connection:
-        farms = definitions.load_all(connection, Farm)
-    spellings = {name: tuple(filter(None, (farm.read.farm, name, farm.title))) for name, farm in farms.items()}
     options = validated(TableOptions, upload.options, "The reading options")
-    matches, unmatched = match_farms(_paths(workspace, upload)[0], options, spellings)
-    own = {
-        name: upload.options | ({} if found == spellings[name][0] else {"farm": found})
-        for name, found in matches.items()
-    }
-    return own, [f"No farm is named {', '.join(unmatched[:50])}. Those figures are left out."] if unmatched else []
+    own, unmatched, _ = farms_in_file(workspace, _paths(workspace, upload)[0], options)
+    return own, [f"No farm is named {some_of(unmatched, 50)}. Those figures are left out."] if unmatched else []
 
 
 def _with_weather(workspace: Workspace, upload: Staged, preview: Preview, progress: Progress) -> Preview:

@@ -53,9 +53,9 @@ class Workspace:
     def reading(self) -> AbstractContextManager[Connection]:
         return self.database.reading()
 
-    def writing(self) -> AbstractContextManager[Connection]:
-        """One transaction. Do not open another inside it."""
-        return self.database.writing()
+    def writing(self, preview: bool = False) -> AbstractContextManager[Connection]:
+        """One transaction, which a preview undoes at its end. Do not open another inside it."""
+        return self.database.writing(preview)
 
     def __enter__(self) -> Self:
         return self

@@ -184,7 +184,7 @@ def _read(
         ) as window:
             values = window.read(1)
         unit = FOOT_M if re.search(r"\b(ft|foot|feet)\b", raster.units[0] or "", re.IGNORECASE) else 1
-        values[np.abs(values) > 1e30] = np.nan  # the blanks of Surfer and ArcGIS, where they are not declared
+        values[~(np.abs(values) <= 1e30)] = np.nan  # the undeclared blanks of Surfer and ArcGIS, and NaNs that signal
         values *= raster.scales[0] * unit
         values += raster.offsets[0] * unit
         return values

@@ -6,6 +6,7 @@ from monitor.errors import InputError
 from monitor.portfolio.weather_options import Quantity
 from monitor.readers.weather.headings import described
 from monitor.readers.weather.records import Channel, Request
+from monitor.wording import some_of
 
 PREFERRED_HEIGHT_M = 100.0  # near most hubs
 SAME_HEIGHT_M = 0.5
@@ -40,7 +41,7 @@ def position_of(heading: str, labels: Sequence[str], request: Request) -> int:
 def listed_labels(labels: Sequence[str]) -> str:
     """The first few names, for a message."""
     named = [f'"{label[:60]}"' for label in labels if label]
-    return ", ".join(named[:15]) + (f" and {len(named) - 15} more" if len(named) > 15 else "")
+    return some_of(named, 15)
 
 
 def _with_users_columns(channels: Sequence[Channel], labels: Sequence[str], request: Request) -> list[Channel]:

@@ -1,6 +1,6 @@
 """Starting and clearing alerts, and telling those who asked."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
@@ -29,6 +29,7 @@ from monitor.workflows.inbox import REFUSED_FILE, refused_files
 from monitor.workflows.issued_settlements import KIND as SETTLEMENT
 from monitor.workflows.issuing.due import farm_marks
 from monitor.workflows.issuing.moment import Moment
+from monitor.workflows.issuing.subjects import wait_days_of
 from monitor.workflows.journal import Journal, Problem
 from monitor.workflows.provenance import code_fingerprint, fingerprint
 from monitor.workflows.stored_results import Checklist
@@ -112,12 +113,14 @@ def _months_due(
     workspace: Workspace, farms: Mapping[str, Farm], indices: Mapping[str, Index], moment: Moment
 ) -> tuple[dict[str, str], dict[str, str]]:
     """The month that each station, and each index without stations, owes the farm that waits least."""
-    usual = workspace.settings.reports.wait_days
+    waits = defaultdict(list)
+    for farm in farms.values():
+        if farm.reports.issue:
+            waits[farm.index].append(wait_days_of(farm, workspace.settings))
     stations: dict[str, str] = {}
     others = {}
     for name, index in indices.items():
-        waits = [farm.reports.wait_days for farm in farms.values() if farm.index == name and farm.reports.issue]
-        month = moment.overdue_month(min((usual if days is None else days for days in waits), default=usual))
+        month = moment.overdue_month(min(waits[name], default=workspace.settings.reports.wait_days))
         for station in index.stations:
             stations[station] = max(month, stations.get(station, ""))
         if not index.stations:

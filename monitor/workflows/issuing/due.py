@@ -17,7 +17,7 @@ from monitor.wording import month_spans
 from monitor.workflows.farms import farm_fingerprints
 from monitor.workflows.issuing.corrections import Revision, revisions
 from monitor.workflows.issuing.moment import Moment, end_of, shifted
-from monitor.workflows.issuing.subjects import FarmSubject, Subject
+from monitor.workflows.issuing.subjects import FarmSubject, Subject, wait_days_of
 from monitor.workflows.provenance import fingerprint
 from monitor.workflows.report_content import IssueNotes
 from monitor.workflows.workspace import Workspace
@@ -59,10 +59,8 @@ def farm_marks(workspace: Workspace, connection: Connection, moment: Moment) -> 
     """For each farm, a mark of its inputs, the settings and the calendar: all that makes a report or an alert due."""
     farms, settings = definitions.load_all(connection, Farm), workspace.settings
     shared = settings.model_dump_json(include={"reports", "alerts"}), moment.last_month, moment.pretended
-    usual, overdue = settings.reports.wait_days, cache(moment.overdue_month)
-    waits = {name: usual if farm.reports.wait_days is None else farm.reports.wait_days for name, farm in farms.items()}
-    marks = farm_fingerprints(connection, farms)
-    return {name: fingerprint(mark, overdue(waits[name]), shared) for name, mark in marks.items()}
+    marks, overdue = farm_fingerprints(connection, farms), cache(moment.overdue_month)
+    return {name: fingerprint(marks[name], overdue(wait_days_of(farms[name], settings)), shared) for name in farms}
 
 
 def _correction(subject: Subject, revision: Revision, last: Issued) -> IssueNotes:

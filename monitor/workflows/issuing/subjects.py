@@ -9,6 +9,7 @@ from monitor.months import month_words
 from monitor.plain import to_plain
 from monitor.portfolio.farm import Farm
 from monitor.portfolio.reporting import Ending
+from monitor.portfolio.settings import Settings
 from monitor.series import PRODUCTION_COLUMNS
 from monitor.store import definitions, production
 from monitor.store.reports import FARM_REPORT, PORTFOLIO_REPORT, ReportKind
@@ -25,6 +26,11 @@ PORTFOLIO = "portfolio"
 _NO_BEARING_ON_FIGURES = ("title", "groups", "files", "read", "notes", "reports")
 _WHOLE_MONTH = 0.98
 _MOST_NAMED = 10
+
+
+def wait_days_of(farm: Farm, settings: Settings) -> int:
+    """How long after a month's end the farm's data are waited for."""
+    return settings.reports.wait_days if farm.reports.wait_days is None else farm.reports.wait_days
 
 
 class Subject(ABC):
@@ -67,7 +73,7 @@ class FarmSubject(Subject):
         self.kind, self.name, self.title = FARM_REPORT, name, farm.title or name
         self.recipients, self.approval = wishes.recipients, wishes.approval
         self.formats = wishes.formats or usual.formats
-        self.wait_days = usual.wait_days if wishes.wait_days is None else wishes.wait_days
+        self.wait_days = wait_days_of(farm, workspace.settings)
 
         self._figures: dict[str, dict[str, float | None]] = {}
         if series := by_meter.get(judged_meter(farm, set(by_meter))):
