@@ -17,7 +17,7 @@ from monitor.errors import InputError
 from monitor.workflows.accounts import has_users
 from monitor.workflows.workspace import Workspace
 
-_THREADS = 8
+_THREADS = 16  # several may be waiting for one result, and must not hold up the rest
 
 
 def serve(workspace: Workspace, host: str, port: int) -> None:

@@ -2,7 +2,9 @@
 
 import json
 
+import numpy as np
 import pytest
+import rasterio
 
 from monitor.errors import InputError
 from monitor.readers.maps.land_cover_table import read_land_cover_table
@@ -48,3 +50,13 @@ def test_in_an_obstacles_outline(written, points):
 def test_in_a_map(written, text):
     with pytest.raises(InputError, match=r"far too large|not on Earth|where it lies"):
         read_elevation([written(text, "ground")], MAST)
+
+
+def test_a_geotiff_whose_projection_has_an_ill_encoded_name_is_refused(tmp_path):
+    path, placing = tmp_path / "ground.tif", rasterio.Affine(100, 0, 0, 0, -100, 200)
+    own = 'LOCAL_CS["Site grid",UNIT["metre",1]]'
+    with rasterio.open(path, "w", "GTiff", 2, 2, 1, own, placing, "float32") as raster:
+        raster.write(np.ones((1, 2, 2), "float32"))
+    path.write_bytes(path.read_bytes().replace(b"Site grid", b"Sit\xe9 grid"))
+    with pytest.raises(InputError, match="damaged"):
+        read_elevation([path], MAST)

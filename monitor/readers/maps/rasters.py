@@ -222,5 +222,5 @@ def _opened(path: Path) -> Iterator[Any]:
             warnings.simplefilter("ignore", NotGeoreferencedWarning)
             with rasterio.open(path.resolve(), driver=raster_driver(path)) as raster:
                 yield raster
-    except (RasterioError, CPLE_BaseError):
+    except (RasterioError, CPLE_BaseError, UnicodeDecodeError):
         raise InputError(f"{path}: is cut off or damaged. Export or download it again.") from None
