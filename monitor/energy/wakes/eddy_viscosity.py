@@ -93,16 +93,19 @@ def _march(
         own = thrust[record] - 0.05 - (16 * thrust[record] - 0.5) * turbulence[record] / 10
         centre[record] = 1 - ratio[record] * (1 - own) if own > 0 else 0.0
     for node in range(nodes):
-        tenths = 10  # a maximum of whole numbers can be vectorised, and one of floats cannot
+        # Conditions are factors here, and the maximum has a loop of its own, or only AVX-512 would be vectorised.
+        damping = _FILTER[node]
         for record in range(records):
             now = centre[record]
-            wide = math.sqrt(_GAUSSIAN * thrust[record] / (4 * max(now, 1e-9) * (2 - now))) if now > 0 else 0.0
-            viscosity = _FILTER[node] * (0.015 * wide * now + 0.16 * turbulence[record])
+            wide = math.sqrt(_GAUSSIAN * thrust[record] / (4 * max(now, 1e-9) * (2 - now))) * (now > 0)
+            viscosity = damping * (0.015 * wide * now + 0.16 * turbulence[record])
             slope = 16 * viscosity * now * now * (2 - now) / ((1 - now) * thrust[record])
-            centre[record] = max(now - _STEP * slope, 0.0) if now > _SPENT else 0.0
+            centre[record] = max(now - _STEP * slope, 0.0) * (now > _SPENT)
             deficit[node, record], width[node, record] = now, wide
-            tenths = max(tenths, int(10 * wide) + 1)
-        widest[node] = tenths / 10
+        greatest = 1.0
+        for record in range(records):
+            greatest = max(greatest, width[node, record])
+        widest[node] = greatest
 
 
 @compiled
