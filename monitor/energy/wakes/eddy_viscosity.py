@@ -93,7 +93,7 @@ def _march(
         own = thrust[record] - 0.05 - (16 * thrust[record] - 0.5) * turbulence[record] / 10
         centre[record] = 1 - ratio[record] * (1 - own) if own > 0 else 0.0
     for node in range(nodes):
-        # Conditions are factors here, and the maximum has a loop of its own, or only AVX-512 would be vectorised.
+        # Conditions are factors here, and the maximum has a loop of its own, or AVX2 would go unused.
         damping = _FILTER[node]
         for record in range(records):
             now = centre[record]
