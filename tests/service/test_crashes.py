@@ -11,6 +11,7 @@ from itertools import count
 import pytest
 
 from monitor.store.errors import StoreError
+from monitor.workflows import computing
 from monitor.workflows.requests import recent_runs
 from monitor.workflows.status import status
 from tests.made_up import simulated_weather, write_weather
@@ -94,7 +95,8 @@ def test_a_full_disk_is_one_message_and_loses_nothing(tmp_path, mail_server):
         trials.recover(site)
 
 
-def test_a_database_restart_ends_the_run_and_the_next_completes_it(tmp_path, mail_server, postgres):
+def test_a_database_restart_ends_the_run_and_the_next_completes_it(tmp_path, mail_server, postgres, monkeypatch):
+    monkeypatch.setattr(computing, "_FARMS_WITH_INDEX", 0)  # so that the farms are left for the step "Assessing"
     trials = Trials(tmp_path, mail_server, postgres.new_url)
     for step in ("Reading", "Computing", "Assessing", "Reporting", "Checking", "Sending") if LONG else ("Reporting",):
         site, restarted = trials.site(), []
