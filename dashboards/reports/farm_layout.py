@@ -26,18 +26,17 @@ _BASES = {
 def farm_layout(report: FarmReport) -> Iterator[Block]:
     farm = report.farm
     yield _key_figures(report)
-    of_the_year = bool(farm.year_answer and farm.year_answer in report.summary)
-    if fall := last_year_waterfall(farm) if of_the_year else report.waterfall:
+    if fall := last_year_waterfall(farm) if report.about_the_year else report.waterfall:
         period = " to ".join(dict.fromkeys(map(month_words, (fall.first, fall.last))))
         yield heading("From budget to meter")
         yield Chart(charts.waterfall_chart(fall), f"{period}. The budget is {farm.budget_source}.")
-    if not of_the_year and report.year_waterfall and report.year_waterfall.first != report.month:
+    if not report.about_the_year and report.year_waterfall and report.year_waterfall.first != report.month:
         yield Words(against_budget(report.year_waterfall))
     if farm.change and (farm.change.steps or (farm.change.ageing and farm.change.ageing.clear)):
         yield Words(farm.change.summary)
     if sentences := [*_recent_stops(report), *lagging(farm.siblings)]:
         yield Words(" ".join(f"{sentence}." for sentence in sentences))
-    if farm.year_answer and not of_the_year:
+    if farm.year_answer and not report.about_the_year:
         yield heading("Was it the wind or the farm?")
         yield Words(farm.year_answer)
     if report.guarantee:

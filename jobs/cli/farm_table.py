@@ -27,7 +27,7 @@ def print_farm(form: Format, result: "FarmResult", notes: tuple[str, ...] = ()) 
 
 
 def _months(result: "FarmResult") -> None:
-    months = result.months
+    months, stops = result.months, result.likely_stops
     columns = {
         "Month": [month.month for month in months],
         "Metered MWh": [number(month.mwh, 1) for month in months],
@@ -39,7 +39,7 @@ def _months(result: "FarmResult") -> None:
         "Counted MWh": [number(month.counted_mwh, 1) for month in months] if result.basis == "corrected" else [],
     }
     shown = {title: cells for title, cells in columns.items() if any(cell != ABSENT for cell in cells)}
-    shown["Used"] = [_use(month, month.month in result.likely_stops) for month in months]
+    shown["Used"] = [_use(month, month.month in stops) for month in months]
     table(list(shown), zip(*shown.values(), strict=True), left=(0, len(shown) - 1))
     if "Expected MWh" in shown:
         say("Expected MWh is at the month's actual wind.")

@@ -11,7 +11,8 @@ from statistics import NormalDist
 import numpy as np
 
 from monitor.arrays import FloatArray, IntArray
-from monitor.months import MONTHS_PER_YEAR, calendar_month, month_range, year_of
+from monitor.index.normals import NORMAL_INDEX, calendar_means
+from monitor.months import MONTHS_PER_YEAR, month_range, year_of
 from monitor.series import Monthly
 
 TYPICAL_VARIABILITY = 0.07  # of yearly capacity factor: Watson, Kritharas and Hodgson 2013
@@ -43,17 +44,9 @@ def variance_of_mean(persistence: FloatArray, steps: int) -> FloatArray:
     return np.asarray((steps + 2 * ((steps - lags) * persistence[:, None] ** lags).sum(axis=1)) / steps**2)
 
 
-def normal_seasons(index: Monthly, reference: tuple[int, int] | None = None) -> FloatArray:
+def normal_seasons(index: Monthly) -> FloatArray:
     """The mean index of each calendar month; 100 for one that the record lacks."""
-    known = np.isfinite(index.values)
-    if reference is not None:
-        inside = known & (year_of(index.months) >= reference[0]) & (year_of(index.months) <= reference[1])
-        if len(np.unique(calendar_month(index.months[inside]))) == MONTHS_PER_YEAR:
-            known = inside
-    which = calendar_month(index.months[known])
-    counts = np.bincount(which, minlength=MONTHS_PER_YEAR)
-    sums = np.bincount(which, index.values[known], minlength=MONTHS_PER_YEAR)
-    return np.where(counts > 0, sums / np.maximum(counts, 1), 100.0)
+    return np.nan_to_num(calendar_means(index), nan=NORMAL_INDEX)
 
 
 def year_table(index: Monthly) -> tuple[IntArray, FloatArray]:

@@ -68,7 +68,7 @@ def long_term_estimate(
 ) -> Estimate | None:
     """The estimate from the months that have output and an index, or None if there are none.
 
-    `climate` is the index's `climate_doubt`, for a caller that has it already.
+    `climate` stands in for this index's `climate_doubt`: a suited index takes that of the named one.
     """
     record = record.only(np.isfinite(record.mwh) & (index.at(record.months) > 0))
     values = index.at(record.months)

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -32,10 +31,6 @@ class Surroundings:
     winds: Mapping[str, WindHours] = field(default_factory=dict)  # by station
     curve: PowerCurve | None = None  # of the named index's generic turbine
 
-    @cached_property
-    def climate(self) -> float:
-        return climate_doubt(self.index, self.reference)
-
 
 @dataclass(frozen=True)
 class SuitedIndex:
@@ -55,7 +50,8 @@ def suited_index(record: FarmRecord, around: Surroundings) -> SuitedIndex:
 
 def estimate_on(record: FarmRecord, suited: SuitedIndex, around: Surroundings) -> Estimate | None:
     """The long-term estimate on a suited index."""
-    found = long_term_estimate(record, suited.index, around.reference, suited.prior, around.climate)
+    climate = climate_doubt(around.index, around.reference)
+    found = long_term_estimate(record, suited.index, around.reference, suited.prior, climate)
     return found and replace(found, method=suited.method, sources=suited.sources)
 
 

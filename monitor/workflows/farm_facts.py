@@ -8,7 +8,7 @@ import numpy as np
 
 from monitor.arrays import BoolArray, FloatArray, MonthArray
 from monitor.errors import InputError
-from monitor.months import as_months
+from monitor.months import MONTHS_PER_YEAR, as_months
 from monitor.performance.climate import normal_seasons
 from monitor.portfolio.farm import Farm
 from monitor.series import Monthly, Production
@@ -98,6 +98,12 @@ def held_in(schedule: dict[str, float], months: MonthArray) -> FloatArray:
     starts = sorted(schedule)
     position = np.searchsorted(starts, months.astype(str), side="right") - 1
     return np.array([schedule[start] for start in starts], dtype=float)[np.maximum(position, 0)]
+
+
+def owned_share(facts: FarmFacts, first: str, months: int = MONTHS_PER_YEAR) -> float:
+    """The mean share of the farm that is owned over so many months."""
+    schedule = {period.start or "": period.ownership for period in facts.farm.periods()}
+    return float(held_in(schedule, np.datetime64(first, "M") + np.arange(months)).mean())
 
 
 def last_month(months: MonthArray, values: FloatArray) -> np.datetime64 | None:

@@ -14,7 +14,7 @@ from monitor.risk.horizons import ScenarioEnergy, scenario_energy
 from monitor.risk.scenarios import STRESS, Case
 from monitor.store import definitions
 from monitor.workflows.books import Projection
-from monitor.workflows.farm_facts import held_in
+from monitor.workflows.farm_facts import owned_share
 from monitor.workflows.marks import farms_mark
 from monitor.workflows.portfolio_risk import PortfolioRisk, portfolio_risk
 from monitor.workflows.risk import projections, prospects_of
@@ -105,9 +105,7 @@ def _stake(workspace: Workspace, name: str) -> _Stake:
     farm = inputs.facts.farm
     assert farm.finance is not None
     projection, _ = projections(inputs, farm.finance, prospects_of(inputs.facts, farm.risk or RiskSettings()))[-1]
-    owned = {period.start or "": period.ownership for period in farm.periods()}
-    shares = (held_in(owned, np.datetime64(start) + np.arange(12)).mean() for start, _ in projection.books.spans)
-    return _Stake(name, projection, tuple(map(float, shares)))
+    return _Stake(name, projection, tuple(owned_share(inputs.facts, start) for start, _ in projection.books.spans))
 
 
 def _years(stakes: Sequence[_Stake], case: Case) -> tuple[OwnedYear, ...]:

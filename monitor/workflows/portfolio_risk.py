@@ -18,7 +18,7 @@ from monitor.risk.pooling import Gain, Pool, correlation_matrix, pooled_index, s
 from monitor.risk.scenarios import STRESS, Case
 from monitor.store import definitions
 from monitor.workflows.books import present_month
-from monitor.workflows.farm_facts import FarmFacts, held_in
+from monitor.workflows.farm_facts import owned_share
 from monitor.workflows.index_result import SIMULATED
 from monitor.workflows.risk import (
     Prospects,
@@ -146,7 +146,7 @@ def _member(workspace: Workspace, name: str, warnings: list[str]) -> _Member | N
     warnings += [f"{name}: {warning}" for warning in inputs.warnings]
     facts = inputs.facts
     prospects = prospects_of(facts, facts.farm.risk or RiskSettings())
-    share = _owned(facts, [str(present_month(facts) + 1)]).item()
+    share = owned_share(facts, str(present_month(facts) + 1), 1)
     if prospects.level is None or share == 0:
         why = "none of it is owned" if share == 0 else "it has neither an expectation nor an operating estimate"
         warnings.append(f"{facts.name} is left out: {why}.")
@@ -154,11 +154,6 @@ def _member(workspace: Workspace, name: str, warnings: list[str]) -> _Member | N
     if facts.estimate and (fall := facts.estimate.recent_shortfall):
         warnings.append(f"{facts.name} counts at its recent level, {100 * fall:.1f} % under its long-term estimate.")
     return _Member(inputs, prospects, Holding(facts.name, facts.index.name, share, share * prospects.level.mwh))
-
-
-def _owned(facts: FarmFacts, months: Sequence[str]) -> FloatArray:
-    schedule = {period.start or "": period.ownership for period in facts.farm.periods()}
-    return held_in(schedule, np.array(months, dtype="datetime64[M]"))
 
 
 def _money(members: Sequence[_Member], warnings: list[str]) -> tuple[PooledMoney, ...]:
@@ -194,7 +189,7 @@ def _one_currency(currency: str | None, members: Sequence[_Member], warnings: li
             flow = cash_flows(projection.books, projection.supply, case, projection.source, None, projection.cover)[-1]
             coming = [year for year in flow.years if not year.past]
             for number, year in enumerate(coming, 1):
-                share = _owned(facts, [str(np.datetime64(year.start) + month) for month in range(12)]).mean()
+                share = owned_share(facts, year.start)
                 cash[int(year.end[:4])][column] += share * year.cash
                 discount = (1 + projection.books.discount_rate) ** number
                 value[column] += share * (year.cash + year.debt_service) / discount

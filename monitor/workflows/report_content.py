@@ -85,6 +85,7 @@ class FarmReport(Report):
     sheet_months: tuple[OpenMonth, ...]
     waterfall: Waterfall | None
     year_waterfall: Waterfall | None
+    about_the_year: bool  # the summary opens with the last year's verdict, not with the month
     guarantee: GuaranteeResult | None = None
     risk: FarmRisk | None = None
     later_data_to: str | None = None  # guarantee and risk use all data, also after the month
@@ -156,10 +157,11 @@ def loose_farm_report(
         present(inputs.index.monthly.at(as_months([month]))[0]) if inputs.index else None,
     )
     is_check = inputs.workspace is None  # it is asked once, about the year, and not month after month
+    about_the_year = False
     if row and mwh is not None and (row.reason or "").startswith("part month"):
         waterfall, opening = None, f"{month_words(month)} is a {row.reason}."
     elif farm.year_answer and farm.last_month == month and (is_check or not (row and row.budget_mwh)):
-        opening = farm.year_answer
+        about_the_year, opening = True, farm.year_answer
     elif waterfall:
         opening = against_budget(waterfall)
     elif mwh is None:
@@ -190,6 +192,7 @@ def loose_farm_report(
         sheet_months=_sheet_months(inputs, farm.first_month or month, month),
         waterfall=waterfall,
         year_waterfall=period_waterfall(farm.waterfall_months, f"{month[:4]}-01", month),
+        about_the_year=about_the_year,
     )
 
 

@@ -31,6 +31,7 @@ from monitor.workflows.importing import Imported
 from monitor.workflows.inbox import take_inbox
 from monitor.workflows.intake import take_defined_files
 from monitor.workflows.issuing.archive import IssuedReport, copy_reports, pending_reports
+from monitor.workflows.issuing.due import farm_marks
 from monitor.workflows.issuing.issue import Renderer, issue_reports
 from monitor.workflows.issuing.moment import Moment, moment_of
 from monitor.workflows.journal import Journal, Problem, reason_of
@@ -161,12 +162,13 @@ def _work(
     if outlets is None:
         return result
     confirm_lock()
-    issued = issue_reports(workspace, journal, crew, outlets.render, moment)
+    marks = farm_marks(workspace, moment)
+    issued = issue_reports(workspace, journal, crew, outlets.render, moment, marks)
     if not dry:
         with journal.apart("folder", "reports"):
             copy_reports(workspace, workspace.reports)
     confirm_lock()
-    alerts = watch(workspace, journal, crew, moment)
+    alerts = watch(workspace, journal, crew, moment, marks)
     return replace(result, issued=tuple(issued), waiting=tuple(pending_reports(workspace)), alerts=tuple(alerts))
 
 

@@ -27,7 +27,6 @@ from monitor.workflows.delivery import queue, route_of
 from monitor.workflows.execution import Crew
 from monitor.workflows.inbox import REFUSED_FILE, refused_files
 from monitor.workflows.issued_settlements import KIND as SETTLEMENT
-from monitor.workflows.issuing.due import farm_marks
 from monitor.workflows.issuing.moment import Moment
 from monitor.workflows.issuing.subjects import wait_days_of
 from monitor.workflows.journal import Journal, Problem
@@ -46,11 +45,11 @@ _ENDINGS = {
 }
 
 
-def watch(workspace: Workspace, journal: Journal, crew: Crew, moment: Moment) -> list[Alert]:
+def watch(workspace: Workspace, journal: Journal, crew: Crew, moment: Moment, marks: Mapping[str, str]) -> list[Alert]:
     """Runs every check whose inputs have changed, and returns the alerts that started or cleared."""
     with workspace.reading() as connection:
         farms, indices = definitions.load_all(connection, Farm), definitions.load_all(connection, Index)
-        open_now, marks = alerts.find(connection, only_open=True), farm_marks(workspace, connection, moment)
+        open_now = alerts.find(connection, only_open=True)
         settled = Counter(each.name for each in issued.find(connection, SETTLEMENT))
         latest, stations = changes.all_latest_ids(connection), definitions.names(connection, "station")
     stations_due, indices_due = _months_due(workspace, farms, indices, moment)

@@ -5,8 +5,6 @@ from dataclasses import dataclass, replace
 from datetime import timedelta
 from functools import cache
 
-from sqlalchemy import Connection
-
 from monitor.months import month_range
 from monitor.portfolio.farm import Farm
 from monitor.store import definitions, derived, issued, reports
@@ -55,11 +53,13 @@ def due_reports(workspace: Workspace, subject: Subject, moment: Moment) -> list[
     return [_with_approval(subject, each, pending) for each in due] if subject.approval else due
 
 
-def farm_marks(workspace: Workspace, connection: Connection, moment: Moment) -> dict[str, str]:
+def farm_marks(workspace: Workspace, moment: Moment) -> dict[str, str]:
     """For each farm, a mark of its inputs, the settings and the calendar: all that makes a report or an alert due."""
-    farms, settings = definitions.load_all(connection, Farm), workspace.settings
+    with workspace.reading() as connection:
+        farms = definitions.load_all(connection, Farm)
+        marks = farm_fingerprints(connection, farms)
+    settings, overdue = workspace.settings, cache(moment.overdue_month)
     shared = settings.model_dump_json(include={"reports", "alerts"}), moment.last_month, moment.pretended
-    marks, overdue = farm_fingerprints(connection, farms), cache(moment.overdue_month)
     return {name: fingerprint(marks[name], overdue(wait_days_of(farms[name], settings)), shared) for name in farms}
 
 

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeAlias
@@ -19,7 +19,7 @@ from monitor.workflows.delivery import queue
 from monitor.workflows.execution import Crew
 from monitor.workflows.files import safe_name
 from monitor.workflows.issuing.archive import IssuedReport, listed
-from monitor.workflows.issuing.due import Due, due_reports, farm_marks
+from monitor.workflows.issuing.due import Due, due_reports
 from monitor.workflows.issuing.moment import Moment
 from monitor.workflows.issuing.subjects import PORTFOLIO, FarmSubject, PortfolioSubject, Subject
 from monitor.workflows.journal import Journal, Problem, problem_of
@@ -54,11 +54,11 @@ class _Batch:
 
 
 def issue_reports(
-    workspace: Workspace, journal: Journal, crew: Crew, render: Renderer, moment: Moment
+    workspace: Workspace, journal: Journal, crew: Crew, render: Renderer, moment: Moment, farm_marks: Mapping[str, str]
 ) -> list[IssuedReport]:
     """Each farm's reports, then the portfolio's if there are several farms or somebody is to get it."""
     with workspace.reading() as connection:
-        marks, pending = farm_marks(workspace, connection, moment), reports.pending(connection)
+        marks, pending = dict(farm_marks), reports.pending(connection)
     # An approval changes no data, so it has to change the mark.
     for report in pending:
         if report.approved_by and report.kind == FARM_REPORT:
