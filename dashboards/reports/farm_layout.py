@@ -159,17 +159,23 @@ def _guarantee(guarantee: GuaranteeResult) -> Iterator[Block]:
     yield heading("The guarantee, year by year")
     yield Words(guarantee.terms_in_words)
     money = f"Compensation, {guarantee.currency}" if guarantee.currency else "Compensation"
+    cumulative = guarantee.terms["settlement"] == "cumulative"
     rows = [
         (
             f"{year.start} to {year.end}",
-            *(number(mwh, 1) for mwh in (year.wcp_mwh, year.guaranteed_mwh, year.shortfall_mwh)),
+            number(year.wcp_mwh, 1),
+            *[number(year.cumulative_wcp_mwh, 1)] * cumulative,
+            *(number(mwh, 1) for mwh in (year.guaranteed_mwh, year.shortfall_mwh)),
             number(year.compensation, 2),
             _verdict(year),
         )
         for year in guarantee.years
     ]
     if rows:
-        yield table(("Contract year", "WCP, MWh", "Guaranteed", "Shortfall", money, "Verdict"), rows, left=(0, 5))
+        heads = ("Contract year", "WCP, MWh", *["Cumulative"] * cumulative, "Guaranteed", "Shortfall", money, "Verdict")
+        yield table(heads, rows, left=(0, len(heads) - 1))
+    if rows and cumulative:
+        yield small("The verdict follows the cumulative WCP, that of all years so far, not the year's own.")
     for each in guarantee.settlements:
         if each.outdated:
             yield small(

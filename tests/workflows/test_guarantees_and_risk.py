@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 
 import numpy as np
 import numpy_financial as npf
@@ -345,3 +346,11 @@ def test_a_covenant_that_holds_only_by_the_guarantee_says_so(tmp_path, windmon):
     assert (
         "Without it, the covenant is broken in 1 year: debt cover is lowest in the year from 2022-01, at 1.0" in answer
     )
+
+
+def test_a_report_shows_the_cumulative_wcp_that_decides_a_cumulative_guarantee(tmp_path, windmon):
+    Site(tmp_path, windmon).run(f'{TERMS}, settlement = "cumulative"')
+    assert windmon("report", "hill", "--out", tmp_path / "hill.html").status == 0
+    page = (tmp_path / "hill.html").read_text()
+    # 2018 and 2019 both had normal wind, so together they make the mean of 10,200 and 11,400.
+    assert re.search(r"2019-01 to 2019-12\D+11,400\.0\D+10,800\.0\D+10,800\.0", page)
