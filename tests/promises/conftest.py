@@ -1,0 +1,1 @@
+from tests.servers import new_url, postgres  # noqa: F401
