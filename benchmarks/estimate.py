@@ -24,8 +24,8 @@ from monitor.portfolio.table_options import TableOptions
 from monitor.portfolio.turbines import TurbineGroup
 from monitor.readers.fleet import read_fleet, read_units
 from monitor.workflows.check import check, index_from_weather_files, loose_farm, production_from_file
-from monitor.workflows.farm_inputs import FarmInputs
-from monitor.workflows.insight import Estimate
+from monitor.workflows.farms.farm_inputs import FarmInputs
+from monitor.workflows.farms.insight import Estimate
 
 YEARS = (2015, 2020)
 SOUTH_OF = 56.2  # methods were chosen south of this latitude

@@ -17,8 +17,8 @@ from benchmarks.measuring import DATA, WINDMON, Figure, ProcessCost, best_second
 from jobs.cli.main import tune_process
 
 if TYPE_CHECKING:
-    from monitor.workflows.execution import Executor
-    from monitor.workflows.workspace import Workspace
+    from monitor.workflows.runs.execution import Executor
+    from monitor.workflows.workspace.workspace import Workspace
 
 LAST_MONTH = "2025-01"  # the new month
 
@@ -38,10 +38,10 @@ def fill(home: Path, size: Size, new_month: bool) -> None:
     from monitor.portfolio.portfolio import Portfolio
     from monitor.series import Production, Weather
     from monitor.store import production, weather
-    from monitor.workflows.apply import apply_portfolio
+    from monitor.workflows.changes.apply import apply_portfolio
     from monitor.workflows.demo.climate import regional_weather
-    from monitor.workflows.saving import lazy_change
-    from monitor.workflows.workspace import open_workspace
+    from monitor.workflows.intake.saving import lazy_change
+    from monitor.workflows.workspace.workspace import open_workspace
 
     random = np.random.default_rng(0)
     months = month_range(f"{int(LAST_MONTH[:4]) - size.years}-01", LAST_MONTH)
@@ -83,10 +83,10 @@ def fill_denmark(home: Path) -> None:
     from monitor.portfolio.portfolio import Portfolio
     from monitor.series import Production
     from monitor.store import monthly, production
-    from monitor.workflows.apply import apply_portfolio
-    from monitor.workflows.importing import import_files
-    from monitor.workflows.saving import lazy_change
-    from monitor.workflows.workspace import open_workspace
+    from monitor.workflows.changes.apply import apply_portfolio
+    from monitor.workflows.intake.importing import import_files
+    from monitor.workflows.intake.saving import lazy_change
+    from monitor.workflows.workspace.workspace import open_workspace
 
     shared = {"fleets": {"west": {}}, "indices": {"west": {"method": "production", "fleet": "west"}}}
     with open_workspace(home) as workspace:
@@ -122,17 +122,17 @@ def compute(home: Path) -> None:
     """The computing part of `windmon run`, set up as that command does it."""
     tune_process()
     from jobs.executors import executor_for
-    from monitor.workflows.workspace import open_workspace
+    from monitor.workflows.workspace.workspace import open_workspace
 
     with open_workspace(home) as workspace, executor_for(workspace.settings.schedule) as executor:
         compute_on(workspace, executor)
 
 
 def compute_on(workspace: "Workspace", executor: "Executor | None") -> None:
-    from monitor.workflows.computing import compute_changes
-    from monitor.workflows.execution import Crew
-    from monitor.workflows.journal import Journal
-    from monitor.workflows.progress import silent
+    from monitor.workflows.operation.computing import compute_changes
+    from monitor.workflows.runs.execution import Crew
+    from monitor.workflows.runs.journal import Journal
+    from monitor.workflows.runs.progress import silent
 
     journal = Journal(workspace, silent)
     compute_changes(workspace, Crew(workspace, journal, executor))
@@ -143,7 +143,7 @@ def compute_on(workspace: "Workspace", executor: "Executor | None") -> None:
 def portfolio_page_seconds(home: Path) -> tuple[float, float]:
     """Until the table is there: on a server that has just started, and from then on."""
     from dashboards.app import create_app
-    from monitor.workflows.workspace import open_workspace
+    from monitor.workflows.workspace.workspace import open_workspace
 
     call = {
         "output": "shell.children",
@@ -166,7 +166,7 @@ def dask_seconds(size: Size, workers: int) -> float:
     from distributed import LocalCluster
 
     from jobs.executors import Cluster
-    from monitor.workflows.workspace import open_workspace
+    from monitor.workflows.workspace.workspace import open_workspace
 
     with tempfile.TemporaryDirectory() as home:
         step("history", home, size)

@@ -13,8 +13,8 @@ def measure() -> list[Figure]:
         whole = process_cost([*WINDMON, *home, "report", "healthy", "--out", Path(folder) / "farm.pdf"])
 
         from dashboards.reports import render
-        from monitor.workflows.report_content import farm_report
-        from monitor.workflows.workspace import open_workspace
+        from monitor.workflows.reports.report_content import farm_report
+        from monitor.workflows.workspace.workspace import open_workspace
 
         with open_workspace(Path(folder)) as workspace:
             seconds = best_seconds(lambda: render(farm_report(workspace, "healthy"), "pdf"))

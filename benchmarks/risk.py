@@ -13,11 +13,11 @@ from monitor.risk.futures import FUTURES, SEED, draw_shocks, simulate
 from monitor.risk.horizons import horizons
 from monitor.risk.level import Level
 from monitor.series import Monthly
-from monitor.workflows.apply import apply_file
-from monitor.workflows.indices import index_result
-from monitor.workflows.risk import assess_risk, risk_inputs
-from monitor.workflows.run import run
-from monitor.workflows.workspace import Workspace, open_workspace
+from monitor.workflows.changes.apply import apply_file
+from monitor.workflows.indices.indices import index_result
+from monitor.workflows.operation.run import run
+from monitor.workflows.risks.risk import assess_risk, risk_inputs
+from monitor.workflows.workspace.workspace import Workspace, open_workspace
 
 CLIMATES = ((0.05, 0.0), (0.08, 0.3), (0.10, 0.6))  # spread and persistence
 KNMI = ["235", "240", "260", "269", "270", "280"]

@@ -28,7 +28,7 @@ def measure() -> list[Figure]:
         first, second = (process_cost([*WINDMON, "terrain", each / "site.toml"]) for each in (small, large))
         whole = [process_cost([sys.executable, "-c", _READ_WHOLE, *each.glob("*.tif")]) for each in (small, large)]
 
-        from monitor.workflows.terrain import survey_site_file
+        from monitor.workflows.stations.terrain import survey_site_file
 
         warm = best_seconds(lambda: survey_site_file(small / "site.toml"), repeats=3)
     return [

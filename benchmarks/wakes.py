@@ -13,8 +13,8 @@ import numpy as np
 
 from benchmarks.measuring import DATA, WINDMON, Figure, print_figures, process_cost
 from monitor.energy.wakes.farm import Wake
-from monitor.workflows.energy_yield import compute_yield
-from monitor.workflows.yield_study import Study, read_study
+from monitor.workflows.yields.energy_yield import compute_yield
+from monitor.workflows.yields.yield_study import Study, read_study
 
 # Each model's number in SAM, and how many times as fast we mean to be.
 SAM_MODELS = {"simple": (0, 10), "park": (1, 10), "eddy-viscosity": (2, 50)}

@@ -14,12 +14,12 @@ from werkzeug.wrappers import Response as BaseResponse
 
 import dashboards.routes
 from dashboards import shell
-from dashboards.access import Site, current_site, current_visit, gate, needs
-from dashboards.page import all_actions, all_pages
-from dashboards.visit import address
+from dashboards.shell import all_actions, all_pages
+from dashboards.web.access import Site, current_site, current_visit, gate, needs
+from dashboards.web.visit import address
 from monitor.errors import InputError
 from monitor.store.errors import StoreError
-from monitor.workflows.workspace import Workspace
+from monitor.workflows.workspace.workspace import Workspace
 
 MAX_REQUEST_BYTES = 256 * 2**20
 _MAX_CALLBACK_BYTES = 2**16

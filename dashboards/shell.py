@@ -1,18 +1,24 @@
 """What stands around every page: the menu, the heading with its tabs, and the states of failure."""
 
 import logging
+import pkgutil
 import time
+from collections.abc import Mapping
 from dataclasses import replace
+from functools import cache
+from importlib import import_module
+from typing import Any
 from urllib.parse import parse_qsl
 
 from dash import html
 from werkzeug.exceptions import HTTPException, NotFound
 
-from dashboards.access import admitted
-from dashboards.components import empty, icon, link_button
-from dashboards.elements import Element
-from dashboards.page import Content, Page, all_pages
-from dashboards.visit import Visit, address
+import dashboards.pages
+from dashboards.ui.components import empty, icon, link_button
+from dashboards.ui.elements import Element
+from dashboards.web.access import admitted
+from dashboards.web.page import Action, Content, Page
+from dashboards.web.visit import Visit, address
 from monitor.errors import InputError
 from monitor.store.errors import StoreError
 
@@ -135,3 +141,24 @@ def _link(children: Content, href: str, here: bool) -> Content:
 
 def _aria(**attributes: str) -> Content:
     return {f"aria-{name}": value for name, value in attributes.items()}
+
+
+@cache
+def all_pages() -> Mapping[str, Page]:
+    """Every page in order, by path."""
+    names = (module.name for module in pkgutil.iter_modules(dashboards.pages.__path__))
+    modules = (import_module(f"dashboards.pages.{name}") for name in names)
+    pages = sorted((module.PAGE for module in modules if hasattr(module, "PAGE")), key=lambda page: page.order)
+    return _unique([(page.path, page) for page in pages])
+
+
+@cache
+def all_actions() -> Mapping[str, Action]:
+    return _unique([pair for page in all_pages().values() for pair in page.actions.items()])
+
+
+def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    keys = [key for key, _ in pairs]
+    if twice := {key for key in keys if keys.count(key) > 1}:
+        raise ValueError(f"two pages claim {', '.join(sorted(twice))}")
+    return dict(pairs)

@@ -21,11 +21,11 @@ from sqlalchemy import URL, make_url
 
 from monitor.portfolio.settings import Schedule, Settings
 from monitor.store.database import Database
-from monitor.workflows.execution import Executor, Task, WorkersLostError
-from monitor.workflows.journal import reason_of
-from monitor.workflows.memory import Memory
-from monitor.workflows.provenance import code_fingerprint
-from monitor.workflows.workspace import Workspace
+from monitor.workflows.runs.execution import Executor, Task, WorkersLostError
+from monitor.workflows.runs.journal import reason_of
+from monitor.workflows.workspace.memory import Memory
+from monitor.workflows.workspace.provenance import code_fingerprint
+from monitor.workflows.workspace.workspace import Workspace
 
 T = TypeVar("T")
 

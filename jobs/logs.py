@@ -6,7 +6,7 @@ import os
 from datetime import UTC, datetime
 
 from monitor.errors import InputError
-from monitor.workflows.secrets import without_secrets
+from monitor.workflows.runs.secrets import without_secrets
 
 _LEVELS = ("debug", "info", "warning", "error")
 

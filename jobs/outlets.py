@@ -7,8 +7,8 @@ from functools import partial
 from jobs.delivery import send
 from jobs.executors import executor_for
 from monitor.portfolio.settings import Settings
-from monitor.workflows.report_content import Report
-from monitor.workflows.run import Outlets
+from monitor.workflows.operation.run import Outlets
+from monitor.workflows.reports.report_content import Report
 
 
 @contextmanager

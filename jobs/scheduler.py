@@ -13,10 +13,10 @@ from apscheduler.schedulers.background import BackgroundScheduler
 from jobs.outlets import outlets_for
 from monitor.store import runs
 from monitor.store.errors import LockBusyError
-from monitor.workflows.inbox import Arrival, arrivals, has_settled
-from monitor.workflows.journal import reason_of
-from monitor.workflows.run import run
-from monitor.workflows.workspace import Workspace
+from monitor.workflows.intake.inbox import Arrival, arrivals, has_settled
+from monitor.workflows.operation.run import run
+from monitor.workflows.runs.journal import reason_of
+from monitor.workflows.workspace.workspace import Workspace
 
 _LOG = logging.getLogger("windmon.scheduler")
 _LOOK_EVERY_S = 1

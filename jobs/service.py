@@ -9,13 +9,13 @@ from typing import Any
 
 from waitress.server import create_server
 
-from dashboards.access import is_loopback
 from dashboards.app import MAX_REQUEST_BYTES, create_app
+from dashboards.web.access import is_loopback
 from jobs.cli.output import say
 from jobs.scheduler import running_scheduler
 from monitor.errors import InputError
-from monitor.workflows.accounts import has_users
-from monitor.workflows.workspace import Workspace
+from monitor.workflows.operation.accounts import has_users
+from monitor.workflows.workspace.workspace import Workspace
 
 _THREADS = 16  # several may be waiting for one result, and must not hold up the rest
 

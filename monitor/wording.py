@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from itertools import groupby
 
 ABSENT = "–"
+SIMULATED = "These figures come from simulated data."
 
 
 def number(value: float | None, decimals: int = 0) -> str:

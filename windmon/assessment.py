@@ -15,9 +15,9 @@ from monitor.portfolio.table_options import TableOptions
 from monitor.portfolio.weather_options import WeatherOptions
 from monitor.readers import weather as weather_files
 from monitor.workflows import check as workflow
-from monitor.workflows.farm_inputs import FarmInputs
-from monitor.workflows.farm_result import FarmResult
-from monitor.workflows.index_result import IndexResult
+from monitor.workflows.farms.farm_inputs import FarmInputs
+from monitor.workflows.farms.farm_result import FarmResult
+from monitor.workflows.indices.index_result import IndexResult
 from windmon.frames import as_monthly, as_production, as_weather, by_month, production_frame, weather_frame
 
 

@@ -10,11 +10,11 @@ from monitor.plain import to_plain
 from monitor.portfolio.base import D, validated
 from monitor.portfolio.finance import Finance
 from monitor.portfolio.risk import RiskSettings
-from monitor.workflows import guarantees, settle, verify
-from monitor.workflows import outage_loss as outages
-from monitor.workflows import portfolio_risk as pooling
-from monitor.workflows import risk as risks
-from monitor.workflows.workspace import open_workspace
+from monitor.workflows.guarantees import guarantees, settle, verify
+from monitor.workflows.risks import outage_loss as outages
+from monitor.workflows.risks import portfolio_risk as pooling
+from monitor.workflows.risks import risk as risks
+from monitor.workflows.workspace.workspace import open_workspace
 
 __all__ = ["as_frame", "farm_risk", "guarantee", "outage_loss", "portfolio_risk", "settle_year", "verify_settlement"]
 

@@ -6,9 +6,9 @@ import pandas as pd
 
 from monitor.plain import to_plain
 from monitor.workflows.check import LooseIndex
-from monitor.workflows.farms import farm_inputs, farm_result, portfolio_result
-from monitor.workflows.indices import index_result
-from monitor.workflows.workspace import Workspace, open_workspace
+from monitor.workflows.farms.farms import farm_inputs, farm_result, portfolio_result
+from monitor.workflows.indices.indices import index_result
+from monitor.workflows.workspace.workspace import Workspace, open_workspace
 from windmon.assessment import Assessment, WindIndex, as_assessment, as_wind_index
 
 _PORTFOLIO_COLUMNS = [

@@ -11,7 +11,7 @@ from typing import Any, Literal, TypeAlias, Union, get_args, get_origin, get_typ
 import numpy as np
 
 from dashboards.api.endpoint import PREFIX, Endpoint, Paged
-from monitor.workflows.provenance import software_version
+from monitor.workflows.workspace.provenance import software_version
 
 Schema: TypeAlias = dict[str, Any]
 

@@ -7,7 +7,7 @@ from typing import Any, Generic, Literal, TypeVar
 
 from flask import request
 
-from dashboards.visit import Visit, address
+from dashboards.web.visit import Visit, address
 from monitor.errors import InputError
 from monitor.portfolio.base import Definition
 from monitor.store.accounts import Role

@@ -12,12 +12,12 @@ from flask import request
 from werkzeug.exceptions import UnsupportedMediaType
 
 from dashboards.api.endpoint import Endpoint, Parameter, flag
-from dashboards.receiving import as_sent, save_uploads
-from dashboards.visit import Visit
+from dashboards.web.receiving import as_sent, save_uploads
+from dashboards.web.visit import Visit
 from monitor.errors import InputError
 from monitor.portfolio.base import Definition, validated
-from monitor.workflows.importing import DataKind, Imported, import_files
-from monitor.workflows.posted import PostedProduction, PostedWeather, post_production, post_weather
+from monitor.workflows.intake.importing import DataKind, Imported, import_files
+from monitor.workflows.intake.posted import PostedProduction, PostedWeather, post_production, post_weather
 
 D = TypeVar("D", bound=Definition)
 

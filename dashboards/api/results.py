@@ -6,22 +6,22 @@ from flask import Response
 from werkzeug.exceptions import NotFound
 
 from dashboards.api.endpoint import PAGING, PERIOD, Endpoint, Paged, Parameter, paged, whole
-from dashboards.routes.settlements import send_settlement
-from dashboards.visit import Visit
+from dashboards.web.sending import send_settlement
+from dashboards.web.visit import Visit
 from monitor.energy.result import YieldResult
 from monitor.portfolio.portfolio import Kind
-from monitor.workflows.farm_result import FarmResult
-from monitor.workflows.farm_yield import farm_yield
-from monitor.workflows.farms import PortfolioResult, farm_result, portfolio_of, portfolio_result
-from monitor.workflows.guarantee_view import has_guarantee, visible_guarantee
-from monitor.workflows.guarantees import GuaranteeResult
-from monitor.workflows.index_result import IndexResult
-from monitor.workflows.indices import index_result
-from monitor.workflows.pooled_scenarios import kept_portfolio_risk
-from monitor.workflows.portfolio_risk import PortfolioRisk
-from monitor.workflows.risk import FarmRisk
-from monitor.workflows.station_climate import StationClimate, station_climate
-from monitor.workflows.what_if import tried_risk
+from monitor.workflows.farms.farm_result import FarmResult
+from monitor.workflows.farms.farms import PortfolioResult, farm_result, portfolio_of, portfolio_result
+from monitor.workflows.guarantees.guarantee_view import has_guarantee, visible_guarantee
+from monitor.workflows.guarantees.guarantees import GuaranteeResult
+from monitor.workflows.indices.index_result import IndexResult
+from monitor.workflows.indices.indices import index_result
+from monitor.workflows.risks.pooled_scenarios import kept_portfolio_risk
+from monitor.workflows.risks.portfolio_risk import PortfolioRisk
+from monitor.workflows.risks.risk import FarmRisk
+from monitor.workflows.risks.what_if import tried_risk
+from monitor.workflows.stations.station_climate import StationClimate, station_climate
+from monitor.workflows.yields.farm_yield import farm_yield
 
 _LAST_VERSION = 10**6
 _VERSION = Parameter("version", "An earlier version.", {"type": "integer", "minimum": 1, "maximum": _LAST_VERSION})

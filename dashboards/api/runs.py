@@ -3,9 +3,9 @@
 from werkzeug.exceptions import NotFound
 
 from dashboards.api.endpoint import PAGING, Endpoint, Paged, paged
-from dashboards.visit import Visit
+from dashboards.web.visit import Visit
 from monitor.store.runs import LogLine, Run
-from monitor.workflows.requests import recent_runs, request_run, run_log, run_state
+from monitor.workflows.runs.requests import recent_runs, request_run, run_log, run_state
 
 _MOST_RUNS = 10_000
 

@@ -1,1 +1,1 @@
-"""The pages. A module with a PAGE (dashboards.page.Page) is found by itself."""
+"""The pages. A module with a PAGE (dashboards.web.page.Page) is found by itself."""

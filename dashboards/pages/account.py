@@ -1,13 +1,13 @@
 """One's own password and API tokens."""
 
-from dashboards.components import answer, card, columns, empty, link_button
-from dashboards.forms import Field, form
-from dashboards.page import Action, Content, Done, Page, Submission
-from dashboards.throttle import Throttle
-from dashboards.token_parts import tokens_table
-from dashboards.visit import Visit
+from dashboards.ui.components import answer, card, columns, empty, link_button
+from dashboards.ui.forms import Field, form
+from dashboards.ui.token_parts import tokens_table
+from dashboards.web.page import Action, Content, Done, Page, Submission
+from dashboards.web.throttle import Throttle
+from dashboards.web.visit import Visit
 from monitor.errors import InputError
-from monitor.workflows import accounts
+from monitor.workflows.operation import accounts
 
 _throttle = Throttle()
 

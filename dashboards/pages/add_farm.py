@@ -2,14 +2,14 @@
 
 from typing import cast
 
-from dashboards.components import answer, card, link, link_button, row
-from dashboards.definition_forms import filled, in_form_words
-from dashboards.farm_fields import EXPECTED, TURBINES, basics
-from dashboards.forms import Field, Legend, form
-from dashboards.page import Action, Content, Done, Page, Submission
-from dashboards.visit import Visit, address
+from dashboards.ui.components import answer, card, link, link_button, row
+from dashboards.ui.definition_forms import filled, in_form_words
+from dashboards.ui.farm_fields import EXPECTED, TURBINES, basics
+from dashboards.ui.forms import Field, Legend, form
+from dashboards.web.page import Action, Content, Done, Page, Submission
+from dashboards.web.visit import Visit, address
 from monitor.errors import InputError
-from monitor.workflows.page_edits import Wind, add_farm
+from monitor.workflows.intake.page_edits import Wind, add_farm
 
 _WINDS = {
     "nasa-power": "NASA POWER, fetched",

@@ -1,13 +1,13 @@
 """Alerts: what needs a person now, and what did before."""
 
-from dashboards.components import answer
-from dashboards.page import Content, Page
-from dashboards.tables import Cell, Column, table
-from dashboards.visit import Visit, address
+from dashboards.ui.components import answer
+from dashboards.ui.tables import Cell, Column, table
+from dashboards.web.page import Content, Page
+from dashboards.web.visit import Visit, address
 from monitor.store.alerts import Alert
 from monitor.wording import counted
-from monitor.workflows.alerting import findings
-from monitor.workflows.alerting.watch import alert_history
+from monitor.workflows.attention import findings
+from monitor.workflows.operation.watch import alert_history
 
 _WHERE_TO_LOOK = {
     findings.GOODNESS_FALLING: "/farm",

@@ -2,18 +2,18 @@
 
 from collections.abc import Callable
 
-from dashboards.components import Tone, answer, card, empty, link_button, progress, row
-from dashboards.data_parts import changes_table, run_progress
-from dashboards.forms import Field, button, form
-from dashboards.page import Action, Content, Done, Page, Submission
-from dashboards.tables import Cell, Column, table
-from dashboards.visit import Visit, address
+from dashboards.ui.components import Tone, answer, card, empty, link_button, progress, row
+from dashboards.ui.data_parts import changes_table, run_progress
+from dashboards.ui.forms import Field, button, form
+from dashboards.ui.tables import Cell, Column, table
+from dashboards.web.page import Action, Content, Done, Page, Submission
+from dashboards.web.visit import Visit, address
 from monitor.months import month_words
 from monitor.wording import counted
-from monitor.workflows.data_board import BoardRow, State, board, board_end
-from monitor.workflows.month_edits import recent_changes
-from monitor.workflows.requests import request_run
-from monitor.workflows.standings import PATIENCE_S, last_due_month, standings
+from monitor.workflows.attention.data_board import BoardRow, State, board, board_end
+from monitor.workflows.attention.standings import PATIENCE_S, last_due_month, standings
+from monitor.workflows.intake.month_edits import recent_changes
+from monitor.workflows.runs.requests import request_run
 
 _SIGNS: dict[State, tuple[str, Tone | None]] = {
     "final": ("✓", "good"),

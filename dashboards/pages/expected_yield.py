@@ -1,7 +1,16 @@
 """A farm's expected yield: where the figure comes from, and how far it can be trusted."""
 
-from dashboards.choices import choice
-from dashboards.components import (
+from dashboards.charts.yield_figures import (
+    evidence_chart,
+    layout_chart,
+    model_name,
+    models_chart,
+    seasons_chart,
+    sensitivity_chart,
+    step_name,
+    steps_chart,
+)
+from dashboards.ui.components import (
     answer,
     card,
     columns,
@@ -17,27 +26,17 @@ from dashboards.components import (
     term,
     warnings,
 )
-from dashboards.forms import Field, controls
-from dashboards.page import Content, Page
-from dashboards.patience import patience_s
-from dashboards.tables import Cell, Column, table
-from dashboards.visit import Visit, address
-from dashboards.yield_figures import (
-    evidence_chart,
-    layout_chart,
-    model_name,
-    models_chart,
-    seasons_chart,
-    sensitivity_chart,
-    step_name,
-    steps_chart,
-)
+from dashboards.ui.forms import Field, controls
+from dashboards.ui.tables import Cell, Column, table
+from dashboards.web.choices import choice
+from dashboards.web.page import Content, Page
+from dashboards.web.patience import patience_s
+from dashboards.web.visit import Visit, address
 from monitor.energy.result import YieldResult
 from monitor.errors import InputError
-from monitor.wording import year_span
-from monitor.workflows.index_result import SIMULATED
-from monitor.workflows.memory import StillWorkingError
-from monitor.workflows.yield_review import Expectation, ModelReview, cross_check, expectation_of, own_model
+from monitor.wording import SIMULATED, year_span
+from monitor.workflows.farms.yield_review import Expectation, ModelReview, cross_check, expectation_of, own_model
+from monitor.workflows.workspace.memory import StillWorkingError
 
 _LOSSES = {"typical": "Typical", "low": "Low", "high": "High"}
 _CAPACITY_FACTOR = "The expected energy as a share of what the turbines would make at full power all year."

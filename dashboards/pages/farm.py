@@ -1,6 +1,7 @@
 """A farm: was it the wind or the farm?"""
 
-from dashboards.components import (
+from dashboards.charts.farm_figures import production_chart, rolling_chart, scatter_chart, waterfall_chart
+from dashboards.ui.components import (
     answer,
     card,
     columns,
@@ -15,19 +16,18 @@ from dashboards.components import (
     term,
     warnings,
 )
-from dashboards.data_parts import wind_wanted
-from dashboards.farm_figures import production_chart, rolling_chart, scatter_chart, waterfall_chart
-from dashboards.forms import Field, controls
-from dashboards.page import Content, Page
-from dashboards.tables import Cell, Column, table
-from dashboards.visit import Visit, address
+from dashboards.ui.data_parts import wind_wanted
+from dashboards.ui.forms import Field, controls
+from dashboards.ui.tables import Cell, Column, table
+from dashboards.web.page import Content, Page
+from dashboards.web.visit import Visit, address
 from monitor.months import month_words
 from monitor.performance.siblings import Sibling
 from monitor.wording import counted, month_spans, year_span
-from monitor.workflows.farm_result import FarmMonth, FarmResult
-from monitor.workflows.farm_story import FarmStory, against_budget, farm_story
-from monitor.workflows.farms import farm_result
-from monitor.workflows.standings import standings
+from monitor.workflows.attention.standings import standings
+from monitor.workflows.farms.farm_result import FarmMonth, FarmResult
+from monitor.workflows.farms.farm_story import FarmStory, against_budget, farm_story
+from monitor.workflows.farms.farms import farm_result
 
 _CHART_MONTHS = 60
 

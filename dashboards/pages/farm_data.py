@@ -1,15 +1,15 @@
 """A farm's data: upload it, or type, correct, exclude or note a month."""
 
-from dashboards.components import card, columns, link_button, notice, percent, row
-from dashboards.data_parts import changes_table, production_upload, wind_wanted
-from dashboards.forms import Field, controls, form
-from dashboards.page import Action, Content, Done, Page, Submission
-from dashboards.tables import Cell, Column, table
-from dashboards.visit import Visit, address
+from dashboards.ui.components import card, columns, link_button, notice, percent, row
+from dashboards.ui.data_parts import changes_table, production_upload, wind_wanted
+from dashboards.ui.forms import Field, controls, form
+from dashboards.ui.tables import Cell, Column, table
+from dashboards.web.page import Action, Content, Done, Page, Submission
+from dashboards.web.visit import Visit, address
 from monitor.errors import InputError
 from monitor.months import month_words
-from monitor.workflows.farms import farm_result
-from monitor.workflows.month_edits import (
+from monitor.workflows.farms.farms import farm_result
+from monitor.workflows.intake.month_edits import (
     SHOWN_DECIMALS,
     MonthEntry,
     Revised,

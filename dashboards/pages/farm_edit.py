@@ -1,11 +1,11 @@
 """A farm's settings."""
 
-from dashboards.components import card, notice
-from dashboards.definition_forms import definition_form, save_definition
-from dashboards.farm_fields import all_fields
-from dashboards.page import Action, Content, Done, Page, Submission
-from dashboards.visit import Visit
-from monitor.workflows.page_edits import stored
+from dashboards.ui.components import card, notice
+from dashboards.ui.definition_forms import definition_form, save_definition
+from dashboards.ui.farm_fields import all_fields
+from dashboards.web.page import Action, Content, Done, Page, Submission
+from dashboards.web.visit import Visit
+from monitor.workflows.intake.page_edits import stored
 
 
 def render(visit: Visit) -> Content:

@@ -1,7 +1,7 @@
 """A farm's guarantee: each contract year with its arithmetic, and its settlement."""
 
-from dashboards.choices import choice
-from dashboards.components import (
+from dashboards.charts.figures import BLUE, GREY, ORANGE, chart, dots, line
+from dashboards.ui.components import (
     Tone,
     answer,
     card,
@@ -20,20 +20,26 @@ from dashboards.components import (
     term,
     warnings,
 )
-from dashboards.figures import BLUE, GREY, ORANGE, chart, dots, line
-from dashboards.forms import Field, button, controls
-from dashboards.page import Action, Content, Done, Page, Submission
-from dashboards.tables import Cell, Column, table
-from dashboards.visit import Visit, address
+from dashboards.ui.forms import Field, button, controls
+from dashboards.ui.tables import Cell, Column, table
+from dashboards.web.choices import choice
+from dashboards.web.page import Action, Content, Done, Page, Submission
+from dashboards.web.visit import Visit, address
 from monitor.errors import InputError
 from monitor.performance.guarantee import ContractYear
 from monitor.performance.guarantee_outlook import chance_words
 from monitor.store.issued import Issued
 from monitor.wording import counted
-from monitor.workflows.guarantee_view import Sums, has_guarantee, settlement_issues, visible_guarantee, workings
-from monitor.workflows.guarantees import GuaranteeResult
-from monitor.workflows.issued_settlements import IssuedSettlement
-from monitor.workflows.settle import settle
+from monitor.workflows.guarantees.guarantee_view import (
+    Sums,
+    has_guarantee,
+    settlement_issues,
+    visible_guarantee,
+    workings,
+)
+from monitor.workflows.guarantees.guarantees import GuaranteeResult
+from monitor.workflows.guarantees.issued_settlements import IssuedSettlement
+from monitor.workflows.guarantees.settle import settle
 
 _TONES: dict[str, Tone] = {"met": "good", "short": "bad", "running": "info", "undecidable": "warn", "upcoming": "muted"}
 _CHART = {

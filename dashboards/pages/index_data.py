@@ -1,14 +1,14 @@
 """An index's settings, and the files of a published one."""
 
-from dashboards.components import card
-from dashboards.data_parts import changes_table, index_upload
-from dashboards.definition_forms import definition_form, save_definition
-from dashboards.farm_fields import timezone_field
-from dashboards.forms import Field
-from dashboards.page import Action, Content, Done, Page, Submission
-from dashboards.visit import Visit
-from monitor.workflows.month_edits import recent_changes
-from monitor.workflows.page_edits import Body, stored
+from dashboards.ui.components import card
+from dashboards.ui.data_parts import changes_table, index_upload
+from dashboards.ui.definition_forms import definition_form, save_definition
+from dashboards.ui.farm_fields import timezone_field
+from dashboards.ui.forms import Field
+from dashboards.web.page import Action, Content, Done, Page, Submission
+from dashboards.web.visit import Visit
+from monitor.workflows.intake.month_edits import recent_changes
+from monitor.workflows.intake.page_edits import Body, stored
 
 
 def render(visit: Visit) -> Content:

@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 
-from dashboards.components import (
+from dashboards.charts.farm_figures import month_axis
+from dashboards.charts.figures import BLUE, GREEN, ORANGE, RED, SKY, as_text, bars, chart, faint, line
+from dashboards.ui.components import (
     Tone,
     answer,
     card,
@@ -17,19 +19,14 @@ from dashboards.components import (
     stats,
     term,
 )
-from dashboards.farm_figures import month_axis
-from dashboards.figures import BLUE, GREEN, ORANGE, RED, SKY, as_text, bars, chart, faint, line
-from dashboards.forms import Field
-from dashboards.page import Content, Page
-from dashboards.tables import Cell, Column, table
-from dashboards.visit import Visit, address
+from dashboards.ui.forms import Field
+from dashboards.ui.tables import Cell, Column, table
+from dashboards.web.page import Content, Page
+from dashboards.web.visit import Visit, address
 from monitor.months import month_words
-from monitor.wording import counted, some_of
-from monitor.workflows.farm_story import against_budget
-from monitor.workflows.farms import joint_goodness
-from monitor.workflows.index_result import SIMULATED
-from monitor.workflows.standings import PATIENCE_S, Standing, standings
-from monitor.workflows.totals import (
+from monitor.wording import SIMULATED, counted, some_of
+from monitor.workflows.attention.standings import PATIENCE_S, Standing, standings
+from monitor.workflows.attention.totals import (
     Total,
     group_keys,
     latest_month,
@@ -38,6 +35,8 @@ from monitor.workflows.totals import (
     totals_by,
     year_to_date,
 )
+from monitor.workflows.farms.farm_story import against_budget
+from monitor.workflows.farms.farms import joint_goodness
 
 _CHART_MONTHS = 24
 _LEVELS: dict[str, tuple[str, Tone, str, str]] = {

@@ -3,26 +3,8 @@
 from collections.abc import Mapping, Sequence
 from itertools import groupby
 
-from dashboards.choices import choice
-from dashboards.components import (
-    answer,
-    card,
-    columns,
-    empty,
-    explained,
-    link_button,
-    number,
-    progress,
-    row,
-    stat,
-    stats,
-    warnings,
-)
-from dashboards.figures import chart, line
-from dashboards.forms import Field, controls
-from dashboards.page import Content, Page
-from dashboards.patience import patience_s
-from dashboards.risk_figures import (
+from dashboards.charts.figures import chart, line
+from dashboards.charts.risk_figures import (
     DEBT_COVER,
     EXCEEDANCE,
     exceedance_chart,
@@ -36,13 +18,31 @@ from dashboards.risk_figures import (
     what_if_of,
     year_axis,
 )
-from dashboards.tables import Cell, Column, table
-from dashboards.visit import Visit, address
+from dashboards.ui.components import (
+    answer,
+    card,
+    columns,
+    empty,
+    explained,
+    link_button,
+    number,
+    progress,
+    row,
+    stat,
+    stats,
+    warnings,
+)
+from dashboards.ui.forms import Field, controls
+from dashboards.ui.tables import Cell, Column, table
+from dashboards.web.choices import choice
+from dashboards.web.page import Content, Page
+from dashboards.web.patience import patience_s
+from dashboards.web.visit import Visit, address
 from monitor.wording import counted
-from monitor.workflows.memory import StillWorkingError
-from monitor.workflows.pooled_scenarios import OwnedCash, farm_groups, pooled_scenarios
-from monitor.workflows.portfolio_risk import PortfolioRisk
-from monitor.workflows.what_if import WhatIf
+from monitor.workflows.risks.pooled_scenarios import OwnedCash, farm_groups, pooled_scenarios
+from monitor.workflows.risks.portfolio_risk import PortfolioRisk
+from monitor.workflows.risks.what_if import WhatIf
+from monitor.workflows.workspace.memory import StillWorkingError
 
 _GAIN = "How far the one-year P90 of the farms together lies above the sum of their own: their errors partly cancel."
 

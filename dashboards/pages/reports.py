@@ -1,17 +1,17 @@
 """Reports: those that wait, those that were issued, and the messages that have not gone yet."""
 
-from dashboards.components import answer, card, link_button, row
-from dashboards.forms import Field, button, form
-from dashboards.page import Action, Content, Done, Page, Submission
-from dashboards.tables import Cell, Column, table
-from dashboards.visit import Visit, address
+from dashboards.ui.components import answer, card, link_button, row
+from dashboards.ui.forms import Field, button, form
+from dashboards.ui.tables import Cell, Column, table
+from dashboards.web.page import Action, Content, Done, Page, Submission
+from dashboards.web.visit import Visit, address
 from monitor.months import month_words
 from monitor.store.outbox import Message
 from monitor.store.reports import FARM_REPORT, Pending
 from monitor.wording import counted
-from monitor.workflows.delivery import cancel_message, waiting_messages
-from monitor.workflows.issuing.approval import approve
-from monitor.workflows.issuing.archive import IssuedReport, issued_reports, pending_reports
+from monitor.workflows.reports.approval import approve
+from monitor.workflows.reports.archive import IssuedReport, issued_reports, pending_reports
+from monitor.workflows.runs.delivery import cancel_message, waiting_messages
 
 _FORMATS = {"pdf": "PDF", "html": "HTML", "xlsx": "Excel"}
 

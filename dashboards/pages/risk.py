@@ -1,24 +1,7 @@
 """A farm's risk: how bad the next years can get, in energy and in money."""
 
-from dashboards.choices import choice
-from dashboards.components import (
-    Tone,
-    answer,
-    card,
-    columns,
-    explained,
-    link_button,
-    notice,
-    number,
-    row,
-    stat,
-    stats,
-    warnings,
-)
-from dashboards.figures import BLUE, GREY, ORANGE, bars, chart, level, line
-from dashboards.forms import Field, controls
-from dashboards.page import Content, Page
-from dashboards.risk_figures import (
+from dashboards.charts.figures import BLUE, GREY, ORANGE, bars, chart, level, line
+from dashboards.charts.risk_figures import (
     DEBT_COVER,
     EXCEEDANCE,
     exceedance_chart,
@@ -34,12 +17,29 @@ from dashboards.risk_figures import (
     what_if_of,
     year_axis,
 )
-from dashboards.tables import Cell, Column, table
-from dashboards.visit import Visit, address
+from dashboards.ui.components import (
+    Tone,
+    answer,
+    card,
+    columns,
+    explained,
+    link_button,
+    notice,
+    number,
+    row,
+    stat,
+    stats,
+    warnings,
+)
+from dashboards.ui.forms import Field, controls
+from dashboards.ui.tables import Cell, Column, table
+from dashboards.web.choices import choice
+from dashboards.web.page import Content, Page
+from dashboards.web.visit import Visit, address
 from monitor.performance.guarantee_outlook import chance_words
 from monitor.risk.cash_flow import CashFlow
-from monitor.workflows.risk import FarmRisk
-from monitor.workflows.what_if import Assumptions, TriedRisk, WhatIf, tried_risk
+from monitor.workflows.risks.risk import FarmRisk
+from monitor.workflows.risks.what_if import Assumptions, TriedRisk, WhatIf, tried_risk
 
 _SOURCES = {"operation": "Operation so far", "expectation": "The original expectation"}
 _COVER = {"with": "Counted", "without": "Left out"}

@@ -1,14 +1,14 @@
 """Runs: what the schedule did, with each run's log."""
 
-from dashboards.components import Tone, answer, link, moment, notice, progress, row
-from dashboards.forms import button
-from dashboards.page import Action, Content, Done, Page, Submission
-from dashboards.tables import Cell, Column, table
-from dashboards.visit import Visit, address
+from dashboards.ui.components import Tone, answer, link, moment, notice, progress, row
+from dashboards.ui.forms import button
+from dashboards.ui.tables import Cell, Column, table
+from dashboards.web.page import Action, Content, Done, Page, Submission
+from dashboards.web.visit import Visit, address
 from monitor.errors import InputError
 from monitor.store.runs import Run
-from monitor.workflows.requests import recent_runs, request_run, run_log, run_state
-from monitor.workflows.status import status
+from monitor.workflows.operation.status import status
+from monitor.workflows.runs.requests import recent_runs, request_run, run_log, run_state
 
 _STATES: dict[str, tuple[str, Tone]] = {
     "requested": ("Waiting", "info"),

@@ -1,6 +1,15 @@
 """A station: what it has measured, and whether its record can be trusted."""
 
-from dashboards.components import (
+from dashboards.charts.station_figures import (
+    record_chart,
+    rose_chart,
+    shelter_chart,
+    speed_classes,
+    steps_chart,
+    terrain_chart,
+    weibull_chart,
+)
+from dashboards.ui.components import (
     answer,
     card,
     columns,
@@ -15,27 +24,24 @@ from dashboards.components import (
     stats,
     warnings,
 )
-from dashboards.forms import Field, controls
-from dashboards.page import Content, Page
-from dashboards.patience import patience_s
-from dashboards.station_figures import (
-    record_chart,
-    rose_chart,
-    shelter_chart,
-    speed_classes,
-    steps_chart,
-    terrain_chart,
-    weibull_chart,
-)
-from dashboards.tables import Column, table
-from dashboards.visit import Visit, address
+from dashboards.ui.forms import Field, controls
+from dashboards.ui.tables import Column, table
+from dashboards.web.page import Content, Page
+from dashboards.web.patience import patience_s
+from dashboards.web.visit import Visit, address
 from monitor.errors import InputError
 from monitor.months import month_words
 from monitor.wording import counted
-from monitor.workflows.memory import StillWorkingError
-from monitor.workflows.station_checks import HomogeneityResult
-from monitor.workflows.station_climate import RoseSector, StationChecks, StationClimate, station_checks, station_climate
-from monitor.workflows.terrain import TerrainResult
+from monitor.workflows.stations.station_checks import HomogeneityResult
+from monitor.workflows.stations.station_climate import (
+    RoseSector,
+    StationChecks,
+    StationClimate,
+    station_checks,
+    station_climate,
+)
+from monitor.workflows.stations.terrain import TerrainResult
+from monitor.workflows.workspace.memory import StillWorkingError
 
 _WEIBULL = (
     "The curve that best describes how often each speed occurs. A higher shape k means steadier wind: 2 is usual. "

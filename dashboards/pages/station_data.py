@@ -1,14 +1,14 @@
 """A station's files and settings."""
 
-from dashboards.components import card
-from dashboards.data_parts import changes_table, weather_upload
-from dashboards.definition_forms import definition_form, save_definition
-from dashboards.farm_fields import PLACE
-from dashboards.forms import Field
-from dashboards.page import Action, Content, Done, Page, Submission
-from dashboards.visit import Visit
-from monitor.workflows.month_edits import recent_changes
-from monitor.workflows.page_edits import stored
+from dashboards.ui.components import card
+from dashboards.ui.data_parts import changes_table, weather_upload
+from dashboards.ui.definition_forms import definition_form, save_definition
+from dashboards.ui.farm_fields import PLACE
+from dashboards.ui.forms import Field
+from dashboards.web.page import Action, Content, Done, Page, Submission
+from dashboards.web.visit import Visit
+from monitor.workflows.intake.month_edits import recent_changes
+from monitor.workflows.intake.page_edits import stored
 
 _SOURCES = {"": "None", "nasa-power": "NASA POWER", "open-meteo": "Open-Meteo", "dwd": "DWD", "ghcnh": "GHCNh"}
 _FIELDS = (

@@ -6,16 +6,16 @@ from typing import Any, cast
 
 from dash import html
 
-from dashboards.components import Tone, answer, card, empty, folded, link_button, notice, row, warnings
-from dashboards.forms import Field, button, form
-from dashboards.page import Action, Content, Done, Page, Submission
-from dashboards.tables import Cell, Column, table
-from dashboards.visit import Visit, address
+from dashboards.ui.components import Tone, answer, card, empty, folded, link_button, notice, row, warnings
+from dashboards.ui.forms import Field, button, form
+from dashboards.ui.tables import Cell, Column, table
+from dashboards.web.page import Action, Content, Done, Page, Submission
+from dashboards.web.visit import Visit, address
 from monitor.errors import InputError
 from monitor.wording import counted
-from monitor.workflows import uploads
-from monitor.workflows.farms import farm_result
-from monitor.workflows.uploads import Preview, Staged, UploadKind
+from monitor.workflows.farms.farms import farm_result
+from monitor.workflows.intake import uploads
+from monitor.workflows.intake.uploads import Preview, Staged, UploadKind
 
 _SUBJECTS = {"production": "farm", "met": "station", "index": "index", "many": None, "workbook": None}
 _TONES: dict[str, Tone] = {"new": "good", "created": "good", "revised": "warn", "updated": "warn", "unchanged": "muted"}

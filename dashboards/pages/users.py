@@ -1,17 +1,17 @@
 """Who may sign in, and what each may see."""
 
-from dashboards.components import answer, card, link_button, row
-from dashboards.data_parts import changes_table
-from dashboards.forms import Field, button, form
-from dashboards.page import Action, Content, Done, Page, Submission
-from dashboards.tables import Cell, Column, table
-from dashboards.token_parts import tokens_table
-from dashboards.visit import Visit, address
+from dashboards.ui.components import answer, card, link_button, row
+from dashboards.ui.data_parts import changes_table
+from dashboards.ui.forms import Field, button, form
+from dashboards.ui.tables import Cell, Column, table
+from dashboards.ui.token_parts import tokens_table
+from dashboards.web.page import Action, Content, Done, Page, Submission
+from dashboards.web.visit import Visit, address
 from monitor.errors import InputError
 from monitor.store.accounts import User
 from monitor.wording import counted
-from monitor.workflows import accounts
-from monitor.workflows.month_edits import recent_changes
+from monitor.workflows.intake.month_edits import recent_changes
+from monitor.workflows.operation import accounts
 
 _ROLES = {
     "viewer": "Viewer: reads named farms",

@@ -1,7 +1,7 @@
 """Reports as PDF, as one HTML file, and as a workbook with live formulas."""
 
 from monitor.errors import InputError
-from monitor.workflows.report_content import Report
+from monitor.workflows.reports.report_content import Report
 
 ENDINGS = ("pdf", "html", "xlsx")
 

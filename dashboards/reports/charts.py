@@ -13,8 +13,8 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from monitor.arrays import FloatArray
 from monitor.months import MONTH_NAMES
 from monitor.performance.waterfall import Waterfall
-from monitor.workflows.farm_result import FarmResult
-from monitor.workflows.index_result import IndexMonth
+from monitor.workflows.farms.farm_result import FarmResult
+from monitor.workflows.indices.index_result import IndexMonth
 
 # From Okabe and Ito's palette, which colour-blind readers can tell apart.
 _BLUE, _SKY, _GREEN, _RED, _ORANGE, _GREY = "#0072b2", "#a9d3ee", "#009e73", "#d55e00", "#e69f00", "#8a94a0"

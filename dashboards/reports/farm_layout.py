@@ -9,10 +9,10 @@ from monitor.months import month_words
 from monitor.performance.guarantee import ContractYear
 from monitor.performance.siblings import lagging
 from monitor.wording import counted, month_spans, number, percent
-from monitor.workflows.farm_story import against_budget, last_year_waterfall
-from monitor.workflows.guarantees import GuaranteeResult
-from monitor.workflows.report_content import FarmReport
-from monitor.workflows.risk import FarmRisk
+from monitor.workflows.farms.farm_story import against_budget, last_year_waterfall
+from monitor.workflows.guarantees.guarantees import GuaranteeResult
+from monitor.workflows.reports.report_content import FarmReport
+from monitor.workflows.risks.risk import FarmRisk
 
 _STATUS = {"met": "Met", "short": "Short", "running": "Running", "undecidable": "Not decidable", "upcoming": "To come"}
 _BASES = {

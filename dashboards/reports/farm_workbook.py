@@ -4,8 +4,8 @@ from xlsxwriter import Workbook
 
 from dashboards.reports.sheets import Formula, Sheet
 from monitor.wording import year_span
-from monitor.workflows.farm_result import FarmMonth
-from monitor.workflows.report_content import FarmReport, OpenMonth
+from monitor.workflows.farms.farm_result import FarmMonth
+from monitor.workflows.reports.report_content import FarmReport, OpenMonth
 
 _HEADERS = (
     "Month", "Metered, MWh", "Index", "Availability", "Downtime, MWh", "Curtailed, MWh", "Expected, MWh a year",

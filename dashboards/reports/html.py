@@ -5,7 +5,7 @@ from html import escape
 from importlib.resources import files
 
 from dashboards.reports.blocks import Block, Chart, Items, Table, Tiles, Words
-from monitor.workflows.report_content import Report
+from monitor.workflows.reports.report_content import Report
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 

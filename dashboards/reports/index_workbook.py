@@ -8,7 +8,7 @@ from monitor.index.air import THERMOMETER_HEIGHT_M
 from monitor.months import MONTH_NAMES
 from monitor.physics.density import GAS_CONSTANT, GRAVITY, LAPSE_RATE_K_M, STANDARD_PRESSURE_PA, ZERO_CELSIUS_K
 from monitor.terrain.sectors import SECTOR_CENTRES_DEG
-from monitor.workflows.index_sheet import TABLE_STEP_MS, IndexSheet, StationSheet
+from monitor.workflows.indices.index_sheet import TABLE_STEP_MS, IndexSheet, StationSheet
 
 _LEAST_ROWS = 750  # a month of hourly records
 _START, _HOURS, _MONTH = "Index!$B$4", "Index!$B$5", "Index!$B$6"

@@ -8,8 +8,8 @@ from dashboards.reports.farm_layout import farm_layout
 from dashboards.reports.sections import index_method, opening, remarks, sources, without_folders
 from monitor.months import MONTH_NAMES
 from monitor.wording import ABSENT, number, percent, year_span
-from monitor.workflows.report_content import FarmReport, IndexReport, PortfolioReport, Report, SettlementReport
-from monitor.workflows.settlement_workings import workings_of
+from monitor.workflows.guarantees.settlement_workings import workings_of
+from monitor.workflows.reports.report_content import FarmReport, IndexReport, PortfolioReport, Report, SettlementReport
 
 
 def layout(report: Report) -> list[Block]:

@@ -12,7 +12,7 @@ from matplotlib.ft2font import FT2Font
 from dashboards.reports.blocks import Block
 from monitor.errors import InputError
 from monitor.plain import to_plain
-from monitor.workflows.report_content import Report
+from monitor.workflows.reports.report_content import Report
 
 # Typst brings no sans-serif font, and matplotlib does.
 _FONTS = Path(matplotlib.get_data_path()) / "fonts" / "ttf"

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 
 from dashboards.reports.blocks import Block, Items, Words, heading, small, table
 from monitor.wording import year_span
-from monitor.workflows.index_result import IndexResult
-from monitor.workflows.provenance import Provenance
-from monitor.workflows.report_content import Report
+from monitor.workflows.indices.index_result import IndexResult
+from monitor.workflows.reports.report_content import Report
+from monitor.workflows.workspace.provenance import Provenance
 
 _MOST_SOURCES = 20
 _FOLDERS = re.compile(r"""^(?:/|\\\\|[A-Za-z]:\\)[^:,"]*[/\\]""")

@@ -5,9 +5,9 @@ from typing import Any
 from xlsxwriter import Workbook
 
 from dashboards.reports.sheets import Formula, Sheet
-from monitor.workflows.report_content import SettlementReport
-from monitor.workflows.settlement_file import SettlementFile
-from monitor.workflows.settlement_workings import Workings, workings_of
+from monitor.workflows.guarantees.settlement_file import SettlementFile
+from monitor.workflows.guarantees.settlement_workings import Workings, workings_of
+from monitor.workflows.reports.report_content import SettlementReport
 
 _FIRST_ROW = 3
 _MONTH_HEADINGS = (

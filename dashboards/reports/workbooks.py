@@ -12,7 +12,7 @@ from dashboards.reports.sections import index_method, opening, without_folders
 from dashboards.reports.settlement_workbook import settlement_workbook
 from dashboards.reports.sheets import Formula, Sheet
 from monitor.wording import year_span
-from monitor.workflows.report_content import FarmReport, IndexReport, PortfolioReport, Report, SettlementReport
+from monitor.workflows.reports.report_content import FarmReport, IndexReport, PortfolioReport, Report, SettlementReport
 
 
 def workbook(report: Report) -> bytes:

@@ -13,10 +13,10 @@ from typing import Any
 from flask import Blueprint, request
 from werkzeug.exceptions import NotFound
 
-from dashboards.access import current_visit, needs, require_role
-from dashboards.page import Action, Done, Submission, all_actions
-from dashboards.receiving import as_sent, save_uploads
-from dashboards.shell import FAULT
+from dashboards.shell import FAULT, all_actions
+from dashboards.web.access import current_visit, needs, require_role
+from dashboards.web.page import Action, Done, Submission
+from dashboards.web.receiving import as_sent, save_uploads
 from monitor.errors import InputError
 
 blueprint = Blueprint("actions", __name__)

@@ -7,10 +7,10 @@ from functools import cache
 
 from flask import Blueprint, Response, request
 
-from dashboards.access import current_visit, needs
 from dashboards.api import posting, results, runs
 from dashboards.api.description import describe
 from dashboards.api.endpoint import PREFIX, Endpoint
+from dashboards.web.access import current_visit, needs
 from monitor.errors import InputError
 from monitor.plain import to_plain
 from monitor.wording import choices

@@ -10,10 +10,10 @@ from flask import Blueprint, Response
 from werkzeug.exceptions import NotFound
 
 from dashboards import shell
-from dashboards.access import current_visit, needs
-from dashboards.page import Content
-from dashboards.sending import send_download
-from dashboards.tables import Table
+from dashboards.ui.tables import Table
+from dashboards.web.access import current_visit, needs
+from dashboards.web.page import Content
+from dashboards.web.sending import send_download
 from monitor.plain import csv_cell
 
 blueprint = Blueprint("downloads", __name__)

@@ -3,9 +3,9 @@
 from flask import Blueprint
 from sqlalchemy.exc import SQLAlchemyError
 
-from dashboards.access import current_site, needs
+from dashboards.web.access import current_site, needs
 from monitor.store.errors import StoreError
-from monitor.workflows.accounts import has_users
+from monitor.workflows.operation.accounts import has_users
 
 blueprint = Blueprint("health", __name__)
 

@@ -3,13 +3,13 @@
 from flask import Blueprint, Response
 from werkzeug.exceptions import NotFound
 
-from dashboards.access import current_visit, needs
 from dashboards.pages.reports import visible_reports
 from dashboards.reports import render
-from dashboards.sending import send_download
-from monitor.workflows.issuing.approval import draft
-from monitor.workflows.issuing.archive import report_files
-from monitor.workflows.metrics import CONTENT_TYPE, metrics
+from dashboards.web.access import current_visit, needs
+from dashboards.web.sending import send_download
+from monitor.workflows.operation.metrics import CONTENT_TYPE, metrics
+from monitor.workflows.reports.approval import draft
+from monitor.workflows.reports.archive import report_files
 
 blueprint = Blueprint("operation", __name__)
 

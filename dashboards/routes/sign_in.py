@@ -7,9 +7,9 @@ from flask import Blueprint, make_response, redirect, render_template, request
 from werkzeug.exceptions import TooManyRequests
 from werkzeug.wrappers import Response
 
-from dashboards.access import client_address, current_site, is_own_path, needs
+from dashboards.web.access import client_address, current_site, is_own_path, needs
 from monitor.wording import counted
-from monitor.workflows import accounts
+from monitor.workflows.operation import accounts
 
 blueprint = Blueprint("sign_in", __name__)
 

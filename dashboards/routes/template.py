@@ -2,8 +2,8 @@
 
 from flask import Blueprint, Response
 
-from dashboards.sending import send_download
-from monitor.workflows.template import template_bytes
+from dashboards.web.sending import send_download
+from monitor.workflows.intake.template import template_bytes
 
 blueprint = Blueprint("template", __name__)
 

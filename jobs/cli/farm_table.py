@@ -6,7 +6,7 @@ from jobs.cli.output import ABSENT, Format, emit, number, percent, say, table
 from jobs.cli.year_table import print_years
 
 if TYPE_CHECKING:
-    from monitor.workflows.farm_result import FarmMonth, FarmResult
+    from monitor.workflows.farms.farm_result import FarmMonth, FarmResult
 
 
 def print_farm(form: Format, result: "FarmResult", notes: tuple[str, ...] = ()) -> None:

@@ -6,11 +6,11 @@ from jobs.cli.output import ABSENT, number, percent, say, table
 
 if TYPE_CHECKING:
     from monitor.performance.guarantee import ContractYear
-    from monitor.workflows.guarantees import GuaranteeResult
-    from monitor.workflows.issued_settlements import IssuedSettlement
-    from monitor.workflows.outage_loss import OutageResult
-    from monitor.workflows.settle import Settlement
-    from monitor.workflows.verify import Verification
+    from monitor.workflows.guarantees.guarantees import GuaranteeResult
+    from monitor.workflows.guarantees.issued_settlements import IssuedSettlement
+    from monitor.workflows.guarantees.settle import Settlement
+    from monitor.workflows.guarantees.verify import Verification
+    from monitor.workflows.risks.outage_loss import OutageResult
 
 
 def flat_year(year: dict[str, Any]) -> dict[str, Any]:
@@ -68,7 +68,7 @@ def settlement_lines(result: "Settlement") -> None:
 
 def verification_table(result: "Verification") -> None:
     """What differs, and what has and has not been proved."""
-    from monitor.workflows.settlement_file import verdict_words
+    from monitor.workflows.guarantees.settlement_file import verdict_words
 
     say(result.answer, style="bold" if result.ok else "bold red")
     print(f"Digest: {result.digest}")

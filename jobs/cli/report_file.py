@@ -7,7 +7,7 @@ from jobs.cli.output import say
 from monitor.errors import InputError
 
 if TYPE_CHECKING:
-    from monitor.workflows.report_content import Report
+    from monitor.workflows.reports.report_content import Report
 
 
 def report_ending(out: Path) -> str:
@@ -21,7 +21,7 @@ def report_ending(out: Path) -> str:
 def write_report(report: "Report", out: Path) -> None:
     """Writes the whole file or none of it, and says so on standard error."""
     from dashboards.reports import render
-    from monitor.workflows.files import write_whole
+    from monitor.workflows.workspace.files import write_whole
 
     data = render(report, report_ending(out))
     try:

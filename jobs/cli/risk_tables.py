@@ -8,15 +8,15 @@ from jobs.cli.output import ABSENT, number, percent, say, table
 if TYPE_CHECKING:
     from monitor.risk.cash_flow import CashFlow
     from monitor.risk.horizons import Horizon
-    from monitor.workflows.portfolio_risk import PortfolioRisk
-    from monitor.workflows.risk import FarmRisk
+    from monitor.workflows.risks.portfolio_risk import PortfolioRisk
+    from monitor.workflows.risks.risk import FarmRisk
 
 _SOURCES = {"expectation": "the original expectation", "operation": "operation so far and the operating estimate"}
 
 
 def farm_risk_tables(result: "FarmRisk", scenario: str | None) -> None:
     """Energy first, then money; for one scenario, only money."""
-    from monitor.workflows.risk import loan_answer
+    from monitor.workflows.risks.risk import loan_answer
 
     loan = loan_answer(result, scenario) if scenario else None
     say(loan or result.answer, style="bold")
@@ -50,7 +50,7 @@ def _energy_tables(result: "FarmRisk") -> None:
 
 
 def _money_tables(result: "FarmRisk", scenario: str | None) -> None:
-    from monitor.workflows.risk import flows_of
+    from monitor.workflows.risks.risk import flows_of
 
     money = f" in {result.currency}" if result.currency else ""
     for source, words in _SOURCES.items():

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from jobs.cli.output import number, percent, say, table
 
 if TYPE_CHECKING:
-    from monitor.workflows.farm_result import FarmResult
+    from monitor.workflows.farms.farm_result import FarmResult
 
 
 def print_years(result: "FarmResult") -> None:

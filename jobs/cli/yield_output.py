@@ -10,8 +10,8 @@ from jobs.cli.output import number, percent, say, table
 from monitor.energy.result import YieldResult
 from monitor.errors import InputError
 from monitor.months import MONTH_NAMES
-from monitor.workflows.energy_yield import HourlyYield
-from monitor.workflows.yield_comparison import ModelYield, Variant
+from monitor.workflows.yields.energy_yield import HourlyYield
+from monitor.workflows.yields.yield_comparison import ModelYield, Variant
 
 
 def show(

@@ -13,8 +13,8 @@ from email.utils import format_datetime
 from monitor.portfolio.settings import Mail, Settings
 from monitor.store.outbox import Message
 from monitor.store.reports import ReportFile
-from monitor.workflows.delivery import UndeliveredError, UnreachableError
-from monitor.workflows.issuing.archive import MEDIA_TYPES
+from monitor.workflows.reports.archive import MEDIA_TYPES
+from monitor.workflows.runs.delivery import UndeliveredError, UnreachableError
 
 _PASSWORD = "WINDMON_SMTP_PASSWORD"
 _PORTS = {"starttls": 587, "tls": 465, "none": 25}

@@ -14,7 +14,7 @@ from monitor.portfolio.reporting import WEBHOOK
 from monitor.portfolio.settings import Settings
 from monitor.store.outbox import Message
 from monitor.store.reports import ReportFile
-from monitor.workflows.delivery import UndeliveredError, UnreachableError
+from monitor.workflows.runs.delivery import UndeliveredError, UnreachableError
 
 _TIMEOUT_S = 30
 

@@ -11,6 +11,8 @@ from sqlalchemy import Connection, insert, select
 from monitor.store.changes import Author
 from monitor.store.tables import issued
 
+SETTLEMENT = "settlement"  # the kind of an issue
+
 
 @dataclass(frozen=True)
 class Issued:

@@ -15,15 +15,15 @@ from monitor.readers.production import read_production
 from monitor.readers.published_index import read_index
 from monitor.readers.weather import WeatherReading, read_weather, require_wind
 from monitor.series import Monthly, Production
-from monitor.workflows.assess import assess
-from monitor.workflows.expectation import expected_for
-from monitor.workflows.farm_inputs import FarmInputs, farm_hints, judged_meter
-from monitor.workflows.farm_result import FarmResult
-from monitor.workflows.index_result import ComputedIndex, IndexResult, described
-from monitor.workflows.progress import Progress
-from monitor.workflows.provenance import Provenance, SourceFile, file_digest, software_version
-from monitor.workflows.station_data import prepared, reading_details, weather_digest
-from monitor.workflows.wind_index import compute_wind_index
+from monitor.workflows.farms.assess import assess
+from monitor.workflows.farms.farm_inputs import FarmInputs, farm_hints, judged_meter
+from monitor.workflows.farms.farm_result import FarmResult
+from monitor.workflows.indices.index_result import ComputedIndex, IndexResult, described
+from monitor.workflows.indices.wind_index import compute_wind_index
+from monitor.workflows.runs.progress import Progress
+from monitor.workflows.stations.station_data import prepared, reading_details, weather_digest
+from monitor.workflows.workspace.provenance import Provenance, SourceFile, file_digest, software_version
+from monitor.workflows.yields.expectation import expected_for
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ def index_from_weather_files(paths: Sequence[Path], station: Station, index: Ind
 
 def index_from_place(station: Station, index: Index, progress: Progress) -> LooseIndex:
     """A wind index from the weather service's records for the station's place."""
-    from monitor.workflows.services import weather_at  # only here is httpx worth loading
+    from monitor.workflows.stations.services import weather_at  # only here is httpx worth loading
 
     if station.latitude is None or station.longitude is None:
         raise InputError("The weather service needs a place. Give --latitude and --longitude, or a file with --met.")

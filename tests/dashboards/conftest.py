@@ -15,9 +15,9 @@ import pytest
 from dashboards.app import create_app
 from jobs.scheduler import running_scheduler
 from jobs.service import listening, port_of
-from monitor.workflows import accounts
 from monitor.workflows.demo.build import build_demo, open_demo_workspace
-from monitor.workflows.workspace import open_workspace
+from monitor.workflows.operation import accounts
+from monitor.workflows.workspace.workspace import open_workspace
 
 CHROMIUM_FLAGS = [
     "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",

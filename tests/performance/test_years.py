@@ -5,7 +5,7 @@ from monitor.months import month_range
 from monitor.performance.bases import Rules, select_months
 from monitor.performance.years import calendar_years, last_year
 from monitor.series import Production
-from monitor.workflows.year_verdict import year_answer
+from monitor.workflows.farms.year_verdict import year_answer
 
 SEASONS = np.array([140, 130, 110, 90, 80, 70, 70, 70, 90, 100, 120, 130.0])
 

@@ -21,7 +21,7 @@ import pandas as pd
 from dashboards.app import create_app
 from jobs.cli.main import main
 from monitor.store.database import known_revisions
-from monitor.workflows.workspace import DATABASE_FILE, open_workspace
+from monitor.workflows.workspace.workspace import DATABASE_FILE, open_workspace
 from tests.made_up import simulated_weather, write_months, write_weather
 from tests.servers import MailServer
 

@@ -19,14 +19,14 @@ from monitor.portfolio.base import Definition
 from monitor.portfolio.portfolio import Portfolio
 from monitor.portfolio.settings import Settings
 from monitor.portfolio.yield_case import YieldCase
-from monitor.workflows.farm_result import FarmResult
-from monitor.workflows.farms import PortfolioResult
-from monitor.workflows.guarantees import GuaranteeResult
-from monitor.workflows.index_result import IndexResult
-from monitor.workflows.inspecting import Inspection
-from monitor.workflows.risk import FarmRisk
-from monitor.workflows.terrain import TerrainResult
-from monitor.workflows.workspace import open_workspace
+from monitor.workflows.farms.farm_result import FarmResult
+from monitor.workflows.farms.farms import PortfolioResult
+from monitor.workflows.guarantees.guarantees import GuaranteeResult
+from monitor.workflows.indices.index_result import IndexResult
+from monitor.workflows.intake.inspecting import Inspection
+from monitor.workflows.risks.risk import FarmRisk
+from monitor.workflows.stations.terrain import TerrainResult
+from monitor.workflows.workspace.workspace import open_workspace
 
 LIST = Path(__file__).with_name("public_surface.txt")
 RESULTS = {

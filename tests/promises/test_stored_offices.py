@@ -16,10 +16,10 @@ import migrations
 from dashboards.app import create_app
 from dashboards.reports import render
 from monitor.store.database import known_revisions
-from monitor.workflows import accounts
-from monitor.workflows.issuing.archive import issued_reports, report_files
-from monitor.workflows.run import Outlets, run
-from monitor.workflows.workspace import DATABASE_FILE, open_workspace
+from monitor.workflows.operation import accounts
+from monitor.workflows.operation.run import Outlets, run
+from monitor.workflows.reports.archive import issued_reports, report_files
+from monitor.workflows.workspace.workspace import DATABASE_FILE, open_workspace
 from tests.promises.office import PASSWORD, STORED, route
 
 # Contracts are written on these. Other figures keep their keys, and may be corrected.

@@ -16,11 +16,11 @@ import pytest
 
 from monitor.store import production
 from monitor.store.database import known_revisions
-from monitor.workflows.apply import apply_file
-from monitor.workflows.importing import import_files
-from monitor.workflows.run import run
-from monitor.workflows.settle import settle
-from monitor.workflows.workspace import DATABASE_FILE, open_workspace
+from monitor.workflows.changes.apply import apply_file
+from monitor.workflows.guarantees.settle import settle
+from monitor.workflows.intake.importing import import_files
+from monitor.workflows.operation.run import run
+from monitor.workflows.workspace.workspace import DATABASE_FILE, open_workspace
 from tests.made_up import simulated_weather, write_months, write_weather
 
 STORED = Path(__file__).with_name("workspaces")

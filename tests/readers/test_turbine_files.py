@@ -7,7 +7,7 @@ from monitor.readers.layout import read_layout
 from monitor.readers.power_curve import read_power_curve, read_turbine_file
 from monitor.readers.srw import read_srw
 from monitor.readers.turbine_library import library, library_turbine
-from monitor.workflows.turbines import turbine_facts, turbine_type
+from monitor.workflows.yields.turbines import turbine_facts, turbine_type
 
 SRW_HEAD = "site\nsimulated\nPressure,Speed\natm,m/s\n80,80\n"
 

@@ -13,7 +13,7 @@ from monitor.portfolio.services import Services
 from monitor.sources.catalogue import SERVICES
 from monitor.sources.client import Client, Endpoint
 from monitor.store import weather as stored_weather
-from monitor.workflows.fetch import fetch_all, fetch_station, weather_at
+from monitor.workflows.intake.fetch import fetch_all, fetch_station, weather_at
 
 CLOSED_PORT = "http://127.0.0.1:0"
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from monitor.store import derived
-from monitor.workflows.workspace import open_workspace
+from monitor.workflows.workspace.workspace import open_workspace
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@
 from playwright.sync_api import expect
 
 from tests.dashboards.conftest import blank, browse, browser, chromium
-from tests.dashboards.test_browser import upload
+from tests.dashboards.pages.test_browser import upload
 
 
 def key_figure(page, label):

@@ -9,8 +9,8 @@ from monitor.portfolio.station import Station
 from monitor.portfolio.weather_options import WeatherOptions
 from monitor.readers.weather import read_weather
 from monitor.series import Weather
-from monitor.workflows.station_data import prepared
-from monitor.workflows.wind_index import compute_wind_index
+from monitor.workflows.indices.wind_index import compute_wind_index
+from monitor.workflows.stations.station_data import prepared
 
 SCHIPHOL, DE_BILT = 240, 260
 LATITUDES = {235: 52.93, SCHIPHOL: 52.32, DE_BILT: 52.10, 269: 52.46, 270: 53.22, 280: 53.13}

@@ -5,7 +5,7 @@ import pytest
 
 import windmon as api
 from monitor.workflows.demo.build import build_demo
-from monitor.workflows.workspace import open_workspace
+from monitor.workflows.workspace.workspace import open_workspace
 
 
 def test_the_planted_goodness_factors_come_back(windmon, tmp_path):

@@ -22,8 +22,8 @@ def apply(
 ) -> None:
     """Create or update the definitions in a portfolio file."""
     from monitor.plain import to_plain
-    from monitor.workflows.apply import apply_file
-    from monitor.workflows.workspace import open_workspace
+    from monitor.workflows.changes.apply import apply_file
+    from monitor.workflows.workspace.workspace import open_workspace
 
     with open_workspace(home) as workspace:
         result = apply_file(workspace, file, overwrite)
@@ -48,8 +48,8 @@ def rebase(
 ) -> None:
     """Freeze a new version of an index on the data as they are now."""
     from monitor.plain import to_plain
-    from monitor.workflows import indices
-    from monitor.workflows.workspace import open_workspace
+    from monitor.workflows.indices import indices
+    from monitor.workflows.workspace.workspace import open_workspace
 
     with open_workspace(home) as workspace:
         result = indices.rebase(workspace, name)

@@ -8,7 +8,7 @@ from jobs.cli.options import HomeOption
 from jobs.cli.output import Format, FormatOption, emit, number, percent, progress_bar, say, table
 
 if TYPE_CHECKING:
-    from monitor.workflows.backtest import Backtest
+    from monitor.workflows.farms.backtest import Backtest
 
 METHOD_WORDS = {"uncorrected": "no correction", "wcp": "plain WCP", "estimate": "long-term estimate"}
 
@@ -32,8 +32,8 @@ def backtest(
     """Score each method by foretelling the rest of a record from a part of it."""
     from monitor.performance.backtest import LENGTHS
     from monitor.plain import to_plain
-    from monitor.workflows.backtest import farm_backtest, fleet_backtest, is_fleet
-    from monitor.workflows.workspace import open_workspace
+    from monitor.workflows.farms.backtest import farm_backtest, fleet_backtest, is_fleet
+    from monitor.workflows.workspace.workspace import open_workspace
 
     lengths = sorted(set(months or LENGTHS))
     with open_workspace(home) as workspace, progress_bar() as progress:

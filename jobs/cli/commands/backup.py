@@ -9,8 +9,8 @@ from jobs.cli.options import HomeOption
 from jobs.cli.output import Format, FormatOption, emit, progress_bar, say
 
 if TYPE_CHECKING:
-    from monitor.workflows.backup import Copied
-    from monitor.workflows.export import Exported
+    from monitor.workflows.operation.backup import Copied
+    from monitor.workflows.operation.export import Exported
 
 
 def register(app: typer.Typer, _show: typer.Typer) -> None:
@@ -24,8 +24,8 @@ def backup(
     home: HomeOption = None,
 ) -> None:
     """Save the whole workspace in one file, while the service goes on."""
-    from monitor.workflows import backup as workflow
-    from monitor.workflows.workspace import open_workspace
+    from monitor.workflows.operation import backup as workflow
+    from monitor.workflows.workspace.workspace import open_workspace
 
     with open_workspace(home) as workspace:
         _print(form, workflow.backup(workspace, file))
@@ -40,8 +40,8 @@ def restore(
     """Fill a workspace from a backup, on SQLite or PostgreSQL."""
     from platformdirs import user_data_path
 
-    from monitor.workflows import backup as workflow
-    from monitor.workflows.workspace import named_home, open_workspace
+    from monitor.workflows.operation import backup as workflow
+    from monitor.workflows.workspace.workspace import named_home, open_workspace
 
     workflow.set_damaged_aside(named_home(home) or user_data_path("windmon"), file, overwrite)
     with open_workspace(home) as workspace:
@@ -54,8 +54,8 @@ def export(
     home: HomeOption = None,
 ) -> None:
     """Write definitions, data, results and reports as plain files."""
-    from monitor.workflows import export as workflow
-    from monitor.workflows.workspace import open_workspace
+    from monitor.workflows.operation import export as workflow
+    from monitor.workflows.workspace.workspace import open_workspace
 
     with open_workspace(home) as workspace, progress_bar() as progress:
         result = workflow.export(workspace, folder, progress)

@@ -8,7 +8,7 @@ from jobs.cli.options import FarmArgument, FromOption, HomeOption, ToOption, mon
 from jobs.cli.output import ABSENT, Format, FormatOption, emit, number, percent, say, table
 
 if TYPE_CHECKING:
-    from monitor.workflows.compare import Comparison
+    from monitor.workflows.farms.compare import Comparison
 
 
 def register(app: typer.Typer, _show: typer.Typer) -> None:
@@ -25,8 +25,8 @@ def compare(
 ) -> None:
     """Show how well each index follows a farm, and the WCP that it gives."""
     from monitor.plain import to_plain
-    from monitor.workflows.compare import compare_indices
-    from monitor.workflows.workspace import open_workspace
+    from monitor.workflows.farms.compare import compare_indices
+    from monitor.workflows.workspace.workspace import open_workspace
 
     with open_workspace(home) as workspace:
         result = compare_indices(workspace, farm, indices or (), *month_limits(first, last))

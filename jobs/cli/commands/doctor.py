@@ -22,8 +22,8 @@ def doctor(
 ) -> None:
     """Try each configured weather service. The exit status is 1 if one fails."""
     from monitor.plain import to_plain
-    from monitor.workflows.services import try_services
-    from monitor.workflows.workspace import open_workspace
+    from monitor.workflows.stations.services import try_services
+    from monitor.workflows.workspace.workspace import open_workspace
 
     with open_workspace(home) as workspace, progress_bar() as progress:
         trials = try_services(workspace, source or (), progress)

@@ -31,9 +31,9 @@ def energy_yield(
     from jobs.cli import yield_output
     from monitor.errors import InputError
     from monitor.plain import to_plain
-    from monitor.workflows.energy_yield import compute_hourly, compute_yield
-    from monitor.workflows.yield_comparison import compare_models, metered_year, sensitivity
-    from monitor.workflows.yield_study import read_study
+    from monitor.workflows.yields.energy_yield import compute_hourly, compute_yield
+    from monitor.workflows.yields.yield_comparison import compare_models, metered_year, sensitivity
+    from monitor.workflows.yields.yield_study import read_study
 
     if production and metered_mwh is not None:
         raise InputError("--production and --metered-mwh each give the metered year. Pass one.")

@@ -9,7 +9,7 @@ from jobs.cli.output import ABSENT, Format, FormatOption, emit, number, percent,
 
 if TYPE_CHECKING:
     from monitor.performance.waterfall import Waterfall
-    from monitor.workflows.farm_views import ChangeView, WaterfallView
+    from monitor.workflows.farms.farm_views import ChangeView, WaterfallView
 
 
 def register(_app: typer.Typer, show: typer.Typer) -> None:
@@ -26,9 +26,9 @@ def waterfall(
 ) -> None:
     """From a farm's budget to its meter: wind, downtime, curtailment and the rest."""
     from monitor.plain import to_plain
-    from monitor.workflows.farm_views import waterfall_view
-    from monitor.workflows.farms import farm_result
-    from monitor.workflows.workspace import open_workspace
+    from monitor.workflows.farms.farm_views import waterfall_view
+    from monitor.workflows.farms.farms import farm_result
+    from monitor.workflows.workspace.workspace import open_workspace
 
     period = month_limits(first, last)
     with open_workspace(home) as workspace:
@@ -46,9 +46,9 @@ def change(
 ) -> None:
     """A farm's ageing, steps in performance, rolling goodness, and turbines against each other."""
     from monitor.plain import to_plain
-    from monitor.workflows.farm_views import change_view
-    from monitor.workflows.farms import farm_result
-    from monitor.workflows.workspace import open_workspace
+    from monitor.workflows.farms.farm_views import change_view
+    from monitor.workflows.farms.farms import farm_result
+    from monitor.workflows.workspace.workspace import open_workspace
 
     period = month_limits(first, last)
     with open_workspace(home) as workspace:

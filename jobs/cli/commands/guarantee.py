@@ -27,8 +27,8 @@ def guarantee(
 ) -> None:
     """A farm's production guarantee, year by year."""
     from monitor.plain import to_plain
-    from monitor.workflows.guarantees import guarantee_result
-    from monitor.workflows.workspace import open_workspace
+    from monitor.workflows.guarantees.guarantees import guarantee_result
+    from monitor.workflows.workspace.workspace import open_workspace
 
     with open_workspace(home) as workspace:
         result = guarantee_result(workspace, name, *month_limits(first, last))
@@ -51,8 +51,8 @@ def settle(
 ) -> None:
     """Freeze a guarantee year's settlement as a file that the other party can verify."""
     from monitor.plain import to_plain
-    from monitor.workflows import settle as workflow
-    from monitor.workflows.workspace import open_workspace
+    from monitor.workflows.guarantees import settle as workflow
+    from monitor.workflows.workspace.workspace import open_workspace
 
     with open_workspace(home) as workspace:
         result = workflow.settle(workspace, name, year, out, correct)
@@ -70,7 +70,7 @@ def verify(
 ) -> None:
     """Redo a frozen settlement, with no workspace. The exit status is 1 if anything differs."""
     from monitor.plain import to_plain
-    from monitor.workflows import verify as workflow
+    from monitor.workflows.guarantees import verify as workflow
 
     result = workflow.verify(file, digest, production, index)
     document = to_plain(result)
@@ -91,8 +91,8 @@ def outage(
 ) -> None:
     """The energy and revenue that a farm lost in an outage."""
     from monitor.plain import to_plain
-    from monitor.workflows.outage_loss import outage_result
-    from monitor.workflows.workspace import open_workspace
+    from monitor.workflows.risks.outage_loss import outage_result
+    from monitor.workflows.workspace.workspace import open_workspace
 
     month_limits(first, last)
     with open_workspace(home) as workspace:

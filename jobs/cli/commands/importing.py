@@ -15,7 +15,7 @@ from jobs.cli.read_options import AgainOption
 from monitor.errors import InputError
 
 if TYPE_CHECKING:
-    from monitor.workflows.importing import Imported
+    from monitor.workflows.intake.importing import Imported
 
 _COUNTED = {"met": "records", "production": "months", "index": "months", "fleet": "turbines", "units": "turbines"}
 
@@ -60,8 +60,8 @@ def import_(
     """Add data: all of the files, or none. Reading options are remembered."""
     from monitor.plain import to_plain
     from monitor.readers.documents import expand
-    from monitor.workflows.importing import import_files
-    from monitor.workflows.workspace import open_workspace
+    from monitor.workflows.intake.importing import import_files
+    from monitor.workflows.workspace.workspace import open_workspace
 
     for_tables = {
         "unit": unit, "meter": meter, "decimal": decimal, "column": column, "turbine_column": turbine_column,

@@ -82,7 +82,7 @@ def inspect(
 
     from monitor.plain import to_plain
     from monitor.readers.farm_hints import FarmHints
-    from monitor.workflows.inspecting import inspect_file
+    from monitor.workflows.intake.inspecting import inspect_file
 
     tables = partial(
         read.table_options, unit=unit, meter=meter, decimal=decimal, date_order=date_order, sheet=sheet, column=column,

@@ -19,7 +19,7 @@ def register(app: typer.Typer, _show: typer.Typer) -> None:
 
 def template(file: Annotated[Path, typer.Argument(metavar="FILE", help="A new .xlsx file.")]) -> None:
     """Write a workbook to fill in with your farms, for apply."""
-    from monitor.workflows.template import write_template
+    from monitor.workflows.intake.template import write_template
 
     write_template(file)
     say(f"Wrote {file}. Fill in a row for each farm, then run: windmon apply {file}")
@@ -44,8 +44,8 @@ def import_farms(
 ) -> None:
     """Add one file's production to every farm that it names."""
     from monitor.plain import to_plain
-    from monitor.workflows.many_farms import import_many_farms
-    from monitor.workflows.workspace import open_workspace
+    from monitor.workflows.intake.many_farms import import_many_farms
+    from monitor.workflows.workspace.workspace import open_workspace
 
     options = read.table_options(
         unit=unit, meter=meter, decimal=decimal, date_order=date_order, sheet=sheet, column=column,
@@ -77,8 +77,8 @@ def definitions(
     home: HomeOption = None,
 ) -> None:
     """Export the workspace's definitions as a portfolio file."""
-    from monitor.workflows.template import definitions_toml, write_new
-    from monitor.workflows.workspace import open_workspace
+    from monitor.workflows.intake.template import definitions_toml, write_new
+    from monitor.workflows.workspace.workspace import open_workspace
 
     with open_workspace(home) as workspace:
         text = definitions_toml(workspace)

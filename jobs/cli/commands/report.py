@@ -25,8 +25,8 @@ def report(
     home: HomeOption = None,
 ) -> None:
     """Write a report on a farm, an index, the portfolio or a settlement."""
-    from monitor.workflows import report_content as content
-    from monitor.workflows.workspace import open_workspace
+    from monitor.workflows.reports import report_content as content
+    from monitor.workflows.workspace.workspace import open_workspace
 
     if (farm is not None) + (index is not None) + portfolio != 1 or (settlement is not None and not farm):
         raise InputError("Name one subject: FARM, FARM --settlement YEAR, --index NAME or --portfolio.")

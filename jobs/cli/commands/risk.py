@@ -24,9 +24,9 @@ def risk(
 ) -> None:
     """How bad the next years can get, for a farm or the portfolio."""
     from monitor.plain import to_plain
-    from monitor.workflows.portfolio_risk import means_portfolio, portfolio_risk
-    from monitor.workflows.risk import farm_risk, flows_of
-    from monitor.workflows.workspace import open_workspace
+    from monitor.workflows.risks.portfolio_risk import means_portfolio, portfolio_risk
+    from monitor.workflows.risks.risk import farm_risk, flows_of
+    from monitor.workflows.workspace.workspace import open_workspace
 
     with open_workspace(home) as workspace:
         if name is None or means_portfolio(workspace, name):

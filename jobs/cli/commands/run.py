@@ -13,7 +13,7 @@ from jobs.cli.output import Format, FormatOption, emit, progress_bar, say, table
 from monitor.errors import InputError
 
 if TYPE_CHECKING:
-    from monitor.workflows.run import RunResult
+    from monitor.workflows.operation.run import RunResult
 
 
 def register(app: typer.Typer, _show: typer.Typer) -> None:
@@ -33,8 +33,8 @@ def run(
     from jobs.logs import start_logging
     from jobs.outlets import outlets_for
     from monitor.plain import to_plain
-    from monitor.workflows import run as workflow
-    from monitor.workflows.workspace import open_workspace
+    from monitor.workflows.operation import run as workflow
+    from monitor.workflows.workspace.workspace import open_workspace
 
     as_of = checked_month("--as-of", as_of)
     start_logging(only_if_asked=True)
@@ -63,7 +63,7 @@ def worker(home: HomeOption = None) -> None:
     """Run the schedule without the dashboard, until stopped."""
     from jobs.logs import start_logging
     from jobs.scheduler import running_scheduler
-    from monitor.workflows.workspace import open_workspace
+    from monitor.workflows.workspace.workspace import open_workspace
 
     start_logging()
     stop = threading.Event()

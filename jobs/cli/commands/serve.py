@@ -19,7 +19,7 @@ def serve(
     """Serve the dashboard and the API, and run the schedule."""
     from jobs import service
     from jobs.logs import start_logging
-    from monitor.workflows.workspace import open_workspace
+    from monitor.workflows.workspace.workspace import open_workspace
 
     start_logging()
     with open_workspace(home) as workspace:

@@ -9,8 +9,8 @@ from jobs.cli.options import FarmArgument, FromOption, HomeOption, ToOption, mon
 from jobs.cli.output import Format, FormatOption, emit, number, percent, progress_bar, say, table
 
 if TYPE_CHECKING:
-    from monitor.workflows.farms import PortfolioResult
-    from monitor.workflows.index_result import IndexResult
+    from monitor.workflows.farms.farms import PortfolioResult
+    from monitor.workflows.indices.index_result import IndexResult
 
 
 def register(_app: typer.Typer, show: typer.Typer) -> None:
@@ -24,8 +24,8 @@ def portfolio(
 ) -> None:
     """Every farm's goodness."""
     from monitor.plain import to_plain
-    from monitor.workflows.farms import portfolio_result
-    from monitor.workflows.workspace import open_workspace
+    from monitor.workflows.farms.farms import portfolio_result
+    from monitor.workflows.workspace.workspace import open_workspace
 
     with open_workspace(home) as workspace, progress_bar() as progress:
         result = portfolio_result(workspace, *month_limits(first, last), progress)
@@ -41,8 +41,8 @@ def farm(
     home: HomeOption = None,
 ) -> None:
     """A farm's wind-corrected production and goodness, month by month."""
-    from monitor.workflows.farms import farm_result
-    from monitor.workflows.workspace import open_workspace
+    from monitor.workflows.farms.farms import farm_result
+    from monitor.workflows.workspace.workspace import open_workspace
 
     with open_workspace(home) as workspace:
         print_farm(form, farm_result(workspace, name, *month_limits(first, last)))
@@ -58,8 +58,8 @@ def index(
 ) -> None:
     """An index, month by month."""
     from monitor.plain import to_plain
-    from monitor.workflows.indices import index_result
-    from monitor.workflows.workspace import open_workspace
+    from monitor.workflows.indices.indices import index_result
+    from monitor.workflows.workspace.workspace import open_workspace
 
     with open_workspace(home) as workspace:
         result = index_result(workspace, name, version).between(*month_limits(first, last))

@@ -10,7 +10,7 @@ from jobs.cli.options import HomeOption
 from jobs.cli.output import Format, FormatOption, emit, number, percent, say, table
 
 if TYPE_CHECKING:
-    from monitor.workflows.station_checks import HomogeneityResult, LengthenedMast
+    from monitor.workflows.stations.station_checks import HomogeneityResult, LengthenedMast
 
 
 class Method(StrEnum):
@@ -33,8 +33,8 @@ def homogeneity(
 ) -> None:
     """Steps and drift in a station's speed, against other stations or a reanalysis."""
     from monitor.plain import to_plain
-    from monitor.workflows.station_checks import station_homogeneity
-    from monitor.workflows.workspace import open_workspace
+    from monitor.workflows.stations.station_checks import station_homogeneity
+    from monitor.workflows.workspace.workspace import open_workspace
 
     with open_workspace(home) as workspace:
         result = station_homogeneity(workspace, name, against or ())
@@ -52,8 +52,8 @@ def lengthen(
 ) -> None:
     """Lengthen a short mast record from a long one, and say how typical its period was."""
     from monitor.plain import to_plain
-    from monitor.workflows.station_checks import lengthen_mast
-    from monitor.workflows.workspace import open_workspace
+    from monitor.workflows.stations.station_checks import lengthen_mast
+    from monitor.workflows.workspace.workspace import open_workspace
 
     with open_workspace(home) as workspace:
         result = lengthen_mast(workspace, mast, long, out, method.value)

@@ -30,7 +30,7 @@ def stations(
 ) -> None:
     """List the stations of DWD and NOAA GHCNh near a place."""
     from monitor.plain import to_plain
-    from monitor.workflows.services import service_settings, stations_near
+    from monitor.workflows.stations.services import service_settings, stations_near
 
     found = stations_near(*near, count=count, sources=source or (), lists=lists or (), settings=service_settings(home))
 

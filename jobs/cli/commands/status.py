@@ -11,7 +11,7 @@ from jobs.cli.output import ABSENT, Format, FormatOption, emit, say, table
 from monitor.errors import InputError
 
 if TYPE_CHECKING:
-    from monitor.workflows.status import Unsent
+    from monitor.workflows.operation.status import Unsent
 
 
 def register(app: typer.Typer, _show: typer.Typer) -> None:
@@ -26,8 +26,8 @@ def status(
 ) -> None:
     """The last run, open alerts, and the reports and messages that wait."""
     from monitor.plain import to_plain
-    from monitor.workflows import status as workflow
-    from monitor.workflows.workspace import open_workspace
+    from monitor.workflows.operation import status as workflow
+    from monitor.workflows.workspace.workspace import open_workspace
 
     with open_workspace(home) as workspace:
         result = workflow.status(workspace)
@@ -52,8 +52,8 @@ def status(
 
 def metrics(home: HomeOption = None) -> None:
     """The service's state, for Prometheus."""
-    from monitor.workflows import metrics as workflow
-    from monitor.workflows.workspace import open_workspace
+    from monitor.workflows.operation import metrics as workflow
+    from monitor.workflows.workspace.workspace import open_workspace
 
     with open_workspace(home) as workspace:
         print(workflow.metrics(workspace), end="")
@@ -67,9 +67,9 @@ def outbox(
     """The messages that wait to be sent."""
     from monitor.plain import to_plain
     from monitor.wording import counted
-    from monitor.workflows.delivery import cancel_message, waiting_messages
-    from monitor.workflows.status import unsent_of
-    from monitor.workflows.workspace import open_workspace
+    from monitor.workflows.operation.status import unsent_of
+    from monitor.workflows.runs.delivery import cancel_message, waiting_messages
+    from monitor.workflows.workspace.workspace import open_workspace
 
     with open_workspace(home) as workspace:
         done = "" if cancel is None else f"Cancelled the message to {cancel_message(workspace, cancel).recipient}. "
@@ -91,9 +91,9 @@ def approve(
     home: HomeOption = None,
 ) -> None:
     """Let a report that waits for approval go out."""
-    from monitor.workflows.files import write_whole
-    from monitor.workflows.issuing import approval
-    from monitor.workflows.workspace import open_workspace
+    from monitor.workflows.reports import approval
+    from monitor.workflows.workspace.files import write_whole
+    from monitor.workflows.workspace.workspace import open_workspace
 
     checked_month("--month", month)
     if draft and draft.suffix.lower() != ".pdf":

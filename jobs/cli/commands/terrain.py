@@ -8,7 +8,7 @@ import typer
 from jobs.cli.output import Format, FormatOption, emit, number, percent, say, table
 
 if TYPE_CHECKING:
-    from monitor.workflows.terrain import TerrainPeriod, TerrainResult
+    from monitor.workflows.stations.terrain import TerrainPeriod, TerrainResult
 
 
 def register(app: typer.Typer, _show: typer.Typer) -> None:
@@ -25,11 +25,11 @@ def terrain(
 ) -> None:
     """Print a mast's corrections for terrain, by sector."""
     from monitor.plain import to_plain
-    from monitor.workflows.terrain import survey_site_file
+    from monitor.workflows.stations.terrain import survey_site_file
 
     found = survey_site_file(site, with_tab=tab is not None)
     if plot:
-        from dashboards.terrain_plot import terrain_picture
+        from dashboards.charts.terrain_plot import terrain_picture
 
         _write(plot, terrain_picture(found.result, found.surroundings, plot.name))
     if tab and found.tab:

@@ -23,7 +23,7 @@ def turbines(
     """Search the turbine library, or show one type's power and Cp curves."""
     from monitor.errors import InputError
     from monitor.plain import to_plain
-    from monitor.workflows.turbine_search import describe_curve_file, search_turbines
+    from monitor.workflows.yields.turbine_search import describe_curve_file, search_turbines
 
     if (curve and words) or (rotor_m is not None and not curve):
         raise InputError("Give either words to search for, or --curve with its --rotor-m.")

@@ -26,8 +26,8 @@ def register(app: typer.Typer, _show: typer.Typer) -> None:
 def list_users(form: FormatOption = Format.TABLE, home: HomeOption = None) -> None:
     """Every user and role."""
     from monitor.plain import to_plain
-    from monitor.workflows import accounts
-    from monitor.workflows.workspace import open_workspace
+    from monitor.workflows.operation import accounts
+    from monitor.workflows.workspace.workspace import open_workspace
 
     with open_workspace(home) as workspace:
         users = accounts.list_users(workspace)
@@ -46,8 +46,8 @@ def add(name: Name, role: Role = None, farms: Farms = None, home: HomeOption = N
 
     Without --role, a user with --farm is a viewer, the first user an admin, and any other an operator.
     """
-    from monitor.workflows import accounts
-    from monitor.workflows.workspace import open_workspace
+    from monitor.workflows.operation import accounts
+    from monitor.workflows.workspace.workspace import open_workspace
 
     with open_workspace(home) as workspace:
         role = role or ("viewer" if farms else "operator" if accounts.has_users(workspace) else "admin")
@@ -57,8 +57,8 @@ def add(name: Name, role: Role = None, farms: Farms = None, home: HomeOption = N
 
 def change(name: Name, role: Role = None, farms: Farms = None, home: HomeOption = None) -> None:
     """Give a user another role, or a viewer other farms in place of the present ones."""
-    from monitor.workflows import accounts
-    from monitor.workflows.workspace import open_workspace
+    from monitor.workflows.operation import accounts
+    from monitor.workflows.workspace.workspace import open_workspace
 
     with open_workspace(home) as workspace:
         user = accounts.change_user(workspace, name, role, farms or None)
@@ -67,8 +67,8 @@ def change(name: Name, role: Role = None, farms: Farms = None, home: HomeOption 
 
 def password(name: Name, home: HomeOption = None) -> None:
     """Set a user's password, and sign them out everywhere."""
-    from monitor.workflows import accounts
-    from monitor.workflows.workspace import open_workspace
+    from monitor.workflows.operation import accounts
+    from monitor.workflows.workspace.workspace import open_workspace
 
     with open_workspace(home) as workspace:
         accounts.set_password(workspace, name, _new_password())
@@ -77,8 +77,8 @@ def password(name: Name, home: HomeOption = None) -> None:
 
 def remove(name: Name, home: HomeOption = None) -> None:
     """Remove a user, with their sessions and tokens."""
-    from monitor.workflows import accounts
-    from monitor.workflows.workspace import open_workspace
+    from monitor.workflows.operation import accounts
+    from monitor.workflows.workspace.workspace import open_workspace
 
     with open_workspace(home) as workspace:
         accounts.remove_user(workspace, name)
@@ -93,8 +93,8 @@ def token(
     home: HomeOption = None,
 ) -> None:
     """Print a new API token with the user's rights."""
-    from monitor.workflows import accounts
-    from monitor.workflows.workspace import open_workspace
+    from monitor.workflows.operation import accounts
+    from monitor.workflows.workspace.workspace import open_workspace
 
     with open_workspace(home) as workspace:
         print(accounts.issue_token(workspace, name, label, days))
@@ -104,8 +104,8 @@ def token(
 def tokens(form: FormatOption = Format.TABLE, home: HomeOption = None) -> None:
     """Every API token, with its number."""
     from monitor.plain import to_plain
-    from monitor.workflows import accounts
-    from monitor.workflows.workspace import open_workspace
+    from monitor.workflows.operation import accounts
+    from monitor.workflows.workspace.workspace import open_workspace
 
     with open_workspace(home) as workspace:
         found = to_plain(accounts.list_tokens(workspace))
@@ -116,8 +116,8 @@ def tokens(form: FormatOption = Format.TABLE, home: HomeOption = None) -> None:
 
 def revoke(number: Annotated[int, typer.Argument(help="From: windmon users tokens")], home: HomeOption = None) -> None:
     """Revoke an API token."""
-    from monitor.workflows import accounts
-    from monitor.workflows.workspace import open_workspace
+    from monitor.workflows.operation import accounts
+    from monitor.workflows.workspace.workspace import open_workspace
 
     with open_workspace(home) as workspace:
         accounts.revoke_token(workspace, number)

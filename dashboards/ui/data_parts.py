@@ -1,0 +1,87 @@
+"""What the pages that take in data share."""
+
+from collections.abc import Iterable
+
+from dashboards.ui.components import card, notice, progress, warnings
+from dashboards.ui.forms import Field, button, form
+from dashboards.ui.tables import Column, table
+from dashboards.web.page import Content
+from dashboards.web.visit import Visit
+from monitor.errors import InputError
+from monitor.store.changes import Change
+from monitor.workflows.indices.indices import index_result
+from monitor.workflows.intake.month_edits import recent_changes
+from monitor.workflows.intake.page_edits import stored
+from monitor.workflows.runs.requests import recent_runs, run_log
+
+PRODUCTION_HELP = "A spreadsheet or CSV file, by month or finer. You see how it was read before anything is stored."
+WEATHER_HELP = "Wind records from a mast, a met office or a reanalysis, as they came. Ten years or more are best."
+INDEX_HELP = "A table of months and index values, as published."
+
+
+def production_upload(farm: str) -> Content:
+    files = Field("files", "Production files", "files", help=PRODUCTION_HELP, required=True)
+    return form("upload", [files], "Preview production", kind="production", farm=farm)
+
+
+def weather_upload(station: str, back_to_farm: str = "") -> Content:
+    files = Field("files", "Weather files", "files", help=WEATHER_HELP, required=True)
+    return form("upload", [files], "Preview weather", kind="met", station=station, farm=back_to_farm)
+
+
+def index_upload(index: str, back_to_farm: str = "") -> Content:
+    files = Field("files", "Index files", "files", help=INDEX_HELP, required=True)
+    return form("upload", [files], "Preview index", kind="index", index=index, farm=back_to_farm)
+
+
+def run_progress(visit: Visit) -> Content:
+    """A bar while a run waits or works. Its steps may name any farm, so it is for operators."""
+    run = next((each for each in recent_runs(visit.workspace, 2)[::-1] if not each.ended), None)
+    if run is None or not visit.may("operator"):
+        return None
+    return notice(progress(run.step or "Waiting for the run to start", run.done, run.total))
+
+
+def wind_wanted(visit: Visit, farm: str, index: str) -> Content:
+    """What to do while a farm's index has no data; None once it has."""
+    try:
+        index_result(visit.workspace, index)
+    except InputError as refusal:
+        problem = str(refusal)
+    else:
+        return None
+    body = stored(visit.workspace, "index", index).body
+    title = "Add the wind"
+    if body.get("method") == "published":
+        return card(
+            title, index_upload(index, farm), note="The farm is judged on a published index, which has no values yet."
+        )
+    if len(body.get("stations", ())) != 1:
+        return card(title, notice(problem, "warn"))
+    (station,) = body["stations"]
+    if not stored(visit.workspace, "station", station).body.get("source"):
+        has_data = any(
+            each.summary.startswith("weather") for each in recent_changes(visit.workspace, "station", station)
+        )
+        return card(
+            title,
+            notice(problem, "warn") if has_data else None,
+            weather_upload(station, farm),
+            note="Without it, nothing can tell the wind from the farm.",
+        )
+    if running := run_progress(visit):
+        return card(
+            "Fetching the wind", running, note="Decades of weather take a few minutes. You can go on meanwhile."
+        )
+    lines = [line for run in recent_runs(visit.workspace, 1) for line in run_log(visit.workspace, run.id)]
+    reasons = [line.message for line in lines if line.level != "info" and station in line.message]
+    note = "The weather service has given nothing yet. Try again, or upload weather of your own."
+    return card(
+        title, warnings(reasons or [problem]), button("update", "Try again"), weather_upload(station, farm), note=note
+    )
+
+
+def changes_table(changes: Iterable[Change], with_subject: bool = True) -> Content:
+    subject = [Column("Of", lambda change: f"{change.kind} {change.name}", wrap=True)] if with_subject else []
+    heads = [Column("When", "at"), Column("Who", "who"), *subject, Column("What", "summary", wrap=True)]
+    return table("Record of changes", heads, changes, page_size=8, nothing="Nothing has been changed yet.")

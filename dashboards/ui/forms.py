@@ -1,0 +1,62 @@
+"""Forms, which send their fields to an action, and controls, which write theirs into the address."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+from typing import Any, Literal
+
+from dashboards.ui.elements import Element
+from dashboards.web.page import Content
+
+
+@dataclass(frozen=True)
+class Field:
+    name: str
+    label: str
+    kind: Literal[
+        "text", "number", "month", "select", "choices", "range", "checkbox", "lines", "password", "file", "files"
+    ] = "text"
+    value: str | float | bool | Sequence[str] | None = None  # a checkbox is sent as "yes" or "no"
+    options: Mapping[str, str] | None = None  # labels by value; for a text field, suggestions
+    help: str | None = None
+    unit: str = ""
+    required: bool = False
+    least: float | None = None
+    most: float | None = None
+    step: float | None = None
+    only_if: tuple[str, str] | None = None  # shown and sent only while that field has that value
+
+
+@dataclass(frozen=True)
+class Legend:
+    """A heading between fields."""
+
+    legend: str
+    help: str | None = None
+
+
+class Form(Element):
+    """Sends its fields to the action of that name."""
+
+
+def form(action: str, fields: Sequence[Field | Legend], submit: str, /, **hidden: str) -> Form:
+    """Hidden values, such as farm=name, pass the gate as the fields do."""
+    return Form(
+        "Form", action=action, fields=[_plain(each) for each in fields], submit=submit, hidden=hidden, primary=True
+    )
+
+
+def button(action: str, text: str, /, *, primary: bool = False, confirm: str | None = None, **hidden: str) -> Form:
+    """A form that is only its button. `confirm` is a question to ask first."""
+    return Form("Form", action=action, fields=[], submit=text, hidden=hidden, primary=primary, confirm=confirm)
+
+
+def controls(*fields: Field) -> Content:
+    """Each change goes into the address, and the page is drawn anew. Give each field the value that is in force."""
+    return Element("Controls", fields=[_plain(each) for each in fields])
+
+
+def _plain(field: Field | Legend) -> dict[str, Any]:
+    plain = {key: value for key, value in asdict(field).items() if value is not None}
+    if "options" in plain:  # a JSON object would put numeric keys first
+        plain["options"] = list(plain["options"].items())
+    return plain

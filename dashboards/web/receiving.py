@@ -1,0 +1,36 @@
+"""Saving the files that a request brings."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from werkzeug.datastructures import FileStorage
+
+from monitor.workflows.workspace.provenance import file_name
+
+
+@dataclass(frozen=True)
+class Upload:
+    name: str  # as the sender called it; never a path
+    path: Path  # a temporary file
+
+
+def save_uploads(sent: Iterable[FileStorage], folder: Path) -> tuple[Upload, ...]:
+    """Each file in a folder of its own. Readers look at a file's name, so it keeps all of it that is harmless."""
+    uploads = []
+    for position, each in enumerate(sent):
+        if each.filename:
+            name = "".join(filter(str.isprintable, file_name(each.filename)))[-200:] or "file"
+            path = folder / str(position) / (re.sub(r"[^A-Za-z0-9._-]", "_", name).strip(".") or "file")
+            path.parent.mkdir()
+            each.save(path)
+            uploads.append(Upload(name, path))
+    return tuple(uploads)
+
+
+def as_sent(text: str, uploads: Iterable[Upload]) -> str:
+    """A message with the sender's names in place of our temporary paths."""
+    for upload in uploads:
+        text = text.replace(str(upload.path), upload.name)
+    return text

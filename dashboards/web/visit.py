@@ -1,0 +1,83 @@
+"""Who is asking, and for what."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from urllib.parse import urlencode
+
+from monitor.errors import InputError
+from monitor.portfolio.portfolio import Kind
+from monitor.store.accounts import Role, User
+from monitor.workflows.operation.accounts import ROLES
+from monitor.workflows.operation.scope import Scope, scope_of
+from monitor.workflows.workspace.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class Visit:
+    """What a page, an action or a route is given. A value named farm, index, station or fleet has been checked."""
+
+    workspace: Workspace  # acts in the user's name
+    user: User
+    values: Mapping[str, str]  # of the address, or of the form
+    signed_in: bool = True  # False while the workspace has no users
+
+    def may(self, role: Role) -> bool:
+        """Whether the user has this role or a higher one."""
+        return ROLES.index(self.user.role) >= ROLES.index(role)
+
+    def visible(self, kind: Kind) -> Mapping[str, str]:
+        """The titles, by name, of all that the user may see of a kind. Filter every list by it."""
+        return self._scope[kind]
+
+    def __getitem__(self, key: str) -> str:
+        """A value that must be there."""
+        if (text := self.text(key)) is None:
+            raise InputError(f"{_label(key)} is missing. Fill it in.")
+        return text
+
+    def text(self, key: str) -> str | None:
+        return self.values.get(key, "").strip() or None
+
+    def number(self, key: str, least: float = -math.inf, most: float = math.inf) -> float | None:
+        if (text := self.text(key)) is None:
+            return None
+        try:
+            value = float(text)
+        except ValueError:
+            value = math.nan
+        if not math.isfinite(value):
+            raise InputError(f'{_label(key)}: "{text:.40}" is not a number. Write it as 1234.5.')
+        if not least <= value <= most:
+            span = f"at least {least:g}" if most == math.inf else f"from {least:g} to {most:g}"
+            raise InputError(f"{_label(key)}: {value:g} is out of range. Give a number {span}.")
+        return value
+
+    def month(self, key: str) -> str | None:
+        text = self.text(key)
+        if text and not re.fullmatch(r"(19|20|21)[0-9]{2}-(0[1-9]|1[0-2])", text):
+            raise InputError(f'{_label(key)}: "{text:.40}" is not a month. Write it as 2024-03.')
+        return text
+
+    def period(self) -> tuple[str | None, str | None]:
+        """The months named `from` and `to`."""
+        first, last = self.month("from"), self.month("to")
+        if first and last and last < first:
+            raise InputError(f"The period ends ({last}) before it starts ({first}). Swap the months.")
+        return first, last
+
+    @cached_property
+    def _scope(self) -> Scope:
+        return scope_of(self.workspace, self.user)
+
+
+def address(path: str, /, **values: object) -> str:
+    """The address of a page: address("/farm", farm=name). Values that are None are left out."""
+    query = urlencode({key: value for key, value in values.items() if value is not None})
+    return f"{path}?{query}" if query else path
+
+
+def _label(key: str) -> str:
+    return key.replace("_", " ").capitalize()

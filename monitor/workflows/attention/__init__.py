@@ -1,0 +1,1 @@
+"""How farms stand, and what a person should hear of."""

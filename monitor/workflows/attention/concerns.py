@@ -1,0 +1,44 @@
+"""What in a farm's own result calls for attention."""
+
+from dataclasses import dataclass
+
+from monitor.months import month_words
+from monitor.performance.siblings import lagging
+from monitor.wording import counted
+from monitor.workflows.farms.farm_result import FarmResult
+from monitor.workflows.farms.farm_story import last_year_waterfall
+
+POOR_GOODNESS, WEAK_GOODNESS = 0.90, 0.95
+POOR_MONTH = 0.80  # of what its wind should have given
+HEAVY_LOSSES = 0.06  # of a year's budget: twice the usual allowance for downtime
+
+
+@dataclass(frozen=True)
+class Concern:
+    urgent: bool
+    text: str
+
+
+def performance_concerns(farm: FarmResult) -> list[Concern]:
+    """Low goodness, a poor last month, heavy losses, a step down, ageing and lagging turbines."""
+    concerns, recent = [], farm.recent_goodness
+    goodness, span = (farm.goodness, counted(farm.months_used, "month")) if recent is None else (recent, "12 months")
+    if goodness is not None and goodness < WEAK_GOODNESS:
+        concerns.append(Concern(goodness < POOR_GOODNESS, f"At {100 * goodness:.1f} % of expectation over {span}"))
+    fall = farm.waterfall_months[-1] if farm.waterfall_months else None
+    if fall and fall.metered_mwh < POOR_MONTH * (at_wind := fall.budget_mwh + fall.wind_mwh):
+        text = f"{month_words(fall.last)} made {100 * fall.metered_mwh / at_wind:.0f} % of what its wind should give"
+        concerns.append(Concern(True, text))
+    if (year := last_year_waterfall(farm)) and year.budget_mwh > 0:
+        losses = {"Downtime": -(year.downtime_mwh or 0), "Curtailment": -(year.curtailment_mwh or 0)}
+        for cause, mwh in losses.items():
+            if mwh > HEAVY_LOSSES * year.budget_mwh:
+                concerns.append(
+                    Concern(False, f"{cause} cost {100 * mwh / year.budget_mwh:.0f} % of budget in the last year")
+                )
+    if farm.change and farm.change.steps and (step := farm.change.steps[-1]).size < 0:
+        back = f", and is back up since {month_words(farm.change.back_since)}" if farm.change.back_since else ""
+        concerns.append(Concern(False, f"Output fell by {-100 * step.size:.1f} % in {month_words(step.month)}{back}"))
+    if farm.change and (ageing := farm.change.ageing) and ageing.clear and ageing.per_year < 0:
+        concerns.append(Concern(False, f"Loses {-100 * ageing.per_year:.1f} % a year"))
+    return concerns + [Concern(False, sentence) for sentence in lagging(farm.siblings)]

@@ -1,0 +1,1 @@
+"""Writing definitions, with their record of changes."""

@@ -1,0 +1,105 @@
+"""Creating and updating definitions, from a portfolio file or from a page."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import Connection
+
+from monitor.errors import InputError
+from monitor.portfolio.base import Definition
+from monitor.portfolio.portfolio import SECTIONS, Kind, Portfolio, depends_on
+from monitor.readers.portfolio_book import read_portfolio
+from monitor.store import changes, definitions
+from monitor.store.definitions import Origin
+from monitor.wording import choices
+from monitor.workflows.workspace.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class Applied:
+    kind: Kind
+    name: str
+    action: str  # "created", "updated", "unchanged", or "kept" where a newer edit on a page stands
+    keys: tuple[str, ...]  # those that differ
+
+
+@dataclass(frozen=True)
+class ApplyResult:
+    definitions: tuple[Applied, ...]
+    warnings: tuple[str, ...]
+
+
+def apply_file(workspace: Workspace, path: Path, overwrite: bool = False) -> ApplyResult:
+    """Stores the definitions of a portfolio file: all of them, or none."""
+    return apply_portfolio(workspace, read_portfolio(path), str(path), "file", overwrite)
+
+
+def apply_portfolio(
+    workspace: Workspace, portfolio: Portfolio, where: str, origin: Origin, overwrite: bool = False
+) -> ApplyResult:
+    """Stores definitions in one transaction. Nothing is deleted.
+
+    A file does not undo an edit made on a page since that file was last applied, unless `overwrite`.
+    """
+    if not any(portfolio.entries()):
+        raise InputError(f"{where}: defines nothing. Add a table such as [stations.NAME] or [farms.NAME].")
+    with workspace.writing() as connection:
+        _check_names(connection, portfolio, where)
+        applied = [
+            _apply(workspace, connection, kind, name, definition, where, origin, overwrite)
+            for kind, name, definition in portfolio.entries()
+        ]
+    warnings = [
+        f"{each.kind.capitalize()} {each.name} was edited on a page ({', '.join(each.keys)}), and that edit stands. "
+        "Copy it into the file, or pass --overwrite to undo it."
+        for each in applied
+        if each.action == "kept"
+    ]
+    return ApplyResult(tuple(applied), tuple(warnings))
+
+
+def _apply(
+    workspace: Workspace,
+    connection: Connection,
+    kind: Kind,
+    name: str,
+    definition: Definition,
+    where: str,
+    origin: Origin,
+    overwrite: bool,
+) -> Applied:
+    body, history = definitions.body_of(definition), definitions.revisions(connection, kind, name)
+    current = history[-1] if history else None
+    keys = _differing(current.body, body) if current else ()
+    caught_up = current is not None and current.origin == "page" and origin == "file"
+    if current and not keys and not caught_up:
+        return Applied(kind, name, "unchanged", ())
+    if current and keys and caught_up and not overwrite:
+        from_file = [each.body for each in history if each.origin == "file"]
+        if from_file and from_file[-1] == body:
+            return Applied(kind, name, "kept", keys)
+        raise InputError(
+            f"{where}, {SECTIONS[kind]}.{name}: {current.who} edited this on a page on {current.at:%Y-%m-%d}, and the "
+            f"file differs in {', '.join(keys)}. Copy that edit into the file, or pass --overwrite to undo it."
+        )
+    action = "created" if current is None else "updated" if keys else "unchanged"
+    summary = f"definition {action}{': ' + ', '.join(keys) if keys else ''} ({Path(where).name})"
+    change_id = changes.record(connection, workspace.author(), kind, name, summary)
+    definitions.add(connection, kind, name, body, origin, change_id)
+    return Applied(kind, name, action, keys)
+
+
+def _differing(one: dict[str, Any], other: dict[str, Any]) -> tuple[str, ...]:
+    return tuple(key for key in {**one, **other} if one.get(key) != other.get(key))
+
+
+def _check_names(connection: Connection, portfolio: Portfolio, where: str) -> None:
+    known = {kind: {*definitions.names(connection, kind), *getattr(portfolio, key)} for kind, key in SECTIONS.items()}
+    for kind, name, definition in portfolio.entries():
+        for key, other_kind, other in depends_on(definition):
+            if other not in known[other_kind]:
+                remedy = choices(other, sorted(known[other_kind]), f"Define it as [{SECTIONS[other_kind]}.{other}].")
+                raise InputError(
+                    f'{where}, {SECTIONS[kind]}.{name}.{key}: there is no {other_kind} "{other}". {remedy}'
+                )

@@ -1,0 +1,1 @@
+"""One farm's result."""

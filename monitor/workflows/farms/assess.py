@@ -1,0 +1,134 @@
+"""From a farm's inputs to its result."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from monitor.months import MONTHS_PER_YEAR
+from monitor.performance.bases import Selection, on_months
+from monitor.performance.wcp import expected_at_wind, expected_over, fit
+from monitor.performance.years import calendar_years, last_year
+from monitor.plain import present
+from monitor.wording import counted, year_span
+from monitor.workflows.farms.farm_inputs import FarmInputs
+from monitor.workflows.farms.farm_record import same_turbines
+from monitor.workflows.farms.farm_result import FarmMonth, FarmResult
+from monitor.workflows.farms.farm_warnings import farm_warnings
+from monitor.workflows.farms.insight import insight
+from monitor.workflows.farms.year_verdict import year_answer
+from monitor.workflows.yields.turbines import turbine_facts
+
+
+def assess(inputs: FarmInputs, first: str | None = None, last: str | None = None) -> FarmResult:
+    """The farm over all its months, or over those from first to last."""
+    farm, index, months = inputs.farm, inputs.index, inputs.months(first, last)
+    selection = inputs.select(months)
+    metered = inputs.select(months, replace(farm.rules(), basis="metered"))
+    used, left_out = selection.used, selection.eligible & ~selection.used
+    expected_mwh = _expected_mwh(inputs, selection)
+    lost = (selection.downtime_mwh + np.nan_to_num(selection.curtailed_mwh))[left_out]
+    expectations = tuple(each for each in inputs.expected if each)
+    rows = _months(inputs, selection)
+    found, detail, insight_warnings = insight(inputs, selection)
+    seasons = np.array(index.normal_seasons if index else [np.nan] * MONTHS_PER_YEAR, dtype=float)
+    annual_mwh = inputs.annual_expected_mwh(months)
+    recent = last_year(selection, same_turbines(inputs, selection), seasons, annual_mwh)
+    result = FarmResult(
+        name=inputs.name,
+        title=farm.title or inputs.name,
+        answer="",
+        simulated=farm.simulated or bool(index and index.simulated),
+        groups=farm.groups,
+        latitude=farm.latitude,
+        longitude=farm.longitude,
+        capacity_kw=turbine_facts(farm.periods()[-1].turbines).capacity_kw,
+        index=farm.index,
+        index_version=index.version if index else None,
+        reference=index.reference if index else None,
+        provisional=bool(index and index.provisional),
+        basis=farm.basis,
+        meter=inputs.production.meter or "grid",
+        first_month=rows[0].month if rows else None,
+        last_month=rows[-1].month if rows else None,
+        months_used=int(used.sum()),
+        used_mwh=float(selection.counted_mwh[used].sum()) if used.any() else None,
+        used_index=float(selection.index[used].sum()) if used.any() else None,
+        expected_mwh=expected_mwh,
+        expected_source=" and ".join(dict.fromkeys(each.source for each in expectations)) or None,
+        wcp_mwh=selection.wcp_mwh,
+        goodness=_goodness(selection.wcp_mwh, expected_mwh),
+        metered_wcp_mwh=metered.wcp_mwh,
+        metered_goodness=_goodness(metered.wcp_mwh, _expected_mwh(inputs, metered)),
+        left_out_mwh=float(selection.metered_mwh[left_out].sum()) if selection.eligible.any() else None,
+        left_out_lost_mwh=present(lost.sum()) if selection.eligible.any() else None,
+        fit=fit(selection.counted_mwh[used] / inputs.size(months[used]), selection.index[used]),
+        warnings=(),
+        latest=rows[-1] if rows else None,
+        last_year=recent,
+        year_answer=year_answer(recent),
+        years=calendar_years(selection, seasons, annual_mwh),
+        expectations=expectations,
+        provenance=inputs.provenance,
+        months=rows,
+        **vars(found),
+        **vars(detail),
+    )
+    warnings = (*farm_warnings(inputs, selection, result), *insight_warnings)
+    return replace(result, answer=_answer(result), warnings=tuple(dict.fromkeys(warnings)))
+
+
+def _expected_mwh(inputs: FarmInputs, selection: Selection) -> float | None:
+    if selection.wcp_mwh is None:
+        latest = inputs.expected[-1]
+        return latest.mwh if latest else None
+    annual = inputs.annual_expected_mwh(selection.months[selection.used])
+    return present(expected_over(annual, selection.index[selection.used]))
+
+
+def _goodness(wcp_mwh: float | None, expected_mwh: float | None) -> float | None:
+    return None if wcp_mwh is None or not expected_mwh else wcp_mwh / expected_mwh
+
+
+def _months(inputs: FarmInputs, selection: Selection) -> tuple[FarmMonth, ...]:
+    months = selection.months
+    figures = {
+        "mwh": selection.metered_mwh,
+        "index": selection.index,
+        "counted_mwh": selection.counted_mwh,
+        "expected_mwh": expected_at_wind(inputs.annual_expected_mwh(months), selection.index),
+        "budget_mwh": inputs.budget_mwh(months),
+        "availability": on_months(inputs.production, months).column("availability"),
+        "downtime_mwh": selection.downtime_mwh,
+        "curtailed_mwh": selection.curtailed_mwh,
+    }
+    preliminary = inputs.index.preliminary_months if inputs.index else frozenset()
+    table = np.column_stack(list(figures.values())).tolist()
+    return tuple(
+        FarmMonth(
+            month=month,
+            used=selection.reasons[row] is None,
+            reason=selection.reasons[row],
+            downtime_estimated=bool(selection.downtime_estimated[row]),
+            preliminary=month in preliminary,
+            note=inputs.farm.notes.get(month),
+            **dict(zip(figures, map(present, table[row]), strict=True)),
+        )
+        for row, month in enumerate(months.astype(str).tolist())
+    )
+
+
+def _answer(result: FarmResult) -> str:
+    if result.wcp_mwh is None:
+        why = "none of its months can be used" if result.months else "it has no production figure in this period"
+        return f"{result.title} has no wind-corrected production: {why}."
+    answer = f"In a normal wind year {result.title} makes {result.wcp_mwh:,.0f} MWh"
+    if result.goodness is not None:
+        answer += f", {100 * result.goodness:.1f} % of the {result.expected_mwh:,.0f} MWh expected"
+    if result.basis != "metered" and result.metered_wcp_mwh is not None and result.metered_wcp_mwh != result.wcp_mwh:
+        metered = result.metered_goodness
+        as_metered = f"{result.metered_wcp_mwh:,.0f} MWh" if metered is None else f"{100 * metered:.1f} %"
+        answer += f", or {as_metered} as metered with every stop counted"
+    years = f"reference {year_span(result.reference)}" if result.reference else "the index's own base years"
+    terms = [counted(result.months_used, "month"), f"{result.basis} basis", years]
+    terms += [word for word, holds in (("provisional", result.provisional), ("simulated", result.simulated)) if holds]
+    return f"{answer} ({', '.join(terms)})."

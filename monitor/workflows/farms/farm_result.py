@@ -1,0 +1,92 @@
+"""A farm as the command line, the API, the pages and the reports show it."""
+
+from dataclasses import dataclass, fields
+
+from monitor.performance.bases import Basis
+from monitor.performance.wcp import Fit
+from monitor.performance.years import LastYear, Span
+from monitor.series import Meter
+from monitor.workflows.farms.insight import Insight, InsightDetail
+from monitor.workflows.workspace.provenance import Provenance
+from monitor.workflows.yields.expectation import Expected
+
+
+@dataclass(frozen=True)
+class FarmMonth:
+    month: str
+    mwh: float | None  # as metered
+    index: float | None
+    used: bool
+    reason: str | None  # why it is not used
+    counted_mwh: float | None  # what enters WCP
+    expected_mwh: float | None  # at this month's wind
+    budget_mwh: float | None  # at this calendar month's normal wind
+    availability: float | None
+    downtime_mwh: float | None
+    downtime_estimated: bool  # from availability
+    curtailed_mwh: float | None  # of the causes that are added back
+    preliminary: bool  # its weather may still be revised
+    note: str | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class FarmFigures:
+    name: str
+    title: str
+    answer: str
+    simulated: bool
+    groups: dict[str, str]
+    latitude: float | None
+    longitude: float | None
+    capacity_kw: float | None  # now
+    index: str
+    index_version: int | None
+    reference: tuple[int, int] | None
+    provisional: bool
+    basis: Basis
+    meter: Meter
+    first_month: str | None
+    last_month: str | None
+    months_used: int
+    used_mwh: float | None  # the two sums from which WCP follows
+    used_index: float | None
+    expected_mwh: float | None  # over the used months, if it changed
+    expected_source: str | None
+    wcp_mwh: float | None
+    goodness: float | None
+    metered_wcp_mwh: float | None
+    metered_goodness: float | None
+    left_out_mwh: float | None  # metered in the months that the basis leaves out
+    left_out_lost_mwh: float | None  # their downtime and curtailment
+    fit: Fit
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class FarmSummary(Insight, FarmFigures):
+    """A farm's line in the portfolio."""
+
+    latest: FarmMonth | None
+    last_year: LastYear | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class FarmResult(InsightDetail, FarmSummary):
+    year_answer: str | None  # `last_year` in words
+    years: tuple[Span, ...]
+    expectations: tuple[Expected, ...]
+    provenance: Provenance
+    months: tuple[FarmMonth, ...]
+
+    @property
+    def recent_goodness(self) -> float | None:
+        """Of the 12 months up to the farm's last."""
+        return self.rolling[-1].goodness_12 if self.rolling else None
+
+    @property
+    def likely_stops(self) -> frozenset[str]:
+        """The months far below what the wind explains, with no loss reported."""
+        return frozenset(each.month for each in self.estimate.outages if each.kind == "detected")
+
+    def summary(self) -> FarmSummary:
+        return FarmSummary(**{field.name: getattr(self, field.name) for field in fields(FarmSummary)})

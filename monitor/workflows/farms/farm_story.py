@@ -1,0 +1,91 @@
+"""A farm's result, arranged as its page tells it: the latest month, the last year, and goodness over time."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from monitor.months import MONTHS_PER_YEAR, month_words
+from monitor.performance.scatter import ratio_interval
+from monitor.performance.waterfall import Waterfall, period_waterfall
+from monitor.performance.wcp import NORMAL_YEAR_INDEX
+from monitor.workflows.farms.farm_result import FarmResult
+
+
+@dataclass(frozen=True)
+class RollingYear:
+    """Goodness over the 12 months that end with this one, with its 90 % interval, and over 24."""
+
+    month: str
+    goodness: float | None
+    low: float | None
+    high: float | None
+    goodness_24: float | None
+
+
+@dataclass(frozen=True)
+class FarmStory:
+    answer: str
+    last_year: Waterfall | None
+    rolling: tuple[RollingYear, ...]
+    mwh_per_index_point: float | None  # the slope of the line on which WCP rests
+
+
+def farm_story(farm: FarmResult) -> FarmStory:
+    rolling = rolling_years(farm)
+    sentences = [against_budget(farm.waterfall_months[-1])] if farm.waterfall_months else []
+    if rolling and (now := rolling[-1]).goodness is not None:
+        interval = "" if now.low is None or now.high is None else f" ({100 * now.low:.0f} to {100 * now.high:.0f} %)"
+        same_end = farm.waterfall_months and farm.waterfall_months[-1].last == now.month
+        end = "then" if same_end else month_words(now.month)
+        sentences.append(
+            f"Over the 12 months to {end} the farm is at {100 * now.goodness:.0f} % of expectation in a normal wind "
+            f"year{interval}."
+        )
+    slope = None if farm.wcp_mwh is None else farm.wcp_mwh / NORMAL_YEAR_INDEX
+    return FarmStory(" ".join(sentences), last_year_waterfall(farm), rolling, slope)
+
+
+def last_year_waterfall(farm: FarmResult) -> Waterfall | None:
+    """The waterfall of the 12 months that end with the last that has one."""
+    if not farm.waterfall_months:
+        return None
+    return period_waterfall(
+        farm.waterfall_months, str(np.datetime64(farm.waterfall_months[-1].last) - (MONTHS_PER_YEAR - 1))
+    )
+
+
+def rolling_years(farm: FarmResult) -> tuple[RollingYear, ...]:
+    made = np.array([month.counted_mwh if month.used else None for month in farm.months], dtype=float)
+    due = np.array([month.expected_mwh for month in farm.months], dtype=float)
+    ends = {month.month: at + 1 for at, month in enumerate(farm.months)}
+    years = []
+    for each in farm.rolling:
+        window = slice(max(ends[each.month] - MONTHS_PER_YEAR, 0), ends[each.month])
+        interval = None if each.goodness_12 is None else ratio_interval(made[window], due[window])
+        low, high = interval or (None, None)
+        years.append(RollingYear(each.month, each.goodness_12, low, high, each.goodness_24))
+    return tuple(years)
+
+
+def against_budget(fall: Waterfall, subject: str | None = None) -> str:
+    """Such as: March 2024 was 12 % under budget. The wind took 9 points, downtime took 2 and ..."""
+    period = subject or month_words(fall.first) + ("" if fall.first == fall.last else f" to {month_words(fall.last)}")
+    if fall.budget_mwh <= 0:
+        return f"{period} made {fall.metered_mwh:,.0f} MWh against a budget of nothing."
+    gap = round(100 * (fall.metered_mwh / fall.budget_mwh - 1))
+    verdict = f"{abs(gap)} % {'under' if gap < 0 else 'over'} budget" if gap else "on budget"
+    parts = {
+        "the wind": fall.wind_mwh,
+        "downtime": fall.downtime_mwh,
+        "curtailment": fall.curtailment_mwh,
+        "unexplained causes": fall.unexplained_mwh,
+    }
+    points = {name: round(100 * mwh / fall.budget_mwh) for name, mwh in parts.items() if mwh is not None}
+    points["unexplained causes"] += gap - sum(points.values())  # it is the rest, so it takes the rounding
+    causes: list[str] = []
+    for name, size in points.items():
+        if size:
+            unit = "" if causes else " point" if abs(size) == 1 else " points"
+            causes.append(f"{name} {'took' if size < 0 else 'added'} {abs(size)}{unit}")
+    listed = " and ".join(filter(None, [", ".join(causes[:-1]), *causes[-1:]]))
+    return f"{period} was {verdict}{f': {listed}' if listed else ''}."

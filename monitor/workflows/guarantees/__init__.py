@@ -1,0 +1,1 @@
+"""Contracts: their years, settlements and verification."""

@@ -1,0 +1,43 @@
+"""The steps between a settlement's inputs and its figures, for a reader who redoes it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from monitor.performance.compensation import Account, Paid
+from monitor.performance.guarantee import judge_years, judged_months
+from monitor.performance.wcp import expected_over
+from monitor.plain import present
+from monitor.workflows.guarantees.settlement_file import Inputs, evidence_of, terms_of
+
+
+@dataclass(frozen=True)
+class WorkedMonth:
+    downtime_mwh: float | None  # as given, or estimated from availability
+    curtailed_mwh: float | None  # of the causes that are added back
+    judged: bool  # it enters this year's sums
+
+
+@dataclass(frozen=True)
+class Workings:
+    months: dict[str, WorkedMonth]
+    expected_mwh: float | None  # a year, over the judged months
+    paid_before: Paid
+
+
+def workings_of(inputs: Inputs) -> Workings:
+    """What the frozen file implies but does not print."""
+    terms, evidence = terms_of(inputs.terms, inputs.earlier), evidence_of(inputs)
+    account = Account(terms)
+    for year in judge_years(terms, evidence)[: inputs.year - 1]:
+        if year.gap_mwh is not None:
+            account.settle(year.year, np.array([year.gap_mwh]))
+    mwh, money = account.before(inputs.year)
+    selection = evidence.selection()
+    judged = judged_months(terms, inputs.year, selection.months) & selection.used
+    months = {
+        month: WorkedMonth(present(selection.downtime_mwh[at]), present(selection.curtailed_mwh[at]), bool(judged[at]))
+        for at, month in enumerate(selection.months.astype(str).tolist())
+    }
+    expected = expected_over(evidence.expected_mwh[judged], selection.index[judged]) if judged.any() else None
+    return Workings(months, expected, Paid(mwh.item(), money.item()))

@@ -1,0 +1,160 @@
+"""An index as the command line, the API, the pages and the reports show it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from monitor.index.matching import IndexWinds
+from monitor.index.normals import MIN_FINAL_YEARS, in_years, rolling_mean
+from monitor.index.series import IndexSeries
+from monitor.months import as_months, month_range, month_words
+from monitor.plain import present
+from monitor.portfolio.index import Index
+from monitor.series import Monthly
+from monitor.wording import SIMULATED, counted, month_spans, year_span
+from monitor.workflows.workspace.provenance import Provenance, SourceFile, software_version
+
+
+@dataclass(frozen=True)
+class ComputedIndex:
+    """What each method of making an index returns."""
+
+    series: IndexSeries
+    reference: tuple[int, int] | None
+    provisional: bool
+    settings: Mapping[str, Any]  # plain values that say how it was made
+    basis: Any = None  # plain values to freeze as a version; None for an index that has no versions
+    sources: tuple[SourceFile, ...] = ()
+    credits: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    winds: IndexWinds | None = None
+
+
+@dataclass(frozen=True)
+class IndexMonth:
+    month: str
+    index: float | None
+    seasonal: float | None
+    rolling_12: float | None
+    rolling_24: float | None
+    coverage: float | None
+    sources: int | None  # stations or turbines
+    preliminary: bool
+    reason: str | None  # why there is no index
+
+
+@dataclass(frozen=True)
+class IndexResult:
+    name: str
+    title: str
+    answer: str
+    method: str
+    simulated: bool
+    reference: tuple[int, int] | None
+    provisional: bool
+    version: int | None  # None until it is frozen
+    timezone: str
+    settings: Mapping[str, Any]
+    normal_seasons: tuple[float, ...]  # the normal index of January to December
+    months: tuple[IndexMonth, ...]
+    credits: tuple[str, ...]
+    provenance: Provenance
+    warnings: tuple[str, ...] = field(default=())
+
+    @cached_property
+    def monthly(self) -> Monthly:
+        """The index as arrays."""
+        values = np.array([month.index for month in self.months], dtype=float)
+        return Monthly(as_months(month.month for month in self.months), values)
+
+    @cached_property
+    def preliminary_months(self) -> frozenset[str]:
+        return frozenset(month.month for month in self.months if month.preliminary)
+
+    def between(self, first: str | None, last: str | None) -> "IndexResult":
+        """Only the months from first to last. Rolling means still reach back before them."""
+        months = tuple(month for month in self.months if (first or "") <= month.month <= (last or "9"))
+        return replace(self, months=months, answer=_answer(months, self.reference, self.provisional))
+
+
+def described(name: str, index: Index, computed: ComputedIndex, version: int | None = None) -> IndexResult:
+    """Adds to a computed index all that follows from it."""
+    series = computed.series
+    columns = (series.index, series.seasonal, rolling_mean(series.index, 12), rolling_mean(series.index, 24))
+    rows = zip(
+        series.months.astype(str).tolist(),
+        np.column_stack([*columns, series.coverage, series.sources]).tolist(),
+        series.preliminary.tolist(),
+        strict=True,
+    )
+    months = []
+    for month, figures, preliminary in rows:
+        value, seasonal, rolling_12, rolling_24, coverage, sources = map(present, figures)
+        reason = None if value is not None else _why_absent(coverage, index)
+        count = None if sources is None else int(sources)
+        months.append(IndexMonth(month, value, seasonal, rolling_12, rolling_24, coverage, count, preliminary, reason))
+    return IndexResult(
+        name=name,
+        title=index.title or name,
+        answer=_answer(tuple(months), computed.reference, computed.provisional),
+        method=index.method,
+        simulated=index.simulated,
+        reference=computed.reference,
+        provisional=computed.provisional,
+        version=version,
+        timezone=index.timezone,
+        settings=computed.settings,
+        normal_seasons=tuple(series.normal_seasons.tolist()),
+        months=tuple(months),
+        credits=computed.credits,
+        provenance=Provenance(software_version(), computed.sources),
+        warnings=(*_warnings(index, computed), *computed.warnings),
+    )
+
+
+def _why_absent(coverage: float | None, index: Index) -> str:
+    if index.method == "published":
+        return "not published"
+    if index.method == "production":
+        return "too few turbines reported"
+    return f"the weather covers {100 * (coverage or 0):.1f} %, under {100 * index.min_coverage:g} %"
+
+
+def _answer(months: tuple[IndexMonth, ...], reference: tuple[int, int] | None, provisional: bool) -> str:
+    last = next((month for month in reversed(months) if month.index is not None), None)
+    if last is None:
+        return "No month of this period has an index."
+    answer = f"The index for {month_words(last.month)} is {last.index:.0f}"
+    if last.seasonal is not None:
+        answer += f", {last.seasonal:.0f} % of a normal {month_words(last.month).split()[0]}"
+    if last.rolling_12 is not None:
+        answer += f"; the 12 months to then average {last.rolling_12:.1f}"
+    years = f"reference {year_span(reference)}" if reference else "base years not stated"
+    return f"{answer} ({years}{', provisional' if provisional else ''})."
+
+
+def _warnings(index: Index, computed: ComputedIndex) -> list[str]:
+    series, reference = computed.series, computed.reference
+    warnings = [SIMULATED] if index.simulated else []
+    if reference is None:
+        warnings.append(
+            "The index's base years are not stated, and they can decide a verdict. "
+            "State them as reference (for check, --reference)."
+        )
+    elif computed.provisional:
+        warnings.append(
+            f"The index is provisional: its reference ({year_span(reference)}) has under {MIN_FINAL_YEARS} years of "
+            "data, so a normal year is not well known and every figure may move. Add more years."
+        )
+    if reference and index.method != "published":
+        wanted = month_range(f"{reference[0]}-01", f"{reference[1]}-12")
+        lacking = np.setdiff1d(wanted, series.months[in_years(series.months, reference) & ~np.isnan(series.index)])
+        if len(lacking):
+            warnings.append(
+                f"The reference years lack an index for {counted(len(lacking), 'month')} "
+                f"({month_spans(lacking.astype(str))}); the normal year comes from the others."
+            )
+    return warnings

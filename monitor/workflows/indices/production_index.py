@@ -1,0 +1,177 @@
+"""An index with method = "production", from a fleet's monthly output."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from monitor.arrays import BoolArray, FloatArray, MonthArray, ratio
+from monitor.errors import InputError
+from monitor.index.neighbours import Site, distance_km, nearest_alike, units_of
+from monitor.index.normals import MIN_FINAL_YEARS, default_reference, in_years, reference_means, years_with_data
+from monitor.index.production import MIN_UNITS, FleetBasis, fleet_basis, production_index, repeats_a_meter, some_units
+from monitor.index.series import IndexSeries
+from monitor.index.tie import Tie, fit_tie, tied_index
+from monitor.months import MONTHS_PER_YEAR
+from monitor.plain import from_plain, to_plain
+from monitor.portfolio.index import Index
+from monitor.series import FleetProduction, FleetUnits, Monthly
+from monitor.store import monthly, sources
+from monitor.wording import counted, month_spans
+from monitor.workflows.indices.index_result import ComputedIndex, IndexResult
+from monitor.workflows.workspace.provenance import SourceFile, file_name
+from monitor.workflows.workspace.workspace import Workspace
+
+FEW_METERS = 10
+FULL_REPORTING = 0.8  # of the most meters in the year before; under it, the latest months are preliminary
+
+
+@dataclass(frozen=True)
+class ProductionBasis:
+    """All that a version freezes."""
+
+    fleet: FleetBasis
+    neighbours: tuple[str, ...] | None
+    tie: Tie | None
+    reference: tuple[int, int]
+    provisional: bool
+    normal_seasons: tuple[float, ...]
+
+
+def load_fleet(workspace: Workspace, name: str) -> tuple[FleetProduction, FleetUnits]:
+    """A fleet's output, and its register in the same order: NaN for what the register lacks."""
+    with workspace.reading() as connection:
+        fleet, units = monthly.load_fleet(connection, name), monthly.load_units(connection, name)
+    if not fleet.units:
+        raise InputError(f"fleet {name} has no output yet. Add files and run windmon run, or use windmon import fleet.")
+    nothing = np.array([])
+    return fleet, units_of(fleet, units or FleetUnits((), nothing, nothing, nothing, nothing, nothing))
+
+
+def compute_production_index(
+    workspace: Workspace, index: Index, long: IndexResult | None, frozen: Any = None
+) -> ComputedIndex:
+    """The index on a frozen basis, or on one derived from the data as they are."""
+    assert index.fleet is not None
+    whole, units = load_fleet(workspace, index.fleet)
+    basis = from_plain(ProductionBasis, frozen) if frozen else _derived(whole, units, index, long)
+    chosen = _allowed(units, index) if basis.neighbours is None else np.isin(whole.units, basis.neighbours)
+    own = production_index(some_units(whole, chosen), basis.fleet)
+    series = tied_index(own.index, long.monthly, basis.tie) if long and basis.tie else own.index
+    meters = np.nan_to_num(Monthly(whole.months, own.meters.astype(float)).at(series.months))
+    coverage = _coverage(meters)
+    short_since = np.logical_and.accumulate((coverage < FULL_REPORTING)[::-1])[::-1]
+    modelled = series.months[np.isfinite(series.values) & (meters < MIN_UNITS)]
+    with workspace.reading() as connection:
+        imports = [each.source for each in sources.latest(connection, "fleet", index.fleet).values()]
+    return ComputedIndex(
+        series=IndexSeries(series.months, series.values, np.array(basis.normal_seasons), coverage, meters, short_since),
+        reference=basis.reference,
+        provisional=basis.provisional,
+        settings={
+            "fleet": index.fleet,
+            "units": int(chosen.sum()),
+            "exclude_units": list(index.exclude_units),
+            "neighbours": to_plain(basis.neighbours),
+            "tie": basis.tie
+            and {"to": index.tie_to, "months": basis.tie.months, "r2": basis.tie.r2}
+            | {"ageing": to_plain(basis.tie.ageing)},
+        },
+        basis=to_plain(basis),
+        sources=tuple(SourceFile(file_name(each.place), each.sha256) for each in imports)
+        + (long.provenance.sources if long else ()),
+        credits=long.credits if long else (),
+        warnings=tuple(_warnings(index, units, basis, float(np.median(own.meters)), modelled)),
+    )
+
+
+def _derived(whole: FleetProduction, units: FleetUnits, index: Index, long: IndexResult | None) -> ProductionBasis:
+    chosen = _allowed(units, index)
+    reported = whole.months[(whole.mwh[chosen] > 0).sum(axis=0) >= MIN_UNITS]
+    if len(reported) < MONTHS_PER_YEAR:
+        raise InputError(
+            f"it has {counted(int(chosen.sum()), 'turbine')} of fleet {index.fleet}, and {MIN_UNITS} or more produced "
+            f"in {counted(len(reported), 'month')}. A normal year needs twelve. Import more, or choose more turbines."
+        )
+    years = default_reference(reported) if long else index.reference or default_reference(reported)
+    if index.neighbours:
+        chosen = _nearest(whole, units, index, chosen, years)
+    fleet = some_units(whole, chosen)
+    own = fleet_basis(fleet, years)
+    series, tie = production_index(fleet, own).index, None
+    if long:
+        years = index.reference or long.reference or years
+        tie = fit_tie(series, long.monthly, years)
+        series = tied_index(series, long.monthly, tie)
+    return ProductionBasis(
+        fleet=own,
+        neighbours=fleet.units if index.neighbours else None,
+        tie=tie,
+        reference=years,
+        provisional=years_with_data(series, years) < MIN_FINAL_YEARS,
+        normal_seasons=tuple(reference_means(series, years).tolist()),
+    )
+
+
+def _allowed(units: FleetUnits, index: Index) -> BoolArray:
+    no_places = (index.region or index.neighbours) and np.isnan(units.latitude).all()
+    if no_places or (index.min_rated_kw and np.isnan(units.rated_kw).all()):
+        raise InputError(f'choosing turbines takes their places and sizes. Add units = "FILE" to fleet {index.fleet}.')
+    chosen = ~np.isin(units.units, index.exclude_units)
+    if index.min_rated_kw:
+        chosen &= units.rated_kw >= index.min_rated_kw
+    if index.region:
+        chosen &= distance_km(index.region.latitude, index.region.longitude, units) <= index.region.radius_km
+    return chosen
+
+
+def _nearest(
+    fleet: FleetProduction, units: FleetUnits, index: Index, allowed: BoolArray, years: tuple[int, int]
+) -> BoolArray:
+    """Among the separate meters that produced in most of the reference years' months."""
+    near = index.neighbours
+    assert near is not None
+    counts = (fleet.mwh > 0) & ~repeats_a_meter(fleet.mwh)
+    months = counts[:, in_years(fleet.months, years)].sum(axis=1)
+    site = Site(near.latitude, near.longitude, near.rated_kw or math.nan, near.rotor_m or math.nan)
+    ranked = nearest_alike(units, site, near.beyond_km)
+    rows = ranked[(allowed & (months > months.max() / 2))[ranked]][: near.count]
+    if len(rows) < MIN_UNITS:
+        raise InputError(
+            f"fleet {index.fleet} has {counted(len(rows), 'turbine')} with a long record near that place, and an index "
+            f"takes {MIN_UNITS}. Check the latitude and longitude in neighbours."
+        )
+    return np.isin(np.arange(len(allowed)), rows)
+
+
+def _coverage(meters: FloatArray) -> FloatArray:
+    """Each month's meters over the most in the twelve months to it."""
+    year = np.lib.stride_tricks.sliding_window_view(np.pad(meters, (MONTHS_PER_YEAR - 1, 0)), MONTHS_PER_YEAR)
+    return ratio(meters, year.max(axis=1))
+
+
+def _warnings(
+    index: Index, units: FleetUnits, basis: ProductionBasis, meters: float, modelled: MonthArray
+) -> Iterator[str]:
+    if unknown := sorted(set(index.exclude_units) - set(units.units)):
+        yield f"exclude_units names {', '.join(unknown[:5])}, which fleet {index.fleet} does not have."
+    if (index.region or index.neighbours) and (lacking := int(np.isnan(units.latitude).sum())):
+        yield f"The fleet's units file gives no place for {counted(lacking, 'turbine')}, so the index leaves them out."
+    if meters < FEW_METERS:
+        yield f"A usual month rests on {meters:.0f} meters, so their outages can move the index. Add turbines."
+    if basis.tie is None:
+        yield "A fleet's ageing looks like falling wind in its index. To tell them apart, add tie_to with a wind index."
+        return
+    if len(modelled):
+        yield (
+            f"The fleet has no figures for {month_spans(modelled.astype(str))}, so those months are modelled from "
+            f"{index.tie_to} (R² {basis.tie.r2:.2f} over the {basis.tie.months} months that they share)."
+        )
+    if ageing := basis.tie.ageing:
+        yield (
+            f"Against {index.tie_to} the fleet changes by {100 * ageing.per_year:+z.1f} % a year "
+            f"({100 * ageing.low:+z.1f} to {100 * ageing.high:+z.1f} %). "
+            + ("That is taken out of the index." if ageing.clear else "That is not clear, so it stays in the index.")
+        )

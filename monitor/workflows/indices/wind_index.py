@@ -1,0 +1,155 @@
+"""An index with method = "wind", from stations' data."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from monitor.errors import InputError
+from monitor.index.matching import IndexWinds
+from monitor.index.station import IndexSettings, Site, WindRecords, hub_wind, wind_records
+from monitor.index.wind import StationMonths, WindBasis, derive_basis, station_months, wind_index
+from monitor.physics.power_curve import generic_curve
+from monitor.plain import from_plain, to_plain
+from monitor.portfolio.index import Index
+from monitor.terrain.stability import Stability
+from monitor.workflows.indices.index_result import ComputedIndex
+from monitor.workflows.stations.masts import mast_history
+from monitor.workflows.stations.station_data import StationData
+from monitor.workflows.workspace.provenance import SourceFile
+
+if TYPE_CHECKING:
+    from monitor.workflows.workspace.workspace import Workspace
+
+# Outside these, the generic turbine is unlike any real one: more likely a wrong unit or height.
+_PLAUSIBLE_CAPACITY_FACTOR = (0.08, 0.65)
+_DENSITY_REMEDY = "Add temperatures to the weather, or monthly_temperatures_c to the station."
+
+
+@dataclass(frozen=True)
+class _Seen:
+    """What is kept of a station's data once its records are let go."""
+
+    sources: tuple[SourceFile, ...]
+    credits: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+
+def compute_wind_index(
+    workspace: "Workspace | None", index: Index, data_of: Callable[[str], StationData], frozen: Any = None
+) -> ComputedIndex:
+    """The index on a frozen basis, or on one derived from the data as they are."""
+    seen: dict[str, _Seen] = {}
+    site_warnings: list[str] = []
+
+    @lru_cache(maxsize=8)
+    def loaded(name: str) -> tuple[StationData, WindRecords | None]:
+        data = data_of(name)
+        seen[name] = _Seen(data.sources, data.credits, _about(name, index, data.warnings))
+        return data, wind_records(data.weather, index.timezone)
+
+    def site_of(name: str, years: tuple[int, int]) -> Site:
+        data = loaded(name)[0]
+        masts = mast_history(workspace, data, years)
+        site_warnings.extend(_about(name, index, (*masts.warnings, *_elevation_warnings(data))))
+        return Site(masts.periods, data.station.elevation_m or 0.0, data.station.monthly_temperatures_c)
+
+    summed: dict[str, StationMonths] = {}
+    if frozen is None:
+        if not any(loaded(name)[1] for name in index.stations):
+            raise InputError(
+                f"there is no wind in the weather of {', '.join(index.stations)}. "
+                "Add files to the station and run windmon run, or use windmon import met."
+            )
+        settings = _settings(index)
+        basis, summed = derive_basis(index.stations, lambda name: loaded(name)[1], site_of, settings, index.reference)
+    else:
+        basis, site_warnings = wind_basis(frozen), list(frozen["warnings"])
+        for name, member in basis.members.items():
+            if records := loaded(name)[1]:
+                summed[name] = station_months(hub_wind(records, member.basis, basis.settings), basis.settings)
+        if not summed:
+            raise InputError("every record of its stations is excluded. Shorten the excluded periods.")
+    left_out = [] if frozen is None or len(basis.members) == len(index.stations) else [_LEFT_OUT]
+    return ComputedIndex(
+        series=wind_index(basis, summed),
+        reference=basis.reference,
+        provisional=basis.provisional,
+        settings=_described(index, basis),
+        basis={"wind": to_plain(basis), "warnings": site_warnings},
+        winds=IndexWinds({name: each.wind for name, each in summed.items()}, basis.settings.curve),
+        sources=tuple(file for name in sorted(seen) for file in seen[name].sources),
+        credits=tuple(sorted({credit for each in seen.values() for credit in each.credits})),
+        warnings=(
+            *basis.warnings,
+            *left_out,
+            *site_warnings,
+            *_basis_warnings(index, basis),
+            *(warning for name in sorted(seen) for warning in seen[name].warnings),
+        ),
+    )
+
+
+_LEFT_OUT = "This version was frozen without the stations left out. Once they have more data, windmon rebase adds them."
+
+
+def wind_basis(frozen: Mapping[str, Any]) -> WindBasis:
+    """The basis in a ComputedIndex or a stored version."""
+    return from_plain(WindBasis, frozen["wind"])
+
+
+def _settings(index: Index) -> IndexSettings:
+    curve = generic_curve(index.specific_power_w_m2)
+    if index.power_curve:
+        from monitor.readers.power_curve import read_power_curve
+
+        curve = read_power_curve(Path(index.power_curve).expanduser())
+    stability = Stability(**dict(index.stability)) if index.stability else Stability()
+    return IndexSettings(
+        curve, index.hub_height_m, index.capacity_factor, index.min_coverage, index.timezone, stability
+    )
+
+
+def _described(index: Index, basis: WindBasis) -> dict[str, Any]:
+    return {
+        "hub_height_m": index.hub_height_m,
+        "specific_power_w_m2": None if index.power_curve else index.specific_power_w_m2,
+        "power_curve": Path(index.power_curve).name if index.power_curve else None,
+        "capacity_factor": index.capacity_factor,
+        "min_coverage": index.min_coverage,
+        "stations": [
+            {
+                "name": name,
+                "height_m": member.basis.site.periods[-1].mast.height_m,
+                "density_from": member.basis.air.temperature_source,
+                "scale": member.basis.scale,
+                "capacity_factor": member.capacity_factor,
+            }
+            for name, member in basis.members.items()
+        ],
+    }
+
+
+def _basis_warnings(index: Index, basis: WindBasis) -> Iterator[str]:
+    low, high = _PLAUSIBLE_CAPACITY_FACTOR
+    for name, member in basis.members.items():
+        found = []
+        if member.basis.air.temperature_source == "elevation":
+            found.append(f"Air density comes from elevation alone, so it misses the seasons. {_DENSITY_REMEDY}")
+        if not low <= member.capacity_factor <= high and index.capacity_factor is None:
+            found.append(
+                f"The generic turbine's capacity factor on this wind is {member.capacity_factor:.2f}, unlike a real "
+                "farm's. Check the speed's unit, height_m and terrain, or set the index's capacity_factor."
+            )
+        yield from _about(name, index, tuple(found))
+
+
+def _elevation_warnings(data: StationData) -> tuple[str, ...]:
+    if data.station.elevation_m is not None or "pressure_pa" in data.weather.columns:
+        return ()
+    return ("The elevation is not known, so air density is that at sea level. On high ground, state elevation_m.",)
+
+
+def _about(name: str, index: Index, warnings: tuple[str, ...]) -> tuple[str, ...]:
+    return warnings if len(index.stations) == 1 else tuple(f"Station {name}: {warning}" for warning in warnings)

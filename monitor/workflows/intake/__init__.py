@@ -1,0 +1,1 @@
+"""Data and definitions coming in."""

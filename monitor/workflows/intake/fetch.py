@@ -1,0 +1,196 @@
+"""Fetching stations' weather into the store: only what is missing or preliminary, and each chunk as it comes."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+
+from monitor.errors import InputError
+from monitor.merging import Counts
+from monitor.portfolio.index import Index
+from monitor.portfolio.station import Station
+from monitor.sources.catalogue import service_named
+from monitor.sources.client import Client, ServiceError, UnavailableError
+from monitor.sources.fetching import Arrival, fetch_chunk, newest_wind, no_wind, overdue
+from monitor.sources.service import Chunk, Line, Site
+from monitor.store import definitions
+from monitor.workflows.intake.fetch_ledger import DAILY, Held, load_ledger, save_ledger
+from monitor.workflows.intake.saving import save_weather
+from monitor.workflows.runs.progress import Progress, silent
+from monitor.workflows.stations.services import weather_at
+from monitor.workflows.stations.station_data import weather_digest
+from monitor.workflows.workspace.workspace import Workspace
+
+__all__ = ["Fetched", "fetch_all", "fetch_station", "weather_at"]
+
+_RECHECK = timedelta(days=30)  # for a past year in which a station had no file
+
+
+@dataclass(frozen=True)
+class Fetched:
+    """What one station's service gave. The counts are of records."""
+
+    name: str
+    source: str
+    requests: int
+    new: int
+    unchanged: int
+    revised: int
+    newest: str | None  # the day of the newest wind
+    warnings: tuple[str, ...]
+    refused: str | None  # why it ended early; what came before is stored
+
+
+def fetch_all(workspace: Workspace, progress: Progress = silent, *, again: bool = False) -> list[Fetched]:
+    """Brings every station that has a source up to date. One that fails does not hold up the others."""
+    with workspace.reading() as connection:
+        stations = definitions.load_all(connection, Station)
+    return _fetch(workspace, {name: each for name, each in stations.items() if each.source}, progress, again)
+
+
+def fetch_station(workspace: Workspace, name: str, progress: Progress = silent, *, again: bool = False) -> Fetched:
+    """Brings one station up to date. Unless `again`, its service is asked once a day, and rests after a refusal."""
+    with workspace.reading() as connection:
+        station = definitions.load(connection, Station, name)
+    if station.source is None:
+        raise InputError(f'Station {name} has no service to fetch from. Add source = "nasa-power", say.')
+    return _fetch(workspace, {name: station}, progress, again)[0]
+
+
+def _fetch(workspace: Workspace, stations: dict[str, Station], progress: Progress, again: bool) -> list[Fetched]:
+    if not stations:
+        return []
+    with Client(workspace.settings.services.timeout_s) as client:
+        visit = _Round(workspace, client, progress, again)
+        # Neighbours follow each other, so that they can share the replies for their grid cell.
+        order = sorted(stations, key=lambda name: _place(stations[name]))
+        done = {name: _StationFetch(visit, name, stations[name]).run() for name in order}
+    return [done[name] for name in stations]
+
+
+@dataclass
+class _Round:
+    """What the stations of one round share."""
+
+    workspace: Workspace
+    client: Client
+    progress: Progress
+    again: bool
+    down: dict[str, UnavailableError] = field(default_factory=dict)  # by service
+    origin: tuple[str, str] = ("", "")  # the service and the cell or station of `arrivals`
+    arrivals: dict[tuple[str, date], Arrival] = field(default_factory=dict)
+
+
+class _StationFetch:
+    def __init__(self, visit: _Round, name: str, station: Station) -> None:
+        self._round, self._workspace, self._name = visit, visit.workspace, name
+        self._service = service_named(station.source or "")
+        self._site = Site(station.latitude, station.longitude, station.source_id, station.height_m)
+        self._now = self._workspace.clock()
+        self._counts = Counts()
+        self._warnings: list[str] = []
+        with self._workspace.reading() as connection:
+            self._ledger = load_ledger(connection, name)
+            indices = definitions.load_all(connection, Index).values()
+        references = [index.reference[0] for index in indices if index.reference and name in index.stations]
+        self._first_year = min([self._now.year - self._workspace.settings.services.years, *references])
+
+    def run(self) -> Fetched:
+        ledger, before = self._ledger, self._round.client.requests
+        try:
+            line = Line(self._round.client, self._service.endpoint(self._workspace.settings.services), self._now.date())
+        except InputError as refusal:
+            ledger.refused, ledger.rest_until = str(refusal), None
+        else:
+            # A new place, address or key may be the remedy for a refusal, so it ends the rest.
+            attempt = hashlib.sha256(repr((self._site, vars(line.endpoint), self._first_year)).encode()).hexdigest()[:8]
+            if self._round.again or attempt != ledger.attempt or self._now >= (ledger.rest_until or self._now):
+                ledger.attempt = attempt
+                self._attempt(line)
+        if ledger.newest and not ledger.refused and (late := overdue(self._service, ledger.newest, self._now.date())):
+            self._warnings.append(f"Station {self._name}: {late}")
+        resting = ledger.rest_until is not None and ledger.rest_until > self._now
+        until = f" It is not asked again before {ledger.rest_until:%Y-%m-%d %H:%M} UTC." if resting else ""
+        return Fetched(
+            name=self._name,
+            source=self._service.name,
+            requests=self._round.client.requests - before,
+            **vars(self._counts),
+            newest=ledger.newest.isoformat() if ledger.newest else None,
+            warnings=tuple(dict.fromkeys(self._warnings)),
+            refused=f"Station {self._name}: {ledger.refused}{until}" if ledger.refused else None,
+        )
+
+    def _attempt(self, line: Line) -> None:
+        ledger, service = self._ledger, self._service
+        ledger.refused, ledger.rest_until = None, self._now + DAILY
+        try:
+            if service.name in self._round.down:
+                raise self._round.down[service.name]
+            self._locate(line)
+            self._fetch_due(service.chunks(line, ledger.origin, self._first_year))
+            if ledger.newest is None:
+                ledger.chunks.clear()
+                raise no_wind(service, ledger.origin)
+        except InputError as refusal:
+            if isinstance(refusal, UnavailableError):
+                self._round.down[service.name] = refusal
+            wait_s = refusal.wait_s if isinstance(refusal, ServiceError) else 0
+            ledger.refused, ledger.rest_until = str(refusal), self._now + min(timedelta(seconds=wait_s), DAILY)
+        with self._workspace.writing() as connection:
+            save_ledger(connection, self._name, ledger, self._now)
+
+    def _locate(self, line: Line) -> None:
+        """Finds the cell or station once, and keeps to it: a nearer one that opens later would put in a step."""
+        ledger, service = self._ledger, self._service
+        asked = repr((service.name, self._site))
+        if asked == ledger.asked:
+            return
+        origin = service.locate(line, self._site)
+        if (service.name, origin) != (ledger.source, ledger.origin):
+            # Another cell of one reanalysis has the same hours, and replaces them all. Anything else would be a blend.
+            if ledger.newest and not (service.gapless and service.name == ledger.source):
+                raise InputError(
+                    f"it holds weather from {ledger.source} ({ledger.origin}), which must not be mixed with "
+                    f"{service.name} ({origin}). Define a station with another name for that."
+                )
+            ledger.chunks.clear()
+        ledger.asked, ledger.source, ledger.origin = asked, service.name, origin
+
+    def _fetch_due(self, chunks: Sequence[Chunk]) -> None:
+        visit, ledger = self._round, self._ledger
+        due = []
+        for chunk in chunks:
+            held = ledger.chunks.get(chunk.key, Held(open_from=chunk.first, due=self._now))
+            if held.open_from and (held.due <= self._now or visit.again):
+                due.append((chunk, held.open_from))
+        if visit.origin != (ledger.source, ledger.origin):
+            visit.origin, visit.arrivals = (ledger.source, ledger.origin), {}
+        for done, (chunk, first) in enumerate(due):
+            visit.progress(f"Fetching {self._name} from {self._service.title}", done, len(due))
+            if (chunk.key, first) not in visit.arrivals:
+                visit.arrivals[chunk.key, first] = fetch_chunk(self._service, chunk, first, self._now.date())
+            self._store(chunk, visit.arrivals[chunk.key, first])
+
+    def _store(self, chunk: Chunk, arrival: Arrival) -> None:
+        """The chunk's weather and its entry in the ledger, in one transaction."""
+        ledger, reading = self._ledger, arrival.reading
+        long_absent = reading is None and not self._service.gapless and chunk.last.year < self._now.year - 1
+        with self._workspace.writing() as connection:
+            if reading:
+                place = f"{self._service.title} {ledger.origin}, {chunk.key}"
+                self._counts += save_weather(
+                    connection, self._workspace.author(), self._name, reading, place, weather_digest(reading.weather),
+                    note_source=chunk.key not in ledger.chunks,
+                )  # fmt: skip
+                self._warnings += reading.warnings
+                if newest := newest_wind(reading.weather):
+                    ledger.newest = max(newest, ledger.newest or newest)
+            due = self._now + (_RECHECK if long_absent else DAILY)
+            ledger.chunks[chunk.key] = Held(open_from=arrival.open_from, due=due)
+            # A process that dies here must not rest.
+            save_ledger(connection, self._name, ledger.model_copy(update={"rest_until": None}), self._now)
+
+
+def _place(station: Station) -> tuple[str, float, float]:
+    return station.source or "", round((station.latitude or 0) * 2), station.longitude or 0

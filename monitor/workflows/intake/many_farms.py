@@ -1,0 +1,52 @@
+"""One production file for many farms."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from monitor.errors import InputError
+from monitor.portfolio.farm import Farm
+from monitor.portfolio.table_options import TableOptions
+from monitor.readers.production import match_farms
+from monitor.readers.tables.remarks import listed
+from monitor.store import definitions
+from monitor.workflows.intake.importing import Imported, import_files
+from monitor.workflows.workspace.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class ImportedFarms:
+    farms: tuple[Imported, ...]
+    unmatched: tuple[str, ...]  # names in the file that are no farm's
+    absent: tuple[str, ...]  # farms that the file does not name
+    warnings: tuple[str, ...]
+
+
+def import_many_farms(workspace: Workspace, path: Path, options: TableOptions, again: bool = False) -> ImportedFarms:
+    """Gives each farm its figures. If those of one are refused, none is stored."""
+    own, unmatched, absent = farms_in_file(workspace, path, options)
+    for name in own:
+        import_files(workspace, "production", name, [path], own[name], again=again, preview=True)
+    results = [import_files(workspace, "production", name, [path], own[name], again=again)[0] for name in own]
+    warnings = list(dict.fromkeys(warning for each in results for warning in each.warnings))
+    if unmatched:
+        warnings.insert(0, f"{path}: no farm is named {listed(unmatched, most=50)}. Those figures are not imported.")
+    return ImportedFarms(tuple(results), unmatched, absent, tuple(warnings))
+
+
+def farms_in_file(
+    workspace: Workspace, path: Path, options: TableOptions
+) -> tuple[dict[str, dict[str, Any]], tuple[str, ...], tuple[str, ...]]:
+    """The farms that a file names, with their reading options; its other names; the farms that it lacks."""
+    with workspace.reading() as connection:
+        farms = definitions.load_all(connection, Farm)
+    if not farms:
+        raise InputError(
+            "The workspace has no farms. Define them first: windmon template FILE, then windmon apply FILE"
+        )
+    spellings = {name: tuple(filter(None, (farm.read.farm, name, farm.title))) for name, farm in farms.items()}
+    matches, unmatched = match_farms(path, options, spellings)
+    given = options.model_dump(exclude_none=True)
+    # A farm that goes by its title in the file is told so, and remembers it.
+    own = {name: given | ({} if found == spellings[name][0] else {"farm": found}) for name, found in matches.items()}
+    return own, unmatched, tuple(name for name in farms if name not in matches)

@@ -1,0 +1,155 @@
+"""Typing, correcting, excluding and noting one month of a farm, and the record of what was changed."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from monitor.errors import InputError
+from monitor.months import as_months, month_hours, month_words
+from monitor.performance.bases import on_months
+from monitor.plain import present
+from monitor.portfolio.farm import Farm
+from monitor.series import PRODUCTION_COLUMNS, Meter, Production
+from monitor.store import changes, definitions, production
+from monitor.store.changes import Change
+from monitor.store.production import MonthRevision
+from monitor.workflows.farms.farm_inputs import farm_hints, judged_meter
+from monitor.workflows.intake.page_edits import FORM, Body, checked, edit, stored
+from monitor.workflows.intake.saving import lazy_change, save_production
+from monitor.workflows.workspace.workspace import Workspace
+
+TYPED = tuple(name for name in PRODUCTION_COLUMNS if name != "coverage")
+SHOWN_DECIMALS = 4
+IDLE_SHARE = 0.02  # of its capacity: more than a standing farm draws from the grid
+
+
+@dataclass(frozen=True)
+class MonthEntry:
+    """All that can be typed about a month. A figure that is None is missing."""
+
+    month: str
+    figures: Mapping[str, float | None]  # by the names in TYPED
+    excluded: str | None = None  # the reason
+    note: str | None = None
+
+
+@dataclass(frozen=True)
+class Revised:
+    revision: MonthRevision
+    before_mwh: float | None
+
+
+def month_entry(workspace: Workspace, name: str, month: str) -> tuple[MonthEntry, Meter]:
+    """A month as it is stored, at the metering point that the farm is judged on."""
+    with workspace.reading() as connection:
+        farm, by_meter = definitions.load(connection, Farm, name), production.load(connection, name)
+    meter = judged_meter(farm, set(by_meter))
+    own = on_months(by_meter.get(meter) or Production(as_months([]), {}), as_months([month]))
+    figures = {key: present(own.column(key)[0]) for key in TYPED}
+    return MonthEntry(month, figures, farm.rules().excluded.get(month), farm.notes.get(month)), meter
+
+
+def save_month(workspace: Workspace, name: str, entry: MonthEntry) -> bool:
+    """Stores the entry as a revision, and says whether anything changed. Nothing is stored if any of it is refused."""
+    before, _ = month_entry(workspace, name, entry.month)
+    figures = {key: _unless_rounded(entry.figures.get(key), before.figures[key]) for key in TYPED}
+    farm = checked(
+        workspace, {("farm", name): _marked(stored(workspace, "farm", name).body, before, entry)}, FORM
+    ).farms[name]
+    if figures != before.figures:
+        _check(workspace, farm, entry.month, figures, before)
+        series = Production(as_months([entry.month]), {key: np.array([value], float) for key, value in figures.items()})
+        with workspace.writing() as connection:
+            change = lazy_change(connection, workspace.author(), "farm", name, f"production of {entry.month} typed")
+            save_production(connection, name, (series,), change)
+    marks_differ = (entry.excluded, entry.note) != (before.excluded, before.note)
+    if marks_differ:
+        edit(workspace, "farm", name, lambda body: _marked(body, before, entry))
+    return marks_differ or figures != before.figures
+
+
+def next_month(workspace: Workspace, last_month: str | None) -> str:
+    """The month that is most likely to be typed: the one after the farm's last, but not one that still runs."""
+    latest = np.datetime64(f"{workspace.clock():%Y-%m}") - 1
+    return str(min(np.datetime64(last_month) + 1, latest) if last_month else latest)
+
+
+def month_revisions(workspace: Workspace, name: str) -> list[Revised]:
+    """Every figure that the farm's months have had, newest first."""
+    with workspace.reading() as connection:
+        revisions = production.revisions(connection, name)
+    latest: dict[tuple[str, str], float | None] = {}
+    found = []
+    for each in revisions:
+        found.append(Revised(each, latest.get((each.meter, each.month))))
+        latest[each.meter, each.month] = each.figures["mwh"]
+    return found[::-1]
+
+
+def recent_changes(
+    workspace: Workspace, kind: str | None = None, name: str | None = None, limit: int = 500
+) -> list[Change]:
+    """The record of changes, newest first."""
+    with workspace.reading() as connection:
+        return changes.history(connection, kind, name, limit)
+
+
+def _unless_rounded(typed: float | None, before: float | None) -> float | None:
+    """A form shows a figure rounded; sending that back is no correction."""
+    if typed is not None and before is not None and abs(typed - round(before, SHOWN_DECIMALS)) < 1e-9:
+        return before
+    return typed
+
+
+def _check(
+    workspace: Workspace, farm: Farm, month: str, figures: Mapping[str, float | None], before: MonthEntry
+) -> None:
+    words, mwh = month_words(month), figures["mwh"]
+    if _is_open(workspace, farm, month):
+        raise InputError(f"{words} is not over yet. Enter its figures when it is.")
+    if mwh is None:
+        remedy = (
+            "Type the production too."
+            if before.figures["mwh"] is None
+            else "To leave it out, give a reason to exclude it."
+        )
+        raise InputError(f"{words} cannot be stored without its production. {remedy}")
+    for key, value in figures.items():
+        if key != "mwh" and value is not None and (value < 0 or (key == "availability" and value > 1)):
+            raise InputError("Losses cannot be negative, and availability lies from 0 to 100 %. Check the figures.")
+    if mwh > 0 and figures["availability"] == 0:
+        raise InputError(f"{words} has production, but an availability of 0 %. If it is not known, leave it empty.")
+    if capacity_kw := farm_hints(None, farm).capacity_kw:
+        most = capacity_kw / 1000 * float(month_hours(as_months([month]), farm.timezone)[0])
+        largest = max(value for key, value in figures.items() if key != "availability" and value is not None)
+        if largest > most:
+            raise InputError(
+                f"{largest:,.0f} MWh is more than {capacity_kw / 1000:g} MW can make in {words} ({most:,.0f} MWh). "
+                "If the figure is in kWh, divide it by 1,000."
+            )
+        if mwh < -IDLE_SHARE * most:
+            raise InputError(f"{mwh:,.0f} MWh is more than a standing farm draws from the grid. Check the sign.")
+
+
+def _is_open(workspace: Workspace, farm: Farm, month: str) -> bool:
+    return month >= f"{workspace.clock().astimezone(ZoneInfo(farm.timezone)):%Y-%m}"
+
+
+def _marked(body: Body, before: MonthEntry, entry: MonthEntry) -> Body:
+    """The definition with the month's note and exclusion. A span of excluded months is split around it."""
+    notes = {**body.get("notes", {}), entry.month: entry.note}
+    marked = {**body, "notes": {month: note for month, note in sorted(notes.items()) if note}}
+    if entry.excluded == before.excluded:
+        return marked
+    month = np.datetime64(entry.month)
+    spans = [{"month": entry.month, "reason": entry.excluded}] if entry.excluded else []
+    for span in body.get("exclude", ()):
+        first, last = span["month"], span.get("to") or span["month"]
+        if not first <= entry.month <= last:
+            spans.append(span)
+            continue
+        parts = (first, str(month - 1)), (str(month + 1), last)
+        spans += [{**span, "month": start, "to": end} for start, end in parts if start <= end]
+    return marked | {"exclude": sorted(spans, key=lambda span: span["month"])}

@@ -1,0 +1,126 @@
+"""Months and weather records that another program sends as figures, with their units fixed by their keys."""
+
+import math
+from datetime import UTC, datetime, timedelta
+from typing import Annotated
+
+import numpy as np
+from pydantic import AwareDatetime, BeforeValidator, Field
+
+from monitor.errors import InputError
+from monitor.months import as_months, month_hours
+from monitor.portfolio.base import Definition, Fraction, Month
+from monitor.portfolio.farm import Farm
+from monitor.readers.weather import WeatherReading
+from monitor.series import WEATHER_COLUMNS, Meter, Production, Weather
+from monitor.store import definitions
+from monitor.workflows.farms.farm_inputs import farm_hints
+from monitor.workflows.intake.importing import Imported
+from monitor.workflows.intake.saving import lazy_change, save_production, save_weather
+from monitor.workflows.stations.station_data import weather_digest
+from monitor.workflows.workspace.workspace import Workspace
+
+PLACE = "the API"
+_OVERRATING = 1.05  # turbines may run a little above their rating
+_EARLIEST_ZONE = timedelta(hours=14)
+_FIRST_TIME = datetime(1900, 1, 1, tzinfo=UTC)
+
+
+def _text(value: object) -> object:
+    """pydantic would take a number for seconds since 1970."""
+    if not isinstance(value, str) or value[4:5] != "-":
+        raise ValueError('write the time with its zone, as "2024-03-01T00:00:00Z"')
+    return value
+
+
+Number = Annotated[float, Field(strict=True)]
+Loss = Annotated[Number, Field(ge=0, le=1e8)]
+
+
+class PostedMonth(Definition):
+    """A month's production. A key that is left out keeps its stored figure; null clears it."""
+
+    month: Month
+    mwh: Annotated[Number, Field(ge=-1e5, le=1e8)]
+    availability: Annotated[Fraction, Field(strict=True)] | None = None
+    downtime_mwh: Loss | None = None
+    curtailed_grid_mwh: Loss | None = None
+    curtailed_market_mwh: Loss | None = None
+    curtailed_permit_mwh: Loss | None = None
+
+
+class PostedProduction(Definition):
+    """Months of one farm. `meter` defaults to the one that the farm is judged on."""
+
+    months: Annotated[tuple[PostedMonth, ...], Field(min_length=1, max_length=1200)]
+    meter: Meter | None = None
+
+
+class PostedRecord(Definition):
+    """The weather in the interval that starts at `time`. Null is a missing value."""
+
+    time: Annotated[AwareDatetime, BeforeValidator(_text)]
+    speed_ms: Annotated[Number, Field(ge=0, le=75)] | None
+    direction_deg: Annotated[Number, Field(ge=0, le=360)] | None = None
+    gust_ms: Annotated[Number, Field(ge=0, le=115)] | None = None
+    temperature_c: Annotated[Number, Field(ge=-90, le=60)] | None = None
+    pressure_pa: Annotated[Number, Field(ge=45_000, le=110_000)] | None = None
+    sea_pressure_pa: Annotated[Number, Field(ge=85_000, le=110_000)] | None = None
+    humidity: Annotated[Number, Field(ge=0, le=1.1)] | None = None
+
+
+class PostedWeather(Definition):
+    """Records of one station, at its own height."""
+
+    records: Annotated[tuple[PostedRecord, ...], Field(min_length=1, max_length=200_000)]
+
+
+def post_production(workspace: Workspace, name: str, posted: PostedProduction, dry_run: bool = False) -> Imported:
+    """Stores all of the months or none."""
+    months = [each.month for each in posted.months]
+    if len(set(months)) < len(months):
+        raise InputError(f"months: {max(months, key=months.count)} is given twice. Send each month once.")
+    if max(months) >= f"{workspace.clock() + _EARLIEST_ZONE:%Y-%m}":
+        raise InputError(f"months: {max(months)} is not over, and would count as a poor month. Send it when it is.")
+    with workspace.reading() as connection:
+        farm = definitions.load(connection, Farm, name)
+    capacity_kw = farm_hints(name, farm).capacity_kw
+    series = tuple(_series(each, posted.meter, capacity_kw) for each in posted.months)
+    with workspace.writing(dry_run) as connection:
+        change = lazy_change(connection, workspace.author(), "farm", name, f"production from {PLACE}")
+        done = tuple(save_production(connection, name, series, change))
+    new, unchanged, revised = (sum(month.state == state for month in done) for state in ("new", "unchanged", "revised"))
+    return Imported("production", name, PLACE, new, unchanged, revised, months=done)
+
+
+def post_weather(workspace: Workspace, name: str, posted: PostedWeather, dry_run: bool = False) -> Imported:
+    """Lays the records over a station's, all of them or none."""
+    records = sorted(posted.records, key=lambda each: each.time)
+    for record in (records[0], records[-1]):
+        if not _FIRST_TIME <= record.time <= workspace.clock() + timedelta(days=1):
+            raise InputError(f"records: {record.time.isoformat()} is before 1900 or in the future. Check the year.")
+    time = np.array([int(each.time.timestamp()) for each in records]).astype("datetime64[s]")
+    if len(twice := time[1:][time[1:] == time[:-1]]):
+        raise InputError(f"records: {twice[0]}Z is given twice. Send each time once.")
+    columns = {key: np.array([getattr(each, key) for each in records], dtype=float) for key in WEATHER_COLUMNS}
+    weather = Weather(time, {key: values for key, values in columns.items() if not np.isnan(values).all()})
+    if not weather.columns:
+        raise InputError("records: every value is null. Send at least one.")
+    reading = WeatherReading(weather, "JSON", len(records))
+    with workspace.writing(dry_run) as connection:
+        digest = weather_digest(weather)
+        counts = save_weather(connection, workspace.author(), name, reading, PLACE, digest, note_source=False)
+    return Imported("met", name, PLACE, counts.new, counts.unchanged, counts.revised)
+
+
+def _series(posted: PostedMonth, meter: Meter | None, capacity_kw: float | None) -> Production:
+    """One month alone, since each may give other keys."""
+    month, figures = as_months([posted.month]), posted.model_dump(exclude={"month"}, exclude_unset=True)
+    most_mwh = capacity_kw * month_hours(month).item() / 1000 if capacity_kw else math.inf
+    for key, mwh in figures.items():
+        if key.endswith("mwh") and abs(mwh or 0) > _OVERRATING * most_mwh:
+            raise InputError(
+                f"months, {posted.month}, {key}: {mwh:,.0f} MWh is more than the farm can make in that month "
+                f"({most_mwh:,.0f} MWh). If it is in kWh, divide it by 1,000."
+            )
+    return Production(month, {key: np.array([value], dtype=float) for key, value in figures.items()}, meter)

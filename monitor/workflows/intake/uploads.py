@@ -1,0 +1,217 @@
+"""Uploads: kept aside, read for a preview of what they would change, and stored only once confirmed."""
+
+import json
+import re
+import secrets
+import shutil
+import time
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, Literal, TypeAlias
+
+from monitor.errors import InputError
+from monitor.plain import from_plain, to_plain
+from monitor.portfolio.base import validated
+from monitor.portfolio.station import Station
+from monitor.portfolio.table_options import TableOptions
+from monitor.portfolio.weather_options import WeatherOptions
+from monitor.readers.farm_hints import FarmHints
+from monitor.store import definitions
+from monitor.wording import some_of
+from monitor.workflows.changes.apply import Applied
+from monitor.workflows.intake import page_edits
+from monitor.workflows.intake.importing import Imported, import_files
+from monitor.workflows.intake.inspecting import inspect_file
+from monitor.workflows.intake.many_farms import farms_in_file
+from monitor.workflows.runs.progress import Progress, silent
+from monitor.workflows.workspace.workspace import Workspace
+
+UploadKind: TypeAlias = Literal["production", "met", "index", "many", "workbook"]
+
+KEPT_S = 24 * 3600
+_MANIFEST = "upload.json"
+
+
+@dataclass(frozen=True)
+class Preview:
+    """What confirming would do. With a refusal, it can only be read anew with other options."""
+
+    refusal: str | None = None
+    imports: tuple[Imported, ...] = ()
+    definitions: tuple[Applied, ...] = ()
+    readings: tuple[str, ...] = ()  # a sentence on each weather file
+    first_rows: tuple[dict[str, Any], ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def changes_anything(self) -> bool:
+        data = any(each.new or each.revised for each in self.imports)
+        return data or any(each.action != "unchanged" for each in self.definitions)
+
+
+@dataclass(frozen=True)
+class Staged:
+    ticket: str
+    who: str
+    kind: UploadKind
+    name: str  # of the farm, station or index; empty for many farms and for a workbook
+    files: tuple[tuple[str, str], ...]  # each one's name as it was sent, and its place in the upload's folder
+    options: dict[str, Any]
+    preview: Preview = Preview()
+
+
+def stage(
+    workspace: Workspace, kind: UploadKind, name: str, files: Sequence[tuple[str, Path]], progress: Progress = silent
+) -> Staged:
+    """Moves the files aside and previews them. Nothing is stored."""
+    if not files:
+        raise InputError("No file was sent. Choose one.")
+    if kind in ("many", "workbook") and len(files) > 1:
+        raise InputError("This takes one file at a time. Send the first, and then the next.")
+    _clear_old(workspace)
+    ticket = secrets.token_hex(16)
+    places = tuple((sent_as, f"{number}/{path.name}") for number, (sent_as, path) in enumerate(files))
+    for (_, path), (_, place) in zip(files, places, strict=True):
+        target = _folder(workspace, ticket) / place
+        target.parent.mkdir(parents=True)
+        shutil.move(path, target)
+    return _previewed(workspace, Staged(ticket, workspace.who, kind, name, places, {}), progress)
+
+
+def staged(workspace: Workspace, ticket: str) -> Staged:
+    """An upload of this user's that awaits its confirmation."""
+    manifest = _folder(workspace, ticket) / _MANIFEST if re.fullmatch("[0-9a-f]{32}", ticket) else None
+    found = from_plain(Staged, json.loads(manifest.read_bytes())) if manifest and manifest.exists() else None
+    if found is None or found.who != workspace.who:
+        raise InputError(
+            "This upload was confirmed or discarded, or is over a day old. If need be, send the file again."
+        )
+    return found
+
+
+def read_again(workspace: Workspace, ticket: str, options: Mapping[str, Any], progress: Progress = silent) -> Staged:
+    """Previews an upload with other reading options."""
+    return _previewed(workspace, replace(staged(workspace, ticket), options=dict(options)), progress)
+
+
+def confirm(workspace: Workspace, ticket: str, progress: Progress = silent) -> Staged:
+    """Stores what the preview showed. If that is no longer what would happen, it previews anew and refuses."""
+    shown = staged(workspace, ticket)
+    upload = shown if shown.kind == "met" else _previewed(workspace, shown, progress)  # weather is slow to read twice
+    if upload.preview.refusal:
+        raise InputError(upload.preview.refusal)
+    if to_plain(upload.preview) != to_plain(shown.preview):
+        raise InputError(
+            "The stored data changed after the preview. Open this page again to see what would change now."
+        )
+    try:
+        if upload.kind == "workbook":
+            page_edits.store(
+                workspace, page_edits.from_workbook(workspace, _paths(workspace, upload)[0]), upload.files[0][0]
+            )
+        else:
+            _imported(workspace, upload, False, progress)
+    except InputError as refusal:
+        raise InputError(_by_name(workspace, upload, str(refusal))) from None
+    discard(workspace, ticket)
+    return upload
+
+
+def discard(workspace: Workspace, ticket: str) -> None:
+    shutil.rmtree(_folder(workspace, staged(workspace, ticket).ticket), ignore_errors=True)
+
+
+def _previewed(workspace: Workspace, upload: Staged, progress: Progress) -> Staged:
+    try:
+        preview = (
+            _workbook(workspace, upload) if upload.kind == "workbook" else _imported(workspace, upload, True, progress)
+        )
+        if upload.kind == "met":
+            preview = _with_weather(workspace, upload, preview, progress)
+    except InputError as refusal:
+        preview = Preview(str(refusal))
+    plain = _by_name(workspace, upload, to_plain(preview))
+    upload = replace(upload, preview=from_plain(Preview, plain))
+    draft = _folder(workspace, upload.ticket) / f"{secrets.token_hex(8)}.json"
+    draft.write_text(json.dumps(to_plain(upload)), encoding="utf-8")
+    draft.replace(draft.with_name(_MANIFEST))
+    return upload
+
+
+def _imported(workspace: Workspace, upload: Staged, preview: bool, progress: Progress) -> Preview:
+    paths, names = _paths(workspace, upload), [sent_as for sent_as, _ in upload.files]
+    kind: Literal["production", "met", "index"] = upload.kind if upload.kind in ("met", "index") else "production"
+    targets, warnings = _farms_in(workspace, upload) if upload.kind == "many" else ({upload.name: upload.options}, [])
+    imports = []
+    for done, (name, options) in enumerate(targets.items()):
+        progress(f"Reading the figures of {name}", done, len(targets))
+        own = progress if len(targets) == 1 else silent
+        imports += import_files(
+            workspace, kind, name, paths, options, again=True, preview=preview, places=names, progress=own
+        )
+    warnings += [warning for each in imports for warning in each.warnings]
+    return Preview(imports=tuple(imports), warnings=tuple(dict.fromkeys(warnings)))
+
+
+def _farms_in(workspace: Workspace, upload: Staged) -> tuple[dict[str, dict[str, Any]], list[str]]:
+    """The farms that a file names, each with its reading options; and a warning of names that are no farm's."""
+    options = validated(TableOptions, upload.options, "The reading options")
+    own, unmatched, _ = farms_in_file(workspace, _paths(workspace, upload)[0], options)
+    return own, [f"No farm is named {some_of(unmatched, 50)}. Those figures are left out."] if unmatched else []
+
+
+def _with_weather(workspace: Workspace, upload: Staged, preview: Preview, progress: Progress) -> Preview:
+    with workspace.reading() as connection:
+        station = definitions.load(connection, Station, upload.name)
+    options = validated(WeatherOptions, definitions.body_of(station.read) | upload.options, "The reading options")
+    options = options.at(station.latitude, station.longitude)
+    progress("Summing up the weather", 0, 1)
+    try:
+        found = inspect_file(
+            _paths(workspace, upload)[0], "met", TableOptions, lambda: options, FarmHints(), station.height_m
+        )
+    except InputError:  # a file of temperatures alone, or one that needs options remembered from earlier files
+        return preview
+    which = f"{upload.files[0][0]}: " if len(upload.files) > 1 else ""
+    return replace(preview, readings=(which + found.answer,), first_rows=found.first_rows)
+
+
+def _workbook(workspace: Workspace, upload: Staged) -> Preview:
+    bodies = page_edits.from_workbook(workspace, _paths(workspace, upload)[0])
+    applied = []
+    for kind, name, definition in page_edits.checked(workspace, bodies, upload.files[0][0]).entries():
+        before, after = page_edits.stored(workspace, kind, name), definitions.body_of(definition)
+        keys = tuple(key for key in before.body | after if before.body.get(key) != after.get(key))
+        applied.append(
+            Applied(kind, name, "created" if not before.revision else "updated" if keys else "unchanged", keys)
+        )
+    return Preview(definitions=tuple(applied))
+
+
+def _by_name(workspace: Workspace, upload: Staged, plain: Any) -> Any:
+    """Plain values, with each file called as its sender calls it."""
+    if isinstance(plain, dict):
+        return {key: _by_name(workspace, upload, value) for key, value in plain.items()}
+    if isinstance(plain, list):
+        return [_by_name(workspace, upload, value) for value in plain]
+    if isinstance(plain, str):
+        for path, (sent_as, _) in zip(_paths(workspace, upload), upload.files, strict=True):
+            plain = plain.replace(str(path), sent_as)
+    return plain
+
+
+def _paths(workspace: Workspace, upload: Staged) -> list[Path]:
+    return [_folder(workspace, upload.ticket) / place for _, place in upload.files]
+
+
+def _folder(workspace: Workspace, ticket: str) -> Path:
+    return workspace.home / "uploads" / ticket
+
+
+def _clear_old(workspace: Workspace) -> None:
+    for folder in (workspace.home / "uploads").glob("*"):
+        with suppress(OSError):  # another upload may be clearing it too
+            if time.time() - folder.stat().st_mtime > KEPT_S:
+                shutil.rmtree(folder)

@@ -1,0 +1,1 @@
+"""The service: runs, alerts, status, backups and accounts."""

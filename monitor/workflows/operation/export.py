@@ -1,0 +1,203 @@
+"""Everything in a workspace as plain files: TOML, CSV, JSON, and the documents as they were issued."""
+
+import csv
+import json
+import shutil
+import tempfile
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import tomli_w
+from sqlalchemy import Connection
+
+from monitor.errors import InputError
+from monitor.plain import csv_cell, to_plain
+from monitor.portfolio.farm import Farm
+from monitor.portfolio.portfolio import MODELS, SECTIONS
+from monitor.store import alerts, changes, definitions, issued, monthly, outbox, production, runs, versions, weather
+from monitor.store.errors import StoreError
+from monitor.store.issued import SETTLEMENT
+from monitor.wording import counted
+from monitor.workflows.farms.farms import farm_result
+from monitor.workflows.guarantees.guarantees import guarantee_result
+from monitor.workflows.indices.indices import index_result
+from monitor.workflows.reports.archive import copy_reports
+from monitor.workflows.runs.progress import Progress, silent
+from monitor.workflows.workspace.files import safe_name, write_whole
+from monitor.workflows.workspace.workspace import SETTINGS_FILE, Workspace
+
+_ALL_RUNS = 10**9
+
+
+@dataclass(frozen=True)
+class Exported:
+    answer: str
+    folder: str
+    files: int
+    warnings: tuple[str, ...]
+
+
+def export(workspace: Workspace, folder: Path, progress: Progress = silent) -> Exported:
+    """Fills a new or empty folder. Accounts and their passwords are left out."""
+    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+        raise InputError(f"{folder}: is not an empty folder. Name a new one.")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be made ({error.strerror}). Name another folder.") from None
+    try:
+        with tempfile.TemporaryDirectory(prefix=".export-", dir=folder) as temporary:
+            top = Path(temporary)
+            with workspace.reading() as connection:
+                _definitions(connection, top)
+                _data(connection, top, progress)
+                _records(connection, top)
+            warnings = _results(workspace, top, progress)
+            copy_reports(workspace, top / "reports")
+            shutil.copyfile(workspace.home / SETTINGS_FILE, top / SETTINGS_FILE)
+            for part in list(top.iterdir()):
+                part.rename(folder / part.name)
+    except OSError as error:
+        raise StoreError(f"{folder}: cannot be filled ({error.strerror}). Nothing was exported.") from None
+    count = sum(path.is_file() for path in folder.rglob("*"))
+    return Exported(f"Wrote {counted(count, 'file')} to {folder}.", str(folder), count, tuple(warnings))
+
+
+def _definitions(connection: Connection, top: Path) -> None:
+    portfolio, history = {}, {}
+    for kind, model in MODELS.items():
+        current = definitions.load_all(connection, model)
+        portfolio[SECTIONS[kind]] = {name: _without_none(definitions.body_of(each)) for name, each in current.items()}
+        history[SECTIONS[kind]] = {name: definitions.revisions(connection, kind, name) for name in current}
+    write_whole(top / "portfolio.toml", tomli_w.dumps({key: each for key, each in portfolio.items() if each}).encode())
+    _json(top / "history" / "definitions.json", history)
+
+
+def _data(connection: Connection, top: Path, progress: Progress) -> None:
+    stations = definitions.names(connection, "station")
+    for done, name in enumerate(stations):
+        progress(f"Exporting {name}", done, len(stations))
+        records = weather.load(connection, name)
+        flags = {} if records.preliminary is None else {"preliminary": records.preliminary}
+        times = np.datetime_as_string(records.time, timezone="UTC")
+        _columns(top / "weather" / f"{safe_name(name)}.csv", {"time": times, **records.columns, **flags})
+    for name in definitions.names(connection, "farm"):
+        for meter, series in production.load(connection, name).items():
+            figures = {"production_mwh" if key == "mwh" else key: each for key, each in series.columns.items()}
+            stem = f"{safe_name(name)}.{meter}"
+            _columns(top / "production" / f"{stem}.csv", {"month": series.months, **figures})
+            if series.turbine_mwh:
+                _by_unit(top / "production" / f"{stem}.by-turbine.csv", "turbine", series.months, series.turbine_mwh)
+        rows = [
+            {
+                "month": each.month,
+                "meter": each.meter,
+                **each.figures,
+                "who": each.who,
+                "at": each.at,
+                "from": each.summary,
+            }
+            for each in production.revisions(connection, name)
+        ]
+        _rows(top / "history" / "production" / f"{safe_name(name)}.csv", rows)
+    for name in definitions.names(connection, "fleet"):
+        fleet, units = monthly.load_fleet(connection, name), monthly.load_units(connection, name)
+        _by_unit(
+            top / "fleets" / f"{safe_name(name)}.csv",
+            "unit",
+            fleet.months,
+            dict(zip(fleet.units, fleet.mwh, strict=True)),
+        )
+        if units:
+            facts = {field.name: getattr(units, field.name) for field in fields(units) if field.name != "units"}
+            _columns(top / "fleets" / f"{safe_name(name)}.units.csv", {"unit": np.array(units.units), **facts})
+    for name in definitions.names(connection, "index"):
+        printed = monthly.load_published(connection, name)
+        _columns(top / "published" / f"{safe_name(name)}.csv", {"month": printed.months, "index": printed.values})
+        for number in range(1, versions.latest_number(connection, name) + 1):
+            _json(
+                top / "history" / "indices" / f"{safe_name(name)}.{number}.json",
+                versions.load(connection, name, number),
+            )
+
+
+def _records(connection: Connection, top: Path) -> None:
+    every_run = runs.recent(connection, _ALL_RUNS)[::-1]
+    _rows(top / "history" / "changes.csv", changes.history(connection)[::-1])
+    _rows(top / "history" / "alerts.csv", alerts.find(connection))
+    _json(top / "history" / "messages.json", outbox.everything(connection))
+    _json(top / "history" / "runs.json", [{**vars(run), "log": runs.log_of(connection, run.id)} for run in every_run])
+    for each in issued.find(connection, SETTLEMENT):
+        file = f"{safe_name(each.name)}-{each.period.replace('/', '-year-')}-issue-{each.issue}.json"
+        write_whole(top / "settlements" / file, issued.content(connection, each.id))
+
+
+def _results(workspace: Workspace, top: Path, progress: Progress) -> list[str]:
+    with workspace.reading() as connection:
+        indices, farms = definitions.names(connection, "index"), definitions.load_all(connection, Farm)
+    wanted: list[tuple[str, str, Callable[[Workspace, str], Any]]] = [
+        *(("indices", name, index_result) for name in indices),
+        *(("farms", name, farm_result) for name in farms),
+        *(("guarantees", name, guarantee_result) for name, farm in farms.items() if farm.guarantee),
+    ]
+    warnings = []
+    for done, (section, name, result_of) in enumerate(wanted):
+        progress(f"Exporting {name}", done, len(wanted))
+        try:
+            result = result_of(workspace, name)
+        except InputError as refusal:
+            warnings.append(f"No result for {name}: {refusal}")
+            continue
+        _json(top / "results" / section / f"{safe_name(name)}.json", result)
+        _rows(top / "results" / section / f"{safe_name(name)}.csv", result.months)
+    return warnings
+
+
+def _json(path: Path, value: Any) -> None:
+    write_whole(path, (json.dumps(to_plain(value), indent=2) + "\n").encode())
+
+
+def _rows(path: Path, items: Iterable[Any]) -> None:
+    if rows := to_plain(list(items)):
+        _csv(path, rows[0], (map(csv_cell, row.values()) for row in rows))
+
+
+def _by_unit(path: Path, heading: str, months: Any, mwh: Mapping[str, Any]) -> None:
+    rows = (
+        (csv_cell(unit), month, value)
+        for unit, values in mwh.items()
+        for month, value in zip(months.astype(str).tolist(), _cells(values), strict=True)
+        if value is not None
+    )
+    if mwh:
+        _csv(path, (heading, "month", "production_mwh"), rows)
+
+
+def _columns(path: Path, columns: Mapping[str, Any]) -> None:
+    if len(next(iter(columns.values()))):
+        _csv(path, columns, zip(*map(_cells, columns.values()), strict=True))
+
+
+def _cells(values: Any) -> list[Any]:
+    """A missing number becomes an empty cell."""
+    if values.dtype.kind == "f":
+        return [None if value != value else value for value in values.tolist()]
+    return [csv_cell(value) for value in values.astype(str).tolist()]
+
+
+def _csv(path: Path, headings: Iterable[str], rows: Iterable[Iterable[Any]]) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(headings)
+        writer.writerows(rows)
+
+
+def _without_none(value: Any) -> Any:
+    """TOML has no null."""
+    if isinstance(value, dict):
+        return {key: _without_none(each) for key, each in value.items() if each is not None}
+    return [_without_none(each) for each in value] if isinstance(value, list) else value

@@ -1,0 +1,1 @@
+"""What reports hold, when they are due, and their issue."""

@@ -1,0 +1,175 @@
+"""Making the reports that are due and storing them. Workers make them; only the run that holds the lock stores."""
+
+import hashlib
+import json
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, TypeAlias
+
+from sqlalchemy import Connection
+
+from monitor.plain import to_plain
+from monitor.store import issued, reports
+from monitor.store.changes import Author
+from monitor.store.errors import StoreError
+from monitor.store.outbox import Letter
+from monitor.store.reports import FARM_REPORT, PORTFOLIO_REPORT, Pending, ReportFile, ReportKind
+from monitor.workflows.reports.archive import IssuedReport, listed
+from monitor.workflows.reports.due import Due, due_reports
+from monitor.workflows.reports.report_content import Report
+from monitor.workflows.reports.subjects import PORTFOLIO, FarmSubject, PortfolioSubject, Subject
+from monitor.workflows.runs.delivery import queue
+from monitor.workflows.runs.execution import Crew
+from monitor.workflows.runs.journal import Journal, Problem, problem_of
+from monitor.workflows.workspace.files import safe_name
+from monitor.workflows.workspace.moment import Moment
+from monitor.workflows.workspace.provenance import fingerprint
+from monitor.workflows.workspace.stored_results import Checklist
+from monitor.workflows.workspace.workspace import Workspace
+
+Renderer: TypeAlias = Callable[[Report, str], bytes]  # a report and an ending, such as "pdf"
+
+REPORT = "report"  # the subject of a problem
+
+
+@dataclass(frozen=True)
+class _Made:
+    month: str
+    number: int
+    approved_by: str | None
+    recipients: tuple[str, ...]
+    subject: str
+    text: str
+    event: dict[str, Any]
+    details: dict[str, Any]
+    files: tuple[ReportFile, ...]
+
+
+@dataclass(frozen=True)
+class _Batch:
+    made: list[_Made]
+    waiting: list[Pending]
+    problems: list[Problem]
+
+
+def issue_reports(
+    workspace: Workspace, journal: Journal, crew: Crew, render: Renderer, moment: Moment, farm_marks: Mapping[str, str]
+) -> list[IssuedReport]:
+    """Each farm's reports, then the portfolio's if there are several farms or somebody is to get it."""
+    with workspace.reading() as connection:
+        marks, pending = dict(farm_marks), reports.pending(connection)
+    # An approval changes no data, so it has to change the mark.
+    for report in pending:
+        if report.approved_by and report.kind == FARM_REPORT:
+            marks[report.name] = fingerprint(marks[report.name], to_plain(report))
+    wanted = len(marks) > 1 or workspace.settings.reports.portfolio_recipients
+    whole = {PORTFOLIO: fingerprint(marks)} if wanted else {}
+    new: list[IssuedReport] = []
+    for kind, by_name in ((FARM_REPORT, marks), (PORTFOLIO_REPORT, whole)):
+        todo, finished = Checklist(workspace, f"{kind}-done", by_name), []
+        for name, batch in crew.each("Reporting on", REPORT, partial(_make_batch, kind, render, moment), todo.open):
+            for each in _store(workspace, kind, name, batch, moment):
+                new.append(each)
+                journal.did(f"Issued: {each.label}")
+            for problem in batch.problems:
+                journal.add(problem)
+            if not batch.problems:
+                finished.append(name)
+        todo.close(finished)
+    return sorted(new, key=lambda each: (each.kind, each.name, each.month))
+
+
+def _make_batch(kind: ReportKind, render: Renderer, moment: Moment, workspace: Workspace, name: str) -> _Batch:
+    subject = FarmSubject(workspace, name) if kind == FARM_REPORT else PortfolioSubject(workspace)
+    batch = _Batch([], [], [])
+    if isinstance(subject, FarmSubject) and not subject.farm.reports.issue:
+        return batch
+    for due in due_reports(workspace, subject, moment):
+        if due.waits:
+            batch.waiting.append(due.waits)
+            continue
+        try:
+            batch.made.append(_make(subject, due, render))
+        except StoreError:
+            raise
+        except Exception as error:
+            batch.problems.append(problem_of(REPORT, name, error))
+    return batch
+
+
+def _make(subject: Subject, due: Due, render: Renderer) -> _Made:
+    notes, mark = due.notes, subject.mark(due.month)
+    report = subject.report(due.month, notes)
+    stem = f"{safe_name(subject.name)}-{due.month}" + (f"-correction-{notes.number - 1}" if notes.number > 1 else "")
+    files = tuple(ReportFile(each, f"{stem}.{each}", render(report, each)) for each in dict.fromkeys(subject.formats))
+    figures = to_plain(report.key_figures)
+    label = f"{'Correction: ' if notes.number > 1 else ''}{report.title}. {report.subtitle}"
+    event = {
+        "type": "report.corrected" if notes.number > 1 else "report.issued",
+        "farm": subject.name if subject.kind == FARM_REPORT else None,
+        "month": due.month,
+        "issue": notes.number,
+        "title": report.title,
+        "summary": report.summary,
+        "figures": figures,
+        "changes": list(notes.changes),
+        "missing": list(notes.missing),
+        "commentary": notes.commentary,
+        "sha256": {file.file_name: hashlib.sha256(file.data).hexdigest() for file in files},
+    }
+    details = {
+        "label": label,
+        "figures": figures,
+        "complete": not notes.missing,
+        "mark": mark,
+        "own_data": subject.own_data(due.month),
+        "noted": list(due.noted),
+    }
+    text = "\n\n".join(_paragraphs(report, due)) + "\n"
+    return _Made(due.month, notes.number, due.approved_by, subject.recipients, label, text, event, details, files)
+
+
+def _paragraphs(report: Report, due: Due) -> Iterator[str]:
+    notes = due.notes
+    if notes.number > 1:
+        yield "This corrects the report that you were sent before.\n" + "\n".join(f"- {each}" for each in notes.changes)
+    yield report.summary
+    if notes.missing:
+        yield "Missing:\n" + "\n".join(f"- {each}" for each in notes.missing)
+    if notes.commentary:
+        yield notes.commentary
+    if notes.number == 1:
+        yield from notes.changes
+    yield "The report is attached."
+
+
+def _store(workspace: Workspace, kind: ReportKind, name: str, batch: _Batch, moment: Moment) -> list[IssuedReport]:
+    """The reports, their files and their messages in one transaction: a crash leaves all of them or none."""
+    now, stored = workspace.clock(), []
+    with workspace.writing() as connection:
+        for made in batch.made:
+            if len(issued.find(connection, kind, name, made.month)) + 1 != made.number:
+                continue  # this run lost its lock when the database restarted, and another was first
+            author = Author(made.approved_by or workspace.who, now)
+            issue = issued.add(
+                connection, author, kind, name, made.month, json.dumps(made.event).encode(), made.details
+            )
+            reports.add_files(connection, issue.id, made.files)
+            reports.drop_pending(connection, kind, name, made.month)
+            queue(connection, Letter(made.subject, made.text, made.event, issue.id), made.recipients, now)
+            stored.append(listed(issue, [file.file_name for file in made.files]))
+        _update_pending(connection, kind, name, batch, moment)
+    return stored
+
+
+def _update_pending(connection: Connection, kind: ReportKind, name: str, batch: _Batch, moment: Moment) -> None:
+    before = {each.month: each for each in reports.pending(connection, kind, name)}
+    for waiting in batch.waiting:
+        old = before.pop(waiting.month, None)
+        approved_meanwhile = old and old.approved_by and old.mark == waiting.mark
+        if old != waiting and not approved_meanwhile:
+            reports.save_pending(connection, waiting)
+    for month, old in before.items():
+        if month <= moment.last_month and not (batch.problems and old.approved_by):
+            reports.drop_pending(connection, kind, name, month)

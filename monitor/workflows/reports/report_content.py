@@ -1,0 +1,308 @@
+"""What goes into a report. dashboards/reports lays it out."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+
+from monitor.errors import InputError
+from monitor.months import as_months, month_range, month_words
+from monitor.performance.bases import Rules
+from monitor.performance.waterfall import Waterfall, period_waterfall
+from monitor.plain import present
+from monitor.store import definitions
+from monitor.wording import some_of
+from monitor.workflows.attention.concerns import Concern, performance_concerns
+from monitor.workflows.farms.assess import assess
+from monitor.workflows.farms.farm_inputs import FarmInputs
+from monitor.workflows.farms.farm_result import FarmResult
+from monitor.workflows.farms.farm_story import against_budget
+from monitor.workflows.farms.farms import PortfolioResult, farm_inputs, farm_result, portfolio_of
+from monitor.workflows.guarantees.guarantees import GuaranteeResult, guarantee_result
+from monitor.workflows.guarantees.issued_settlements import settlement_bytes
+from monitor.workflows.guarantees.settle import numbered_year
+from monitor.workflows.guarantees.settlement_file import SettlementFile, verdict_words
+from monitor.workflows.guarantees.verify import parse_settlement
+from monitor.workflows.indices.index_result import IndexResult
+from monitor.workflows.indices.index_sheet import IndexSheet, index_sheet
+from monitor.workflows.indices.indices import index_state
+from monitor.workflows.risks.risk import FarmRisk, farm_risk
+from monitor.workflows.workspace.workspace import Workspace
+
+MONTHS_TO_TYPE = 24  # empty rows in a farm's workbook
+_MAX_LOGO_BYTES = 2_000_000
+_IMAGE_SIGNATURES = {b"\x89PNG\r\n\x1a\n": "png", b"\xff\xd8\xff": "jpeg"}
+
+
+@dataclass(frozen=True)
+class IssueNotes:
+    """What sets this issue apart."""
+
+    number: int = 1  # above 1 it is a correction
+    commentary: str | None = None
+    changes: tuple[str, ...] = ()  # what moved since an earlier report
+    missing: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Letterhead:
+    day: date
+    owner: str | None = None
+    logo: bytes | None = None
+    logo_format: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Report:
+    title: str
+    subtitle: str
+    summary: str  # the answer in words
+    letterhead: Letterhead
+    simulated: bool = False
+    issue: IssueNotes = field(default_factory=IssueNotes)
+    key_figures: Mapping[str, float | None] = field(default_factory=dict)  # only revised data move these
+
+
+@dataclass(frozen=True)
+class OpenMonth:
+    """A row of the workbook, with or without figures."""
+
+    month: str
+    index: float | None
+    annual_expected_mwh: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class FarmReport(Report):
+    month: str
+    farm: FarmResult  # up to the month
+    last_12: FarmResult
+    index: IndexResult | None
+    rules: Rules
+    sheet_months: tuple[OpenMonth, ...]
+    waterfall: Waterfall | None
+    year_waterfall: Waterfall | None
+    about_the_year: bool  # the summary opens with the last year's verdict, not with the month
+    guarantee: GuaranteeResult | None = None
+    risk: FarmRisk | None = None
+    later_data_to: str | None = None  # guarantee and risk use all data, also after the month
+
+
+@dataclass(frozen=True, kw_only=True)
+class IndexReport(Report):
+    index: IndexResult
+    sheet: Callable[[], IndexSheet] | None  # for a wind index; loads its records
+
+
+@dataclass(frozen=True, kw_only=True)
+class PortfolioReport(Report):
+    portfolio: PortfolioResult
+    waterfalls: Mapping[str, Waterfall | None]  # of the month, by farm
+    total: Waterfall | None
+    concerns: tuple[tuple[str, tuple[Concern, ...]], ...]  # by the farm's title, the gravest first
+
+
+@dataclass(frozen=True, kw_only=True)
+class SettlementReport(Report):
+    file: SettlementFile
+    digest: str
+    terms_in_words: str | None  # None where the farm's terms have changed since
+
+
+def farm_report(
+    workspace: Workspace, name: str, month: str | None = None, issue: IssueNotes | None = None
+) -> FarmReport:
+    """A farm up to a month, by default its last, with its guarantee and risk."""
+    inputs = farm_inputs(workspace, name)
+    report = loose_farm_report(inputs, _letterhead(workspace), month, issue=issue)
+    guarantee, risk, lacking = None, None, []
+    try:
+        guarantee = guarantee_result(workspace, name, last=report.month) if inputs.farm.guarantee else None
+    except InputError as refusal:
+        lacking.append(f"The guarantee is not shown. {refusal}")
+    try:
+        risk = farm_risk(workspace, name)
+    except InputError as refusal:
+        lacking.append(f"Risk is not shown. {refusal}")
+    latest = str(inputs.production.months[-1]) if len(inputs.production.months) else report.month
+    return replace(
+        report,
+        guarantee=guarantee,
+        risk=risk,
+        later_data_to=latest if latest > report.month else None,
+        issue=replace(report.issue, missing=(*report.issue.missing, *lacking)),
+    )
+
+
+def loose_farm_report(
+    inputs: FarmInputs,
+    letterhead: Letterhead,
+    month: str | None = None,
+    first: str | None = None,
+    issue: IssueNotes | None = None,
+) -> FarmReport:
+    """A farm's report from its inputs alone, as for `check`."""
+    farm = assess(inputs, first, month)
+    month = month or farm.last_month
+    if month is None:
+        raise InputError(f"Farm {inputs.name} has no production yet. Import some, or name a month with --month.")
+    last_12 = assess(inputs, max(str(np.datetime64(month) - 11), first or ""), month)
+    waterfall = period_waterfall(farm.waterfall_months, month, month)
+    row = next((each for each in farm.months if each.month == month), None)
+    mwh, index = (
+        row.mwh if row else None,
+        present(inputs.index.monthly.at(as_months([month]))[0]) if inputs.index else None,
+    )
+    is_check = inputs.workspace is None  # it is asked once, about the year, and not month after month
+    about_the_year = False
+    if row and mwh is not None and (row.reason or "").startswith("part month"):
+        waterfall, opening = None, f"{month_words(month)} is a {row.reason}."
+    elif farm.year_answer and farm.last_month == month and (is_check or not (row and row.budget_mwh)):
+        about_the_year, opening = True, farm.year_answer
+    elif waterfall:
+        opening = against_budget(waterfall)
+    elif mwh is None:
+        opening = f"There is no production figure for {month_words(month)}."
+    else:
+        why = f" It does not count: {row.reason}." if row and row.reason else ""
+        opening = f"{month_words(month)} gave {mwh:,.0f} MWh.{why}"
+    return FarmReport(
+        title=farm.title,
+        subtitle=f"{'Performance check to' if is_check else 'Monthly report,'} {month_words(month)}",
+        summary=f"{opening} {farm.answer}",
+        letterhead=letterhead,
+        simulated=farm.simulated,
+        issue=issue or IssueNotes(),
+        key_figures={
+            "Production of the month, MWh": mwh,
+            "Index of the month": index,
+            "Wind-corrected production, MWh": farm.wcp_mwh,
+            "Goodness, %": _in_percent(farm.goodness),
+            "Metered goodness, %": _in_percent(farm.metered_goodness),
+            "Goodness over 12 months, %": _in_percent(last_12.goodness),
+        },
+        month=month,
+        farm=farm,
+        last_12=last_12,
+        index=inputs.index.between(None, month) if inputs.index else None,
+        rules=inputs.farm.rules(),
+        sheet_months=_sheet_months(inputs, farm.first_month or month, month),
+        waterfall=waterfall,
+        year_waterfall=period_waterfall(farm.waterfall_months, f"{month[:4]}-01", month),
+        about_the_year=about_the_year,
+    )
+
+
+def index_report(workspace: Workspace, name: str, month: str | None = None) -> IndexReport:
+    """An index up to a month, by default its last."""
+    state = index_state(workspace, name)
+    until = month or max(each.month for each in state.result.months if each.index is not None)
+    index = state.result.between(None, until)
+    return IndexReport(
+        title=index.title,
+        subtitle=f"Index report, {month_words(until)}",
+        summary=index.answer,
+        letterhead=_letterhead(workspace),
+        simulated=index.simulated,
+        index=index,
+        sheet=(lambda: index_sheet(workspace, state, until)) if index.method == "wind" else None,
+    )
+
+
+def portfolio_report(
+    workspace: Workspace, month: str | None = None, issue: IssueNotes | None = None
+) -> PortfolioReport:
+    """Every farm up to a month, by default the last that any has."""
+    with workspace.reading() as connection:
+        names = definitions.names(connection, "farm")
+    farms = [farm_result(workspace, name) for name in names]
+    month = month or max((farm.last_month for farm in farms if farm.last_month), default=None)
+    if month is None:
+        raise InputError("No farm has production yet. Import some, or name a month with --month.")
+    farms = [
+        each if (each.last_month or "") <= month else farm_result(workspace, each.name, last=month) for each in farms
+    ]
+    waterfalls = {farm.name: period_waterfall(farm.waterfall_months, month, month) for farm in farms}
+    total = period_waterfall([each for each in waterfalls.values() if each])
+    portfolio = portfolio_of(tuple(farm.summary() for farm in farms))
+    opening = against_budget(total) if total else f"No farm can be set against its budget for {month_words(month)}."
+    if total and (absent := [farm.title for farm in farms if waterfalls[farm.name] is None]):
+        opening += f" That leaves out {some_of(absent)}."
+    concerns = _concerns(farm for farm in farms if farm.last_month == month)
+    if urgent := [title for title, its in concerns if its[0].urgent]:
+        opening += f" Look first at {some_of(urgent, 3)}."
+    return PortfolioReport(
+        title="Portfolio",
+        subtitle=f"Monthly report, {month_words(month)}",
+        summary=f"{opening} {portfolio.answer}",
+        letterhead=_letterhead(workspace),
+        simulated=any(farm.simulated for farm in farms),
+        issue=issue or IssueNotes(),
+        key_figures={
+            "Production of the month, MWh": total.metered_mwh if total else None,
+            **{f"Goodness of {farm.name}, %": _in_percent(farm.goodness) for farm in farms},
+        },
+        portfolio=portfolio,
+        waterfalls=waterfalls,
+        total=total,
+        concerns=concerns,
+    )
+
+
+def settlement_report(workspace: Workspace, name: str, year: int) -> SettlementReport:
+    """A contract year as it was last settled."""
+    guarantee = guarantee_result(workspace, name)
+    year = numbered_year(name, guarantee.years, year).year
+    settled = next((each for each in guarantee.settlements if each.year == year), None)
+    if settled is None:
+        raise InputError(f"Year {year} of {name}'s guarantee is not settled. Run: windmon settle {name} --year {year}")
+    file = parse_settlement(settlement_bytes(workspace, settled.id), f"the settlement of {name}")
+    return SettlementReport(
+        title=guarantee.title,
+        subtitle=f"Guarantee settlement, year {year}",
+        summary=f"Guarantee {verdict_words(file.figures['result'], file.inputs.terms.currency)}",
+        letterhead=replace(_letterhead(workspace), day=settled.issued_at.date()),
+        simulated=farm_result(workspace, name).simulated,
+        issue=IssueNotes(
+            file.issue, changes=(f"It replaces the settlement {file.corrects}.",) if file.corrects else ()
+        ),
+        file=file,
+        digest=settled.digest,
+        terms_in_words=None if settled.changed_terms else guarantee.terms_in_words,
+    )
+
+
+def _concerns(farms: Iterable[FarmResult]) -> tuple[tuple[str, tuple[Concern, ...]], ...]:
+    found = [(farm, sorted(performance_concerns(farm), key=lambda each: not each.urgent)) for farm in farms]
+    found.sort(key=lambda each: (-sum(concern.urgent for concern in each[1]), each[0].recent_goodness or math.inf))
+    return tuple((farm.title, tuple(its)) for farm, its in found if its)
+
+
+def _in_percent(fraction: float | None) -> float | None:
+    return None if fraction is None else 100 * fraction
+
+
+def _sheet_months(inputs: FarmInputs, first: str, last: str) -> tuple[OpenMonth, ...]:
+    months = month_range(first, np.datetime64(last) + MONTHS_TO_TYPE)
+    index = inputs.index.monthly.at(months) if inputs.index else np.full(len(months), np.nan)
+    rows = zip(months.astype(str).tolist(), index, inputs.annual_expected_mwh(months), strict=True)
+    return tuple(OpenMonth(month, present(value), present(expected)) for month, value, expected in rows)
+
+
+def _letterhead(workspace: Workspace) -> Letterhead:
+    branding = workspace.settings.branding
+    letterhead = Letterhead(workspace.clock().date(), branding.owner)
+    if branding.logo is None:
+        return letterhead
+    try:
+        with Path(branding.logo).expanduser().open("rb") as file:
+            logo = file.read(_MAX_LOGO_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"settings.toml, branding.logo: cannot be read ({error.strerror}). Check the path.") from None
+    form = next((form for signature, form in _IMAGE_SIGNATURES.items() if logo.startswith(signature)), None)
+    if form is None or len(logo) > _MAX_LOGO_BYTES:
+        raise InputError("settings.toml, branding.logo: must be a PNG or JPEG file of at most 2 MB. Save it as one.")
+    return replace(letterhead, logo=logo, logo_format=form)

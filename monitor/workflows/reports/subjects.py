@@ -1,0 +1,150 @@
+"""What a series of reports is about, a farm or the portfolio, and the state of its data month by month."""
+
+from abc import ABC, abstractmethod
+from datetime import datetime
+from functools import cached_property
+
+from monitor.months import month_words
+from monitor.portfolio.reporting import Ending
+from monitor.store import definitions, production
+from monitor.store.reports import FARM_REPORT, PORTFOLIO_REPORT, ReportKind
+from monitor.workflows.attention.delivered import Delivered
+from monitor.workflows.farms.farms import farm_result
+from monitor.workflows.indices.index_result import IndexMonth
+from monitor.workflows.reports.report_content import IssueNotes, Report, farm_report, portfolio_report
+from monitor.workflows.workspace.provenance import fingerprint
+from monitor.workflows.workspace.workspace import Workspace
+
+PORTFOLIO = "portfolio"
+
+_NO_BEARING_ON_FIGURES = ("title", "groups", "files", "read", "notes", "reports")
+_WHOLE_MONTH = 0.98
+_MOST_NAMED = 10
+
+
+class Subject(ABC):
+    kind: ReportKind
+    name: str
+    title: str
+    recipients: tuple[str, ...]
+    formats: tuple[Ending, ...]
+    wait_days: int
+    approval: bool
+    produced: list[str]  # the months with a whole production figure, in order
+
+    @abstractmethod
+    def missing(self, month: str) -> tuple[str, ...]:
+        """A sentence on each thing that the month's report would wait for."""
+
+    @abstractmethod
+    def own_data(self, month: str) -> dict[str, str]:
+        """Marks of the month's own data. A new index version or a new farm has new keys, and so revises no month."""
+
+    @abstractmethod
+    def mark(self, month: str) -> str:
+        """Changes with anything that the month's report is made from, and not with later months."""
+
+    @abstractmethod
+    def revised_since(self, time: datetime, last: str) -> list[str]:
+        """The months up to the last whose production was stored after a time."""
+
+    @abstractmethod
+    def report(self, month: str, notes: IssueNotes) -> Report: ...
+
+
+class FarmSubject(Delivered, Subject):
+    def __init__(self, workspace: Workspace, name: str) -> None:
+        super().__init__(workspace, name)
+        wishes = self.farm.reports
+        self.kind, self.recipients, self.approval = FARM_REPORT, wishes.recipients, wishes.approval
+        self.formats = wishes.formats or workspace.settings.reports.formats
+
+    @cached_property
+    def _wind(self) -> dict[str, IndexMonth]:
+        return {each.month: each for each in self._index.months if each.index is not None} if self._index else {}
+
+    @cached_property
+    def _terms(self) -> str:
+        body = {
+            key: value for key, value in definitions.body_of(self.farm).items() if key not in _NO_BEARING_ON_FIGURES
+        }
+        expected = [round(each.mwh, 3) for each in farm_result(self._workspace, self.name).expectations]
+        return fingerprint(body, expected)
+
+    def missing(self, month: str) -> tuple[str, ...]:
+        words, lacking = month_words(month), []
+        if month not in self.produced:
+            partly = self._figures.get(month, {}).get("mwh") is not None
+            lacking.append(f"Production for {words} " + ("covers only part of it." if partly else "has not come in."))
+        wind = self._wind.get(month)
+        if wind is None:
+            lacking.append(f"The index {self.farm.index} has no value for {words}.")
+        elif self._still_arriving(wind):
+            lacking.append(f"The weather of {words} covers only {100 * (wind.coverage or 0):.0f} % of it.")
+        return tuple(lacking)
+
+    def own_data(self, month: str) -> dict[str, str]:
+        wind, excluded = self._wind.get(month), self._excluded.get(month)
+        marks = {
+            f"production {self.name}": fingerprint(self._figures.get(month), excluded is None)[:12],
+            f"has index {self.name}": str(wind is not None),
+        }
+        if wind and self._index:
+            edition = fingerprint(self.name, self._index.name, self._index.version, self._index.reference)[:12]
+            marks[f"index {edition}"] = f"{wind.index:.2f}"
+        return marks
+
+    def mark(self, month: str) -> str:
+        months = [each for each in sorted({*self._figures, month}) if each <= month]
+        winds = [f"{wind.index:.2f}" if (wind := self._wind.get(each)) else None for each in months]
+        return fingerprint(self._terms, months, [self._figures.get(each) for each in months], winds)
+
+    def revised_since(self, time: datetime, last: str) -> list[str]:
+        with self._workspace.reading() as connection:
+            stored = production.revisions(connection, self.name)
+        return sorted({each.month for each in stored if each.at > time and each.month <= last})
+
+    def report(self, month: str, notes: IssueNotes) -> Report:
+        return farm_report(self._workspace, self.name, month, issue=notes)
+
+    @cached_property
+    def _excluded(self) -> dict[str, str]:
+        return dict(self.farm.rules().excluded)
+
+    def _still_arriving(self, wind: IndexMonth) -> bool:
+        """A month has an index before its last days are in, and they can move it by several points."""
+        assert self._index is not None
+        newest = self._index.method == "wind" and wind.month == self._index.months[-1].month
+        return newest and (wind.coverage or 1) < _WHOLE_MONTH
+
+
+class PortfolioSubject(Subject):
+    def __init__(self, workspace: Workspace) -> None:
+        with workspace.reading() as connection:
+            names = definitions.names(connection, "farm")
+        settings = workspace.settings.reports
+        self._workspace = workspace
+        self._farms = [FarmSubject(workspace, name) for name in names]
+        self._reporting = [each for each in self._farms if each.farm.reports.issue and each.produced]
+        self.kind, self.name, self.title = PORTFOLIO_REPORT, PORTFOLIO, "The portfolio"
+        self.recipients, self.formats, self.approval = settings.portfolio_recipients, settings.formats, False
+        self.wait_days = max((each.wait_days for each in self._reporting), default=settings.wait_days)
+        self.produced = sorted({month for each in self._reporting for month in each.produced})
+
+    def missing(self, month: str) -> tuple[str, ...]:
+        lacking = [(each.title, each.missing(month)) for each in self._reporting if each.produced[0] <= month]
+        sentences = [f"{title}: {' '.join(missing)}" for title, missing in lacking if missing]
+        more = [f"{len(sentences) - _MOST_NAMED} more farms lack data."] if len(sentences) > _MOST_NAMED else []
+        return (*sentences[:_MOST_NAMED], *more)
+
+    def own_data(self, month: str) -> dict[str, str]:
+        return {key: mark for each in self._reporting for key, mark in each.own_data(month).items()}
+
+    def mark(self, month: str) -> str:
+        return fingerprint([each.mark(month) for each in self._farms if each.produced and each.produced[0] <= month])
+
+    def revised_since(self, time: datetime, last: str) -> list[str]:
+        return sorted({month for each in self._reporting for month in each.revised_since(time, last)})
+
+    def report(self, month: str, notes: IssueNotes) -> Report:
+        return portfolio_report(self._workspace, month, issue=notes)

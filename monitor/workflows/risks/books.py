@@ -1,0 +1,217 @@
+"""Lays a farm's `finance` table, production and guarantee out on its financial years."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from monitor.arrays import FloatArray, MonthArray
+from monitor.errors import InputError
+from monitor.months import MONTHS_PER_YEAR, calendar_month
+from monitor.performance.guarantee import ContractYear, judge_years
+from monitor.performance.guarantee_outlook import RECENT_MONTHS, recent_form
+from monitor.portfolio.finance import Finance
+from monitor.risk.cash_flow import Books, Supply
+from monitor.risk.cover import Cover, CoveredYear
+from monitor.risk.money import annuity_payment
+from monitor.workflows.farms.farm_facts import FarmFacts, held_in, last_month, whole_months
+from monitor.workflows.guarantees.contract import Contract
+
+
+@dataclass(frozen=True)
+class Projection:
+    """All that a cash flow needs, from one starting point."""
+
+    source: Literal["expectation", "operation"]
+    books: Books
+    supply: Supply
+    cover: Cover | None
+    warnings: tuple[str, ...] = ()
+
+
+def present_month(facts: FarmFacts) -> np.datetime64:
+    """The last month with production; for a farm that has none, the month before its first."""
+    metered = whole_months(facts.production, facts.farm.min_coverage)
+    last = last_month(metered.months, metered.values)
+    if last is not None:
+        return last
+    if facts.farm.commissioned:
+        return np.datetime64(facts.farm.commissioned, "M") - 1
+    return np.datetime64(facts.index.values.months[-1], "M")
+
+
+def level_month(facts: FarmFacts) -> np.datetime64:
+    """The month whose turbines the farm's level describes."""
+    return present_month(facts) + np.timedelta64(0 if facts.estimate else 1, "M")
+
+
+def financial_months(facts: FarmFacts, finance: Finance) -> MonthArray:
+    """Every month of the cash flow."""
+    first = facts.production.months[0] if len(facts.production.months) else present_month(facts) + 1
+    start = np.datetime64(finance.start or facts.farm.commissioned or str(first), "M")
+    return np.asarray(start + np.arange(finance.years * MONTHS_PER_YEAR))
+
+
+def loan_warnings(facts: FarmFacts, finance: Finance) -> list[str]:
+    """A loan starts with the cash flow. Where that date is only assumed, or leaves nothing to test, say so."""
+    if finance.debt is None or finance.start:
+        return []
+    first = financial_months(facts, finance)[0]
+    last = first + (finance.debt.years or len(finance.debt.schedule)) * MONTHS_PER_YEAR - 1
+    repaid = last <= present_month(facts)
+    if facts.farm.commissioned and not repaid:
+        return []
+    over = ", so it counts as repaid" if repaid else ""
+    return [
+        f"The loan is taken to run from {first} to {last}{over}. If it was drawn at another time, set finance.start."
+    ]
+
+
+def monthly_prices(finance: Finance, start: np.datetime64, months: MonthArray) -> FloatArray:
+    """The price in each month, indexed on each anniversary of its date. NaN before the first dated price."""
+    dated = finance.price_per_mwh if isinstance(finance.price_per_mwh, dict) else {str(start): finance.price_per_mwh}
+    prices = np.full(len(months), np.nan)
+    for date, price in sorted(dated.items()):
+        since = (months - np.datetime64(date, "M")).astype(int)
+        prices = np.where(since >= 0, price * (1 + finance.price_indexation) ** (since // MONTHS_PER_YEAR), prices)
+    return prices
+
+
+def as_planned(facts: FarmFacts, finance: Finance, contract: Contract | None) -> Projection:
+    """The whole life from the expectation, as it looked before any production."""
+    months = financial_months(facts, finance)
+    sound = held_in(facts.expected, months) * _aged(facts, finance, months, months[0])
+    normal = sound * _seasons(facts, months) * _after_losses(finance)
+    supply = Supply(np.zeros(finance.years), np.ones(finance.years), _yearly(normal))
+    cover = None
+    if contract is not None:
+        years = []
+        for year in judge_years(contract.terms, contract.evidence):
+            its_months = np.datetime64(year.start) + np.arange(MONTHS_PER_YEAR)
+            promised = float(
+                contract.evidence.expected_mwh[np.isin(contract.evidence.production.months, its_months)].mean()
+            )
+            expected = promised if contract.guarantee.turbines else held_in(facts.expected, its_months)
+            wcp = float(np.mean(expected * _aged(facts, finance, its_months, months[0])))
+            wcp *= _after_losses(finance) if contract.guarantee.basis == "metered" else 1
+            years.append(CoveredYear(_paid_in(year, months), contract.terms.level * promised, 0, wcp))
+        cover = Cover(replace(contract.terms, issued={}), tuple(years))
+    return Projection("expectation", _books(finance, months, normal), supply, cover)
+
+
+def as_operated(facts: FarmFacts, finance: Finance, contract: Contract | None, mean_mwh: float) -> Projection:
+    """Past months as metered, and the rest from the operating level."""
+    months, now = financial_months(facts, finance), present_month(facts)
+    size = held_in(facts.size, np.append(months, now))
+    middle = _middle_of_record(facts, now)
+    sound = mean_mwh * size[:-1] / size[-1] * _aged(facts, finance, months, middle)
+    normal = sound * _seasons(facts, months) * _after_losses(finance)
+
+    past, wind = months <= now, facts.index.values.at(months)
+    metered = whole_months(facts.production, facts.farm.min_coverage).at(months)
+    if facts.farm.commissioned:  # a part month then is all that there was
+        early = months.astype(str) < facts.farm.commissioned
+        part = whole_months(facts.production, 0).at(months)
+        metered = np.where(early & past, np.nan_to_num(part), metered)
+    unmetered = past & np.isnan(metered)
+    stand_in = np.where(np.isnan(wind), normal, sound * wind / 1200)
+    mwh = np.where(past, np.where(unmetered, stand_in, metered), normal)
+    warnings = []
+    if unmetered.any():
+        warnings.append(
+            f"The cash flow has no metered figure for {unmetered.sum()} of its past months, the first being "
+            f"{months[unmetered][0]}. They are estimated from the index."
+        )
+    whole = _yearly(normal)
+    open_share = np.divide(_yearly(normal * ~past), whole, out=_yearly((~past).astype(float)) / 12, where=whole > 0)
+    supply = Supply(_yearly(mwh * past), open_share, whole)
+    cover = None if contract is None else _operating_cover(facts, finance, contract, months, now)
+    return Projection("operation", _books(finance, months, mwh), supply, cover, tuple(warnings))
+
+
+def _operating_cover(
+    facts: FarmFacts, finance: Finance, contract: Contract, months: MonthArray, now: np.datetime64
+) -> Cover:
+    """Decided years as they were; the others at the farm's recent goodness on the guarantee's own basis."""
+    evidence = contract.evidence
+    selection = evidence.selection()
+    goodness = recent_form(selection, evidence.expected_mwh).goodness
+    coming = goodness * evidence.expected_mwh * _aged(facts, finance, selection.months, now - RECENT_MONTHS // 2)
+    years = []
+    for year in judge_years(contract.terms, evidence):
+        inside = (selection.months >= np.datetime64(year.start)) & (selection.months <= np.datetime64(year.end))
+        left = inside & (selection.months > now)
+        known = year.wcp_so_far_mwh
+        share = 1.0 if known is None else float(_seasons(facts, selection.months[left]).sum())
+        rest = float(coming[left if left.any() else inside].mean())
+        guaranteed = year.guaranteed_mwh
+        if left.any():
+            guaranteed += share * (contract.terms.level * float(evidence.expected_mwh[left].mean()) - guaranteed)
+        enough = year.months_used + left.sum() >= contract.terms.min_months or contract.terms.cumulative
+        payable = year.decided or bool(enough and (year.status != "undecidable" or known is not None))
+        past_wcp = (1 - share) * (known or 0)
+        years.append(CoveredYear(_paid_in(year, months), guaranteed, past_wcp, share * rest, year.gap_mwh, payable))
+    return Cover(contract.terms, tuple(years))
+
+
+def _books(finance: Finance, months: MonthArray, mwh: FloatArray) -> Books:
+    prices = monthly_prices(finance, months[0], months)
+    if np.isnan(prices[mwh != 0]).any():
+        first = months[np.isnan(prices) & (mwh != 0)][0]
+        raise InputError(f"finance.price_per_mwh has no price for {first}. Add one from then, or set finance.start.")
+    weights = np.maximum(mwh, 1e-9)  # a tariff that ends in mid-year counts by the energy on each side
+    indexed = (1 + finance.cost_indexation) ** np.arange(finance.years)
+    service, debt = np.zeros(finance.years), finance.debt
+    if debt and debt.schedule:
+        service[: len(debt.schedule)] = debt.schedule
+    elif debt and debt.years and debt.rate is not None:
+        service[: debt.years] = annuity_payment(debt.amount, debt.rate, debt.years)
+    return Books(
+        spans=tuple((str(first), str(first + 11)) for first in months[::MONTHS_PER_YEAR]),
+        price_per_mwh=_yearly(np.nan_to_num(prices) * weights) / _yearly(weights),
+        fixed_cost=finance.operating_cost_per_year * indexed,
+        cost_per_mwh=finance.operating_cost_per_mwh * indexed,
+        debt_service=service,
+        discount_rate=finance.discount_rate,
+        investment=finance.investment,
+        debt=debt.amount if debt else 0,
+        covenant=debt.covenant if debt else 1,
+    )
+
+
+def _aged(facts: FarmFacts, finance: Finance, months: MonthArray, since: np.datetime64) -> FloatArray:
+    """What ageing leaves in each month, in yearly steps from a month. Repowering starts it afresh."""
+    age = (months - since).astype(int)
+    for change in facts.farm.changes:
+        start = np.datetime64(change.start, "M")
+        if change.repowered and start > since:
+            age = np.where(months >= start, (months - start).astype(int), age)
+    return np.asarray((1 - finance.ageing) ** (age // MONTHS_PER_YEAR))
+
+
+def _middle_of_record(facts: FarmFacts, now: np.datetime64) -> np.datetime64:
+    """The start of the year that the operating estimate describes best."""
+    if facts.estimate and facts.estimate.recent_shortfall:
+        return now - np.timedelta64(MONTHS_PER_YEAR - 1, "M")
+    starts = [str(facts.production.months[0]), facts.farm.commissioned or ""]
+    starts += [change.start for change in facts.farm.changes if change.repowered and change.start <= str(now)]
+    first = np.datetime64(max(starts), "M")
+    return first + np.timedelta64(max(int((now - first).astype(int)) - 11, 0) // 2, "M")
+
+
+def _seasons(facts: FarmFacts, months: MonthArray) -> FloatArray:
+    """Each month's share of a normal year; none before commissioning."""
+    running = months.astype(str) >= (facts.farm.commissioned or "")
+    return np.asarray(running * facts.index.seasons[calendar_month(months)] / facts.index.seasons.sum())
+
+
+def _after_losses(finance: Finance) -> float:
+    return (1 - finance.outage_loss) * (1 - finance.curtailment_loss)
+
+
+def _paid_in(year: ContractYear, months: MonthArray) -> int:
+    return int((np.datetime64(year.end) - months[0]).astype(int)) // MONTHS_PER_YEAR
+
+
+def _yearly(monthly: FloatArray) -> FloatArray:
+    return np.asarray(monthly.reshape(-1, MONTHS_PER_YEAR).sum(axis=1))

@@ -1,0 +1,330 @@
+"""How bad a farm's next years can get, in energy and in money."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+
+from monitor.errors import InputError
+from monitor.months import month_words
+from monitor.performance.climate import ENOUGH_YEARS, Climate, fit_climate
+from monitor.performance.guarantee import GRACE_MONTHS
+from monitor.performance.guarantee_outlook import chance_words
+from monitor.portfolio.finance import Finance
+from monitor.portfolio.risk import RiskSettings
+from monitor.risk.cash_flow import CashFlow, cash_flows
+from monitor.risk.fan import Fan, year_fan
+from monitor.risk.futures import SEED, Futures, Shocks, draw_shocks, simulate
+from monitor.risk.horizons import (
+    HORIZONS,
+    Horizon,
+    ScenarioEnergy,
+    horizons,
+    p90_case,
+    scenario_energy,
+    worst_on_record,
+)
+from monitor.risk.level import Level, blended_level
+from monitor.risk.scenarios import STRESS, Case
+from monitor.risk.spells import MonthlySpread, monthly_spread
+from monitor.wording import counted, year_span
+from monitor.workflows.farms.farm_facts import FarmFacts, farm_facts, held_in, whole_months
+from monitor.workflows.guarantees.contract import Contract
+from monitor.workflows.guarantees.guarantees import load_contract
+from monitor.workflows.risks.books import Projection, as_operated, as_planned, level_month, loan_warnings, present_month
+from monitor.workflows.workspace.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class RiskInputs:
+    """What `assess_risk` needs from the store."""
+
+    facts: FarmFacts
+    contract: Contract | None
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Wind:
+    """The central figures of the climates that the futures draw on."""
+
+    variability: float  # of one year's production
+    persistence: float
+    years: int  # of history
+    sensitivity: float  # percent of production per percent of index
+
+
+@dataclass(frozen=True)
+class FarmRisk:
+    """What `show risk` prints for a farm. Horizons are before the `finance` table's ageing and losses."""
+
+    name: str
+    title: str
+    answer: str
+    basis_in_words: str
+    index: str
+    reference: tuple[int, int] | None
+    provisional: bool
+    level: Level | None
+    wind: Wind
+    horizons: tuple[Horizon, ...]
+    monthly_spread: MonthlySpread | None
+    scenarios: tuple[ScenarioEnergy, ...]
+    fan: Fan | None
+    currency: str | None
+    covenant: float | None
+    cash_flows: tuple[CashFlow, ...]  # by source, then scenario, then without and with the guarantee
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Prospects:
+    """A farm's climate, and its level as planned and as best known."""
+
+    climate: Climate
+    sensitivity: float
+    planned: Level | None
+    level: Level | None
+
+
+def farm_risk(
+    workspace: Workspace, name: str, settings: RiskSettings | None = None, finance: Finance | None = None
+) -> FarmRisk:
+    """A farm's risk on today's data."""
+    return assess_risk(risk_inputs(workspace, name), settings, finance)
+
+
+def risk_inputs(workspace: Workspace, name: str) -> RiskInputs:
+    """Reads a farm once, for any number of calls to `assess_risk`."""
+    facts = farm_facts(workspace, name)
+    try:
+        return RiskInputs(facts, load_contract(workspace, facts) if facts.farm.guarantee else None)
+    except InputError as refusal:
+        return RiskInputs(facts, None, (f"The guarantee is left out. {refusal}",))
+
+
+def assess_risk(inputs: RiskInputs, settings: RiskSettings | None = None, finance: Finance | None = None) -> FarmRisk:
+    """A farm's risk. `settings` and `finance` stand in for the farm's own tables; nothing is stored."""
+    facts, index = inputs.facts, inputs.facts.index
+    settings, finance = settings or facts.farm.risk or RiskSettings(), finance or facts.farm.finance
+    prospects = prospects_of(facts, settings)
+    climate, level = prospects.climate, prospects.level
+    shocks = farm_shocks(max(*HORIZONS, finance.years if finance else 0))
+    futures = simulate(level or Level(1, 0, 0, "expectation", 0), climate, shocks)
+    rows = horizons(index.values, futures, level is not None)
+    worst = worst_on_record(rows, prospects.sensitivity)
+    own = [Case(**scenario.model_dump()) for scenario in settings.scenarios]
+    named = [STRESS, *([worst] if worst else []), *own]
+    warnings = [*facts.warnings, *inputs.warnings, *_warnings(facts, settings, prospects)]
+
+    flows: list[CashFlow] = []
+    if finance is not None:
+        warnings += loan_warnings(facts, finance)
+        try:
+            for projection, start in projections(inputs, finance, prospects):
+                flows += _flows(projection, simulate(start, climate, shocks), named)
+                warnings += projection.warnings
+        except InputError as error:
+            warnings.append(f"There is no cash flow: {error}")
+    cases = (Case("P50"), p90_case(futures), *named)
+    return FarmRisk(
+        name=facts.name,
+        title=facts.farm.title or facts.name,
+        answer=risk_answer(facts.farm.title or facts.name, rows, flows) + _fall_in_words(facts),
+        basis_in_words=_basis_in_words(facts, prospects),
+        index=index.name,
+        reference=index.reference,
+        provisional=index.provisional,
+        level=level,
+        wind=Wind(
+            climate.spread_of_mean(1), float(np.median(climate.persistences)), climate.years, prospects.sensitivity
+        ),
+        horizons=rows,
+        monthly_spread=monthly_spread(index.values),
+        scenarios=tuple(scenario_energy(case, level.mwh) for case in cases) if level else (),
+        fan=_fan(facts, level, prospects.sensitivity) if level else None,
+        currency=currency_of(inputs, finance),
+        covenant=finance.debt.covenant if finance and finance.debt else None,
+        cash_flows=tuple(flows),
+        warnings=tuple(dict.fromkeys(warnings)),
+    )
+
+
+def flows_of(result: FarmRisk, scenario: str) -> list[CashFlow]:
+    """A scenario's cash flows; the last is the best informed. The start of its name is enough."""
+    if not result.cash_flows:
+        raise InputError(
+            f"Farm {result.name} has no cash flow. It needs a finance table with prices for all its years."
+        )
+    names, wanted = list(dict.fromkeys(flow.scenario for flow in result.cash_flows)), scenario.casefold()
+    found = [name for name in names if name.casefold() == wanted]
+    found = found or [name for name in names if name.casefold().startswith(wanted)]
+    if len(found) != 1:
+        raise InputError(f'Farm {result.name} has no scenario "{scenario}". Choose from: {", ".join(names)}.')
+    return [flow for flow in result.cash_flows if flow.scenario == found[0]]
+
+
+def loan_answer(result: FarmRisk, scenario: str) -> str | None:
+    """Whether the loan holds in a scenario, and what a guarantee's money does to that. None if no debt is left."""
+    *others, flow = flows_of(result, scenario)
+    if result.covenant is None or not (outcome := _loan_outcome(flow)):
+        return None
+    words = f'In the scenario "{flow.scenario}" the covenant of {result.covenant:g} {outcome}.'
+    if flow.reserve > 0:
+        words += f" Paying the lender takes a reserve of {flow.reserve:,.0f} {result.currency or ''}".rstrip() + "."
+    if flow.with_guarantee and (without := _loan_outcome(others[-1])) != outcome:
+        words += f" That counts on money from the guarantee. Without it, the covenant {without}."
+    return words
+
+
+def _loan_outcome(flow: CashFlow) -> str | None:
+    covers = [(year.debt_cover, year.start) for year in flow.years if year.debt_cover is not None and not year.past]
+    if not covers:
+        return None
+    lowest, start = min(covers)
+    verdict = f"is broken in {counted(flow.breach_years, 'year')}" if flow.breach_years else "holds"
+    return f"{verdict}: debt cover is lowest in the year from {start}, at {lowest:.2f}"
+
+
+def prospects_of(facts: FarmFacts, settings: RiskSettings) -> Prospects:
+    """The expectation until there is production, and then more and more the long-term estimate."""
+    estimate, reference = facts.estimate, facts.index.reference
+    sensitivity = estimate.sensitivity if estimate else 1.0
+    climate = fit_climate(facts.index.values, settings.wind_variability, settings.persistence)
+    if settings.wind_variability is None:
+        climate = replace(climate, variabilities=climate.variabilities * sensitivity)
+    doubt = climate.spread_of_mean(reference[1] - reference[0] + 1 if reference else ENOUGH_YEARS)
+    planned = None
+    if facts.expected:
+        mwh = held_in(facts.expected, np.array([level_month(facts)])).item()
+        planned = Level(mwh, settings.model_uncertainty, doubt, "expectation", 0)
+    if estimate is None:
+        return Prospects(climate, sensitivity, planned, planned)
+    if settings.wind_variability is None and settings.persistence is None:
+        doubt = estimate.level.climate_uncertainty
+    level = replace(estimate.level, climate_uncertainty=doubt)
+    if planned is not None:
+        level = blended_level(planned, level, estimate.months_used)
+    return Prospects(climate, sensitivity, planned, level)
+
+
+def projections(inputs: RiskInputs, finance: Finance, prospects: Prospects) -> list[tuple[Projection, Level]]:
+    """From the expectation and from operation, where the farm has them; the better informed comes last."""
+    contract = inputs.contract
+    if contract is not None and (contract.terms.prices_per_mwh is None or _currencies_differ(contract, finance)):
+        contract = None
+    found = []
+    if prospects.planned is not None:
+        found.append((as_planned(inputs.facts, finance, contract), prospects.planned))
+    if prospects.level is not None and inputs.facts.estimate is not None:
+        found.append((as_operated(inputs.facts, finance, contract, prospects.level.mwh), prospects.level))
+    if contract is None and inputs.contract is not None:
+        why = "is in another currency" if inputs.contract.terms.prices_per_mwh else "has no price"
+        left_out = f"The guarantee {why}, so the cash flow is shown only without it."
+        found = [(replace(each, warnings=(*each.warnings, left_out)), level) for each, level in found]
+    return found
+
+
+def currency_of(inputs: RiskInputs, finance: Finance | None) -> str | None:
+    """The cash flow's currency: its own, else that of the guarantee."""
+    guarantee = inputs.facts.farm.guarantee
+    return finance.currency or (guarantee.currency if guarantee else None) if finance else None
+
+
+@lru_cache(maxsize=2)
+def farm_shocks(years: int) -> Shocks:
+    """The draws that every farm's own futures use."""
+    return draw_shocks(np.random.default_rng(SEED), years)
+
+
+def risk_answer(title: str, rows: tuple[Horizon, ...], flows: list[CashFlow]) -> str:
+    """The answer, in a few sentences."""
+    one, ten = rows[0], rows[HORIZONS.index(10)]
+    words = f"{title} has neither an expectation nor an operating estimate, so only the wind's history is shown."
+    if one.p50_mwh is not None:
+        words = (
+            f"{title} should make {one.p50_mwh:,.0f} MWh a year. Nine times in ten, one year gives over "
+            f"{one.p90_mwh:,.0f} MWh, and ten years over {ten.p90_mwh:,.0f} MWh a year."
+        )
+    if one.worst_index is not None:
+        words += f" The worst 12 months on record had {one.worst_index:.0f} % of normal wind energy."
+    central = [flow for flow in flows if flow.scenario == "P50"]
+    if central and central[-1].odds and (chance := central[-1].odds.breach_chance) is not None:
+        words += f" The chance of breaking the debt covenant in at least one year is {chance_words(chance)}."
+        bare = central[-2].odds if central[-1].with_guarantee else None
+        if bare and bare.breach_chance is not None and chance_words(bare.breach_chance) != chance_words(chance):
+            words += f" Without money from the guarantee it is {chance_words(bare.breach_chance)}."
+    return words
+
+
+def _fall_in_words(facts: FarmFacts) -> str:
+    estimate = facts.estimate
+    if estimate is None or estimate.recent_shortfall is None:
+        return ""
+    words = (
+        " Performance has fallen, so these figures start from the last 12 months, "
+        f"{100 * estimate.recent_shortfall:.1f} % under the long-term estimate of {estimate.mwh:,.0f} MWh."
+    )
+    if estimate.back_since:
+        words += f" Output has been back up since {month_words(estimate.back_since)}: if that lasts, they are too low."
+    return words
+
+
+def _basis_in_words(facts: FarmFacts, prospects: Prospects) -> str:
+    index, level = facts.index, prospects.level
+    reference = f"reference {year_span(index.reference)}" if index.reference else "its own base years"
+    words = f"The wind is from {counted(prospects.climate.years, 'year')} of the index {index.name} ({reference})."
+    if level is None:
+        return words
+    if abs(prospects.sensitivity - 1) >= 0.005:
+        words += f" Production moves by {prospects.sensitivity:.2f} % for each 1 % of it."
+    if level.source == "expectation":
+        return f"{words} P50 is the expectation, with a model uncertainty of {100 * level.farm_uncertainty:g} %."
+    if level.source == "both":
+        return f"{words} P50 is {100 * level.operating_weight:.0f} % the long-term estimate, the rest the expectation."
+    fallen = facts.estimate and facts.estimate.recent_shortfall
+    return f"{words} P50 is the long-term estimate{', lowered to the recent level' if fallen else ''}."
+
+
+def _flows(projection: Projection, futures: Futures, named: list[Case]) -> list[CashFlow]:
+    # P90 is itself a statement of odds, so it is given none.
+    runs = [(Case("P50"), futures), (p90_case(futures), None), *((case, futures) for case in named)]
+    books, supply, source, cover = projection.books, projection.supply, projection.source, projection.cover
+    return [flow for case, many in runs for flow in cash_flows(books, supply, case, source, many, cover)]
+
+
+def _fan(facts: FarmFacts, level: Level, sensitivity: float) -> Fan:
+    year = int(str(present_month(facts) + 1)[:4])
+    metered = whole_months(facts.production, facts.farm.min_coverage)
+    months = np.datetime64(f"{year}-01") + np.arange(12)
+    size = held_in(facts.size, np.append(months, level_month(facts)))
+    scale = size[:-1] / size[-1] * (months.astype(str) >= (facts.farm.commissioned or ""))
+    return year_fan(year, metered, facts.index.values, facts.index.seasons, level, scale, sensitivity)
+
+
+def _currencies_differ(contract: Contract, finance: Finance) -> bool:
+    return len({contract.guarantee.currency, finance.currency} - {None}) > 1
+
+
+def _warnings(facts: FarmFacts, settings: RiskSettings, prospects: Prospects) -> list[str]:
+    warnings = []
+    years, level = prospects.climate.years, prospects.level
+    if facts.index.provisional:
+        warnings.append(f"The index {facts.index.name} is provisional, and so is every figure here.")
+    if years < ENOUGH_YEARS and settings.wind_variability is None:
+        warnings.append(
+            f"The index has {years} of the {ENOUGH_YEARS} whole years needed to measure the wind's variation, so a "
+            "typical 7 % is blended in, and the doubt about it widens the range. If you know the site's, set "
+            "risk.wind_variability."
+        )
+    if level is None:
+        warnings.append("There are no energies. Give the farm an expected production, or import its production.")
+    if facts.estimate is not None:
+        warnings += facts.estimate.warnings
+        now, wind = present_month(facts), facts.index.values
+        if np.isfinite(wind.values[wind.months > now]).sum() > GRACE_MONTHS:
+            warnings.append(f"Production ends in {now}, long before the index. All later months count as the future.")
+    later = [start for start in facts.expected if start > str(level_month(facts))]
+    if later:
+        warnings.append(f"The horizons are for the farm as it is. Only the cash flow has the change of {min(later)}.")
+    return warnings

@@ -1,0 +1,125 @@
+"""A farm's risk under assumptions that a reader tries out. Nothing is stored."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from monitor.portfolio.base import validated
+from monitor.portfolio.finance import Finance
+from monitor.portfolio.risk import RiskSettings
+from monitor.risk.horizons import Horizon
+from monitor.risk.scenarios import Case
+from monitor.workflows.risks.risk import FarmRisk, RiskInputs, assess_risk, risk_inputs
+from monitor.workflows.workspace.marks import farms_mark
+from monitor.workflows.workspace.workspace import Workspace
+
+WHAT_IF = "What if"
+_LEVELS = (99, 95, 90, 75)
+
+
+@dataclass(frozen=True)
+class WhatIf:
+    """A reader's own scenario. All are shares."""
+
+    wind_loss: float = 0  # the mean over the first `wind_years`
+    wind_years: int = 1
+    performance_loss: float = 0
+    price_change: float = 0
+    cost_change: float = 0
+
+    @property
+    def is_set(self) -> bool:
+        return bool(self.wind_loss or self.performance_loss or self.price_change or self.cost_change)
+
+    def case(self, name: str = WHAT_IF) -> Case:
+        wind = {self.wind_years: self.wind_loss} if self.wind_loss else {}
+        return Case(name, wind, self.performance_loss, self.price_change, self.cost_change)
+
+
+@dataclass(frozen=True)
+class Assumptions:
+    """What stands in for the farm's own settings. None keeps them."""
+
+    model_uncertainty: float | None = None
+    wind_variability: float | None = None
+    ageing: float | None = None
+    # For a farm that has no finance table:
+    price_per_mwh: float | None = None
+    operating_cost_per_year: float | None = None
+    debt_service_per_year: float | None = None
+    debt_years: int = 15
+
+
+@dataclass(frozen=True)
+class TriedRisk:
+    risk: FarmRisk
+    settings: RiskSettings
+    finance: Finance | None
+    has_own_finance: bool
+    what_if: str | None  # the name of the reader's scenario
+
+
+def kept_inputs(workspace: Workspace, name: str, mark: str | None = None) -> RiskInputs:
+    """`risk_inputs`, read again only when they have changed."""
+    mark = mark or farms_mark(workspace, [name])
+    return workspace.memory.get(("risk inputs", name), mark, lambda: risk_inputs(workspace, name))
+
+
+def tried_risk(
+    workspace: Workspace, name: str, what_if: WhatIf | None = None, assumptions: Assumptions | None = None
+) -> TriedRisk:
+    """With neither a scenario nor assumptions, its risk is that of `show risk`."""
+    scenario, assumed, mark = what_if or WhatIf(), assumptions or Assumptions(), farms_mark(workspace, [name])
+
+    def compute() -> TriedRisk:
+        inputs = kept_inputs(workspace, name, mark)
+        farm = inputs.facts.farm
+        keys = (farm.risk or RiskSettings()).model_dump()
+        keys |= _given(model_uncertainty=assumed.model_uncertainty, wind_variability=assumed.wind_variability)
+        title = _free_name({each["name"].casefold() for each in keys["scenarios"]}) if scenario.is_set else None
+        if title:
+            keys["scenarios"] = (*keys["scenarios"], vars(scenario.case(title)))
+        settings, finance = validated(RiskSettings, keys, "The assumptions"), _finance(farm.finance, assumed)
+        return TriedRisk(assess_risk(inputs, settings, finance), settings, finance, farm.finance is not None, title)
+
+    return workspace.memory.get(("risk", name, scenario, assumed), mark, compute)
+
+
+def exceedance_curve(horizon: Horizon) -> list[tuple[int, float]]:
+    """(Chance in percent, the mean yearly MWh that is exceeded with it), from 99 down to 1.
+
+    The futures are drawn in mirrored pairs, so P10 lies as far above P50 as P90 lies below.
+    """
+    middle, lows = horizon.p50_mwh, (horizon.p99_mwh, horizon.p95_mwh, horizon.p90_mwh, horizon.p75_mwh)
+    if middle is None:
+        return []
+    below = [(chance, mwh) for chance, mwh in zip(_LEVELS, lows, strict=True) if mwh is not None]
+    above = [(100 - chance, 2 * middle - mwh) for chance, mwh in below[::-1] if mwh > 0]  # a zero was cut off
+    return [*below, (50, middle), *above]
+
+
+def _finance(own: Finance | None, assumed: Assumptions) -> Finance | None:
+    if own is not None:
+        return validated(Finance, own.model_dump() | _given(ageing=assumed.ageing), "The assumptions")
+    if assumed.price_per_mwh is None:
+        return None
+    keys = _given(
+        price_per_mwh=assumed.price_per_mwh,
+        operating_cost_per_year=assumed.operating_cost_per_year,
+        ageing=assumed.ageing,
+        years=max(25, assumed.debt_years),
+    )
+    if payment := assumed.debt_service_per_year:
+        # The amount bears only on the return on equity, which needs an investment too.
+        keys["debt"] = {"amount": payment * assumed.debt_years, "schedule": [payment] * assumed.debt_years}
+    return validated(Finance, keys, "The assumptions")
+
+
+def _free_name(taken: set[str]) -> str:
+    name = WHAT_IF
+    while name.casefold() in taken:
+        name += " again"
+    return name
+
+
+def _given(**keys: Any) -> dict[str, Any]:
+    return {key: value for key, value in keys.items() if value is not None}

@@ -1,0 +1,96 @@
+"""The outbox: messages are queued with what they tell of, and sent until they are accepted."""
+
+from collections.abc import Callable, Iterable, Sequence
+from datetime import datetime, timedelta
+from typing import TypeAlias
+
+from sqlalchemy import Connection
+
+from monitor.errors import InputError
+from monitor.portfolio.reporting import WEBHOOK
+from monitor.store import outbox, reports
+from monitor.store.outbox import Letter, Message
+from monitor.store.reports import ReportFile
+from monitor.workflows.runs.journal import Journal, reason_of, storable
+from monitor.workflows.runs.secrets import without_secrets
+from monitor.workflows.workspace.provenance import fingerprint
+from monitor.workflows.workspace.workspace import Workspace
+
+Sender: TypeAlias = Callable[[Message, Sequence[ReportFile]], None]  # returns once the receiver has accepted it
+
+_FIRST_RETRY = timedelta(minutes=5)
+_MOST_DOUBLINGS = 6
+
+
+class UndeliveredError(Exception):
+    """One message was not accepted."""
+
+
+class UnreachableError(UndeliveredError):
+    """No message would be accepted by this server now."""
+
+
+def queue(connection: Connection, letter: Letter, recipients: Iterable[str], at: datetime) -> None:
+    """Queues a letter, inside the transaction that stores what it tells of."""
+    for recipient in dict.fromkeys(recipients):
+        outbox.add(connection, fingerprint(letter.event, recipient)[:32], recipient, letter, at)
+
+
+def route_of(recipient: str) -> str:
+    """The server through which a recipient is reached: "mail", or a webhook's name."""
+    return recipient if recipient.startswith(WEBHOOK) else "mail"
+
+
+def deliver(
+    workspace: Workspace, journal: Journal, send: Sender, confirm_lock: Callable[[], None], patient: bool
+) -> list[Message]:
+    """Sends what waits, and returns what went. If `patient`, a message that failed rests for longer each time."""
+    with workspace.reading() as connection:
+        waiting = outbox.waiting(connection)
+    now, sent = workspace.clock(), []
+    due = [message for message in waiting if not patient or (message.next_at or now) <= now]
+    down: dict[str, str] = {}
+    for done, message in enumerate(due):
+        journal.progress("Sending", done, len(due))
+        confirm_lock()
+        error = down.get(route_of(message.recipient)) or _attempt(workspace, send, message, down)
+        with workspace.writing() as connection:
+            if error is None:
+                outbox.mark_sent(connection, message, workspace.clock())
+            else:
+                rest = _FIRST_RETRY * 2 ** min(message.attempts, _MOST_DOUBLINGS)
+                outbox.mark_failed(connection, message, error, workspace.clock() + rest)
+        if error is None:
+            sent.append(message)
+            journal.did(f"Sent to {message.recipient}: {message.subject}")
+        else:
+            journal.warn(f"A message to {message.recipient} stays in the outbox: {error}")
+    return sent
+
+
+def waiting_messages(workspace: Workspace) -> list[Message]:
+    with workspace.reading() as connection:
+        return outbox.waiting(connection)
+
+
+def cancel_message(workspace: Workspace, number: int) -> Message:
+    """Gives up a message that will never be accepted, such as one to a misspelt address."""
+    with workspace.writing() as connection:
+        message = next((each for each in outbox.waiting(connection) if each.id == number), None)
+        if message is None:
+            raise InputError(f"No message {number} waits in the outbox. For those that do, run: windmon outbox")
+        outbox.cancel(connection, message, f"Cancelled by {workspace.who}.")
+    return message
+
+
+def _attempt(workspace: Workspace, send: Sender, message: Message, down: dict[str, str]) -> str | None:
+    with workspace.reading() as connection:
+        files = reports.files_of(connection, message.issued_id) if message.issued_id else []
+    try:
+        send(message, files)
+    except Exception as error:
+        reason = storable(without_secrets(str(error)) if isinstance(error, UndeliveredError) else reason_of(error))
+        if isinstance(error, UnreachableError):
+            down[route_of(message.recipient)] = reason
+        return reason
+    return None

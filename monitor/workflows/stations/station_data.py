@@ -1,0 +1,87 @@
+"""A station's weather as the calculations see it: checked, with the user's exclusions and corrections."""
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from monitor.index.quality import screen
+from monitor.portfolio.station import Station
+from monitor.series import Weather
+from monitor.workflows.workspace.provenance import SourceFile
+
+if TYPE_CHECKING:
+    from monitor.readers.weather import WeatherReading
+
+_FACTS = ("height_m", "latitude", "longitude", "elevation_m")
+USUAL_HEIGHT_M = 10.0
+
+
+@dataclass(frozen=True)
+class StationData:
+    name: str
+    station: Station  # with height_m always set, and its place filled in from its files
+    weather: Weather
+    flagged: Mapping[str, int]  # values left out, by reason
+    sources: tuple[SourceFile, ...]
+    credits: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+
+def reading_details(reading: "WeatherReading") -> dict[str, Any]:
+    """What a file or a service said of its station, as plain values."""
+    return {
+        "height_m": reading.weather.height_m,
+        "latitude": reading.latitude,
+        "longitude": reading.longitude,
+        "elevation_m": reading.elevation_m,
+        "credit": reading.credit,
+        "warnings": list(reading.warnings),
+    }
+
+
+def weather_digest(weather: Weather) -> str:
+    """The SHA-256 of weather that came from no file."""
+    parts = [weather.time, *(weather.columns[name] for name in sorted(weather.columns))]
+    return hashlib.sha256(b"".join(part.tobytes() for part in parts)).hexdigest()
+
+
+def prepared(
+    name: str, station: Station, raw: Weather, details: Sequence[Mapping[str, Any]], files: tuple[SourceFile, ...]
+) -> StationData:
+    """Checks raw weather. `details` is what each file said of the station, oldest first."""
+    found = {key: each[key] for each in details for key in _FACTS if each.get(key) is not None}
+    station = station.model_copy(update={key: value for key, value in found.items() if getattr(station, key) is None})
+    warnings = sorted({warning for each in details for warning in each.get("warnings", ())})
+    if station.height_m is None:
+        station = station.model_copy(update={"height_m": USUAL_HEIGHT_M})
+        warnings.append(
+            f"The height of the wind is not known, so {USUAL_HEIGHT_M:g} m is assumed. "
+            "State height_m (for check, --met-height-m)."
+        )
+    credits = tuple(sorted({each["credit"] for each in details if each.get("credit")}))
+    if not len(raw.time):
+        return StationData(name, station, raw, {}, files, credits, ())
+    screened = screen(raw)
+    adjusted, excluded = _adjusted(screened.weather, station)
+    flagged = {**screened.flagged, **excluded}
+    return StationData(name, station, adjusted, flagged, files, credits, (*warnings, *screened.warnings))
+
+
+def _adjusted(checked: Weather, station: Station) -> tuple[Weather, dict[str, int]]:
+    if not station.exclude and not station.corrections:
+        return checked, {}
+    columns = {name: values.copy() for name, values in checked.columns.items()}
+    excluded: dict[str, int] = {}
+    for period in station.exclude:
+        first, end = np.searchsorted(checked.time, [np.datetime64(period.start), np.datetime64(period.end) + 1])
+        reason = f"excluded: {period.reason}"
+        excluded[reason] = excluded.get(reason, 0) + int(end - first)
+        for values in columns.values():
+            values[first:end] = np.nan
+    for correction in station.corrections:
+        for name in columns.keys() & {"speed_ms", "gust_ms"}:
+            columns[name][np.searchsorted(checked.time, np.datetime64(correction.start)) :] *= correction.factor
+    return replace(checked, columns=columns), excluded

@@ -1,0 +1,97 @@
+"""The workspace: a folder, its settings and its database."""
+
+import getpass
+import os
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Self
+
+from platformdirs import user_data_path
+from sqlalchemy import URL, Connection
+
+from monitor.errors import InputError
+from monitor.portfolio.settings import Settings
+from monitor.readers.toml_file import read_definition
+from monitor.store.changes import Author
+from monitor.store.database import Database
+from monitor.workflows.workspace.memory import Memory
+
+DATABASE_FILE = "windmon.sqlite"
+SETTINGS_FILE = "settings.toml"
+_NEW_SETTINGS = "# Settings of this workspace. Every key has a default; the manual lists them.\n"
+
+
+def _now() -> datetime:
+    return datetime.now(UTC)
+
+
+@dataclass(frozen=True)
+class Workspace:
+    """What every workflow is given. `dataclasses.replace(workspace, who=...)` acts in another's name."""
+
+    home: Path
+    database: Database
+    settings: Settings
+    who: str
+    clock: Callable[[], datetime] = _now
+    memory: Memory = field(default_factory=Memory, repr=False)
+
+    @property
+    def inbox(self) -> Path:
+        return self.home / "inbox"
+
+    @property
+    def reports(self) -> Path:
+        return self.home / "reports"
+
+    def author(self) -> Author:
+        return Author(self.who, self.clock())
+
+    def reading(self) -> AbstractContextManager[Connection]:
+        return self.database.reading()
+
+    def writing(self, preview: bool = False) -> AbstractContextManager[Connection]:
+        """One transaction, which a preview undoes at its end. Do not open another inside it."""
+        return self.database.writing(preview)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_error: object) -> None:
+        self.database.close()
+
+
+def named_home(home: Path | None) -> Path | None:
+    """The folder that the user named, by argument or by WINDMON_HOME."""
+    named = home or os.environ.get("WINDMON_HOME")
+    return Path(named).expanduser().resolve() if named else None
+
+
+def open_workspace(
+    home: Path | None = None, database_url: str | None = None, clock: Callable[[], datetime] = _now
+) -> Workspace:
+    """Opens a workspace, creating or migrating it as needed. Use it in a `with` statement."""
+    folder = named_home(home) or user_data_path("windmon")
+    settings_file = folder / SETTINGS_FILE
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        # The database comes first: a workspace from a newer version is refused before anything is added to it.
+        url = database_url or os.environ.get("WINDMON_DATABASE_URL")
+        database = Database(url or URL.create("sqlite", database=str(folder / DATABASE_FILE)))
+        for name in ("inbox", "reports"):
+            (folder / name).mkdir(exist_ok=True)
+        if not settings_file.exists():
+            settings_file.write_text(_NEW_SETTINGS)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be a workspace ({error.strerror}). Name another with --home.") from None
+    return Workspace(folder, database, read_definition(Settings, settings_file), _login(), clock)
+
+
+def _login() -> str:
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError):  # a container's user may have no name
+        return "unknown"

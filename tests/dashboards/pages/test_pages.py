@@ -1,0 +1,91 @@
+"""The pages, on the demo's planted stories and on an empty workspace."""
+
+import numpy as np
+import pytest
+
+from dashboards.shell import all_pages
+from dashboards.web.visit import address
+from monitor.performance.scatter import ratio_interval
+from monitor.performance.waterfall import Waterfall
+from monitor.workflows.attention.standings import standings
+from monitor.workflows.farms.farm_story import against_budget
+from monitor.workflows.farms.farms import portfolio_result
+
+
+def test_every_page_draws_when_there_is_nothing_and_when_there_is_no_data(blank, client):
+    operator = client(blank)
+    assert "Add a farm" in operator.page("/")
+    for path in all_pages():
+        operator.page(path)
+    operator.act("add-farm", title="Bare", wind="files")
+    for path in all_pages():
+        operator.page(path)
+    operator.act("save-month", farm="bare", month="2024-01", mwh="0")
+    for path in all_pages():
+        operator.page(path)
+    assert "Add the wind" in operator.page("/farm")
+
+
+def test_odd_addresses_are_explained(demo, client):
+    operator = client(demo)
+    assert "is not a month" in operator.page("/farm?from=2024-13")
+    assert "Swap the months" in operator.page("/index?from=2024-05&to=2024-01")
+    for href in (
+        "/farm?from=2199-01",
+        "/index?to=1900-01",
+        "/?month=1900-01",
+        "/data?to=2199-12",
+        "/index?from=2020-01&to=2020-01",
+        "/nowhere",
+    ):
+        operator.page(href)
+    assert operator.http.get("/nowhere").status_code == 404
+
+
+def test_the_farms_with_planted_faults_come_first_and_say_why(demo, client):
+    rows = client(demo).table("/", "farms-by-need-of-attention")
+    why = {row["Farm"].removesuffix(" (simulated)"): row["Why"] for row in rows}
+    assert set(list(why)[:2]) == {"Ageing", "Over-estimated"}
+    assert "Guarantee missed" in why["Over-estimated"]
+    assert "Downtime" in why["Long outage"]
+    assert "Curtailment" in why["Curtailed"]
+    assert why["Healthy"] == ""
+    shown = {row["Farm"]: float(row["Goodness (%)"]) for row in rows}
+    assert shown == {farm.title: pytest.approx(100 * farm.goodness) for farm in portfolio_result(demo).farms}
+
+
+def test_every_farm_of_the_demo_draws(demo, client):
+    operator = client(demo)
+    for farm in portfolio_result(demo).farms:
+        assert farm.answer in operator.page(address("/farm", farm=farm.name))
+
+
+def test_farms_that_are_not_reached_in_time_are_counted_as_waiting(demo):
+    assert standings(demo, ["healthy", "new"], patience_s=0).waiting == 2
+    assert standings(demo, ["healthy", "new"]).waiting == 0
+    assert standings(demo, ["healthy", "new"], patience_s=0).waiting == 0
+
+
+def test_a_month_is_told_in_points_of_its_budget():
+    fall = Waterfall("2024-03", "2024-03", 1, 1000, -90, -20, None, -10, 880)
+    assert against_budget(fall) == (
+        "March 2024 was 12 % under budget: the wind took 9 points, downtime took 2 and unexplained causes took 1."
+    )
+
+
+def test_the_rounded_points_add_up_to_the_gap():
+    fall = Waterfall("2024-03", "2024-03", 1, 1000, -74, None, None, -114, 812)
+    assert against_budget(fall).endswith("19 % under budget: the wind took 7 points and unexplained causes took 12.")
+
+
+def test_with_equal_months_the_interval_is_that_of_a_mean():
+    # 90, 100, 110: a standard error of 10 / sqrt(3), and t = 2.920 at two degrees of freedom
+    low, high = ratio_interval(np.array([90.0, 100, 110, np.nan]), np.full(4, 100.0))
+    assert (low, high) == pytest.approx((1 - 0.2920 / 3**0.5, 1 + 0.2920 / 3**0.5), abs=1e-4)
+
+
+def test_nine_intervals_in_ten_hold_the_planted_goodness():
+    random = np.random.default_rng(1)
+    due = 1000 + 350 * np.cos(np.arange(12) * np.pi / 6)
+    intervals = [ratio_interval(0.95 * due * random.normal(1, 0.05, 12), due) for _ in range(1000)]
+    assert np.mean([low < 0.95 < high for low, high in intervals]) == pytest.approx(0.9, abs=0.03)

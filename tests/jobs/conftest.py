@@ -1,0 +1,1 @@
+from tests.workflows.conftest import mail_server, new_url, postgres, site  # noqa: F401
