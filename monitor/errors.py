@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from monitor.messages import joined
+
 
 class InputError(ValueError):
     """Input was refused. The message names the file, line or key, what is wrong, and the remedy."""
@@ -16,4 +18,4 @@ def refusals_about(subject: str) -> Iterator[None]:
     except InputError as error:
         if str(error).startswith(subject):
             raise
-        raise InputError(f"{subject}: {error}") from None
+        raise InputError(joined(f"{subject}: ", str(error))) from None
