@@ -8,14 +8,17 @@ ABSENT = "–"
 SIMULATED = "These figures come from simulated data."
 
 
-def number(value: float | None, decimals: int = 0) -> str:
-    """12,345.6, or a dash for a missing value."""
-    return ABSENT if value is None or value != value else f"{value:z,.{decimals}f}"
+def number(value: float | None, decimals: int = 0, unit: str = "", signed: bool = False) -> str:
+    """12,345.6 MWh, or a dash for a missing value. A signed one has a true minus, which is as wide as the plus."""
+    if value is None or value != value:
+        return ABSENT
+    digits = f"{value:+z,.{decimals}f}".replace("-", "−") if signed else f"{value:z,.{decimals}f}"
+    return f"{digits} {unit}" if unit else digits
 
 
-def percent(fraction: float | None, decimals: int = 1) -> str:
+def percent(fraction: float | None, decimals: int = 1, signed: bool = False) -> str:
     """97.0 %, or a dash for a missing value."""
-    return ABSENT if fraction is None or fraction != fraction else f"{100 * fraction:z,.{decimals}f} %"
+    return number(None if fraction is None else 100 * fraction, decimals, "%", signed)
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from dashboards.charts.figures import BLUE, GREEN, GREY, ORANGE, RED, SKY, as_text, band, bars, chart, dots, level, line
-from dashboards.ui.components import number
 from dashboards.web.page import Content
 from monitor.months import month_words
 from monitor.performance.waterfall import Waterfall
+from monitor.wording import number
 from monitor.workflows.farms.farm_result import FarmMonth
 from monitor.workflows.farms.farm_story import RollingYear
 

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from typing import Any
 
 from dashboards.charts.figures import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY, Trace, band, chart, line
-from dashboards.ui.components import explained, number, percent, stat
+from dashboards.ui.components import explained, stat
 from dashboards.ui.forms import Field
 from dashboards.ui.tables import Column, table
 from dashboards.web.page import Content
 from dashboards.web.visit import Visit
 from monitor.risk.fan import Fan
 from monitor.risk.horizons import HORIZONS, Horizon, ScenarioEnergy
-from monitor.wording import counted
+from monitor.wording import counted, number, percent
 from monitor.workflows.risks.what_if import WhatIf, exceedance_curve
 
 EXCEEDANCE = "Read across from 90 % for P90. Good and bad years cancel out over time; the doubt about the mean stays."

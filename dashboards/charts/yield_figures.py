@@ -5,10 +5,10 @@ from itertools import groupby
 from typing import Any
 
 from dashboards.charts.figures import BLUE, GREEN, GREY, ORANGE, PALETTE, SKY, Trace, as_text, bars, chart, dots, line
-from dashboards.ui.components import percent
 from dashboards.web.page import Content
 from monitor.energy.result import YieldResult
 from monitor.months import MONTH_NAMES
+from monitor.wording import percent
 from monitor.workflows.farms.yield_review import Expectation
 from monitor.workflows.yields.yield_comparison import ModelYield, Variant
 

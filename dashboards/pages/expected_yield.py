@@ -18,8 +18,6 @@ from dashboards.ui.components import (
     explained,
     link_button,
     notice,
-    number,
-    percent,
     progress,
     stat,
     stats,
@@ -34,7 +32,7 @@ from dashboards.web.patience import patience_s
 from dashboards.web.visit import Visit, address
 from monitor.energy.result import YieldResult
 from monitor.errors import InputError
-from monitor.wording import SIMULATED, year_span
+from monitor.wording import SIMULATED, number, percent, year_span
 from monitor.workflows.farms.yield_review import Expectation, ModelReview, cross_check, expectation_of, own_model
 from monitor.workflows.workspace.memory import StillWorkingError
 

@@ -1,21 +1,7 @@
 """A farm: was it the wind or the farm?"""
 
 from dashboards.charts.farm_figures import production_chart, rolling_chart, scatter_chart, waterfall_chart
-from dashboards.ui.components import (
-    answer,
-    card,
-    columns,
-    empty,
-    facts,
-    link,
-    link_button,
-    number,
-    percent,
-    stat,
-    stats,
-    term,
-    warnings,
-)
+from dashboards.ui.components import answer, card, columns, empty, facts, link, link_button, stat, stats, term, warnings
 from dashboards.ui.data_parts import wind_wanted
 from dashboards.ui.forms import Field, controls
 from dashboards.ui.tables import Cell, Column, table
@@ -23,7 +9,7 @@ from dashboards.web.page import Content, Page
 from dashboards.web.visit import Visit, address
 from monitor.months import month_words
 from monitor.performance.siblings import Sibling
-from monitor.wording import counted, month_spans, year_span
+from monitor.wording import counted, month_spans, number, percent, year_span
 from monitor.workflows.attention.standings import standings
 from monitor.workflows.farms.farm_result import FarmMonth, FarmResult
 from monitor.workflows.farms.farm_story import FarmStory, against_budget, farm_story

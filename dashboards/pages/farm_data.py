@@ -1,6 +1,6 @@
 """A farm's data: upload it, or type, correct, exclude or note a month."""
 
-from dashboards.ui.components import card, columns, link_button, notice, percent, row
+from dashboards.ui.components import card, columns, link_button, notice, row
 from dashboards.ui.data_parts import changes_table, production_upload, wind_wanted
 from dashboards.ui.forms import Field, controls, form
 from dashboards.ui.tables import Cell, Column, table
@@ -8,6 +8,7 @@ from dashboards.web.page import Action, Content, Done, Page, Submission
 from dashboards.web.visit import Visit, address
 from monitor.errors import InputError
 from monitor.months import month_words
+from monitor.wording import percent
 from monitor.workflows.farms.farms import farm_result
 from monitor.workflows.intake.month_edits import (
     SHOWN_DECIMALS,

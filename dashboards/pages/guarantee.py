@@ -12,8 +12,6 @@ from dashboards.ui.components import (
     link_button,
     moment,
     notice,
-    number,
-    percent,
     row,
     stat,
     stats,
@@ -29,7 +27,7 @@ from monitor.errors import InputError
 from monitor.performance.guarantee import ContractYear
 from monitor.performance.guarantee_outlook import chance_words
 from monitor.store.issued import Issued
-from monitor.wording import counted
+from monitor.wording import counted, number, percent
 from monitor.workflows.guarantees.guarantee_view import (
     Sums,
     has_guarantee,

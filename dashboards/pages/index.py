@@ -5,7 +5,7 @@ from typing import Any
 
 from dashboards.charts.farm_figures import month_axis
 from dashboards.charts.figures import BLUE, GREY, ORANGE, PALETTE, RED, SKY, band, bars, chart, faint, level, line
-from dashboards.ui.components import answer, card, columns, facts, link, number, stat, stats, term, warnings
+from dashboards.ui.components import answer, card, columns, facts, link, stat, stats, term, warnings
 from dashboards.ui.forms import Field, controls
 from dashboards.ui.tables import Cell, Column, table
 from dashboards.web.page import Content, Page
@@ -13,7 +13,7 @@ from dashboards.web.visit import Visit, address
 from monitor.errors import InputError
 from monitor.months import MONTH_NAMES, month_words
 from monitor.risk.spells import Spell
-from monitor.wording import year_span
+from monitor.wording import number, year_span
 from monitor.workflows.indices.index_result import IndexResult
 from monitor.workflows.indices.index_views import IndexYear, index_years, likeness, seasons, worst_spells
 from monitor.workflows.indices.indices import index_result

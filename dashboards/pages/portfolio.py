@@ -12,8 +12,6 @@ from dashboards.ui.components import (
     empty,
     link_button,
     notice,
-    number,
-    percent,
     progress,
     stat,
     stats,
@@ -24,7 +22,7 @@ from dashboards.ui.tables import Cell, Column, table
 from dashboards.web.page import Content, Page
 from dashboards.web.visit import Visit, address
 from monitor.months import month_words
-from monitor.wording import SIMULATED, counted, some_of
+from monitor.wording import SIMULATED, counted, number, percent, some_of
 from monitor.workflows.attention.standings import PATIENCE_S, Standing, standings
 from monitor.workflows.attention.totals import (
     Total,

@@ -25,7 +25,6 @@ from dashboards.ui.components import (
     empty,
     explained,
     link_button,
-    number,
     progress,
     row,
     stat,
@@ -38,7 +37,7 @@ from dashboards.web.choices import choice
 from dashboards.web.page import Content, Page
 from dashboards.web.patience import patience_s
 from dashboards.web.visit import Visit, address
-from monitor.wording import counted
+from monitor.wording import counted, number
 from monitor.workflows.risks.pooled_scenarios import OwnedCash, farm_groups, pooled_scenarios
 from monitor.workflows.risks.portfolio_risk import PortfolioRisk
 from monitor.workflows.risks.what_if import WhatIf

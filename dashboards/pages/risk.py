@@ -25,7 +25,6 @@ from dashboards.ui.components import (
     explained,
     link_button,
     notice,
-    number,
     row,
     stat,
     stats,
@@ -38,6 +37,7 @@ from dashboards.web.page import Content, Page
 from dashboards.web.visit import Visit, address
 from monitor.performance.guarantee_outlook import chance_words
 from monitor.risk.cash_flow import CashFlow
+from monitor.wording import number
 from monitor.workflows.risks.risk import FarmRisk
 from monitor.workflows.risks.what_if import Assumptions, TriedRisk, WhatIf, tried_risk
 

@@ -17,8 +17,6 @@ from dashboards.ui.components import (
     explained,
     link_button,
     notice,
-    number,
-    percent,
     progress,
     stat,
     stats,
@@ -31,7 +29,7 @@ from dashboards.web.patience import patience_s
 from dashboards.web.visit import Visit, address
 from monitor.errors import InputError
 from monitor.months import month_words
-from monitor.wording import counted
+from monitor.wording import counted, number, percent
 from monitor.workflows.stations.station_checks import HomogeneityResult
 from monitor.workflows.stations.station_climate import (
     RoseSector,

@@ -14,18 +14,6 @@ from monitor.wording import ABSENT
 Tone: TypeAlias = Literal["good", "warn", "bad", "info", "muted"]
 
 
-def number(value: float | None, decimals: int = 0, unit: str = "", signed: bool = False) -> str:
-    """12,345.6 MWh, or a dash for a missing value."""
-    if value is None or value != value:
-        return ABSENT
-    return f"{value:{'+' if signed else ''}z,.{decimals}f}".replace("-", "−") + (f"\u00a0{unit}" if unit else "")
-
-
-def percent(fraction: float | None, decimals: int = 1, signed: bool = False) -> str:
-    """97.0 %, or a dash for a missing value."""
-    return number(None if fraction is None else 100 * fraction, decimals, "%", signed)
-
-
 def moment(time: datetime | None) -> str:
     return ABSENT if time is None else f"{time:%Y-%m-%d %H:%M} UTC"
 

@@ -8,13 +8,13 @@ from typing import Any, Literal
 
 import numpy as np
 
-from dashboards.ui.components import Tone, moment, number
+from dashboards.ui.components import Tone, moment
 from dashboards.ui.elements import Element
 from dashboards.ui.forms import Field, Form, controls
 from dashboards.ui.terms import TERMS
 from dashboards.web.page import Content
 from monitor.plain import to_plain
-from monitor.wording import ABSENT
+from monitor.wording import ABSENT, number
 
 
 @dataclass(frozen=True)

@@ -97,7 +97,7 @@ def test_a_correction_is_a_revision_with_who_made_it(polder, blank, client):
     accounts.add_user(blank, "olga", "operator", "a long enough password")
     olga = client(blank, accounts.issue_token(blank, "olga"))
     done = olga.act("save-month", farm="polder", month="2024-03", mwh="2100", availability="97.5")["done"]
-    assert "from 90.0\u00a0% to 100.0\u00a0%" in done["message"]
+    assert "from 90.0 % to 100.0 %" in done["message"]
     newest = olga.table("/farm/data?farm=polder", "revisions")[0]
     assert [newest[key] for key in ("Month", "Production (MWh)", "Before (MWh)", "Who")] == [
         "2024-03",
