@@ -34,15 +34,30 @@ class Span:
 
 
 @dataclass(frozen=True)
+class Witness:
+    """What one witness to the wind says of the farm."""
+
+    name: Literal["index", "neighbours", "site"]
+    difference: float
+    margin: float
+    weight: float  # in the verdict; the weights sum to 1
+
+
+@dataclass(frozen=True)
 class LastYear:
-    """The last twelve months against the months before, or failing those against the expectation."""
+    """The verdict: the last twelve months against the months before, or failing those against the expectation.
+
+    It is as metered, so stops and curtailment count as the farm. Lasting steps and ageing are in `change.Change`.
+    """
 
     span: Span
     before: Span | None
-    difference: float | None  # WCP over the yardstick, less 1
+    difference: float | None  # the farm's part: its output for the wind over the yardstick, less 1
     margin: float | None  # a farm that has not changed stays within this nine times in ten
     verdict: Verdict | None  # None without a yardstick
     unmetered: tuple[str, ...] = ()  # months of the twelve that have no figure
+    witnesses: tuple[Witness, ...] = ()
+    shared: float | None = None  # the neighbours together against the weather, if that is beyond chance
 
 
 def calendar_years(selection: Selection, seasons: FloatArray, expected_mwh: FloatArray) -> tuple[Span, ...]:
@@ -77,7 +92,7 @@ def last_year(
     else:
         return LastYear(span, None, None, None, None, unmetered)
     verdict: Verdict = "same" if abs(difference) <= margin else "worse" if difference < 0 else "better"
-    return LastYear(span, before, difference, margin, verdict, unmetered)
+    return LastYear(span, before, difference, margin, verdict, unmetered, (Witness("index", difference, margin, 1.0),))
 
 
 def _span(selection: Selection, months: BoolArray, seasons: FloatArray, expected_mwh: FloatArray) -> Span | None:
