@@ -1,6 +1,5 @@
 """An upload's preview: how the file was read and what it would change. Nothing is stored until it is confirmed."""
 
-import re
 from dataclasses import replace
 from typing import Any, cast
 
@@ -12,6 +11,9 @@ from dashboards.ui.tables import Cell, Column, table
 from dashboards.web.page import Action, Content, Done, Page, Submission
 from dashboards.web.visit import Visit, address
 from monitor.errors import InputError
+from monitor.portfolio.table_options import TableOptions
+from monitor.portfolio.weather_options import WeatherOptions
+from monitor.readers.remedies import OPTIONS
 from monitor.wording import counted
 from monitor.workflows.farms.farms import farm_result
 from monitor.workflows.intake import uploads
@@ -19,47 +21,24 @@ from monitor.workflows.intake.uploads import Preview, Staged, UploadKind
 
 _SUBJECTS = {"production": "farm", "met": "station", "index": "index", "many": None, "workbook": None}
 _TONES: dict[str, Tone] = {"new": "good", "created": "good", "revised": "warn", "updated": "warn", "unchanged": "muted"}
-_DETECTED = {"": "As detected"}
-_SHARED_OPTIONS = (
-    Field(
-        "date_order",
-        "Date order",
-        "select",
-        options=_DETECTED | {"dmy": "dmy: day first", "mdy": "mdy: month first", "ymd": "ymd: year first"},
-    ),
-    Field("timezone", "Timezone", help="Of stamps that name none, such as Europe/Paris."),
-    Field(
-        "stamps",
-        "Stamps",
-        "select",
-        options=_DETECTED | {"start": "Start of the interval", "end": "End of the interval"},
-    ),
-    Field("sheet", "Sheet"),
-)
-_TABLE_OPTIONS = (
-    Field(
-        "unit",
-        "Unit",
-        "select",
-        options=_DETECTED | {unit: unit for unit in ("kWh", "MWh", "GWh", "Wh", "kW", "MW", "W")},
-    ),
-    Field("column", "Column", help="The heading of the figures."),
-    Field("decimal", "Decimal", "select", options=_DETECTED | {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}),
-    Field("meter", "Meter", "select", options=_DETECTED | {"grid": "The grid meter", "turbines": "The turbines"}),
-    Field("cumulative", "Cumulative", "select", options=_DETECTED | {"yes": "Yes: meter readings", "no": "No"}),
-    Field("year", "Year", help="If the file names none."),
-    Field("turbine_column", "Turbine column"),
-    Field("farm", "Farm", help="Its name in the file."),
-    *_SHARED_OPTIONS,
-)
-_WEATHER_OPTIONS = (
-    Field("columns.speed", "Speed column"),
-    Field("units.speed", "Speed unit", help="Such as m/s, km/h or knots."),
-    Field("columns.time", "Time column"),
-    Field("columns.direction", "Direction column"),
-    Field("station", "Station", help="Which one, in a file of several."),
-    *_SHARED_OPTIONS,
-)
+_CHOICES = {
+    "unit": {unit: unit for unit in ("kWh", "MWh", "GWh", "Wh", "kW", "MW", "W")},
+    "decimal": {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"},
+    "meter": {"grid": "The grid meter", "turbines": "The turbines"},
+    "cumulative": {"yes": "Yes: meter readings", "no": "No"},
+    "date_order": {"dmy": "dmy: day first", "mdy": "mdy: month first", "ymd": "ymd: year first"},
+    "stamps": {"start": "Start of the interval", "end": "End of the interval"},
+}
+_HELP = {
+    "column": "The heading of the figures. A pattern such as WTG* sums turbines.",
+    "year": "If the file names none.",
+    "farm": "Its name in the file.",
+    "timezone": "Of stamps that name none, such as Europe/Paris.",
+    "station": "Which one, in a file of several.",
+    "latitude": "Of the point in a grid.",
+    "columns.speed": "Its heading. For any column, none leaves it out.",
+    "units.speed": "Such as m/s, km/h or knots.",
+}
 
 
 def render(visit: Visit) -> Content:
@@ -79,7 +58,7 @@ def render(visit: Visit) -> Content:
         discard_refused = button("discard-upload", "Discard it and send another", **hidden)
         return [
             answer(f"{files} cannot be taken in as it is. Nothing was stored."),
-            notice(_in_page_words(preview.refusal), "bad"),
+            notice(preview.refusal, "bad"),
             options,
             row(discard_refused),
         ]
@@ -90,8 +69,8 @@ def render(visit: Visit) -> Content:
     return [
         answer(f"{files} {_effect(upload)}.", "Nothing is stored until you confirm." if confirm else None),
         row(confirm, discard),
-        warnings([_in_page_words(each) for each in preview.warnings], most=10),
-        card("How it was read", html.Ul([html.Li(_in_page_words(note)) for note in notes])) if notes else None,
+        warnings(preview.warnings, most=10),
+        card("How it was read", html.Ul([html.Li(note) for note in notes])) if notes else None,
         options,
         _details(visit, preview),
     ]
@@ -146,25 +125,19 @@ def _details(visit: Visit, preview: Preview) -> Content:
 
 
 def _options(upload: Staged) -> tuple[Field, ...]:
-    return () if upload.kind == "workbook" else _WEATHER_OPTIONS if upload.kind == "met" else _TABLE_OPTIONS
+    known = (WeatherOptions if upload.kind == "met" else TableOptions).model_fields
+    return tuple(
+        Field(key, option.label, "select", options={"": "As detected"} | _CHOICES[key])
+        if key in _CHOICES
+        else Field(key, option.label, help=_HELP.get(key, ""))
+        for key, option in OPTIONS.items()
+        if key.partition(".")[0] in known and upload.kind != "workbook"
+    )
 
 
 def _option(upload: Staged, name: str) -> Any:
     key, _, inner = name.partition(".")
     return upload.options.get(key, {}).get(inner) if inner else upload.options.get(key)
-
-
-def _in_page_words(message: str) -> str:
-    """Readers give their remedies as flags of the command line; here they are the reading options."""
-    message = re.sub(r" \(in a portfolio file: read = \{.*?\}\)", "", message)
-    labels = {each.name.replace("_", "-"): each.label for each in _TABLE_OPTIONS}
-    flag = rf"(?:([Pp])ass |(?<=\s))--({'|'.join(labels)})\b( (?=\S))?"
-
-    def worded(found: re.Match[str]) -> str:
-        verb = {"P": "Set ", "p": "set ", None: ""}[found[1]]
-        return f"{verb}the reading option “{labels[found[2]]}”{' to ' if found[3] else ''}"
-
-    return re.sub(flag, worded, message)
 
 
 def _stage(submission: Submission) -> Done:

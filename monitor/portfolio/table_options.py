@@ -1,6 +1,5 @@
 """Settings that override what is detected in a production, fleet or index table."""
 
-import json
 from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
@@ -35,14 +34,3 @@ class TableOptions(Definition):
     timezone: Clock | None = None  # of stamps that carry no zone
     stamps: Literal["start", "end"] | None = None
     cumulative: bool | None = None
-
-
-def setting(key: str, value: str | int | bool) -> str:
-    """How to give an option, on the command line and in a portfolio file, for the remedy of a refusal."""
-    flag = key.replace("_", "-")
-    written = json.dumps(value, ensure_ascii=False)
-    if isinstance(value, bool):
-        argument = f"--{flag}" if value else f"--no-{flag}"
-    else:
-        argument = f"--{flag} {value if str(value).replace('/', '').isalnum() else written}"
-    return f"{argument} (in a portfolio file: read = {{ {key} = {written} }})"

@@ -2,17 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, SupportsInt
+from typing import Any, SupportsInt, TypeAlias
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-import pyarrow.csv
+from numpy.typing import NDArray
 
 from monitor.arrays import BoolArray, FloatArray, IntArray
 from monitor.errors import InputError
 
 MAX_COLUMNS = 10_000
+
+ArrowColumn: TypeAlias = Any  # a pyarrow array of text or plain numbers, null where the cell is empty
 
 _BLANKS = " \t\n\r\x00\u00a0\u202f\u200b\ufeff"
 
@@ -94,8 +96,36 @@ class Grid:
         return [list(row) for row in zip(*(each.part(start, stop).texts() for each in self.columns), strict=True)]
 
 
-def trimmed(text: Any) -> Any:
-    return pc.utf8_trim(text, _BLANKS)
+def trimmed(text: ArrowColumn, also: str = "") -> ArrowColumn:
+    return pc.utf8_trim(text, _BLANKS + also)
+
+
+def cast_all(cells: ArrowColumn, kind: Any) -> Any:
+    """The cells as a pyarrow type; None unless every one is in that type's plain form."""
+    try:
+        pc.cast(cells[:100], kind)  # a cast that fails is slow, so a few are tried first
+        return pc.cast(cells, kind)
+    except pa.ArrowInvalid:
+        return None
+
+
+def distinct(cells: ArrowColumn) -> tuple[list[str], IntArray]:
+    """The different texts, and each cell's place among them. A long column has few to parse."""
+    encoded = pc.dictionary_encode(cells, null_encoding="encode")
+    texts = [text or "" for text in trimmed(encoded.dictionary.cast(pa.string()), '"').to_pylist()]
+    return texts, as_numpy(encoded.indices, np.int32).astype(np.int64)
+
+
+def as_numpy(array: Any, dtype: type[np.generic], absent: float = 0) -> NDArray[Any]:
+    """A pyarrow array's values. Its own to_numpy imports pandas, which takes longer than reading most files."""
+    if not len(array):
+        return np.empty(0, dtype)
+    validity, data = array.buffers()
+    span = slice(array.offset, array.offset + len(array))
+    values = np.frombuffer(data, dtype, span.stop)[span].copy()
+    if array.null_count:
+        values[np.unpackbits(np.frombuffer(validity, np.uint8), bitorder="little")[span] == 0] = absent
+    return values
 
 
 def over_limit(name: str, limit: int, what: str) -> InputError:

@@ -12,12 +12,14 @@ import pyarrow.compute as pc
 
 from monitor.arrays import BoolArray, FloatArray, IntArray
 from monitor.errors import InputError
+from monitor.messages import joined
 from monitor.readers.cells import Cells
 
 Mark: TypeAlias = Literal[".", ","]
 
 _EXPONENT = r"(?:[eE][-+]?[0-9]{1,3})?"
 MENDING = "Correct it, or leave the cell empty."
+_UNGROUP = "Write the numbers without thousands marks, and one with fewer or more than 3 decimals."
 _PATTERNS: dict[Mark, str] = {
     ".": rf"[-+]?(?:(?:[0-9]+|[1-9][0-9]{{0,2}}(?:,[0-9]{{3}})+)(?:\.[0-9]*)?|\.[0-9]+){_EXPONENT}",
     ",": rf"[-+]?(?:(?:[0-9]+|[1-9][0-9]{{0,2}}(?:\.[0-9]{{3}})+)(?:,[0-9]*)?|,[0-9]+){_EXPONENT}",
@@ -102,8 +104,7 @@ class Numbers:
             first = int(self.ambiguous().argmax())
             low, high = sorted((self.with_point[first], self.with_comma[first]), key=abs)
             raise InputError(
-                f'{place(first)}: "{self.cells[first]}" may be {low:g} or {high:.0f}. '
-                f"{remedy or 'Write the numbers without thousands marks, and one with fewer or more than 3 decimals.'}"
+                joined(f'{place(first)}: "{self.cells[first]}" may be {low:g} or {high:.0f}. ', remedy or _UNGROUP)
             )
         values = self.read(mark or ".")
         if (odd := self.present() & np.isnan(values)).any():

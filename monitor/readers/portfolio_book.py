@@ -15,9 +15,9 @@ from monitor.portfolio.base import validated, with_paths_from
 from monitor.portfolio.portfolio import Portfolio
 from monitor.portfolio.source_names import SOURCE_NAMES
 from monitor.readers.cells import Cells, Grid
+from monitor.readers.dates import date_readings
 from monitor.readers.grid import read_grids
 from monitor.readers.numbers import Mark, Numbers, parse_numbers, shared_mark
-from monitor.readers.tables.dates import date_readings
 from monitor.readers.tables.remarks import listed
 from monitor.readers.tables.words import name_key
 from monitor.readers.toml_file import read_definition

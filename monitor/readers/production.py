@@ -7,9 +7,11 @@ from pathlib import Path
 import numpy as np
 
 from monitor.errors import InputError
-from monitor.portfolio.table_options import TableOptions, setting
+from monitor.messages import with_remedy
+from monitor.portfolio.table_options import TableOptions
 from monitor.readers.farm_hints import FarmHints
 from monitor.readers.grid import read_grids
+from monitor.readers.remedies import advised
 from monitor.readers.tables.blocks import Block
 from monitor.readers.tables.contents import Contents, count_rows, farm_blocks, read_contents, turbine_blocks
 from monitor.readers.tables.extras import read_extras
@@ -106,8 +108,11 @@ def _by_meter(blocks: list[Block], options: TableOptions) -> dict[Meter | None, 
         meter = meter or stated or ("turbines" if by_turbine else None)
         if meter in points:
             raise InputError(
-                f"{own[0].place} and {points[meter][0].place}: are both production at the {meter}. Name the one to "
-                f"read with {setting('column', own[0].label or 'NAME')}."
+                advised(
+                    f"{own[0].place} and {points[meter][0].place}: are both production at the {meter}.",
+                    "To name the one to read, {}.",
+                    ("column", own[0].label or "NAME"),
+                )
             )
         points[meter] = own
     return {meter: points[meter] for meter in ("grid", None, "turbines") if meter in points}
@@ -132,8 +137,12 @@ def _production(
     coverage = farm_coverage(sums, farm.turbines if meter == "turbines" else None, name, remarks)
     if len(sums.turbines) == 1 and sums.turbines[0] and farm.turbines is None:
         remarks.warn(
-            f'{name}: holds one turbine, "{sums.turbines[0]:.60}", which is taken as the whole farm. If each turbine '
-            "has its own file, pack them all in one zip: imported one by one, each would replace the last."
+            with_remedy(
+                "read.one_turbine",
+                f'{name}: holds one turbine, "{sums.turbines[0]:.60}", which is taken as the whole farm.',
+                "If each turbine has its own file, pack them all in one zip: imported one by one, each would replace "
+                "the last.",
+            )
         )
     months = np.unique(np.concatenate([sums.months, *(extra.months for extra in extras.values())]))
     columns = {"mwh": Monthly(sums.months, farm_total(sums)).at(months)}
@@ -166,8 +175,12 @@ def _check_total(checks: list[Block], turbines: Production, settled: Settled, re
         stated = Monthly(sums.months, farm_total(sums)).at(turbines.months)
         if (odd := np.abs(stated - turbines.column("mwh")) > 0.005 * np.abs(stated) + 0.01).any():
             remarks.warn(
-                f"{block.place}: is not the sum of the turbines in {listed(turbines.months[odd], quoted=False)}. The "
-                f"turbines' figures are used; to use this one, pass {setting('column', block.label)}."
+                advised(
+                    f"{block.place}: is not the sum of the turbines in {listed(turbines.months[odd], quoted=False)}. "
+                    "The turbines' figures are used.",
+                    "To use this one, {}.",
+                    ("column", block.label),
+                )
             )
         else:
             remarks.note(f'"{block.label:.60}" agrees with the sum of the turbines.')
@@ -193,8 +206,12 @@ def _reconcile(grid: Production, turbines: Production, name: str, remarks: Remar
             f"{month} ({-100 * each:+.1f} %)" for month, each in zip(grid.months[both][odd], loss[odd], strict=True)
         ]
         remarks.warn(
-            f"{name}: the meter and the turbines disagree in {listed(months, quoted=False)}. A meter usually reads "
-            "1 to 3 % under the turbines: check both figures."
+            with_remedy(
+                "read.meters_disagree",
+                f"{name}: the meter and the turbines disagree in {listed(months, quoted=False)}. A meter usually reads "
+                "1 to 3 % under the turbines.",
+                "Check both figures.",
+            )
         )
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from monitor.errors import InputError
 from monitor.portfolio.table_options import TableOptions
 from monitor.readers.grid import read_grids
+from monitor.readers.remedies import advised
 from monitor.readers.tables.contents import Contents, count_rows, farm_blocks, read_contents
 from monitor.readers.tables.extras import smaller_mark
 from monitor.readers.tables.monthly_stamps import is_monthly
@@ -56,8 +57,12 @@ def index_reading(contents: Contents, options: TableOptions) -> IndexReading:
     if (odd := (records.value < 0) | (records.value > HIGHEST_INDEX)).any():
         entry = int(odd.argmax())
         raise InputError(
-            f"{reading.place(records, entry)}: {reading.written(records, entry)} is not a wind index, which lies "
-            f"between 0 and {HIGHEST_INDEX} with 100 as normal. Correct it, or name the index's column with --column."
+            advised(
+                f"{reading.place(records, entry)}: {reading.written(records, entry)} is not a wind index, which lies "
+                f"between 0 and {HIGHEST_INDEX} with 100 as normal.",
+                "Correct it, or {} to name the index's column.",
+                ("column", None),
+            )
         )
     sums = monthly_sums(records, reading)
     if len(sums.turbines) > 1:

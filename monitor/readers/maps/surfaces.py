@@ -8,6 +8,7 @@ import numpy as np
 
 from monitor.arrays import BoolArray, FloatArray
 from monitor.errors import InputError
+from monitor.messages import joined
 from monitor.readers.maps.projection import Position, is_in_degrees
 from monitor.readers.maps.rasters import raster_crs, raster_driver, read_raster
 from monitor.readers.maps.wasp_map import line_map_crs, read_line_map
@@ -74,7 +75,7 @@ def read_elevation(paths: Sequence[Path], position: Position) -> Grid:
     try:
         return grid_from_contours(contours, OROGRAPHY_RADIUS_M)
     except InputError as error:
-        raise InputError(f"{paths[0]}: {error}") from None
+        raise InputError(joined(f"{paths[0]}: ", str(error))) from None
 
 
 def read_roughness(paths: Sequence[Path], position: Position, no_data_m: float | None = None) -> Ground:

@@ -9,8 +9,8 @@ from monitor.errors import InputError
 from monitor.portfolio.table_options import TableOptions
 from monitor.readers.calendar_words import month_number
 from monitor.readers.cells import Cells
+from monitor.readers.dates import is_date
 from monitor.readers.numbers import is_missing, is_number
-from monitor.readers.tables.dates import is_date
 from monitor.readers.tables.headings import heading, without_units
 from monitor.readers.tables.remarks import Remarks
 from monitor.readers.tables.table import Table, filled_down, filled_right, repeated

@@ -8,8 +8,9 @@ from dataclasses import replace
 import numpy as np
 
 from monitor.errors import InputError
-from monitor.portfolio.table_options import TableOptions, setting
+from monitor.portfolio.table_options import TableOptions
 from monitor.readers.numbers import is_number
+from monitor.readers.remedies import advised
 from monitor.readers.tables.blocks import Block, Sheet
 from monitor.readers.tables.headings import MWH_PER_UNIT, heading, is_turbine_name, units_in, without_units
 from monitor.readers.tables.owners import assigned, with_owners
@@ -112,9 +113,12 @@ def _stated(sheet: Sheet, blocks: list[Block], patterns: Sequence[str]) -> list[
         matches = _matching(blocks, pattern)
         if not matches or (len({each.column for each in matches}) > 1 and "*" not in pattern):
             raise NoFiguresError(
-                f'{sheet.table.grid.name}: has {"more than one" if matches else "no"} column "{pattern}". It has '
-                f"{listed([each.label for each in blocks if each.label], most=12)}. "
-                f"Name one of them with {setting('column', 'NAME')}."
+                advised(
+                    f'{sheet.table.grid.name}: has {"more than one" if matches else "no"} column "{pattern}". It has '
+                    f"{listed([each.label for each in blocks if each.label], most=12)}.",
+                    "To name one of them, {}.",
+                    ("column", "NAME"),
+                )
             )
         found += [each for each in matches if each not in found]
     return found
@@ -204,7 +208,10 @@ def check_single(blocks: list[Block], main: str) -> None:
         other = seen.setdefault((id(each.sheet), each.farm, each.turbine, each.heading.meter), each)
         if other.column != each.column:
             raise InputError(
-                f'{each.sheet.table.grid.name}: "{other.label:.60}" and "{each.label:.60}" may both be the '
-                f"{_WHAT[main]}. Name the one with {setting('column', other.label or 'NAME')}, "
-                "or give it twice to sum turbines."
+                advised(
+                    f'{each.sheet.table.grid.name}: "{other.label:.60}" and "{each.label:.60}" may both be the '
+                    f"{_WHAT[main]}.",
+                    "To name the one, {}. Several, or a pattern with *, are summed as turbines.",
+                    ("column", other.label or "NAME"),
+                )
             )

@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from monitor.errors import InputError
-from monitor.portfolio.table_options import TableOptions, setting
+from monitor.portfolio.table_options import TableOptions
 from monitor.readers.cells import Cells, Grid
+from monitor.readers.remedies import advised
 from monitor.readers.separated_text import separator_words
 from monitor.readers.tables.blocks import Block, read_sheet
 from monitor.readers.tables.columns import check_single, find_blocks
@@ -63,8 +64,12 @@ def read_contents(
             failures[0]
             if failures
             else NoFiguresError(
-                f'{name}: holds no table of {what} by month or date. It needs a header such as "month,{example}" with '
-                f"figures under it. To name another column, pass {setting('column', 'NAME')}."
+                advised(
+                    f'{name}: holds no table of {what} by month or date. It needs a header such as "month,{example}" '
+                    "with figures under it.",
+                    "To name another column, {}.",
+                    ("column", "NAME"),
+                )
             )
         )
     return Contents(name, form, _named_by_sheets(blocks, known), remarks)
@@ -81,12 +86,11 @@ def farm_blocks(contents: Contents, wanted: str | None, main: str, remarks: Rema
     else:
         by_column = any(block.farm and block.label for block in contents.blocks)
         key = "column" if by_column and main == "index" else "farm"
-        more = " To sum columns as turbines, give --column once for each." if by_column and main == "mwh" else ""
-        raise InputError(
-            f"{contents.name}: holds figures for {listed(names, most=12)}"
-            + (f', and none for "{wanted}"' if wanted else "")
-            + f". Name the one to read with {setting(key, names[0][:60])}.{more}"
-        )
+        more = " To sum columns as turbines, name each, or a pattern with *: {}." if by_column and main == "mwh" else ""
+        none = f', and none for "{wanted}"' if wanted else ""
+        problem = f"{contents.name}: holds figures for {listed(names, most=12)}{none}."
+        fixes = [(key, names[0][:60]), *([("column", None)] if more else [])]
+        raise InputError(advised(problem, "To name the one to read, {}." + more, *fixes))
     check_single(blocks, main)
     return blocks
 
@@ -121,8 +125,11 @@ def _wanted(name: str, grids: list[Grid], options: TableOptions, known: Sequence
         if chosen := [grid for grid in grids if name_key(_title(grid)) == name_key(options.sheet)]:
             return chosen
         raise InputError(
-            f'{name}: has no sheet "{options.sheet}". It has {listed(map(_title, grids), most=12)}. '
-            f"Name one of them with {setting('sheet', 'NAME')}."
+            advised(
+                f'{name}: has no sheet "{options.sheet}". It has {listed(map(_title, grids), most=12)}.',
+                "To name one of them, {}.",
+                ("sheet", "NAME"),
+            )
         )
     wanted = []
     for grid in grids:

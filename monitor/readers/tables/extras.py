@@ -6,6 +6,7 @@ import numpy as np
 
 from monitor.arrays import FloatArray
 from monitor.errors import InputError
+from monitor.messages import with_remedy
 from monitor.portfolio.table_options import TableOptions
 from monitor.readers.numbers import Mark
 from monitor.readers.tables.blocks import Block
@@ -58,8 +59,12 @@ def read_extras(blocks: list[Block], energy: Settled, remarks: Remarks) -> dict[
         remarks.note(f"{_NAMES[quantity]} is read{f' from {listed(labels, most=4)}' if labels else ''}.")
         if quantity == "availability" and len(groups) > 1:
             remarks.warn(
-                f"{own[0].sheet.table.grid.name}: has more than one availability. {listed(labels, most=2)} is used. "
-                "To use another, delete or rename the others."
+                with_remedy(
+                    "read.availabilities",
+                    f"{own[0].sheet.table.grid.name}: has more than one availability. "
+                    f"{listed(labels, most=2)} is used.",
+                    "To use another, delete or rename the others.",
+                )
             )
     _add_uncaused(found, blocks, energy, remarks)
     return found

@@ -10,8 +10,9 @@ import numpy as np
 from monitor.arrays import BoolArray, IntArray, MonthArray
 from monitor.errors import InputError
 from monitor.months import month_starts
-from monitor.portfolio.table_options import TableOptions, setting
+from monitor.portfolio.table_options import TableOptions
 from monitor.readers.calendar_words import DAY_S, HOUR_S
+from monitor.readers.remedies import advised
 from monitor.readers.tables.blocks import Sheet
 from monitor.readers.tables.remarks import Remarks
 from monitor.readers.tables.words import meanings
@@ -89,17 +90,24 @@ def _from_wall_clock(
         first = np.datetime64(int(wall[is_repeat].min()), "s").astype("datetime64[D]")
         is_known = _changes_clock(zone, wall[is_repeat])
         remarks.warn(
-            f"{name}: the stamps look like local time{f', not {stated}' if stated else ''}: an hour comes twice on "
-            f"{first}. Both are counted, and the stamps are taken as {zone if is_known else 'the clock of the farm'}. "
-            f"To name their zone, pass {setting('timezone', 'Europe/Paris')}."
+            advised(
+                f"{name}: the stamps look like local time{f', not {stated}' if stated else ''}: an hour comes twice "
+                f"on {first}. Both are counted, and the stamps are taken as "
+                f"{zone if is_known else 'the clock of the farm'}.",
+                "To name their zone, {}.",
+                ("timezone", "Europe/Paris"),
+            )
         )
         if not is_known:
             return wall, is_repeat, "UTC"
         stated = zone
     elif stated is None:
         remarks.warn(
-            f"{name}: its stamps have no time zone and are taken as UTC. If they are local time, pass "
-            f"{setting('timezone', 'Europe/Paris' if zone == 'UTC' else zone)}."
+            advised(
+                f"{name}: its stamps have no time zone and are taken as UTC.",
+                "If they are local time, {}.",
+                ("timezone", "Europe/Paris" if zone == "UTC" else zone),
+            )
         )
     clock = _clock(stated or "UTC")
     if isinstance(clock, timezone):

@@ -9,9 +9,10 @@ import pyarrow.compute as pc
 
 from monitor.arrays import BoolArray, IntArray
 from monitor.errors import InputError
-from monitor.portfolio.table_options import TableOptions, setting
+from monitor.portfolio.table_options import TableOptions
 from monitor.readers.cells import Cells
 from monitor.readers.numbers import is_number
+from monitor.readers.remedies import advised
 from monitor.readers.tables.headings import heading, is_turbine_name
 from monitor.readers.tables.remarks import listed
 from monitor.readers.tables.table import Table, filled_down
@@ -160,8 +161,12 @@ def _stated_turbine_column(table: Table, free: list[int], options: TableOptions)
         if name_key(table.headers[column]) == name_key(options.turbine_column):
             return column
     raise InputError(
-        f'{table.grid.name}: has no column "{options.turbine_column}". It has {listed(filter(None, table.headers))}. '
-        f"Name one of them with {setting('turbine_column', 'NAME')}."
+        advised(
+            f'{table.grid.name}: has no column "{options.turbine_column}". It has '
+            f"{listed(filter(None, table.headers))}.",
+            "To name one of them, {}.",
+            ("turbine_column", "NAME"),
+        )
     )
 
 

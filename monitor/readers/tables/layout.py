@@ -9,9 +9,9 @@ import numpy as np
 from monitor.errors import InputError
 from monitor.portfolio.table_options import TableOptions
 from monitor.readers.cells import Grid
+from monitor.readers.dates import date_readings, is_date
 from monitor.readers.numbers import is_missing, is_number
 from monitor.readers.tables.across import month_headers, turn_months, turn_years
-from monitor.readers.tables.dates import date_readings, is_date
 from monitor.readers.tables.headings import QUANTITIES, heading, without_units
 from monitor.readers.tables.remarks import Remarks
 from monitor.readers.tables.table import Table, filled_right

@@ -7,8 +7,9 @@ import numpy as np
 from monitor.arrays import FloatArray, IntArray, MonthArray, TimeArray
 from monitor.errors import InputError
 from monitor.months import month_starts
-from monitor.portfolio.table_options import TableOptions, setting
+from monitor.portfolio.table_options import TableOptions
 from monitor.readers.calendar_words import DAY_S
+from monitor.readers.remedies import advised
 from monitor.readers.tables.blocks import Sheet
 from monitor.readers.tables.remarks import Remarks
 from monitor.readers.tables.words import meanings
@@ -50,8 +51,11 @@ def months_of(
     if is_month.all():
         if is_reading and options.stamps is None:
             remarks.warn(
-                f"{table.grid.name}: each meter reading is taken as read at the end of its month. If at the start, "
-                f"pass {setting('stamps', 'start')}."
+                advised(
+                    f"{table.grid.name}: each meter reading is taken as read at the end of its month.",
+                    "If at the start, {}.",
+                    ("stamps", "start"),
+                )
             )
         return Months(months - int(is_reading and options.stamps == "start"), whole)
     if timeline.ends is not None and not is_reading and not np.isnat(timeline.ends.time[positions]).any():
@@ -84,9 +88,13 @@ def months_of(
             return Months(months, np.where(is_last, np.nan, day / length))
     odd = positions[(~is_first & ~is_last).argmax()]
     raise InputError(
-        f'{table.place(odd)}: "{timeline.text[odd]:.40}" is neither the start nor the end of a month, so its month is '
-        f"not clear. Write the month as 2024-03; or pass {setting('stamps', 'start')} if the date lies in the "
-        "figure's month, or end if it closes that month."
+        advised(
+            f'{table.place(odd)}: "{timeline.text[odd]:.40}" is neither the start nor the end of a month, so its '
+            "month is not clear.",
+            "Write the month as 2024-03. If the date lies in the figure's month, {}; if it closes that month, {}.",
+            ("stamps", "start"),
+            ("stamps", "end"),
+        )
     )
 
 

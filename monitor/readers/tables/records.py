@@ -9,9 +9,10 @@ import numpy as np
 from monitor.arrays import BoolArray, FloatArray, IntArray
 from monitor.errors import InputError
 from monitor.months import month_hours
-from monitor.portfolio.table_options import TableOptions, setting
+from monitor.portfolio.table_options import TableOptions
 from monitor.readers.calendar_words import DAY_S, HOUR_S
 from monitor.readers.numbers import MENDING, Mark
+from monitor.readers.remedies import advised
 from monitor.readers.tables.blocks import Block
 from monitor.readers.tables.headings import MW_PER_UNIT, MWH_PER_UNIT, SHARES, has_odd_scale, units_in
 from monitor.readers.tables.intervals import Intervals, read_intervals
@@ -81,7 +82,7 @@ def block_values(block: Block, mark: Mark | None, remarks: Remarks) -> FloatArra
         lambda entry: (
             block.sheet.table.place(block.positions[entry]) + (f', "{block.label:.60}"' if block.label else "")
         ),
-        f"Pass {setting('decimal', 'point')} if the point is the decimal mark, or comma if the comma is.",
+        advised("", "{} or {}, whichever is the decimal mark.", ("decimal", "point"), ("decimal", "comma")),
         _mending(block),
     )
     if (is_sentinel := np.isin(values, SENTINELS)).any():
@@ -139,14 +140,18 @@ def block_records(block: Block, values: FloatArray, unit: str | None, is_reading
         is_power = np.array([(each or unit) in MW_PER_UNIT for each in units])[codes]
         values = values * np.array([(MWH_PER_UNIT | MW_PER_UNIT)[each or unit] for each in units])[codes]
     if is_reading and is_power.any():
-        raise InputError(f"{block.place}: meter readings cannot be a power. Pass {setting('unit', 'kWh')}.")
+        raise InputError(advised(f"{block.place}: meter readings cannot be a power.", "{}.", ("unit", "kWh")))
     if is_monthly(sheet):
         found = months_of(sheet, positions, options, reading.zone, is_reading, reading.remarks)
         if is_power.any():
             if options.unit not in MW_PER_UNIT:
                 raise InputError(
-                    f"{block.place}: is a power, but there is one figure a month. If it is energy, pass "
-                    f"{setting('unit', f'{unit}h')}; if it is the mean power, pass --unit {unit}."
+                    advised(
+                        f"{block.place}: is a power, but there is one figure a month.",
+                        "If it is energy, {}; if it is the mean power, {}.",
+                        ("unit", f"{unit}h"),
+                        ("unit", unit),
+                    )
                 )
             values = values * month_hours(found.months, reading.zone) * np.nan_to_num(found.share, nan=1)
         records = Records(

@@ -8,9 +8,10 @@ import numpy as np
 
 from monitor.portfolio.table_options import TableOptions
 from monitor.readers.cells import Cells, Grid
+from monitor.readers.dates import is_date
 from monitor.readers.numbers import parse_numbers
+from monitor.readers.remedies import advised
 from monitor.readers.tables.across import turn_months
-from monitor.readers.tables.dates import is_date
 from monitor.readers.tables.layout import find_tables
 from monitor.readers.tables.remarks import NoFiguresError, Remarks, listed
 from monitor.readers.tables.table import Table
@@ -96,7 +97,11 @@ def _smard(grid: Grid, head: list[list[str]], options: TableOptions, remarks: Re
         return None
     if not options.column:
         remarks.warn(
-            f"{grid.name}: holds Germany's totals, not a farm's figures. Wind Onshore is read; --column names another."
+            advised(
+                f"{grid.name}: holds Germany's totals, not a farm's figures. Wind Onshore is read.",
+                "To read another, {}.",
+                ("column", None),
+            )
         )
     columns = [
         next((cell for cell in head[0] if cell.startswith(f"{name} [")), name) for name in options.column or onshore

@@ -6,9 +6,11 @@ import numpy as np
 
 from monitor.arrays import FloatArray
 from monitor.errors import InputError
+from monitor.messages import with_remedy
 from monitor.months import month_hours, month_words
-from monitor.portfolio.table_options import TableOptions, setting
+from monitor.portfolio.table_options import TableOptions
 from monitor.readers.numbers import Mark, mark_word
+from monitor.readers.remedies import advised
 from monitor.readers.tables.blocks import Block
 from monitor.readers.tables.headings import MW_PER_UNIT, MWH_PER_UNIT
 from monitor.readers.tables.monthly_stamps import is_monthly
@@ -122,8 +124,11 @@ def _possible_units(block: Block, mark: Mark | None, capacity_kw: float | None) 
 
 def _no_unit(block: Block, is_power: bool, more: str) -> InputError:
     return InputError(
-        f"{block.place}: has no unit. Write it in the heading, or pass {setting('unit', 'kW' if is_power else 'MWh')}."
-        + more
+        advised(
+            f"{block.place}: has no unit.",
+            "Write it in the heading, or {}." + more,
+            ("unit", "kW" if is_power else "MWh"),
+        )
     )
 
 
@@ -146,8 +151,11 @@ def _is_cumulative(block: Block, mark: Mark | None, options: TableOptions) -> bo
     if "cumulative" in block.heading.says:
         if falls > 1 and falls > 0.2 * steps.size:
             raise InputError(
-                f"{block.place}: is headed as meter readings, but often falls. If each figure is one period's "
-                f"production, pass {setting('cumulative', False)}."
+                advised(
+                    f"{block.place}: is headed as meter readings, but often falls.",
+                    "If each figure is one period's production, {}.",
+                    ("cumulative", False),
+                )
             )
         return True
     # Steps that are all alike are not the wind's.
@@ -178,8 +186,12 @@ def _only_sensible(
         return min(sensible, key=lambda each: each[0].unit not in ("kWh", "MWh"))
     if any(guess for _, guess in outcomes):
         raise InputError(
-            f"{blocks[0].place}: the figures only rise, as a meter's readings do. If they are readings, pass "
-            f"{setting('cumulative', True)}; if each is one period's production, pass --no-cumulative."
+            advised(
+                f"{blocks[0].place}: the figures only rise, as a meter's readings do.",
+                "If they are readings, {}; if each is one period's production, {}.",
+                ("cumulative", True),
+                ("cumulative", False),
+            )
         )
     for block in blocks:
         block_values(block, stated_mark(block, options), Remarks())
@@ -212,32 +224,37 @@ def _check_size(settled: Settled, capacity_kw: float | None, remarks: Remarks) -
         highest = int(np.nanargmax(loads))
         if loads[highest] > HIGHEST_LOAD + (0.1 if sums.coverage[:, highest].max() < 0.2 else 0):
             smaller = ladder[max(step - 1, 0)]
-            hint = f"If the column is in {smaller}, pass {setting('unit', smaller)}."
-            raise InputError(
+            problem = (
                 f"{where(highest)}: {mwh[highest]:,.0f} MWh is more than {capacity_kw / 1000:g} MW can make in "
-                f"{month_words(sums.months[highest])} ({mwh[highest] / loads[highest]:,.0f} MWh). "
-                + (hint if np.nanmedian(loads) > 5 else "Check the figure and the farm's turbines.")
+                f"{month_words(sums.months[highest])} ({mwh[highest] / loads[highest]:,.0f} MWh)."
             )
+            if np.nanmedian(loads) > 5:
+                raise InputError(advised(problem, f"If the column is in {smaller}, {{}}.", ("unit", smaller)))
+            raise InputError(with_remedy("read.over_capacity", problem, "Check the figure and the farm's turbines."))
         if 0 < loads[highest] < 0.001:
             larger = ladder[min(step + 1, len(ladder) - 2)]
-            message = (
+            problem = (
                 f"{where(highest)}: {mwh[highest]:,.3f} MWh, the most in any month, is under a thousandth of what "
-                f"{capacity_kw / 1000:g} MW can make. If the column is in {larger}, pass {setting('unit', larger)}; if "
-                "it has thousands marks, pass --decimal"
+                f"{capacity_kw / 1000:g} MW can make."
             )
+            remedy = f"If the column is in {larger}, {{}}; if it has thousands marks, {{}}"
+            fixes = ("unit", larger), ("decimal", None)
             stated, option = reading.blocks[0].unit, reading.options.unit
             # A remembered option must not shrink a later file whose heading is right.
-            is_overridden = option is not None and stated not in (None, option)
-            if is_overridden or (option is None and (known > 0).sum() >= 3):
-                raise InputError(
-                    f"{message}." if is_overridden else f"{message}; if it is right, pass --unit {settled.unit}."
-                )
-            remarks.warn(f"{message}.")
+            if option is not None and stated not in (None, option):
+                raise InputError(advised(problem, f"{remedy}.", *fixes))
+            if option is None and (known > 0).sum() >= 3:
+                raise InputError(advised(problem, f"{remedy}; if it is right, {{}}.", *fixes, ("unit", settled.unit)))
+            remarks.warn(advised(problem, f"{remedy}.", *fixes))
     whole = np.where(sums.coverage.max(axis=0) > 0.5, mwh, np.nan)
     if (whole > 0).sum() >= 3 and len(sums.turbines) < 200:
         usual = np.median(whole[whole > 0])
         if (odd := (whole > 50 * usual) | ((whole > 0) & (whole < usual / 300))).any():
             remarks.warn(
-                f"{where(int(odd.argmax()))}: production in {listed(sums.months[odd], quoted=False)} is far from the "
-                f"usual {usual:,.0f} MWh. Check that it is in the same unit as the other months."
+                with_remedy(
+                    "read.odd_month",
+                    f"{where(int(odd.argmax()))}: production in {listed(sums.months[odd], quoted=False)} is far from "
+                    f"the usual {usual:,.0f} MWh.",
+                    "Check that it is in the same unit as the other months.",
+                )
             )

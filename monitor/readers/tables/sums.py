@@ -7,7 +7,7 @@ import numpy as np
 from monitor.arrays import BoolArray, FloatArray, MonthArray
 from monitor.errors import InputError
 from monitor.months import month_words
-from monitor.portfolio.table_options import setting
+from monitor.readers.remedies import advised
 from monitor.readers.tables.records import MONTHLY, Reading, Records
 from monitor.readers.tables.remarks import Remarks, listed
 from monitor.wording import counted
@@ -47,9 +47,12 @@ def monthly_sums(records: Records, reading: Reading, averaged: bool = False) -> 
         entries = np.flatnonzero((cell == coverage.argmax()) & is_known)
         other = entries[(records.block[entries] != records.block[entries[0]]).argmax() or -1]
         raise InputError(
-            f"{reading.place(records, entries[0])} and {reading.place(records, other)}: both hold figures for "
-            f"{month_words(np.datetime64(int(records.month[other]), 'M'))}, which would be counted twice. "
-            f"Keep one, or pass {setting('sheet', 'NAME')}."
+            advised(
+                f"{reading.place(records, entries[0])} and {reading.place(records, other)}: both hold figures for "
+                f"{month_words(np.datetime64(int(records.month[other]), 'M'))}, which would be counted twice.",
+                "Keep one, or {}.",
+                ("sheet", "NAME"),
+            )
         )
     total = np.bincount(cell, np.nan_to_num(records.value) * (weight if averaged else 1), len(coverage))
     values = np.divide(total, coverage if averaged else 1, out=np.full(len(total), np.nan), where=coverage > 0)
@@ -134,18 +137,17 @@ def _each_period_once(records: Records, reading: Reading) -> Records:
     if (differs & is_monthly).any() or differs.sum() > 0.02 * len(differs) or is_systematic:
         entry = int((differs if differs.any() else in_one_block).argmax())
         here, there = reading.blocks[records.block[entry]], reading.blocks[records.block[first[entry]]]
-        remedy = (
-            f"Keep one. If they are different turbines', name their column with {setting('turbine_column', 'NAME')}."
-        )
+        remedy, option = "Keep one. If a column tells turbines apart, {}.", ("turbine_column", "NAME")
         if here.sheet.table.grid is not there.sheet.table.grid:
-            remedy = f"Keep one, or name the sheet with {setting('sheet', there.sheet.table.grid.sheet or 'NAME')}."
+            remedy, option = "Keep one, or {}.", ("sheet", there.sheet.table.grid.sheet or "NAME")
         elif here.label != there.label:
-            remedy = f"Name the one to read with {setting('column', there.label)}."
-        raise InputError(
-            f"{reading.place(records, entry)}: {reading.written(records, entry)} is a second figure for "
-            f"{month_words(np.datetime64(int(records.month[entry]), 'M')) if is_monthly[entry] else 'its time'}, after "
-            f"{reading.written(records, first[entry])} in {reading.place(records, first[entry])}. {remedy}"
+            remedy, option = "To name the one to read, {}.", ("column", there.label)
+        period = month_words(np.datetime64(int(records.month[entry]), "M")) if is_monthly[entry] else "its time"
+        problem = (
+            f"{reading.place(records, entry)}: {reading.written(records, entry)} is a second figure for {period}, "
+            f"after {reading.written(records, first[entry])} in {reading.place(records, first[entry])}."
         )
+        raise InputError(advised(problem, remedy, option))
     if is_filled.any():
         unequal = f" {int(differs.sum()):,} of them with another value;" if differs.any() else ""
         reading.remarks.warn(

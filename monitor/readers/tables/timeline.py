@@ -10,8 +10,8 @@ from monitor.arrays import BoolArray, IntArray
 from monitor.errors import InputError
 from monitor.portfolio.table_options import TableOptions
 from monitor.readers.cells import Cells
+from monitor.readers.dates import Stamps, date_readings, is_clock, is_date, parse_stamps
 from monitor.readers.numbers import is_number
-from monitor.readers.tables.dates import Stamps, date_readings, is_clock, is_date, parse_stamps
 from monitor.readers.tables.headings import heading
 from monitor.readers.tables.remarks import NoFiguresError, Remarks
 from monitor.readers.tables.table import Table, filled_down, repeated
@@ -65,10 +65,10 @@ def read_timeline(table: Table, options: TableOptions, remarks: Remarks) -> Time
             "month, written as 2024-03."
         )
     text = _with_clock(table, text, parts)
-    stamps = parse_stamps(text, options.date_order, table.place)
+    stamps = parse_stamps(text.text, options.date_order, table.place)
     if stamps.note:
         remarks.note(stamps.note)
-    ends = None if end is None else parse_stamps(table.columns[end], stamps.order, table.place)
+    ends = None if end is None else parse_stamps(table.columns[end].text, stamps.order, table.place)
     is_total, is_aside = np.zeros((2, len(text)), dtype=bool)
     years = np.where(np.isnat(stamps.time), 0, stamps.time.astype("datetime64[Y]").astype(np.int64) + 1970)
     undated = np.flatnonzero(np.isnat(stamps.time))

@@ -6,6 +6,7 @@ import numpy as np
 
 from monitor.arrays import BoolArray, FloatArray, IntArray
 from monitor.errors import InputError
+from monitor.messages import with_remedy
 from monitor.readers.numbers import Mark
 from monitor.readers.tables.blocks import Block, Sheet
 from monitor.readers.tables.headings import heading
@@ -54,8 +55,12 @@ def check_other_rows(block: Block, mark: Mark, remarks: Remarks) -> None:
     if wrong.size:
         more = f" So are {wrong.size - 1:,} other totals." if wrong.size > 1 else ""
         remarks.warn(
-            f"{table.place(wrong[0])}: the total {numbers.cells[wrong[0]]} is not the sum of its figures.{more} "
-            "The figures are used, not the total: check that none is missing."
+            with_remedy(
+                "read.wrong_total",
+                f"{table.place(wrong[0])}: the total {numbers.cells[wrong[0]]} is not the sum of its figures.{more} "
+                "The figures are used, not the total.",
+                "Check that none is missing.",
+            )
         )
     else:
         remarks.note(f"Checked against the figures and left out: {counted(int(is_total.sum()), 'total')}.")

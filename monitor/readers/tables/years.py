@@ -6,9 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from monitor.errors import InputError
-from monitor.portfolio.table_options import TableOptions, setting
+from monitor.portfolio.table_options import TableOptions
 from monitor.readers.calendar_words import month_number
 from monitor.readers.cells import Grid
+from monitor.readers.remedies import advised
 from monitor.readers.tables.remarks import Remarks
 from monitor.readers.tables.words import years_in
 
@@ -38,7 +39,7 @@ def stated_year(grid: Grid, titles: Sequence[str], options: TableOptions, remark
             return years[0]
     if options.year is None:
         raise InputError(
-            f"{grid.name}: its months have no year. Write them as 2024-03, or pass {setting('year', 2024)}."
+            advised(f"{grid.name}: its months have no year.", "Write them as 2024-03, or {}.", ("year", 2024))
         )
     remarks.warn(f"{grid.name}: its months have no year, and are taken as those of {options.year}, as the option says.")
     return options.year

@@ -1,6 +1,5 @@
 """Weather files of any known format, recognised from their content."""
 
-import re
 from collections.abc import Callable, Sequence
 from importlib import import_module
 from pathlib import Path
@@ -10,6 +9,7 @@ import numpy as np
 from monitor.errors import InputError
 from monitor.portfolio.weather_options import WeatherOptions
 from monitor.readers.documents import Document, open_documents
+from monitor.readers.remedies import advised
 from monitor.readers.weather.assembly import assemble, joined
 from monitor.readers.weather.records import Records, Request, WeatherReading
 from monitor.readers.weather.source import Source, sources_in
@@ -62,15 +62,6 @@ def read_weather_documents(
     name: str, documents: Sequence[Document], options: WeatherOptions, height_m: float | None = None
 ) -> WeatherReading:
     """The weather in an unpacked file, upload or reply. The parts of an archive or workbook are joined."""
-    try:
-        return _read(name, documents, options, height_m)
-    except InputError as refusal:
-        if not re.search("--(met-|timezone|date-order)", str(refusal)):
-            raise
-        raise type(refusal)(f"{refusal} In a portfolio file, such options go in the station's read table.") from None
-
-
-def _read(name: str, documents: Sequence[Document], options: WeatherOptions, height_m: float | None) -> WeatherReading:
     whole = Request(name, options, height_m)
     readings, unknown = [], []
     for document in documents:
@@ -85,9 +76,13 @@ def _read(name: str, documents: Sequence[Document], options: WeatherOptions, hei
                 unknown.append(source.name)
     if not readings:
         raise NotWeatherError(
-            f"{name}: is not weather in a known format. It needs a header with a time and a wind speed, such as "
-            '"time,speed_ms,direction_deg". Name other headings with --met-column time=HEADING --met-column '
-            "speed=HEADING."
+            advised(
+                f"{name}: is not weather in a known format. It needs a header with a time and a wind speed, such as "
+                '"time,speed_ms,direction_deg".',
+                "To name other headings, {} and {}.",
+                ("columns.time", "HEADING"),
+                ("columns.speed", "HEADING"),
+            )
         )
     whole.warnings.extend(f"{each}: holds no weather in a known format, and is passed over." for each in unknown)
     return joined(readings, whole)
@@ -106,8 +101,11 @@ def require_wind(readings: Sequence[WeatherReading], to_inspect: bool = False) -
     for reading in readings:
         if not reading.dated and not to_inspect:
             raise InputError(
-                f"{reading.name}: has no time stamps, so it cannot say which month had which wind. Use it for a "
-                "yield; or, if it is the real year that its header names, give its clock with --timezone."
+                advised(
+                    f"{reading.name}: has no time stamps, so it cannot say which month had which wind.",
+                    "Use it for a yield; or, if it is the real year that its header names, {} to give its clock.",
+                    ("timezone", None),
+                )
             )
     if not readings or any(not np.isnan(reading.weather.column("speed_ms")).all() for reading in readings):
         return
@@ -115,8 +113,11 @@ def require_wind(readings: Sequence[WeatherReading], to_inspect: bool = False) -
         return
     lacks = "no value in its wind column" if "speed_ms" in readings[0].weather.columns else "no wind column"
     raise InputError(
-        f"{readings[0].name}: has {lacks}. Export it again with the wind speed, or name that column with "
-        "--met-column speed=HEADING. A file of temperatures is taken beside one with wind."
+        advised(
+            f"{readings[0].name}: has {lacks}.",
+            "Export it again with the wind speed, or {}. A file of temperatures is taken beside one with wind.",
+            ("columns.speed", "HEADING"),
+        )
     )
 
 

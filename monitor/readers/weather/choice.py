@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 
 from monitor.errors import InputError
+from monitor.messages import with_remedy
 from monitor.portfolio.weather_options import Quantity
+from monitor.readers.remedies import advised
 from monitor.readers.weather.headings import described
 from monitor.readers.weather.records import Channel, Request
 from monitor.wording import some_of
@@ -22,8 +24,11 @@ def choose(channels: Sequence[Channel], labels: Sequence[str], request: Request)
         chosen += sorted(candidates, key=lambda each: abs((each.height_m or 2) - 2))[:1]
     if not chosen:
         raise InputError(
-            f"{request.name}: has no wind column. Its columns are {listed_labels(labels)}. If one is the wind speed, "
-            "name it with --met-column speed=HEADING."
+            advised(
+                f"{request.name}: has no wind column. Its columns are {listed_labels(labels)}.",
+                "If one is the wind speed, {}.",
+                ("columns.speed", "HEADING"),
+            )
         )
     return chosen
 
@@ -67,9 +72,12 @@ def _wind(channels: Sequence[Channel], request: Request) -> list[Channel]:
     if not levels:
         if eastward or northward:
             raise InputError(
-                f"{request.name}: holds {listed_labels([each.label for each in eastward + northward])}, but no pair of "
-                "u and v at one height, so it gives no wind speed. Get both components at one height, or name a "
-                "speed column with --met-column speed=HEADING."
+                advised(
+                    f"{request.name}: holds {listed_labels([each.label for each in eastward + northward])}, but no "
+                    "pair of u and v at one height, so it gives no wind speed.",
+                    "Get both components at one height, or {}.",
+                    ("columns.speed", "HEADING"),
+                )
             )
         return directions[:1]
     level = _level(levels, request)
@@ -78,8 +86,11 @@ def _wind(channels: Sequence[Channel], request: Request) -> list[Channel]:
     if rivals:
         remark = request.warn if level is None else request.notes.append
         remark(
-            f'"{chosen[0].label}" is read, not {listed_labels(rivals)}. To change that, pass '
-            "--met-column speed=HEADING."
+            advised(
+                f'"{chosen[0].label}" is read, not {listed_labels(rivals)}.',
+                "To change that, {}.",
+                ("columns.speed", rivals[0]),
+            )
         )
     vanes = sorted(directions, key=lambda each: abs((each.height_m or level or 0) - (level or 0)))[:1]
     vane_fits = vanes and (vanes[0].height_m in (level, None) or "direction" in request.options.columns)
@@ -109,5 +120,9 @@ def _level(levels: Sequence[float | None], request: Request) -> float | None:
         raise InputError(
             f"{request.name}: has wind at {offered} m, but not at {wanted:g} m. Give one of those heights."
         )
-    request.warn(f"its wind is at {nearest:g} m by the file, but {wanted:g} m was given. Check the height.")
+    request.warn(
+        with_remedy(
+            "read.height", f"its wind is at {nearest:g} m by the file, but {wanted:g} m was given.", "Check the height."
+        )
+    )
     return nearest

@@ -7,8 +7,10 @@ import numpy as np
 
 from monitor.arrays import IntArray, TimeArray
 from monitor.errors import InputError
+from monitor.messages import Message, joined, with_remedy
 from monitor.portfolio.weather_options import fixed_offset_s
 from monitor.readers.calendar_words import DAY_S, HOUR_S
+from monitor.readers.remedies import advised
 from monitor.readers.weather.records import Clock, Records, Request
 from monitor.readers.weather.units import thinned
 
@@ -44,7 +46,9 @@ def stated_clock(zone: str, time: TimeArray, request: Request) -> Clock | None:
     try:
         ZoneInfo(zone)
     except (ZoneInfoNotFoundError, ValueError, OSError):
-        raise InputError(f'{request.name}: its time zone "{zone:.40}" is unknown. Give it with --timezone.') from None
+        raise InputError(
+            advised(f'{request.name}: its time zone "{zone:.40}" is unknown.', "To give it, {}.", ("timezone", None))
+        ) from None
     return Clock(_civil_offsets(time.astype(np.int64), zone, request), f"as the file's {zone} has it")
 
 
@@ -58,18 +62,26 @@ def _offsets(written: IntArray, records: Records, request: Request) -> IntArray 
     elif zone and (offsets := _asked_offsets(written, zone, clock, request)) is not None:
         if clock and not changes and np.any(offsets != clock.offset_s):
             request.warn(
-                f"its clock is {_named(distinct)}, {clock.reason}, but is read as {zone}, as asked. If that was not "
-                "meant, leave out the time zone."
+                with_remedy(
+                    "read.timezone",
+                    f"its clock is {_named(distinct)}, {clock.reason}, but is read as {zone}, as asked.",
+                    "If that was not meant, leave out the time zone.",
+                )
             )
         request.notes.append(f"Stamps are read as {zone}.")
         return offsets
     if changes:
         request.warn(
-            f"the stamps look like local time with summer time, not {_named(distinct or [0])}: {changes}. "
-            "Give the zone, such as --timezone Europe/Berlin."
+            advised(
+                f"the stamps look like local time with summer time, not {_named(distinct or [0])}: {changes}.",
+                "Give the zone: for example, {}.",
+                ("timezone", "Europe/Berlin"),
+            )
         )
     elif clock is None and records.dated:
-        request.warn("the stamps name no time zone and are taken as UTC. If they are not, pass --timezone.")
+        request.warn(
+            advised("the stamps name no time zone and are taken as UTC.", "If they are not, {}.", ("timezone", None))
+        )
     if clock:
         request.notes.append(f"Stamps are in {_named(distinct)}, {clock.reason}.")
     return clock.offset_s if clock else 0
@@ -117,12 +129,15 @@ def _civil_offsets(written: IntArray, name: str, request: Request) -> IntArray:
     for row in (changing if written[0] <= written[-1] else changing[::-1]).tolist():
         stamp = int(written[row])
         if offset(stamp) < offset(stamp, 1):
-            winter = _named([offset(stamp)])
-            raise InputError(
+            refusal = advised(
                 f"{request.name}: the stamp {np.datetime64(stamp, 's')} does not exist in {name}, where the clocks "
-                f"went forward then. If the file keeps winter time all year, pass --timezone {winter}; "
-                "if it is in UTC, --timezone UTC. In check, --met-timezone sets the weather's clock alone."
+                "went forward then.",
+                "If the file keeps winter time all year, {}; if it is in UTC, {}.",
+                ("timezone", _named([offset(stamp)])),
+                ("timezone", "UTC"),
             )
+            in_check = Message("read.timezone", " In check, --met-timezone sets the weather's clock alone.", "")
+            raise InputError(joined(refusal, in_check))
         offsets[row] = offset(stamp, int(stamp in seen))
         seen.add(stamp)
     return offsets

@@ -6,20 +6,15 @@ convert a plain column at once, and parses each different text of any other only
 
 import re
 from dataclasses import dataclass
-from typing import Any, TypeAlias
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
-from numpy.typing import NDArray
 
-from monitor.arrays import BoolArray, FloatArray, IntArray
+from monitor.arrays import BoolArray, FloatArray
+from monitor.readers.cells import ArrowColumn, as_numpy, cast_all, distinct
 from monitor.readers.numbers import is_missing, tidied_number
 from monitor.readers.units import known_unit
 
-ArrowColumn: TypeAlias = Any  # a pyarrow array of text or plain numbers, null where the cell is empty
-
-_BLANKS = ' \t\xa0\u200b"'
 _LOGGERS_NO_VALUE = re.compile(r"[-–—.?/*x_]+|mm?|n\.?/[ad]\.?|-nan|[+-]?inf|nat|nodata|#.*|<na>|err(or)?")
 _COMPASS = "n nne ne ene e ese se sse s ssw sw wsw w wnw nw nnw"
 DIRECTION_WORDS = (
@@ -54,19 +49,6 @@ def to_numbers(cells: ArrowColumn, decimal_mark: str | None, words: dict[str, fl
     return NumberColumn(values[codes], np.array([each is None for each in parsed], dtype=bool)[codes], units)
 
 
-def cast_all(cells: ArrowColumn, kind: Any) -> Any:
-    """The cells as a pyarrow type; None unless every one is in that type's plain form."""
-    try:
-        pc.cast(cells[:100], kind)  # a cast that fails is slow, so a few are tried first
-        return pc.cast(cells, kind)
-    except pa.ArrowInvalid:
-        return None
-
-
-def trimmed(cells: ArrowColumn) -> ArrowColumn:
-    return pc.utf8_trim(cells, _BLANKS)
-
-
 def decimal_mark_of(texts: list[str]) -> str | None:
     """The decimal mark, by the numbers that can be read in one way only; 1.013 shows nothing."""
     votes = {".": 0, ",": 0}
@@ -75,25 +57,6 @@ def decimal_mark_of(texts: list[str]) -> str | None:
         if match and not _GROUPED[match[1]].fullmatch(text):
             votes[match[1]] += 1
     return max(votes, key=votes.__getitem__) if any(votes.values()) else None
-
-
-def distinct(cells: ArrowColumn) -> tuple[list[str], IntArray]:
-    """The different texts, and each cell's place among them. Weather repeats itself, so there are few to parse."""
-    encoded = pc.dictionary_encode(cells, null_encoding="encode")
-    texts = [text or "" for text in trimmed(encoded.dictionary.cast(pa.string())).to_pylist()]
-    return texts, as_numpy(encoded.indices, np.int32).astype(np.int64)
-
-
-def as_numpy(array: Any, dtype: type[np.generic], absent: float = 0) -> NDArray[Any]:
-    """A pyarrow array's values. Its own to_numpy imports pandas, which takes longer than reading most files."""
-    if not len(array):
-        return np.empty(0, dtype)
-    validity, data = array.buffers()
-    span = slice(array.offset, array.offset + len(array))
-    values = np.frombuffer(data, dtype, span.stop)[span].copy()
-    if array.null_count:
-        values[np.unpackbits(np.frombuffer(validity, np.uint8), bitorder="little")[span] == 0] = absent
-    return values
 
 
 def is_no_value(text: str) -> bool:

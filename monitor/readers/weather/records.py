@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from monitor.arrays import BoolArray, FloatArray, IntArray, TimeArray
+from monitor.messages import joined
 from monitor.portfolio.weather_options import Quantity, Stamps, WeatherOptions
 from monitor.series import Weather
 
@@ -37,7 +38,7 @@ class Request:
     warnings: list[str] = field(default_factory=list)
 
     def warn(self, text: str) -> None:
-        self.warnings.append(f"{self.name}: {text}")
+        self.warnings.append(joined(f"{self.name}: ", text))
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,11 @@ import numpy as np
 from monitor.arrays import BoolArray, FloatArray, IntArray, TimeArray
 from monitor.errors import InputError
 from monitor.portfolio.weather_options import fixed_offset_s
+from monitor.readers.cells import ArrowColumn, distinct
+from monitor.readers.remedies import advised
 from monitor.readers.units import known_unit
 from monitor.readers.weather.choice import choose, listed_labels, position_of
-from monitor.readers.weather.columns import DIRECTION_WORDS, SPEED_WORDS, ArrowColumn, distinct, to_numbers
+from monitor.readers.weather.columns import DIRECTION_WORDS, SPEED_WORDS, to_numbers
 from monitor.readers.weather.headings import time_columns
 from monitor.readers.weather.records import Channel, Clock, Records, Request
 from monitor.readers.weather.stamps import Stamped, read_stamps
@@ -71,8 +73,11 @@ class Rows:
             problem = f'{self.table.place(first)}, column "{channel.label}": "{text:.40}" is not a number.'
             if len(bad) > max(1, MAX_UNREADABLE_SHARE * len(self.kept)):
                 raise InputError(
-                    f"{problem} {len(bad):,} cells are like it. Mend or empty them, or leave the column out with "
-                    f"--met-column {channel.quantity}=none."
+                    advised(
+                        f"{problem} {len(bad):,} cells are like it.",
+                        "Mend or empty them. To leave the column out, {}.",
+                        (f"columns.{channel.quantity}", "none"),
+                    )
                 )
             self.request.warnings.append(f"{problem} Such cells count as missing: {len(bad):,} in all.")
         if numbers.units:
@@ -106,7 +111,7 @@ def load_rows(table: Table, positions: Sequence[int], request: Request, numeric:
     station = table.position(*_STATION_HEADINGS)
     others = [*parts.values(), *([] if station is None else [station])]
     cells = table.load([*positions, *others], request, [at for at in positions if numeric and at not in others])
-    stamped = read_stamps({part: cells[position] for part, position in parts.items()}, request)
+    stamped = read_stamps({part: cells[position] for part, position in parts.items()}, request, table.place)
     keep = ~np.isnat(stamped.time)
     if not keep.all():
         _check_unstamped(table, cells, list(parts.values()), positions, keep, request)
@@ -128,8 +133,11 @@ def _stamp_columns(table: Table, request: Request) -> dict[str, int]:
         parts = {"stamp": looks_stamped[0]}
     if not parts:
         raise InputError(
-            f"{request.name}: has no time column. Its columns are {listed_labels(table.labels)}. Name the one with the "
-            "date and time with --met-column time=HEADING."
+            advised(
+                f"{request.name}: has no time column. Its columns are {listed_labels(table.labels)}.",
+                "To name the one with the date and time, {}.",
+                ("columns.time", "HEADING"),
+            )
         )
     return parts
 
@@ -160,8 +168,11 @@ def _check_unstamped(
         row = int(np.argmax(doubtful & ~remark))
         text = " ".join(cells[position][row].as_py() or "" for position in stamps).strip()
         raise InputError(
-            f'{table.place(row)}: "{text:.40}" is not a date and time. Write it like 2024-03-31 14:00, or check '
-            "--date-order."
+            advised(
+                f'{table.place(row)}: "{text:.40}" is not a date and time.',
+                "Write it like 2024-03-31 14:00. If day and month are mistaken, {}.",
+                ("date_order", None),
+            )
         )
     if doubtful.any():
         request.notes.append(f"Totals and notes are passed over: {np.count_nonzero(doubtful):,} rows.")
@@ -176,8 +187,11 @@ def _one_station(cells: ArrowColumn, stamped: BoolArray, label: str, request: Re
     matches = [code for code, text in enumerate(texts) if wanted and text in present and _same(text, wanted)]
     if not matches:
         raise InputError(
-            f'{request.name}: column "{label}" names {listed_labels(present)}. One series is read at a time: pick '
-            "one of them with --met-station."
+            advised(
+                f'{request.name}: column "{label}" names {listed_labels(present)}. One series is read at a time.',
+                "To pick one, {}.",
+                ("station", present[0] if present else None),
+            )
         )
     return np.isin(codes, matches)
 

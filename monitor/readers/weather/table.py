@@ -13,7 +13,8 @@ import pyarrow as pa
 import pyarrow.csv
 
 from monitor.errors import InputError
-from monitor.readers.weather.columns import ArrowColumn, decimal_mark_of, is_no_value
+from monitor.readers.cells import ArrowColumn
+from monitor.readers.weather.columns import decimal_mark_of, is_no_value
 from monitor.readers.weather.records import Request
 from monitor.readers.weather.source import MAX_COLUMNS, Source
 

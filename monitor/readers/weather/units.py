@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from monitor.arrays import FloatArray
 from monitor.errors import InputError
 from monitor.portfolio.weather_options import Quantity
+from monitor.readers.remedies import advised, quantity_words
 from monitor.readers.units import MS_PER_UNIT, PA_PER_UNIT, TENTHS, TO_CELSIUS, TO_DEGREES, known_unit
 from monitor.readers.weather.records import Channel, Request
 
@@ -73,8 +74,11 @@ def to_si(channel: Channel, written: FloatArray, request: Request) -> FloatArray
     present = thinned(values[~np.isnan(values)])
     if len(present) and not kind.typical[0] <= np.median(present) <= kind.typical[1]:
         raise InputError(
-            f'{request.name}, column "{channel.label}": a typical value is {np.nanmedian(written):g}, which is no '
-            f"{_words(channel)} in {unit}. {_remedy(channel)}"
+            _with_remedy(
+                f'{request.name}, column "{channel.label}": a typical value is {np.nanmedian(written):g}, which is no '
+                f"{_words(channel)} in {unit}.",
+                channel,
+            )
         )
     request.notes.append(
         f'{_words(channel).capitalize()}: "{channel.label}", in {unit}{"" if stated else " (assumed)"}.'
@@ -93,11 +97,14 @@ def _stated(channel: Channel, text: str, request: Request) -> str:
         unit = "°C"
     units = KINDS[channel.quantity].units
     if " or " in text:
-        raise InputError(f'{request.name}, column "{channel.label}": may be in {text}. {_remedy(channel)}')
+        raise InputError(_with_remedy(f'{request.name}, column "{channel.label}": may be in {text}.', channel))
     if unit is None or unit.removeprefix(TENTHS) not in units:
         raise InputError(
-            f'{request.name}, column "{channel.label}": "{text}" is not one of the units of {_words(channel)} '
-            f"({', '.join(units)}). {_remedy(channel)}"
+            _with_remedy(
+                f'{request.name}, column "{channel.label}": "{text}" is not one of the units of {_words(channel)} '
+                f"({', '.join(units)}).",
+                channel,
+            )
         )
     return unit
 
@@ -118,28 +125,31 @@ def _inferred(channel: Channel, plain: FloatArray, written: FloatArray, request:
             return "K"
         if high > 55 and (median > 35 or np.mean(plain > 55) > 0.1):
             raise InputError(
-                f'{request.name}, column "{channel.label}": values up to {high:g} are not °C, and no unit is given. '
-                f"{_remedy(channel)}"
+                _with_remedy(
+                    f'{request.name}, column "{channel.label}": values up to {high:g} are not °C, and no unit is '
+                    "given.",
+                    channel,
+                )
             )
     if channel.quantity == "humidity" and high <= 1.1:
         return "fraction"
     if channel.quantity == "direction" and len(plain) > 100 and 3 < high <= 36:
-        request.warn(f'"{channel.label}" stays under {high:.0f}, and is taken as degrees. {_remedy(channel)}')
+        request.warn(_with_remedy(f'"{channel.label}" stays under {high:.0f}, and is taken as degrees.', channel))
     if channel.quantity == "speed" and median > _WINDIEST_MEAN_MS:
         text = f'"{channel.label}" has no unit, and its typical value of {median:g} is very high for m/s.'
         if len(plain) > 5000:
-            raise InputError(f"{request.name}: {text} {_remedy(channel)}")
-        request.warn(f"{text} {_remedy(channel)}")
+            raise InputError(_with_remedy(f"{request.name}: {text}", channel))
+        request.warn(_with_remedy(text, channel))
     return usual
 
 
 def _words(channel: Channel) -> str:
-    names = {"u": "eastward wind", "v": "northward wind", "sea_pressure": "sea-level pressure"}
-    return names.get(channel.quantity, channel.quantity)
+    return quantity_words(channel.quantity).lower()
 
 
-def _remedy(channel: Channel) -> str:
+def _with_remedy(problem: str, channel: Channel) -> str:
     quantity = channel.quantity
     example = {"temperature": "F", "direction": "rad", "humidity": "%"}.get(quantity, "km/h")
     example = "hPa" if KINDS[quantity] is _PRESSURE else example
-    return f"Give its unit, such as --met-unit {quantity}={example}, or leave it out with --met-column {quantity}=none."
+    fixes = (f"units.{quantity}", example), (f"columns.{quantity}", "none")
+    return advised(problem, "Give its unit: for example, {}. To leave it out, {}.", *fixes)

@@ -9,6 +9,7 @@ import numpy as np
 
 from monitor.arrays import FloatArray, MonthArray
 from monitor.errors import InputError
+from monitor.messages import joined, with_remedy
 from monitor.months import month_hours
 from monitor.plain import present
 from monitor.portfolio.table_options import TableOptions
@@ -78,7 +79,8 @@ def inspect_file(
         if kind:
             raise
         if stated is None:
-            raise InputError(f"{refusal} Nor is it weather in a known format: for that, pass --kind met.") from None
+            nor = with_remedy("read.kind", " Nor is it weather in a known format.", "To see why, pass --kind met.", "")
+            raise InputError(joined(str(refusal), nor)) from None
         try:
             return _weather(str(path), documents, weather(), height_m)
         except NotWeatherError:

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, Literal, TypeAlias
 
 from monitor.errors import InputError
+from monitor.messages import words
 from monitor.plain import from_plain, to_plain
 from monitor.portfolio.base import validated
 from monitor.portfolio.station import Station
@@ -191,12 +192,13 @@ def _workbook(workspace: Workspace, upload: Staged) -> Preview:
 
 
 def _by_name(workspace: Workspace, upload: Staged, plain: Any) -> Any:
-    """Plain values, with each file called as its sender calls it."""
+    """Plain values, in a page's words, with each file called as its sender calls it."""
     if isinstance(plain, dict):
         return {key: _by_name(workspace, upload, value) for key, value in plain.items()}
     if isinstance(plain, list):
         return [_by_name(workspace, upload, value) for value in plain]
     if isinstance(plain, str):
+        plain = words(plain, "page")
         for path, (sent_as, _) in zip(_paths(workspace, upload), upload.files, strict=True):
             plain = plain.replace(str(path), sent_as)
     return plain

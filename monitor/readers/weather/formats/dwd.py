@@ -8,6 +8,7 @@ import numpy as np
 
 from monitor.arrays import TimeArray
 from monitor.errors import InputError
+from monitor.messages import with_remedy
 from monitor.readers.documents import decoded
 from monitor.readers.weather.records import Channel, Clock, Records, Request
 from monitor.readers.weather.rows import named_channels, read_table
@@ -47,8 +48,12 @@ class _Period:
 def read(source: Source, request: Request) -> Records | None:
     if source.search(r"^Stations_id +von_datum +bis_datum", lines=2):
         raise InputError(
-            f"{source.name}: is DWD's list of stations, with no observations. Find a station with windmon stations "
-            "--near, or download its stundenwerte_FF file."
+            with_remedy(
+                "read.station_list",
+                f"{source.name}: is DWD's list of stations, with no observations.",
+                "Find a station with windmon stations --near, or download its stundenwerte_FF file.",
+                "Download a station's stundenwerte_FF file.",
+            )
         )
     table = table_with(source, "mess_datum", "stations_id")
     if table is None:
@@ -102,8 +107,11 @@ def _height(devices: list[_Period], request: Request) -> float | None:
     changes = [f"{new:g} m from {day}" for (_, old), (day, new) in pairwise(heights) if new != old]
     if changes:
         request.warn(
-            f"the anemometer stood at {heights[0][1]:g} m, then at {', '.join(changes)}. Enter that under the "
-            "station's changes, or its wind will have a step."
+            with_remedy(
+                "read.height_changed",
+                f"the anemometer stood at {heights[0][1]:g} m, then at {', '.join(changes)}.",
+                "Enter that under the station's changes, or its wind will have a step.",
+            )
         )
     return heights[-1][1] if heights else None
 

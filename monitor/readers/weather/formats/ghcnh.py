@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from monitor.errors import InputError
+from monitor.messages import with_remedy
 from monitor.readers.weather.choice import choose
 from monitor.readers.weather.records import UTC_BY_FORMAT, Channel, Records, Request
 from monitor.readers.weather.rows import load_rows, named_channels
@@ -26,8 +27,12 @@ _CHANNELS = (
 def read(source: Source, request: Request) -> Records | None:
     if table_with(source, "ghcn_id", "latitude", lines=2):
         raise InputError(
-            f"{source.name}: is GHCNh's list of stations, with no observations. Find a station with windmon stations "
-            "--near, or download its GHCNh_ file."
+            with_remedy(
+                "read.station_list",
+                f"{source.name}: is GHCNh's list of stations, with no observations.",
+                "Find a station with windmon stations --near, or download its GHCNh_ file.",
+                "Download a station's GHCNh_ file.",
+            )
         )
     table = table_with(source, "wind_speed_quality_code", "wind_speed")
     if table is None:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from monitor.errors import InputError
+from monitor.readers.remedies import advised
 from monitor.readers.weather.headings import channels_from
 from monitor.readers.weather.records import Clock, Records, Request
 from monitor.readers.weather.rows import read_table
@@ -93,8 +94,11 @@ def _clock(standard: str | None, longitude: float | None, request: Request) -> C
         return Clock(3600 * math.floor((longitude + 7.5) / 15), f"the local solar time of longitude {longitude:g}")
     if request.options.timezone is None:
         raise InputError(
-            f"{request.name}: does not say its clock, and NASA POWER's default is not UTC. Give it with --timezone, "
-            "such as UTC+1."
+            advised(
+                f"{request.name}: does not say its clock, and NASA POWER's default is not UTC.",
+                "Give it: for example, {}.",
+                ("timezone", "UTC+1"),
+            )
         )
     return None
 

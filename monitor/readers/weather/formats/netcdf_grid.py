@@ -11,12 +11,13 @@ import numpy as np
 
 from monitor.arrays import BoolArray, FloatArray, TimeArray
 from monitor.errors import InputError
+from monitor.readers.dates import as_time
+from monitor.readers.remedies import advised
 from monitor.readers.weather.choice import choose
 from monitor.readers.weather.formats.tidy import ERA5_CREDIT
 from monitor.readers.weather.headings import channel_from
 from monitor.readers.weather.records import UTC_BY_FORMAT, Channel, Records, Request
 from monitor.readers.weather.source import MAX_ROWS, Source
-from monitor.readers.weather.stamps import as_time
 
 SMALL_GRID_DEG = 1.0  # the few cells around one site
 _MAX_CHUNK_VALUES = 50_000_000
@@ -155,7 +156,14 @@ def _point(variables: Mapping[str, _Variable], request: Request) -> tuple[dict[s
     )
     several = any(len(grid) > 1 for grid in grids)
     if None in wanted and any(np.ptp(grid) > SMALL_GRID_DEG for grid in grids):
-        raise InputError(f"{request.name}: is a grid over {extent}. Say where with --latitude and --longitude.")
+        raise InputError(
+            advised(
+                f"{request.name}: is a grid over {extent}.",
+                "To say where, {} and {}.",
+                ("latitude", None),
+                ("longitude", None),
+            )
+        )
     point: dict[str, int] = {}
     place = []
     for axis, grid, degrees in zip((axes[0], axes[1]), grids, wanted, strict=True):
@@ -167,7 +175,12 @@ def _point(variables: Mapping[str, _Variable], request: Request) -> tuple[dict[s
         place.append(float(grid[nearest]))
     if several and None in wanted:
         request.warn(
-            f"is a grid over {extent}; {place[0]:g}, {place[1]:g} is read. Pick with --latitude and --longitude."
+            advised(
+                f"is a grid over {extent}; {place[0]:g}, {place[1]:g} is read.",
+                "To pick a point, {} and {}.",
+                ("latitude", None),
+                ("longitude", None),
+            )
         )
     elif several:
         request.notes.append(f"The nearest grid point is {place[0]:g}, {place[1]:g}.")

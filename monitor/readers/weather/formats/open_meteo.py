@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import Any
 
 from monitor.errors import InputError
+from monitor.readers.remedies import advised
 from monitor.readers.weather.headings import channels_from
 from monitor.readers.weather.records import Clock, Records, Request
 from monitor.readers.weather.rows import read_table
@@ -89,7 +90,11 @@ def _position(count: int, request: Request) -> int:
     if count <= 1:
         return 0
     if wanted not in [str(number) for number in range(count)]:
-        raise InputError(f"{request.name}: holds {count} places. Pick one with --met-station, from 0 to {count - 1}.")
+        raise InputError(
+            advised(
+                f"{request.name}: holds {count} places, from 0 to {count - 1}.", "To pick one, {}.", ("station", "0")
+            )
+        )
     return int(wanted or 0)
 
 

@@ -1,5 +1,6 @@
 """Campbell Scientific loggers' TOA5 files: a line about the logger, then names, units and statistics."""
 
+from monitor.readers.remedies import advised
 from monitor.readers.weather.formats.tidy import with_heading_rows
 from monitor.readers.weather.headings import channels_from
 from monitor.readers.weather.records import Records, Request
@@ -14,5 +15,7 @@ def read(source: Source, request: Request) -> Records | None:
         return None
     table = with_heading_rows(table)
     if request.options.stamps is None:
-        request.notes.append("Stamps are kept as written. If the logger stamps the end, pass --met-stamps end.")
+        request.notes.append(
+            advised("Stamps are kept as written.", "If the logger stamps the end, {}.", ("met.stamps", "end"))
+        )
     return read_table("campbell-toa5", table, channels_from(table.labels), request)
