@@ -3,13 +3,15 @@
 from collections.abc import Sequence
 from typing import Any
 
-from dashboards.charts.figures import BLUE, GREEN, GREY, ORANGE, RED, SKY, as_text, band, bars, chart, dots, level, line
+from dashboards.charts.colours import BLUE, GREY, RED
+from dashboards.charts.descriptions import STEP_COLOURS, MonthChart, Series, waterfall
+from dashboards.charts.figures import Trace, as_text, band, bars, chart, dots, faint, level, line
 from dashboards.web.page import Content
 from monitor.months import month_words
 from monitor.performance.waterfall import Waterfall
-from monitor.wording import number
 from monitor.workflows.farms.farm_result import FarmMonth
-from monitor.workflows.farms.farm_story import RollingYear
+
+_HATCHED = {"pattern": {"shape": "/", "size": 5, "solidity": 0.45, "fgcolor": GREY}}
 
 
 def month_axis(months: Sequence[str]) -> dict[str, str]:
@@ -17,90 +19,47 @@ def month_axis(months: Sequence[str]) -> dict[str, str]:
     return {"dtick": "M1", "tickformat": "%b<br>%Y"} if len(months) <= 6 else {}
 
 
-def production_chart(months: Sequence[FarmMonth]) -> Content:
-    x = [month.month for month in months]
-    traces = [bars("Metered", x, [month.mwh if month.used else None for month in months], SKY)]
-    left_out = [None if month.used else month.mwh for month in months]
-    if any(mwh is not None for mwh in left_out):
-        hatched = {"pattern": {"shape": "/", "size": 5, "solidity": 0.45, "fgcolor": GREY}}
-        traces.append(bars("Metered, not used", x, left_out, GREY, marker=hatched))
-    if still := [month.month for month in months if month.mwh == 0]:  # or zero would look like a missing month
-        traces.append(dots("Stood still", still, [0] * len(still), RED, cliponaxis=False, marker={"symbol": "x"}))
-    if any(month.expected_mwh is not None for month in months):
-        traces.append(line("Expected at this wind", x, [month.expected_mwh for month in months], BLUE))
-    if any(month.budget_mwh is not None for month in months):
-        traces.append(line("Budget", x, [month.budget_mwh for month in months], ORANGE, dash="dot"))
-    description = "Monthly production against budget and against the wind. The table of months has the figures."
-    return chart(
-        description,
-        traces,
-        x="Month",
-        y="MWh",
-        barmode="overlay",
-        bargap=0.25,
-        showlegend=True,
-        yaxis={"rangemode": "tozero"},
-        xaxis=month_axis(x),
-    )
+def month_chart(shown: MonthChart, decimals: int = 0, shapes: Sequence[Any] = (), **layout: Any) -> Content:
+    traces = [_trace(each, shown.months, decimals) for each in shown.series if set(each.values) - {None}]
+    layout["shapes"] = [*([] if shown.normal is None else [level(shown.normal)]), *shapes]
+    layout |= {"barmode": "overlay", "showlegend": True, "xaxis": month_axis(shown.months)}
+    return chart(shown.description, traces, x="Month", y=shown.axis, **layout)
+
+
+def _trace(series: Series, x: Sequence[str], decimals: int) -> Trace:
+    name, mark, colour, y, lows = series
+    if mark == "band":
+        return band(name, x, lows, y, colour)
+    if mark == "crosses":  # without its gaps, for which plotly would widen the axis
+        known = {month: value for month, value in zip(x, y, strict=True) if value is not None}
+        return dots(name, known, known.values(), colour, cliponaxis=False, marker={"symbol": "x"})
+    if mark in ("solid", "dash", "dot"):
+        return line(name, x, y, colour, decimals, mark)
+    colour = faint(colour, 0.45) if mark == "backdrop" else colour
+    return bars(name, x, y, colour, decimals, marker=_HATCHED if mark == "hatched" else {})
 
 
 def waterfall_chart(fall: Waterfall) -> Content:
-    steps = {
-        "Budget": fall.budget_mwh,
-        "Wind": fall.wind_mwh,
-        "Downtime": fall.downtime_mwh,
-        "Curtailment": fall.curtailment_mwh,
-        "Unexplained": fall.unexplained_mwh,
-        "Metered": fall.metered_mwh,
-    }
-    measures = ["absolute", "relative", "relative", "relative", "relative", "total"]
-    texts = [
-        "not given" if mwh is None else number(mwh, signed=measure == "relative")
-        for mwh, measure in zip(steps.values(), measures, strict=True)
-    ]
+    names, mwh, labels = zip(*waterfall(fall), strict=True)
     trace = {
         "type": "waterfall",
         "orientation": "h",
-        "y": list(steps),
-        "x": [mwh or 0 for mwh in steps.values()],  # a loss that is not given moves nothing, and its label says so
-        "measure": measures,
-        "text": texts,
+        "y": names,
+        "x": mwh,
+        "measure": ["absolute", *["relative"] * (len(names) - 2), "total"],
+        "text": labels,
         "textposition": "outside",
         "cliponaxis": False,
         "hoverinfo": "y+text",
-        "increasing": {"marker": {"color": GREEN}},
-        "decreasing": {"marker": {"color": RED}},
-        "totals": {"marker": {"color": SKY}},
         "connector": {"line": {"color": GREY, "width": 1}},
+        **{kind: {"marker": {"color": colour}} for kind, colour in STEP_COLOURS.items()},
     }
-    description = "From budget to metered, in MWh: " + ", ".join(map(" ".join, zip(steps, texts, strict=True)))
+    description = "From budget to metered, in MWh: " + ", ".join(map(" ".join, zip(names, labels, strict=True)))
     axes: dict[str, Any] = {
         "xaxis": {"showgrid": True, "tickformat": ",~f", "nticks": 5},
         "yaxis": {"autorange": "reversed", "showgrid": False},
     }
     return chart(description, [trace], x="MWh", y=None, height=300, hovermode="closest", margin={"r": 56}, **axes)
-
-
-def rolling_chart(rolling: Sequence[RollingYear]) -> Content:
-    x = [each.month for each in rolling]
-
-    def series(name: str) -> list[float | None]:
-        return [None if (value := getattr(each, name)) is None else 100 * value for each in rolling]
-
-    traces = [
-        line("12 months", x, series("goodness"), BLUE, 1),
-        band("90 % interval", x, series("low"), series("high"), BLUE),
-        line("24 months", x, series("goodness_24"), ORANGE, 1, dash="dash"),
-    ]
-    return chart(
-        "Rolling goodness over 12 and 24 months",
-        traces,
-        x="Month",
-        y="Goodness (%)",
-        height=300,
-        shapes=[level(100)],
-        xaxis=month_axis(x),
-    )
 
 
 def scatter_chart(months: Sequence[FarmMonth], mwh_per_point: float | None) -> Content:

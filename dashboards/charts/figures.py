@@ -1,7 +1,6 @@
 """One look for every chart. Figures are plain dicts, which cost a twentieth of plotly's objects to build.
 
-The colours follow Okabe and Ito's palette for colour-blind readers, and suit both themes. Backgrounds are clear,
-and the style sheet colours text and grid lines.
+Backgrounds are clear, and the style sheet colours text and grid lines.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -10,20 +9,11 @@ from typing import Any, TypeAlias
 
 from dash import dcc, html
 
+from dashboards.charts.colours import BLUE, GREY, PALETTE
 from dashboards.web.page import Content
 
 Trace: TypeAlias = dict[str, Any]
 
-BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY = (
-    "#2b83c6",
-    "#e69f00",
-    "#009e73",
-    "#d55e00",
-    "#cc79a7",
-    "#7fc1ea",
-    "#8793a1",
-)
-PALETTE = (BLUE, ORANGE, GREEN, PURPLE, RED, SKY, GREY)
 CLEAR = "rgba(0,0,0,0)"
 
 _AXIS = {

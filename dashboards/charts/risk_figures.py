@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from dashboards.charts.figures import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY, Trace, band, chart, line
+from dashboards.charts.colours import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY
+from dashboards.charts.figures import Trace, band, chart, line
 from dashboards.ui.components import explained, stat
 from dashboards.ui.forms import Field
 from dashboards.ui.tables import Column, table

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
-from dashboards.charts.figures import BLUE, GREY, ORANGE, SKY, Trace, bars, chart, faint, level, line
+from dashboards.charts.colours import BLUE, GREY, ORANGE, SKY
+from dashboards.charts.figures import Trace, bars, chart, faint, level, line
 from dashboards.web.page import Content
 from monitor.terrain.exposure import GustYear
 from monitor.workflows.stations.station_checks import HomogeneityResult

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import Any
 
-from dashboards.charts.figures import BLUE, GREEN, GREY, ORANGE, PALETTE, SKY, Trace, as_text, bars, chart, dots, line
+from dashboards.charts.colours import BLUE, GREEN, GREY, ORANGE, PALETTE, SKY
+from dashboards.charts.figures import Trace, as_text, bars, chart, dots, line
 from dashboards.web.page import Content
 from monitor.energy.result import YieldResult
 from monitor.months import MONTH_NAMES

@@ -1,6 +1,7 @@
 """A farm: was it the wind or the farm?"""
 
-from dashboards.charts.farm_figures import production_chart, rolling_chart, scatter_chart, waterfall_chart
+from dashboards.charts.descriptions import goodness, production
+from dashboards.charts.farm_figures import month_chart, scatter_chart, waterfall_chart
 from dashboards.ui.components import answer, card, columns, empty, facts, link, link_button, stat, stats, term, warnings
 from dashboards.ui.data_parts import wind_wanted
 from dashboards.ui.forms import Field, controls
@@ -43,7 +44,7 @@ def render(visit: Visit) -> Content:
         card(
             "Production against budget and wind",
             period,
-            production_chart(charted),
+            month_chart(production(charted), bargap=0.25, yaxis={"rangemode": "tozero"}),
             note="Bars that follow the solid line are the wind's doing. A gap below that line is the farm's."
             + shortened,
         ),
@@ -92,8 +93,7 @@ def _key_figures(farm: FarmResult) -> Content:
 
 
 def _rolling(farm: FarmResult, story: FarmStory) -> Content:
-    first = next((at for at, each in enumerate(story.rolling) if each.goodness is not None), None)
-    if first is None:
+    if all(each.goodness is None for each in story.rolling):
         why = (
             "It needs an expected production."
             if farm.expected_mwh is None
@@ -101,9 +101,8 @@ def _rolling(farm: FarmResult, story: FarmStory) -> Content:
         )
         return card("Rolling goodness", note=f"There is none yet. {why}")
     note = f"{farm.change.summary} " if farm.change else ""
-    return card(
-        "Rolling goodness", rolling_chart(story.rolling[first:]), note=f"{note}The band is the scatter of the months."
-    )
+    figure = month_chart(goodness(story.rolling), 1, height=300)
+    return card("Rolling goodness", figure, note=f"{note}The band is the scatter of the months.")
 
 
 def _arithmetic(farm: FarmResult) -> Content:
@@ -115,7 +114,7 @@ def _arithmetic(farm: FarmResult) -> Content:
     lines: list[tuple[Content, Content]] = []
     if farm.wcp_mwh is not None:
         sums = f"1200 × {number(farm.used_mwh, 1, 'MWh')} / {number(farm.used_index, 2)}"
-        lines.append((term("wcp"), f"{sums} = {number(farm.wcp_mwh, unit='MWh')}"))
+        lines.append((term("wcp"), f"{sums} =\u00a0{number(farm.wcp_mwh)}\u00a0MWh"))
     if farm.expected_mwh is not None:
         lines.append((term("expected"), f"{number(farm.expected_mwh, unit='MWh')} ({farm.expected_source})"))
     lines += [

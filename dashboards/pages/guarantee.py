@@ -1,6 +1,7 @@
 """A farm's guarantee: each contract year with its arithmetic, and its settlement."""
 
-from dashboards.charts.figures import BLUE, GREY, ORANGE, chart, dots, line
+from dashboards.charts.colours import BLUE, GREY, ORANGE
+from dashboards.charts.figures import chart, dots, line
 from dashboards.ui.components import (
     Tone,
     answer,

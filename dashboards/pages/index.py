@@ -3,8 +3,10 @@
 from collections.abc import Callable
 from typing import Any
 
-from dashboards.charts.farm_figures import month_axis
-from dashboards.charts.figures import BLUE, GREY, ORANGE, PALETTE, RED, SKY, band, bars, chart, faint, level, line
+from dashboards.charts.colours import BLUE, GREY, ORANGE, PALETTE, RED
+from dashboards.charts.descriptions import monthly_index
+from dashboards.charts.farm_figures import month_axis, month_chart
+from dashboards.charts.figures import band, chart, faint, level, line
 from dashboards.ui.components import answer, card, columns, facts, link, stat, stats, term, warnings
 from dashboards.ui.forms import Field, controls
 from dashboards.ui.tables import Cell, Column, table
@@ -85,14 +87,8 @@ def _key_figures(index: IndexResult, spells: dict[int, Spell]) -> Content:
 
 
 def _monthly(index: IndexResult, spells: dict[int, Spell]) -> Content:
-    months = index.months
-    x = [month.month for month in months]
-    traces = [
-        bars("Month", x, [month.index for month in months], faint(SKY, 0.45), 1),
-        line("12 months", x, [month.rolling_12 for month in months], BLUE, 1),
-        line("24 months", x, [month.rolling_24 for month in months], ORANGE, 1, dash="dash"),
-    ]
-    shapes: list[dict[str, Any]] = [level(100)]
+    x = [month.month for month in index.months]
+    shapes: list[dict[str, Any]] = []
     labels = []
     for length, spell in spells.items():
         top = 1 if length == 12 else 0.92
@@ -111,10 +107,7 @@ def _monthly(index: IndexResult, spells: dict[int, Spell]) -> Content:
                 "showarrow": False,
             }
         )
-    description = "The monthly index with its rolling means. The table of months has the figures."
-    return chart(
-        description, traces, x="Month", y=_AXIS, height=360, shapes=shapes, annotations=labels, xaxis=month_axis(x)
-    )
+    return month_chart(monthly_index(index.months), 1, shapes, height=360, annotations=labels)
 
 
 def _heat_map(index: IndexResult, seasonal: bool) -> Content:

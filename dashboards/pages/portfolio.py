@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
+from dashboards.charts.colours import BLUE, GREEN, ORANGE, RED, SKY
 from dashboards.charts.farm_figures import month_axis
-from dashboards.charts.figures import BLUE, GREEN, ORANGE, RED, SKY, as_text, bars, chart, faint, line
+from dashboards.charts.figures import as_text, bars, chart, faint, line
 from dashboards.ui.components import (
     Tone,
     answer,

@@ -1,6 +1,7 @@
 """A farm's risk: how bad the next years can get, in energy and in money."""
 
-from dashboards.charts.figures import BLUE, GREY, ORANGE, bars, chart, level, line
+from dashboards.charts.colours import BLUE, GREY, ORANGE
+from dashboards.charts.figures import bars, chart, level, line
 from dashboards.charts.risk_figures import (
     DEBT_COVER,
     EXCEEDANCE,

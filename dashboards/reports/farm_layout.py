@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from dashboards.charts.descriptions import goodness, monthly_index, production
 from dashboards.reports import charts
 from dashboards.reports.blocks import Block, Chart, NewPage, Tiles, Words, heading, small, table
 from dashboards.reports.sections import index_method, remarks, sources
@@ -9,7 +10,7 @@ from monitor.months import month_words
 from monitor.performance.guarantee import ContractYear
 from monitor.performance.siblings import lagging
 from monitor.wording import counted, month_spans, number, percent
-from monitor.workflows.farms.farm_story import against_budget, last_year_waterfall
+from monitor.workflows.farms.farm_story import against_budget, last_year_waterfall, rolling_years
 from monitor.workflows.guarantees.guarantees import GuaranteeResult
 from monitor.workflows.reports.report_content import FarmReport
 from monitor.workflows.risks.risk import FarmRisk
@@ -130,10 +131,10 @@ def _history(report: FarmReport) -> Iterator[Block]:
     if any(month.mwh is not None for month in farm.months):
         yield heading("Production and wind")
         yield Chart(
-            charts.production_chart(farm),
+            charts.month_chart(production(farm.months[-24:])),
             "Production as metered."
             if farm.expected_mwh is None
-            else "A bar below its diamond was the farm; a diamond below the budget was the wind.",
+            else "A bar below the solid line was the farm; that line below the budget was the wind.",
         )
     if len(farm.years) > 1:
         rows = [
@@ -148,11 +149,11 @@ def _history(report: FarmReport) -> Iterator[Block]:
         ]
         yield table(("Year", "Months", "Metered, MWh", "Wind, of normal", "In a normal year", "Of expected"), rows)
     if report.index and report.index.months:
-        yield Chart(charts.index_chart(report.index.months), report.index.answer)
+        yield Chart(charts.month_chart(monthly_index(report.index.months)), report.index.answer)
     if sum(each.goodness_12 is not None for each in farm.rolling) > 1:
         yardstick = f"Held against {farm.estimate.method}: " if farm.estimate.method else ""
         change = yardstick + farm.change.summary if farm.change else ""
-        yield Chart(charts.goodness_chart(farm), f"Rolling goodness. {change}")
+        yield Chart(charts.month_chart(goodness(rolling_years(farm))), f"Rolling goodness. {change}")
 
 
 def _guarantee(guarantee: GuaranteeResult) -> Iterator[Block]:

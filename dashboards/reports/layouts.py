@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from dashboards.charts.descriptions import monthly_index
 from dashboards.reports import charts
 from dashboards.reports.blocks import Block, Chart, Items, Tiles, Words, heading, small, table
 from dashboards.reports.farm_layout import farm_layout
@@ -30,7 +31,7 @@ def layout(report: Report) -> list[Block]:
 def _index(report: IndexReport) -> Iterator[Block]:
     index = report.index
     if index.months:
-        yield Chart(charts.index_chart(index.months), "The monthly index and its rolling means.")
+        yield Chart(charts.month_chart(monthly_index(index.months)), "The monthly index and its rolling means.")
         yield heading("Year by month")
         by_month = {each.month: each for each in index.months}
         rows = []

@@ -39,7 +39,7 @@ def test_a_report_without_an_expectation_does_not_contradict_itself(check, tmp_p
     page = (tmp_path / "mill.html").read_text()
     assert "the farm did worse than before" in page
     assert "no budget" not in page  # its lead and its chart use one
-    assert "diamond" not in page
+    assert "solid line" not in page
 
 
 def test_a_report_never_overwrites_a_users_spreadsheet(check, windmon, tmp_path):

@@ -1,0 +1,81 @@
+"""What the charts that pages and reports share hold. Pages draw them with plotly, and reports with matplotlib."""
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+from dashboards.charts.colours import BLUE, GREEN, GREY, ORANGE, RED, SKY
+from monitor.performance.waterfall import Waterfall
+from monitor.wording import number
+from monitor.workflows.farms.farm_result import FarmMonth
+from monitor.workflows.farms.farm_story import RollingYear
+from monitor.workflows.indices.index_result import IndexMonth
+
+STEP_COLOURS = {"increasing": GREEN, "decreasing": RED, "totals": SKY}
+
+
+class Series(NamedTuple):
+    name: str
+    mark: Literal["bars", "hatched", "backdrop", "crosses", "band", "solid", "dash", "dot"]
+    colour: str
+    values: Sequence[float | None]  # None is a gap, and a series of nothing else is left out
+    lows: Sequence[float | None] = ()  # a band's lower edge
+
+
+class MonthChart(NamedTuple):
+    description: str
+    axis: str
+    months: Sequence[str]
+    series: Sequence[Series]
+    normal: float | None = None  # marked by a line across
+
+
+def production(months: Sequence[FarmMonth]) -> MonthChart:
+    series = [
+        Series("Metered", "bars", SKY, [each.mwh if each.used else None for each in months]),
+        Series("Metered, not used", "hatched", GREY, [None if each.used else each.mwh for each in months]),
+        Series("Stood still", "crosses", RED, [0 if each.mwh == 0 else None for each in months]),  # unlike a gap
+        Series("Expected at this wind", "solid", BLUE, [each.expected_mwh for each in months]),
+        Series("Budget", "dot", ORANGE, [each.budget_mwh for each in months]),
+    ]
+    description = "Monthly production against budget and against the wind. The table of months has the figures."
+    return MonthChart(description, "MWh", [each.month for each in months], series)
+
+
+def goodness(years: Sequence[RollingYear]) -> MonthChart:
+    years = years[next((at for at, each in enumerate(years) if each.goodness is not None), 0) :]
+
+    def points(name: str) -> list[float | None]:
+        return [None if (value := getattr(each, name)) is None else 100 * value for each in years]
+
+    series = [
+        Series("12 months", "solid", BLUE, points("goodness")),
+        Series("90 % interval", "band", BLUE, points("high"), points("low")),
+        Series("24 months", "dash", ORANGE, points("goodness_24")),
+    ]
+    months = [each.month for each in years]
+    return MonthChart("Rolling goodness over 12 and 24 months", "Goodness (%)", months, series, 100)
+
+
+def monthly_index(months: Sequence[IndexMonth]) -> MonthChart:
+    series = [
+        Series("Month", "backdrop", SKY, [each.index for each in months]),
+        Series("12 months", "solid", BLUE, [each.rolling_12 for each in months]),
+        Series("24 months", "dash", ORANGE, [each.rolling_24 for each in months]),
+    ]
+    description = "The monthly index with its rolling means. The table of months has the figures."
+    return MonthChart(description, "Index (normal month = 100)", [each.month for each in months], series, 100)
+
+
+def waterfall(fall: Waterfall) -> list[tuple[str, float, str]]:
+    """Each bar's name, MWh and label. The first and last are totals; a loss that is not given moves nothing."""
+    causes = {
+        "Wind": fall.wind_mwh,
+        "Downtime": fall.downtime_mwh,
+        "Curtailment": fall.curtailment_mwh,
+        "Unexplained": fall.unexplained_mwh,
+    }
+    return [
+        ("Budget", fall.budget_mwh, number(fall.budget_mwh)),
+        *((name, mwh or 0, "not given" if mwh is None else number(mwh, signed=True)) for name, mwh in causes.items()),
+        ("Metered", fall.metered_mwh, number(fall.metered_mwh)),
+    ]
