@@ -1,6 +1,7 @@
 """An index for one farm from its nearest, most similar neighbours in a fleet.
 
-The constants were chosen on the turbines of western Denmark south of 56.2° N, and scored on those north of it.
+The constants were chosen on the turbines of western Denmark south of 56.2° N, in full and thinned fleets, and scored
+on those north of it.
 """
 
 import math
@@ -26,14 +27,14 @@ MIN_SHARE_OF_MONTHS = 0.5
 # A neighbour's weight is 1 / (distance + NEAR_KM) / mismatch ** SHAPE_POWER, and falls by a factor of e for each
 # of these differences in the log of capacity factor and of rated power.
 NEAR_KM = 5.0
-SHAPE_POWER = 5.0
-CAPACITY_FACTOR_SCALE = 0.4
+SHAPE_POWER = 3.5
+CAPACITY_FACTOR_SCALE = 0.25
 RATED_SCALE = 0.6
 SPECIFIC_POWER_SCALE = 0.3  # stands in for the shape where the farm's output may not be used
 LEAST_MISMATCH, MOST_MISMATCH = 0.005, 0.1  # in one month's log output
 OWN_MISMATCH = 0.0005  # only the farm's own meter follows it this closely
 STOPPED = -0.5  # a log residual: 60 % of the usual
-OUTAGE_LIMIT = 0.35
+OUTAGE_LIMIT = 0.5
 ROUNDS = 4
 
 

@@ -93,11 +93,13 @@ def backtest_fleet(
     return fleet_scores(trials, tested.steady[chosen])
 
 
-def fleet_trials(tested: Panel, chosen: IntArray, lengths: Sequence[int]) -> Iterator[list[Trial]]:
-    """The trials of each chosen turbine."""
-    fleet, units = tested.fleet, tested.units
-    index = production_index(fleet, fleet_basis(fleet, tested.years)).index
-    prepared = neighbourhood(fleet, units, index, tested.years)
+def fleet_trials(
+    tested: Panel, chosen: IntArray, lengths: Sequence[int], known: FleetProduction | None = None
+) -> Iterator[list[Trial]]:
+    """The trials of each chosen turbine. Its index and neighbours come from the `known` units, by default all."""
+    fleet, units, known = tested.fleet, tested.units, known or tested.fleet
+    index = production_index(known, fleet_basis(known, tested.years)).index
+    prepared = neighbourhood(known, units, index, tested.years)
     count = len(fleet.months)
     windows = [(start, length) for length in lengths for start in range(0, count - length + 1, length)]
     for row in tested.rows[chosen]:

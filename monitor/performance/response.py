@@ -32,7 +32,7 @@ class Prior:
 
 GENERIC = Prior(scatter=0.09, sensitivity_doubt=2.5)
 MATCHED = Prior(scatter=0.09, sensitivity_doubt=0.5)  # matching has already set how strongly it swings
-NEIGHBOURLY = Prior(scatter=0.04, sensitivity_doubt=2.5)
+NEIGHBOURLY = Prior(scatter=0.04, sensitivity_doubt=1.5, season_doubt=1.0)
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from benchmarks._trust_risk import thin_fleet_scores
 from benchmarks.estimate import SOUTH_OF, YEARS, danish_panel, la_haute_borne, yearly_estimates
 from monitor.index.homogeneity import homogeneity, monthly_speed
 from monitor.index.production import fleet_basis, production_index
@@ -52,3 +53,8 @@ def test_a_step_planted_in_schiphol_is_dated_by_its_neighbours(data):
     (step,) = homogeneity(planted, references).steps
     assert abs((np.datetime64(step.month) - month).astype(int)) <= 3
     assert step.size == pytest.approx(0.05, abs=0.015)
+
+
+def test_a_thin_fleet_leaves_the_estimate_well_ahead_of_plain_wcp(data):
+    pooled = thin_fleet_scores(data, 2)[-1]
+    assert pooled["steady", "estimate"].median_error <= 0.7 * pooled["steady", "wcp"].median_error
