@@ -13,8 +13,8 @@ from monitor.risk.futures import FUTURES, SEED, draw_shocks, simulate
 from monitor.risk.horizons import horizons
 from monitor.risk.level import Level
 from monitor.series import Monthly
-from monitor.workflows.changes.apply import apply_file
 from monitor.workflows.indices.indices import index_result
+from monitor.workflows.intake.defining import apply_file
 from monitor.workflows.operation.run import run
 from monitor.workflows.risks.risk import assess_risk, risk_inputs
 from monitor.workflows.workspace.workspace import Workspace, open_workspace

@@ -10,6 +10,8 @@ from typing import Any, TypeVar, Union, cast, get_args, get_origin, get_type_hin
 
 import numpy as np
 
+from monitor.messages import code_of, packed, unpacked
+
 T = TypeVar("T")
 
 _PLAIN = frozenset({str, int, bool, type(None)})
@@ -45,6 +47,21 @@ def to_plain(value: Any) -> Any:
     if isinstance(value, np.generic):
         return to_plain(value.item())
     raise TypeError(f"{type(value).__name__} has no JSON form")
+
+
+def to_document(result: Any) -> dict[str, Any]:
+    """A result as a command or the API gives it: plain, with the code of each warning or null."""
+    document: dict[str, Any] = to_plain(result)
+    codes = {"warning_codes": [code_of(each) for each in result.warnings]} if hasattr(result, "warnings") else {}
+    return document | codes
+
+
+def with_packed_warnings(value: Any) -> Any:
+    """A result whose warnings, and those of the results in its fields, will keep their codes through JSON."""
+    if not (names := _field_names(cast(Any, type(value)))):
+        return value
+    fields = {name: with_packed_warnings(getattr(value, name)) for name in names}
+    return fields | ({"warnings": [packed(each) for each in value.warnings]} if "warnings" in names else {})
 
 
 @cache
@@ -86,6 +103,8 @@ def _reader(kind: Any) -> Callable[[Any], Any]:
         return np.datetime64
     if dataclasses.is_dataclass(kind) and isinstance(kind, type):
         readers = {name: _reader(hint) for name, hint in get_type_hints(kind).items()}
+        if "warnings" in readers:
+            readers["warnings"] = lambda texts: tuple(map(unpacked, texts))
         needed = {name: read for name, read in readers.items() if read is not _as_it_is}
         return lambda value: kind(**value | {name: read(value[name]) for name, read in needed.items() if name in value})
     if origin in (types.UnionType, Union):

@@ -70,6 +70,12 @@ class Monthly:
     months: MonthArray
     values: FloatArray
 
+    @property
+    def last_month(self) -> np.datetime64 | None:
+        """The last month that has a value."""
+        known = self.months[np.isfinite(self.values)]
+        return known[-1] if len(known) else None
+
     def at(self, months: MonthArray) -> FloatArray:
         """The values in the given months, NaN where there is none."""
         if not len(self.months):

@@ -4,8 +4,10 @@ import difflib
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 
+from monitor.messages import Message
+
 ABSENT = "–"
-SIMULATED = "These figures come from simulated data."
+SIMULATED = Message("simulated", "These figures come from simulated data.")
 
 
 def number(value: float | None, decimals: int = 0, unit: str = "", signed: bool = False) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from monitor.plain import to_plain
+from monitor.plain import to_document
 from monitor.portfolio.base import validated
 from monitor.portfolio.farm import Farm
 from monitor.portfolio.index import Index
@@ -53,7 +53,7 @@ class Assessment:
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `windmon show farm`."""
-        return dict(to_plain(self._result))
+        return to_document(self._result)
 
 
 def read_weather(path: str | Path, height_m: float | None = None, **read: Any) -> pd.DataFrame:

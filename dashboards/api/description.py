@@ -102,7 +102,10 @@ class _Schemas:
 
     def _object(self, kind: Any, hints: Mapping[str, Any]) -> Schema:
         keys = [field.name for field in dataclasses.fields(kind)]
-        schema = {"type": "object", "properties": {key: self.of(hints[key]) for key in keys}, "required": keys}
+        schema: Schema = {"type": "object", "properties": {key: self.of(hints[key]) for key in keys}, "required": keys}
+        if "warnings" in keys:
+            codes = {"type": "array", "items": {"type": ["string", "null"]}, "description": "Only at the top level."}
+            schema["properties"]["warning_codes"] = codes
         written = not kind.__doc__.startswith(f"{kind.__name__}(")  # else dataclass made it up
         return schema | ({"description": inspect.cleandoc(kind.__doc__)} if written else {})
 

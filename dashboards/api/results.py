@@ -16,10 +16,9 @@ from monitor.workflows.guarantees.guarantee_view import has_guarantee, visible_g
 from monitor.workflows.guarantees.guarantees import GuaranteeResult
 from monitor.workflows.indices.index_result import IndexResult
 from monitor.workflows.indices.indices import index_result
-from monitor.workflows.risks.pooled_scenarios import kept_portfolio_risk
-from monitor.workflows.risks.portfolio_risk import PortfolioRisk
+from monitor.workflows.risks.portfolio_risk import PortfolioRisk, portfolio_risk
 from monitor.workflows.risks.risk import FarmRisk
-from monitor.workflows.risks.what_if import tried_risk
+from monitor.workflows.risks.what_if import Assumptions, WhatIf, tried_risk
 from monitor.workflows.stations.station_climate import StationClimate, station_climate
 from monitor.workflows.yields.farm_yield import farm_yield
 
@@ -45,7 +44,7 @@ def get_portfolio(visit: Visit) -> PortfolioResult:
 
 def get_portfolio_risk(visit: Visit) -> PortfolioRisk:
     """The risk of the farms together, as `windmon show risk`."""
-    return kept_portfolio_risk(visit.workspace, visit.visible("farm"))
+    return portfolio_risk(visit.workspace, visit.visible("farm"))
 
 
 def list_farms(visit: Visit) -> Paged[Named]:
@@ -72,7 +71,7 @@ def get_settlement(visit: Visit) -> Response:
 
 def get_risk(visit: Visit) -> FarmRisk:
     """A farm's risk, as `windmon show risk`."""
-    return tried_risk(visit.workspace, visit["farm"]).risk
+    return tried_risk(visit.workspace, visit["farm"], WhatIf(), Assumptions()).risk
 
 
 def get_yield(visit: Visit) -> YieldResult:

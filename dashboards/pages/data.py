@@ -11,7 +11,7 @@ from dashboards.web.visit import Visit, address
 from monitor.months import month_words
 from monitor.wording import counted
 from monitor.workflows.attention.data_board import BoardRow, State, board, board_end
-from monitor.workflows.attention.standings import PATIENCE_S, last_due_month, standings
+from monitor.workflows.attention.standings import PATIENCE_S, standings
 from monitor.workflows.intake.month_edits import recent_changes
 from monitor.workflows.runs.requests import request_run
 
@@ -35,9 +35,8 @@ def render(visit: Visit) -> Content:
     found = standings(visit.workspace, names, PATIENCE_S)
     if found.waiting:
         return card("Bringing the farms up to date", progress("Assessing farms", len(found.farms), len(names)))
-    due = last_due_month(visit.workspace)
-    last = visit.month("to") or board_end(found.farms, due)
-    rows = board(found.farms, last, due)
+    last = visit.month("to") or board_end(found.farms)
+    rows = board(found.farms, last)
     changes = [each for each in recent_changes(visit.workspace) if each.kind != "user" or visit.may("admin")]
     return [
         answer(_answer(rows, last)),

@@ -32,7 +32,8 @@ from dashboards.web.patience import patience_s
 from dashboards.web.visit import Visit, address
 from monitor.energy.result import YieldResult
 from monitor.errors import InputError
-from monitor.wording import SIMULATED, number, percent, year_span
+from monitor.messages import about
+from monitor.wording import number, percent, year_span
 from monitor.workflows.farms.yield_review import Expectation, ModelReview, cross_check, expectation_of, own_model
 from monitor.workflows.workspace.memory import StillWorkingError
 
@@ -57,14 +58,14 @@ def render(visit: Visit) -> Content:
     review = settings = instead = None
     try:
         if modelled:
-            review = own_model(visit.workspace, name, patience_s())
+            review = own_model.in_background(visit.workspace, patience_s(), name)
         elif stations:
             station, losses = choice(visit, "wind", stations), choice(visit, "losses", _LOSSES)
             settings = controls(
                 Field("wind", "Wind of the station", "select", station, stations),
                 Field("losses", "Losses", "select", losses, _LOSSES),
             )
-            review = cross_check(visit.workspace, name, station, losses, patience_s())
+            review = cross_check.in_background(visit.workspace, patience_s(), name, station, losses)
         else:
             instead = notice("An energy model needs a station's wind, and this farm's index has none.")
     except StillWorkingError:
@@ -73,14 +74,13 @@ def render(visit: Visit) -> Content:
         instead = notice(str(refusal), "warn")
     edit = link_button("Edit the farm", address("/farm/edit", farm=name)) if visit.may("operator") else None
     unknown = empty("No expectation", "State one, or name an energy model, to get a goodness factor.", edit)
-    remarks = [each for each in expectation.farm.warnings if each == SIMULATED or "expectation" in each.lower()]
     return [
         answer(expectation.answer),
         _key_figures(expectation, review, modelled) if expectation.present else unknown,
         columns(_evidence(expectation, review), _periods(expectation)) if expectation.farm.expectations else None,
         instead if modelled else card("Cross-check by energy model", settings, instead, note=_CROSS_CHECK),
         *(_charts(expectation, review) if review else []),
-        warnings([*(review.warnings if review else ()), *(e for e in remarks if not e.startswith("Expectation: "))]),
+        warnings([*(review.warnings if review else ()), *about(expectation.farm.warnings, "simulated", "expectation")]),
         *(_tables(review) if review else []),
     ]
 

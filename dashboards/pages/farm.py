@@ -14,14 +14,14 @@ from monitor.wording import counted, month_spans, number, percent, year_span
 from monitor.workflows.attention.standings import standings
 from monitor.workflows.farms.farm_result import FarmMonth, FarmResult
 from monitor.workflows.farms.farm_story import FarmStory, against_budget, farm_story
-from monitor.workflows.farms.farms import farm_result
+from monitor.workflows.farms.farms import farm_in_period
 
 _CHART_MONTHS = 60
 
 
 def render(visit: Visit) -> Content:
     name, (first, last) = visit["farm"], visit.period()
-    farm = farm_result(visit.workspace, name, first, last)
+    farm = farm_in_period(visit.workspace, name, first, last)
     period = controls(
         Field("from", "From", "month", first or farm.first_month), Field("to", "To", "month", last or farm.last_month)
     )

@@ -25,20 +25,17 @@ from dashboards.web.choices import choice
 from dashboards.web.page import Action, Content, Done, Page, Submission
 from dashboards.web.visit import Visit, address
 from monitor.errors import InputError
+from monitor.messages import code_of
 from monitor.performance.guarantee import ContractYear
 from monitor.performance.guarantee_outlook import chance_words
 from monitor.store.issued import Issued
 from monitor.wording import counted, number, percent
-from monitor.workflows.guarantees.guarantee_view import (
-    Sums,
-    has_guarantee,
-    settlement_issues,
-    visible_guarantee,
-    workings,
-)
+from monitor.workflows.guarantees.guarantee_view import has_guarantee, visible_guarantee, year_workings
 from monitor.workflows.guarantees.guarantees import GuaranteeResult
 from monitor.workflows.guarantees.issued_settlements import IssuedSettlement
 from monitor.workflows.guarantees.settle import settle
+from monitor.workflows.guarantees.settlement_workings import Sums, Workings
+from monitor.workflows.workspace.reader import Reader, reader
 
 _TONES: dict[str, Tone] = {"met": "good", "short": "bad", "running": "info", "undecidable": "warn", "upcoming": "muted"}
 _CHART = {
@@ -54,7 +51,11 @@ def render(visit: Visit) -> Content:
         edit = link_button("Edit the farm", address("/farm/edit", farm=name)) if visit.may("operator") else None
         text = "Once a guarantee's start, level, basis and price are entered, each contract year is judged here."
         return empty("This farm has no guarantee", text, edit)
-    result = visible_guarantee(visit.workspace, name, visit.visible("index"))
+    with reader(visit.workspace) as read:
+        return _guarantee(visit, read, visible_guarantee(read, name, visit.visible("index")))
+
+
+def _guarantee(visit: Visit, read: Reader, result: GuaranteeResult) -> Content:
     decided = [year for year in result.years if year.decided]
     options = {str(year.year): f"Year {year.year}: {year.status}" for year in result.years}
     latest = decided[-1] if decided else result.years[0]
@@ -67,7 +68,7 @@ def render(visit: Visit) -> Content:
             card(
                 f"The arithmetic of year {chosen.year}",
                 controls(Field("year", "Contract year", "select", str(chosen.year), options)),
-                facts(_arithmetic(result, chosen)),
+                facts(_arithmetic(result, chosen, year_workings(read, result.name, chosen.year))),
                 *_remarks(result, chosen, settled),
                 _settling(visit, result, chosen, settled),
                 note="Figures are shown rounded. The sums use them unrounded, as the settlement's file does.",
@@ -76,8 +77,8 @@ def render(visit: Visit) -> Content:
         ),
         _revisions(settled),
         _years(result),
-        warnings([each for each in result.warnings if not each.endswith("--correct")]),  # the years' table says it
-        _issues(visit, result),
+        warnings([each for each in result.warnings if code_of(each) != "guarantee.outdated"]),  # the table says it
+        _issues(result, read.settlements(result.name)),
         _months(result, chosen),
     ]
 
@@ -103,14 +104,14 @@ def _key_figures(result: GuaranteeResult, decided: list[ContractYear]) -> Conten
     return stats(*figures, stat("Years to settle", str(len(unsettled)), f"{len(result.settlements)} settled"))
 
 
-def _arithmetic(result: GuaranteeResult, year: ContractYear) -> list[tuple[Content, Content]]:
-    work, terms = workings(result, year), result.terms
+def _arithmetic(result: GuaranteeResult, year: ContractYear, work: Workings) -> list[tuple[Content, Content]]:
+    terms = result.terms
     guaranteed, wcp = _mwh(year.guaranteed_mwh), year.wcp_mwh if year.decided else year.wcp_so_far_mwh
     lines: list[tuple[Content, Content]] = [("Period", f"{year.start} to {year.end}, {year.months_used} months used")]
     if wcp is not None:
         lines.append((term("wcp", None if year.decided else "Wind-corrected so far"), _wcp_sum(work.own, wcp)))
     if year.cumulative_wcp_mwh is not None:
-        lines.append((f"The same over all {work.so_far.months} months", _wcp_sum(work.so_far, year.cumulative_wcp_mwh)))
+        lines.append((f"The same over all {work.judged.months} months", _wcp_sum(work.judged, year.cumulative_wcp_mwh)))
     expected = number(year.guaranteed_mwh / terms["level"], 1)
     lines.append((term("guarantee", "Guaranteed"), f"{100 * terms['level']:g} % × {expected} = {guaranteed}"))
     if not year.decided:
@@ -121,13 +122,13 @@ def _arithmetic(result: GuaranteeResult, year: ContractYear) -> list[tuple[Conte
     if year.status == "met":
         lines.append(("Shortfall", f"None: {gap} = {_mwh(year.gap_mwh)}"))
     else:
-        before = work.compensated_before_mwh
+        before = work.paid_before.mwh if terms["settlement"] == "cumulative" else None
         less = f" − {number(before, 1)} already compensated" if before else ""
         lines.append(("Shortfall", f"{gap}{less} = {_mwh(year.shortfall_mwh)}"))
-    if work.uncapped:
+    if uncapped := max((year.shortfall_mwh or 0) - terms["deductible_mwh"], 0) * (year.price_per_mwh or 0):
         owed = number(year.shortfall_mwh, 1)
         owed = f"({owed} − {terms['deductible_mwh']:,g} deductible)" if terms["deductible_mwh"] else owed
-        lines.append(("At the price", f"{owed} × {number(year.price_per_mwh, 2)} = {_money(result, work.uncapped)}"))
+        lines.append(("At the price", f"{owed} × {number(year.price_per_mwh, 2)} = {_money(result, uncapped)}"))
     return [*lines, ("Compensation", _money(result, year.compensation))]
 
 
@@ -261,7 +262,7 @@ def _revisions(settled: IssuedSettlement | None) -> Content:
     return table("Changed since the settlement", heads, settled.revisions)
 
 
-def _issues(visit: Visit, result: GuaranteeResult) -> Content:
+def _issues(result: GuaranteeResult, issues: list[Issued]) -> Content:
     def file(issue: Issued) -> Cell:
         return Cell(f"Year {issue.details['year']}, issue {issue.issue}", href=_file(result, issue.id), download=True)
 
@@ -272,7 +273,6 @@ def _issues(visit: Visit, result: GuaranteeResult) -> Content:
         Column("Compensation", lambda issue: issue.details["compensation"], 2),
         Column("SHA-256", "sha256"),
     ]
-    issues = settlement_issues(visit.workspace, result.name)
     note = "A file never changes. Both parties should note its digest; windmon verify FILE redoes its arithmetic."
     return table("Settlements", heads, issues, note=note) if issues else None
 

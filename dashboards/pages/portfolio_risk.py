@@ -38,8 +38,7 @@ from dashboards.web.page import Content, Page
 from dashboards.web.patience import patience_s
 from dashboards.web.visit import Visit, address
 from monitor.wording import counted, number
-from monitor.workflows.risks.pooled_scenarios import OwnedCash, farm_groups, pooled_scenarios
-from monitor.workflows.risks.portfolio_risk import PortfolioRisk
+from monitor.workflows.risks.portfolio_risk import OwnedCash, PortfolioRisk, farm_groups, pooled_scenarios
 from monitor.workflows.risks.what_if import WhatIf
 from monitor.workflows.workspace.memory import StillWorkingError
 

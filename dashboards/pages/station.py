@@ -62,7 +62,7 @@ def render(visit: Visit) -> Content:
         )
         return [period if first or last else None, empty("No wind to show", str(refusal), add)]
     try:
-        checks = station_checks(visit.workspace, name, patience_s())
+        checks = station_checks.in_background(visit.workspace, patience_s(), name)
     except StillWorkingError:
         checks = None
     terrain_warnings = checks.terrain.warnings if checks and not isinstance(checks.terrain, str) else ()

@@ -10,10 +10,12 @@ from monitor.months import month_words
 from monitor.performance.guarantee import ContractYear
 from monitor.performance.siblings import lagging
 from monitor.wording import counted, month_spans, number, percent
+from monitor.workflows.farms.farm_result import FarmResult
 from monitor.workflows.farms.farm_story import against_budget, last_year_waterfall, rolling_years
 from monitor.workflows.guarantees.guarantees import GuaranteeResult
 from monitor.workflows.reports.report_content import FarmReport
 from monitor.workflows.risks.risk import FarmRisk
+from monitor.workflows.workspace.moment import shifted
 
 _STATUS = {"met": "Met", "short": "Short", "running": "Running", "undecidable": "Not decidable", "upcoming": "To come"}
 _BASES = {
@@ -68,7 +70,7 @@ def farm_layout(report: FarmReport) -> Iterator[Block]:
 
 
 def _recent_stops(report: FarmReport) -> list[str]:
-    stops = sorted(month for month in report.farm.likely_stops if month >= (report.last_12.first_month or "9"))
+    stops = sorted(month for month in report.farm.likely_stops if month > shifted(report.month, -12))
     return [f"Output was far below what the wind explains in {month_spans(stops)}: likely a stop"] if stops else []
 
 
@@ -110,20 +112,22 @@ def _key_figures(report: FarmReport) -> Tiles:
 
 def _performance_tiles(report: FarmReport) -> list[tuple[str, str, str]]:
     """Goodness; or without an expectation, the last year against the farm's own past."""
-    farm, year, last = report.farm, report.last_12, report.farm.last_year
+    farm, last = report.farm, report.farm.last_year
     if farm.expected_mwh is None and last and last.before:
         return [
             ("Last 12 months, MWh", number(last.span.metered_wcp_mwh), "in normal wind, as metered"),
             ("The months before, MWh", number(last.before.metered_wcp_mwh), "a year, in normal wind"),
         ]
     return [
-        ("Goodness, last 12 months", percent(year.goodness), _as_metered(year.metered_goodness)),
-        ("Goodness, all months", percent(farm.goodness), _as_metered(farm.metered_goodness)),
+        ("Goodness, last 12 months", percent(farm.recent_goodness), _as_metered(farm, farm.recent_metered_goodness)),
+        ("Goodness, all months", percent(farm.goodness), _as_metered(farm, farm.metered_goodness)),
     ]
 
 
-def _as_metered(goodness: float | None) -> str:
-    return "needs an expected production" if goodness is None else f"{percent(goodness)} as metered"
+def _as_metered(farm: FarmResult, goodness: float | None) -> str:
+    if goodness is None:
+        return "needs an expected production" if farm.expected_mwh is None else "too few usable months"
+    return f"{percent(goodness)} as metered"
 
 
 def _history(report: FarmReport) -> Iterator[Block]:

@@ -28,7 +28,7 @@ _USED = (
 )
 _COUNTED = f'=IF(K{{r}}=0,"",IF({_BASIS}="corrected",(B{{r}}+I{{r}}+N(F{{r}}))*{_BUDGET},B{{r}}))'
 # What the formulas find for themselves needs no entry under "Leave out because".
-_BY_FORMULA = ("downtime", "curtailment", "no production figure", "no index", "no availability", "zero availability")
+_BY_FORMULA = ("screened", "uncorrectable", "no-production", "no-index")
 
 
 def farm_workbook(book: Workbook, report: FarmReport) -> None:
@@ -52,7 +52,7 @@ def _month(r: int, month: OpenMonth, known: FarmMonth | None, report: FarmReport
         excluded = report.rules.excluded.get(month.month)
         typed = [month.month, None, month.index, None, None, None, month.annual_expected_mwh, excluded]
         return [*typed, *map(Formula, formulas, (None, 0, 0, None))]
-    reason = None if (known.reason or "").startswith(_BY_FORMULA) else known.reason
+    reason = None if known.reason_code in _BY_FORMULA else known.reason
     stated_downtime = None if known.downtime_estimated else known.downtime_mwh
     eligible = known.mwh is not None and known.index is not None and reason is None
     values = (known.downtime_mwh, int(eligible), int(known.used), known.counted_mwh)

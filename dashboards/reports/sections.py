@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from dashboards.reports.blocks import Block, Items, Words, heading, small, table
+from monitor.messages import words
 from monitor.wording import year_span
 from monitor.workflows.indices.index_result import IndexResult
 from monitor.workflows.reports.report_content import Report
@@ -20,7 +21,7 @@ def without_folders(remark: str) -> str:
 
 def remarks(texts: Iterable[str]) -> Items:
     """Warnings as a list, each once."""
-    return Items(tuple(dict.fromkeys(map(without_folders, texts))))
+    return Items(tuple(dict.fromkeys(without_folders(words(text, "report")) for text in texts)))
 
 
 def opening(report: Report) -> Iterator[Block]:

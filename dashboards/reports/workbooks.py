@@ -49,7 +49,7 @@ def _index(book: Workbook, report: IndexReport) -> None:
         front = Sheet(book, "Index", (32, 17, 12, 12, 12, 12))
         front.title(0, report.title)
         front.cell(1, 0, report.subtitle)
-        wind_index_sheets(book, front, report.sheet())
+        wind_index_sheets(book, front, report.sheet)
     months = Sheet(book, "Months", (10, 10, 10, 12, 12, 11, 40))
     months.header(0, ("Month", "Index", "Seasonal", "12 months", "24 months", "Coverage", "Remark"))
     for row, month in enumerate(report.index.months, 1):

@@ -12,7 +12,7 @@ from dashboards.api.description import describe
 from dashboards.api.endpoint import PREFIX, Endpoint
 from dashboards.web.access import current_visit, needs
 from monitor.errors import InputError
-from monitor.plain import to_plain
+from monitor.plain import to_document
 from monitor.wording import choices
 
 ENDPOINTS = (*results.ENDPOINTS, *posting.ENDPOINTS, *runs.ENDPOINTS)
@@ -38,7 +38,7 @@ def _view(endpoint: Endpoint) -> Callable[..., Response]:
         result = endpoint.answer(current_visit())
         if isinstance(result, Response):
             return result
-        return Response(json.dumps(to_plain(result), allow_nan=False), endpoint.status, mimetype="application/json")
+        return Response(json.dumps(to_document(result), allow_nan=False), endpoint.status, mimetype="application/json")
 
     return view
 

@@ -9,6 +9,7 @@ from dash import html
 from dashboards.ui.elements import Element
 from dashboards.ui.terms import TERMS
 from dashboards.web.page import Content
+from monitor.messages import words
 from monitor.wording import ABSENT
 
 Tone: TypeAlias = Literal["good", "warn", "bad", "info", "muted"]
@@ -70,12 +71,12 @@ def facts(pairs: Iterable[tuple[Content, Content]]) -> Content:
 
 
 def notice(text: Content, tone: Tone = "info") -> Content:
-    return html.Div(text, className=f"notice {tone}")
+    return html.Div(words(text, "page") if isinstance(text, str) else text, className=f"notice {tone}")
 
 
 def warnings(messages: Sequence[str], most: int = 2) -> Content:
     """A result's warnings. Beyond the first few they are folded away."""
-    items = [html.Li(message) for message in dict.fromkeys(messages)]
+    items = [html.Li(words(message, "page")) for message in dict.fromkeys(messages)]
     if not items:
         return None
     first, rest = items[:most], items[most:]

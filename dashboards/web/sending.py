@@ -6,8 +6,7 @@ import re
 from flask import Response, send_file
 from werkzeug.exceptions import NotFound
 
-from monitor.workflows.guarantees.guarantee_view import settlement_issues
-from monitor.workflows.guarantees.issued_settlements import settlement_bytes
+from monitor.workflows.workspace.reader import reader
 from monitor.workflows.workspace.workspace import Workspace
 
 _TYPES = {
@@ -28,8 +27,9 @@ def send_download(data: bytes, name: str, ending: str) -> Response:
 
 def send_settlement(workspace: Workspace, farm: str, number: str) -> Response:
     """Looks only among the farm's own, since the gate has checked the farm and not the number."""
-    issue = next((each for each in settlement_issues(workspace, farm) if str(each.id) == number), None)
-    if issue is None:
-        raise NotFound("The farm has no such settlement.")
-    name = f"settlement {farm} year {issue.details['year']} issue {issue.issue}"
-    return send_download(settlement_bytes(workspace, issue.id), name, "json")
+    with reader(workspace) as read:
+        issue = next((each for each in read.settlements(farm) if str(each.id) == number), None)
+        if issue is None:
+            raise NotFound("The farm has no such settlement.")
+        name = f"settlement {farm} year {issue.details['year']} issue {issue.issue}"
+        return send_download(read.content(issue), name, "json")

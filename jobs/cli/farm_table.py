@@ -1,6 +1,6 @@
 """A farm's result on the terminal, for `check` and `show farm`."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from jobs.cli.output import ABSENT, Format, emit, number, percent, say, table
 from jobs.cli.year_table import print_years
@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 def print_farm(form: Format, result: "FarmResult", notes: tuple[str, ...] = ()) -> None:
     """Prints the result. `notes` say how its files were read."""
-    from monitor.plain import to_plain
+    from monitor.plain import to_document
 
     def show() -> None:
         say(result.answer, style="bold")
@@ -22,7 +22,7 @@ def print_farm(form: Format, result: "FarmResult", notes: tuple[str, ...] = ()) 
         for note in notes:
             say(f"Note: {note}")
 
-    document = to_plain(result) | ({"notes": list(notes)} if notes else {})
+    document: dict[str, Any] = to_document(result) | ({"notes": list(notes)} if notes else {})
     emit(form, document, document["months"], show)
 
 
@@ -76,7 +76,10 @@ def _figures(result: "FarmResult") -> None:
     if estimate.mwh is not None:
         interval = f"{number(estimate.low_mwh)} to {number(estimate.high_mwh)}"
         climate = f"{number(estimate.climate_low_mwh)} to {number(estimate.climate_high_mwh)}"
-        rows.append(("Long-term estimate", f"{number(estimate.mwh)} MWh (90 %: {interval})"))
+        label = (
+            f"Long-term estimate from {' to '.join(estimate.period)} alone" if estimate.period else "Long-term estimate"
+        )
+        rows.append((label, f"{number(estimate.mwh)} MWh (90 %: {interval})"))
         rows.append(("  with doubt about the climate", climate))
         rows.append(("  from", f"{counted(estimate.months_used, 'month')} and {estimate.method}"))
     if doubt := estimate.uncertainty:

@@ -7,6 +7,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from monitor.arrays import BoolArray, FloatArray, MonthArray
+from monitor.messages import Message
 from monitor.performance.wcp import wind_corrected_production
 from monitor.series import Cause, Production
 
@@ -72,12 +73,13 @@ def select_months(production: Production, index: FloatArray, rules: Rules) -> Se
     if rules.basis == "screened":
         for month in np.flatnonzero(eligible & (delivered < rules.min_availability - _ROUNDING)):
             cause = _cause(downtime[month] > 0 or availability[month] < 1, held_back[month] > 0)
-            reasons[month] = f"{cause} left {100 * delivered[month]:.1f} %, under {100 * rules.min_availability:g} %"
+            left = f"{cause} left {100 * delivered[month]:.1f} %, under {100 * rules.min_availability:g} %"
+            reasons[month] = Message("screened", left)
     elif rules.basis == "corrected":
         counted = (metered + downtime + held_back) * rules.budget_availability
         for month in np.flatnonzero(eligible & np.isnan(downtime)):
             lacking = "zero availability" if availability[month] == 0 else "no availability"
-            reasons[month] = f"{lacking} and no downtime_mwh, so it cannot be corrected"
+            reasons[month] = Message("uncorrectable", f"{lacking} and no downtime_mwh, so it cannot be corrected")
     used = np.array([reason is None for reason in reasons], dtype=bool)
     return Selection(
         months=production.months,
@@ -122,15 +124,15 @@ def _ineligible(production: Production, index: FloatArray, rules: Rules) -> list
     figures = production.column("mwh").tolist(), production.column("coverage").tolist(), index.tolist()
     for month, mwh, coverage, wind in zip(production.months.astype(str).tolist(), *figures, strict=True):
         if rules.commissioned and month < rules.commissioned:
-            reasons.append("before commissioning")
+            reasons.append(Message("before-commissioning", "before commissioning"))
         elif month in rules.excluded:
-            reasons.append(f"excluded: {rules.excluded[month]}")
+            reasons.append(Message("excluded", f"excluded: {rules.excluded[month]}"))
         elif mwh != mwh:
-            reasons.append("no production figure")
+            reasons.append(Message("no-production", "no production figure"))
         elif coverage < rules.min_coverage - _ROUNDING:
-            reasons.append(f"part month: the records cover {100 * coverage:.1f} %")
+            reasons.append(Message("part-month", f"part month: the records cover {100 * coverage:.1f} %"))
         elif wind != wind:
-            reasons.append("no index")
+            reasons.append(Message("no-index", "no index"))
         else:
             reasons.append(None)
     return reasons

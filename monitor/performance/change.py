@@ -28,6 +28,7 @@ class RollingGoodness:
     month: str
     goodness_12: float | None
     goodness_24: float | None
+    metered_goodness_12: float | None  # with every stop counted
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ class Change:
 
 
 def rolling_goodness(
-    months: MonthArray, mwh: FloatArray, index: FloatArray, expected_mwh: FloatArray
+    months: MonthArray, mwh: FloatArray, metered_mwh: FloatArray, index: FloatArray, expected_mwh: FloatArray
 ) -> tuple[RollingGoodness, ...]:
     """Goodness in windows that end with each month from the first to the last.
 
@@ -53,16 +54,20 @@ def rolling_goodness(
     if not len(months):
         return ()
     every = month_range(months[0], months[-1])
-    made = Monthly(months, mwh).at(every)
     due = Monthly(months, expected_mwh * index / (100 * MONTHS_PER_YEAR)).at(every)
-    used = np.isfinite(made) & np.isfinite(due)
 
-    def goodness(length: int) -> list[float | None]:
+    def goodness(figures: FloatArray, length: int) -> list[float | None]:
+        made = Monthly(months, figures).at(every)
+        used = np.isfinite(made) & np.isfinite(due)
         share, mean_made, mean_due = (rolling_mean(np.where(used, each, 0.0), length) for each in (1.0, made, due))
         enough = share >= MIN_WINDOW_SHARE - 1e-9
         return [present(each) for each in np.where(enough, ratio(mean_made, mean_due), np.nan).tolist()]
 
-    return tuple(map(RollingGoodness, every.astype(str).tolist(), goodness(12), goodness(24)))
+    return tuple(
+        map(
+            RollingGoodness, every.astype(str).tolist(), goodness(mwh, 12), goodness(mwh, 24), goodness(metered_mwh, 12)
+        )
+    )
 
 
 def performance_change(record: FarmRecord, index: Monthly) -> Change:

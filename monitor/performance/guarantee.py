@@ -52,6 +52,8 @@ class Turn:
     status: Status
     wcp_mwh: float
     shortfall_mwh: float
+    code: str  # of the change: basis, reference, index or estimate
+    index: str | None  # the other index, if that is the change and the reader may know it
 
 
 @dataclass(frozen=True)

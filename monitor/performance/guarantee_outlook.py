@@ -1,7 +1,7 @@
 """How a running contract year is likely to end, and which verdicts hang on a choice."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -65,19 +65,29 @@ def with_outlooks(
     return tuple(results)
 
 
+@dataclass(frozen=True)
+class Alternative:
+    """Another fair way to count. The other fields are those of the Turn that it may become."""
+
+    code: str
+    change: str
+    evidence: Evidence
+    index: str | None = None
+
+
 def with_turns(
-    terms: Terms, years: Sequence[ContractYear], alternatives: Mapping[str, Evidence]
+    terms: Terms, years: Sequence[ContractYear], alternatives: Iterable[Alternative]
 ) -> tuple[ContractYear, ...]:
     """Adds to each decided year the alternatives that would turn it."""
-    others = {change: judge_years(terms, evidence) for change, evidence in alternatives.items()}
+    others = [(each, judge_years(terms, each.evidence)) for each in alternatives]
     results = []
     for position, year in enumerate(years):
         turns = []
-        for change, judged in others.items():
+        for each, judged in others:
             other = judged[position]
             if year.decided and other.decided and other.status != year.status:
                 wcp = other.cumulative_wcp_mwh or other.wcp_mwh or 0.0
-                turns.append(Turn(change, other.status, wcp, other.shortfall_mwh or 0.0))
+                turns.append(Turn(each.change, other.status, wcp, other.shortfall_mwh or 0.0, each.code, each.index))
         results.append(replace(year, fragile=tuple(turns)))
     return tuple(results)
 

@@ -145,13 +145,13 @@ def _suggestion(model: type[BaseModel], location: tuple[int | str, ...]) -> str:
     models = [model]
     for step in location[:-1]:
         fields = [each.model_fields[str(step)] for each in models if step in each.model_fields]
-        models = [found for field in fields for found in _models_in(field.annotation)] or models
+        models = [found for field in fields for found in models_in(field.annotation)] or models
     keys = sorted({field.alias or name for each in models for name, field in each.model_fields.items()})
     near = difflib.get_close_matches(str(location[-1]), keys, n=1)
     return f"Did you mean {near[0]}?" if near else f"The keys here are {', '.join(keys)}"
 
 
-def _models_in(annotation: Any) -> list[type[BaseModel]]:
+def models_in(annotation: Any) -> list[type[BaseModel]]:
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
         return [annotation]
-    return [found for part in get_args(annotation) for found in _models_in(part)]
+    return [found for part in get_args(annotation) for found in models_in(part)]

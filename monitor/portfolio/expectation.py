@@ -5,6 +5,7 @@ from typing import Self
 from pydantic import model_validator
 
 from monitor.portfolio.base import Positive
+from monitor.portfolio.stored_form import given_keys
 from monitor.portfolio.yield_case import YieldKeys
 
 
@@ -24,6 +25,6 @@ class Expectation(YieldKeys):
             raise ValueError("give mwh, or an energy model with model")
         if self.mwh is None:
             self._check_model()
-        elif unused := sorted(self.model_dump(exclude_defaults=True).keys() - {"mwh", "reference"}):
+        elif unused := sorted(given_keys(self) - {"mwh", "reference"}):
             raise ValueError(f"mwh is net and final, so {unused[0]} would have no effect. Keep one of them")
         return self

@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from monitor.portfolio.base import Definition, FilePath, Fraction, Positive, Text, Timezone, Years
 from monitor.portfolio.production_index import ProductionIndexKeys
+from monitor.portfolio.stored_form import given_keys
 from monitor.portfolio.table_options import TableOptions
 
 _WIND_KEYS = {
@@ -57,7 +58,7 @@ class Index(ProductionIndexKeys):
 
     @model_validator(mode="after")
     def _keys_suit_the_method(self) -> Self:
-        given = set(self.model_dump(exclude_defaults=True))
+        given = given_keys(self)
         for method, keys in _KEYS_BY_METHOD.items():
             if foreign := given & keys - _KEYS_BY_METHOD[self.method]:
                 raise ValueError(f'{min(foreign)} belongs to method = "{method}". Remove it, or change method')

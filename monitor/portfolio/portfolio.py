@@ -5,7 +5,7 @@ from typing import Annotated, Literal, TypeAlias
 
 from pydantic import AfterValidator, Field
 
-from monitor.portfolio.base import Definition
+from monitor.portfolio.base import Definition, paths_in
 from monitor.portfolio.farm import Farm
 from monitor.portfolio.fleet import Fleet
 from monitor.portfolio.index import Index
@@ -54,3 +54,9 @@ def depends_on(definition: Definition) -> list[tuple[str, Kind, str]]:
         expectations = (period.expected for period in definition.periods() if period.expected)
         found += [("expected.station", "station", name) for each in expectations for name in each.stations]
     return found
+
+
+def files_read(definition: Definition) -> list[str]:
+    """The power curves, layouts and maps that a definition names. Those in `files` and `units` are imported instead."""
+    imported = {*getattr(definition, "files", ()), getattr(definition, "units", None)}
+    return [path for path in paths_in(definition) if path not in imported]

@@ -9,8 +9,9 @@ from typing import Any, Literal, TypeAlias, cast
 from sqlalchemy import Connection, bindparam, func, insert, select
 
 from monitor.errors import InputError
-from monitor.portfolio.base import D, Definition, validated
+from monitor.portfolio.base import D, Definition
 from monitor.portfolio.portfolio import MODELS, Kind
+from monitor.portfolio.stored_form import from_stored, stored_form, written_form
 from monitor.store.tables import changes, definitions
 from monitor.wording import choices
 
@@ -27,20 +28,20 @@ _CURRENT = (
 
 @dataclass(frozen=True)
 class Revision:
-    body: dict[str, Any]
+    body: dict[str, Any]  # as a user would write it
     origin: Origin
     who: str
     at: datetime
+    change_id: int
 
 
-def body_of(definition: Definition) -> dict[str, Any]:
-    """A definition as it is stored: the table that a user would write, without the defaults."""
-    return definition.model_dump(mode="json", exclude_defaults=True, by_alias=True)
+def add(connection: Connection, name: str, definition: Definition, origin: Origin, change_id: int) -> None:
+    row = {"kind": kind_of(type(definition)), "name": name, "body": json.dumps(stored_form(definition))}
+    connection.execute(insert(definitions), {**row, "origin": origin, "change_id": change_id})
 
 
-def add(connection: Connection, kind: Kind, name: str, body: dict[str, Any], origin: Origin, change_id: int) -> None:
-    row = {"kind": kind, "name": name, "origin": origin, "body": json.dumps(body), "change_id": change_id}
-    connection.execute(insert(definitions), row)
+def kind_of(model: type[Definition]) -> Kind:
+    return _KINDS[model]
 
 
 def names(connection: Connection, kind: Kind) -> list[str]:
@@ -68,14 +69,15 @@ def load_all(connection: Connection, model: type[D]) -> dict[str, D]:
 def revisions(connection: Connection, kind: Kind, name: str) -> list[Revision]:
     """Oldest first; empty for an unknown name."""
     query = (
-        select(definitions.c.body, definitions.c.origin, changes.c.who, changes.c.at)
+        select(definitions.c.body, definitions.c.origin, changes.c.who, changes.c.at, changes.c.id)
         .join(changes)
         .where(definitions.c.kind == kind, definitions.c.name == name)
         .order_by(definitions.c.id)
     )
-    return [Revision(json.loads(body), origin, who, at) for body, origin, who, at in connection.execute(query)]
+    rows = connection.execute(query)
+    return [Revision(written_form(_parsed(cast(Any, MODELS[kind]), name, body)), *rest) for body, *rest in rows]
 
 
 @lru_cache(maxsize=4096)
 def _parsed(model: type[Definition], name: str, body: str) -> Definition:
-    return validated(model, json.loads(body), f"{_KINDS[model]} {name}")
+    return from_stored(model, json.loads(body), f"{_KINDS[model]} {name}")

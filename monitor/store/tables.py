@@ -118,7 +118,17 @@ index_versions = Table(
     UniqueConstraint("name", "version"),
 )
 
-# What was worked out or remembered, with a fingerprint of the inputs that it holds for.
+# What was worked out or remembered once, and cannot be rebuilt. facts.py lists the kinds.
+facts = Table(
+    "facts",
+    metadata,
+    _id(),
+    *_texts("kind", "name", "body"),
+    Column("at", UtcTime, nullable=False),
+    Index("ix_facts", "name", "kind"),
+)
+
+# The cache: results, each with a fingerprint of what it read. Emptying it changes nothing.
 derived = Table(
     "derived",
     metadata,

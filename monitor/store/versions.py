@@ -25,11 +25,13 @@ def latest_number(connection: Connection, name: str) -> int:
     return connection.scalar(select(func.max(index_versions.c.version)).where(index_versions.c.name == name)) or 0
 
 
-def load(connection: Connection, name: str, number: int | None = None) -> Version | None:
-    """A version by its number, or the latest."""
+def load(connection: Connection, name: str, number: int | None = None, before: int | None = None) -> Version | None:
+    """A version by its number; else the latest, or the latest before a change."""
     query = select(index_versions, changes.c.who, changes.c.at).join(changes).where(index_versions.c.name == name)
     if number is not None:
         query = query.where(index_versions.c.version == number)
+    if before is not None:
+        query = query.where(changes.c.id < before)
     row = connection.execute(query.order_by(index_versions.c.version.desc()).limit(1)).first()
     if row is None:
         return None

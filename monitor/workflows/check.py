@@ -15,7 +15,7 @@ from monitor.readers.production import read_production
 from monitor.readers.published_index import read_index
 from monitor.readers.weather import WeatherReading, read_weather, require_wind
 from monitor.series import Monthly, Production
-from monitor.workflows.farms.assess import assess
+from monitor.workflows.farms.assess import assess, assess_period
 from monitor.workflows.farms.farm_inputs import FarmInputs, farm_hints, judged_meter
 from monitor.workflows.farms.farm_result import FarmResult
 from monitor.workflows.indices.index_result import ComputedIndex, IndexResult, described
@@ -23,7 +23,8 @@ from monitor.workflows.indices.wind_index import compute_wind_index
 from monitor.workflows.runs.progress import Progress
 from monitor.workflows.stations.station_data import prepared, reading_details, weather_digest
 from monitor.workflows.workspace.provenance import Provenance, SourceFile, file_digest, software_version
-from monitor.workflows.yields.expectation import expected_for
+from monitor.workflows.yields.expectation import stated_expectation
+from monitor.workflows.yields.turbines import turbine_facts
 
 
 @dataclass(frozen=True)
@@ -88,7 +89,7 @@ def index_from_weather(
             )
     data = prepared(names, station, weather, [reading_details(each) for each in readings.values()], sources)
     with refusals_about(names):
-        computed = compute_wind_index(None, index, lambda _name: data)
+        computed = compute_wind_index(index, lambda _name: data)
     made = (
         f"The index takes the wind from {data.station.height_m:g} m to {index.hub_height_m:g} m, through a generic "
         f"turbine of {index.specific_power_w_m2:.0f} W/m²."
@@ -119,23 +120,24 @@ def loose_farm(name: str, farm: Farm, production: LooseProduction, index: LooseI
     meter = judged_meter(farm, set(by_meter))
     if meter not in by_meter:
         raise InputError(f'{name}: has no figures for meter = "{meter}". Choose the other metering point.')
-    winds = index.winds
     return FarmInputs(
         name=name,
         farm=farm.model_copy(update={"index": index.result.name}),
         production=replace(by_meter[meter], meter=meter),
         index=index.result,
-        expected=tuple(expected_for(None, name, period, index.result.reference) for period in farm.periods()),
+        expected=tuple(map(stated_expectation, farm.periods())),
+        turbines=tuple(turbine_facts(period.turbines) for period in farm.periods()),
         provenance=Provenance(software_version(), production.sources + index.result.provenance.sources),
         warnings=production.warnings,
         other_meter=next((series for other, series in by_meter.items() if other != meter), None),
-        winds=(lambda: winds) if winds else None,
+        winds=index.winds,
+        loose=True,
     )
 
 
 def check(inputs: FarmInputs, first: str | None = None, last: str | None = None) -> FarmResult:
     """The farm's result. Production that shares no month with the index is refused."""
-    result = assess(inputs, first, last)
+    result = assess_period(inputs, assess(inputs), first, last)
     assert inputs.index is not None
     if result.months and all(month.index is None for month in result.months):
         have = [month.month for month in inputs.index.months if month.index is not None]

@@ -56,20 +56,21 @@ def test_a_short_record_says_that_it_is_too_early():
 
 def test_rolling_goodness_by_hand():
     mwh = np.repeat([1000.0, 900.0], 12)
-    rolling = rolling_goodness(MONTHS[:24], mwh, np.full(24, 100.0), np.full(24, 12_000.0))
+    rolling = rolling_goodness(MONTHS[:24], mwh, mwh, np.full(24, 100.0), np.full(24, 12_000.0))
     assert [rolling[at].goodness_12 for at in (10, 11, 17, 23)] == pytest.approx([None, 1, 0.95, 0.9])
     assert [rolling[at].goodness_24 for at in (22, 23)] == pytest.approx([None, 0.95])
 
 
 def test_an_extension_that_meets_its_expectation_leaves_rolling_goodness_alone():
     size = np.repeat([1.0, 2.0], 12)
-    rolling = rolling_goodness(MONTHS[:24], 9 * size * INDEX.values[:24], INDEX.values[:24], 12_000 * size)
+    mwh = 9 * size * INDEX.values[:24]
+    rolling = rolling_goodness(MONTHS[:24], mwh, mwh, INDEX.values[:24], 12_000 * size)
     assert [each.goodness_12 for each in rolling[11:]] == pytest.approx([0.9] * 13)
 
 
 def test_a_window_with_under_nine_months_has_no_goodness():
     mwh = np.array([1000.0] * 9 + [np.nan] * 4)
-    rolling = rolling_goodness(MONTHS[:13], mwh, np.full(13, 100.0), np.full(13, 12_000.0))
+    rolling = rolling_goodness(MONTHS[:13], mwh, mwh, np.full(13, 100.0), np.full(13, 12_000.0))
     assert [each.goodness_12 for each in rolling[11:]] == [1, None]
 
 

@@ -9,7 +9,7 @@ from monitor.errors import InputError
 from monitor.performance.bases import Rules
 from monitor.performance.compensation import Paid, Terms
 from monitor.performance.guarantee import Evidence, closed_through, judge_years
-from monitor.performance.guarantee_outlook import with_outlooks, with_turns
+from monitor.performance.guarantee_outlook import Alternative, with_outlooks, with_turns
 from monitor.performance.outage_loss import outage_loss
 from monitor.series import Production
 
@@ -161,10 +161,7 @@ def test_a_running_cumulative_year_needs_nothing_for_what_was_paid():
 
 def test_a_verdict_that_another_basis_turns_is_fragile():
     screened = evidence([100] + [950] * 11, availability=[0.1] + [1] * 11)
-    others = {
-        "metered": replace(screened, rules=Rules("metered")),
-        "corrected": replace(screened, rules=Rules("corrected")),
-    }
+    others = [Alternative("basis", each, replace(screened, rules=Rules(each))) for each in ("metered", "corrected")]
     year = with_turns(terms(), judge_years(terms(), screened), others)[0]
     assert year.status == "met"
     assert [(turn.change, turn.shortfall_mwh) for turn in year.fragile] == [("metered", 250)]

@@ -15,7 +15,6 @@ from sqlalchemy import MetaData, create_engine, func, insert, select
 import migrations
 from dashboards.app import create_app
 from dashboards.reports import render
-from monitor.store.database import known_revisions
 from monitor.workflows.operation import accounts
 from monitor.workflows.operation.run import Outlets, run
 from monitor.workflows.reports.archive import issued_reports, report_files
@@ -88,10 +87,6 @@ def broken_promises(then, now, path="", figures=True):
             yield from broken_promises(*pair, f"{path}[{number}]", figures)
     elif figures and isinstance(then, dict | list) and then:
         yield f"{path} is {now}"
-
-
-def test_the_current_format_has_an_office():
-    assert (STORED / f"{known_revisions()[-1]}-office.tar.xz").exists()
 
 
 def test_commands_and_routes_answer_as_they_did(office, windmon):

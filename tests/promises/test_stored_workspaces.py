@@ -16,8 +16,8 @@ import pytest
 
 from monitor.store import production
 from monitor.store.database import known_revisions
-from monitor.workflows.changes.apply import apply_file
 from monitor.workflows.guarantees.settle import settle
+from monitor.workflows.intake.defining import apply_file
 from monitor.workflows.intake.importing import import_files
 from monitor.workflows.operation.run import run
 from monitor.workflows.workspace.workspace import DATABASE_FILE, open_workspace

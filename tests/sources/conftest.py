@@ -14,7 +14,7 @@ import numpy as np
 import pytest
 
 from monitor.sources import client
-from monitor.workflows.changes.apply import apply_file
+from monitor.workflows.intake.defining import apply_file
 from monitor.workflows.workspace.workspace import open_workspace
 
 DWD_LIST = """Stations_id von_datum bis_datum Stationshoehe geoBreite geoLaenge Stationsname Bundesland

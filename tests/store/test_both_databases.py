@@ -16,11 +16,10 @@ from sqlalchemy.exc import IntegrityError
 from monitor.errors import InputError
 from monitor.months import as_months
 from monitor.series import Production, Weather
-from monitor.store import changes, derived, issued, production, weather
+from monitor.store import changes, facts, issued, production, weather
 from monitor.store.changes import Author
 from monitor.store.copying import all_tables
 from monitor.store.database import Database, known_revisions
-from monitor.store.derived import Derived
 from monitor.store.errors import LockBusyError
 from monitor.store.lock import run_lock
 
@@ -73,11 +72,11 @@ def test_times_text_and_numbers_come_back_as_they_were(database):
         series = Production(months, {"mwh": np.array(mwh), "availability": np.ones(3)})
         production.save(connection, name, "grid", series, _change(connection, name))
         weather.save(connection, name, Weather(time, {"speed_ms": np.array([5.123, 7.0])}), _change(connection))
-        derived.save(connection, "memo", name, Derived("mark", {"text": "a\0b"}, ANNA.at))
+        facts.add(connection, "pin", name, {"text": "a\0b"}, ANNA.at)
     with database.reading() as connection:
         np.testing.assert_array_equal(production.load(connection, name)["grid"].column("mwh"), mwh)
         assert weather.load(connection, name).column("speed_ms").tolist() == [5.123, 7.0]
-        assert derived.load(connection, "memo", name).body == {"text": "a\0b"}
+        assert facts.latest(connection, "pin", name).body == {"text": "a\0b"}
         assert changes.history(connection)[0].at == datetime(2024, 3, 1, tzinfo=UTC)
 
 
@@ -106,10 +105,10 @@ def test_a_transaction_that_fails_stores_nothing(database):
 
 def test_a_reader_sees_one_state_throughout(database):
     with database.reading() as reader:
-        assert changes.generation(reader) == 0
+        assert len(changes.history(reader)) == 0
         with database.writing() as writer:
             _change(writer)()
-        assert changes.generation(reader) == 0
+        assert len(changes.history(reader)) == 0
 
 
 def test_writers_take_turns(database):

@@ -1,12 +1,11 @@
+import json
 import math
 from dataclasses import dataclass
-from datetime import UTC, datetime
 
 import numpy as np
 import pytest
 
 from monitor.store import derived
-from monitor.workflows.workspace.workspace import open_workspace
 
 
 @dataclass(frozen=True)
@@ -17,9 +16,7 @@ class Result:
 
 
 @pytest.mark.parametrize("name", ["mølle.csv", "m\udcf8lle.csv"])
-def test_a_result_is_stored_as_plain_values(tmp_path, name):
+def test_a_result_is_stored_as_plain_values(name):
     result = Result(name, (0.1 + 0.2, math.nan, np.float64(1e-300), np.array([1.5, np.nan])), np.datetime64("2024-03"))
-    with open_workspace(tmp_path) as workspace, workspace.writing() as connection:
-        derived.save(connection, "kind", "name", derived.Derived("mark", result, datetime.now(UTC)))
-        body = derived.load(connection, "kind", "name").body
+    body = json.loads(derived.as_json(result))
     assert body == {"file": name, "values": [0.30000000000000004, None, 1e-300, [1.5, None]], "month": "2024-03"}

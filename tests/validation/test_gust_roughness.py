@@ -26,7 +26,7 @@ def records(data, number):
 def monthly_index(weather, latitude, terrain):
     station = prepared("s", Station(height_m=10, latitude=latitude, terrain=terrain), weather, (), ())
     index = Index(stations=("s",), reference=(2011, 2024), specific_power_w_m2=450, capacity_factor=0.26)
-    series = compute_wind_index(None, index, lambda _: station).series
+    series = compute_wind_index(index, lambda _: station).series
     return series.index[(series.months >= np.datetime64("2011-01")) & (series.months <= np.datetime64("2024-12"))]
 
 

@@ -12,8 +12,8 @@ import tomli_w
 from jobs.outlets import outlets_for
 from monitor.months import month_range
 from monitor.plain import to_plain
-from monitor.workflows.changes.apply import apply_file
 from monitor.workflows.farms.farms import farm_result, portfolio_result
+from monitor.workflows.intake.defining import apply_file
 from monitor.workflows.operation.run import run
 from monitor.workflows.operation.watch import alert_history
 from monitor.workflows.reports.archive import issued_reports, report_files

@@ -21,8 +21,8 @@ def apply(
     home: HomeOption = None,
 ) -> None:
     """Create or update the definitions in a portfolio file."""
-    from monitor.plain import to_plain
-    from monitor.workflows.changes.apply import apply_file
+    from monitor.plain import to_document
+    from monitor.workflows.intake.defining import apply_file
     from monitor.workflows.workspace.workspace import open_workspace
 
     with open_workspace(home) as workspace:
@@ -37,7 +37,7 @@ def apply(
             rows = [(each.kind, each.name, each.action, ", ".join(each.keys)) for each in changed]
             table(("Kind", "Name", "Change", "Keys"), rows, left=range(4))
 
-    document = to_plain(result)
+    document = to_document(result)
     emit(form, document, document["definitions"], show)
 
 
@@ -47,11 +47,11 @@ def rebase(
     home: HomeOption = None,
 ) -> None:
     """Freeze a new version of an index on the data as they are now."""
-    from monitor.plain import to_plain
+    from monitor.plain import to_document
     from monitor.workflows.indices import indices
     from monitor.workflows.workspace.workspace import open_workspace
 
     with open_workspace(home) as workspace:
         result = indices.rebase(workspace, name)
-    document = to_plain(result)
+    document = to_document(result)
     emit(form, document, [document], lambda: say(result.answer, style="bold"))

@@ -31,7 +31,7 @@ def backtest(
 ) -> None:
     """Score each method by foretelling the rest of a record from a part of it."""
     from monitor.performance.backtest import LENGTHS
-    from monitor.plain import to_plain
+    from monitor.plain import to_document
     from monitor.workflows.farms.backtest import farm_backtest, fleet_backtest, is_fleet
     from monitor.workflows.workspace.workspace import open_workspace
 
@@ -41,7 +41,7 @@ def backtest(
             result = fleet_backtest(workspace, name, lengths, years, min_rated_kw, turbines, progress)
         else:
             result = farm_backtest(workspace, name, lengths)
-    document = to_plain(result)
+    document = to_document(result)
     emit(form, document, document["scores"], lambda: _print(result))
 
 

@@ -63,7 +63,7 @@ def export(
 
 
 def _print(form: Format, result: "Copied | Exported") -> None:
-    from monitor.plain import to_plain
+    from monitor.plain import to_document
 
-    document = to_plain(result)
+    document = to_document(result)
     emit(form, document, [document], lambda: say(result.answer, style="bold"))

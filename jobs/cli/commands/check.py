@@ -140,9 +140,9 @@ def check(
     inputs = workflow.loose_farm(farm or production.name.split(".")[0] or production.name, definition, figures, wind)
     result = workflow.check(inputs, first, last)
     if report:
-        from monitor.workflows.reports.report_content import Letterhead, loose_farm_report
+        from monitor.workflows.reports.report_content import Letterhead, report_of
 
-        write_report(loose_farm_report(inputs, Letterhead(datetime.now(UTC).date()), last, first), report)
+        write_report(report_of(inputs, result, Letterhead(datetime.now(UTC).date()), last), report)
     print_farm(form, result, figures.notes + wind.notes)
 
 

@@ -24,13 +24,13 @@ def compare(
     home: HomeOption = None,
 ) -> None:
     """Show how well each index follows a farm, and the WCP that it gives."""
-    from monitor.plain import to_plain
+    from monitor.plain import to_document
     from monitor.workflows.farms.compare import compare_indices
     from monitor.workflows.workspace.workspace import open_workspace
 
     with open_workspace(home) as workspace:
         result = compare_indices(workspace, farm, indices or (), *month_limits(first, last))
-    document = to_plain(result)
+    document = to_document(result)
     rows = [
         {key: value for key, value in row.items() if key != "drift"}
         | {"drift_per_year": row["drift"] and row["drift"]["per_year"]}

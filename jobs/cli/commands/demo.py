@@ -20,7 +20,7 @@ def demo(
     home: HomeOption = None,
 ) -> None:
     """Build a workspace of simulated farms, run it and serve it."""
-    from monitor.plain import to_plain
+    from monitor.plain import to_document
     from monitor.workflows.demo.build import build_demo, open_demo_workspace
 
     with open_demo_workspace(home) as workspace:
@@ -36,7 +36,7 @@ def demo(
             table(("Simulated farm", "Story", "Planted goodness", "Found", "As metered"), rows, left=(0, 1))
             say(f"Look closer with: windmon --home {shlex.quote(result.home)} show farm long-outage")
 
-        document = to_plain(result)
+        document = to_document(result)
         emit(form, document, document["farms"], show)
         if serve:
             from jobs import service

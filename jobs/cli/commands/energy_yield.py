@@ -30,7 +30,7 @@ def energy_yield(
     """Expected production from an energy model."""
     from jobs.cli import yield_output
     from monitor.errors import InputError
-    from monitor.plain import to_plain
+    from monitor.plain import to_document, to_plain
     from monitor.workflows.yields.energy_yield import compute_hourly, compute_yield
     from monitor.workflows.yields.yield_comparison import compare_models, metered_year, sensitivity
     from monitor.workflows.yields.yield_study import read_study
@@ -45,7 +45,7 @@ def energy_yield(
     if hourly and records:
         yield_output.write_hourly(hourly, records)
 
-    document = to_plain(result)
+    document = to_document(result)
     document["warnings"] += caveats
     rows = [{"month": number, "net_mwh": mwh} for number, mwh in enumerate(result.monthly_mwh, 1)]
     if variants:

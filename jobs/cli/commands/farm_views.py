@@ -25,7 +25,7 @@ def waterfall(
     home: HomeOption = None,
 ) -> None:
     """From a farm's budget to its meter: wind, downtime, curtailment and the rest."""
-    from monitor.plain import to_plain
+    from monitor.plain import to_document
     from monitor.workflows.farms.farm_views import waterfall_view
     from monitor.workflows.farms.farms import farm_result
     from monitor.workflows.workspace.workspace import open_workspace
@@ -33,7 +33,7 @@ def waterfall(
     period = month_limits(first, last)
     with open_workspace(home) as workspace:
         view = waterfall_view(farm_result(workspace, name), *period)
-    document = to_plain(view)
+    document = to_document(view)
     emit(form, document, document["months"], lambda: _print_waterfall(view))
 
 
@@ -45,7 +45,7 @@ def change(
     home: HomeOption = None,
 ) -> None:
     """A farm's ageing, steps in performance, rolling goodness, and turbines against each other."""
-    from monitor.plain import to_plain
+    from monitor.plain import to_document
     from monitor.workflows.farms.farm_views import change_view
     from monitor.workflows.farms.farms import farm_result
     from monitor.workflows.workspace.workspace import open_workspace
@@ -53,7 +53,7 @@ def change(
     period = month_limits(first, last)
     with open_workspace(home) as workspace:
         view = change_view(farm_result(workspace, name, *period))
-    document = to_plain(view)
+    document = to_document(view)
     emit(form, document, document["rolling"], lambda: _print_change(view))
 
 
@@ -80,10 +80,13 @@ def _print_change(view: "ChangeView") -> None:
             ["Step from", "Size", "90 % interval"],
             [[step.month, percent(step.size), f"{percent(step.low)} to {percent(step.high)}"] for step in view.steps],
         )
-    if yearly := [each for each in view.rolling[::-12][::-1] if each.goodness_12 or each.goodness_24]:
+    if yearly := [each for each in view.rolling[::-12][::-1] if each.metered_goodness_12 or each.goodness_24]:
         table(
-            ["Goodness to", "12 months", "24 months"],
-            [[each.month, percent(each.goodness_12), percent(each.goodness_24)] for each in yearly],
+            ["Goodness to", "12 months", "As metered", "24 months"],
+            [
+                [each.month, *map(percent, (each.goodness_12, each.metered_goodness_12, each.goodness_24))]
+                for each in yearly
+            ],
         )
     if view.siblings:
         table(

@@ -26,13 +26,13 @@ def guarantee(
     home: HomeOption = None,
 ) -> None:
     """A farm's production guarantee, year by year."""
-    from monitor.plain import to_plain
+    from monitor.plain import to_document
     from monitor.workflows.guarantees.guarantees import guarantee_result
     from monitor.workflows.workspace.workspace import open_workspace
 
     with open_workspace(home) as workspace:
         result = guarantee_result(workspace, name, *month_limits(first, last))
-    document = to_plain(result)
+    document = to_document(result)
     rows = document["months"] if months else [guarantee_tables.flat_year(year) for year in document["years"]]
     emit(form, document, rows, lambda: guarantee_tables.guarantee_table(result, months))
 
@@ -50,13 +50,13 @@ def settle(
     home: HomeOption = None,
 ) -> None:
     """Freeze a guarantee year's settlement as a file that the other party can verify."""
-    from monitor.plain import to_plain
+    from monitor.plain import to_document
     from monitor.workflows.guarantees import settle as workflow
     from monitor.workflows.workspace.workspace import open_workspace
 
     with open_workspace(home) as workspace:
         result = workflow.settle(workspace, name, year, out, correct)
-    document = to_plain(result)
+    document = to_document(result)
     row = {key: document[key] for key in ("name", "issue", "file", "digest", "currency")} | document["result"]
     emit(form, document, [row], lambda: guarantee_tables.settlement_lines(result))
 
@@ -69,11 +69,11 @@ def verify(
     form: FormatOption = Format.TABLE,
 ) -> None:
     """Redo a frozen settlement, with no workspace. The exit status is 1 if anything differs."""
-    from monitor.plain import to_plain
+    from monitor.plain import to_document
     from monitor.workflows.guarantees import verify as workflow
 
     result = workflow.verify(file, digest, production, index)
-    document = to_plain(result)
+    document = to_document(result)
     row = {key: document[key] for key in ("ok", "farm", "issue", "digest", "digest_matches")} | document["result"]
     rows = [*document["mismatches"], *document["differences"]] or [row]
     emit(form, document, rows, lambda: guarantee_tables.verification_table(result))
@@ -90,12 +90,12 @@ def outage(
     home: HomeOption = None,
 ) -> None:
     """The energy and revenue that a farm lost in an outage."""
-    from monitor.plain import to_plain
+    from monitor.plain import to_document
     from monitor.workflows.risks.outage_loss import outage_result
     from monitor.workflows.workspace.workspace import open_workspace
 
     month_limits(first, last)
     with open_workspace(home) as workspace:
         result = outage_result(workspace, name, first, last, price_per_mwh)
-    document = to_plain(result)
+    document = to_document(result)
     emit(form, document, document["months"], lambda: guarantee_tables.outage_table(result))

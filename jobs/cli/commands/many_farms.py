@@ -43,7 +43,7 @@ def import_farms(
     home: HomeOption = None,
 ) -> None:
     """Add one file's production to every farm that it names."""
-    from monitor.plain import to_plain
+    from monitor.plain import to_document
     from monitor.workflows.intake.many_farms import import_many_farms
     from monitor.workflows.workspace.workspace import open_workspace
 
@@ -67,7 +67,7 @@ def import_farms(
         if result.absent:
             say(f"Not in the file: {', '.join(result.absent)}.")
 
-    document = to_plain(result)
+    document = to_document(result)
     keys = "name", "new", "unchanged", "revised", "skipped"
     emit(form, document, [{key: each[key] for key in keys} for each in document["farms"]], show)
 

@@ -23,7 +23,7 @@ def risk(
     home: HomeOption = None,
 ) -> None:
     """How bad the next years can get, for a farm or the portfolio."""
-    from monitor.plain import to_plain
+    from monitor.plain import to_document, to_plain
     from monitor.workflows.risks.portfolio_risk import means_portfolio, portfolio_risk
     from monitor.workflows.risks.risk import farm_risk, flows_of
     from monitor.workflows.workspace.workspace import open_workspace
@@ -33,11 +33,11 @@ def risk(
             if scenario is not None:
                 raise InputError("--scenario is for one farm. Name the farm, or leave it out.")
             pooled = portfolio_risk(workspace)
-            document = to_plain(pooled)
+            document = to_document(pooled)
             emit(form, document, document["horizons"], lambda: risk_tables.portfolio_risk_tables(pooled))
             return
         result = farm_risk(workspace, name)
-    document = to_plain(result)
+    document = to_document(result)
     rows = document["horizons"]
     if scenario is not None:
         labels = ("scenario", "source", "with_guarantee")

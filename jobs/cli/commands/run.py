@@ -32,7 +32,7 @@ def run(
     """Take in new data, compute what changed, and issue what is due."""
     from jobs.logs import start_logging
     from jobs.outlets import outlets_for
-    from monitor.plain import to_plain
+    from monitor.plain import to_document
     from monitor.workflows.operation import run as workflow
     from monitor.workflows.workspace.workspace import open_workspace
 
@@ -50,7 +50,7 @@ def run(
         if not dry_run:
             say((f"The reports are in {workspace.reports}. " if result.issued else "") + "See: windmon show portfolio")
 
-    document = to_plain(result)
+    document = to_document(result)
     emit(form, document, document["imported"], show)
     if result.failed:
         say("\n".join((*result.refused, *result.failed)), style="red", remark=True)

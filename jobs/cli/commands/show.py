@@ -23,13 +23,13 @@ def portfolio(
     first: FromOption = None, last: ToOption = None, form: FormatOption = Format.TABLE, home: HomeOption = None
 ) -> None:
     """Every farm's goodness."""
-    from monitor.plain import to_plain
+    from monitor.plain import to_document
     from monitor.workflows.farms.farms import portfolio_result
     from monitor.workflows.workspace.workspace import open_workspace
 
     with open_workspace(home) as workspace, progress_bar() as progress:
         result = portfolio_result(workspace, *month_limits(first, last), progress)
-    document = to_plain(result)
+    document = to_document(result)
     emit(form, document, document["farms"], lambda: portfolio_table(result))
 
 
@@ -57,13 +57,13 @@ def index(
     home: HomeOption = None,
 ) -> None:
     """An index, month by month."""
-    from monitor.plain import to_plain
+    from monitor.plain import to_document
     from monitor.workflows.indices.indices import index_result
     from monitor.workflows.workspace.workspace import open_workspace
 
     with open_workspace(home) as workspace:
         result = index_result(workspace, name, version).between(*month_limits(first, last))
-    document = to_plain(result)
+    document = to_document(result)
     emit(form, document, document["months"], lambda: _index_table(result))
 
 
@@ -77,7 +77,8 @@ def portfolio_table(result: "PortfolioResult") -> None:
             each.name,
             percent(each.goodness),
             percent(each.metered_goodness),
-            percent(each.last_year.span.metered_goodness if each.last_year else None),
+            percent(each.recent_goodness),
+            percent(each.recent_metered_goodness),
             number(each.wcp_mwh),
             number(each.expected_mwh),
             number(each.months_used),
@@ -87,10 +88,21 @@ def portfolio_table(result: "PortfolioResult") -> None:
         for each in sorted(result.farms, key=lambda each: (each.goodness is None, each.goodness))
     ]
     if rows:
-        headers = ("Farm", "Goodness", "Metered", "Last 12", "WCP MWh", "Expected", "Months", "R²", "Reference")
-        table(headers, rows, left=(0, 8))
+        headers = (
+            "Farm",
+            "Goodness",
+            "Metered",
+            "Last 12",
+            "Metered",
+            "WCP MWh",
+            "Expected",
+            "Months",
+            "R²",
+            "Reference",
+        )
+        table(headers, rows, left=(0, 9))
     if any(each.months_used for each in result.farms):
-        say("Last 12 is metered goodness over the farm's last 12 months. For the causes: windmon show waterfall FARM")
+        say("Last 12 is goodness over the farm's last 12 months. For the causes: windmon show waterfall FARM")
     elif rows:
         say("No month has both production and an index. If files are still to be taken in: windmon run")
 

@@ -32,13 +32,13 @@ def homogeneity(
     home: HomeOption = None,
 ) -> None:
     """Steps and drift in a station's speed, against other stations or a reanalysis."""
-    from monitor.plain import to_plain
+    from monitor.plain import to_document
     from monitor.workflows.stations.station_checks import station_homogeneity
     from monitor.workflows.workspace.workspace import open_workspace
 
     with open_workspace(home) as workspace:
         result = station_homogeneity(workspace, name, against or ())
-    document = to_plain(result)
+    document = to_document(result)
     emit(form, document, document["months"], lambda: _print_homogeneity(result))
 
 
@@ -51,13 +51,13 @@ def lengthen(
     home: HomeOption = None,
 ) -> None:
     """Lengthen a short mast record from a long one, and say how typical its period was."""
-    from monitor.plain import to_plain
+    from monitor.plain import to_document
     from monitor.workflows.stations.station_checks import lengthen_mast
     from monitor.workflows.workspace.workspace import open_workspace
 
     with open_workspace(home) as workspace:
         result = lengthen_mast(workspace, mast, long, out, method.value)
-    document = to_plain(result)
+    document = to_document(result)
     rows = [{"method": each["method"], **sector} for each in document["methods"] for sector in each["sectors"]]
     emit(form, document, rows, lambda: _print_mast(result, method))
 

@@ -29,7 +29,7 @@ def stations(
     home: HomeOption = None,
 ) -> None:
     """List the stations of DWD and NOAA GHCNh near a place."""
-    from monitor.plain import to_plain
+    from monitor.plain import to_document
     from monitor.workflows.stations.services import service_settings, stations_near
 
     found = stations_near(*near, count=count, sources=source or (), lists=lists or (), settings=service_settings(home))
@@ -50,5 +50,5 @@ def stations(
         table(("Source", "Id", "Name", "Distance, km", "Elevation, m", "From", "To"), rows, left=(0, 1, 2))
         say(f'To use it, give a station source = "{first.source}" and source_id = "{first.source_id}".')
 
-    document = to_plain(found)
+    document = to_document(found)
     emit(form, document, document["stations"], show)

@@ -25,7 +25,7 @@ def status(
     home: HomeOption = None,
 ) -> None:
     """The last run, open alerts, and the reports and messages that wait."""
-    from monitor.plain import to_plain
+    from monitor.plain import to_document
     from monitor.workflows.operation import status as workflow
     from monitor.workflows.workspace.workspace import open_workspace
 
@@ -44,7 +44,7 @@ def status(
             table(("Report", "Month", "Why it waits"), rows, left=(0, 1, 2))
         _unsent_table(result.outbox)
 
-    document = to_plain(result)
+    document = to_document(result)
     emit(form, document, document["alerts"], show)
     if check and not result.alive:
         raise typer.Exit(1)

@@ -24,7 +24,7 @@ def terrain(
     form: FormatOption = Format.TABLE,
 ) -> None:
     """Print a mast's corrections for terrain, by sector."""
-    from monitor.plain import to_plain
+    from monitor.plain import to_document
     from monitor.workflows.stations.terrain import survey_site_file
 
     found = survey_site_file(site, with_tab=tab is not None)
@@ -34,7 +34,7 @@ def terrain(
         _write(plot, terrain_picture(found.result, found.surroundings, plot.name))
     if tab and found.tab:
         _write(tab, found.tab.replace("\n", "\r\n").encode("cp1252", errors="replace"))
-    document = to_plain(found.result)
+    document = to_document(found.result)
     rows = document["sectors"]
     if document["earlier"]:
         periods = [*document["earlier"], document]

@@ -22,7 +22,7 @@ def turbines(
 ) -> None:
     """Search the turbine library, or show one type's power and Cp curves."""
     from monitor.errors import InputError
-    from monitor.plain import to_plain
+    from monitor.plain import to_document
     from monitor.workflows.yields.turbine_search import describe_curve_file, search_turbines
 
     if (curve and words) or (rotor_m is not None and not curve):
@@ -57,5 +57,5 @@ def turbines(
         ]
         table(["Type", "Maker", "Name", "Rated, kW", "Rotor, m", "W/m²", "Curve"], rows, left=(0, 1, 2, 6))
 
-    document = to_plain(found)
+    document = to_document(found)
     emit(form, document, document["curve"] or document["turbines"], show)

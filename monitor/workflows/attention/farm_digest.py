@@ -6,15 +6,21 @@ from typing import Any
 
 from monitor.performance.waterfall import Waterfall
 from monitor.workflows.attention.concerns import Concern, performance_concerns
-from monitor.workflows.farms.farm_result import FarmMonth, FarmResult, FarmSummary
-from monitor.workflows.farms.farms import farm_result
-from monitor.workflows.workspace.stored_results import stored_result
-from monitor.workflows.workspace.workspace import Workspace
+from monitor.workflows.attention.lateness import produced_months
+from monitor.workflows.farms.farm_result import FarmMonth, FarmSummary
+from monitor.workflows.farms.farms import load_farm, whole_result
+from monitor.workflows.workspace.kept import kept
+from monitor.workflows.workspace.reader import Reader
 
 
 @dataclass(frozen=True, kw_only=True)
 class FarmDigest(FarmSummary):
-    recent_goodness: float | None
+    commissioned: str | None
+    closed: bool  # sold or shut, so that nothing is due after its last month
+    wait_days: int | None  # its own
+    has_guarantee: bool
+    produced_to: str | None  # the newest whole month
+    excluded: Mapping[str, str]  # the user's reason, by month
     concerns: tuple[Concern, ...]
     has_index: bool  # in any of its months
     metered_mwh: Mapping[str, float | None]  # by month, of those that have a figure
@@ -26,10 +32,17 @@ class FarmDigest(FarmSummary):
         return [Waterfall(month, month, 1, *row) for month in months if (row := self.waterfall_rows.get(month))]
 
 
-def digest_of(farm: FarmResult) -> FarmDigest:
+@kept(stored=True, most=8)
+def farm_digest(read: Reader, name: str) -> FarmDigest:
+    farm, inputs = whole_result(read, name), load_farm(read, name)
     return FarmDigest(
         **vars(farm.summary()),
-        recent_goodness=farm.recent_goodness,
+        commissioned=inputs.farm.commissioned,
+        closed=not inputs.farm.reports.issue,
+        wait_days=inputs.farm.reports.wait_days,
+        has_guarantee=inputs.farm.guarantee is not None,
+        produced_to=max(produced_months(inputs), default=None),
+        excluded=inputs.farm.rules().excluded,
         concerns=tuple(performance_concerns(farm)),
         has_index=any(month.index is not None for month in farm.months),
         metered_mwh={month.month: month.mwh for month in farm.months if month.mwh is not None},
@@ -42,8 +55,3 @@ def digest_of(farm: FarmResult) -> FarmDigest:
             for each in farm.waterfall_months
         },
     )  # fmt: skip
-
-
-def farm_digest(workspace: Workspace, name: str, mark: str) -> FarmDigest:
-    """The digest of the farm whose fingerprint is `mark`."""
-    return stored_result(workspace, FarmDigest, "digest", name, mark, lambda: digest_of(farm_result(workspace, name)))

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+# Codes, though they read as words: alerts are stored under them, and webhooks and metrics give them.
 GOODNESS_FALLING = "goodness falling"
 GUARANTEE_AT_RISK = "guarantee at risk"
 PRODUCTION_LATE = "production late"

@@ -9,7 +9,7 @@ from sqlalchemy import Connection
 from monitor.errors import InputError
 from monitor.portfolio.base import Definition
 from monitor.portfolio.portfolio import SECTIONS, Kind, Portfolio, depends_on
-from monitor.readers.portfolio_book import read_portfolio
+from monitor.portfolio.stored_form import written_form
 from monitor.store import changes, definitions
 from monitor.store.definitions import Origin
 from monitor.wording import choices
@@ -28,11 +28,6 @@ class Applied:
 class ApplyResult:
     definitions: tuple[Applied, ...]
     warnings: tuple[str, ...]
-
-
-def apply_file(workspace: Workspace, path: Path, overwrite: bool = False) -> ApplyResult:
-    """Stores the definitions of a portfolio file: all of them, or none."""
-    return apply_portfolio(workspace, read_portfolio(path), str(path), "file", overwrite)
 
 
 def apply_portfolio(
@@ -69,7 +64,7 @@ def _apply(
     origin: Origin,
     overwrite: bool,
 ) -> Applied:
-    body, history = definitions.body_of(definition), definitions.revisions(connection, kind, name)
+    body, history = written_form(definition), definitions.revisions(connection, kind, name)
     current = history[-1] if history else None
     keys = _differing(current.body, body) if current else ()
     caught_up = current is not None and current.origin == "page" and origin == "file"
@@ -86,7 +81,7 @@ def _apply(
     action = "created" if current is None else "updated" if keys else "unchanged"
     summary = f"definition {action}{': ' + ', '.join(keys) if keys else ''} ({Path(where).name})"
     change_id = changes.record(connection, workspace.author(), kind, name, summary)
-    definitions.add(connection, kind, name, body, origin, change_id)
+    definitions.add(connection, name, definition, origin, change_id)
     return Applied(kind, name, action, keys)
 
 

@@ -14,11 +14,11 @@ from monitor.months import month_range
 from monitor.portfolio.portfolio import MODELS
 from monitor.store import definitions
 from monitor.wording import SIMULATED
-from monitor.workflows.changes.apply import apply_file
 from monitor.workflows.demo.climate import regional_weather
 from monitor.workflows.demo.farms import FARMS, write_farm
 from monitor.workflows.demo.stations import STATIONS, write_station
 from monitor.workflows.farms.farms import portfolio_result
+from monitor.workflows.intake.defining import apply_file
 from monitor.workflows.operation.run import run
 from monitor.workflows.runs.progress import Progress, silent
 from monitor.workflows.workspace.workspace import DATABASE_FILE, Workspace, named_home, open_workspace

@@ -4,8 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from monitor.arrays import MonthArray
+from monitor.messages import about, code_of
 from monitor.months import MONTHS_PER_YEAR
 from monitor.performance.bases import Selection, on_months
+from monitor.performance.waterfall import period_waterfall
 from monitor.performance.wcp import expected_at_wind, expected_over, fit
 from monitor.performance.years import calendar_years, last_year
 from monitor.plain import present
@@ -16,20 +19,54 @@ from monitor.workflows.farms.farm_result import FarmMonth, FarmResult
 from monitor.workflows.farms.farm_warnings import farm_warnings
 from monitor.workflows.farms.insight import insight
 from monitor.workflows.farms.year_verdict import year_answer
-from monitor.workflows.yields.turbines import turbine_facts
 
 
-def assess(inputs: FarmInputs, first: str | None = None, last: str | None = None) -> FarmResult:
-    """The farm over all its months, or over those from first to last."""
-    farm, index, months = inputs.farm, inputs.index, inputs.months(first, last)
+def assess(inputs: FarmInputs) -> FarmResult:
+    """The farm over all its months."""
+    return _assessed(inputs, inputs.months())
+
+
+def assess_period(inputs: FarmInputs, whole: FarmResult, first: str | None, last: str | None) -> FarmResult:
+    """WCP, goodness and the estimate from these months alone. Budgets and rolling figures stay those of the whole."""
+    months = inputs.months(first, last)
+    if len(months) == len(whole.months):
+        return whole
+    own = _assessed(inputs, months)
+    span = own.first_month or "9", own.last_month or ""
+    falls = tuple(each for each in whole.waterfall_months if span[0] <= each.first <= span[1])
+    rolling = tuple(each for each in whole.rolling if span[0] <= each.month <= span[1])
+    return replace(
+        own,
+        estimate=replace(own.estimate, period=span if own.months else None),
+        months=(rows := tuple(each for each in whole.months if span[0] <= each.month <= span[1])),
+        latest=rows[-1] if rows else None,
+        waterfall=period_waterfall(falls),
+        waterfall_months=falls,
+        budget_source=whole.budget_source if falls else None,
+        rolling=rolling,
+        recent_goodness=rolling[-1].goodness_12 if rolling else None,
+        recent_metered_goodness=rolling[-1].metered_goodness_12 if rolling else None,
+    )
+
+
+def with_whole_estimate(period: FarmResult, whole: FarmResult) -> FarmResult:
+    """A period as pages show it: beside the long-term estimate and the changes of the whole record."""
+    others = [each for each in period.warnings if not about([each], "estimate")]
+    warnings = (*others, *about(whole.warnings, "estimate"))
+    long_term = {key: getattr(whole, key) for key in ("estimate", "estimate_sources", "change")}
+    return replace(period, warnings=warnings, **long_term)
+
+
+def _assessed(inputs: FarmInputs, months: MonthArray) -> FarmResult:
+    farm, index = inputs.farm, inputs.index
     selection = inputs.select(months)
     metered = inputs.select(months, replace(farm.rules(), basis="metered"))
     used, left_out = selection.used, selection.eligible & ~selection.used
     expected_mwh = _expected_mwh(inputs, selection)
     lost = (selection.downtime_mwh + np.nan_to_num(selection.curtailed_mwh))[left_out]
     expectations = tuple(each for each in inputs.expected if each)
-    rows = _months(inputs, selection)
     found, detail, insight_warnings = insight(inputs, selection)
+    rows = _months(inputs, selection, found.estimate.mwh)
     seasons = np.array(index.normal_seasons if index else [np.nan] * MONTHS_PER_YEAR, dtype=float)
     annual_mwh = inputs.annual_expected_mwh(months)
     recent = last_year(selection, same_turbines(inputs, selection), seasons, annual_mwh)
@@ -41,7 +78,7 @@ def assess(inputs: FarmInputs, first: str | None = None, last: str | None = None
         groups=farm.groups,
         latitude=farm.latitude,
         longitude=farm.longitude,
-        capacity_kw=turbine_facts(farm.periods()[-1].turbines).capacity_kw,
+        capacity_kw=inputs.turbines[-1].capacity_kw,
         index=farm.index,
         index_version=index.version if index else None,
         reference=index.reference if index else None,
@@ -59,6 +96,8 @@ def assess(inputs: FarmInputs, first: str | None = None, last: str | None = None
         goodness=_goodness(selection.wcp_mwh, expected_mwh),
         metered_wcp_mwh=metered.wcp_mwh,
         metered_goodness=_goodness(metered.wcp_mwh, _expected_mwh(inputs, metered)),
+        recent_goodness=detail.rolling[-1].goodness_12 if detail.rolling else None,
+        recent_metered_goodness=detail.rolling[-1].metered_goodness_12 if detail.rolling else None,
         left_out_mwh=float(selection.metered_mwh[left_out].sum()) if selection.eligible.any() else None,
         left_out_lost_mwh=present(lost.sum()) if selection.eligible.any() else None,
         fit=fit(selection.counted_mwh[used] / inputs.size(months[used]), selection.index[used]),
@@ -89,14 +128,14 @@ def _goodness(wcp_mwh: float | None, expected_mwh: float | None) -> float | None
     return None if wcp_mwh is None or not expected_mwh else wcp_mwh / expected_mwh
 
 
-def _months(inputs: FarmInputs, selection: Selection) -> tuple[FarmMonth, ...]:
+def _months(inputs: FarmInputs, selection: Selection, estimate_mwh: float | None) -> tuple[FarmMonth, ...]:
     months = selection.months
     figures = {
         "mwh": selection.metered_mwh,
         "index": selection.index,
         "counted_mwh": selection.counted_mwh,
         "expected_mwh": expected_at_wind(inputs.annual_expected_mwh(months), selection.index),
-        "budget_mwh": inputs.budget_mwh(months),
+        "budget_mwh": inputs.budget(months, estimate_mwh).mwh,
         "availability": on_months(inputs.production, months).column("availability"),
         "downtime_mwh": selection.downtime_mwh,
         "curtailed_mwh": selection.curtailed_mwh,
@@ -108,6 +147,7 @@ def _months(inputs: FarmInputs, selection: Selection) -> tuple[FarmMonth, ...]:
             month=month,
             used=selection.reasons[row] is None,
             reason=selection.reasons[row],
+            reason_code=code_of(selection.reasons[row]),
             downtime_estimated=bool(selection.downtime_estimated[row]),
             preliminary=month in preliminary,
             note=inputs.farm.notes.get(month),

@@ -9,15 +9,13 @@ from monitor.errors import InputError, refusals_about
 from monitor.index.normals import default_reference
 from monitor.months import MONTHS_PER_YEAR
 from monitor.performance.backtest import LENGTHS, MIN_OTHER_MONTHS, Score, backtest_farm, backtest_fleet, panel
-from monitor.portfolio.farm import Farm
 from monitor.portfolio.fleet import Fleet
-from monitor.store import definitions
 from monitor.wording import counted, year_span
 from monitor.workflows.farms.farm_record import farm_record, same_turbines, surroundings
 from monitor.workflows.farms.farms import farm_inputs
-from monitor.workflows.indices.production_index import load_fleet
+from monitor.workflows.indices.indices import load_fleet
 from monitor.workflows.runs.progress import Progress, silent
-from monitor.workflows.workspace.workspace import Workspace
+from monitor.workflows.workspace.reader import Reader, with_reader
 
 FEW_CASES = 100
 
@@ -32,10 +30,10 @@ class Backtest:
     warnings: tuple[str, ...]
 
 
-def is_fleet(workspace: Workspace, name: str) -> bool:
+@with_reader
+def is_fleet(read: Reader, name: str) -> bool:
     """Whether a name is a fleet's and no farm's. One that is neither is refused."""
-    with workspace.reading() as connection:
-        farms, fleets = definitions.load_all(connection, Farm), definitions.load_all(connection, Fleet)
+    farms, fleets = read.names("farm"), read.names("fleet")
     if name not in farms and name not in fleets:
         known = ", ".join([*fleets, *farms][:10])
         remedy = f"Name one of: {known}." if known else "Define one and run: windmon apply FILE"
@@ -43,9 +41,10 @@ def is_fleet(workspace: Workspace, name: str) -> bool:
     return name not in farms
 
 
-def farm_backtest(workspace: Workspace, name: str, lengths: Sequence[int] = LENGTHS) -> Backtest:
+@with_reader
+def farm_backtest(read: Reader, name: str, lengths: Sequence[int] = LENGTHS) -> Backtest:
     """Each stretch of a farm's record against the rest of it."""
-    inputs = farm_inputs(workspace, name)
+    inputs = farm_inputs(read, name)
     if inputs.index is None:
         raise InputError(inputs.warnings[0])
     selection = inputs.select(inputs.months())
@@ -69,8 +68,9 @@ def farm_backtest(workspace: Workspace, name: str, lengths: Sequence[int] = LENG
     return Backtest(name, "farm", _answer(scores), truth, scores, warnings)
 
 
+@with_reader
 def fleet_backtest(
-    workspace: Workspace,
+    read: Reader,
     name: str,
     lengths: Sequence[int] = LENGTHS,
     years: int = 6,
@@ -79,9 +79,8 @@ def fleet_backtest(
     progress: Progress = silent,
 ) -> Backtest:
     """Up to so many of a fleet's turbines, evenly picked, each as a farm, over the fleet's last whole years."""
-    with workspace.reading() as connection:
-        definitions.load(connection, Fleet, name)
-    fleet, units = load_fleet(workspace, name)
+    read.definition(Fleet, name)
+    fleet, units = load_fleet(read, name)
     first, last = default_reference(fleet.months)
     span = max(first, last - years + 1), last
     with refusals_about(f"Fleet {name}"):

@@ -13,14 +13,12 @@ from monitor.months import month_range
 from monitor.performance.bases import on_months, select_months
 from monitor.performance.suited import suited_index
 from monitor.performance.wcp import fit
-from monitor.portfolio.index import Index
 from monitor.series import Monthly
-from monitor.store import definitions
 from monitor.workflows.farms.farm_inputs import FarmInputs
 from monitor.workflows.farms.farm_record import farm_record, same_turbines, surroundings
 from monitor.workflows.farms.farms import farm_inputs
 from monitor.workflows.indices.indices import index_result
-from monitor.workflows.workspace.workspace import Workspace
+from monitor.workflows.workspace.reader import Reader, with_reader
 
 SUITED = "suited to the farm"
 
@@ -46,17 +44,17 @@ class Comparison:
     warnings: tuple[str, ...]
 
 
+@with_reader
 def compare_indices(
-    workspace: Workspace, farm: str, names: Sequence[str] = (), first: str | None = None, last: str | None = None
+    read: Reader, farm: str, names: Sequence[str] = (), first: str | None = None, last: str | None = None
 ) -> Comparison:
     """The farm on its own index, on the named ones (by default all), and on the one that its estimate rests on."""
-    inputs = farm_inputs(workspace, farm)
+    inputs = farm_inputs(read, farm)
     months, rows, warnings = inputs.months(first, last), [], []
-    with workspace.reading() as connection:
-        others = names or list(definitions.load_all(connection, Index))
+    others = names or read.names("index")
     for name in dict.fromkeys([inputs.farm.index, *others]):
         try:
-            index = index_result(workspace, name)
+            index = index_result(read, name)
         except InputError as refusal:
             if name in names:
                 raise

@@ -1,40 +1,48 @@
 """All that a farm's result is made from, whether it comes from a workspace or from files."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from monitor.arrays import FloatArray, IntArray, MonthArray
+from monitor.arrays import FloatArray, IntArray, MonthArray, ratio
 from monitor.index.matching import IndexWinds
-from monitor.months import as_months, calendar_month, month_range
+from monitor.index.neighbours import Neighbourhood
+from monitor.months import MONTHS_PER_YEAR, as_months, calendar_month, month_range
 from monitor.performance.bases import Rules, Selection, on_months, select_months
 from monitor.performance.wcp import NORMAL_YEAR_INDEX
 from monitor.portfolio.farm import Farm
 from monitor.readers.farm_hints import FarmHints
-from monitor.series import Meter, Production
+from monitor.series import Meter, Monthly, Production
 from monitor.workflows.indices.index_result import IndexResult
 from monitor.workflows.workspace.provenance import Provenance
 from monitor.workflows.yields.expectation import Expected
-from monitor.workflows.yields.turbines import turbine_facts
-
-if TYPE_CHECKING:
-    from monitor.workflows.workspace.workspace import Workspace
+from monitor.workflows.yields.turbines import TurbineFacts, turbine_facts
 
 
 @dataclass(frozen=True)
+class Budget:
+    mwh: FloatArray
+    normal_index: FloatArray  # the wind that it assumes
+    source: str
+
+
+@dataclass(frozen=True, kw_only=True)
 class FarmInputs:
+    """Plain values: whoever has them needs no workspace and no file."""
+
     name: str
     farm: Farm
     production: Production  # at the metering point that it is judged on
     index: IndexResult | None  # None if it cannot be computed; the warnings say why
     expected: tuple[Expected | None, ...]  # one for each of farm.periods()
+    turbines: tuple[TurbineFacts, ...]  # likewise
     provenance: Provenance
     warnings: tuple[str, ...] = ()
     other_meter: Production | None = None
-    winds: Callable[[], IndexWinds] | None = None  # for a wind index
-    workspace: "Workspace | None" = None
+    winds: IndexWinds | None = None  # of a wind index, where the estimate can use them
+    fleet: Neighbourhood | None = None  # likewise, of a production index
+    loose: bool = False  # it lives in no workspace
 
     def months(self, first: str | None = None, last: str | None = None) -> MonthArray:
         """Every month from the first to the last with a figure, within the limits."""
@@ -58,8 +66,10 @@ class FarmInputs:
 
     def capacity_kw(self, months: MonthArray) -> FloatArray:
         """The installed capacity in each month; NaN where it is not known."""
-        periods = self.farm.periods()
-        return self._by_period([turbine_facts(each.turbines).capacity_kw for each in periods], months)
+        return self._by_period([each.capacity_kw for each in self.turbines], months)
+
+    def ownership(self, months: MonthArray) -> FloatArray:
+        return self._by_period([period.ownership for period in self.farm.periods()], months)
 
     def size(self, months: MonthArray) -> FloatArray:
         """A measure of how large the farm was in each month, to compare months across an extension."""
@@ -69,14 +79,31 @@ class FarmInputs:
                     return size
         return np.ones(len(months))
 
-    def budget_mwh(self, months: MonthArray) -> FloatArray:
-        """The user's budget for each month; else the expectation, spread by the index's normal seasons."""
-        seasons = np.array(self.index.normal_seasons) if self.index else np.full(12, np.nan)
-        budgets = [
-            period.budget_mwh or (expected.mwh if expected else np.nan) * seasons / NORMAL_YEAR_INDEX
-            for period, expected in zip(self.farm.periods(), self.expected, strict=True)
-        ]
-        return np.array(budgets, dtype=float)[self.period_of(months), calendar_month(months)]
+    def budget(self, months: MonthArray, estimate_mwh: float | None = None) -> Budget:
+        """The user's budget for each month; else the expectation, or failing that the estimate, by the seasons."""
+        periods, month = self.farm.periods(), calendar_month(months)
+        stated = np.array([each.budget_mwh or [np.nan] * MONTHS_PER_YEAR for each in periods], dtype=float)
+        stated = stated[self.period_of(months)]
+        own = stated[np.arange(len(month)), month]
+        normal = np.array(self.index.normal_seasons if self.index else [np.nan] * MONTHS_PER_YEAR, dtype=float)[month]
+        spread = "the index's normal seasons"
+        if self.index and np.isnan(normal).any():  # a published index of under a year
+            normal = ratio(NORMAL_YEAR_INDEX * own, stated.sum(axis=1), NORMAL_YEAR_INDEX / MONTHS_PER_YEAR)
+            spread = "twelfths"
+        annual, source = self.annual_expected_mwh(months), f"the expectation, in {spread}"
+        if np.isfinite(own).any():
+            source = "the farm's own budget"
+        elif np.isnan(annual).all() and estimate_mwh and not self.farm.changes:
+            annual, source = np.full(len(month), estimate_mwh), f"the long-term estimate, in {spread}"
+        return Budget(np.where(np.isnan(own), annual * normal / NORMAL_YEAR_INDEX, own), normal, source)
+
+    def whole_months(self, min_coverage: float | None = None) -> Monthly:
+        """Metered production, without part months."""
+        part = (
+            self.production.column("coverage")
+            < (self.farm.min_coverage if min_coverage is None else min_coverage) - 1e-9
+        )
+        return Monthly(self.production.months, np.where(part, np.nan, self.production.column("mwh")))
 
     def _by_period(self, values: Sequence[float | None], months: MonthArray) -> FloatArray:
         return np.array(values, dtype=float)[self.period_of(months)]

@@ -7,15 +7,13 @@ from typing import get_args
 import numpy as np
 
 from monitor.arrays import BoolArray
-from monitor.index.neighbours import Neighbourhood, Site, neighbourhood
-from monitor.index.production import some_units
+from monitor.index.neighbours import Site
 from monitor.performance.bases import Selection, on_months
 from monitor.performance.record import FarmRecord
 from monitor.performance.suited import Surroundings
 from monitor.portfolio.farm import FarmPeriod
 from monitor.series import Cause
 from monitor.workflows.farms.farm_inputs import FarmInputs
-from monitor.workflows.yields.turbines import turbine_facts
 
 ANOTHER_FARM = 1.15  # with no turbines named, an expectation that changes by this factor means new ones
 
@@ -45,18 +43,15 @@ def surroundings(inputs: FarmInputs, record: FarmRecord) -> Surroundings:
     """For a farm that has an index, and a record of at least one month."""
     index, farm = inputs.index, inputs.farm
     assert index is not None
-    facts = turbine_facts(farm.periods()[inputs.period_of(record.months)[-1]].turbines)
+    facts = inputs.turbines[inputs.period_of(record.months)[-1]]
     count = max(facts.count, 1)
     rated_kw = (facts.capacity_kw or math.nan) / count
     rotor_m = math.sqrt(4000 * rated_kw / math.pi / (facts.specific_power_w_m2 or math.nan))
     latitude, longitude = (math.nan if each is None else each for each in (farm.latitude, farm.longitude))
     around = Surroundings(index.monthly, index.reference, Site(latitude, longitude, rated_kw, rotor_m, count))
-    if index.method == "production" and math.isfinite(latitude + longitude):
-        return replace(around, fleet=_fleet(inputs))
     if inputs.winds and (facts.capacity_kw or len(index.settings["stations"]) > 1):
-        winds = inputs.winds()
-        return replace(around, winds=winds.stations, curve=winds.curve)
-    return around
+        return replace(around, winds=inputs.winds.stations, curve=inputs.winds.curve)
+    return replace(around, fleet=inputs.fleet)
 
 
 def _starts_anew(before: FarmPeriod, period: FarmPeriod) -> bool:
@@ -64,19 +59,3 @@ def _starts_anew(before: FarmPeriod, period: FarmPeriod) -> bool:
         return True
     old, new = (each.expected.mwh if each.expected else None for each in (before, period))
     return bool(not period.turbines and old and new and max(old / new, new / old) >= ANOTHER_FARM)
-
-
-def _fleet(inputs: FarmInputs) -> Neighbourhood:
-    from monitor.workflows.indices.production_index import load_fleet  # brings in the store, which `check` does without
-
-    workspace, index = inputs.workspace, inputs.index
-    assert workspace is not None
-    assert index is not None
-
-    def load() -> Neighbourhood:
-        fleet, units = load_fleet(workspace, index.settings["fleet"])
-        kept = some_units(fleet, ~np.isin(fleet.units, index.settings["exclude_units"]))
-        return neighbourhood(kept, units, index.monthly, index.reference)
-
-    mark = index.provenance.last_change, index.monthly.values.tobytes()
-    return workspace.memory.get(("fleet", index.name, index.version), mark, load)

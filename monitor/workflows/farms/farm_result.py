@@ -18,6 +18,7 @@ class FarmMonth:
     index: float | None
     used: bool
     reason: str | None  # why it is not used
+    reason_code: str | None
     counted_mwh: float | None  # what enters WCP
     expected_mwh: float | None  # at this month's wind
     budget_mwh: float | None  # at this calendar month's normal wind
@@ -56,6 +57,8 @@ class FarmFigures:
     goodness: float | None
     metered_wcp_mwh: float | None
     metered_goodness: float | None
+    recent_goodness: float | None  # of the 12 months to its last
+    recent_metered_goodness: float | None
     left_out_mwh: float | None  # metered in the months that the basis leaves out
     left_out_lost_mwh: float | None  # their downtime and curtailment
     fit: Fit
@@ -77,11 +80,6 @@ class FarmResult(InsightDetail, FarmSummary):
     expectations: tuple[Expected, ...]
     provenance: Provenance
     months: tuple[FarmMonth, ...]
-
-    @property
-    def recent_goodness(self) -> float | None:
-        """Of the 12 months up to the farm's last."""
-        return self.rolling[-1].goodness_12 if self.rolling else None
 
     @property
     def likely_stops(self) -> frozenset[str]:

@@ -4,17 +4,15 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from monitor.arrays import FloatArray, MonthArray, ratio
-from monitor.months import MONTHS_PER_YEAR, calendar_month
+from monitor.arrays import MonthArray, ratio
+from monitor.messages import Message, joined
 from monitor.performance.bases import Selection, on_months
 from monitor.performance.change import NO_STEP, Change, RollingGoodness, performance_change, rolling_goodness
 from monitor.performance.estimate import OddMonth, Source
-from monitor.performance.record import FarmRecord
 from monitor.performance.siblings import Sibling, compare_siblings
 from monitor.performance.suited import estimate_on, suited_index
 from monitor.performance.uncertainty import Uncertainty
 from monitor.performance.waterfall import Waterfall, monthly_waterfalls, period_waterfall
-from monitor.performance.wcp import NORMAL_YEAR_INDEX
 from monitor.workflows.farms.farm_inputs import FarmInputs
 from monitor.workflows.farms.farm_record import farm_record, same_turbines, surroundings
 
@@ -34,6 +32,7 @@ class Estimate:
     uncertainty: Uncertainty | None = None
     outages: tuple[OddMonth, ...] = ()
     reason: str | None = None  # why there is none
+    period: tuple[str, str] | None = None  # the months that it rests on, where a reader chose only some
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,57 +66,34 @@ def insight(inputs: FarmInputs, selection: Selection) -> tuple[Insight, InsightD
     suited = suited_index(record, around)
     found = estimate_on(record, suited, around)
     change = performance_change(record, suited.index)
-    months, budget_source = _waterfalls(inputs, whole, selection.index, found.mwh if found else None)
+    budget = inputs.budget(whole.months, found.mwh if found else None)
+    months = monthly_waterfalls(whole, budget.mwh, ratio(selection.index, budget.normal_index))
     annual = inputs.annual_expected_mwh(whole.months)
     detail = InsightDetail(
         estimate_sources=found.sources if found else (),
         waterfall=period_waterfall(months),
         waterfall_months=months,
-        budget_source=budget_source if months else None,
-        rolling=rolling_goodness(whole.months, selection.counted_mwh, selection.index, annual),
+        budget_source=budget.source if months else None,
+        rolling=rolling_goodness(whole.months, selection.counted_mwh, whole.mwh, selection.index, annual),
         siblings=_siblings(inputs, record.months),
     )
 
     estimate = Estimate(reason="no month has ordinary output")
     warnings: list[str] = []
     if found:
-        estimate = Estimate(**{f.name: getattr(found, f.name) for f in fields(Estimate) if f.name != "reason"})
-        warnings += found.warnings
+        estimate = Estimate(**{f.name: getattr(found, f.name) for f in fields(Estimate) if hasattr(found, f.name)})
+        warnings += [joined(each, code="estimate.record") for each in found.warnings]
     if current.sum() < selection.eligible.sum():
-        warnings.append(f"The turbines changed, so the long-term estimate and ageing start anew in {record.months[0]}.")
+        anew = f"The turbines changed, so the long-term estimate and ageing start anew in {record.months[0]}."
+        warnings.append(Message("estimate.anew", anew))
     if change.steps or (change.ageing and change.ageing.clear):
         against = f"Against {found.method}: " if found and around.fleet else ""
-        warnings.append(
-            f"{against}{change.summary.removeprefix(NO_STEP).strip()} "
-            "The long-term estimate is the mean of the whole record, not today's level."
-        )
+        mean = "The long-term estimate is the mean of the whole record, not today's level."
+        warnings.append(Message("estimate.mean", f"{against}{change.summary.removeprefix(NO_STEP).strip()} {mean}"))
     if inputs.index.method == "production" and around.fleet is None:
-        warnings.append("With the farm's latitude and longitude, its neighbours would give a surer long-term estimate.")
+        surer = "With the farm's latitude and longitude, its neighbours would give a surer long-term estimate."
+        warnings.append(Message("estimate.no-place", surer))
     return Insight(estimate=estimate, change=change), detail, tuple(warnings)
-
-
-def _waterfalls(
-    inputs: FarmInputs, record: FarmRecord, index: FloatArray, estimate_mwh: float | None
-) -> tuple[tuple[Waterfall, ...], str]:
-    """Each month against the user's budget; else against the expectation, or failing that the estimate."""
-    assert inputs.index is not None
-    periods = inputs.farm.periods()
-    stated = np.array([each.budget_mwh or [np.nan] * MONTHS_PER_YEAR for each in periods], dtype=float)
-    stated = stated[inputs.period_of(record.months)]
-    month = calendar_month(record.months)
-    own = stated[np.arange(len(month)), month]
-    normal = np.array(inputs.index.normal_seasons, dtype=float)[month]
-    spread = "the index's normal seasons"
-    if np.isnan(normal).any():  # a published index of under a year
-        normal = ratio(NORMAL_YEAR_INDEX * own, stated.sum(axis=1), NORMAL_YEAR_INDEX / MONTHS_PER_YEAR)
-        spread = "twelfths"
-    annual, source = inputs.annual_expected_mwh(record.months), f"the expectation, in {spread}"
-    if np.isfinite(own).any():
-        source = "the farm's own budget"
-    elif np.isnan(annual).all() and estimate_mwh and not inputs.farm.changes:
-        annual, source = np.full(len(month), estimate_mwh), f"the long-term estimate, in {spread}"
-    budget = np.where(np.isnan(own), annual * normal / NORMAL_YEAR_INDEX, own)
-    return monthly_waterfalls(record, budget, ratio(index, normal)), source
 
 
 def _siblings(inputs: FarmInputs, months: MonthArray) -> tuple[Sibling, ...]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from monitor.arrays import FloatArray, MonthArray
+from monitor.messages import about
 from monitor.performance.change import Change
 from monitor.performance.climate import Z_90
 from monitor.performance.response import fit_response
@@ -43,7 +44,7 @@ def operating_estimate(inputs: FarmInputs, result: FarmResult) -> OperatingEstim
     whole = math.log(found.climate_high_mwh / found.climate_low_mwh) / 2 / Z_90
     climate = math.sqrt(max(whole**2 - own**2, 0))
     odd = tuple(str(month.month) for month in found.outages)
-    warnings = tuple(warning for warning in result.warnings if "long-term estimate" in warning)
+    warnings = tuple(about(result.warnings, "estimate"))
     made, wind, months = _sound_months(inputs, odd)
     # The estimate's own sensitivity is to an index suited to the farm; risk draws on the history of the named one.
     response = fit_response(months, made, wind, np.ones(len(made), dtype=bool)) if len(made) >= 12 else None

@@ -1,32 +1,26 @@
 """A farm's expectation with all that speaks for or against it: the models, their sensitivity, and operation."""
 
 from dataclasses import dataclass, replace
+from typing import cast
 
 from monitor.energy.result import YieldResult
 from monitor.energy.textbook import capacity_factor
 from monitor.errors import InputError
-from monitor.plain import to_plain
-from monitor.portfolio.base import paths_in, validated
+from monitor.portfolio.base import validated
+from monitor.portfolio.expectation import Expectation as ExpectedTable
 from monitor.portfolio.farm import Farm
 from monitor.portfolio.index import Index
-from monitor.portfolio.station import Station
-from monitor.portfolio.terrain import Site
-from monitor.portfolio.yield_case import YieldCase
-from monitor.store import definitions, weather
 from monitor.workflows.farms.farm_result import FarmResult
 from monitor.workflows.farms.farms import farm_result
-from monitor.workflows.stations.station_data import weather_digest
-from monitor.workflows.stations.stations import station_data
-from monitor.workflows.workspace.marks import farms_mark, stations_mark
-from monitor.workflows.workspace.provenance import file_stamps, fingerprint
-from monitor.workflows.workspace.workspace import Workspace
+from monitor.workflows.workspace.kept import kept
+from monitor.workflows.workspace.reader import Reader, with_reader
 from monitor.workflows.yields.energy_yield import compute_yield
 from monitor.workflows.yields.expectation import Expected
-from monitor.workflows.yields.farm_yield import farm_study, farm_yield
+from monitor.workflows.yields.farm_yield import Model, basis_of, farm_yield, model_of, present_model, study_of
 from monitor.workflows.yields.yield_comparison import ModelYield, Variant, compare_models, sensitivity
-from monitor.workflows.yields.yield_study import Study, prepare_study
 
 _CROSS_CHECK = "The cross-check"
+_MOST_REVIEWS = 100
 
 
 @dataclass(frozen=True)
@@ -53,12 +47,11 @@ class ModelReview:
     warnings: tuple[str, ...]
 
 
-def expectation_of(workspace: Workspace, name: str) -> Expectation:
+@with_reader
+def expectation_of(read: Reader, name: str) -> Expectation:
     """The expectation of a farm's latest period."""
-    result = farm_result(workspace, name)
-    with workspace.reading() as connection:
-        farm = definitions.load(connection, Farm, name)
-        index = definitions.load(connection, Index, farm.index)
+    result, farm = farm_result(read, name), read.definition(Farm, name)
+    index = read.definition(Index, farm.index)
     start = farm.periods()[-1].start
     present = next((each for each in result.expectations if each.start == start), None)
     estimate = result.estimate.mwh if (start or "") <= (result.last_month or "") else None
@@ -73,75 +66,41 @@ def expectation_of(workspace: Workspace, name: str) -> Expectation:
     return Expectation(result, answer, present, factor, estimate, share, tuple(index.stations))
 
 
-def own_model(workspace: Workspace, name: str, patience_s: float) -> ModelReview:
-    """The model that gave a farm's expectation. Raises StillWorkingError once patience runs out."""
-
-    def compare(result: YieldResult) -> ModelReview:
-        try:
-            study = farm_study(workspace, name)
-        except InputError as refusal:  # its files are gone, and the stored figure stands
-            return ModelReview(result, None, (), (), (*result.warnings, f"The models cannot be compared. {refusal}"))
-        assert study is not None
-        return _review(study, result)
-
-    def compute() -> ModelReview:
-        if (result := farm_yield(workspace, name)) is None:
-            raise InputError(f"No energy model gives the expectation of {name}.")
-        review = workspace.memory.get(("models", name), fingerprint(to_plain(result)), lambda: compare(result))
-        return _against_operation(review, expectation_of(workspace, name))
-
-    return workspace.memory.in_background(("own model", name), farms_mark(workspace, [name]), compute, patience_s)
+@kept()
+def own_model(read: Reader, name: str) -> ModelReview:
+    """The model that gave a farm's expectation. It takes seconds."""
+    model, result = present_model(read, name), farm_yield(read, name)
+    if model is None or result is None:
+        raise InputError(f"No energy model gives the expectation of {name}.")
+    try:
+        review = replace(_reviewed(read, model), result=result, warnings=result.warnings)
+    except InputError as refusal:  # its files are gone, and the stored figure stands
+        return ModelReview(result, None, (), (), (*result.warnings, f"The models cannot be compared. {refusal}"))
+    return _against_operation(review, expectation_of(read, name))
 
 
-def cross_check(workspace: Workspace, name: str, station: str, losses: str, patience_s: float) -> ModelReview:
+@kept()
+def cross_check(read: Reader, name: str, station: str, losses: str) -> ModelReview:
     """The farm's turbines in a station's wind, with "low", "typical" or "high" losses. Nothing is stored."""
-
-    def compute() -> ModelReview:
-        expectation = expectation_of(workspace, name)
-        with workspace.reading() as connection:
-            farm = definitions.load(connection, Farm, name)
-        turbines = [group.model_dump(exclude_defaults=True) for group in farm.periods()[-1].turbines]
-        if not turbines:
-            raise InputError("An energy model needs the farm's turbines. Add their power, rotor and hub height.")
-        keys = {"model": "sam-hourly", "station": station, "turbines": turbines, "losses": losses}
-        place = Site(latitude=farm.latitude, longitude=farm.longitude)
-        review = _checked(
-            workspace, validated(YieldCase, keys, _CROSS_CHECK), station, place, expectation.farm.reference
-        )
-        against = review.result.net_mwh / expectation.present.mwh - 1 if expectation.present else None
-        return _against_operation(replace(review, against_expected=against), expectation)
-
-    key = "cross-check", name, station, losses
-    return workspace.memory.in_background(key, farms_mark(workspace, [name]), compute, patience_s)
+    expectation, period = expectation_of(read, name), read.definition(Farm, name).periods()[-1]
+    if not period.turbines:
+        raise InputError("An energy model needs the farm's turbines. Add their power, rotor and hub height.")
+    tried = validated(ExpectedTable, {"model": "sam-hourly", "station": station, "losses": losses}, _CROSS_CHECK)
+    model = model_of(read, name, replace(period, expected=tried), expectation.farm.reference)
+    assert model is not None
+    review = _reviewed(read, replace(model, where=_CROSS_CHECK))
+    against = review.result.net_mwh / expectation.present.mwh - 1 if expectation.present else None
+    return _against_operation(replace(review, against_expected=against), expectation)
 
 
-def _checked(
-    workspace: Workspace, case: YieldCase, station: str, place: Site, years: tuple[int, int] | None
-) -> ModelReview:
-    """The models take seconds, and a new month does not move them: only the weather of `years` does."""
-
-    def wind_mark() -> str:
-        with workspace.reading() as connection:
-            definition, records = (
-                definitions.load(connection, Station, station),
-                weather.load(connection, station, years),
-            )
-        return fingerprint(
-            definition.model_dump_json(), weather_digest(records), file_stamps(paths_in([definition.terrain]))
-        )
-
-    def compute() -> ModelReview:
-        stations = {station: replace(station_data(workspace, station), warnings=())}
-        study = prepare_study(case, _CROSS_CHECK, stations, place, years)
-        return _review(study, compute_yield(study))
-
-    wind = workspace.memory.get(("wind", station, years), stations_mark(workspace), wind_mark)
-    key = "models", case.model_dump_json(), place.model_dump_json(), years
-    return workspace.memory.get(key, fingerprint(wind, file_stamps(paths_in([case]))), compute)
-
-
-def _review(study: Study, result: YieldResult) -> ModelReview:
-    return ModelReview(result, None, compare_models(study), sensitivity(study, result), result.warnings)
+def _reviewed(read: Reader, model: Model) -> ModelReview:
+    """A new month does not move the models, so they are run once for each state of their own inputs."""
+    key = "models", basis_of(read, model)
+    if (review := read.memory.recall(key)) is None:
+        result = compute_yield(study := study_of(read, model))
+        review = ModelReview(result, None, compare_models(study), sensitivity(study, result), result.warnings)
+        read.memory.keep(key, review, _MOST_REVIEWS)
+    return cast(ModelReview, review)
 
 
 def _against_operation(review: ModelReview, expectation: Expectation) -> ModelReview:

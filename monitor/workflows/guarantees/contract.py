@@ -1,20 +1,23 @@
 """A farm's guarantee with the evidence for it, and the other fair ways to count."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import get_args
 
 import numpy as np
 
+from monitor.arrays import FloatArray, MonthArray
 from monitor.months import MONTHS_PER_YEAR, month_range
 from monitor.performance.bases import Basis, on_months
 from monitor.performance.compensation import Terms
-from monitor.performance.guarantee import Evidence, closed_through, year_bounds
+from monitor.performance.guarantee import ContractYear, Evidence, closed_through, judge_years, year_bounds
+from monitor.performance.guarantee_outlook import Alternative, with_outlooks
 from monitor.portfolio.guarantee import Guarantee
 from monitor.series import Monthly
-from monitor.workflows.farms.farm_facts import FarmFacts, IndexFacts, held_in, last_month, whole_months
+from monitor.workflows.farms.assessed_farm import AssessedFarm
 from monitor.workflows.guarantees.covered_turbines import covered_production
 from monitor.workflows.guarantees.settlement_file import EarlierSettlement, rules_of, terms_of
+from monitor.workflows.indices.index_result import IndexResult
 
 OTHER_REFERENCE_YEARS = (10, 20, 30)
 
@@ -25,16 +28,20 @@ class Contract:
 
     guarantee: Guarantee
     terms: Terms
-    index: IndexFacts
+    index: IndexResult
     evidence: Evidence
     settled: tuple[EarlierSettlement, ...]
     warnings: tuple[str, ...]
 
+    def years(self) -> tuple[ContractYear, ...]:
+        """The verdicts, with the outlook of a year that runs."""
+        return with_outlooks(self.terms, self.evidence, judge_years(self.terms, self.evidence), self.index.seasons)
+
 
 def contract_of(
-    facts: FarmFacts,
+    facts: AssessedFarm,
     guarantee: Guarantee,
-    index: IndexFacts,
+    index: IndexResult,
     expected: dict[str, float],
     settled: tuple[EarlierSettlement, ...] = (),
     warnings: Iterable[str] = (),
@@ -53,52 +60,57 @@ def contract_of(
     if index.provisional:
         remarks.append(f"The index {index.name} is provisional: its normal year will move, and these verdicts with it.")
     months = month_range(min([terms.start, *map(str, production.months[:1])]), year_bounds(terms, terms.years)[1])
-    metered = whole_months(production, rules.min_coverage)
+    metered = replace(facts, production=production).whole_months()
     evidence = Evidence(
         on_months(production, months),
-        index.values.at(months),
+        index.monthly.at(months),
         index.preliminary_at(months),
         held_in(expected, months),
         rules,
-        closed_through(
-            last_month(metered.months, metered.values), last_month(index.values.months, index.values.values)
-        ),
+        closed_through(metered.last_month, index.monthly.last_month),
     )
     return Contract(guarantee, terms, index, evidence, settled, tuple(remarks))
 
 
-def alternatives(contract: Contract, facts: FarmFacts, others: Iterable[IndexFacts]) -> dict[str, Evidence]:
+def alternatives(contract: Contract, facts: AssessedFarm, others: Iterable[IndexResult]) -> Iterator[Alternative]:
     """The evidence on other bases, reference years and indices, and at the ends of the estimate's interval."""
     evidence = contract.evidence
-    found = {
-        f"on the {basis} basis": replace(evidence, rules=replace(evidence.rules, basis=basis))
-        for basis in get_args(Basis)
-        if basis != evidence.rules.basis
-    }
+    for basis in get_args(Basis):
+        if basis != evidence.rules.basis:
+            rules = replace(evidence.rules, basis=basis)
+            yield Alternative("basis", f"on the {basis} basis", replace(evidence, rules=rules))
     for (first, last), mean in _other_references(contract.index).items():
-        found[f"with {first}-{last} as the reference years"] = replace(evidence, index=evidence.index * 100 / mean)
+        change = f"with {first}-{last} as the reference years"
+        yield Alternative("reference", change, replace(evidence, index=evidence.index * 100 / mean))
     for other in others:
-        label = f"on the index {other.name}" + (f", version {other.version}" if other.version else "")
-        found[label] = replace(evidence, index=other.values.at(evidence.production.months))
+        change = f"on the index {other.name}" + (f", version {other.version}" if other.version else "")
+        wind = other.monthly.at(evidence.production.months)
+        yield Alternative("index", change, replace(evidence, index=wind), other.name)
     if estimate := facts.estimate:
         for end, mwh in (("low", estimate.low_mwh), ("high", estimate.high_mwh)):
-            label = f"at the {end} end of the estimate's interval ({100 * (mwh / estimate.mwh - 1):+.1f} %)"
-            found[label] = replace(evidence, index=evidence.index * estimate.mwh / mwh)
-    return found
+            change = f"at the {end} end of the estimate's interval ({100 * (mwh / estimate.mwh - 1):+.1f} %)"
+            yield Alternative("estimate", change, replace(evidence, index=evidence.index * estimate.mwh / mwh))
 
 
-def _other_references(index: IndexFacts) -> dict[tuple[int, int], float]:
+def _other_references(index: IndexResult) -> dict[tuple[int, int], float]:
     """The mean index of the record's first and last ten, twenty and thirty whole years, and of all of them."""
-    known = index.values.months[np.isfinite(index.values.values)]
+    known = index.monthly.months[np.isfinite(index.monthly.values)]
     if not len(known):
         return {}
     first, last = int(str(known[0] + 11)[:4]), int(str(known[-1] - 11)[:4])
     lengths = {length for length in (*OTHER_REFERENCE_YEARS, last - first + 1) if 10 <= length <= last - first + 1}
     periods = {period for n in lengths for period in ((first, first + n - 1), (last - n + 1, last))} - {index.reference}
-    means = {period: _mean_index(index.values, period) for period in sorted(periods)}
+    means = {period: _mean_index(index.monthly, period) for period in sorted(periods)}
     return {period: mean for period, mean in means.items() if mean > 0}
 
 
 def _mean_index(index: Monthly, years: tuple[int, int]) -> float:
     table = index.at(month_range(f"{years[0]}-01", f"{years[1]}-12")).reshape(-1, MONTHS_PER_YEAR)
     return float(np.nanmean(table, axis=0).mean()) if (np.isfinite(table).mean(axis=0) >= 0.5).all() else np.nan
+
+
+def held_in(schedule: dict[str, float], months: MonthArray) -> FloatArray:
+    """The value in force in each month. The first also serves for the months before it."""
+    starts = sorted(schedule)
+    position = np.searchsorted(starts, months.astype(str), side="right") - 1
+    return np.array([schedule[start] for start in starts], dtype=float)[np.maximum(position, 0)]

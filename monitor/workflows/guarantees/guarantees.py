@@ -1,25 +1,35 @@
 """A farm's guarantee on today's data."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from monitor.errors import InputError, refusals_about
-from monitor.performance.guarantee import ContractYear, judge_years
-from monitor.performance.guarantee_outlook import chance_words, with_outlooks, with_turns
+from monitor.messages import with_remedy
+from monitor.performance.guarantee import ContractYear
+from monitor.performance.guarantee_outlook import chance_words, with_turns
 from monitor.performance.wcp import expected_at_wind, fit
 from monitor.plain import present
-from monitor.store import definitions
+from monitor.store.issued import Issued
 from monitor.wording import counted, year_span
-from monitor.workflows.farms.farm_facts import FarmFacts, IndexFacts, farm_facts, held_in, index_facts
+from monitor.workflows.farms.assessed_farm import AssessedFarm, assessed_farm
 from monitor.workflows.farms.farm_warnings import MIN_MONTHS_TO_JUDGE_FIT, MIN_R2, PLAUSIBLE_GOODNESS
 from monitor.workflows.guarantees.contract import Contract, alternatives, contract_of
-from monitor.workflows.guarantees.guarantee_pins import edition_warnings, pinned_expectation, pinned_index, signed
-from monitor.workflows.guarantees.issued_settlements import IssuedSettlement, issued_settlements, paid_so_far
-from monitor.workflows.guarantees.settlement_file import money_words
+from monitor.workflows.guarantees.guarantee_pins import pinned
+from monitor.workflows.guarantees.issued_settlements import (
+    IssuedSettlement,
+    beside_today,
+    latest_issues,
+    settlement_files,
+)
+from monitor.workflows.guarantees.settlement_file import EarlierSettlement, SettlementFile, money_words
+from monitor.workflows.indices.index_result import IndexResult
 from monitor.workflows.indices.indices import index_result
+from monitor.workflows.workspace.kept import kept
+from monitor.workflows.workspace.reader import Reader
 from monitor.workflows.workspace.workspace import Workspace
 
 RIVAL_R2_MARGIN = 0.1  # another index is a fair alternative if it fits the farm nearly as well
@@ -58,23 +68,50 @@ class GuaranteeResult:
     warnings: tuple[str, ...]
 
 
+@dataclass(frozen=True)
+class GuaranteeInputs:
+    facts: AssessedFarm
+    contract: Contract
+    indices: tuple[IndexResult, ...]  # all that could stand in for the contract's
+    settled: tuple[tuple[Issued, SettlementFile], ...]
+
+
 def guarantee_result(
-    workspace: Workspace, name: str, first: str | None = None, last: str | None = None
+    source: Workspace | Reader, name: str, first: str | None = None, last: str | None = None
 ) -> GuaranteeResult:
     """Every contract year, or those that touch the months from first to last. Refuses a farm with no guarantee."""
-    facts = farm_facts(workspace, name)
-    contract = load_contract(workspace, facts)
-    years = tuple(
-        year
-        for year in assessed_years(workspace, facts, contract)
-        if year.end >= (first or "") and year.start <= (last or "9999")
-    )
+    return _result(source, name, first, last)
+
+
+@kept()
+def _result(read: Reader, name: str, first: str | None, last: str | None) -> GuaranteeResult:
+    return assess_guarantee(load_guarantee(read, name), first, last)
+
+
+def load_guarantee(read: Reader, name: str) -> GuaranteeInputs:
+    facts, contract, indices = assessed_farm(read, name), load_contract(read, name), []
+    for other in read.names("index"):
+        with suppress(InputError):  # its own result says what is wrong with it
+            indices.append(index_result(read, other))
+    return GuaranteeInputs(facts, contract, tuple(indices), settlement_files(read, name, contract.guarantee))
+
+
+def assess_guarantee(inputs: GuaranteeInputs, first: str | None = None, last: str | None = None) -> GuaranteeResult:
+    """The verdicts, with a running year's outlook and what would turn a decided one."""
+    facts, contract, name = inputs.facts, inputs.contract, inputs.facts.name
+    others = alternatives(contract, facts, _rivals(contract, inputs.indices))
+    years = with_turns(contract.terms, contract.years(), others)
+    years = tuple(year for year in years if year.end >= (first or "") and year.start <= (last or "9999"))
     shown = {year.year for year in years}
-    settlements = tuple(each for each in issued_settlements(workspace, name, contract) if each.year in shown)
+    settlements = tuple(beside_today(*each, contract) for each in inputs.settled if each[1].inputs.year in shown)
     warnings = [*facts.warnings, *contract.warnings]
     warnings += [
-        f"Year {each.year} was settled on other figures or terms than today's. The settlement stands; "
-        f"to issue a correction, run: windmon settle {name} --year {each.year} --correct"
+        with_remedy(
+            "guarantee.outdated",
+            f"Year {each.year} was settled on other figures or terms than today's. The settlement stands.",
+            f"To issue a correction, run: windmon settle {name} --year {each.year} --correct",
+            "A correction can be issued on the guarantee's page.",
+        )
         for each in settlements
         if each.outdated
     ]
@@ -97,45 +134,32 @@ def guarantee_result(
     )
 
 
-def load_contract(workspace: Workspace, facts: FarmFacts) -> Contract:
+@kept()
+def load_contract(read: Reader, name: str) -> Contract:
     """The farm's guarantee, with what it pins and what has been settled."""
-    name, guarantee = facts.name, facts.farm.guarantee
-    if guarantee is None:
+    facts = assessed_farm(read, name)
+    if (guarantee := facts.farm.guarantee) is None:
         raise InputError(
             f"Farm {name} has no guarantee. Add one to its table, such as "
             'guarantee = { start = "2024-01", years = 5, basis = "screened", price_per_mwh = 80 }'
         )
-    since = signed(workspace, name, guarantee)
-    index = pinned_index(workspace, guarantee, since)
-    expected = pinned_expectation(workspace, name, guarantee, since, index)
+    pin = pinned(read, name)
+    paid = tuple(EarlierSettlement(**each.details, digest=each.sha256) for each in latest_issues(read, name, guarantee))
     with refusals_about(f"Farm {name}"):
-        contract = contract_of(facts, guarantee, index_facts(index), expected, paid_so_far(workspace, name, guarantee))
-    warnings = (*_pin_warnings(facts, contract), *edition_warnings(workspace, index, since), *contract.warnings)
+        contract = contract_of(facts, guarantee, pin.index, pin.expected, paid)
+    warnings = (*_pin_warnings(facts, contract), *pin.warnings, *contract.warnings)
     return replace(contract, warnings=(*warnings, *_doubts(contract)))
 
 
-def assessed_years(workspace: Workspace, facts: FarmFacts, contract: Contract) -> tuple[ContractYear, ...]:
-    """The verdicts, with a running year's outlook and what would turn a decided one."""
-    terms, evidence = contract.terms, contract.evidence
-    years = with_outlooks(terms, evidence, judge_years(terms, evidence), contract.index.seasons)
-    return with_turns(terms, years, alternatives(contract, facts, _rivals(workspace, contract)))
-
-
-def _rivals(workspace: Workspace, contract: Contract) -> Iterator[IndexFacts]:
+def _rivals(contract: Contract, indices: Iterable[IndexResult]) -> Iterator[IndexResult]:
     selection, evidence = contract.evidence.selection(), contract.evidence
     months, made = selection.months[selection.used], (selection.counted_mwh / evidence.expected_mwh)[selection.used]
     own = fit(made, selection.index[selection.used]).r2
-    with workspace.reading() as connection:
-        names = definitions.names(connection, "index")
-    for name in names:
-        try:
-            other = index_facts(index_result(workspace, name))
-        except InputError:
-            continue  # its own result says what is wrong with it
-        wind = other.values.at(months)
+    for other in indices:
+        wind = other.monthly.at(months)
         shared = np.isfinite(wind)
         r2 = fit(made[shared], wind[shared]).r2
-        if name == contract.index.name:
+        if other.name == contract.index.name:
             if other.version != contract.index.version:
                 yield other
         elif not other.provisional and own and r2 and r2 >= max(own - RIVAL_R2_MARGIN, 0.6):
@@ -151,9 +175,11 @@ def _doubts(contract: Contract) -> Iterator[str]:
         return
     goodness = made.sum() / expected_at_wind(expected, wind).sum()
     if not PLAUSIBLE_GOODNESS[0] <= goodness <= PLAUSIBLE_GOODNESS[1]:
-        yield (
-            f"Production is {100 * goodness:,.1f} % of the guarantee's expectation. Check that both are in MWh and for "
-            "the same turbines. To mend the expectation, add expected_mwh to the guarantee."
+        yield with_remedy(
+            "guarantee.far",
+            f"Production is {100 * goodness:,.1f} % of the guarantee's expectation.",
+            "Check that both are in MWh and for the same turbines. "
+            "To mend the expectation, add expected_mwh to the guarantee.",
         )
     r2 = fit(made / expected, wind).r2
     if used.sum() >= MIN_MONTHS_TO_JUDGE_FIT and r2 is not None and r2 < MIN_R2:
@@ -163,33 +189,38 @@ def _doubts(contract: Contract) -> Iterator[str]:
         )
 
 
-def _pin_warnings(facts: FarmFacts, contract: Contract) -> Iterator[str]:
-    guarantee, pinned, current = contract.guarantee, contract.index, facts.index
-    if pinned.name != current.name and guarantee.index is None:
-        yield (
-            f"The guarantee stays on the index {pinned.name}, which the farm had when it was entered. "
-            f'If the parties agree on another, add index = "{current.name}" to it.'
+def _pin_warnings(facts: AssessedFarm, contract: Contract) -> Iterator[str]:
+    guarantee, held, current = contract.guarantee, contract.index, facts.index
+    if held.name != current.name and guarantee.index is None:
+        yield with_remedy(
+            "guarantee.index",
+            f"The guarantee stays on the index {held.name}, which the farm had when it was entered.",
+            f'If the parties agree on another, add index = "{current.name}" to it.',
         )
-    elif pinned.name == current.name and pinned.version != current.version and guarantee.index_version is None:
-        yield (
-            f"The guarantee stays on version {pinned.version} of the index {pinned.name}, which has changed since. "
-            "If the parties agree on another version, add index_version to it."
+    elif held.name == current.name and held.version != current.version and guarantee.index_version is None:
+        yield with_remedy(
+            "guarantee.version",
+            f"The guarantee stays on version {held.version} of the index {held.name}, which has changed since.",
+            "If the parties agree on another version, add index_version to it.",
         )
     months = contract.evidence.production.months
     inside = months >= np.datetime64(guarantee.start)
-    if not facts.expected:
+    if not facts.has_expectation:
         return
-    agreed, now = contract.evidence.expected_mwh[inside], held_in(facts.expected, months[inside])
+    agreed, now = contract.evidence.expected_mwh[inside], facts.annual_expected_mwh(months[inside])
     moved = np.flatnonzero(~np.isclose(agreed, now))
     if guarantee.expected_mwh is None and len(moved):
-        yield (
+        yield with_remedy(
+            "guarantee.expectation",
             f"The guarantee stays on the expectation of {agreed[moved[0]]:,.0f} MWh with which it was entered; the "
-            f"farm's is now {now[moved[0]]:,.0f} MWh. If the parties agree on another, add expected_mwh to it."
+            f"farm's is now {now[moved[0]]:,.0f} MWh.",
+            "If the parties agree on another, add expected_mwh to it.",
         )
     elif guarantee.expected_mwh is not None and not guarantee.turbines and np.ptp(now):
-        yield (
-            "The farm's expectation changes during the guarantee, whose expected_mwh does not. If turbines were "
-            "added, name the covered ones in turbines, or remove expected_mwh."
+        yield with_remedy(
+            "guarantee.extended",
+            "The farm's expectation changes during the guarantee, whose expected_mwh does not.",
+            "If turbines were added, name the covered ones in turbines, or remove expected_mwh.",
         )
 
 

@@ -4,12 +4,11 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from monitor.portfolio.guarantee import Guarantee
-from monitor.store import issued
-from monitor.store.issued import SETTLEMENT, Issued
+from monitor.store.issued import Issued
 from monitor.workflows.guarantees.contract import Contract
-from monitor.workflows.guarantees.settlement_file import EarlierSettlement, SettlementFile, figures_of, inputs_of
+from monitor.workflows.guarantees.settlement_file import SettlementFile, figures_of, inputs_of
 from monitor.workflows.guarantees.verify import Difference, month_differences, parse_settlement
-from monitor.workflows.workspace.workspace import Workspace
+from monitor.workflows.workspace.reader import Reader
 
 
 @dataclass(frozen=True)
@@ -38,36 +37,20 @@ def period_of(guarantee: Guarantee, year: int) -> str:
     return f"{guarantee.start}/{year}"
 
 
-def latest_issues(workspace: Workspace, name: str, guarantee: Guarantee) -> list[Issued]:
+def latest_issues(read: Reader, name: str, guarantee: Guarantee) -> list[Issued]:
     """The last issue for each settled year, in order of the years."""
-    with workspace.reading() as connection:
-        by_period = {each.period: each for each in issued.find(connection, SETTLEMENT, name)}
+    by_period = {each.period: each for each in read.settlements(name)}
     periods = (period_of(guarantee, year) for year in range(1, guarantee.years + 1))
     return [by_period[period] for period in periods if period in by_period]
 
 
-def paid_so_far(workspace: Workspace, name: str, guarantee: Guarantee) -> tuple[EarlierSettlement, ...]:
-    """What each settled year paid."""
-    return tuple(
-        EarlierSettlement(**each.details, digest=each.sha256) for each in latest_issues(workspace, name, guarantee)
-    )
+def settlement_files(read: Reader, name: str, guarantee: Guarantee) -> tuple[tuple[Issued, SettlementFile], ...]:
+    issues = latest_issues(read, name, guarantee)
+    return tuple((each, parse_settlement(read.content(each), f"settlement {each.period}")) for each in issues)
 
 
-def settlement_bytes(workspace: Workspace, issued_id: int) -> bytes:
-    """A settlement's file, as it was issued."""
-    with workspace.reading() as connection:
-        return issued.content(connection, issued_id)
-
-
-def issued_settlements(workspace: Workspace, name: str, contract: Contract) -> list[IssuedSettlement]:
-    """Each settled year beside today's figures."""
-    return [
-        _compared(each, parse_settlement(settlement_bytes(workspace, each.id), f"settlement {each.period}"), contract)
-        for each in latest_issues(workspace, name, contract.guarantee)
-    ]
-
-
-def _compared(record: Issued, file: SettlementFile, contract: Contract) -> IssuedSettlement:
+def beside_today(record: Issued, file: SettlementFile, contract: Contract) -> IssuedSettlement:
+    """A settled year beside today's figures."""
     then, result = file.inputs, file.figures["result"]
     now = inputs_of(contract.guarantee, then.year, contract.evidence, contract.settled)
     revisions = tuple(month_differences(then, {month.month: month.model_dump() for month in now.months}))

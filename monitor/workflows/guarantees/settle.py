@@ -13,13 +13,14 @@ from monitor.store import issued
 from monitor.store.changes import Author
 from monitor.store.issued import SETTLEMENT
 from monitor.wording import month_spans
-from monitor.workflows.farms.farm_facts import FarmFacts, farm_facts
+from monitor.workflows.farms.assessed_farm import AssessedFarm
 from monitor.workflows.guarantees.contract import Contract
-from monitor.workflows.guarantees.guarantees import assessed_years, load_contract
-from monitor.workflows.guarantees.issued_settlements import issued_settlements, period_of, settlement_bytes
+from monitor.workflows.guarantees.guarantees import assess_guarantee, load_guarantee
+from monitor.workflows.guarantees.issued_settlements import period_of
 from monitor.workflows.guarantees.settlement_file import FORMAT, SettlementFile, figures_of, inputs_of, verdict_words
 from monitor.workflows.guarantees.verify import parse_settlement
 from monitor.workflows.workspace.provenance import software_version
+from monitor.workflows.workspace.reader import reader
 from monitor.workflows.workspace.workspace import Workspace
 
 
@@ -44,15 +45,17 @@ def settle(workspace: Workspace, name: str, year: int, out: Path | None = None, 
 
     A year that is settled gives the same file again. With `correct`, changed figures give the next issue.
     """
-    facts = farm_facts(workspace, name)
-    contract = load_contract(workspace, facts)
-    years = assessed_years(workspace, facts, contract)
+    with reader(workspace) as read:
+        inputs = load_guarantee(read, name)
+        files = {issue.id: read.content(issue) for issue, _ in inputs.settled}
+    facts, contract, today = inputs.facts, inputs.contract, assess_guarantee(inputs)
+    years = today.years
     verdict = numbered_year(name, years, year)
     year = verdict.year
-    before = next((each for each in issued_settlements(workspace, name, contract) if each.year == year), None)
+    before = next((each for each in today.settlements if each.year == year), None)
     warnings = []
     if before and not (correct and (before.outdated or before.changed_terms)):
-        data, new = settlement_bytes(workspace, before.id), False
+        data, new = files[before.id], False
         file = parse_settlement(data, f"settlement of year {year}")
         path = _write(out or _default_path(workspace, file), data, file)
         if before.outdated:
@@ -99,7 +102,7 @@ def _refuse_unless_ready(name: str, contract: Contract, verdict: ContractYear) -
 
 
 def _document(
-    facts: FarmFacts,
+    facts: AssessedFarm,
     contract: Contract,
     years: tuple[ContractYear, ...],
     author: Author,
@@ -108,16 +111,17 @@ def _document(
     """The settlement of the last of the years."""
     verdict = years[-1]
     inputs, index = inputs_of(contract.guarantee, verdict.year, contract.evidence, contract.settled), contract.index
+    own_sources = [each for each in facts.provenance.sources if each not in facts.index.provenance.sources]
     provenance = {
         "meter": facts.production.meter,
         "timezone": facts.farm.timezone,
         "index": {key: getattr(index, key) for key in ("name", "method", "version", "reference", "provisional")}
         | {"settings": index.settings},
-        "sources": list(dict.fromkeys([*facts.sources, *index.sources])),
+        "sources": list(dict.fromkeys([*own_sources, *index.provenance.sources])),
     }
     # The file goes to other parties, and another index may be named after a farm that they should not know of.
     turns = dict.fromkeys(
-        (turn.status, "on another index or version" if turn.change.startswith("on the index ") else turn.change)
+        (turn.status, "on another index or version" if turn.code == "index" else turn.change)
         for turn in verdict.fragile
     )
     remarks = [f"The verdict is fragile: the year would be {status} {change}." for status, change in turns]

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Final, Literal
 import numpy as np
 from pydantic import Field
 
+from monitor.messages import words
 from monitor.months import month_range
 from monitor.performance.bases import Rules
 from monitor.performance.compensation import Paid, Terms
@@ -14,10 +15,24 @@ from monitor.performance.guarantee import Evidence, judge_years, judged_months, 
 from monitor.plain import to_plain
 from monitor.portfolio.base import Definition, Fraction, Month
 from monitor.portfolio.guarantee import Guarantee
-from monitor.series import PRODUCTION_COLUMNS, Production
+from monitor.series import Production
 
 FORMAT: Final = "windmon-settlement/1"
 _DECIMALS = 6
+# The format's own lists. They do not follow the product's columns, terms or results, which grow.
+COLUMNS: Final = (
+    "mwh", "availability", "downtime_mwh", "curtailed_grid_mwh", "curtailed_market_mwh", "curtailed_permit_mwh",
+    "coverage",
+)  # fmt: skip
+_TERMS: Final = frozenset({
+    "start", "years", "basis", "level", "settlement", "pay_back", "min_months", "price_per_mwh", "currency",
+    "deductible_mwh", "cap_per_year", "cap_total", "turbines", "add_back", "min_availability", "budget_availability",
+    "index", "index_version", "expected_mwh",
+})  # fmt: skip
+_RESULT: Final = (
+    "year", "start", "end", "status", "reason", "months_used", "guaranteed_mwh", "wcp_mwh", "cumulative_wcp_mwh",
+    "gap_mwh", "shortfall_mwh", "compensated_mwh", "price_per_mwh", "compensation",
+)  # fmt: skip
 
 Figure = Annotated[float, Field(gt=-1e15, lt=1e15, strict=True)]
 
@@ -76,7 +91,8 @@ class SettlementFile(Definition):
 
     def as_bytes(self) -> bytes:
         """Readable JSON. The digest is the SHA-256 of exactly these bytes."""
-        return (json.dumps(self.model_dump(mode="json"), indent=2) + "\n").encode()
+        table = self.model_dump(mode="json", exclude={"inputs": {"terms": Guarantee.model_fields.keys() - _TERMS}})
+        return (json.dumps(table, indent=2) + "\n").encode()
 
 
 def terms_of(guarantee: Guarantee, earlier: Sequence[EarlierSettlement] = ()) -> Terms:
@@ -127,7 +143,7 @@ def inputs_of(guarantee: Guarantee, year: int, evidence: Evidence, earlier: Sequ
             "preliminary": evidence.preliminary[row],
             "expected_mwh": evidence.expected_mwh[row],
             "excluded": rules.excluded.get(month),
-            **{name: evidence.production.column(name)[row] for name in PRODUCTION_COLUMNS},
+            **{name: evidence.production.column(name)[row] for name in COLUMNS},
         }
         for row, month in enumerate(evidence.production.months.astype(str).tolist())
         if month in needed
@@ -146,8 +162,8 @@ def inputs_of(guarantee: Guarantee, year: int, evidence: Evidence, earlier: Sequ
 def figures_of(inputs: Inputs) -> dict[str, Any]:
     """The result, the two sums behind its WCP, and how each month counted."""
     terms, evidence = terms_of(inputs.terms, inputs.earlier), evidence_of(inputs)
-    result = to_plain(judge_years(terms, evidence)[inputs.year - 1])
-    del result["outlook"], result["fragile"], result["wcp_so_far_mwh"]
+    year = judge_years(terms, evidence)[inputs.year - 1]
+    result = {key: getattr(year, key) for key in _RESULT}
     selection, given = evidence.selection(), {each.month for each in inputs.months}
     judged = judged_months(terms, inputs.year, selection.months) & selection.used
     months = {
@@ -197,7 +213,7 @@ def evidence_of(inputs: Inputs) -> Evidence:
     excluded = {each.month: each.excluded for each in inputs.months if each.excluded is not None}
     farm = Rules(min_coverage=inputs.min_coverage, commissioned=inputs.commissioned, excluded=excluded)
     return Evidence(
-        Production(months, {name: column(name) for name in PRODUCTION_COLUMNS}),
+        Production(months, {name: column(name) for name in COLUMNS}),
         column("index"),
         column("preliminary") == 1,
         column("expected_mwh", inputs.months[0].expected_mwh),
@@ -208,10 +224,10 @@ def evidence_of(inputs: Inputs) -> Evidence:
 
 def _rounded(plain: Mapping[str, Any]) -> dict[str, Any]:
     """The last bits of a sum differ between machines, and are no part of a settlement."""
-    return {
-        key: _rounded(value) if isinstance(value, Mapping) else _rounded_number(value) for key, value in plain.items()
-    }
+    return {key: _rounded(value) if isinstance(value, Mapping) else _as_written(value) for key, value in plain.items()}
 
 
-def _rounded_number(value: Any) -> Any:
+def _as_written(value: Any) -> Any:
+    if isinstance(value, str):
+        return words(value, "command")
     return round(value, _DECIMALS) if isinstance(value, float) else value

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from monitor.performance.compensation import Account, Paid
-from monitor.performance.guarantee import judge_years, judged_months
+from monitor.performance.guarantee import judge_years, judged_months, year_bounds
 from monitor.performance.wcp import expected_over
 from monitor.plain import present
 from monitor.workflows.guarantees.settlement_file import Inputs, evidence_of, terms_of
@@ -19,10 +19,21 @@ class WorkedMonth:
 
 
 @dataclass(frozen=True)
+class Sums:
+    """The two sums from which a WCP follows."""
+
+    months: int
+    mwh: float
+    index: float
+
+
+@dataclass(frozen=True)
 class Workings:
     months: dict[str, WorkedMonth]
     expected_mwh: float | None  # a year, over the judged months
     paid_before: Paid
+    own: Sums
+    judged: Sums  # with the years before it, if settlement is cumulative
 
 
 def workings_of(inputs: Inputs) -> Workings:
@@ -40,4 +51,8 @@ def workings_of(inputs: Inputs) -> Workings:
         for at, month in enumerate(selection.months.astype(str).tolist())
     }
     expected = expected_over(evidence.expected_mwh[judged], selection.index[judged]) if judged.any() else None
-    return Workings(months, expected, Paid(mwh.item(), money.item()))
+    own, together = (
+        Sums(int(each.sum()), float(selection.counted_mwh[each].sum()), float(selection.index[each].sum()))
+        for each in (judged & (selection.months >= year_bounds(terms, inputs.year)[0]), judged)
+    )
+    return Workings(months, expected, Paid(mwh.item(), money.item()), own, together)

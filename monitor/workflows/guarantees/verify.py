@@ -12,9 +12,10 @@ from monitor.errors import InputError
 from monitor.plain import present
 from monitor.portfolio.base import validated
 from monitor.portfolio.table_options import TableOptions
-from monitor.series import PRODUCTION_COLUMNS, Production
+from monitor.series import Production
 from monitor.wording import counted
 from monitor.workflows.guarantees.settlement_file import (
+    COLUMNS,
     FORMAT,
     Inputs,
     SettlementFile,
@@ -215,7 +216,7 @@ def _their_figures(
     remarks: list[str] = []
     if production is not None:
         series, remarks = _their_production(file, production)
-        names = [name for name in PRODUCTION_COLUMNS if name != "coverage"]
+        names = [name for name in COLUMNS if name != "coverage"]
         columns += [(name, series.months, series.column(name)) for name in names]
     if index is not None:
         from monitor.readers.published_index import read_index

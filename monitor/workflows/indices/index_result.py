@@ -7,10 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from monitor.arrays import BoolArray, FloatArray, MonthArray
 from monitor.index.matching import IndexWinds
 from monitor.index.normals import MIN_FINAL_YEARS, in_years, rolling_mean
 from monitor.index.series import IndexSeries
+from monitor.messages import with_remedy
 from monitor.months import as_months, month_range, month_words
+from monitor.performance.climate import normal_seasons
 from monitor.plain import present
 from monitor.portfolio.index import Index
 from monitor.series import Monthly
@@ -73,6 +76,16 @@ class IndexResult:
     @cached_property
     def preliminary_months(self) -> frozenset[str]:
         return frozenset(month.month for month in self.months if month.preliminary)
+
+    @cached_property
+    def seasons(self) -> FloatArray:
+        """The normal index of January to December; for a published index without base years, that of all its years."""
+        seasons = np.array(self.normal_seasons, dtype=float)
+        return seasons if np.isfinite(seasons).all() else normal_seasons(self.monthly)
+
+    def preliminary_at(self, months: MonthArray) -> BoolArray:
+        """Whether each month's weather may still be revised."""
+        return np.isin(months, as_months(self.preliminary_months))
 
     def between(self, first: str | None, last: str | None) -> "IndexResult":
         """Only the months from first to last. Rolling means still reach back before them."""
@@ -138,12 +151,11 @@ def _answer(months: tuple[IndexMonth, ...], reference: tuple[int, int] | None, p
 
 def _warnings(index: Index, computed: ComputedIndex) -> list[str]:
     series, reference = computed.series, computed.reference
-    warnings = [SIMULATED] if index.simulated else []
+    warnings: list[str] = [SIMULATED] if index.simulated else []
     if reference is None:
-        warnings.append(
-            "The index's base years are not stated, and they can decide a verdict. "
-            "State them as reference (for check, --reference)."
-        )
+        unstated = "The index's base years are not stated, and they can decide a verdict."
+        remedies = "State them as reference (for check, --reference).", "Give the index its reference years."
+        warnings.append(with_remedy("index.base-unknown", unstated, *remedies))
     elif computed.provisional:
         warnings.append(
             f"The index is provisional: its reference ({year_span(reference)}) has under {MIN_FINAL_YEARS} years of "

@@ -14,9 +14,9 @@ from monitor.physics.power_curve import power_kw
 from monitor.plain import present
 from monitor.terrain.neutralise import neutral_speed
 from monitor.terrain.sectors import SECTORS, sector_of
-from monitor.workflows.indices.indices import IndexState, stations_as_of
+from monitor.workflows.indices.indices import index_result, made_index, stations_as_of
 from monitor.workflows.indices.wind_index import wind_basis
-from monitor.workflows.workspace.workspace import Workspace
+from monitor.workflows.workspace.reader import Reader, with_reader
 
 TABLE_STEP_MS = 0.5
 _TABLE_TOP_MS = 80
@@ -45,9 +45,11 @@ class IndexSheet:
     stations: tuple[StationSheet, ...]
 
 
-def index_sheet(workspace: Workspace, state: IndexState, month: str) -> IndexSheet:
+@with_reader
+def index_sheet(read: Reader, name: str, month: str) -> IndexSheet:
     """The index's chain as tables, with the month's own readings."""
-    basis, data_of = wind_basis(state.basis), stations_as_of(workspace, state.identity)
+    made = made_index(read, name, None)
+    basis, data_of = wind_basis(made.computed.basis), stations_as_of(read, made.identity)
     months, zone = np.array([month], dtype="datetime64[M]"), basis.settings.timezone
     stations = tuple(
         _station(name, member, wind_records(data_of(name).weather, zone), basis, months[0])
@@ -55,7 +57,12 @@ def index_sheet(workspace: Workspace, state: IndexState, month: str) -> IndexShe
     )
     start, hours = month_starts(months, zone)[0].item(), float(month_hours(months, zone)[0])
     return IndexSheet(
-        present(state.result.monthly.at(months)[0]), basis, start, hours, int(calendar_month(months)[0]) + 1, stations
+        present(index_result(read, name).monthly.at(months)[0]),
+        basis,
+        start,
+        hours,
+        int(calendar_month(months)[0]) + 1,
+        stations,
     )
 
 

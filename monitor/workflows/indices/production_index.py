@@ -9,7 +9,7 @@ import numpy as np
 
 from monitor.arrays import BoolArray, FloatArray, MonthArray, ratio
 from monitor.errors import InputError
-from monitor.index.neighbours import Site, distance_km, nearest_alike, units_of
+from monitor.index.neighbours import Site, distance_km, nearest_alike
 from monitor.index.normals import MIN_FINAL_YEARS, default_reference, in_years, reference_means, years_with_data
 from monitor.index.production import MIN_UNITS, FleetBasis, fleet_basis, production_index, repeats_a_meter, some_units
 from monitor.index.series import IndexSeries
@@ -18,11 +18,8 @@ from monitor.months import MONTHS_PER_YEAR
 from monitor.plain import from_plain, to_plain
 from monitor.portfolio.index import Index
 from monitor.series import FleetProduction, FleetUnits, Monthly
-from monitor.store import monthly, sources
 from monitor.wording import counted, month_spans
 from monitor.workflows.indices.index_result import ComputedIndex, IndexResult
-from monitor.workflows.workspace.provenance import SourceFile, file_name
-from monitor.workflows.workspace.workspace import Workspace
 
 FEW_METERS = 10
 FULL_REPORTING = 0.8  # of the most meters in the year before; under it, the latest months are preliminary
@@ -40,22 +37,10 @@ class ProductionBasis:
     normal_seasons: tuple[float, ...]
 
 
-def load_fleet(workspace: Workspace, name: str) -> tuple[FleetProduction, FleetUnits]:
-    """A fleet's output, and its register in the same order: NaN for what the register lacks."""
-    with workspace.reading() as connection:
-        fleet, units = monthly.load_fleet(connection, name), monthly.load_units(connection, name)
-    if not fleet.units:
-        raise InputError(f"fleet {name} has no output yet. Add files and run windmon run, or use windmon import fleet.")
-    nothing = np.array([])
-    return fleet, units_of(fleet, units or FleetUnits((), nothing, nothing, nothing, nothing, nothing))
-
-
 def compute_production_index(
-    workspace: Workspace, index: Index, long: IndexResult | None, frozen: Any = None
+    index: Index, whole: FleetProduction, units: FleetUnits, long: IndexResult | None, frozen: Any = None
 ) -> ComputedIndex:
     """The index on a frozen basis, or on one derived from the data as they are."""
-    assert index.fleet is not None
-    whole, units = load_fleet(workspace, index.fleet)
     basis = from_plain(ProductionBasis, frozen) if frozen else _derived(whole, units, index, long)
     chosen = _allowed(units, index) if basis.neighbours is None else np.isin(whole.units, basis.neighbours)
     own = production_index(some_units(whole, chosen), basis.fleet)
@@ -64,8 +49,6 @@ def compute_production_index(
     coverage = _coverage(meters)
     short_since = np.logical_and.accumulate((coverage < FULL_REPORTING)[::-1])[::-1]
     modelled = series.months[np.isfinite(series.values) & (meters < MIN_UNITS)]
-    with workspace.reading() as connection:
-        imports = [each.source for each in sources.latest(connection, "fleet", index.fleet).values()]
     return ComputedIndex(
         series=IndexSeries(series.months, series.values, np.array(basis.normal_seasons), coverage, meters, short_since),
         reference=basis.reference,
@@ -80,8 +63,7 @@ def compute_production_index(
             | {"ageing": to_plain(basis.tie.ageing)},
         },
         basis=to_plain(basis),
-        sources=tuple(SourceFile(file_name(each.place), each.sha256) for each in imports)
-        + (long.provenance.sources if long else ()),
+        sources=long.provenance.sources if long else (),
         credits=long.credits if long else (),
         warnings=tuple(_warnings(index, units, basis, float(np.median(own.meters)), modelled)),
     )

@@ -4,23 +4,23 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from monitor.errors import InputError
 from monitor.index.matching import IndexWinds
 from monitor.index.station import IndexSettings, Site, WindRecords, hub_wind, wind_records
 from monitor.index.wind import StationMonths, WindBasis, derive_basis, station_months, wind_index
+from monitor.messages import joined
 from monitor.physics.power_curve import generic_curve
 from monitor.plain import from_plain, to_plain
 from monitor.portfolio.index import Index
 from monitor.terrain.stability import Stability
 from monitor.workflows.indices.index_result import ComputedIndex
-from monitor.workflows.stations.masts import mast_history
+from monitor.workflows.stations.masts import mast_periods, surveyed_history
+from monitor.workflows.stations.placements import survey_placement
 from monitor.workflows.stations.station_data import StationData
+from monitor.workflows.stations.surveys import Surveyor, period_warnings
 from monitor.workflows.workspace.provenance import SourceFile
-
-if TYPE_CHECKING:
-    from monitor.workflows.workspace.workspace import Workspace
 
 # Outside these, the generic turbine is unlike any real one: more likely a wrong unit or height.
 _PLAUSIBLE_CAPACITY_FACTOR = (0.08, 0.65)
@@ -37,9 +37,9 @@ class _Seen:
 
 
 def compute_wind_index(
-    workspace: "Workspace | None", index: Index, data_of: Callable[[str], StationData], frozen: Any = None
+    index: Index, data_of: Callable[[str], StationData], surveyor: Surveyor = survey_placement, frozen: Any = None
 ) -> ComputedIndex:
-    """The index on a frozen basis, or on one derived from the data as they are."""
+    """The index on a frozen basis, or on one derived from the data as they are. Few stations are held at a time."""
     seen: dict[str, _Seen] = {}
     site_warnings: list[str] = []
 
@@ -51,9 +51,11 @@ def compute_wind_index(
 
     def site_of(name: str, years: tuple[int, int]) -> Site:
         data = loaded(name)[0]
-        masts = mast_history(workspace, data, years)
-        site_warnings.extend(_about(name, index, (*masts.warnings, *_elevation_warnings(data))))
-        return Site(masts.periods, data.station.elevation_m or 0.0, data.station.monthly_temperatures_c)
+        surveyed = surveyed_history(data, years, surveyor)
+        site_warnings.extend(_about(name, index, (*period_warnings(surveyed), *_elevation_warnings(data))))
+        return Site(
+            mast_periods(surveyed, data.name), data.station.elevation_m or 0.0, data.station.monthly_temperatures_c
+        )
 
     summed: dict[str, StationMonths] = {}
     if frozen is None:
@@ -71,7 +73,6 @@ def compute_wind_index(
                 summed[name] = station_months(hub_wind(records, member.basis, basis.settings), basis.settings)
         if not summed:
             raise InputError("every record of its stations is excluded. Shorten the excluded periods.")
-    left_out = [] if frozen is None or len(basis.members) == len(index.stations) else [_LEFT_OUT]
     return ComputedIndex(
         series=wind_index(basis, summed),
         reference=basis.reference,
@@ -83,15 +84,11 @@ def compute_wind_index(
         credits=tuple(sorted({credit for each in seen.values() for credit in each.credits})),
         warnings=(
             *basis.warnings,
-            *left_out,
             *site_warnings,
             *_basis_warnings(index, basis),
             *(warning for name in sorted(seen) for warning in seen[name].warnings),
         ),
     )
-
-
-_LEFT_OUT = "This version was frozen without the stations left out. Once they have more data, windmon rebase adds them."
 
 
 def wind_basis(frozen: Mapping[str, Any]) -> WindBasis:
@@ -152,4 +149,4 @@ def _elevation_warnings(data: StationData) -> tuple[str, ...]:
 
 
 def _about(name: str, index: Index, warnings: tuple[str, ...]) -> tuple[str, ...]:
-    return warnings if len(index.stations) == 1 else tuple(f"Station {name}: {warning}" for warning in warnings)
+    return warnings if len(index.stations) == 1 else tuple(joined(f"Station {name}: ", warning) for warning in warnings)

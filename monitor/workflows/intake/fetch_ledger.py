@@ -5,11 +5,9 @@ from datetime import date, datetime, timedelta
 from pydantic import BaseModel, Field
 from sqlalchemy import Connection
 
-from monitor.store import derived
-from monitor.store.derived import Derived
+from monitor.store import facts
 
 DAILY = timedelta(hours=20)  # so that a daily job is never a moment too early
-_KIND = "station-fetch"
 
 
 class Held(BaseModel):
@@ -31,9 +29,9 @@ class Ledger(BaseModel):
 
 
 def load_ledger(connection: Connection, station: str) -> Ledger:
-    stored = derived.load(connection, _KIND, station)
+    stored = facts.latest(connection, "fetched", station)
     return Ledger.model_validate(stored.body if stored else {})
 
 
 def save_ledger(connection: Connection, station: str, ledger: Ledger, now: datetime) -> None:
-    derived.save(connection, _KIND, station, Derived("", ledger.model_dump(mode="json"), now))
+    facts.add(connection, "fetched", station, ledger.model_dump(mode="json"), now)

@@ -20,10 +20,10 @@ from monitor.portfolio.fleet import Fleet
 from monitor.portfolio.index import Index
 from monitor.portfolio.portfolio import Kind
 from monitor.portfolio.station import Station
+from monitor.portfolio.stored_form import stored_form, written_form
 from monitor.series import Production
-from monitor.store import definitions, derived, monthly, sources
+from monitor.store import definitions, facts, monthly, sources
 from monitor.store.changes import Author
-from monitor.store.derived import Derived
 from monitor.store.production import MonthChange
 from monitor.store.sources import Source
 from monitor.workflows.farms.farm_inputs import farm_hints
@@ -34,8 +34,6 @@ from monitor.workflows.workspace.workspace import Workspace
 
 DataKind: TypeAlias = Literal["met", "production", "fleet", "units", "index"]
 Owner: TypeAlias = Station | Farm | Fleet | Index
-
-_OPTIONS = "read-options"
 
 
 @dataclass(frozen=True)
@@ -96,15 +94,15 @@ def import_files(
     owner_kind, model, read = _KINDS[kind]
     with workspace.reading() as connection:
         owner = definitions.load(connection, model, name)
-        remembered = derived.load(connection, f"{owner_kind}-{_OPTIONS}", name)
+        remembered = facts.latest(connection, "read-options", f"{owner_kind} {name}")
         known = sources.latest(connection, owner_kind, name)
-    stated = definitions.body_of(owner.read)
+    stated = written_form(owner.read)
     given = {**(remembered.body if remembered else {}), **(options or {})}
     settled = validated(type(owner.read), {**given, **stated, **(options or {})}, "The reading options")
-    owner = owner.model_copy(update={"read": settled})
     # Options from an earlier command do not make a file new: only the definition's own do.
-    settings = fingerprint(stated, getattr(owner, "height_m", None), getattr(owner, "timezone", None))
+    settings = fingerprint(stored_form(owner.read), getattr(owner, "height_m", None), getattr(owner, "timezone", None))
 
+    owner = owner.model_copy(update={"read": settled})
     results = [Imported(kind, name, str(path), skipped=True) for path in places or paths]
     saves: dict[int, _Save] = {}
     turbines_seen: dict[str, tuple[str, set[str]]] = {}
@@ -125,7 +123,8 @@ def import_files(
             )  # fmt: skip
         if options:
             kept = {key: value for key, value in json.loads(json.dumps(given)).items() if key not in _ONE_FILE}
-            derived.save(connection, f"{owner_kind}-{_OPTIONS}", name, Derived("", kept, workspace.clock()))
+            if remembered is None or kept != remembered.body:
+                facts.add(connection, "read-options", f"{owner_kind} {name}", kept, workspace.clock())
     return results
 
 

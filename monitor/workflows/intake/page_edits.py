@@ -14,7 +14,8 @@ from monitor.portfolio.farm import Farm
 from monitor.portfolio.portfolio import MODELS, SECTIONS, Kind, Portfolio
 from monitor.readers.portfolio_book import read_portfolio
 from monitor.store import definitions
-from monitor.workflows.changes.apply import Applied, apply_portfolio
+from monitor.workflows.changes.apply import Applied
+from monitor.workflows.intake.defining import define
 from monitor.workflows.runs.requests import request_run
 from monitor.workflows.workspace.workspace import Workspace
 
@@ -57,7 +58,7 @@ def store(workspace: Workspace, bodies: Bodies, where: str) -> tuple[Applied, ..
     """Stores all or none. A station with a weather service is fetched by the run that this asks for."""
     with _editing:
         portfolio = checked(workspace, bodies, where)
-        applied = apply_portfolio(workspace, portfolio, where, "page").definitions
+        applied = define(workspace, portfolio, where, "page").definitions
     if any(
         each.kind == "station" and each.action != "unchanged" and portfolio.stations[each.name].source
         for each in applied

@@ -6,6 +6,7 @@ from typing import Any
 
 from monitor.errors import InputError
 from monitor.portfolio.portfolio import MODELS, SECTIONS
+from monitor.portfolio.stored_form import written_form
 from monitor.readers.portfolio_book import GUIDE_SHEET, SHEETS, BookColumn
 from monitor.store import definitions
 from monitor.workflows.workspace.workspace import Workspace
@@ -66,7 +67,7 @@ def definitions_toml(workspace: Workspace) -> str:
     if not any(stored.values()):
         raise InputError("The workspace has no definitions. Add some with: windmon apply FILE")
     return "\n".join(
-        tomli_w.dumps({section: {name: _without_nulls(definitions.body_of(definition))}})
+        tomli_w.dumps({section: {name: without_nulls(written_form(definition))}})
         for section, by_name in stored.items()
         for name, definition in by_name.items()
     )
@@ -85,7 +86,8 @@ def _add_sheet(book: Any, title: str, columns: tuple[BookColumn, ...], head: Any
         sheet.data_validation(1, number, _ROWS, number, rule | hint)
 
 
-def _without_nulls(value: Any) -> Any:
+def without_nulls(value: Any) -> Any:
+    """TOML has no null."""
     if isinstance(value, dict):
-        return {key: _without_nulls(item) for key, item in value.items() if item is not None}
-    return [_without_nulls(item) for item in value] if isinstance(value, list) else value
+        return {key: without_nulls(item) for key, item in value.items() if item is not None}
+    return [without_nulls(item) for item in value] if isinstance(value, list) else value

@@ -16,6 +16,7 @@ from monitor.messages import words
 from monitor.plain import from_plain, to_plain
 from monitor.portfolio.base import validated
 from monitor.portfolio.station import Station
+from monitor.portfolio.stored_form import written_form
 from monitor.portfolio.table_options import TableOptions
 from monitor.portfolio.weather_options import WeatherOptions
 from monitor.readers.farm_hints import FarmHints
@@ -166,7 +167,7 @@ def _farms_in(workspace: Workspace, upload: Staged) -> tuple[dict[str, dict[str,
 def _with_weather(workspace: Workspace, upload: Staged, preview: Preview, progress: Progress) -> Preview:
     with workspace.reading() as connection:
         station = definitions.load(connection, Station, upload.name)
-    options = validated(WeatherOptions, definitions.body_of(station.read) | upload.options, "The reading options")
+    options = validated(WeatherOptions, written_form(station.read) | upload.options, "The reading options")
     options = options.at(station.latitude, station.longitude)
     progress("Summing up the weather", 0, 1)
     try:
@@ -183,7 +184,7 @@ def _workbook(workspace: Workspace, upload: Staged) -> Preview:
     bodies = page_edits.from_workbook(workspace, _paths(workspace, upload)[0])
     applied = []
     for kind, name, definition in page_edits.checked(workspace, bodies, upload.files[0][0]).entries():
-        before, after = page_edits.stored(workspace, kind, name), definitions.body_of(definition)
+        before, after = page_edits.stored(workspace, kind, name), written_form(definition)
         keys = tuple(key for key in before.body | after if before.body.get(key) != after.get(key))
         applied.append(
             Applied(kind, name, "created" if not before.revision else "updated" if keys else "unchanged", keys)

@@ -15,8 +15,7 @@ from sqlalchemy import URL, Connection
 from sqlalchemy.exc import DataError
 
 from monitor.errors import InputError
-from monitor.portfolio.base import paths_in
-from monitor.portfolio.portfolio import MODELS
+from monitor.portfolio.portfolio import MODELS, files_read
 from monitor.readers.toml_file import read_toml
 from monitor.store import definitions, issued
 from monitor.store.copying import copy_tables, holds_data
@@ -91,7 +90,6 @@ def restore(workspace: Workspace, path: Path, overwrite: bool = False) -> Copied
             contents, outside = _contents(source), _outside_files(source)
             _fill(workspace, source, path, overwrite)
         warnings = _restore_settings(workspace, folder, manifest)
-    workspace.memory.clear()
     copy_reports(workspace, workspace.reports)
     if gone := [each for each in outside if not Path(each).expanduser().exists()]:
         warnings.append(f"Definitions name files that are not on this machine: {some_of(gone, 5)}. Copy them here.")
@@ -189,10 +187,5 @@ def _contents(connection: Connection) -> str:
 
 
 def _outside_files(connection: Connection) -> list[str]:
-    """Power curves, layouts and maps. The data in `files` are in the database."""
-    found = set()
-    for model in MODELS.values():
-        for definition in definitions.load_all(connection, model).values():
-            imported = {*getattr(definition, "files", ()), getattr(definition, "units", None)}
-            found |= set(paths_in(definition)) - imported
-    return sorted(found)
+    every = (each for model in MODELS.values() for each in definitions.load_all(connection, model).values())
+    return sorted({path for definition in every for path in files_read(definition)})

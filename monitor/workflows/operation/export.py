@@ -17,13 +17,27 @@ from monitor.errors import InputError
 from monitor.plain import csv_cell, to_plain
 from monitor.portfolio.farm import Farm
 from monitor.portfolio.portfolio import MODELS, SECTIONS
-from monitor.store import alerts, changes, definitions, issued, monthly, outbox, production, runs, versions, weather
+from monitor.portfolio.stored_form import written_form
+from monitor.store import (
+    alerts,
+    changes,
+    definitions,
+    facts,
+    issued,
+    monthly,
+    outbox,
+    production,
+    runs,
+    versions,
+    weather,
+)
 from monitor.store.errors import StoreError
 from monitor.store.issued import SETTLEMENT
 from monitor.wording import counted
 from monitor.workflows.farms.farms import farm_result
 from monitor.workflows.guarantees.guarantees import guarantee_result
 from monitor.workflows.indices.indices import index_result
+from monitor.workflows.intake.template import without_nulls
 from monitor.workflows.reports.archive import copy_reports
 from monitor.workflows.runs.progress import Progress, silent
 from monitor.workflows.workspace.files import safe_name, write_whole
@@ -70,7 +84,7 @@ def _definitions(connection: Connection, top: Path) -> None:
     portfolio, history = {}, {}
     for kind, model in MODELS.items():
         current = definitions.load_all(connection, model)
-        portfolio[SECTIONS[kind]] = {name: _without_none(definitions.body_of(each)) for name, each in current.items()}
+        portfolio[SECTIONS[kind]] = {name: without_nulls(written_form(each)) for name, each in current.items()}
         history[SECTIONS[kind]] = {name: definitions.revisions(connection, kind, name) for name in current}
     write_whole(top / "portfolio.toml", tomli_w.dumps({key: each for key, each in portfolio.items() if each}).encode())
     _json(top / "history" / "definitions.json", history)
@@ -128,6 +142,7 @@ def _records(connection: Connection, top: Path) -> None:
     every_run = runs.recent(connection, _ALL_RUNS)[::-1]
     _rows(top / "history" / "changes.csv", changes.history(connection)[::-1])
     _rows(top / "history" / "alerts.csv", alerts.find(connection))
+    _json(top / "history" / "facts.json", facts.history(connection))
     _json(top / "history" / "messages.json", outbox.everything(connection))
     _json(top / "history" / "runs.json", [{**vars(run), "log": runs.log_of(connection, run.id)} for run in every_run])
     for each in issued.find(connection, SETTLEMENT):
@@ -194,10 +209,3 @@ def _csv(path: Path, headings: Iterable[str], rows: Iterable[Iterable[Any]]) -> 
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(headings)
         writer.writerows(rows)
-
-
-def _without_none(value: Any) -> Any:
-    """TOML has no null."""
-    if isinstance(value, dict):
-        return {key: _without_none(each) for key, each in value.items() if each is not None}
-    return [_without_none(each) for each in value] if isinstance(value, list) else value

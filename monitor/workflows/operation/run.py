@@ -29,7 +29,6 @@ from monitor.workflows.intake.intake import take_defined_files
 from monitor.workflows.operation.computing import compute_changes
 from monitor.workflows.operation.watch import record, watch
 from monitor.workflows.reports.archive import IssuedReport, copy_reports, pending_reports
-from monitor.workflows.reports.due import farm_marks
 from monitor.workflows.reports.issue import Renderer, issue_reports
 from monitor.workflows.runs.delivery import Sender, deliver, waiting_messages
 from monitor.workflows.runs.execution import Crew, Executor
@@ -162,13 +161,12 @@ def _work(
     if outlets is None:
         return result
     confirm_lock()
-    marks = farm_marks(workspace, moment)
-    issued = issue_reports(workspace, journal, crew, outlets.render, moment, marks)
+    issued = issue_reports(workspace, journal, crew, outlets.render, moment)
     if not dry:
         with journal.apart("folder", "reports"):
             copy_reports(workspace, workspace.reports)
     confirm_lock()
-    alerts = watch(workspace, journal, crew, moment, marks)
+    alerts = watch(workspace, journal, crew, moment)
     return replace(result, issued=tuple(issued), waiting=tuple(pending_reports(workspace)), alerts=tuple(alerts))
 
 

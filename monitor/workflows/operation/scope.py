@@ -1,12 +1,11 @@
 """The farms, indices and stations that a user may see."""
 
-from sqlalchemy import Connection
-
 from monitor.portfolio.farm import Farm
 from monitor.portfolio.index import Index
 from monitor.portfolio.portfolio import SECTIONS, Kind, depends_on
-from monitor.store import changes, definitions
 from monitor.store.accounts import User
+from monitor.workflows.workspace.kept import kept
+from monitor.workflows.workspace.reader import Reader
 from monitor.workflows.workspace.workspace import Workspace
 
 Scope = dict[Kind, dict[str, str]]  # titles by name
@@ -15,8 +14,7 @@ _Needs = dict[tuple[Kind, str], list[tuple[Kind, str]]]
 
 def scope_of(workspace: Workspace, user: User) -> Scope:
     """Everything; or for a viewer their farms, and the indices and stations that those rest on."""
-    with workspace.reading() as connection:
-        titles, needs = workspace.memory.get(("scope",), changes.generation(connection), lambda: _whole(connection))
+    titles, needs = _whole(workspace)
     if user.role != "viewer":
         return titles
     waiting: list[tuple[Kind, str]] = [("farm", name) for name in user.farms]
@@ -28,12 +26,13 @@ def scope_of(workspace: Workspace, user: User) -> Scope:
     return {kind: {name: title for name, title in titles[kind].items() if (kind, name) in seen} for kind in titles}
 
 
-def _whole(connection: Connection) -> tuple[Scope, _Needs]:
+@kept()
+def _whole(read: Reader) -> tuple[Scope, _Needs]:
     titled: dict[Kind, dict[str, Farm] | dict[str, Index]] = {
-        "farm": definitions.load_all(connection, Farm),
-        "index": definitions.load_all(connection, Index),
+        "farm": read.definitions(Farm),
+        "index": read.definitions(Index),
     }
-    titles = {kind: {name: name for name in definitions.names(connection, kind)} for kind in SECTIONS}
+    titles = {kind: {name: name for name in read.names(kind)} for kind in SECTIONS}
     needs: _Needs = {}
     for kind, by_name in titled.items():
         for name, definition in by_name.items():

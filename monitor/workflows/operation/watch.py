@@ -1,19 +1,18 @@
 """Starting and clearing alerts, and telling those who asked."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import partial
+from typing import TypeVar
 
 from monitor.months import month_words
 from monitor.plain import to_plain
 from monitor.portfolio.farm import Farm
 from monitor.portfolio.index import Index
-from monitor.store import alerts, changes, definitions, issued, outbox, reports
+from monitor.store import alerts, outbox, reports
 from monitor.store.alerts import Alert
-from monitor.store.issued import SETTLEMENT
 from monitor.store.outbox import Letter
 from monitor.wording import counted
-from monitor.workflows.attention.delivered import wait_days_of
 from monitor.workflows.attention.farm_checks import check_farm
 from monitor.workflows.attention.findings import (
     APPROVAL_NEEDED,
@@ -24,16 +23,18 @@ from monitor.workflows.attention.findings import (
     WEATHER_STALE,
     Finding,
 )
-from monitor.workflows.attention.wind_checks import check_index, check_station
+from monitor.workflows.attention.lateness import wait_days_of
+from monitor.workflows.attention.wind_checks import index_findings, newest_month, station_findings, station_state
 from monitor.workflows.intake.inbox import REFUSED_FILE, refused_files
 from monitor.workflows.runs.delivery import queue, route_of
 from monitor.workflows.runs.execution import Crew
 from monitor.workflows.runs.journal import Journal, Problem
+from monitor.workflows.workspace.kept import Kept
 from monitor.workflows.workspace.moment import Moment
-from monitor.workflows.workspace.provenance import code_fingerprint, fingerprint
-from monitor.workflows.workspace.stored_results import Checklist
+from monitor.workflows.workspace.reader import Reader, reader
 from monitor.workflows.workspace.workspace import Workspace
 
+T = TypeVar("T")
 FAILING_ATTEMPTS = 3
 
 # These have a finding only while they hold. The words are for when they clear.
@@ -45,22 +46,25 @@ _ENDINGS = {
 }
 
 
-def watch(workspace: Workspace, journal: Journal, crew: Crew, moment: Moment, marks: Mapping[str, str]) -> list[Alert]:
+def watch(workspace: Workspace, journal: Journal, crew: Crew, moment: Moment) -> list[Alert]:
     """Runs every check whose inputs have changed, and returns the alerts that started or cleared."""
     with workspace.reading() as connection:
-        farms, indices = definitions.load_all(connection, Farm), definitions.load_all(connection, Index)
         open_now = alerts.find(connection, only_open=True)
-        settled = Counter(each.name for each in issued.find(connection, SETTLEMENT))
-        latest, stations = changes.all_latest_ids(connection), definitions.names(connection, "station")
-    stations_due, indices_due = _months_due(workspace, farms, indices, moment)
-    shared = fingerprint(code_fingerprint(), stations, moment.last_month, workspace.settings.alerts.station_step)
-    station_marks = {name: fingerprint(shared, latest["station", name], due) for name, due in stations_due.items()}
-    farm_list = Checklist(workspace, "farm-checked", {name: fingerprint(marks[name], settled[name]) for name in marks})
-    station_list = Checklist(workspace, "station-checked", station_marks)
-    by_farm = dict(crew.each("Checking", "farm", partial(check_farm, moment), farm_list.open))
-    by_station = dict(crew.each("Checking", "station", partial(check_station, stations_due, moment), station_list.open))
-    by_index = dict(crew.each("Checking", "index", partial(check_index, indices_due), list(indices_due)))
-    findings = [finding for each in (by_farm, by_station, by_index) for found in each.values() for finding in found]
+    with reader(workspace, moment) as read:
+        farms = read.definitions(Farm)
+        stations_due, indices_due = _months_due(read, farms)
+
+    def checked(subject: str, check: Kept[str, T], names: Collection[str]) -> dict[str, T]:
+        with reader(workspace, moment) as read:
+            found = check.standing(read, names)
+        rest = [name for name in names if name not in found]
+        return found | dict(crew.each("Checking", subject, partial(_check, check, moment), rest))
+
+    findings = [finding for found in checked("farm", check_farm, farms).values() for finding in found]
+    for name, state in checked("station", station_state, stations_due).items():
+        findings += station_findings(name, state, stations_due[name])
+    for name, newest in checked("index", newest_month, indices_due).items():
+        findings += index_findings(name, newest, indices_due[name])
     findings += [*_chores(workspace), *_failures(journal.problems)]
     found = {finding.key for finding in findings}
     for alert in open_now:
@@ -71,8 +75,6 @@ def watch(workspace: Workspace, journal: Journal, crew: Crew, moment: Moment, ma
         elif alert.kind in (WEATHER_STALE, STATION_STEP) and alert.name not in watched:
             findings.append(Finding(*key, f"No index rests on {alert.name} now.", False, False))
     changed = record(workspace, findings, farms)
-    farm_list.close(by_farm)
-    station_list.close(by_station)
     for alert in changed:
         journal.did(f"{'Cleared' if alert.cleared_at else 'Alert'}: {alert.kind}, {alert.name}.")
     return changed
@@ -108,18 +110,21 @@ def alert_history(workspace: Workspace) -> list[Alert]:
         return sorted(alerts.find(connection), key=lambda each: (each.cleared_at is not None, -each.id))
 
 
-def _months_due(
-    workspace: Workspace, farms: Mapping[str, Farm], indices: Mapping[str, Index], moment: Moment
-) -> tuple[dict[str, str], dict[str, str]]:
+def _check(check: Kept[str, T], moment: Moment, workspace: Workspace, name: str) -> T:
+    with reader(workspace, moment) as read:
+        return check(read, name)
+
+
+def _months_due(read: Reader, farms: Mapping[str, Farm]) -> tuple[dict[str, str], dict[str, str]]:
     """The month that each station, and each index without stations, owes the farm that waits least."""
     waits = defaultdict(list)
     for farm in farms.values():
         if farm.reports.issue:
-            waits[farm.index].append(wait_days_of(farm, workspace.settings))
+            waits[farm.index].append(wait_days_of(read, farm.reports.wait_days))
     stations: dict[str, str] = {}
     others = {}
-    for name, index in indices.items():
-        month = moment.overdue_month(min(waits[name], default=workspace.settings.reports.wait_days))
+    for name, index in read.definitions(Index).items():
+        month = read.overdue_month(min(waits[name], default=wait_days_of(read, None)))
         for station in index.stations:
             stations[station] = max(month, stations.get(station, ""))
         if not index.stations:

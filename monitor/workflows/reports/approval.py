@@ -11,7 +11,7 @@ from monitor.store.reports import FARM_REPORT, Pending
 from monitor.workflows.reports.due import due_reports
 from monitor.workflows.reports.report_content import Report
 from monitor.workflows.reports.subjects import FarmSubject
-from monitor.workflows.workspace.moment import Moment
+from monitor.workflows.workspace.reader import reader
 from monitor.workflows.workspace.workspace import Workspace
 
 MAX_COMMENTARY = 2000
@@ -21,11 +21,13 @@ def draft(workspace: Workspace, name: str, month: str, commentary: str | None = 
     """The report that waits for approval, as it would go out now."""
     with workspace.reading() as connection:
         pending = _awaiting(connection, name, month)
-    subject = FarmSubject(workspace, name)
-    for due in due_reports(workspace, subject, Moment(workspace.clock())):
-        if due.month == month:
-            report = subject.report(month, replace(due.notes, commentary=_checked(commentary) or pending.commentary))
-            return replace(report, subtitle=f"DRAFT. {report.subtitle}")
+    with reader(workspace) as read:
+        subject = FarmSubject(read, name)
+        for due in due_reports(read, subject):
+            if due.month == month:
+                notes = replace(due.notes, commentary=_checked(commentary) or pending.commentary)
+                report = subject.report(month, notes)
+                return replace(report, subtitle=f"DRAFT. {report.subtitle}")
     raise InputError(f"The report of {name} for {month} is no longer due.")
 
 

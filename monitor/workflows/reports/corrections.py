@@ -10,13 +10,11 @@ from dataclasses import dataclass
 
 from monitor.months import month_words
 from monitor.plain import to_plain
-from monitor.store import derived
-from monitor.store.derived import Derived
 from monitor.store.issued import Issued
 from monitor.workflows.reports.report_content import IssueNotes
 from monitor.workflows.reports.subjects import Subject
 from monitor.workflows.workspace.provenance import fingerprint
-from monitor.workflows.workspace.workspace import Workspace
+from monitor.workflows.workspace.reader import Reader
 
 Figures = Mapping[str, float | None]
 
@@ -34,11 +32,10 @@ class Revision:
         return f"Revised data move the report for {month_words(self.month)} slightly. {' '.join(self.moves)}"
 
 
-def revisions(workspace: Workspace, subject: Subject, standing: Mapping[str, Issued]) -> list[Revision]:
-    """`standing` is the last issue for each month. A month is worked out again only when its data move again."""
-    threshold, memo = workspace.settings.reports.correction_threshold, f"{subject.kind}-today"
-    with workspace.reading() as connection:
-        stored = derived.load(connection, memo, subject.name)
+def revisions(read: Reader, subject: Subject, standing: Mapping[str, Issued]) -> list[Revision]:
+    """`standing` is the last issue for each month. A month is judged again only when its own data move again."""
+    threshold, fact = read.report_settings.correction_threshold, f"{subject.kind} {subject.name}"
+    stored = read.fact("judged", fact)
     known: dict[str, Figures] = stored.body if stored else {}
     kept, found = {}, []
     for month, issue in sorted(standing.items()):
@@ -54,8 +51,7 @@ def revisions(workspace: Workspace, subject: Subject, standing: Mapping[str, Iss
         if moves:
             found.append(Revision(month, key, moves, large))
     if kept != known:
-        with workspace.writing() as connection:
-            derived.save(connection, memo, subject.name, Derived("", kept, workspace.clock()))
+        read.note("judged", fact, kept)
     return found
 
 

@@ -3,23 +3,17 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import timedelta
-from functools import cache
 
 from monitor.months import month_range
-from monitor.portfolio.farm import Farm
-from monitor.store import definitions, derived, issued, reports
-from monitor.store.derived import Derived
 from monitor.store.issued import Issued
 from monitor.store.reports import Pending
 from monitor.wording import month_spans
-from monitor.workflows.attention.delivered import wait_days_of
-from monitor.workflows.farms.farms import farm_fingerprints
 from monitor.workflows.reports.corrections import Revision, revisions
 from monitor.workflows.reports.report_content import IssueNotes
 from monitor.workflows.reports.subjects import FarmSubject, Subject
-from monitor.workflows.workspace.moment import Moment, end_of, shifted
+from monitor.workflows.workspace.moment import end_of, shifted
 from monitor.workflows.workspace.provenance import fingerprint
-from monitor.workflows.workspace.workspace import Workspace
+from monitor.workflows.workspace.reader import Reader
 
 
 @dataclass(frozen=True)
@@ -31,37 +25,26 @@ class Due:
     approved_by: str | None = None
 
 
-def due_reports(workspace: Workspace, subject: Subject, moment: Moment) -> list[Due]:
+def due_reports(read: Reader, subject: Subject) -> list[Due]:
     """The corrections and then the new reports, each in order of the months."""
     if not subject.produced:
         return []
-    with workspace.reading() as connection:
-        issues = issued.find(connection, subject.kind, subject.name)
-        pending = {each.month: each for each in reports.pending(connection, subject.kind, subject.name)}
+    issues, waiting = read.reports(subject.kind, subject.name)
+    pending, ended = {each.month: each for each in waiting}, read.overdue_month()
     standing = {each.period: each for each in issues}
     # A mistake in an index's definition must not withdraw the figures of every report that used it.
     broken = isinstance(subject, FarmSubject) and subject.index_broken
-    revised = [] if broken else revisions(workspace, subject, standing)
+    revised = [] if broken else revisions(read, subject, standing)
     due = [
         Due(each.month, _correction(subject, each, standing[each.month]))
         for each in revised
-        if each.large and each.month <= moment.last_month
+        if each.large and each.month <= ended
     ]
     told = {key for each in issues for key in each.details["noted"]}
     small = [each for each in revised if not each.large and each.key not in told]
-    held = {month for month, each in pending.items() if each.state == "approval" and month <= moment.last_month}
-    due += _new_reports(subject, moment, sorted((_owed(workspace, subject, moment) | held) - set(standing)), small)
+    held = {month for month, each in pending.items() if each.state == "approval" and month <= ended}
+    due += _new_reports(read, subject, sorted((_owed(read, subject) | held) - set(standing)), small)
     return [_with_approval(subject, each, pending) for each in due] if subject.approval else due
-
-
-def farm_marks(workspace: Workspace, moment: Moment) -> dict[str, str]:
-    """For each farm, a mark of its inputs, the settings and the calendar: all that makes a report or an alert due."""
-    with workspace.reading() as connection:
-        farms = definitions.load_all(connection, Farm)
-        marks = farm_fingerprints(connection, farms)
-    settings, overdue = workspace.settings, cache(moment.overdue_month)
-    shared = settings.model_dump_json(include={"reports", "alerts"}), moment.last_month, moment.pretended
-    return {name: fingerprint(marks[name], overdue(wait_days_of(farms[name], settings)), shared) for name in farms}
 
 
 def _correction(subject: Subject, revision: Revision, last: Issued) -> IssueNotes:
@@ -70,10 +53,10 @@ def _correction(subject: Subject, revision: Revision, last: Issued) -> IssueNote
     return IssueNotes(last.issue + 1, None, (*revision.moves, *cause), subject.missing(revision.month))
 
 
-def _new_reports(subject: Subject, moment: Moment, months: list[str], small: list[Revision]) -> Iterator[Due]:
+def _new_reports(read: Reader, subject: Subject, months: list[str], small: list[Revision]) -> Iterator[Due]:
     for month in months:
         missing = subject.missing(month)
-        if missing and month > moment.overdue_month(subject.wait_days):
+        if missing and month > read.overdue_month(subject.wait_days):
             last_day = end_of(month) + timedelta(days=subject.wait_days)
             reason = f"{' '.join(missing)} It goes out regardless on {last_day:%Y-%m-%d}."
             yield Due(month, IssueNotes(), waits=Pending(subject.kind, subject.name, month, "data", reason))
@@ -84,24 +67,20 @@ def _new_reports(subject: Subject, moment: Moment, months: list[str], small: lis
         yield Due(month, notes, tuple(each.key for each in earlier))
 
 
-def _owed(workspace: Workspace, subject: Subject, moment: Moment) -> set[str]:
+def _owed(read: Reader, subject: Subject) -> set[str]:
     """Every month since the schedule first met the subject. Of the history before that, only the latest."""
-    latest = [month for month in subject.produced if month <= moment.last_month][-1:]
+    ended, fact = read.overdue_month(), f"{subject.kind} {subject.name}"
+    latest = [month for month in subject.produced if month <= ended][-1:]
 
-    def first_owed(start: Moment) -> str:
-        return max(shifted(start.overdue_month(subject.wait_days), 1), subject.produced[0], *latest)
+    def first_owed(really: bool) -> str:
+        return max(shifted(read.overdue_month(subject.wait_days, really), 1), subject.produced[0], *latest)
 
-    memo = f"{subject.kind}-start"
-    with workspace.reading() as connection:
-        start = derived.load(connection, memo, subject.name)
-    if start is None:
-        # Replaying a month long past must not make the next ordinary run send all the years since.
-        firsts = {"pretended": first_owed(moment), "real": first_owed(Moment(workspace.clock()))}
-        start = Derived("", firsts, workspace.clock())
-        with workspace.writing() as connection:
-            derived.save(connection, memo, subject.name, start)
-    first = max(start.body["pretended" if moment.pretended else "real"], subject.produced[0])
-    return {*map(str, month_range(first, moment.last_month)), *latest}
+    if start := read.fact("first-owed", fact):
+        firsts = start.body
+    else:  # replaying a month long past must not make the next ordinary run send all the years since
+        read.note("first-owed", fact, firsts := {"pretended": first_owed(False), "real": first_owed(True)})
+    first = max(firsts["pretended" if read.pretends else "real"], subject.produced[0])
+    return {*map(str, month_range(first, ended)), *latest}
 
 
 def _with_approval(subject: Subject, due: Due, pending: Mapping[str, Pending]) -> Due:

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeAlias
@@ -23,9 +23,9 @@ from monitor.workflows.runs.delivery import queue
 from monitor.workflows.runs.execution import Crew
 from monitor.workflows.runs.journal import Journal, Problem, problem_of
 from monitor.workflows.workspace.files import safe_name
+from monitor.workflows.workspace.kept import note_done, outdated
 from monitor.workflows.workspace.moment import Moment
-from monitor.workflows.workspace.provenance import fingerprint
-from monitor.workflows.workspace.stored_results import Checklist
+from monitor.workflows.workspace.reader import Reads, reader
 from monitor.workflows.workspace.workspace import Workspace
 
 Renderer: TypeAlias = Callable[[Report, str], bytes]  # a report and an ending, such as "pdf"
@@ -51,50 +51,45 @@ class _Batch:
     made: list[_Made]
     waiting: list[Pending]
     problems: list[Problem]
+    reads: Reads  # nothing more is due until one of these changes
 
 
 def issue_reports(
-    workspace: Workspace, journal: Journal, crew: Crew, render: Renderer, moment: Moment, farm_marks: Mapping[str, str]
+    workspace: Workspace, journal: Journal, crew: Crew, render: Renderer, moment: Moment
 ) -> list[IssuedReport]:
     """Each farm's reports, then the portfolio's if there are several farms or somebody is to get it."""
-    with workspace.reading() as connection:
-        marks, pending = dict(farm_marks), reports.pending(connection)
-    # An approval changes no data, so it has to change the mark.
-    for report in pending:
-        if report.approved_by and report.kind == FARM_REPORT:
-            marks[report.name] = fingerprint(marks[report.name], to_plain(report))
-    wanted = len(marks) > 1 or workspace.settings.reports.portfolio_recipients
-    whole = {PORTFOLIO: fingerprint(marks)} if wanted else {}
     new: list[IssuedReport] = []
-    for kind, by_name in ((FARM_REPORT, marks), (PORTFOLIO_REPORT, whole)):
-        todo, finished = Checklist(workspace, f"{kind}-done", by_name), []
-        for name, batch in crew.each("Reporting on", REPORT, partial(_make_batch, kind, render, moment), todo.open):
+    for kind in (FARM_REPORT, PORTFOLIO_REPORT):
+        with reader(workspace, moment) as read:
+            names = read.names("farm")
+            if kind == PORTFOLIO_REPORT:
+                names = [PORTFOLIO] if len(names) > 1 or read.report_settings.portfolio_recipients else []
+            done: dict[str, Reads | None] = dict.fromkeys(outdated(read, kind, names))
+        for name, batch in crew.each("Reporting on", REPORT, partial(_make_batch, kind, render, moment), list(done)):
             for each in _store(workspace, kind, name, batch, moment):
                 new.append(each)
                 journal.did(f"Issued: {each.label}")
             for problem in batch.problems:
                 journal.add(problem)
-            if not batch.problems:
-                finished.append(name)
-        todo.close(finished)
+            done[name] = None if batch.problems else batch.reads
+        note_done(workspace, kind, done)
     return sorted(new, key=lambda each: (each.kind, each.name, each.month))
 
 
 def _make_batch(kind: ReportKind, render: Renderer, moment: Moment, workspace: Workspace, name: str) -> _Batch:
-    subject = FarmSubject(workspace, name) if kind == FARM_REPORT else PortfolioSubject(workspace)
-    batch = _Batch([], [], [])
-    if isinstance(subject, FarmSubject) and not subject.farm.reports.issue:
-        return batch
-    for due in due_reports(workspace, subject, moment):
-        if due.waits:
-            batch.waiting.append(due.waits)
-            continue
-        try:
-            batch.made.append(_make(subject, due, render))
-        except StoreError:
-            raise
-        except Exception as error:
-            batch.problems.append(problem_of(REPORT, name, error))
+    with reader(workspace, moment) as read:
+        with read.recording() as reads:
+            subject = FarmSubject(read, name) if kind == FARM_REPORT else PortfolioSubject(read)
+            is_closed = isinstance(subject, FarmSubject) and not subject.farm.reports.issue
+            all_due = [] if is_closed else due_reports(read, subject)
+        batch = _Batch([], [due.waits for due in all_due if due.waits], [], reads)
+        for due in (each for each in all_due if not each.waits):
+            try:
+                batch.made.append(_make(subject, due, render))
+            except StoreError:
+                raise
+            except Exception as error:
+                batch.problems.append(problem_of(REPORT, name, error))
     return batch
 
 

@@ -1,7 +1,7 @@
 """What goes into a report. dashboards/reports lays it out."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
@@ -13,24 +13,22 @@ from monitor.months import as_months, month_range, month_words
 from monitor.performance.bases import Rules
 from monitor.performance.waterfall import Waterfall, period_waterfall
 from monitor.plain import present
-from monitor.store import definitions
 from monitor.wording import some_of
 from monitor.workflows.attention.concerns import Concern, performance_concerns
-from monitor.workflows.farms.assess import assess
 from monitor.workflows.farms.farm_inputs import FarmInputs
 from monitor.workflows.farms.farm_result import FarmResult
 from monitor.workflows.farms.farm_story import against_budget
-from monitor.workflows.farms.farms import PortfolioResult, farm_inputs, farm_result, portfolio_of
+from monitor.workflows.farms.farms import PortfolioResult, farm_result, load_farm, portfolio_of
 from monitor.workflows.guarantees.guarantees import GuaranteeResult, guarantee_result
-from monitor.workflows.guarantees.issued_settlements import settlement_bytes
 from monitor.workflows.guarantees.settle import numbered_year
 from monitor.workflows.guarantees.settlement_file import SettlementFile, verdict_words
 from monitor.workflows.guarantees.verify import parse_settlement
 from monitor.workflows.indices.index_result import IndexResult
 from monitor.workflows.indices.index_sheet import IndexSheet, index_sheet
-from monitor.workflows.indices.indices import index_state
+from monitor.workflows.indices.indices import index_result
+from monitor.workflows.reports import stored_keys
 from monitor.workflows.risks.risk import FarmRisk, farm_risk
-from monitor.workflows.workspace.workspace import Workspace
+from monitor.workflows.workspace.reader import Reader, with_reader
 
 MONTHS_TO_TYPE = 24  # empty rows in a farm's workbook
 _MAX_LOGO_BYTES = 2_000_000
@@ -79,7 +77,6 @@ class OpenMonth:
 class FarmReport(Report):
     month: str
     farm: FarmResult  # up to the month
-    last_12: FarmResult
     index: IndexResult | None
     rules: Rules
     sheet_months: tuple[OpenMonth, ...]
@@ -94,7 +91,7 @@ class FarmReport(Report):
 @dataclass(frozen=True, kw_only=True)
 class IndexReport(Report):
     index: IndexResult
-    sheet: Callable[[], IndexSheet] | None  # for a wind index; loads its records
+    sheet: IndexSheet | None  # for a wind index
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -112,19 +109,18 @@ class SettlementReport(Report):
     terms_in_words: str | None  # None where the farm's terms have changed since
 
 
-def farm_report(
-    workspace: Workspace, name: str, month: str | None = None, issue: IssueNotes | None = None
-) -> FarmReport:
+@with_reader
+def farm_report(read: Reader, name: str, month: str | None = None, issue: IssueNotes | None = None) -> FarmReport:
     """A farm up to a month, by default its last, with its guarantee and risk."""
-    inputs = farm_inputs(workspace, name)
-    report = loose_farm_report(inputs, _letterhead(workspace), month, issue=issue)
+    inputs = load_farm(read, name)
+    report = report_of(inputs, farm_result(read, name, last=month), _letterhead(read), month, issue)
     guarantee, risk, lacking = None, None, []
     try:
-        guarantee = guarantee_result(workspace, name, last=report.month) if inputs.farm.guarantee else None
+        guarantee = guarantee_result(read, name, last=report.month) if inputs.farm.guarantee else None
     except InputError as refusal:
         lacking.append(f"The guarantee is not shown. {refusal}")
     try:
-        risk = farm_risk(workspace, name)
+        risk = farm_risk(read, name)
     except InputError as refusal:
         lacking.append(f"Risk is not shown. {refusal}")
     latest = str(inputs.production.months[-1]) if len(inputs.production.months) else report.month
@@ -137,30 +133,26 @@ def farm_report(
     )
 
 
-def loose_farm_report(
-    inputs: FarmInputs,
-    letterhead: Letterhead,
-    month: str | None = None,
-    first: str | None = None,
-    issue: IssueNotes | None = None,
+def report_of(
+    inputs: FarmInputs, farm: FarmResult, letterhead: Letterhead, month: str | None, issue: IssueNotes | None = None
 ) -> FarmReport:
-    """A farm's report from its inputs alone, as for `check`."""
-    farm = assess(inputs, first, month)
+    """The report of a result that runs up to the month, without guarantee and risk."""
     month = month or farm.last_month
     if month is None:
         raise InputError(f"Farm {inputs.name} has no production yet. Import some, or name a month with --month.")
-    last_12 = assess(inputs, max(str(np.datetime64(month) - 11), first or ""), month)
     waterfall = period_waterfall(farm.waterfall_months, month, month)
     row = next((each for each in farm.months if each.month == month), None)
     mwh, index = (
         row.mwh if row else None,
         present(inputs.index.monthly.at(as_months([month]))[0]) if inputs.index else None,
     )
-    is_check = inputs.workspace is None  # it is asked once, about the year, and not month after month
+    is_check = inputs.loose  # it is asked once, about the year, and not month after month
     about_the_year = False
-    if row and mwh is not None and (row.reason or "").startswith("part month"):
+    if row and mwh is not None and row.reason_code == "part-month":
         waterfall, opening = None, f"{month_words(month)} is a {row.reason}."
-    elif farm.year_answer and farm.last_month == month and (is_check or not (row and row.budget_mwh)):
+    elif (
+        farm.year_answer and farm.last_month == month and (is_check or not inputs.budget(as_months([month])).mwh[0] > 0)
+    ):
         about_the_year, opening = True, farm.year_answer
     elif waterfall:
         opening = against_budget(waterfall)
@@ -177,16 +169,15 @@ def loose_farm_report(
         simulated=farm.simulated,
         issue=issue or IssueNotes(),
         key_figures={
-            "Production of the month, MWh": mwh,
-            "Index of the month": index,
-            "Wind-corrected production, MWh": farm.wcp_mwh,
-            "Goodness, %": _in_percent(farm.goodness),
-            "Metered goodness, %": _in_percent(farm.metered_goodness),
-            "Goodness over 12 months, %": _in_percent(last_12.goodness),
+            stored_keys.PRODUCTION: mwh,
+            stored_keys.INDEX: index,
+            stored_keys.WCP: farm.wcp_mwh,
+            stored_keys.GOODNESS: _in_percent(farm.goodness),
+            stored_keys.METERED_GOODNESS: _in_percent(farm.metered_goodness),
+            stored_keys.RECENT_GOODNESS: _in_percent(farm.recent_goodness),
         },
         month=month,
         farm=farm,
-        last_12=last_12,
         index=inputs.index.between(None, month) if inputs.index else None,
         rules=inputs.farm.rules(),
         sheet_months=_sheet_months(inputs, farm.first_month or month, month),
@@ -196,35 +187,31 @@ def loose_farm_report(
     )
 
 
-def index_report(workspace: Workspace, name: str, month: str | None = None) -> IndexReport:
+@with_reader
+def index_report(read: Reader, name: str, month: str | None = None) -> IndexReport:
     """An index up to a month, by default its last."""
-    state = index_state(workspace, name)
-    until = month or max(each.month for each in state.result.months if each.index is not None)
-    index = state.result.between(None, until)
+    whole = index_result(read, name)
+    until = month or max(each.month for each in whole.months if each.index is not None)
+    index = whole.between(None, until)
     return IndexReport(
         title=index.title,
         subtitle=f"Index report, {month_words(until)}",
         summary=index.answer,
-        letterhead=_letterhead(workspace),
+        letterhead=_letterhead(read),
         simulated=index.simulated,
         index=index,
-        sheet=(lambda: index_sheet(workspace, state, until)) if index.method == "wind" else None,
+        sheet=index_sheet(read, name, until) if index.method == "wind" else None,
     )
 
 
-def portfolio_report(
-    workspace: Workspace, month: str | None = None, issue: IssueNotes | None = None
-) -> PortfolioReport:
+@with_reader
+def portfolio_report(read: Reader, month: str | None = None, issue: IssueNotes | None = None) -> PortfolioReport:
     """Every farm up to a month, by default the last that any has."""
-    with workspace.reading() as connection:
-        names = definitions.names(connection, "farm")
-    farms = [farm_result(workspace, name) for name in names]
+    farms = [farm_result(read, name) for name in read.names("farm")]
     month = month or max((farm.last_month for farm in farms if farm.last_month), default=None)
     if month is None:
         raise InputError("No farm has production yet. Import some, or name a month with --month.")
-    farms = [
-        each if (each.last_month or "") <= month else farm_result(workspace, each.name, last=month) for each in farms
-    ]
+    farms = [each if (each.last_month or "") <= month else farm_result(read, each.name, last=month) for each in farms]
     waterfalls = {farm.name: period_waterfall(farm.waterfall_months, month, month) for farm in farms}
     total = period_waterfall([each for each in waterfalls.values() if each])
     portfolio = portfolio_of(tuple(farm.summary() for farm in farms))
@@ -238,12 +225,12 @@ def portfolio_report(
         title="Portfolio",
         subtitle=f"Monthly report, {month_words(month)}",
         summary=f"{opening} {portfolio.answer}",
-        letterhead=_letterhead(workspace),
+        letterhead=_letterhead(read),
         simulated=any(farm.simulated for farm in farms),
         issue=issue or IssueNotes(),
         key_figures={
-            "Production of the month, MWh": total.metered_mwh if total else None,
-            **{f"Goodness of {farm.name}, %": _in_percent(farm.goodness) for farm in farms},
+            stored_keys.PRODUCTION: total.metered_mwh if total else None,
+            **{stored_keys.GOODNESS_OF.format(farm=farm.name): _in_percent(farm.goodness) for farm in farms},
         },
         portfolio=portfolio,
         waterfalls=waterfalls,
@@ -252,20 +239,22 @@ def portfolio_report(
     )
 
 
-def settlement_report(workspace: Workspace, name: str, year: int) -> SettlementReport:
+@with_reader
+def settlement_report(read: Reader, name: str, year: int) -> SettlementReport:
     """A contract year as it was last settled."""
-    guarantee = guarantee_result(workspace, name)
+    guarantee = guarantee_result(read, name)
     year = numbered_year(name, guarantee.years, year).year
     settled = next((each for each in guarantee.settlements if each.year == year), None)
     if settled is None:
         raise InputError(f"Year {year} of {name}'s guarantee is not settled. Run: windmon settle {name} --year {year}")
-    file = parse_settlement(settlement_bytes(workspace, settled.id), f"the settlement of {name}")
+    issue = next(each for each in read.settlements(name) if each.id == settled.id)
+    file = parse_settlement(read.content(issue), f"the settlement of {name}")
     return SettlementReport(
         title=guarantee.title,
         subtitle=f"Guarantee settlement, year {year}",
         summary=f"Guarantee {verdict_words(file.figures['result'], file.inputs.terms.currency)}",
-        letterhead=replace(_letterhead(workspace), day=settled.issued_at.date()),
-        simulated=farm_result(workspace, name).simulated,
+        letterhead=replace(_letterhead(read), day=settled.issued_at.date()),
+        simulated=farm_result(read, name).simulated,
         issue=IssueNotes(
             file.issue, changes=(f"It replaces the settlement {file.corrects}.",) if file.corrects else ()
         ),
@@ -292,9 +281,9 @@ def _sheet_months(inputs: FarmInputs, first: str, last: str) -> tuple[OpenMonth,
     return tuple(OpenMonth(month, present(value), present(expected)) for month, value, expected in rows)
 
 
-def _letterhead(workspace: Workspace) -> Letterhead:
-    branding = workspace.settings.branding
-    letterhead = Letterhead(workspace.clock().date(), branding.owner)
+def _letterhead(read: Reader) -> Letterhead:
+    branding = read.branding
+    letterhead = Letterhead(read.today, branding.owner)
     if branding.logo is None:
         return letterhead
     try:

@@ -5,15 +5,18 @@ from datetime import datetime
 from functools import cached_property
 
 from monitor.months import month_words
+from monitor.plain import to_plain
+from monitor.portfolio.farm import Farm
 from monitor.portfolio.reporting import Ending
-from monitor.store import definitions, production
+from monitor.portfolio.stored_form import stored_form
 from monitor.store.reports import FARM_REPORT, PORTFOLIO_REPORT, ReportKind
-from monitor.workflows.attention.delivered import Delivered
-from monitor.workflows.farms.farms import farm_result
+from monitor.workflows.attention.lateness import produced_months, wait_days_of
+from monitor.workflows.farms.farms import load_farm
 from monitor.workflows.indices.index_result import IndexMonth
+from monitor.workflows.reports import stored_keys
 from monitor.workflows.reports.report_content import IssueNotes, Report, farm_report, portfolio_report
 from monitor.workflows.workspace.provenance import fingerprint
-from monitor.workflows.workspace.workspace import Workspace
+from monitor.workflows.workspace.reader import Reader
 
 PORTFOLIO = "portfolio"
 
@@ -52,12 +55,25 @@ class Subject(ABC):
     def report(self, month: str, notes: IssueNotes) -> Report: ...
 
 
-class FarmSubject(Delivered, Subject):
-    def __init__(self, workspace: Workspace, name: str) -> None:
-        super().__init__(workspace, name)
-        wishes = self.farm.reports
-        self.kind, self.recipients, self.approval = FARM_REPORT, wishes.recipients, wishes.approval
-        self.formats = wishes.formats or workspace.settings.reports.formats
+class FarmSubject(Subject):
+    def __init__(self, read: Reader, name: str) -> None:
+        self._read, self.farm, inputs = read, read.definition(Farm, name), load_farm(read, name)
+        wishes, series = self.farm.reports, inputs.production
+        self.kind, self.name, self.title = FARM_REPORT, name, self.farm.title or name
+        self.recipients, self.approval = wishes.recipients, wishes.approval
+        self.formats = wishes.formats or read.report_settings.formats
+        self.wait_days, self.produced = wait_days_of(read, wishes.wait_days), produced_months(inputs)
+        self._index, self._expected = inputs.index, [round(each.mwh, 3) for each in inputs.expected if each]
+        columns = {column: to_plain(values) for column, values in series.columns.items()}
+        self._figures = {
+            month: stored_keys.marked_figures({column: values[row] for column, values in columns.items()})
+            for row, month in enumerate(series.months.astype(str).tolist())
+        }
+
+    @property
+    def index_broken(self) -> bool:
+        """The run reports that of the index itself."""
+        return self._index is None
 
     @cached_property
     def _wind(self) -> dict[str, IndexMonth]:
@@ -65,11 +81,8 @@ class FarmSubject(Delivered, Subject):
 
     @cached_property
     def _terms(self) -> str:
-        body = {
-            key: value for key, value in definitions.body_of(self.farm).items() if key not in _NO_BEARING_ON_FIGURES
-        }
-        expected = [round(each.mwh, 3) for each in farm_result(self._workspace, self.name).expectations]
-        return fingerprint(body, expected)
+        body = {key: value for key, value in stored_form(self.farm).items() if key not in _NO_BEARING_ON_FIGURES}
+        return fingerprint(body, self._expected)
 
     def missing(self, month: str) -> tuple[str, ...]:
         words, lacking = month_words(month), []
@@ -86,12 +99,14 @@ class FarmSubject(Delivered, Subject):
     def own_data(self, month: str) -> dict[str, str]:
         wind, excluded = self._wind.get(month), self._excluded.get(month)
         marks = {
-            f"production {self.name}": fingerprint(self._figures.get(month), excluded is None)[:12],
-            f"has index {self.name}": str(wind is not None),
+            stored_keys.OWN_PRODUCTION.format(farm=self.name): fingerprint(self._figures.get(month), excluded is None)[
+                :12
+            ],
+            stored_keys.OWN_HAS_INDEX.format(farm=self.name): str(wind is not None),
         }
         if wind and self._index:
             edition = fingerprint(self.name, self._index.name, self._index.version, self._index.reference)[:12]
-            marks[f"index {edition}"] = f"{wind.index:.2f}"
+            marks[stored_keys.OWN_INDEX.format(edition=edition)] = f"{wind.index:.2f}"
         return marks
 
     def mark(self, month: str) -> str:
@@ -100,12 +115,11 @@ class FarmSubject(Delivered, Subject):
         return fingerprint(self._terms, months, [self._figures.get(each) for each in months], winds)
 
     def revised_since(self, time: datetime, last: str) -> list[str]:
-        with self._workspace.reading() as connection:
-            stored = production.revisions(connection, self.name)
+        stored = self._read.month_revisions(self.name)
         return sorted({each.month for each in stored if each.at > time and each.month <= last})
 
     def report(self, month: str, notes: IssueNotes) -> Report:
-        return farm_report(self._workspace, self.name, month, issue=notes)
+        return farm_report(self._read, self.name, month, issue=notes)
 
     @cached_property
     def _excluded(self) -> dict[str, str]:
@@ -119,12 +133,9 @@ class FarmSubject(Delivered, Subject):
 
 
 class PortfolioSubject(Subject):
-    def __init__(self, workspace: Workspace) -> None:
-        with workspace.reading() as connection:
-            names = definitions.names(connection, "farm")
-        settings = workspace.settings.reports
-        self._workspace = workspace
-        self._farms = [FarmSubject(workspace, name) for name in names]
+    def __init__(self, read: Reader) -> None:
+        self._read, settings = read, read.report_settings
+        self._farms = [FarmSubject(read, name) for name in read.names("farm")]
         self._reporting = [each for each in self._farms if each.farm.reports.issue and each.produced]
         self.kind, self.name, self.title = PORTFOLIO_REPORT, PORTFOLIO, "The portfolio"
         self.recipients, self.formats, self.approval = settings.portfolio_recipients, settings.formats, False
@@ -147,4 +158,4 @@ class PortfolioSubject(Subject):
         return sorted({month for each in self._reporting for month in each.revised_since(time, last)})
 
     def report(self, month: str, notes: IssueNotes) -> Report:
-        return portfolio_report(self._workspace, month, issue=notes)
+        return portfolio_report(self._read, month, issue=notes)

@@ -14,7 +14,7 @@ from monitor.portfolio.finance import Finance
 from monitor.risk.cash_flow import Books, Supply
 from monitor.risk.cover import Cover, CoveredYear
 from monitor.risk.money import annuity_payment
-from monitor.workflows.farms.farm_facts import FarmFacts, held_in, last_month, whole_months
+from monitor.workflows.farms.assessed_farm import AssessedFarm
 from monitor.workflows.guarantees.contract import Contract
 
 
@@ -29,30 +29,30 @@ class Projection:
     warnings: tuple[str, ...] = ()
 
 
-def present_month(facts: FarmFacts) -> np.datetime64:
+def present_month(facts: AssessedFarm) -> np.datetime64:
     """The last month with production; for a farm that has none, the month before its first."""
-    metered = whole_months(facts.production, facts.farm.min_coverage)
-    last = last_month(metered.months, metered.values)
+    metered = facts.whole_months()
+    last = metered.last_month
     if last is not None:
         return last
     if facts.farm.commissioned:
         return np.datetime64(facts.farm.commissioned, "M") - 1
-    return np.datetime64(facts.index.values.months[-1], "M")
+    return np.datetime64(facts.index.monthly.months[-1], "M")
 
 
-def level_month(facts: FarmFacts) -> np.datetime64:
+def level_month(facts: AssessedFarm) -> np.datetime64:
     """The month whose turbines the farm's level describes."""
     return present_month(facts) + np.timedelta64(0 if facts.estimate else 1, "M")
 
 
-def financial_months(facts: FarmFacts, finance: Finance) -> MonthArray:
+def financial_months(facts: AssessedFarm, finance: Finance) -> MonthArray:
     """Every month of the cash flow."""
     first = facts.production.months[0] if len(facts.production.months) else present_month(facts) + 1
     start = np.datetime64(finance.start or facts.farm.commissioned or str(first), "M")
     return np.asarray(start + np.arange(finance.years * MONTHS_PER_YEAR))
 
 
-def loan_warnings(facts: FarmFacts, finance: Finance) -> list[str]:
+def loan_warnings(facts: AssessedFarm, finance: Finance) -> list[str]:
     """A loan starts with the cash flow. Where that date is only assumed, or leaves nothing to test, say so."""
     if finance.debt is None or finance.start:
         return []
@@ -77,10 +77,10 @@ def monthly_prices(finance: Finance, start: np.datetime64, months: MonthArray) -
     return prices
 
 
-def as_planned(facts: FarmFacts, finance: Finance, contract: Contract | None) -> Projection:
+def as_planned(facts: AssessedFarm, finance: Finance, contract: Contract | None) -> Projection:
     """The whole life from the expectation, as it looked before any production."""
     months = financial_months(facts, finance)
-    sound = held_in(facts.expected, months) * _aged(facts, finance, months, months[0])
+    sound = facts.annual_expected_mwh(months) * _aged(facts, finance, months, months[0])
     normal = sound * _seasons(facts, months) * _after_losses(finance)
     supply = Supply(np.zeros(finance.years), np.ones(finance.years), _yearly(normal))
     cover = None
@@ -91,7 +91,7 @@ def as_planned(facts: FarmFacts, finance: Finance, contract: Contract | None) ->
             promised = float(
                 contract.evidence.expected_mwh[np.isin(contract.evidence.production.months, its_months)].mean()
             )
-            expected = promised if contract.guarantee.turbines else held_in(facts.expected, its_months)
+            expected = promised if contract.guarantee.turbines else facts.annual_expected_mwh(its_months)
             wcp = float(np.mean(expected * _aged(facts, finance, its_months, months[0])))
             wcp *= _after_losses(finance) if contract.guarantee.basis == "metered" else 1
             years.append(CoveredYear(_paid_in(year, months), contract.terms.level * promised, 0, wcp))
@@ -99,19 +99,19 @@ def as_planned(facts: FarmFacts, finance: Finance, contract: Contract | None) ->
     return Projection("expectation", _books(finance, months, normal), supply, cover)
 
 
-def as_operated(facts: FarmFacts, finance: Finance, contract: Contract | None, mean_mwh: float) -> Projection:
+def as_operated(facts: AssessedFarm, finance: Finance, contract: Contract | None, mean_mwh: float) -> Projection:
     """Past months as metered, and the rest from the operating level."""
     months, now = financial_months(facts, finance), present_month(facts)
-    size = held_in(facts.size, np.append(months, now))
+    size = facts.size(np.append(months, now))
     middle = _middle_of_record(facts, now)
     sound = mean_mwh * size[:-1] / size[-1] * _aged(facts, finance, months, middle)
     normal = sound * _seasons(facts, months) * _after_losses(finance)
 
-    past, wind = months <= now, facts.index.values.at(months)
-    metered = whole_months(facts.production, facts.farm.min_coverage).at(months)
+    past, wind = months <= now, facts.index.monthly.at(months)
+    metered = facts.whole_months().at(months)
     if facts.farm.commissioned:  # a part month then is all that there was
         early = months.astype(str) < facts.farm.commissioned
-        part = whole_months(facts.production, 0).at(months)
+        part = facts.whole_months(0).at(months)
         metered = np.where(early & past, np.nan_to_num(part), metered)
     unmetered = past & np.isnan(metered)
     stand_in = np.where(np.isnan(wind), normal, sound * wind / 1200)
@@ -130,7 +130,7 @@ def as_operated(facts: FarmFacts, finance: Finance, contract: Contract | None, m
 
 
 def _operating_cover(
-    facts: FarmFacts, finance: Finance, contract: Contract, months: MonthArray, now: np.datetime64
+    facts: AssessedFarm, finance: Finance, contract: Contract, months: MonthArray, now: np.datetime64
 ) -> Cover:
     """Decided years as they were; the others at the farm's recent goodness on the guarantee's own basis."""
     evidence = contract.evidence
@@ -179,7 +179,7 @@ def _books(finance: Finance, months: MonthArray, mwh: FloatArray) -> Books:
     )
 
 
-def _aged(facts: FarmFacts, finance: Finance, months: MonthArray, since: np.datetime64) -> FloatArray:
+def _aged(facts: AssessedFarm, finance: Finance, months: MonthArray, since: np.datetime64) -> FloatArray:
     """What ageing leaves in each month, in yearly steps from a month. Repowering starts it afresh."""
     age = (months - since).astype(int)
     for change in facts.farm.changes:
@@ -189,7 +189,7 @@ def _aged(facts: FarmFacts, finance: Finance, months: MonthArray, since: np.date
     return np.asarray((1 - finance.ageing) ** (age // MONTHS_PER_YEAR))
 
 
-def _middle_of_record(facts: FarmFacts, now: np.datetime64) -> np.datetime64:
+def _middle_of_record(facts: AssessedFarm, now: np.datetime64) -> np.datetime64:
     """The start of the year that the operating estimate describes best."""
     if facts.estimate and facts.estimate.recent_shortfall:
         return now - np.timedelta64(MONTHS_PER_YEAR - 1, "M")
@@ -199,7 +199,7 @@ def _middle_of_record(facts: FarmFacts, now: np.datetime64) -> np.datetime64:
     return first + np.timedelta64(max(int((now - first).astype(int)) - 11, 0) // 2, "M")
 
 
-def _seasons(facts: FarmFacts, months: MonthArray) -> FloatArray:
+def _seasons(facts: AssessedFarm, months: MonthArray) -> FloatArray:
     """Each month's share of a normal year; none before commissioning."""
     running = months.astype(str) >= (facts.farm.commissioned or "")
     return np.asarray(running * facts.index.seasons[calendar_month(months)] / facts.index.seasons.sum())

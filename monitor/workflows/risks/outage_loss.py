@@ -7,12 +7,13 @@ import numpy as np
 
 from monitor.arrays import FloatArray, MonthArray
 from monitor.errors import InputError, refusals_about
+from monitor.messages import with_remedy
 from monitor.months import month_range
 from monitor.performance.bases import on_months, select_months
 from monitor.performance.outage_loss import Loss, outage_loss
-from monitor.workflows.farms.farm_facts import FarmFacts, farm_facts, held_in
+from monitor.workflows.farms.assessed_farm import AssessedFarm, assessed_farm
 from monitor.workflows.risks.books import financial_months, monthly_prices
-from monitor.workflows.workspace.workspace import Workspace
+from monitor.workflows.workspace.reader import Reader, with_reader
 
 
 @dataclass(frozen=True)
@@ -25,8 +26,9 @@ class OutageResult(Loss):
     warnings: tuple[str, ...]
 
 
+@with_reader
 def outage_result(
-    workspace: Workspace, name: str, first: str, last: str | None = None, price_per_mwh: float | None = None
+    read: Reader, name: str, first: str, last: str | None = None, price_per_mwh: float | None = None
 ) -> OutageResult:
     """The loss in the months from first to last, at a price, or else at the prices of the farm's `finance` table."""
     last = last or first
@@ -34,19 +36,19 @@ def outage_result(
         raise InputError(f"The outage ends in {last}, before it starts in {first}. Swap the two months.")
     if price_per_mwh is not None and not (math.isfinite(price_per_mwh) and price_per_mwh >= 0):
         raise InputError(f"{price_per_mwh} is not a price. Give a number from 0 up.")
-    facts = farm_facts(workspace, name)
+    facts = assessed_farm(read, name)
     if first < (facts.farm.commissioned or ""):
         raise InputError(f"Farm {name} was commissioned in {facts.farm.commissioned}. Start the outage no earlier.")
     span = [first, last, *map(str, facts.production.months)]
     months = month_range(min(span), max(span))
     production, outage = on_months(facts.production, months), np.isin(months, month_range(first, last))
     rules = replace(facts.farm.rules(), basis="screened")
-    selection = select_months(production, facts.index.values.at(months), rules)
+    selection = select_months(production, facts.index.monthly.at(months), rules)
     # Another stop that nobody reported would lower the farm's goodness, and this claim with it.
     odd = list(facts.estimate.odd_months) if facts.estimate else []
     selection = replace(selection, used=selection.used & ~np.isin(months.astype(str), odd))
     with refusals_about(f"Farm {name}"):
-        loss = outage_loss(selection, held_in(facts.size, months), outage, _prices(facts, months, price_per_mwh))
+        loss = outage_loss(selection, facts.size(months), outage, _prices(facts, months, price_per_mwh))
 
     warnings = list(facts.warnings)
     if (outage & (production.column("coverage") < rules.min_coverage)).any():
@@ -56,7 +58,8 @@ def outage_result(
     if loss.low_mwh == 0:
         warnings.append("The loss is within the farm's ordinary scatter about the index, so it may be nothing.")
     if loss.lost_revenue is None:
-        warnings.append("There is no price for these months, so no revenue. Give one with --price-per-mwh.")
+        unpriced = "There is no price for these months, so no revenue."
+        warnings.append(with_remedy("price.missing", unpriced, "Give one with --price-per-mwh.", ""))
     currency = facts.farm.finance.currency if facts.farm.finance and price_per_mwh is None else None
     period = f"in {first}" if first == last else f"from {first} to {last}"
     answer = f"{facts.farm.title or name} lost {loss.lost_mwh:,.0f} MWh {period} "
@@ -66,7 +69,7 @@ def outage_result(
     return OutageResult(**vars(loss), name=name, answer=f"{answer}.", currency=currency, warnings=tuple(warnings))
 
 
-def _prices(facts: FarmFacts, months: MonthArray, price_per_mwh: float | None) -> FloatArray:
+def _prices(facts: AssessedFarm, months: MonthArray, price_per_mwh: float | None) -> FloatArray:
     finance = facts.farm.finance
     if price_per_mwh is None and finance is not None:
         return monthly_prices(finance, financial_months(facts, finance)[0], months)

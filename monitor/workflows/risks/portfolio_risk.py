@@ -1,7 +1,7 @@
 """The risk of the owned shares of all farms together."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -9,17 +9,16 @@ import numpy as np
 
 from monitor.arrays import FloatArray
 from monitor.errors import InputError
+from monitor.messages import about
 from monitor.plain import present
+from monitor.portfolio.farm import Farm
 from monitor.portfolio.risk import RiskSettings
 from monitor.risk.cash_flow import cash_flows
 from monitor.risk.futures import SEED, simulate
-from monitor.risk.horizons import HORIZONS, Horizon, horizons
+from monitor.risk.horizons import HORIZONS, Horizon, ScenarioEnergy, horizons, scenario_energy
 from monitor.risk.pooling import Gain, Pool, correlation_matrix, pooled_index, shared_shocks
 from monitor.risk.scenarios import STRESS, Case
-from monitor.store import definitions
-from monitor.wording import SIMULATED
-from monitor.workflows.farms.farm_facts import owned_share
-from monitor.workflows.risks.books import present_month
+from monitor.workflows.risks.books import Projection, present_month
 from monitor.workflows.risks.risk import (
     Prospects,
     RiskInputs,
@@ -29,6 +28,9 @@ from monitor.workflows.risks.risk import (
     risk_answer,
     risk_inputs,
 )
+from monitor.workflows.risks.what_if import WhatIf
+from monitor.workflows.workspace.kept import kept
+from monitor.workflows.workspace.reader import Reader, with_reader
 from monitor.workflows.workspace.workspace import Workspace
 
 
@@ -85,23 +87,93 @@ class PortfolioRisk:
 
 
 @dataclass(frozen=True)
+class OwnedYear:
+    """The financial years that end in a calendar year, with guarantees."""
+
+    year: int
+    cash: float  # after costs and debt service
+    debt_service: float
+    debt_cover: float | None  # of the farms that have debt, together
+    lowest_cover: float | None  # each lender looks at their own farm
+    lowest_farm: str | None
+
+
+@dataclass(frozen=True)
+class OwnedCash:
+    """One currency in one scenario."""
+
+    currency: str | None
+    farms: tuple[str, ...]
+    scenario: str
+    years: tuple[OwnedYear, ...]
+
+
+@dataclass(frozen=True)
+class PooledScenarios:
+    risk: PortfolioRisk
+    energies: tuple[ScenarioEnergy, ...]
+    cash: tuple[OwnedCash, ...]  # by currency, then scenario
+
+
+@dataclass(frozen=True)
+class _Stake:
+    name: str
+    projection: Projection
+    shares: tuple[float, ...]  # owned in each financial year
+
+
+@dataclass(frozen=True)
 class _Member:
     inputs: RiskInputs
     prospects: Prospects
     holding: Holding
 
 
-def portfolio_risk(workspace: Workspace, farms: Sequence[str] | None = None) -> PortfolioRisk:
+@with_reader
+def portfolio_risk(read: Reader, farms: Collection[str] | None = None) -> PortfolioRisk:
     """All farms, or those named, living through the same simulated years."""
+    return _pool(read, tuple(read.names("farm") if farms is None else sorted(set(farms))))[0]
+
+
+def pooled_scenarios(
+    workspace: Workspace, names: Collection[str], what_if: WhatIf, patience_s: float
+) -> PooledScenarios:
+    """P50, the stress case and a reader's own, which strike all farms alike. May raise StillWorkingError."""
+    _pool.in_background(workspace, patience_s, farms := tuple(sorted(names)))
+    return _scenarios(workspace, farms, what_if)
+
+
+@with_reader
+def farm_groups(read: Reader, names: Collection[str]) -> dict[str, list[str]]:
+    """These farms by each group that they are in, such as "fund: North"."""
+    groups = defaultdict(list)
+    for name, farm in read.definitions(Farm).items():
+        for kind, group in farm.groups.items() if name in names else ():
+            groups[f"{kind}: {group}"].append(name)
+    return dict(sorted(groups.items()))
+
+
+@kept()
+def _scenarios(read: Reader, farms: tuple[str, ...], what_if: WhatIf) -> PooledScenarios:
+    risk, stakes = _pool(read, farms)
+    cases, p50_mwh = [Case("P50"), STRESS, *[what_if.case()] * what_if.is_set], sum(each.p50_mwh for each in risk.farms)
+    cash = (
+        OwnedCash(money.currency, money.farms, case.name, _owned([stakes[name] for name in money.farms], case)[0])
+        for money in risk.money
+        for case in cases
+    )
+    return PooledScenarios(risk, tuple(scenario_energy(case, p50_mwh) for case in cases), tuple(cash))
+
+
+@kept()
+def _pool(read: Reader, farms: tuple[str, ...]) -> tuple[PortfolioRisk, dict[str, _Stake]]:
     warnings: list[str] = []
-    with workspace.reading() as connection:
-        wanted = definitions.names(connection, "farm") if farms is None else sorted(set(farms))
-    members = [member for name in wanted if (member := _member(workspace, name, warnings))]
+    members = [member for name in farms if (member := _member(read, name, warnings))]
     if not members:
         raise InputError(" ".join([*warnings, "No farm has an expectation or production. Add one: windmon apply FILE"]))
     indices = {member.holding.index: member.inputs.facts.index for member in members}
     names = sorted(indices)
-    correlation = correlation_matrix([indices[name].values for name in names])
+    correlation = correlation_matrix([indices[name].monthly for name in names])
     index_of_farm = [names.index(member.holding.index) for member in members]
     shocks = shared_shocks(np.random.default_rng(SEED), correlation, index_of_farm, max(HORIZONS))
     pool = Pool()
@@ -109,7 +181,7 @@ def portfolio_risk(workspace: Workspace, farms: Sequence[str] | None = None) -> 
         assert member.prospects.level is not None
         pool.add(simulate(member.prospects.level, member.prospects.climate, its_shocks), member.holding.ownership)
     weights = np.bincount(index_of_farm, [member.holding.p50_mwh for member in members]).tolist()
-    rows = horizons(pooled_index([indices[name].values for name in names], weights), pool.futures())
+    rows = horizons(pooled_index([indices[name].monthly for name in names], weights), pool.futures())
 
     pairs = combinations(range(len(names)), 2)
     likeness = tuple(Likeness((names[a], names[b]), present(correlation[a, b])) for a, b in pairs)
@@ -125,28 +197,29 @@ def portfolio_risk(workspace: Workspace, farms: Sequence[str] | None = None) -> 
     words = risk_answer("The portfolio", rows, [])
     if len(members) > 1:
         words += f" Holding the farms together raises the one-year P90 by {gains[0].gain_mwh:z,.0f} MWh."
-    money = _money(members, warnings)
+    stakes = {stake.name: stake for member in members if (stake := _stake(member, warnings))}
+    money = _money(members, stakes, warnings)
     holdings = tuple(member.holding for member in members)
-    return PortfolioRisk(None, words, holdings, rows, gains, likeness, money, tuple(dict.fromkeys(warnings)))
+    return PortfolioRisk(None, words, holdings, rows, gains, likeness, money, tuple(dict.fromkeys(warnings))), stakes
 
 
-def means_portfolio(workspace: Workspace, name: str) -> bool:
+@with_reader
+def means_portfolio(read: Reader, name: str) -> bool:
     """Whether a name is the word "portfolio", and not a farm's."""
-    with workspace.reading() as connection:
-        return name == "portfolio" and name not in definitions.names(connection, "farm")
+    return name == "portfolio" and name not in read.names("farm")
 
 
-def _member(workspace: Workspace, name: str, warnings: list[str]) -> _Member | None:
+def _member(read: Reader, name: str, warnings: list[str]) -> _Member | None:
     try:
-        inputs = risk_inputs(workspace, name)
+        inputs = risk_inputs(read, name)
     except InputError as refusal:
         warnings.append(f"{name} is left out. {refusal}")
         return None
-    warnings += [warning for warning in inputs.facts.warnings if warning == SIMULATED]
+    warnings += about(inputs.facts.warnings, "simulated")
     warnings += [f"{name}: {warning}" for warning in inputs.warnings]
     facts = inputs.facts
     prospects = prospects_of(facts, facts.farm.risk or RiskSettings())
-    share = owned_share(facts, str(present_month(facts) + 1), 1)
+    share = facts.owned_share(str(present_month(facts) + 1), 1)
     if prospects.level is None or share == 0:
         why = "none of it is owned" if share == 0 else "it has neither an expectation nor an operating estimate"
         warnings.append(f"{facts.name} is left out: {why}.")
@@ -156,7 +229,7 @@ def _member(workspace: Workspace, name: str, warnings: list[str]) -> _Member | N
     return _Member(inputs, prospects, Holding(facts.name, facts.index.name, share, share * prospects.level.mwh))
 
 
-def _money(members: Sequence[_Member], warnings: list[str]) -> tuple[PooledMoney, ...]:
+def _money(members: Sequence[_Member], stakes: Mapping[str, _Stake], warnings: list[str]) -> tuple[PooledMoney, ...]:
     groups: dict[tuple[str | None, str], list[_Member]] = defaultdict(list)
     for member in members:
         if finance := member.inputs.facts.farm.finance:
@@ -168,30 +241,48 @@ def _money(members: Sequence[_Member], warnings: list[str]) -> tuple[PooledMoney
     without = [member.holding.name for member in members if not member.inputs.facts.farm.finance]
     if without and groups:
         warnings.append(f"The money leaves out the farms that have no finance table: {', '.join(without)}.")
-    pooled = (_one_currency(currency, group, warnings) for (currency, _), group in groups.items())
-    return tuple(money for money in pooled if money.farms)
+    pooled = []
+    for (currency, _), group in groups.items():
+        if own := [stakes[member.holding.name] for member in group if member.holding.name in stakes]:
+            (usual, value), (stressed, stress_value) = _owned(own, Case("P50")), _owned(own, STRESS)
+            years = tuple(
+                PooledYear(one.year, one.cash, other.cash) for one, other in zip(usual, stressed, strict=True)
+            )
+            pooled.append(PooledMoney(currency, tuple(stake.name for stake in own), value, stress_value, years))
+    return tuple(pooled)
 
 
-def _one_currency(currency: str | None, members: Sequence[_Member], warnings: list[str]) -> PooledMoney:
-    cash: dict[int, FloatArray] = defaultdict(lambda: np.zeros(2))
-    value, names = np.zeros(2), []
-    for member in members:
-        facts = member.inputs.facts
-        assert facts.farm.finance is not None
-        try:
-            projection, _ = projections(member.inputs, facts.farm.finance, member.prospects)[-1]
-            warnings += [f"{facts.name}: {warning}" for warning in projection.warnings]
-        except InputError as error:
-            warnings.append(f"The money leaves out {facts.name}: {error}")
-            continue
-        names.append(facts.name)
-        for column, case in enumerate((Case("P50"), STRESS)):
-            flow = cash_flows(projection.books, projection.supply, case, projection.source, None, projection.cover)[-1]
-            coming = [year for year in flow.years if not year.past]
-            for number, year in enumerate(coming, 1):
-                share = owned_share(facts, year.start)
-                cash[int(year.end[:4])][column] += share * year.cash
-                discount = (1 + projection.books.discount_rate) ** number
-                value[column] += share * (year.cash + year.debt_service) / discount
-    years = tuple(PooledYear(year, *cash[year].tolist()) for year in sorted(cash))
-    return PooledMoney(currency, tuple(names), float(value[0]), float(value[1]), years)
+def _stake(member: _Member, warnings: list[str]) -> _Stake | None:
+    facts = member.inputs.facts
+    if facts.farm.finance is None:
+        return None
+    try:
+        projection, _ = projections(member.inputs, facts.farm.finance, member.prospects)[-1]
+    except InputError as error:
+        warnings.append(f"The money leaves out {facts.name}: {error}")
+        return None
+    warnings += [f"{facts.name}: {warning}" for warning in projection.warnings]
+    return _Stake(facts.name, projection, tuple(facts.owned_share(start) for start, _ in projection.books.spans))
+
+
+def _owned(stakes: Sequence[_Stake], case: Case) -> tuple[tuple[OwnedYear, ...], float]:
+    """The coming years of the owned shares, and what they are worth today before debt service."""
+    sums: dict[int, FloatArray] = defaultdict(lambda: np.zeros(3))
+    covers: dict[int, list[tuple[float, str]]] = defaultdict(list)
+    value = 0.0
+    for stake in stakes:
+        plan = stake.projection
+        flow = cash_flows(plan.books, plan.supply, case, plan.source, None, plan.cover)[-1]
+        coming = [(share, year) for share, year in zip(stake.shares, flow.years, strict=True) if not year.past]
+        for number, (share, year) in enumerate(coming, 1):
+            ends, for_debt = int(year.end[:4]), (year.debt_cover or 0) * year.debt_service
+            sums[ends] += share * np.array([year.cash, year.debt_service, for_debt])
+            value += share * (year.cash + year.debt_service) / (1 + plan.books.discount_rate) ** number
+            if share and year.debt_cover is not None:
+                covers[ends].append((year.debt_cover, stake.name))
+    rows = []
+    for ends in sorted(sums):
+        cash, debt, for_debt = sums[ends].tolist()
+        lowest, farm = min(covers[ends]) if covers[ends] else (None, None)
+        rows.append(OwnedYear(ends, cash, debt, for_debt / debt if debt else None, lowest, farm))
+    return tuple(rows), value

@@ -28,18 +28,19 @@ from monitor.risk.level import Level, blended_level
 from monitor.risk.scenarios import STRESS, Case
 from monitor.risk.spells import MonthlySpread, monthly_spread
 from monitor.wording import counted, year_span
-from monitor.workflows.farms.farm_facts import FarmFacts, farm_facts, held_in, whole_months
+from monitor.workflows.farms.assessed_farm import AssessedFarm, assessed_farm
 from monitor.workflows.guarantees.contract import Contract
 from monitor.workflows.guarantees.guarantees import load_contract
 from monitor.workflows.risks.books import Projection, as_operated, as_planned, level_month, loan_warnings, present_month
-from monitor.workflows.workspace.workspace import Workspace
+from monitor.workflows.workspace.kept import kept
+from monitor.workflows.workspace.reader import Reader, with_reader
 
 
 @dataclass(frozen=True)
 class RiskInputs:
     """What `assess_risk` needs from the store."""
 
-    facts: FarmFacts
+    facts: AssessedFarm
     contract: Contract | None
     warnings: tuple[str, ...] = ()
 
@@ -87,18 +88,20 @@ class Prospects:
     level: Level | None
 
 
+@with_reader
 def farm_risk(
-    workspace: Workspace, name: str, settings: RiskSettings | None = None, finance: Finance | None = None
+    read: Reader, name: str, settings: RiskSettings | None = None, finance: Finance | None = None
 ) -> FarmRisk:
     """A farm's risk on today's data."""
-    return assess_risk(risk_inputs(workspace, name), settings, finance)
+    return assess_risk(risk_inputs(read, name), settings, finance)
 
 
-def risk_inputs(workspace: Workspace, name: str) -> RiskInputs:
+@kept()
+def risk_inputs(read: Reader, name: str) -> RiskInputs:
     """Reads a farm once, for any number of calls to `assess_risk`."""
-    facts = farm_facts(workspace, name)
+    facts = assessed_farm(read, name)
     try:
-        return RiskInputs(facts, load_contract(workspace, facts) if facts.farm.guarantee else None)
+        return RiskInputs(facts, load_contract(read, name) if facts.farm.guarantee else None)
     except InputError as refusal:
         return RiskInputs(facts, None, (f"The guarantee is left out. {refusal}",))
 
@@ -111,7 +114,7 @@ def assess_risk(inputs: RiskInputs, settings: RiskSettings | None = None, financ
     climate, level = prospects.climate, prospects.level
     shocks = farm_shocks(max(*HORIZONS, finance.years if finance else 0))
     futures = simulate(level or Level(1, 0, 0, "expectation", 0), climate, shocks)
-    rows = horizons(index.values, futures, level is not None)
+    rows = horizons(index.monthly, futures, level is not None)
     worst = worst_on_record(rows, prospects.sensitivity)
     own = [Case(**scenario.model_dump()) for scenario in settings.scenarios]
     named = [STRESS, *([worst] if worst else []), *own]
@@ -140,7 +143,7 @@ def assess_risk(inputs: RiskInputs, settings: RiskSettings | None = None, financ
             climate.spread_of_mean(1), float(np.median(climate.persistences)), climate.years, prospects.sensitivity
         ),
         horizons=rows,
-        monthly_spread=monthly_spread(index.values),
+        monthly_spread=monthly_spread(index.monthly),
         scenarios=tuple(scenario_energy(case, level.mwh) for case in cases) if level else (),
         fan=_fan(facts, level, prospects.sensitivity) if level else None,
         currency=currency_of(inputs, finance),
@@ -186,17 +189,17 @@ def _loan_outcome(flow: CashFlow) -> str | None:
     return f"{verdict}: debt cover is lowest in the year from {start}, at {lowest:.2f}"
 
 
-def prospects_of(facts: FarmFacts, settings: RiskSettings) -> Prospects:
+def prospects_of(facts: AssessedFarm, settings: RiskSettings) -> Prospects:
     """The expectation until there is production, and then more and more the long-term estimate."""
     estimate, reference = facts.estimate, facts.index.reference
     sensitivity = estimate.sensitivity if estimate else 1.0
-    climate = fit_climate(facts.index.values, settings.wind_variability, settings.persistence)
+    climate = fit_climate(facts.index.monthly, settings.wind_variability, settings.persistence)
     if settings.wind_variability is None:
         climate = replace(climate, variabilities=climate.variabilities * sensitivity)
     doubt = climate.spread_of_mean(reference[1] - reference[0] + 1 if reference else ENOUGH_YEARS)
     planned = None
-    if facts.expected:
-        mwh = held_in(facts.expected, np.array([level_month(facts)])).item()
+    if facts.has_expectation:
+        mwh = facts.annual_expected_mwh(np.array([level_month(facts)])).item()
         planned = Level(mwh, settings.model_uncertainty, doubt, "expectation", 0)
     if estimate is None:
         return Prospects(climate, sensitivity, planned, planned)
@@ -257,7 +260,7 @@ def risk_answer(title: str, rows: tuple[Horizon, ...], flows: list[CashFlow]) ->
     return words
 
 
-def _fall_in_words(facts: FarmFacts) -> str:
+def _fall_in_words(facts: AssessedFarm) -> str:
     estimate = facts.estimate
     if estimate is None or estimate.recent_shortfall is None:
         return ""
@@ -270,7 +273,7 @@ def _fall_in_words(facts: FarmFacts) -> str:
     return words
 
 
-def _basis_in_words(facts: FarmFacts, prospects: Prospects) -> str:
+def _basis_in_words(facts: AssessedFarm, prospects: Prospects) -> str:
     index, level = facts.index, prospects.level
     reference = f"reference {year_span(index.reference)}" if index.reference else "its own base years"
     words = f"The wind is from {counted(prospects.climate.years, 'year')} of the index {index.name} ({reference})."
@@ -293,20 +296,20 @@ def _flows(projection: Projection, futures: Futures, named: list[Case]) -> list[
     return [flow for case, many in runs for flow in cash_flows(books, supply, case, source, many, cover)]
 
 
-def _fan(facts: FarmFacts, level: Level, sensitivity: float) -> Fan:
+def _fan(facts: AssessedFarm, level: Level, sensitivity: float) -> Fan:
     year = int(str(present_month(facts) + 1)[:4])
-    metered = whole_months(facts.production, facts.farm.min_coverage)
+    metered = facts.whole_months()
     months = np.datetime64(f"{year}-01") + np.arange(12)
-    size = held_in(facts.size, np.append(months, level_month(facts)))
+    size = facts.size(np.append(months, level_month(facts)))
     scale = size[:-1] / size[-1] * (months.astype(str) >= (facts.farm.commissioned or ""))
-    return year_fan(year, metered, facts.index.values, facts.index.seasons, level, scale, sensitivity)
+    return year_fan(year, metered, facts.index.monthly, facts.index.seasons, level, scale, sensitivity)
 
 
 def _currencies_differ(contract: Contract, finance: Finance) -> bool:
     return len({contract.guarantee.currency, finance.currency} - {None}) > 1
 
 
-def _warnings(facts: FarmFacts, settings: RiskSettings, prospects: Prospects) -> list[str]:
+def _warnings(facts: AssessedFarm, settings: RiskSettings, prospects: Prospects) -> list[str]:
     warnings = []
     years, level = prospects.climate.years, prospects.level
     if facts.index.provisional:
@@ -321,10 +324,10 @@ def _warnings(facts: FarmFacts, settings: RiskSettings, prospects: Prospects) ->
         warnings.append("There are no energies. Give the farm an expected production, or import its production.")
     if facts.estimate is not None:
         warnings += facts.estimate.warnings
-        now, wind = present_month(facts), facts.index.values
+        now, wind = present_month(facts), facts.index.monthly
         if np.isfinite(wind.values[wind.months > now]).sum() > GRACE_MONTHS:
             warnings.append(f"Production ends in {now}, long before the index. All later months count as the future.")
-    later = [start for start in facts.expected if start > str(level_month(facts))]
-    if later:
+    later = [change.start for change in facts.farm.changes if change.start > str(level_month(facts))]
+    if later and facts.has_expectation:
         warnings.append(f"The horizons are for the farm as it is. Only the cash flow has the change of {min(later)}.")
     return warnings

@@ -8,9 +8,9 @@ from monitor.portfolio.finance import Finance
 from monitor.portfolio.risk import RiskSettings
 from monitor.risk.horizons import Horizon
 from monitor.risk.scenarios import Case
-from monitor.workflows.risks.risk import FarmRisk, RiskInputs, assess_risk, risk_inputs
-from monitor.workflows.workspace.marks import farms_mark
-from monitor.workflows.workspace.workspace import Workspace
+from monitor.workflows.risks.risk import FarmRisk, assess_risk, risk_inputs
+from monitor.workflows.workspace.kept import kept
+from monitor.workflows.workspace.reader import Reader
 
 WHAT_IF = "What if"
 _LEVELS = (99, 95, 90, 75)
@@ -58,30 +58,18 @@ class TriedRisk:
     what_if: str | None  # the name of the reader's scenario
 
 
-def kept_inputs(workspace: Workspace, name: str, mark: str | None = None) -> RiskInputs:
-    """`risk_inputs`, read again only when they have changed."""
-    mark = mark or farms_mark(workspace, [name])
-    return workspace.memory.get(("risk inputs", name), mark, lambda: risk_inputs(workspace, name))
-
-
-def tried_risk(
-    workspace: Workspace, name: str, what_if: WhatIf | None = None, assumptions: Assumptions | None = None
-) -> TriedRisk:
+@kept(most=500)
+def tried_risk(read: Reader, name: str, what_if: WhatIf, assumed: Assumptions) -> TriedRisk:
     """With neither a scenario nor assumptions, its risk is that of `show risk`."""
-    scenario, assumed, mark = what_if or WhatIf(), assumptions or Assumptions(), farms_mark(workspace, [name])
-
-    def compute() -> TriedRisk:
-        inputs = kept_inputs(workspace, name, mark)
-        farm = inputs.facts.farm
-        keys = (farm.risk or RiskSettings()).model_dump()
-        keys |= _given(model_uncertainty=assumed.model_uncertainty, wind_variability=assumed.wind_variability)
-        title = _free_name({each["name"].casefold() for each in keys["scenarios"]}) if scenario.is_set else None
-        if title:
-            keys["scenarios"] = (*keys["scenarios"], vars(scenario.case(title)))
-        settings, finance = validated(RiskSettings, keys, "The assumptions"), _finance(farm.finance, assumed)
-        return TriedRisk(assess_risk(inputs, settings, finance), settings, finance, farm.finance is not None, title)
-
-    return workspace.memory.get(("risk", name, scenario, assumed), mark, compute)
+    inputs = risk_inputs(read, name)
+    farm = inputs.facts.farm
+    keys = (farm.risk or RiskSettings()).model_dump()
+    keys |= _given(model_uncertainty=assumed.model_uncertainty, wind_variability=assumed.wind_variability)
+    title = _free_name({each["name"].casefold() for each in keys["scenarios"]}) if what_if.is_set else None
+    if title:
+        keys["scenarios"] = (*keys["scenarios"], vars(what_if.case(title)))
+    settings, finance = validated(RiskSettings, keys, "The assumptions"), _finance(farm.finance, assumed)
+    return TriedRisk(assess_risk(inputs, settings, finance), settings, finance, farm.finance is not None, title)
 
 
 def exceedance_curve(horizon: Horizon) -> list[tuple[int, float]]:

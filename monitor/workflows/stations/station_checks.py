@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -15,10 +16,13 @@ from monitor.months import month_words
 from monitor.plain import present, to_plain
 from monitor.portfolio.station import Station
 from monitor.series import Monthly, Weather
-from monitor.store import changes, definitions
 from monitor.wording import year_span
+from monitor.workflows.stations.masts import surveyed_history
 from monitor.workflows.stations.stations import station_data
-from monitor.workflows.workspace.workspace import Workspace
+from monitor.workflows.stations.stored_surveys import stored_survey
+from monitor.workflows.stations.terrain import TerrainResult, terrain_result
+from monitor.workflows.workspace.kept import kept
+from monitor.workflows.workspace.reader import Reader, with_reader
 
 MOST_CANDIDATES = 12
 GOOD_CORRELATION = 0.8
@@ -70,13 +74,16 @@ class LengthenedMast:
     warnings: tuple[str, ...]
 
 
-def station_homogeneity(workspace: Workspace, name: str, against: Sequence[str] = ()) -> HomogeneityResult:
+@with_reader
+def station_homogeneity(read: Reader, name: str, against: Sequence[str] = ()) -> HomogeneityResult:
     """A station, with the corrections that it already has, against the named others or the nearest."""
     if name in against:
         raise InputError(f"Station {name} cannot be held against itself. Name others in --against.")
-    speed = monthly_speed(_weather(workspace, name))
-    names = against or _nearest(workspace, name)
-    others = {other: _monthly_speed(workspace, other) for other in names}
+    speed = _monthly_speed(read, name)
+    if not np.isfinite(speed.values).any():
+        _weather(read, name)  # says so, if there is no wind at all
+    names = against or _nearest(read, name)
+    others = {other: _monthly_speed(read, other) for other in names}
     with refusals_about(f"Station {name}"):
         found = homogeneity(speed, others)
     used = [each.name for each in found.references if each.used]
@@ -110,13 +117,14 @@ def station_homogeneity(workspace: Workspace, name: str, against: Sequence[str] 
     )
 
 
+@with_reader
 def lengthen_mast(
-    workspace: Workspace, name: str, long: str, out: Path | None = None, method: Method = "variance-ratio"
+    read: Reader, name: str, long: str, out: Path | None = None, method: Method = "variance-ratio"
 ) -> LengthenedMast:
     """A mast's long-term wind. `out` receives its lengthened record by one method, as CSV."""
     if name == long:
         raise InputError(f"Station {name} cannot be lengthened from itself. Name a station with a longer record.")
-    mast, record = _weather(workspace, name), _weather(workspace, long)
+    mast, record = _weather(read, name), _weather(read, long)
     with refusals_about(f"Stations {name} and {long}"):
         found = lengthen(mast, record)
     chosen = next(each for each in found.methods if each.method == method)
@@ -142,23 +150,21 @@ def lengthen_mast(
     return LengthenedMast(name=name, long=long, answer=answer, warnings=tuple(warnings), **figures)
 
 
-def _monthly_speed(workspace: Workspace, name: str) -> Monthly:
-    """Kept at hand, as each station is a reference for many."""
-    with workspace.reading() as connection:
-        (mark,) = changes.latest_ids(connection, [("station", name)])
-    return workspace.memory.get(("speed", name), mark, lambda: monthly_speed(station_data(workspace, name).weather))
+@kept(stored=True, most=2_000)
+def _monthly_speed(read: Reader, name: str) -> Monthly:
+    """Each station is a reference for many."""
+    return monthly_speed(station_data(read, name).weather)
 
 
-def _weather(workspace: Workspace, name: str) -> Weather:
-    weather = station_data(workspace, name).weather
+def _weather(read: Reader, name: str) -> Weather:
+    weather = station_data(read, name).weather
     if not np.isfinite(weather.column("speed_ms")).any():
         raise InputError(f"Station {name} has no wind yet. Add files and run windmon run, or use windmon import met.")
     return weather
 
 
-def _nearest(workspace: Workspace, name: str) -> list[str]:
-    with workspace.reading() as connection:
-        stations = definitions.load_all(connection, Station)
+def _nearest(read: Reader, name: str) -> list[str]:
+    stations = read.definitions(Station)
     here = stations.pop(name)
 
     def degrees_apart(other: str) -> float:
@@ -180,3 +186,14 @@ def _write(path: Path, weather: Weather) -> None:
             file.writelines(lines)
     except OSError as error:
         raise InputError(f"{path}: cannot be written ({error.strerror}). Name a new file with --out.") from None
+
+
+@with_reader
+def station_terrain(read: Reader, name: str, reference: tuple[int, int] | None = None) -> TerrainResult:
+    """A station's corrections, and its roughness by year if it records gusts.
+
+    Roughness from gusts is that of the reference years if they are given, as in an index, or else of all years.
+    """
+    data = station_data(read, name)
+    surveyed = surveyed_history(data, reference, partial(stored_survey, read))
+    return terrain_result(name, surveyed, data.weather, f"station {name}")

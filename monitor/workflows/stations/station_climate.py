@@ -15,15 +15,14 @@ from monitor.index.records import timeline
 from monitor.months import month_words
 from monitor.physics.weibull import Weibull, fit_maximum_likelihood, histogram
 from monitor.portfolio.index import Index
-from monitor.store import definitions
 from monitor.terrain.sectors import SECTOR_CENTRES_DEG, SECTORS, sector_of
 from monitor.wording import SIMULATED
-from monitor.workflows.stations.station_checks import HomogeneityResult, station_homogeneity
+from monitor.workflows.stations.station_checks import HomogeneityResult, station_homogeneity, station_terrain
 from monitor.workflows.stations.station_data import USUAL_HEIGHT_M, StationData
 from monitor.workflows.stations.stations import station_data
-from monitor.workflows.stations.terrain import TerrainResult, station_terrain
-from monitor.workflows.workspace.marks import stations_mark
-from monitor.workflows.workspace.workspace import Workspace
+from monitor.workflows.stations.terrain import TerrainResult
+from monitor.workflows.workspace.kept import kept
+from monitor.workflows.workspace.reader import Reader
 
 T = TypeVar("T")
 
@@ -99,35 +98,26 @@ class StationChecks:
     homogeneity: HomogeneityResult | str
 
 
-def station_climate(
-    workspace: Workspace, name: str, first: str | None = None, last: str | None = None
-) -> StationClimate:
+@kept()
+def station_climate(read: Reader, name: str, first: str | None, last: str | None) -> StationClimate:
     """A station's whole record, or its months from first to last. One without wind is refused."""
-
-    def compute() -> StationClimate:
-        data = station_data(workspace, name)
-        with workspace.reading() as connection:
-            indices = definitions.load_all(connection, Index).values()
-        if any(index.simulated and name in index.stations for index in indices):
-            data = replace(data, warnings=(SIMULATED, *data.warnings))
-        return climate_of(data, first, last)
-
-    return workspace.memory.get(("climate", name, first, last), stations_mark(workspace), compute)
+    data = station_data(read, name)
+    if any(index.simulated and name in index.stations for index in read.definitions(Index).values()):
+        data = replace(data, warnings=(SIMULATED, *data.warnings))
+    return climate_of(data, first, last)
 
 
-def station_checks(workspace: Workspace, name: str, patience_s: float) -> StationChecks:
-    """A station's terrain, and its record against the others'. Raises StillWorkingError while maps are being read."""
+@kept()
+def station_checks(read: Reader, name: str) -> StationChecks:
+    """A station's terrain, and its record against the others'. Reading maps can take seconds."""
 
-    def tried(check: Callable[[Workspace, str], T]) -> T | str:
+    def tried(check: Callable[[Reader, str], T]) -> T | str:
         try:
-            return check(workspace, name)
+            return check(read, name)
         except InputError as refusal:
             return str(refusal)
 
-    def compute() -> StationChecks:
-        return StationChecks(tried(station_terrain), tried(station_homogeneity))
-
-    return workspace.memory.in_background(("station checks", name), stations_mark(workspace), compute, patience_s)
+    return StationChecks(tried(station_terrain), tried(station_homogeneity))
 
 
 def climate_of(data: StationData, first: str | None = None, last: str | None = None) -> StationClimate:

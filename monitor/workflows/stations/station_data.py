@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from monitor.index.quality import screen
+from monitor.messages import packed, unpacked, with_remedy
 from monitor.portfolio.station import Station
 from monitor.series import Weather
 from monitor.workflows.workspace.provenance import SourceFile
@@ -38,7 +39,7 @@ def reading_details(reading: "WeatherReading") -> dict[str, Any]:
         "longitude": reading.longitude,
         "elevation_m": reading.elevation_m,
         "credit": reading.credit,
-        "warnings": list(reading.warnings),
+        "warnings": [packed(each) for each in reading.warnings],
     }
 
 
@@ -48,19 +49,23 @@ def weather_digest(weather: Weather) -> str:
     return hashlib.sha256(b"".join(part.tobytes() for part in parts)).hexdigest()
 
 
+def said_in_files(station: Station, details: Sequence[Mapping[str, Any]]) -> dict[str, float]:
+    """The height and the place that the files give, where the definition does not."""
+    unstated = [key for key in _FACTS if getattr(station, key) is None]
+    return {key: each[key] for each in details for key in unstated if each.get(key) is not None}
+
+
 def prepared(
     name: str, station: Station, raw: Weather, details: Sequence[Mapping[str, Any]], files: tuple[SourceFile, ...]
 ) -> StationData:
     """Checks raw weather. `details` is what each file said of the station, oldest first."""
-    found = {key: each[key] for each in details for key in _FACTS if each.get(key) is not None}
-    station = station.model_copy(update={key: value for key, value in found.items() if getattr(station, key) is None})
-    warnings = sorted({warning for each in details for warning in each.get("warnings", ())})
+    station = station.model_copy(update=said_in_files(station, details))
+    warnings = sorted({unpacked(warning) for each in details for warning in each.get("warnings", ())})
     if station.height_m is None:
         station = station.model_copy(update={"height_m": USUAL_HEIGHT_M})
-        warnings.append(
-            f"The height of the wind is not known, so {USUAL_HEIGHT_M:g} m is assumed. "
-            "State height_m (for check, --met-height-m)."
-        )
+        assumed = f"The height of the wind is not known, so {USUAL_HEIGHT_M:g} m is assumed."
+        remedies = "State height_m (for check, --met-height-m).", "Give the station its height."
+        warnings.append(with_remedy("station.height-assumed", assumed, *remedies))
     credits = tuple(sorted({each["credit"] for each in details if each.get("credit")}))
     if not len(raw.time):
         return StationData(name, station, raw, {}, files, credits, ())

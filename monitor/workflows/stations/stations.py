@@ -1,17 +1,29 @@
 """A workspace's stations."""
 
+from collections.abc import Iterable
+
 from monitor.portfolio.station import Station
-from monitor.store import definitions, sources, weather
+from monitor.store.sources import Source
 from monitor.workflows.stations.station_data import StationData, prepared
-from monitor.workflows.workspace.provenance import SourceFile, file_name
-from monitor.workflows.workspace.workspace import Workspace
+from monitor.workflows.workspace.kept import kept
+from monitor.workflows.workspace.provenance import SourceFile, file_digest, file_name, files_named
+from monitor.workflows.workspace.reader import Reader, with_reader
 
 
-def station_data(workspace: Workspace, name: str, station: Station | None = None) -> StationData:
+@with_reader
+def station_data(read: Reader, name: str, station: Station | None = None) -> StationData:
     """A workspace's station. `station` stands in for its current definition."""
-    with workspace.reading() as connection:
-        station = station or definitions.load(connection, Station, name)
-        raw = weather.load(connection, name)
-        imports = [each.source for each in sources.latest(connection, "station", name).values()]
-    files = tuple(sorted((SourceFile(file_name(each.place), each.sha256) for each in imports), key=str))
-    return prepared(name, station, raw, [each.details for each in imports], files)
+    station, imports = station or read.definition(Station, name), read.sources("station", name)
+    files = tuple(sorted(source_files(imports), key=str))
+    return prepared(name, station, read.weather(name), [each.details for each in imports], files)
+
+
+def source_files(imports: Iterable[Source]) -> tuple[SourceFile, ...]:
+    return tuple(SourceFile(file_name(each.place), each.sha256) for each in imports)
+
+
+@kept(stored=True)
+def digest_of(read: Reader, pattern: str) -> tuple[str, ...]:
+    """Of each file that a path or pattern names. Maps are large, so it is taken once for each time they are saved."""
+    read.files([pattern])
+    return tuple(map(file_digest, files_named(pattern)))

@@ -28,7 +28,6 @@ from monitor.workflows.stations.surveys import (
 
 if TYPE_CHECKING:  # a survey of maps needs neither the weather readers nor the store, which are slow to import
     from monitor.workflows.stations.station_data import StationData
-    from monitor.workflows.workspace.workspace import Workspace
 
 
 @dataclass(frozen=True)
@@ -117,18 +116,6 @@ def survey_site_file(path: Path, with_tab: bool = False) -> SiteSurvey:
     result = terrain_result(path.stem, periods, weather, where)
     result = replace(result, warnings=(*result.warnings, *warnings))
     return SiteSurvey(result, around, _tab(result, history[-1], weather, where) if with_tab else None)
-
-
-def station_terrain(workspace: "Workspace", name: str, reference: tuple[int, int] | None = None) -> TerrainResult:
-    """A workspace station's corrections, and its roughness by year if it records gusts.
-
-    Roughness from gusts is that of the reference years if they are given, as in an index, or else of all years.
-    """
-    from monitor.workflows.stations.masts import surveyed_history
-    from monitor.workflows.stations.stations import station_data
-
-    data = station_data(workspace, name)
-    return terrain_result(name, surveyed_history(workspace, data, reference), data.weather, f"station {name}")
 
 
 def terrain_result(name: str, periods: Sequence[SurveyedPeriod], weather: Weather | None, where: str) -> TerrainResult:

@@ -1,8 +1,9 @@
-"""What a result was made from, and fingerprints that tell when it is out of date."""
+"""What a result was made from: files, their digests, and the software."""
 
 import hashlib
 import json
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from importlib import metadata
@@ -12,6 +13,8 @@ from typing import Any
 import monitor
 from monitor.errors import InputError
 from monitor.readers.documents import expand
+
+_BESIDE_A_MAP = (".prj", ".tfw", "{}.aux.xml")
 
 
 @dataclass(frozen=True)
@@ -58,15 +61,21 @@ def file_digest(path: Path) -> str:
         raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
 
 
-def file_stamps(paths: Iterable[str]) -> list[tuple[int, int] | None]:
-    """The size and time of each file, None for one that is gone: enough to notice that it was saved again."""
-    stamps: list[tuple[int, int] | None] = []
-    for pattern in paths:
-        try:
-            found = [path.stat() for path in expand([pattern])]
-            stamps += [(status.st_size, status.st_mtime_ns) for status in found]
-        except (OSError, InputError):
-            stamps.append(None)
+def files_named(pattern: str) -> list[Path]:
+    """The files that a path or pattern names, with those beside a map that place it. To name none is refused."""
+    if not (paths := expand([pattern])):
+        raise InputError(f"{pattern}: matches no file. Check the path.")
+    beside = (path.with_suffix(each.format(path.suffix)) for path in paths for each in _BESIDE_A_MAP)
+    return [*paths, *(path for path in beside if path.is_file() and path not in paths)]
+
+
+def file_stamps(patterns: Iterable[str]) -> dict[str, str]:
+    """The size and time of each of the files that is there: enough to notice that it was saved again."""
+    stamps: dict[str, str] = {}
+    for pattern in patterns:
+        with suppress(InputError, OSError):
+            found = {str(path): path.stat() for path in files_named(pattern)}
+            stamps |= {path: f"{status.st_size} {status.st_mtime_ns}" for path, status in found.items()}
     return stamps
 
 

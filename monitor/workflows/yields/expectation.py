@@ -1,14 +1,10 @@
 """A farm's expected production, for each period of its history."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from monitor.energy.losses import Step
 from monitor.errors import InputError
 from monitor.portfolio.farm import FarmPeriod
-
-if TYPE_CHECKING:
-    from monitor.workflows.workspace.workspace import Workspace
 
 
 @dataclass(frozen=True)
@@ -23,18 +19,10 @@ class Expected:
     steps: tuple[Step, ...] = ()  # from gross to net, where a model gave the figure
 
 
-def expected_for(
-    workspace: "Workspace | None", farm_name: str, period: FarmPeriod, reference: tuple[int, int] | None
-) -> Expected | None:
-    """The period's expectation, if it has one. `reference` is that of the farm's index."""
+def stated_expectation(period: FarmPeriod) -> Expected | None:
+    """The period's expectation, if it has one. One that a model gives needs a workspace."""
     if period.expected is None:
         return None
-    if period.expected.mwh is not None:
-        return Expected(period.start, period.expected.mwh, "stated", period.expected.reference)
-    if workspace is None:
+    if period.expected.mwh is None:
         raise InputError("expected.model needs a workspace. Compute the figure with windmon yield, and state it.")
-    from monitor.workflows.yields.farm_yield import period_yield
-
-    result = period_yield(workspace, farm_name, period, reference)
-    warnings = tuple(f"Expectation: {each}" for each in result.warnings)
-    return Expected(period.start, result.net_mwh, result.model, result.reference, warnings, result.steps)
+    return Expected(period.start, period.expected.mwh, "stated", period.expected.reference)

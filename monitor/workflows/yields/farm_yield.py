@@ -1,114 +1,140 @@
-"""A farm's modelled expectation. It is stored, and neither a new month nor new software moves it."""
+"""A farm's modelled expectation. It is a fact: neither a new month nor new software moves it, only its own inputs."""
 
 import hashlib
-from dataclasses import replace
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, TypeAlias
 
 from monitor.energy.result import YieldResult
 from monitor.errors import InputError
+from monitor.messages import joined
 from monitor.plain import from_plain, to_plain
 from monitor.portfolio.base import paths_in, validated
 from monitor.portfolio.farm import Farm, FarmPeriod
+from monitor.portfolio.portfolio import files_read
 from monitor.portfolio.station import Station
+from monitor.portfolio.stored_form import stored_form, written_form
 from monitor.portfolio.terrain import Site
 from monitor.portfolio.yield_case import YieldCase
 from monitor.readers.documents import expand
-from monitor.store import definitions, derived, weather
-from monitor.store.derived import Derived
 from monitor.workflows.indices.indices import index_result
-from monitor.workflows.stations.stations import station_data
-from monitor.workflows.workspace.provenance import file_digest, fingerprint
-from monitor.workflows.workspace.workspace import Workspace
+from monitor.workflows.stations.station_data import said_in_files
+from monitor.workflows.stations.stations import digest_of, station_data
+from monitor.workflows.workspace.kept import kept
+from monitor.workflows.workspace.provenance import fingerprint
+from monitor.workflows.workspace.reader import Reader, with_reader
 from monitor.workflows.yields.energy_yield import compute_yield
+from monitor.workflows.yields.expectation import Expected, stated_expectation
 from monitor.workflows.yields.yield_study import Study, prepare_study
 
-_KIND = "expectation"
+Years: TypeAlias = tuple[int, int] | None
 
 
-def farm_yield(workspace: Workspace, name: str) -> YieldResult | None:
-    """The stored yield behind a farm's present expectation; None where that is stated or absent."""
-    present = _present(workspace, name)
-    return period_yield(workspace, name, *present) if present else None
+@dataclass(frozen=True)
+class Model:
+    """The energy model of one period of a farm."""
+
+    key: str  # of its fact
+    where: str  # what refusals begin with
+    case: YieldCase
+    place: Site
+    stations: Mapping[str, Station]
+    years: Years  # of dated weather, unless the case names its own
 
 
-def farm_study(workspace: Workspace, name: str) -> Study | None:
-    """The same expectation's inputs, for `compare_models` and `sensitivity`."""
-    present = _present(workspace, name)
-    return _study(workspace, name, *present) if present else None
+def expected_for(read: Reader, name: str, period: FarmPeriod, reference: Years) -> Expected | None:
+    """The period's expectation, if it has one. `reference` is that of the farm's index."""
+    if (model := model_of(read, name, period, reference)) is None:
+        return stated_expectation(period)
+    result = _stored_yield(read, model)
+    warnings = tuple(joined("Expectation: ", each, code="model") for each in result.warnings)
+    return Expected(period.start, result.net_mwh, result.model, result.reference, warnings, result.steps)
 
 
-def period_yield(workspace: Workspace, name: str, period: FarmPeriod, reference: tuple[int, int] | None) -> YieldResult:
-    """A period's yield, computed again only if its definition, its files or the weather of its years changed."""
-    case, key = _case(name, period), f"{name} {period.start or ''}"
-    settings = _settings(workspace, name, case, case.reference or reference)
-    with workspace.reading() as connection:
-        stored = derived.load(connection, _KIND, key)
+@with_reader
+def farm_yield(read: Reader, name: str) -> YieldResult | None:
+    """The yield behind a farm's present expectation; None where that is stated or absent."""
+    model = present_model(read, name)
+    return _stored_yield(read, model) if model else None
+
+
+def present_model(read: Reader, name: str) -> Model | None:
+    farm = read.definition(Farm, name)
     try:
-        paths = expand(paths_in([case]))
-        mark = fingerprint(settings, [file_digest(path) for path in paths])
+        reference = index_result(read, farm.index).reference
+    except InputError:
+        reference = None
+    return model_of(read, name, farm.periods()[-1], reference)
+
+
+def model_of(read: Reader, name: str, period: FarmPeriod, reference: Years) -> Model | None:
+    """None unless a model gives the period's expectation."""
+    if period.expected is None or period.expected.model is None:
+        return None
+    keys, where = written_form(period.expected), f"farms.{name}.expected"
+    keys.setdefault("turbines", [written_form(group) for group in period.turbines])
+    if not keys["turbines"]:
+        raise InputError(f"{where}: an energy model needs turbines. Add them to the farm.")
+    case, farm = validated(YieldCase, keys, where), read.definition(Farm, name)
+    stations = {each: read.definition(Station, each) for each in period.expected.stations}
+    place = Site(latitude=farm.latitude, longitude=farm.longitude)
+    return Model(f"{name} {period.start or ''}", where, case, place, stations, reference)
+
+
+def study_of(read: Reader, model: Model) -> Study:
+    """The model with its files and weather read. The index has told the stations' own warnings already."""
+    stations = {name: replace(station_data(read, name), warnings=()) for name in model.stations}
+    return prepare_study(model.case, model.where, stations, model.place, model.years)
+
+
+def settings_of(read: Reader, model: Model) -> str:
+    """A fingerprint of the model's definitions and the weather of its years. Facts hold it, so its form is fixed."""
+    years = model.case.reference or model.years
+    parts: list[Any] = [stored_form(model.case), years]
+    for name in (source.station for source in model.case.sources() if source.station):
+        definition = {key: value for key, value in stored_form(model.stations[name]).items() if key != "files"}
+        parts += [definition, weather_mark(read, name, years)]
+    return fingerprint(*parts, *[stored_form(model.place)] * bool(model.stations))
+
+
+def digests_of(read: Reader, model: Model) -> list[str]:
+    """Of every file that the model or its stations name. One that is gone is refused."""
+    own = expand(paths_in(model.case))
+    of_stations = [pattern for station in model.stations.values() for pattern in files_read(station)]
+    patterns = dict.fromkeys([*map(str, own), *of_stations])
+    return [digest for pattern in patterns for digest in digest_of(read, pattern)]
+
+
+def basis_of(read: Reader, model: Model) -> str:
+    """Changes with anything that the model reads, and with nothing else."""
+    said = [
+        said_in_files(station, [each.details for each in read.sources("station", name)])
+        for name, station in model.stations.items()
+    ]
+    return fingerprint(settings_of(read, model), digests_of(read, model), *filter(None, said))
+
+
+@kept(stored=True, most=1_000)
+def weather_mark(read: Reader, station: str, years: Years) -> str:
+    """A digest of a station's raw weather in these years, which a new month does not move."""
+    records = read.weather(station, years)
+    digest = hashlib.sha256(records.time.tobytes())
+    for column in sorted(records.columns):
+        digest.update(column.encode() + records.columns[column].tobytes())
+    return digest.hexdigest()
+
+
+def _stored_yield(read: Reader, model: Model) -> YieldResult:
+    settings, stored = settings_of(read, model), read.fact("expectation", model.key)
+    try:
+        basis = basis_of(read, model)
     except InputError as refusal:
         if stored is None or stored.body["settings"] != settings:
             raise
-        kept = from_plain(YieldResult, stored.body["result"])
-        return replace(kept, warnings=(*kept.warnings, f"The figure of {stored.at:%Y-%m-%d} is kept. {refusal}"))
-    if stored and stored.fingerprint == mark:
+        last = from_plain(YieldResult, stored.body["result"])
+        return replace(last, warnings=(*last.warnings, f"The figure of {stored.at:%Y-%m-%d} is kept. {refusal}"))
+    if stored and stored.body["basis"] == basis:
         return from_plain(YieldResult, stored.body["result"])
-    result = compute_yield(_study(workspace, name, period, reference))
-    with workspace.writing() as connection:
-        body = {"settings": settings, "result": to_plain(result)}
-        derived.save(connection, _KIND, key, Derived(mark, body, workspace.clock()))
-    return result
-
-
-def _present(workspace: Workspace, name: str) -> tuple[FarmPeriod, tuple[int, int] | None] | None:
-    """The farm's latest period and its index's reference years, if a model gives that period's expectation."""
-    with workspace.reading() as connection:
-        farm = definitions.load(connection, Farm, name)
-    period = farm.periods()[-1]
-    if period.expected is None or period.expected.model is None:
-        return None
-    try:
-        return period, index_result(workspace, farm.index).reference
-    except InputError:
-        return period, None
-
-
-def _case(name: str, period: FarmPeriod) -> YieldCase:
-    keys = period.expected.model_dump(exclude_defaults=True) if period.expected else {}
-    keys.setdefault("turbines", [group.model_dump(exclude_defaults=True) for group in period.turbines])
-    if not keys["turbines"]:
-        raise InputError(f"farms.{name}.expected: an energy model needs turbines. Add them to the farm.")
-    return validated(YieldCase, keys, f"farms.{name}.expected")
-
-
-def _study(workspace: Workspace, name: str, period: FarmPeriod, reference: tuple[int, int] | None) -> Study:
-    case = _case(name, period)
-    # The index has told the station's own warnings already.
-    stations = {each: replace(station_data(workspace, each), warnings=()) for each in _stations(case)}
-    return prepare_study(case, f"farms.{name}.expected", stations, _place(workspace, name), reference)
-
-
-def _place(workspace: Workspace, name: str) -> Site:
-    with workspace.reading() as connection:
-        farm = definitions.load(connection, Farm, name)
-    return Site(latitude=farm.latitude, longitude=farm.longitude)
-
-
-def _stations(case: YieldCase) -> list[str]:
-    return [source.station for source in case.sources() if source.station]
-
-
-def _settings(workspace: Workspace, name: str, case: YieldCase, years: tuple[int, int] | None) -> str:
-    """A fingerprint of every input but the files."""
-    parts: list[Any] = [case.model_dump(mode="json", exclude_defaults=True), years]
-    with workspace.reading() as connection:
-        for station in _stations(case):
-            records = weather.load(connection, station, years)
-            digest = hashlib.sha256(records.time.tobytes())
-            for column in sorted(records.columns):
-                digest.update(column.encode() + records.columns[column].tobytes())
-            definition = definitions.load(connection, Station, station)
-            parts += [definition.model_dump(mode="json", exclude_defaults=True, exclude={"files"}), digest.hexdigest()]
-    if _stations(case):
-        parts.append(_place(workspace, name).model_dump(exclude_defaults=True))
-    return fingerprint(*parts)
+    result = to_plain(compute_yield(study_of(read, model)))
+    read.note("expectation", model.key, {"settings": settings, "basis": basis, "result": result})
+    return from_plain(YieldResult, result)

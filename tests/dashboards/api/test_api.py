@@ -6,7 +6,7 @@ import json
 import pytest
 
 from monitor.store import changes
-from monitor.workflows.changes.apply import apply_file
+from monitor.workflows.intake.defining import apply_file
 from monitor.workflows.operation import accounts
 from monitor.workflows.operation.run import run
 
@@ -34,7 +34,7 @@ def small(blank, tmp_path):
 
 def generation(workspace):
     with workspace.reading() as connection:
-        return changes.generation(connection)
+        return changes.history(connection)
 
 
 def refusal(response, status):

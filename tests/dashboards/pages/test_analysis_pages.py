@@ -10,7 +10,7 @@ import pytest
 from playwright.sync_api import expect
 
 from dashboards.web.visit import address
-from monitor.workflows.changes.apply import apply_file
+from monitor.workflows.intake.defining import apply_file
 from monitor.workflows.intake.importing import import_files
 from monitor.workflows.operation import accounts
 from monitor.workflows.risks.portfolio_risk import portfolio_risk
@@ -101,7 +101,7 @@ def test_a_modelled_yield_goes_from_gross_to_net_with_the_wake_downwind(modelled
     assert by(reader.table(href, "models"), "Model")["SAM, Weibull"]["Net (MWh)"] == ice["Left (MWh)"]
     assert reader.http.get("/api/v1/farms/..%2Fx/yield").json["net_mwh"] == float(ice["Left (MWh)"])
     (modelled.home / "layout.csv").unlink()
-    assert "layout.csv: cannot be read" in finished(reader, href)
+    assert "layout.csv: there is no such file" in finished(reader, href)
 
 
 def test_a_stated_yield_is_cross_checked_with_the_chosen_losses(demo, client):

@@ -62,8 +62,8 @@ def test_work_goes_to_an_executor_only_if_it_would_take_long(worth_s, handed_ove
 
 def test_memory_lets_go_of_old_winds_and_keeps_other_results():
     memory = Memory()
-    memory.get(("index", "first"), 1, dict)
+    memory.keep(("index", "first"), "index", 8)
     for number in range(100):
-        memory.get(("winds", number), None, dict)
-    assert [memory.has(("winds", number), None) for number in (0, 99)] == [False, True]
-    assert memory.has(("index", "first"), 1)
+        memory.keep(("winds", number), "winds", 8)
+    assert [memory.recall(("winds", number)) for number in (0, 99)] == [None, "winds"]
+    assert memory.recall(("index", "first")) == "index"

@@ -9,7 +9,7 @@ from monitor.portfolio.terrain import Site
 from monitor.readers.wasp_tab import read_tab
 from monitor.series import Weather
 from monitor.workflows.stations.site_wind import histogram_at_site, weather_at_site
-from monitor.workflows.stations.terrain import station_terrain
+from monitor.workflows.stations.station_checks import station_terrain
 from monitor.workflows.workspace.workspace import open_workspace
 
 TIME = pd.date_range("2020-01-01", "2022-01-01", freq="h", inclusive="left")

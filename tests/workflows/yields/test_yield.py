@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 import tomli_w
 
+from monitor.workflows.farms.yield_review import own_model
 from monitor.workflows.workspace.workspace import open_workspace
-from monitor.workflows.yields.farm_yield import farm_study, farm_yield
-from monitor.workflows.yields.yield_comparison import compare_models
+from monitor.workflows.yields.farm_yield import farm_yield
 
 # 100 kW for each m/s, so that a year's energy is 876 MWh for each m/s of mean speed.
 GAUGE = {"power_curve": "gauge.csv", "hub_height_m": 80}
@@ -236,7 +236,7 @@ def test_a_modelled_expectation_stays_put_until_its_inputs_change(run, tmp_path,
     (tmp_path / "gauge.csv").write_text("speed_ms,power_kw\n0,0\n20,1000\n25,1250\n")
     assert expected_after("run", losses=0.2)["expected_mwh"] == pytest.approx(876 * 6 * 0.8)
     with open_workspace() as workspace:
-        assert compare_models(farm_study(workspace, "farm"))[0].net_mwh == farm_yield(workspace, "farm").net_mwh
+        assert own_model(workspace, "farm").models[0].net_mwh == farm_yield(workspace, "farm").net_mwh
         (tmp_path / "gauge.csv").unlink()
         kept = farm_yield(workspace, "farm")
     assert kept.net_mwh == pytest.approx(876 * 6 * 0.8)

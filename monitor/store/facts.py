@@ -1,0 +1,51 @@
+"""What was worked out or remembered once, and cannot be rebuilt from the other tables."""
+
+import json
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, Literal, TypeAlias
+
+from sqlalchemy import Connection, delete, insert, select
+
+from monitor.store.tables import facts
+
+FactKind: TypeAlias = Literal[
+    "expectation",  # a model's figure for a farm's period
+    "pin",  # what a farm's guarantee is held to
+    "terrain",  # a survey of maps
+    "read-options",
+    "first-owed",  # the month with which a series of reports starts
+    "judged",  # the figures by which revised data were found to need no correction
+    "fetched",  # a station's ledger
+]
+_ONLY_LATEST = ("judged", "fetched")  # they change daily, and an older state tells nothing
+
+
+@dataclass(frozen=True)
+class Fact:
+    id: int
+    kind: FactKind
+    name: str
+    body: Any
+    at: datetime
+
+
+def latest(connection: Connection, kind: FactKind, name: str) -> Fact | None:
+    return next(iter(history(connection, kind, name, 1)), None)
+
+
+def history(
+    connection: Connection, kind: FactKind | None = None, name: str | None = None, limit: int | None = None
+) -> list[Fact]:
+    """The revisions of one fact or of all, newest first."""
+    query = select(facts).order_by(facts.c.id.desc()).limit(limit)
+    rows = connection.execute(query.where(facts.c.kind == kind, facts.c.name == name) if kind else query)
+    return [Fact(row.id, row.kind, row.name, json.loads(row.body), row.at) for row in rows]
+
+
+def add(connection: Connection, kind: FactKind, name: str, body: Any, at: datetime) -> None:
+    """Stores plain values as the next revision."""
+    row = {"kind": kind, "name": name, "body": json.dumps(body), "at": at}
+    number = connection.execute(insert(facts).returning(facts.c.id), row).scalar_one()
+    if kind in _ONLY_LATEST:
+        connection.execute(delete(facts).where(facts.c.kind == kind, facts.c.name == name, facts.c.id < number))

@@ -1,0 +1,50 @@
+"""Where each thing in the database stands, without loading it. A stamp is the id and the time of its newest row."""
+
+from collections.abc import Collection
+from functools import cache
+from typing import Any
+
+from sqlalchemy import (
+    ColumnElement,
+    CompoundSelect,
+    Connection,
+    Select,
+    Table,
+    Text,
+    bindparam,
+    cast,
+    func,
+    select,
+    union_all,
+)
+
+from monitor.portfolio.portfolio import MODELS
+from monitor.store.issued import SETTLEMENT
+from monitor.store.tables import changes, definitions, facts, issued
+
+
+def by_subject(connection: Connection, names: Collection[str] | None = None) -> dict[tuple[str, str], str]:
+    """Of farms, indices, stations, fleets, facts and settlements by kind and name: all, or those with these names."""
+    rows = connection.execute(_query(names is not None), {} if names is None else {"names": list(names)})
+    return {(kind, name): f"{number} {at}" for kind, name, number, at in rows}
+
+
+def of_definitions(connection: Connection) -> dict[str, str]:
+    """Of all the definitions of each kind."""
+    newest = select(func.max(definitions.c.id)).group_by(definitions.c.kind)
+    query = select(definitions.c.kind, changes.c.id, changes.c.at).join(changes).where(definitions.c.id.in_(newest))
+    return {kind: f"{number} {at}" for kind, number, at in connection.execute(query)}
+
+
+@cache
+def _query(named: bool) -> CompoundSelect[str, str, int, str]:
+    names: Any = bindparam("names", expanding=True)
+
+    def newest(table: Table, *where: ColumnElement[bool]) -> Select[str, str, int, str]:
+        last = select(func.max(table.c.id)).where(*where).group_by(table.c.kind, table.c.name)
+        last = last.where(table.c.name.in_(names)) if named else last
+        return select(table.c.kind, table.c.name, table.c.id, cast(table.c.at, Text)).where(table.c.id.in_(last))
+
+    return union_all(
+        newest(changes, changes.c.kind.in_(MODELS)), newest(facts), newest(issued, issued.c.kind == SETTLEMENT)
+    )

@@ -1,0 +1,24 @@
+"""Whether a farm's production is late. Pages, alerts and reports all go by this."""
+
+import numpy as np
+
+from monitor.workflows.farms.farm_inputs import FarmInputs
+from monitor.workflows.workspace.reader import Reader
+
+
+def produced_months(inputs: FarmInputs) -> list[str]:
+    """The months since commissioning that have a whole figure, in order."""
+    metered = inputs.whole_months()
+    months = metered.months[np.isfinite(metered.values)].astype(str).tolist()
+    return [month for month in months if month >= (inputs.farm.commissioned or "")]
+
+
+def wait_days_of(read: Reader, own: int | None) -> int:
+    """How long after a month's end data are waited for, given a farm's own `wait_days`."""
+    return read.report_settings.wait_days if own is None else own
+
+
+def months_late(newest: str | None, commissioned: str | None, due: str) -> int:
+    """The months after the newest of `produced_months`, or from commissioning, up to the last that is due."""
+    first_lacking = np.datetime64(newest) + 1 if newest else np.datetime64(commissioned or "9999-12")
+    return max(int((np.datetime64(due) - first_lacking).astype(int)) + 1, 0)

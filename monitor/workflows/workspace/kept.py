@@ -1,0 +1,152 @@
+"""Results that are computed again only when something that they read has changed, or the code has."""
+
+import json
+import time
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property, update_wrapper
+from typing import Any, Generic, TypeVar, TypeVarTuple, get_type_hints
+
+from monitor.errors import InputError
+from monitor.plain import from_plain
+from monitor.store.derived import as_json
+from monitor.workflows.workspace.provenance import code_fingerprint
+from monitor.workflows.workspace.reader import Reader, Reads, reader
+from monitor.workflows.workspace.workspace import Workspace
+
+A = TypeVarTuple("A")
+R = TypeVar("R")
+
+
+@dataclass(frozen=True)
+class _Held(Generic[R]):
+    reads: Reads
+    value: R | None
+    refusal: str | None = None  # it follows from the data, so it is kept like a result
+
+    def outcome(self) -> R:
+        if self.refusal is not None:
+            raise InputError(self.refusal)
+        return self.value  # type: ignore[return-value]
+
+
+class Kept(Generic[*A, R]):
+    """A function of a reader and of hashable arguments. Whoever calls it inherits what it read."""
+
+    def __init__(self, function: Callable[[Reader, *A], R], stored: bool, most: int) -> None:
+        self._function, self._stored, self._most = function, stored, most
+        self._kind = f"{function.__module__.rpartition('.')[2]}.{function.__name__}"
+        update_wrapper(self, function)
+
+    def __call__(self, source: Workspace | Reader, *args: *A) -> R:
+        with reader(source) as read:
+            if (held := self._recalled(read, args)) is None:
+                with read.memory.turn((self._kind, args)):
+                    held = self._recalled(read, args) or self._loaded(read, args) or self._computed(read, args)
+                    read.memory.keep((self._kind, args), held, self._most)
+            read.inherit(held.reads)
+        return held.outcome()
+
+    def __reduce__(self) -> str:
+        return self._function.__name__  # a worker finds it by its name, like a function
+
+    def at_hand(self, read: Reader, *args: *A) -> bool:
+        """Whether a call would answer at once."""
+        return self._recalled(read, args) is not None
+
+    def in_background(self, workspace: Workspace, patience_s: float, *args: *A) -> R:
+        """Raises StillWorkingError once patience runs out. The work goes on."""
+
+        def work() -> None:
+            with suppress(InputError):
+                self(workspace, *args)
+
+        deadline = time.monotonic() + patience_s
+        while True:
+            with reader(workspace) as read:
+                if held := self._recalled(read, args):
+                    return held.outcome()
+            workspace.memory.await_work((self._kind, args), work, deadline - time.monotonic())
+
+    def put(self, workspace: Workspace, reads: Reads, value: R, *args: *A) -> None:
+        """For a writer who knows what its own change makes of the result."""
+        workspace.memory.keep((self._kind, args), _Held(reads, value), self._most)
+
+    def stale(self, read: Reader, names: Iterable[str]) -> list[str]:
+        """For a stored function of one name: those whose stored result is absent or out of date."""
+        stale = outdated(read, self._kind, names)
+        for name in stale:
+            read.memory.forget((self._kind, (name,)))  # or it would never be stored
+        return stale
+
+    def standing(self, read: Reader, names: Iterable[str]) -> dict[str, R]:
+        """For the same: the stored results that hold, in one query."""
+        rows, found = read.all_cached(self._kind, True), {}
+        for name in names:
+            if held := self._decoded(read, rows.get(json.dumps([name]))):
+                read.inherit(held.reads)
+                found[name] = held.outcome()
+            else:
+                read.memory.forget((self._kind, (name,)))
+        return found
+
+    def _recalled(self, read: Reader, args: tuple[*A]) -> _Held[R] | None:
+        held: _Held[R] | None = read.memory.recall((self._kind, args))
+        return held if held and read.holds(held.reads) else None
+
+    def _loaded(self, read: Reader, args: tuple[*A]) -> _Held[R] | None:
+        return self._decoded(read, read.cached(self._kind, json.dumps(args))) if self._stored else None
+
+    def _decoded(self, read: Reader, row: tuple[str, str] | None) -> _Held[R] | None:
+        if row is None or (reads := _holding(read, row[0])) is None:
+            return None
+        return _Held(reads, from_plain(self._form, json.loads(row[1])))
+
+    def _computed(self, read: Reader, args: tuple[*A]) -> _Held[R]:
+        with read.recording() as reads:
+            try:
+                value = self._function(read, *args)
+            except InputError as refusal:
+                return _Held(reads, None, str(refusal))
+        if self._stored:
+            read.cache(self._kind, json.dumps(args), _mark(reads), as_json(value))
+        return _Held(reads, value)
+
+    @cached_property
+    def _form(self) -> Any:
+        return get_type_hints(self._function)["return"]
+
+
+class kept:  # noqa: N801
+    """Makes a function `Kept`: the last `most` of its results in the process and, if `stored`, all in the database."""
+
+    def __init__(self, stored: bool = False, most: int = 100) -> None:
+        self._stored, self._most = stored, most
+
+    def __call__(self, function: Callable[[Reader, *A], R]) -> Kept[*A, R]:
+        return Kept(function, self._stored, self._most)
+
+
+def outdated(read: Reader, kind: str, names: Iterable[str]) -> list[str]:
+    """The names for which nothing of this kind is stored that still holds."""
+    rows = read.all_cached(kind, False)
+    return [name for name in names if _holding(read, rows.get(json.dumps([name]), ("", ""))[0]) is None]
+
+
+def note_done(workspace: Workspace, kind: str, work: Mapping[str, Reads | None]) -> None:
+    """Notes work that would have no effect if done again, until it is `outdated`. None marks it as unfinished."""
+    with reader(workspace) as read:
+        for name, reads in work.items():
+            read.cache(kind, json.dumps([name]), "" if reads is None else _mark(reads), "null")
+
+
+def _mark(reads: Reads) -> str:
+    return code_fingerprint() + json.dumps([(*subject, stamp) for subject, stamp in reads.items()])
+
+
+def _holding(read: Reader, mark: str) -> Reads | None:
+    if not mark.startswith(code := code_fingerprint()):
+        return None
+    reads = {(kind, name): stamp for kind, name, stamp in json.loads(mark[len(code) :])}
+    return reads if read.holds(reads) else None
