@@ -41,10 +41,10 @@ class _Work:
 _running: dict[str, _Work] = {}
 
 
-@blueprint.post("/actions/<name>")
+@blueprint.post("/actions/<action_name>")  # a part of a route replaces a field of the same name
 @needs("viewer")
-def act(name: str) -> dict[str, Any]:
-    visit, action = current_visit(), all_actions().get(name)
+def act(action_name: str) -> dict[str, Any]:
+    visit, action = current_visit(), all_actions().get(action_name)
     if action is None:
         raise NotFound("There is no such action.")
     require_role(visit, action.role)

@@ -15,6 +15,12 @@ blueprint = Blueprint("sign_in", __name__)
 
 _MAX_FORM_BYTES = 2**14
 _hashing = threading.Semaphore(2)  # each check takes 32 MB
+_WRONG = "The name or the password is wrong. An admin can set a new password."
+_MISNAMED_ADMIN = "add-user"  # what the first release's Users page stored, whatever name was typed
+_WAY_BACK_IN = (
+    f'An earlier version stored the first admin under the name "{_MISNAMED_ADMIN}". Sign in with that name and the '
+    "password that you chose. Then add yourself as an admin on the Users page, sign in as yourself, and remove it."
+)
 
 
 @blueprint.route("/sign-in", methods=["GET", "POST"])
@@ -38,7 +44,8 @@ def sign_in() -> Response:
     with _hashing:
         holds = accounts.password_holds(site.workspace, name, request.form.get("password", ""))
     if not holds:
-        return _form(target, name, "The name or the password is wrong. An admin can set a new password.", 401)
+        misnamed = [user.name for user in accounts.list_users(site.workspace)] == [_MISNAMED_ADMIN]
+        return _form(target, name, _WAY_BACK_IN if misnamed else _WRONG, 401)
     site.throttle.succeeded(name, sender)
     response = redirect(target, 303)
     secret = accounts.start_session(site.workspace, name)

@@ -122,7 +122,7 @@ def test_a_viewer_can_change_nothing(guarded, client):
         response = viewer.http.post(f"/actions/{action}", data=fields)
         assert "refused" in response.json if action in OWN_ACCOUNT else response.status_code == 403, action
     for rule, method, path in requests_of(viewer.http.application, VISIBLE):
-        if method != "GET" and rule not in {*OPEN_RULES, "/_dash-update-component", "/actions/<name>"}:
+        if method != "GET" and rule not in {*OPEN_RULES, "/_dash-update-component", "/actions/<action_name>"}:
             assert viewer.http.open(path, method=method, json={}).status_code == 403, (method, path)
     assert contents(guarded) == before
 
