@@ -3,6 +3,7 @@
 import logging
 import pkgutil
 from importlib import import_module
+from inspect import signature
 from pathlib import Path
 from typing import Any, cast
 
@@ -26,6 +27,8 @@ _MAX_CALLBACK_BYTES = 2**16
 _DRAW = "/_dash-update-component"
 _PAGE_RULES = ("/", "/<path:path>")
 _OTHER_DASH_RULES = ("/_dash-layout", "/_dash-dependencies", _DRAW, "/_dash-component-suites/")
+# Newer releases of Dash have these, and would start them at the word of an environment variable.
+_DASH_SERVICES: dict[str, Any] = {"shared_storage": None, "enable_mcp": False}
 _FOLDER = Path(__file__).parent
 _log = logging.getLogger(__name__)
 
@@ -57,8 +60,7 @@ def _dash(server: Flask) -> Dash:
         update_title="",
         assets_ignore=r"theme\.js",  # the template loads it first
         add_log_handler=False,
-        shared_storage=None,
-        enable_mcp=False,
+        **{name: off for name, off in _DASH_SERVICES.items() if name in signature(Dash).parameters},
     )
     dash.layout = shell.frame()
 

@@ -36,7 +36,6 @@ def as_pdf(report: Report, blocks: list[Block]) -> bytes:
             sys_inputs={"report": text},
             font_paths=[str(_FONTS)],
             ignore_system_fonts=set(map(ord, text)) <= _own_letters(),  # for Chinese, say, the system's may help
-            timestamp=0,
         )
     except typst.TypstError as error:
         if head.logo and "image" in str(error):
