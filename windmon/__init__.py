@@ -1,7 +1,8 @@
 """Wind Monitor's Python API. The names in __all__ are the only ones that later releases keep."""
 
-from monitor.errors import InputError
+import windmon.own_monitor  # noqa: F401  (first: it decides what the others get as `monitor`)
 from windmon.assessment import Assessment, WindIndex, check, read_production, read_weather, wind_index
+from windmon.frames import InputError
 from windmon.risk import as_frame, farm_risk, guarantee, outage_loss, portfolio_risk, settle_year, verify_settlement
 from windmon.stored import load_farm, load_index, load_portfolio
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from monitor.arrays import FloatArray, MonthArray
-from monitor.errors import InputError
+from monitor.errors import InputError as InputError
 from monitor.plain import to_plain
 from monitor.series import PRODUCTION_COLUMNS, WEATHER_COLUMNS, Monthly, Production, Weather
 

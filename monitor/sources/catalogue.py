@@ -8,7 +8,7 @@ from monitor.sources.service import Service
 
 # Each is the SERVICE of the module of its name.
 SERVICES: dict[str, Service] = {
-    name: import_module(f"monitor.sources.{name.replace('-', '_')}").SERVICE for name in SOURCE_NAMES
+    name: import_module(f"{__package__}.{name.replace('-', '_')}").SERVICE for name in SOURCE_NAMES
 }
 
 

@@ -15,7 +15,7 @@ _BOOKKEEPING = ("runs", "run_log", "derived")  # an idle scheduler fills these i
 def all_tables() -> MetaData:
     """The tables, including those that other modules of the store define."""
     for module in pkgutil.iter_modules(monitor.store.__path__):
-        import_module(f"monitor.store.{module.name}")
+        import_module(f"{__package__}.{module.name}")
     return metadata
 
 

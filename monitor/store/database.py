@@ -5,7 +5,7 @@ import sqlite3
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from importlib.resources import files
+from pathlib import Path
 from typing import Any
 
 from sqlalchemy import URL, Connection, Engine, create_engine, event, inspect, make_url, text
@@ -14,6 +14,7 @@ from sqlalchemy.exc import ArgumentError, DatabaseError, InterfaceError, NoSuchM
 from monitor.errors import InputError
 from monitor.store.errors import StoreError
 
+_MIGRATIONS = Path(__file__).parents[2] / "migrations"  # not by its name, which a user's own package may have
 _BUSY_TIMEOUT_S = 60
 _WRITE_LOCK = 0x77696E64  # any number that other users of a PostgreSQL server are unlikely to choose
 
@@ -84,7 +85,7 @@ class Database:
                 _use_write_ahead_log(connection)
         with self.writing() as connection:
             config = Config(attributes={"connection": connection})
-            config.set_main_option("script_location", str(files("migrations")).replace("%", "%%"))
+            config.set_main_option("script_location", str(_MIGRATIONS).replace("%", "%%"))
             command.upgrade(config, "head")
 
 
@@ -102,7 +103,7 @@ def failures_named() -> Iterator[None]:
 
 def known_revisions() -> list[str]:
     """The revisions' ids in order, from their file names: importing Alembic would slow every command."""
-    names = (each.name for each in files("migrations").joinpath("versions").iterdir())
+    names = (each.name for each in (_MIGRATIONS / "versions").iterdir())
     return sorted(found[1] for name in names if (found := re.fullmatch(r"r(\d{4})_\w+\.py", name)))
 
 

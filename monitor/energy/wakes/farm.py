@@ -50,7 +50,7 @@ def waked_power(
 ) -> FarmPower:
     """Solves the farm for each record. Speed and density are given at the hub of each group, and hold no NaN."""
     # A model is the module of its name. It loads the compiler, so it is imported only when used.
-    model = import_module(f"monitor.energy.wakes.{wake.model.replace('-', '_')}")
+    model = import_module(f"{__package__}.{wake.model.replace('-', '_')}")
     setting = float(getattr(wake, model.SETTING))
     curves = _segments(groups)
     table, free_ms, running = _inflow(groups, speed_ms, density)

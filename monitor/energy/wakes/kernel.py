@@ -42,8 +42,9 @@ class Curves(NamedTuple):
 def compiled(function: F) -> F:
     """Compiles a function on its first call, and keeps the machine code for later runs where it can."""
     options: dict[str, Any] = {"error_model": "numpy", "fastmath": True, "forceinline": True}
+    keep = __name__.startswith("monitor.")  # kept code names its module, so it serves under that name only
     try:
-        return cast(F, numba.njit(cache=True, **options)(function))
+        return cast(F, numba.njit(cache=keep, **options)(function))
     except RuntimeError:  # no folder can be written to
         return cast(F, numba.njit(**options)(function))
 
