@@ -101,6 +101,20 @@ def failures_named() -> Iterator[None]:
         ) from error
 
 
+def is_workspace(address: str | URL) -> bool:
+    """Whether a database has a workspace's tables. Asking creates nothing. One that cannot be read counts as one."""
+    engine = _engine(address)
+    try:
+        if engine.dialect.name == "sqlite" and not Path(engine.url.database or "").is_file():
+            return False
+        with engine.connect() as connection:
+            return _revision(connection) is not None
+    except DatabaseError:
+        return True  # opening it says what is wrong
+    finally:
+        engine.dispose()
+
+
 def known_revisions() -> list[str]:
     """The revisions' ids in order, from their file names: importing Alembic would slow every command."""
     names = (each.name for each in (_MIGRATIONS / "versions").iterdir())

@@ -25,9 +25,9 @@ def backup(
 ) -> None:
     """Save the whole workspace in one file, while the service goes on."""
     from monitor.workflows.operation import backup as workflow
-    from monitor.workflows.workspace.workspace import open_workspace
+    from monitor.workflows.workspace.workspace import open_existing_workspace
 
-    with open_workspace(home) as workspace:
+    with open_existing_workspace(home) as workspace:
         _print(form, workflow.backup(workspace, file))
 
 
@@ -43,6 +43,7 @@ def restore(
     from monitor.workflows.operation import backup as workflow
     from monitor.workflows.workspace.workspace import named_home, open_workspace
 
+    workflow.require_backup(file)
     workflow.set_damaged_aside(named_home(home) or user_data_path("windmon"), file, overwrite)
     with open_workspace(home) as workspace:
         _print(form, workflow.restore(workspace, file, overwrite))
@@ -55,9 +56,9 @@ def export(
 ) -> None:
     """Write definitions, data, results and reports as plain files."""
     from monitor.workflows.operation import export as workflow
-    from monitor.workflows.workspace.workspace import open_workspace
+    from monitor.workflows.workspace.workspace import open_existing_workspace
 
-    with open_workspace(home) as workspace, progress_bar() as progress:
+    with open_existing_workspace(home) as workspace, progress_bar() as progress:
         result = workflow.export(workspace, folder, progress)
     _print(form, result)
 

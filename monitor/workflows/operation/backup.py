@@ -23,6 +23,7 @@ from monitor.store.database import Database
 from monitor.store.errors import StoreError
 from monitor.store.lock import run_lock
 from monitor.store.reports import FARM_REPORT
+from monitor.store.soundness import damage, row_counts
 from monitor.wording import counted, some_of
 from monitor.workflows.reports.archive import copy_reports
 from monitor.workflows.workspace.files import free_path, write_whole, written_whole
@@ -42,7 +43,10 @@ class Copied:
 
 
 def backup(workspace: Workspace, path: Path) -> Copied:
-    """Writes one state of the database, while the service goes on. An earlier backup is replaced only at the end."""
+    """Writes one state of the database, while the service goes on.
+
+    An earlier backup is replaced only at the end, once the new one has been read back and found whole.
+    """
     if path.is_dir() or not path.parent.is_dir():
         raise InputError(f"{path}: cannot be written. Name a file in a folder that exists.")
     if path.exists() and path.stat().st_size and not _is_backup(path):
@@ -55,8 +59,9 @@ def backup(workspace: Workspace, path: Path) -> Copied:
         with tempfile.TemporaryDirectory(prefix=".backup-", dir=path.parent) as folder, written_whole(path) as partial:
             copy = Path(folder, DATABASE_FILE)
             with closing(_sqlite(copy)) as database, workspace.reading() as source, database.writing() as target:
+                _require_worth_saving(workspace, source, path)
                 copy_tables(source, target)
-                contents, outside = _contents(source), _outside_files(source)
+                contents, outside, rows = _contents(source), _outside_files(source), row_counts(source)
             partial.touch(mode=0o600)  # it holds the users' password hashes
             with zipfile.ZipFile(
                 partial, "w", zipfile.ZIP_DEFLATED, compresslevel=1, strict_timestamps=False
@@ -66,6 +71,11 @@ def backup(workspace: Workspace, path: Path) -> Copied:
                 archive.write(workspace.home / SETTINGS_FILE, SETTINGS_FILE)
                 if _LOGO in manifest:
                     archive.write(logo, _LOGO)
+            copy.unlink()
+            if not _reads_back(partial, Path(folder), rows):
+                raise StoreError(
+                    f"{path}: the new backup did not read back whole. An earlier one is untouched. Check that disk."
+                )
     except OSError as error:
         raise StoreError(f"{path}: cannot be written ({error.strerror}). An earlier backup is untouched.") from None
     warnings = (
@@ -78,7 +88,7 @@ def backup(workspace: Workspace, path: Path) -> Copied:
 
 def restore(workspace: Workspace, path: Path, overwrite: bool = False) -> Copied:
     """Fills the workspace's database from a backup, in one transaction."""
-    _require_backup(path)
+    require_backup(path)
     with tempfile.TemporaryDirectory(prefix=".restore-", dir=workspace.home) as temporary:
         folder = Path(temporary)
         manifest = _unpack(path, folder)
@@ -87,6 +97,8 @@ def restore(workspace: Workspace, path: Path, overwrite: bool = False) -> Copied
         except InputError as refusal:
             raise InputError(str(refusal).replace(str(folder / DATABASE_FILE), str(path))) from None
         with closing(database), run_lock(workspace.database), database.reading() as source:
+            if fault := damage(source):
+                raise InputError(f"{path}: is damaged ({fault}). Nothing was restored. Use another backup.")
             contents, outside = _contents(source), _outside_files(source)
             _fill(workspace, source, path, overwrite)
         warnings = _restore_settings(workspace, folder, manifest)
@@ -103,21 +115,49 @@ def set_damaged_aside(home: Path, path: Path, overwrite: bool) -> None:
     file = home / DATABASE_FILE
     if os.environ.get("WINDMON_DATABASE_URL") or not file.exists():
         return
-    try:
-        with closing(sqlite3.connect(file)) as connection:
-            if connection.execute("PRAGMA quick_check(1)").fetchone() == ("ok",):
-                return
-    except sqlite3.OperationalError:
-        return  # busy or out of reach, which is no damage
-    except sqlite3.DatabaseError:
-        pass
-    _require_backup(path)
+    if not _is_damaged(file):
+        return
+    require_backup(path)
     if not overwrite:
         raise InputError(f"{file}: is damaged. To set it aside and restore the backup in its place, pass --overwrite.")
     aside = free_path(home / "damaged.sqlite")
     for suffix in ("-wal", "-shm", ""):
         if Path(f"{file}{suffix}").exists():
             Path(f"{file}{suffix}").rename(f"{aside}{suffix}")
+
+
+def _is_damaged(file: Path) -> bool:
+    try:
+        with closing(sqlite3.connect(file)) as connection:
+            return bool(connection.execute("PRAGMA integrity_check(1)").fetchone() != ("ok",))
+    except sqlite3.OperationalError:
+        return False  # busy or out of reach, which is no damage
+    except sqlite3.DatabaseError:
+        return True
+
+
+def _require_worth_saving(workspace: Workspace, source: Connection, path: Path) -> None:
+    untouched = f" {path} is untouched." if path.exists() else ""
+    if fault := damage(source):
+        raise InputError(
+            f"{workspace.home}: its database is damaged ({fault}), so no backup was made.{untouched} "
+            "Keep a copy of the folder, then run: windmon restore FILE --overwrite"
+        )
+    if not any(definitions.names(source, kind) for kind in MODELS):
+        raise InputError(
+            f"{workspace.home}: is empty, with no farm, station, index or fleet, so no backup was made.{untouched} "
+            "Name the right workspace with --home or WINDMON_HOME."
+        )
+
+
+def _reads_back(path: Path, folder: Path, rows: dict[str, int | None]) -> bool:
+    """Whether a backup unpacks, as for a restore, to a sound database with so many rows."""
+    try:
+        _unpack(path, folder)
+        with closing(_sqlite(folder / DATABASE_FILE)) as database, database.reading() as connection:
+            return damage(connection) is None and row_counts(connection) == rows
+    except InputError:
+        return False
 
 
 def _fill(workspace: Workspace, source: Connection, path: Path, overwrite: bool) -> None:
@@ -133,7 +173,7 @@ def _fill(workspace: Workspace, source: Connection, path: Path, overwrite: bool)
         raise InputError(f"{path}: this database cannot hold it ({error.orig}). Restore it to SQLite.") from None
 
 
-def _require_backup(path: Path) -> None:
+def require_backup(path: Path) -> None:
     if not _is_backup(path):
         problem = "is not a backup of Wind Monitor, or is cut short" if path.exists() else "there is no such file"
         raise InputError(f"{path}: {problem}. Name a file that windmon backup wrote.")

@@ -16,7 +16,7 @@ from monitor.errors import InputError
 from monitor.portfolio.settings import Settings
 from monitor.readers.toml_file import read_definition
 from monitor.store.changes import Author
-from monitor.store.database import Database
+from monitor.store.database import Database, is_workspace
 from monitor.workflows.workspace.memory import Memory
 
 DATABASE_FILE = "windmon.sqlite"
@@ -79,8 +79,7 @@ def open_workspace(
     try:
         folder.mkdir(parents=True, exist_ok=True)
         # The database comes first: a workspace from a newer version is refused before anything is added to it.
-        url = database_url or os.environ.get("WINDMON_DATABASE_URL")
-        database = Database(url or URL.create("sqlite", database=str(folder / DATABASE_FILE)))
+        database = Database(database_url or _database_of(folder))
         for name in ("inbox", "reports"):
             (folder / name).mkdir(exist_ok=True)
         if not settings_file.exists():
@@ -88,6 +87,20 @@ def open_workspace(
     except OSError as error:
         raise InputError(f"{folder}: cannot be a workspace ({error.strerror}). Name another with --home.") from None
     return Workspace(folder, database, read_definition(Settings, settings_file), _login(), clock)
+
+
+def open_existing_workspace(home: Path | None = None) -> Workspace:
+    """As `open_workspace`, but a mistyped name is refused, and leaves nothing behind."""
+    folder = named_home(home) or user_data_path("windmon")
+    if not any(os.path.lexists(folder / name) for name in (DATABASE_FILE, SETTINGS_FILE)):
+        raise InputError(f"{folder}: is no workspace. Name the right folder with --home or WINDMON_HOME.")
+    if not is_workspace(_database_of(folder)):
+        raise InputError(f"{folder}: its database is missing or empty. Check --home and WINDMON_DATABASE_URL.")
+    return open_workspace(folder)
+
+
+def _database_of(folder: Path) -> str | URL:
+    return os.environ.get("WINDMON_DATABASE_URL") or URL.create("sqlite", database=str(folder / DATABASE_FILE))
 
 
 def _login() -> str:

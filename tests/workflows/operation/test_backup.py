@@ -1,6 +1,8 @@
 import csv
 import json
+import sqlite3
 import tomllib
+from contextlib import closing
 
 import pytest
 
@@ -84,3 +86,58 @@ def test_an_export_is_plain_and_can_be_read_back(busy_site, tmp_path, windmon):
     assert windmon("import", "production", "polder", out / "production/polder.grid.csv", *fresh).status == 0
     wcp = json.loads((out / "results/farms/polder.json").read_text())["wcp_mwh"]
     assert windmon("show", "farm", "polder", "--format", "json", *fresh).json["wcp_mwh"] == pytest.approx(wcp, rel=1e-9)
+
+
+def test_a_mistyped_or_empty_workspace_neither_replaces_a_backup_nor_comes_into_being(site, tmp_path, windmon):
+    file, typo = tmp_path / "backup.zip", tmp_path / "hoem"
+    assert windmon("backup", file).status == 0
+    good = file.read_bytes()
+    for command in (("backup", file), ("export", tmp_path / "out"), ("restore", tmp_path / "absent.zip")):
+        assert windmon(*command, "--home", typo).status == 2
+    assert not typo.exists()
+    assert not (tmp_path / "out").exists()
+
+    windmon("status", "--home", typo)
+    assert "is empty" in windmon("backup", file, "--home", typo).err
+    (typo / "windmon.sqlite").write_bytes(b"")
+    assert "missing or empty" in windmon("backup", file, "--home", typo).err
+    assert (typo / "windmon.sqlite").read_bytes() == b""
+    assert file.read_bytes() == good
+
+
+def wipe_a_page(file):
+    with closing(sqlite3.connect(file)) as connection:
+        (page,) = connection.execute("SELECT rootpage FROM sqlite_master WHERE name = 'production'").fetchone()
+    with file.open("rb+") as stream:
+        stream.seek(4096 * (page - 1))
+        stream.write(bytes(4096))
+
+
+def spoil(table):
+    def cut_short(file):
+        with closing(sqlite3.connect(file)) as connection, connection:
+            connection.execute(f"UPDATE {table} SET data = substr(data, 1, 100)")
+
+    return cut_short
+
+
+@pytest.mark.parametrize("harm", [wipe_a_page, spoil("blobs"), spoil("issued")])
+def test_a_damaged_workspace_leaves_the_good_backup_which_mends_it(site, tmp_path, windmon, harm):
+    site.run()
+    file, expected = tmp_path / "backup.zip", site.outcome()
+    windmon("backup", file)
+    good = file.read_bytes()
+    harm(site.home / "windmon.sqlite")
+    refused = windmon("backup", file)
+    assert (refused.status, "is damaged" in refused.err, file.read_bytes() == good) == (2, True, True), refused.err
+    assert windmon("restore", file, "--overwrite").status == 0
+    assert site.outcome() == expected
+
+
+def test_a_backup_that_does_not_read_back_replaces_nothing(site, tmp_path, windmon, monkeypatch):
+    file = tmp_path / "backup.zip"
+    windmon("backup", file)
+    good = file.read_bytes()
+    monkeypatch.setattr("monitor.workflows.operation.backup.copy_tables", lambda source, target: None)
+    failed = windmon("backup", file)
+    assert (failed.status, "did not read back" in failed.err, file.read_bytes() == good) == (1, True, True)
