@@ -25,7 +25,7 @@ from dashboards.web.choices import choice
 from dashboards.web.page import Action, Content, Done, Page, Submission
 from dashboards.web.visit import Visit, address
 from monitor.errors import InputError
-from monitor.messages import code_of
+from monitor.messages import about, code_of, words
 from monitor.performance.guarantee import ContractYear
 from monitor.performance.guarantee_outlook import chance_words
 from monitor.store.issued import Issued
@@ -43,6 +43,7 @@ _CHART = {
     "cumulative": "In a normal wind year. The verdict follows the line of all years so far, not the year's own mark.",
 }
 _FRAGILE = "Another fair way to count, such as another basis or other reference years, would turn the verdict."
+_SHOWN_ELSEWHERE = ("guarantee.outdated", "guarantee.expectation")
 
 
 def render(visit: Visit) -> Content:
@@ -63,6 +64,7 @@ def _guarantee(visit: Visit, read: Reader, result: GuaranteeResult) -> Content:
     settled = next((each for each in result.settlements if each.year == chosen.year), None)
     return [
         answer(result.answer, result.terms_in_words),
+        _expectation(visit, result),
         _key_figures(result, decided),
         columns(
             card(
@@ -77,10 +79,17 @@ def _guarantee(visit: Visit, read: Reader, result: GuaranteeResult) -> Content:
         ),
         _revisions(settled),
         _years(result),
-        warnings([each for each in result.warnings if code_of(each) != "guarantee.outdated"]),  # the table says it
+        warnings([each for each in result.warnings if code_of(each) not in _SHOWN_ELSEWHERE]),
         _issues(result, read.settlements(result.name)),
         _months(result, chosen),
     ]
+
+
+def _expectation(visit: Visit, result: GuaranteeResult) -> Content:
+    """A guarantee that is held to another figure than the farm's says so before any sum of money."""
+    edit = link_button("Open the settings", address("/farm/edit", farm=result.name)) if visit.may("operator") else None
+    texts = about(result.warnings, "guarantee.expectation")
+    return [notice([words(text, "page" if edit else "report"), edit and row(edit)], "warn") for text in texts]
 
 
 def _key_figures(result: GuaranteeResult, decided: list[ContractYear]) -> Content:

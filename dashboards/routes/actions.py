@@ -18,6 +18,7 @@ from dashboards.web.access import current_visit, needs, require_role
 from dashboards.web.page import Action, Done, Submission
 from dashboards.web.receiving import as_sent, save_uploads
 from monitor.errors import InputError
+from monitor.messages import words
 
 blueprint = Blueprint("actions", __name__)
 
@@ -76,7 +77,7 @@ def _performed(action: Action, submission: Submission, folder: Path) -> dict[str
     try:
         done: Done = action.perform(submission)
     except InputError as refusal:
-        return {"refused": as_sent(str(refusal), submission.files)}
+        return {"refused": as_sent(words(str(refusal), "page"), submission.files)}
     except Exception:
         _log.exception("An action failed")
         return {"refused": FAULT, "fault": True}

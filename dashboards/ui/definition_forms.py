@@ -17,6 +17,8 @@ from monitor.workflows.intake.page_edits import FORM, Body, Stored
 
 Fields: TypeAlias = Sequence[Field | Legend]
 
+_NEVER_THOUSANDS = ("m", "%", "per MWh")
+
 
 def definition_form(action: str, kind: Kind, name: str, current: Stored, fields: Fields) -> Content:
     shown = [replace(each, value=_shown(each, current.body)) if isinstance(each, Field) else each for each in fields]
@@ -44,6 +46,7 @@ def filled(body: Body, visit: Visit, fields: Fields) -> Body:
     for field in own:
         value = _typed(field, visit)
         if value != _scaled(field, _shown(field, body)):  # a rounded figure that comes back is no edit
+            _refuse_two_readings(field, visit)
             result = _with(result, _steps(field), value) or {}
     for field in own:
         top, *below = _steps(field)
@@ -67,6 +70,15 @@ def in_form_words(fields: Fields) -> Iterator[None]:
             each.label for each in fields if isinstance(each, Field) and re.search(rf"[ .]{re.escape(each.name)}$", key)
         ]
         raise InputError(f"{labels[0]}: {problem}" if labels else problem[:1].upper() + problem[1:]) from None
+
+
+def _refuse_two_readings(field: Field, visit: Visit) -> None:
+    """A browser takes the point in 18.500 for a decimal one, where many people mean thousands."""
+    text = visit.text(field.name) or ""
+    in_thousands = field.kind == "number" and field.most is None and field.unit not in _NEVER_THOUSANDS
+    if in_thousands and re.fullmatch(r"[1-9][0-9]{0,2}\.[0-9]{3}", text):
+        whole = text.replace(".", "")
+        raise InputError(f"{field.label}: {text} has two readings. Type {whole}, or {text}0 if those are decimals.")
 
 
 def _steps(field: Field) -> list[str | int]:

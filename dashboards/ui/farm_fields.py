@@ -38,6 +38,14 @@ _GUARANTEE = (
     Field(
         "guarantee.basis", "Basis of the guarantee", "select", options={"": "", **_BASES}, help="As the contract says."
     ),
+    Field(
+        "guarantee.expected_mwh",
+        "Agreed expectation",
+        "number",
+        unit="MWh a year",
+        least=0,
+        help="Empty: the expected production at the time when the guarantee was entered.",
+    ),
     Field("guarantee.settlement", "Settlement", "select", options={"": "Yearly", "cumulative": "Cumulative"}),
     Field("guarantee.price_per_mwh", "Price of a shortfall", "number", unit="per MWh", least=0),
     Field("guarantee.currency", "Currency", help="Such as EUR."),

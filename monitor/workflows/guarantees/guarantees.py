@@ -23,6 +23,8 @@ from monitor.workflows.guarantees.issued_settlements import (
     IssuedSettlement,
     beside_today,
     latest_issues,
+    settled_before,
+    settled_under_other_starts,
     settlement_files,
 )
 from monitor.workflows.guarantees.settlement_file import EarlierSettlement, SettlementFile, money_words
@@ -74,6 +76,7 @@ class GuaranteeInputs:
     contract: Contract
     indices: tuple[IndexResult, ...]  # all that could stand in for the contract's
     settled: tuple[tuple[Issued, SettlementFile], ...]
+    settled_otherwise: dict[str, str]  # months that were settled under another start, with that start
 
 
 def guarantee_result(
@@ -93,7 +96,9 @@ def load_guarantee(read: Reader, name: str) -> GuaranteeInputs:
     for other in read.names("index"):
         with suppress(InputError):  # its own result says what is wrong with it
             indices.append(index_result(read, other))
-    return GuaranteeInputs(facts, contract, tuple(indices), settlement_files(read, name, contract.guarantee))
+    settled = settlement_files(read, name, contract.guarantee)
+    otherwise = settled_under_other_starts(read, name, contract.guarantee)
+    return GuaranteeInputs(facts, contract, tuple(indices), settled, otherwise)
 
 
 def assess_guarantee(inputs: GuaranteeInputs, first: str | None = None, last: str | None = None) -> GuaranteeResult:
@@ -104,7 +109,9 @@ def assess_guarantee(inputs: GuaranteeInputs, first: str | None = None, last: st
     years = tuple(year for year in years if year.end >= (first or "") and year.start <= (last or "9999"))
     shown = {year.year for year in years}
     settlements = tuple(beside_today(*each, contract) for each in inputs.settled if each[1].inputs.year in shown)
-    warnings = [*facts.warnings, *contract.warnings]
+    unsettled = [year for year in years if all(each.year != year.year for each in settlements)]
+    barred = filter(None, (settled_before(year, inputs.settled_otherwise) for year in unsettled))
+    warnings = [*barred, *facts.warnings, *contract.warnings]
     warnings += [
         with_remedy(
             "guarantee.outdated",
@@ -180,6 +187,8 @@ def _doubts(contract: Contract) -> Iterator[str]:
             f"Production is {100 * goodness:,.1f} % of the guarantee's expectation.",
             "Check that both are in MWh and for the same turbines. "
             "To mend the expectation, add expected_mwh to the guarantee.",
+            'Check that both are in MWh and for the same turbines. To mend the expectation, fill in "Agreed '
+            'expectation" under Settings.',
         )
     r2 = fit(made / expected, wind).r2
     if used.sum() >= MIN_MONTHS_TO_JUDGE_FIT and r2 is not None and r2 < MIN_R2:
@@ -214,13 +223,15 @@ def _pin_warnings(facts: AssessedFarm, contract: Contract) -> Iterator[str]:
             "guarantee.expectation",
             f"The guarantee stays on the expectation of {agreed[moved[0]]:,.0f} MWh with which it was entered; the "
             f"farm's is now {now[moved[0]]:,.0f} MWh.",
-            "If the parties agree on another, add expected_mwh to it.",
+            "If that was mistyped, or the parties agree on another, add expected_mwh to it.",
+            'If that was mistyped, or the parties agree on another, fill in "Agreed expectation" under Settings.',
         )
     elif guarantee.expected_mwh is not None and not guarantee.turbines and np.ptp(now):
         yield with_remedy(
             "guarantee.extended",
             "The farm's expectation changes during the guarantee, whose expected_mwh does not.",
             "If turbines were added, name the covered ones in turbines, or remove expected_mwh.",
+            'If turbines were added and are covered, empty "Agreed expectation" under Settings.',
         )
 
 

@@ -1,10 +1,17 @@
 """The settlements that a workspace has issued, and how today's figures differ from them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 
+import numpy as np
+
+from monitor.messages import with_remedy
+from monitor.months import MONTHS_PER_YEAR, month_range
+from monitor.performance.guarantee import ContractYear
 from monitor.portfolio.guarantee import Guarantee
 from monitor.store.issued import Issued
+from monitor.wording import month_spans
 from monitor.workflows.guarantees.contract import Contract
 from monitor.workflows.guarantees.settlement_file import SettlementFile, figures_of, inputs_of
 from monitor.workflows.guarantees.verify import Difference, month_differences, parse_settlement
@@ -42,6 +49,33 @@ def latest_issues(read: Reader, name: str, guarantee: Guarantee) -> list[Issued]
     by_period = {each.period: each for each in read.settlements(name)}
     periods = (period_of(guarantee, year) for year in range(1, guarantee.years + 1))
     return [by_period[period] for period in periods if period in by_period]
+
+
+def settled_under_other_starts(read: Reader, name: str, guarantee: Guarantee) -> dict[str, str]:
+    """The months that were settled while the guarantee had another start, each with that start."""
+    months: dict[str, str] = {}
+    for each in read.settlements(name):
+        start, _, year = each.period.partition("/")
+        if start != guarantee.start:
+            first = np.datetime64(start, "M") + (int(year) - 1) * MONTHS_PER_YEAR
+            months |= dict.fromkeys(map(str, month_range(first, first + MONTHS_PER_YEAR - 1)), start)
+    return months
+
+
+def settled_before(year: ContractYear, months: Mapping[str, str]) -> str | None:
+    """Why a year cannot be settled, if some of its months have been under another start."""
+    shared = sorted(month for month in months if year.start <= month <= year.end)
+    if not shared:
+        return None
+    start, free = months[shared[0]], np.datetime64(max(months), "M") + 1
+    return with_remedy(
+        "guarantee.settled-before",
+        f"Year {year.year} cannot be settled: {month_spans(shared)} "
+        f"{'was' if len(shared) == 1 else 'were'} settled while the guarantee started in {start}.",
+        f"To correct that settlement, set start back to {start}. A new contract can start in {free}.",
+        f'To correct that settlement, set "First month" under Settings back to {start}. '
+        f"A new contract can start in {free}.",
+    )
 
 
 def settlement_files(read: Reader, name: str, guarantee: Guarantee) -> tuple[tuple[Issued, SettlementFile], ...]:

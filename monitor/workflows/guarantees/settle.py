@@ -16,7 +16,7 @@ from monitor.wording import month_spans
 from monitor.workflows.farms.assessed_farm import AssessedFarm
 from monitor.workflows.guarantees.contract import Contract
 from monitor.workflows.guarantees.guarantees import assess_guarantee, load_guarantee
-from monitor.workflows.guarantees.issued_settlements import period_of
+from monitor.workflows.guarantees.issued_settlements import period_of, settled_before
 from monitor.workflows.guarantees.settlement_file import FORMAT, SettlementFile, figures_of, inputs_of, verdict_words
 from monitor.workflows.guarantees.verify import parse_settlement
 from monitor.workflows.workspace.provenance import software_version
@@ -63,6 +63,8 @@ def settle(workspace: Workspace, name: str, year: int, out: Path | None = None, 
         elif correct:
             warnings.append("Nothing has changed since it was issued, so there is nothing to correct.")
     else:
+        if not before and (barred := settled_before(verdict, inputs.settled_otherwise)):
+            raise InputError(barred)
         _refuse_unless_ready(name, contract, verdict)
         author, new = workspace.author(), True
         file = _document(facts, contract, years[:year], author, (before.issue, before.digest) if before else (0, None))
