@@ -2,12 +2,25 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Self
 
 from monitor.messages import joined
 
 
 class InputError(ValueError):
     """Input was refused. The message names the file, line or key, what is wrong, and the remedy."""
+
+
+class KeyRefusedError(InputError):
+    """A key of a definition was refused. A form or a command can put its own name for the key before the problem."""
+
+    where = key = problem = ""
+
+    @classmethod
+    def of(cls, where: str, key: str, problem: str) -> Self:
+        refusal = cls(f"{where}, {key}: {problem}" if key else f"{where}: {problem}")
+        refusal.where, refusal.key, refusal.problem = where, key, problem
+        return refusal
 
 
 @contextmanager

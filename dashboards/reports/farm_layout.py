@@ -118,15 +118,18 @@ def _performance_tiles(report: FarmReport) -> list[tuple[str, str, str]]:
             ("Last 12 months, MWh", number(last.span.metered_wcp_mwh), "in normal wind, as metered"),
             ("The months before, MWh", number(last.before.metered_wcp_mwh), "a year, in normal wind"),
         ]
+    recent = _as_metered(farm, farm.recent_metered_goodness)
+    if farm.recent_goodness is None and farm.recent_metered_goodness is not None:
+        recent = f"under 9 usable months; {recent}"
     return [
-        ("Goodness, last 12 months", percent(farm.recent_goodness), _as_metered(farm, farm.recent_metered_goodness)),
+        ("Goodness, last 12 months", percent(farm.recent_goodness), recent),
         ("Goodness, all months", percent(farm.goodness), _as_metered(farm, farm.metered_goodness)),
     ]
 
 
 def _as_metered(farm: FarmResult, goodness: float | None) -> str:
     if goodness is None:
-        return "needs an expected production" if farm.expected_mwh is None else "too few usable months"
+        return "needs an expected production" if farm.expected_mwh is None else "needs a year, 9 months of it usable"
     return f"{percent(goodness)} as metered"
 
 

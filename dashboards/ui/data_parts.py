@@ -10,9 +10,9 @@ from dashboards.web.visit import Visit
 from monitor.errors import InputError
 from monitor.store.changes import Change
 from monitor.workflows.indices.indices import index_result
-from monitor.workflows.intake.month_edits import recent_changes
 from monitor.workflows.intake.page_edits import stored
 from monitor.workflows.runs.requests import recent_runs, run_log
+from monitor.workflows.workspace.reader import reader
 
 PRODUCTION_HELP = "A spreadsheet or CSV file, by month or finer. You see how it was read before anything is stored."
 WEATHER_HELP = "Wind records from a mast, a met office or a reanalysis, as they came. Ten years or more are best."
@@ -60,9 +60,8 @@ def wind_wanted(visit: Visit, farm: str, index: str) -> Content:
         return card(title, notice(problem, "warn"))
     (station,) = body["stations"]
     if not stored(visit.workspace, "station", station).body.get("source"):
-        has_data = any(
-            each.summary.startswith("weather") for each in recent_changes(visit.workspace, "station", station)
-        )
+        with reader(visit.workspace) as read:
+            has_data = bool(read.sources("station", station))
         return card(
             title,
             notice(problem, "warn") if has_data else None,

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 from dashboards.ui.forms import Field, Legend, form
 from dashboards.web.page import Content, Done, Submission
 from dashboards.web.visit import Visit
-from monitor.errors import InputError
+from monitor.errors import InputError, KeyRefusedError
 from monitor.portfolio.portfolio import Kind
 from monitor.workflows.intake import page_edits
 from monitor.workflows.intake.page_edits import FORM, Body, Stored
@@ -61,10 +61,10 @@ def in_form_words(fields: Fields) -> Iterator[None]:
     """Puts a field's label in place of its key in a refusal."""
     try:
         yield
-    except InputError as refusal:
-        place, _, problem = str(refusal).partition(": ")
-        if not place.startswith(FORM):
+    except KeyRefusedError as refusal:
+        if refusal.where != FORM:
             raise
+        place, problem = f".{refusal.key}", refusal.problem
         key = re.sub(r" \(entry (\d+)\)", lambda entry: f".{int(entry[1]) - 1}", place)
         labels = [
             each.label for each in fields if isinstance(each, Field) and re.search(rf"[ .]{re.escape(each.name)}$", key)

@@ -11,7 +11,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 from pydantic.fields import FieldInfo
 
-from monitor.errors import InputError
+from monitor.errors import KeyRefusedError
 
 
 class Definition(BaseModel):
@@ -84,8 +84,7 @@ def validated(model: type[D], table: Mapping[str, Any], where: str) -> D:
             problem = str(first["ctx"]["error"])
         else:
             problem = f"{first['input']!r:.60} is refused. {first['msg'].replace('Input', 'It')}"
-        place = f"{where}, {key}" if key else where
-        raise InputError(f"{place}: {problem}{'' if problem.endswith(('.', '?')) else '.'}") from None
+        raise KeyRefusedError.of(where, key, problem if problem.endswith((".", "?")) else f"{problem}.") from None
 
 
 def with_paths_from(definition: D, folder: str) -> D:

@@ -15,7 +15,7 @@ from jobs.cli.options import FromOption, ToOption, month_limits
 from jobs.cli.output import Format, FormatOption, progress_bar
 from jobs.cli.overwriting import refuse_to_overwrite
 from jobs.cli.report_file import report_ending, write_report
-from monitor.errors import InputError
+from monitor.errors import InputError, KeyRefusedError
 
 _FLAGS = {
     "expected.mwh": "--expected-mwh",
@@ -164,8 +164,8 @@ def _defined(model: Any, **values: Any) -> Any:
 
     try:
         return validated(model, _given(**values), "")
-    except InputError as refusal:
-        key, _, problem = str(refusal).removeprefix(", ").partition(": ")
+    except KeyRefusedError as refusal:
+        key, problem = refusal.key, refusal.problem
         flag = _FLAGS.get(key) or "--" + key.split(".")[-1].split(" ")[0].replace("_", "-")
         raise InputError(f"{flag}: {problem}" if key else problem) from None
 

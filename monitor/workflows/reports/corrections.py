@@ -50,7 +50,7 @@ def revisions(read: Reader, subject: Subject, standing: Mapping[str, Issued]) ->
         moves, large = compared(issue.details["figures"], kept[asked], threshold)
         if moves:
             found.append(Revision(month, key, moves, large))
-    if kept != known:
+    if kept.keys() - known.keys():
         read.note("judged", fact, kept)
     return found
 
