@@ -17,6 +17,7 @@ from benchmarks.measuring import DATA, Figure, best_seconds, print_figures
 from monitor.index.neighbours import units_of
 from monitor.index.production import fleet_basis, production_index
 from monitor.performance.backtest import LENGTHS, Panel, Score, fleet_scores, fleet_trials, panel
+from monitor.performance.estimate import Estimate
 from monitor.portfolio.farm import Farm
 from monitor.portfolio.index import Index
 from monitor.portfolio.station import Station
@@ -25,7 +26,6 @@ from monitor.portfolio.turbines import TurbineGroup
 from monitor.readers.fleet import read_fleet, read_units
 from monitor.workflows.check import check, index_from_weather_files, loose_farm, production_from_file
 from monitor.workflows.farms.farm_inputs import FarmInputs
-from monitor.workflows.farms.insight import Estimate
 
 YEARS = (2015, 2020)
 SOUTH_OF = 56.2  # methods were chosen south of this latitude

@@ -141,7 +141,7 @@ def _trials(
             continue
         part = record.only(inside)
         estimate = estimate_on(part, suited_index(part, around), around)
-        if estimate is not None:
+        if estimate and estimate.mwh and estimate.low_mwh and estimate.high_mwh:
             truth, wcp = (wind_corrected_production(counted_mwh[each], yardstick[each]) for each in (rest, seen))
             guesses = MONTHS_PER_YEAR * float(part.mwh.mean()), wcp, estimate.mwh
             trials.append(Trial(length, truth, guesses, estimate.low_mwh, estimate.high_mwh))

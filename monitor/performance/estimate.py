@@ -43,20 +43,21 @@ class Source:
 
 @dataclass(frozen=True)
 class Estimate:
-    """A normal year of the reference period, with its 90 % intervals."""
+    """Metered production in a normal year of the reference period, with its 90 % intervals."""
 
-    mwh: float
-    low_mwh: float
-    high_mwh: float
-    climate_low_mwh: float
-    climate_high_mwh: float
-    uncertainty: Uncertainty
-    months_used: int
-    sensitivity: float  # percent of output per percent of index
-    outages: tuple[OddMonth, ...]
-    warnings: tuple[str, ...]
-    method: str = NAMED_INDEX  # the index that it rests on, in words
-    sources: tuple[Source, ...] = ()
+    mwh: float | None = None
+    low_mwh: float | None = None
+    high_mwh: float | None = None
+    climate_low_mwh: float | None = None
+    climate_high_mwh: float | None = None
+    months_used: int = 0
+    method: str | None = None  # the index that it rests on, in words
+    sensitivity: float | None = None  # percent of output per percent of that index
+    uncertainty: Uncertainty | None = None
+    outages: tuple[OddMonth, ...] = ()
+    reason: str | None = None  # why there is none
+    period: tuple[str, str] | None = None  # the months that it rests on, where a reader chose only some
+    warnings: tuple[str, ...] = ()
 
 
 def long_term_estimate(
@@ -94,6 +95,7 @@ def long_term_estimate(
         climate_high_mwh=mwh * math.exp(doubt.climate_margin),
         uncertainty=doubt,
         months_used=int(used.sum()),
+        method=NAMED_INDEX,
         sensitivity=response.sensitivity,
         outages=outages,
         warnings=_warnings(int(used.sum()), len(values), outages),

@@ -52,7 +52,7 @@ def estimate_on(record: FarmRecord, suited: SuitedIndex, around: Surroundings) -
     """The long-term estimate on a suited index."""
     climate = climate_doubt(around.index, around.reference)
     found = long_term_estimate(record, suited.index, around.reference, suited.prior, climate)
-    return found and replace(found, method=suited.method, sources=suited.sources)
+    return found and replace(found, method=suited.method)
 
 
 def _from_neighbours(record: FarmRecord, around: Surroundings) -> SuitedIndex | None:

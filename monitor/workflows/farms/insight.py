@@ -1,6 +1,6 @@
 """What statistics add to a farm's result: the long-term estimate, the waterfall, and change over time."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -8,31 +8,12 @@ from monitor.arrays import MonthArray, ratio
 from monitor.messages import Message, joined
 from monitor.performance.bases import Selection, on_months
 from monitor.performance.change import NO_STEP, Change, RollingGoodness, performance_change, rolling_goodness
-from monitor.performance.estimate import OddMonth, Source
+from monitor.performance.estimate import Estimate, Source
 from monitor.performance.siblings import Sibling, compare_siblings
 from monitor.performance.suited import estimate_on, suited_index
-from monitor.performance.uncertainty import Uncertainty
 from monitor.performance.waterfall import Waterfall, monthly_waterfalls, period_waterfall
 from monitor.workflows.farms.farm_inputs import FarmInputs
 from monitor.workflows.farms.farm_record import farm_record, same_turbines, surroundings
-
-
-@dataclass(frozen=True)
-class Estimate:
-    """Metered production in a normal year, with its 90 % intervals."""
-
-    mwh: float | None = None
-    low_mwh: float | None = None
-    high_mwh: float | None = None
-    climate_low_mwh: float | None = None
-    climate_high_mwh: float | None = None
-    months_used: int = 0
-    method: str | None = None  # the index that it rests on, in words
-    sensitivity: float | None = None  # percent of output per percent of that index
-    uncertainty: Uncertainty | None = None
-    outages: tuple[OddMonth, ...] = ()
-    reason: str | None = None  # why there is none
-    period: tuple[str, str] | None = None  # the months that it rests on, where a reader chose only some
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,7 +51,7 @@ def insight(inputs: FarmInputs, selection: Selection) -> tuple[Insight, InsightD
     months = monthly_waterfalls(whole, budget.mwh, ratio(selection.index, budget.normal_index))
     annual = inputs.annual_expected_mwh(whole.months)
     detail = InsightDetail(
-        estimate_sources=found.sources if found else (),
+        estimate_sources=suited.sources if found else (),
         waterfall=period_waterfall(months),
         waterfall_months=months,
         budget_source=budget.source if months else None,
@@ -78,11 +59,8 @@ def insight(inputs: FarmInputs, selection: Selection) -> tuple[Insight, InsightD
         siblings=_siblings(inputs, record.months),
     )
 
-    estimate = Estimate(reason="no month has ordinary output")
-    warnings: list[str] = []
-    if found:
-        estimate = Estimate(**{f.name: getattr(found, f.name) for f in fields(Estimate) if hasattr(found, f.name)})
-        warnings += [joined(each, code="estimate.record") for each in found.warnings]
+    estimate = found or Estimate(reason="no month has ordinary output")
+    warnings = [joined(each, code="estimate.record") for each in estimate.warnings]
     if current.sum() < selection.eligible.sum():
         anew = f"The turbines changed, so the long-term estimate and ageing start anew in {record.months[0]}."
         warnings.append(Message("estimate.anew", anew))
