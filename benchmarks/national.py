@@ -38,9 +38,9 @@ def fill(home: Path, size: Size, new_month: bool) -> None:
     from monitor.portfolio.portfolio import Portfolio
     from monitor.series import Production, Weather
     from monitor.store import production, weather
-    from monitor.workflows.changes.apply import apply_portfolio
+    from monitor.workflows.changes.change_set import Writing
     from monitor.workflows.demo.climate import regional_weather
-    from monitor.workflows.intake.saving import lazy_change
+    from monitor.workflows.intake.defining import define
     from monitor.workflows.workspace.workspace import open_workspace
 
     random = np.random.default_rng(0)
@@ -58,7 +58,7 @@ def fill(home: Path, size: Size, new_month: bool) -> None:
         "farms": {f"f{n}": {"index": f"i{n % size.stations}", **farm} for n in range(size.farms)},
     }
     with open_workspace(home) as workspace:
-        apply_portfolio(workspace, Portfolio.model_validate(tables), "benchmark", "file")
+        define(workspace, Portfolio.model_validate(tables), "benchmark", "file")
         for name in tables["stations"]:
             columns = {
                 "speed_ms": (region.speed_ms[hours] * random.uniform(0.85, 1.1, hours.sum())).round(1),
@@ -67,12 +67,12 @@ def fill(home: Path, size: Size, new_month: bool) -> None:
                 "sea_pressure_pa": 100 * region.pressure_hpa[hours].round(1),
             }
             with workspace.writing() as connection:
-                change = lazy_change(connection, workspace.author(), "station", name, "simulated")
+                change = Writing(workspace, connection, "Benchmark").change("station", name, "simulated")
                 weather.save(connection, name, Weather(region.time[hours], columns), change)
         with workspace.writing() as connection:
             for name in tables["farms"]:
                 mwh = (1000 * output / output.mean() * random.normal(1, 0.04, len(output)))[rows]
-                change = lazy_change(connection, workspace.author(), "farm", name, "simulated")
+                change = Writing(workspace, connection, "Benchmark").change("farm", name, "simulated")
                 production.save(connection, name, "grid", Production(months[rows], {"mwh": mwh}), change)
 
 
@@ -83,20 +83,20 @@ def fill_denmark(home: Path) -> None:
     from monitor.portfolio.portfolio import Portfolio
     from monitor.series import Production
     from monitor.store import monthly, production
-    from monitor.workflows.changes.apply import apply_portfolio
+    from monitor.workflows.changes.change_set import Writing
+    from monitor.workflows.intake.defining import define
     from monitor.workflows.intake.importing import import_files
-    from monitor.workflows.intake.saving import lazy_change
     from monitor.workflows.workspace.workspace import open_workspace
 
     shared = {"fleets": {"west": {}}, "indices": {"west": {"method": "production", "fleet": "west"}}}
     with open_workspace(home) as workspace:
-        apply_portfolio(workspace, Portfolio.model_validate(shared), "benchmark", "file")
+        define(workspace, Portfolio.model_validate(shared), "benchmark", "file")
         for kind, file in (("units", "units.csv"), ("fleet", "monthly.csv.gz")):
             import_files(workspace, kind, "west", [DATA / "denmark-west" / file])
         with workspace.writing() as connection:
             fleet, units = monthly.load_fleet(connection, "west"), monthly.load_units(connection, "west")
             for name, mwh in zip(fleet.units, fleet.mwh, strict=True):
-                change = lazy_change(connection, workspace.author(), "farm", name, "benchmark")
+                change = Writing(workspace, connection, "Benchmark").change("farm", name, "benchmark")
                 production.save(connection, name, "grid", Production(fleet.months, {"mwh": mwh}), change)
 
         def known(row: int, *keys: str) -> dict[str, float]:
@@ -115,7 +115,7 @@ def fill_denmark(home: Path) -> None:
             }
             for row, name in enumerate(units.units)
         }
-        apply_portfolio(workspace, Portfolio.model_validate({"farms": farms}), "benchmark", "file")
+        define(workspace, Portfolio.model_validate({"farms": farms}), "benchmark", "file")
 
 
 def compute(home: Path) -> None:

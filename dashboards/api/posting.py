@@ -2,7 +2,7 @@
 
 import json
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -16,8 +16,11 @@ from dashboards.web.receiving import as_sent, save_uploads
 from dashboards.web.visit import Visit
 from monitor.errors import InputError
 from monitor.portfolio.base import Definition, validated
-from monitor.workflows.intake.importing import DataKind, Imported, import_files
-from monitor.workflows.intake.posted import PostedProduction, PostedWeather, post_production, post_weather
+from monitor.workflows.changes.change_set import ChangeSet
+from monitor.workflows.intake.importing import DataKind, Imported, plan_import
+from monitor.workflows.intake.posted import PostedProduction, PostedWeather, plan_production, plan_weather
+from monitor.workflows.intake.saving import imports
+from monitor.workflows.intake.submitting import submit
 
 D = TypeVar("D", bound=Definition)
 
@@ -53,22 +56,30 @@ class Stored:
 
     files: tuple[Imported, ...]
     warnings: tuple[str, ...]
+    change: int | None  # the number of the change set, if anything was stored
 
 
 def add_production(visit: Visit) -> Stored:
     """Add or revise a farm's months: all of them, or none."""
     if request.mimetype == _MULTIPART:
         return _files(visit, "production", visit["farm"], _PRODUCTION_OPTIONS)
-    done = post_production(visit.workspace, visit["farm"], _body(PostedProduction), flag(visit, "dry_run"))
-    return Stored((done,), done.warnings)
+    return _stored(visit, plan_production(visit.workspace, visit["farm"], _body(PostedProduction)))
 
 
 def add_weather(visit: Visit) -> Stored:
     """Add or revise a station's records: all of them, or none."""
     if request.mimetype == _MULTIPART:
         return _files(visit, "met", visit["station"], _WEATHER_OPTIONS)
-    done = post_weather(visit.workspace, visit["station"], _body(PostedWeather), flag(visit, "dry_run"))
-    return Stored((done,), done.warnings)
+    return _stored(visit, plan_weather(visit.workspace, visit["station"], _body(PostedWeather)))
+
+
+def _stored(visit: Visit, planned: ChangeSet, named: Callable[[str], str] = lambda text: text) -> Stored:
+    receipt = submit(visit.workspace, planned, preview=flag(visit, "dry_run"))
+    files = tuple(
+        replace(each, notes=tuple(map(named, each.notes)), warnings=tuple(map(named, each.warnings)))
+        for each in imports(receipt)
+    )
+    return Stored(files, tuple(warning for each in files for warning in each.warnings), receipt.number)
 
 
 def _body(model: type[D]) -> D:
@@ -91,21 +102,16 @@ def _files(visit: Visit, kind: DataKind, name: str, offered: Sequence[Parameter]
     if not sent or request.files.keys() != {"file"}:
         raise InputError('Send each file, with its name, as a part called "file": curl -F file=@data.csv')
     options: dict[str, Any] = {each.name: text for each in offered if (text := visit.text(each.name))}
-    again, dry_run = flag(visit, "again"), flag(visit, "dry_run")
+    again = flag(visit, "again")
     with tempfile.TemporaryDirectory(prefix="windmon-") as folder:
         uploads = save_uploads(sent, Path(folder))
         paths, places = [each.path for each in uploads], [each.name for each in uploads]
         named = partial(as_sent, uploads=uploads)
         try:
-            done = import_files(
-                visit.workspace, kind, name, paths, options, again=again, preview=dry_run, places=places
-            )
+            planned = plan_import(visit.workspace, kind, name, paths, options, again=again, places=places)
+            return _stored(visit, planned, named)
         except InputError as refusal:
             raise InputError(named(str(refusal))) from None
-    files = tuple(
-        replace(each, notes=tuple(map(named, each.notes)), warnings=tuple(map(named, each.warnings))) for each in done
-    )
-    return Stored(files, tuple(warning for each in files for warning in each.warnings))
 
 
 ENDPOINTS = (

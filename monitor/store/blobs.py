@@ -1,42 +1,70 @@
 """Columns of numbers, stored as compressed Parquet."""
 
-from collections.abc import Iterable, Mapping
-from typing import Any, TypeAlias
+from collections.abc import Iterable
 
 import numpy as np
-from numpy.typing import NDArray
 from sqlalchemy import Connection, delete, func, insert, select
 
-from monitor.store.tables import blobs
+from monitor.store import steps
+from monitor.store.changes import counts
+from monitor.store.steps import Columns
+from monitor.store.tables import blob_steps, blobs
 
-Columns: TypeAlias = Mapping[str, NDArray[Any]]
+__all__ = ["Columns", "load", "save", "save_cells", "step_back", "steps_of"]
 
 
 def load(connection: Connection, kind: str, name: str, parts: Iterable[int] | None = None) -> dict[int, Columns]:
-    """The current columns of each part, in order."""
-    latest = select(func.max(blobs.c.id)).where(blobs.c.kind == kind, blobs.c.name == name).group_by(blobs.c.part)
+    """The current columns of each part that has rows, in order."""
+    own = (blobs.c.kind == kind, blobs.c.name == name, counts(blobs))
+    latest = select(func.max(blobs.c.id)).where(*own).group_by(blobs.c.part)
     if parts is not None:
         latest = latest.where(blobs.c.part.in_(list(parts)))
     query = select(blobs.c.part, blobs.c.data).where(blobs.c.id.in_(latest)).order_by(blobs.c.part)
-    return {part: _decoded(data) for part, data in connection.execute(query)}
+    return {part: _decoded(data) for part, data in connection.execute(query) if data}
 
 
-def save(connection: Connection, kind: str, name: str, part: int, columns: Columns, change_id: int, keep: bool) -> None:
-    """Stores a part. The blob before it stays as a revision if `keep`; a part that merely grew needs none."""
-    same = (blobs.c.kind == kind, blobs.c.name == name, blobs.c.part == part)
-    before = connection.scalar(select(func.max(blobs.c.id)).where(*same))
-    row = {"kind": kind, "name": name, "part": part, "data": _encoded(columns), "change_id": change_id}
-    connection.execute(insert(blobs), row)
-    if before is not None and not keep:
-        connection.execute(delete(blobs).where(blobs.c.id == before))
+def save(connection: Connection, kind: str, name: str, part: int, columns: Columns, change_id: int) -> None:
+    """Stores a part's next revision. It can be undone until another change stores the same part."""
+    data = _encoded(columns) if any(len(each) for each in columns.values()) else b""
+    connection.execute(insert(blobs), {"kind": kind, "name": name, "part": part, "data": data, "change_id": change_id})
 
 
-def _encoded(columns: Columns) -> bytes:
+def save_cells(connection: Connection, kind: str, name: str, part: int, columns: Columns, change_id: int) -> None:
+    """The same for numbers along a first column of sorted, unique keys. It can be undone until another change touches
+    the same cells, and of the revision before it only those cells are kept.
+    """
+    step = steps.step_between(load(connection, kind, name, [part]).get(part, {}), columns)
+    own = (blobs.c.kind == kind, blobs.c.name == name, blobs.c.part == part, counts(blobs))
+    before = connection.execute(select(blobs.c.id, blobs.c.change_id).where(*own).order_by(blobs.c.id.desc())).first()
+    save(connection, kind, name, part, columns, change_id)
+    stepped = select(blob_steps.c.id).where(blob_steps.c.kind == kind, blob_steps.c.part == part)
+    if before and connection.scalar(stepped.where(blob_steps.c.change_id == before.change_id)):
+        connection.execute(delete(blobs).where(blobs.c.id == before.id))
+    row = {"kind": kind, "name": name, "part": part, "data": _encoded(step, sorted_keys=True), "change_id": change_id}
+    connection.execute(insert(blob_steps), row)
+
+
+def steps_of(connection: Connection, change_id: int) -> list[tuple[str, str, int, Columns]]:
+    """What a change did to cells: each step with its kind, name and part, oldest first."""
+    query = select(blob_steps).where(blob_steps.c.change_id == change_id).order_by(blob_steps.c.id)
+    return [(row.kind, row.name, row.part, _decoded(row.data)) for row in connection.execute(query)]
+
+
+def step_back(connection: Connection, undone: int, change_id: int) -> None:
+    """Puts back the cells that one change touched, as another change."""
+    for kind, name, part, step in steps_of(connection, undone)[::-1]:
+        current = load(connection, kind, name, [part]).get(part, {})
+        save_cells(connection, kind, name, part, steps.stepped_back(current, step), change_id)
+
+
+def _encoded(columns: Columns, sorted_keys: bool = False) -> bytes:
     import pyarrow as pa
     import pyarrow.parquet as pq
 
-    sink = pa.BufferOutputStream()
-    pq.write_table(pa.table(dict(columns)), sink, compression="zstd")
+    sink, key = pa.BufferOutputStream(), next(iter(columns))
+    by_steps = sorted_keys and columns[key].dtype.kind == "i"  # evenly spaced times then take no room
+    packing = {"use_dictionary": False, "column_encoding": {key: "DELTA_BINARY_PACKED"}} if by_steps else {}
+    pq.write_table(pa.table(dict(columns)), sink, compression="zstd", **packing)
     return bytes(sink.getvalue())
 
 
@@ -49,6 +77,8 @@ def _decoded(data: bytes) -> Columns:
     for name, column in zip(table.column_names, table.columns, strict=True):
         if pa.types.is_string(column.type):
             columns[name] = np.array(column.to_pylist(), dtype=str)
+        elif not len(column):
+            columns[name] = np.array([], dtype=column.type.to_pandas_dtype())
         else:
             # By way of DLPack, since to_numpy would import pandas.
             columns[name] = np.from_dlpack(column.combine_chunks())

@@ -41,19 +41,21 @@ class Database:
             yield connection
 
     @contextmanager
-    def writing(self, preview: bool = False) -> Iterator[Connection]:
-        """One transaction: all of it is stored or none. Writers take turns, so what one has read stays true.
-
-        A preview is undone at its end.
-        """
+    def writing(self) -> Iterator[Connection]:
+        """One transaction: all of it is stored or none. Writers take turns, so what one has read stays true."""
         with failures_named(), self.engine.begin() as connection:
             if connection.dialect.name == "sqlite":
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             else:
                 connection.execute(text("SELECT pg_advisory_xact_lock(:key)"), {"key": _WRITE_LOCK})
             yield connection
-            if preview:
-                connection.rollback()
+
+    @contextmanager
+    def trial(self) -> Iterator["Database"]:
+        """The same database for one thread, until the end, when all that was written to it is taken back."""
+        with self.writing() as connection:
+            yield _Trial(connection)
+            connection.rollback()
 
     def close(self) -> None:
         self.engine.dispose()
@@ -87,6 +89,26 @@ class Database:
             config = Config(attributes={"connection": connection})
             config.set_main_option("script_location", str(_MIGRATIONS).replace("%", "%%"))
             command.upgrade(config, "head")
+
+
+class _Trial(Database):
+    def __init__(self, connection: Connection) -> None:
+        self.engine, self._connection = connection.engine, connection
+
+    @contextmanager
+    def reading(self) -> Iterator[Connection]:
+        yield self._connection
+
+    @contextmanager
+    def writing(self) -> Iterator[Connection]:
+        with self._connection.begin_nested():
+            yield self._connection
+
+    @contextmanager
+    def trial(self) -> Iterator[Database]:
+        with self._connection.begin_nested() as inner:
+            yield self
+            inner.rollback()
 
 
 @contextmanager

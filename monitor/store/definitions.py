@@ -12,6 +12,7 @@ from monitor.errors import InputError
 from monitor.portfolio.base import D, Definition
 from monitor.portfolio.portfolio import MODELS, Kind
 from monitor.portfolio.stored_form import from_stored, stored_form, written_form
+from monitor.store.changes import counts
 from monitor.store.tables import changes, definitions
 from monitor.wording import choices
 
@@ -20,7 +21,7 @@ Origin: TypeAlias = Literal["file", "page"]
 _KINDS: dict[type[Definition], Kind] = {model: kind for kind, model in MODELS.items()}
 _CURRENT = (
     select(definitions.c.body)
-    .where(definitions.c.kind == bindparam("kind"), definitions.c.name == bindparam("name"))
+    .where(definitions.c.kind == bindparam("kind"), definitions.c.name == bindparam("name"), counts(definitions))
     .order_by(definitions.c.id.desc())
     .limit(1)
 )
@@ -45,7 +46,8 @@ def kind_of(model: type[Definition]) -> Kind:
 
 
 def names(connection: Connection, kind: Kind) -> list[str]:
-    return sorted(connection.scalars(select(definitions.c.name).where(definitions.c.kind == kind).distinct()))
+    query = select(definitions.c.name).where(definitions.c.kind == kind, counts(definitions))
+    return sorted(connection.scalars(query.distinct()))
 
 
 def load(connection: Connection, model: type[D], name: str) -> D:
@@ -61,17 +63,18 @@ def load(connection: Connection, model: type[D], name: str) -> D:
 def load_all(connection: Connection, model: type[D]) -> dict[str, D]:
     """Every current definition of a kind, by name."""
     kind = _KINDS[model]
-    latest = select(func.max(definitions.c.id)).where(definitions.c.kind == kind).group_by(definitions.c.name)
+    latest = select(func.max(definitions.c.id)).where(definitions.c.kind == kind, counts(definitions))
+    latest = latest.group_by(definitions.c.name)
     rows = connection.execute(select(definitions.c.name, definitions.c.body).where(definitions.c.id.in_(latest)))
     return {name: cast(D, _parsed(cast(Any, model), name, body)) for name, body in sorted(rows)}
 
 
 def revisions(connection: Connection, kind: Kind, name: str) -> list[Revision]:
-    """Oldest first; empty for an unknown name."""
+    """Oldest first, without those that were undone; empty for an unknown name."""
     query = (
         select(definitions.c.body, definitions.c.origin, changes.c.who, changes.c.at, changes.c.id)
         .join(changes)
-        .where(definitions.c.kind == kind, definitions.c.name == name)
+        .where(definitions.c.kind == kind, definitions.c.name == name, counts(definitions))
         .order_by(definitions.c.id)
     )
     rows = connection.execute(query)

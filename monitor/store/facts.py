@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, Literal, TypeAlias
 
-from sqlalchemy import Connection, delete, insert, select
+from sqlalchemy import Connection, delete, insert, select, true
 
-from monitor.store.tables import facts
+from monitor.store.changes import counts
+from monitor.store.tables import changes, facts
 
 FactKind: TypeAlias = Literal[
     "expectation",  # a model's figure for a farm's period
@@ -19,6 +20,10 @@ FactKind: TypeAlias = Literal[
     "fetched",  # a station's ledger
 ]
 _ONLY_LATEST = ("judged", "fetched")  # they change daily, and an older state tells nothing
+_UNDONE = select(changes.c.id).where(changes.c.undone == true())
+COUNTS = (facts.c.change_id.is_(None) | counts(facts)) & (
+    facts.c.dropped_by.is_(None) | facts.c.dropped_by.in_(_UNDONE)
+)
 
 
 @dataclass(frozen=True)
@@ -38,14 +43,16 @@ def history(
     connection: Connection, kind: FactKind | None = None, name: str | None = None, limit: int | None = None
 ) -> list[Fact]:
     """The revisions of one fact or of all, newest first."""
-    query = select(facts).order_by(facts.c.id.desc()).limit(limit)
+    query = select(facts).where(COUNTS).order_by(facts.c.id.desc()).limit(limit)
     rows = connection.execute(query.where(facts.c.kind == kind, facts.c.name == name) if kind else query)
     return [Fact(row.id, row.kind, row.name, json.loads(row.body), row.at) for row in rows]
 
 
-def add(connection: Connection, kind: FactKind, name: str, body: Any, at: datetime) -> None:
-    """Stores plain values as the next revision."""
-    row = {"kind": kind, "name": name, "body": json.dumps(body), "at": at}
+def add(
+    connection: Connection, kind: FactKind, name: str, body: Any, at: datetime, change_id: int | None = None
+) -> None:
+    """Stores plain values as the next revision. With a change, it is undone when that is."""
+    row = {"kind": kind, "name": name, "body": json.dumps(body), "at": at, "change_id": change_id}
     number = connection.execute(insert(facts).returning(facts.c.id), row).scalar_one()
     if kind in _ONLY_LATEST:
         connection.execute(delete(facts).where(facts.c.kind == kind, facts.c.name == name, facts.c.id < number))

@@ -63,5 +63,5 @@ def _save(connection: Connection, kind: str, name: str, new: Keyed, change: Call
     old = _load(connection, kind, name)
     merged, counts = overlay(old if len(old.keys) else Keyed(new.keys[:0], {}), new)
     if counts.changed:
-        blobs.save(connection, kind, name, 0, {"key": merged.keys, **merged.columns}, change(), counts.revised > 0)
+        blobs.save_cells(connection, kind, name, 0, {"key": merged.keys, **merged.columns}, change())
     return counts

@@ -8,16 +8,22 @@ from datetime import datetime
 from typing import Any, TypeAlias
 
 import numpy as np
-from sqlalchemy import Connection, insert, select
+from sqlalchemy import Connection, bindparam, insert, select
 
 from monitor.months import as_months
 from monitor.plain import present
 from monitor.series import PRODUCTION_COLUMNS, Meter, Production
+from monitor.store.changes import counts
 from monitor.store.tables import changes, production
 
 Figures: TypeAlias = dict[str, Any]  # PRODUCTION_COLUMNS and turbine_mwh, None where missing
 
 _FIGURES = (*PRODUCTION_COLUMNS, "turbine_mwh")
+_ROWS = (
+    select(production.c.meter, production.c.month, *(production.c[name] for name in _FIGURES))
+    .where(production.c.farm == bindparam("farm"), counts(production))
+    .order_by(production.c.id)
+)
 
 
 @dataclass(frozen=True)
@@ -72,9 +78,10 @@ def save(
 
 
 def revisions(connection: Connection, farm: str) -> list[MonthRevision]:
-    """Every figure that a month has had, oldest first."""
+    """Every figure that a month has had, oldest first, without those that were undone."""
     query = select(production, changes.c.who, changes.c.at, changes.c.summary).join(changes)
-    rows = connection.execute(query.where(production.c.farm == farm).order_by(production.c.id)).mappings()
+    query = query.where(production.c.farm == farm, counts(production))
+    rows = connection.execute(query.order_by(production.c.id)).mappings()
     return [
         MonthRevision(
             row["month"], row["meter"], {name: row[name] for name in PRODUCTION_COLUMNS}, row["who"], row["at"],
@@ -101,9 +108,8 @@ def _same(one: Any, other: Any) -> bool:
 
 
 def _current(connection: Connection, farm: str) -> dict[Meter, dict[str, Figures]]:
-    query = select(production.c.meter, production.c.month, *(production.c[name] for name in _FIGURES))
     found: dict[Meter, dict[str, Figures]] = {}
-    for meter, month, *figures in connection.execute(query.where(production.c.farm == farm).order_by(production.c.id)):
+    for meter, month, *figures in connection.execute(_ROWS, {"farm": farm}):
         found.setdefault(meter, {})[month] = dict(zip(_FIGURES, figures, strict=True))
     return found
 

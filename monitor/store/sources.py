@@ -7,6 +7,7 @@ from typing import Any
 
 from sqlalchemy import Connection, insert, select
 
+from monitor.store.changes import counts
 from monitor.store.tables import changes, sources
 
 
@@ -37,7 +38,7 @@ def latest(connection: Connection, kind: str, name: str) -> dict[str, Import]:
     query = (
         select(sources, changes.c.who, changes.c.at)
         .join(changes)
-        .where(sources.c.kind == kind, sources.c.name == name)
+        .where(sources.c.kind == kind, sources.c.name == name, counts(sources))
         .order_by(sources.c.id)
     )
     found: dict[str, Import] = {}

@@ -1,4 +1,7 @@
-"""Where each thing in the database stands, without loading it. A stamp is the id and the time of its newest row."""
+"""Where each thing in the database stands, without loading it. A stamp comes from its newest row.
+
+That of a farm, station, index or fleet starts with the number of the newest change set that counts for it.
+"""
 
 from collections.abc import Collection
 from functools import cache
@@ -19,32 +22,35 @@ from sqlalchemy import (
 )
 
 from monitor.portfolio.portfolio import MODELS
+from monitor.store.changes import OF_DEFINITIONS
+from monitor.store.facts import COUNTS
 from monitor.store.issued import SETTLEMENT
-from monitor.store.tables import changes, definitions, facts, issued
+from monitor.store.tables import changes, facts, issued
 
 
 def by_subject(connection: Connection, names: Collection[str] | None = None) -> dict[tuple[str, str], str]:
     """Of farms, indices, stations, fleets, facts and settlements by kind and name: all, or those with these names."""
     rows = connection.execute(_query(names is not None), {} if names is None else {"names": list(names)})
-    return {(kind, name): f"{number} {at}" for kind, name, number, at in rows}
+    return {(kind, name): f"{state} {number} {at}" for kind, name, state, number, at in rows}
 
 
 def of_definitions(connection: Connection) -> dict[str, str]:
     """Of all the definitions of each kind."""
-    newest = select(func.max(definitions.c.id)).group_by(definitions.c.kind)
-    query = select(definitions.c.kind, changes.c.id, changes.c.at).join(changes).where(definitions.c.id.in_(newest))
+    newest = select(func.max(changes.c.id)).where(changes.c.action.in_(OF_DEFINITIONS)).group_by(changes.c.kind)
+    query = select(changes.c.kind, changes.c.id, changes.c.at).where(changes.c.id.in_(newest))
     return {kind: f"{number} {at}" for kind, number, at in connection.execute(query)}
 
 
 @cache
-def _query(named: bool) -> CompoundSelect[str, str, int, str]:
+def _query(named: bool) -> CompoundSelect[str, str, int, int, str]:
     names: Any = bindparam("names", expanding=True)
 
-    def newest(table: Table, *where: ColumnElement[bool]) -> Select[str, str, int, str]:
+    def newest(table: Table, *where: ColumnElement[bool]) -> Select[str, str, int, int, str]:
         last = select(func.max(table.c.id)).where(*where).group_by(table.c.kind, table.c.name)
         last = last.where(table.c.name.in_(names)) if named else last
-        return select(table.c.kind, table.c.name, table.c.id, cast(table.c.at, Text)).where(table.c.id.in_(last))
+        state = func.coalesce(changes.c.stands_at, changes.c.set_id) if table is changes else table.c.id
+        return select(table.c.kind, table.c.name, state, table.c.id, cast(table.c.at, Text)).where(table.c.id.in_(last))
 
     return union_all(
-        newest(changes, changes.c.kind.in_(MODELS)), newest(facts), newest(issued, issued.c.kind == SETTLEMENT)
+        newest(changes, changes.c.kind.in_(MODELS)), newest(facts, COUNTS), newest(issued, issued.c.kind == SETTLEMENT)
     )

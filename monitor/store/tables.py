@@ -17,6 +17,7 @@ from sqlalchemy import (
     Text,
     TypeDecorator,
     UniqueConstraint,
+    false,
 )
 
 from monitor.series import PRODUCTION_COLUMNS
@@ -56,14 +57,29 @@ def _change() -> Column[int]:
     return Column("change_id", Integer, ForeignKey("changes.id"), nullable=False)
 
 
-# Who changed what, and when. Every other row of data points at one of these.
+# One action by one person or job.
+change_sets = Table(
+    "change_sets",
+    metadata,
+    _id(),
+    Column("at", UtcTime, nullable=False),
+    *_texts("who", "summary"),
+    Column("last_fact", Integer),
+)
+
+# What a set did to one thing. Every other row of data points at one of these, and counts while it does: see changes.py.
 changes = Table(
     "changes",
     metadata,
     _id(),
     Column("at", UtcTime, nullable=False),
     *_texts("who", "kind", "name", "summary"),
+    *(Column(name, Integer) for name in ("set_id", "reverses", "removed_by")),
+    Column("stands_at", Integer),  # of an undo: the newest set that still counts for this thing
+    *(Column(name, Text) for name in ("action", "details")),
+    Column("undone", Boolean, nullable=False, server_default=false()),
     Index("ix_changes", "kind", "name"),
+    *(Index(f"ix_changes_{name}", name) for name in ("set_id", "action", "undone", "removed_by")),
 )
 
 definitions = Table(
@@ -73,6 +89,7 @@ definitions = Table(
     *_texts("kind", "name", "origin", "body"),
     _change(),
     Index("ix_definitions", "kind", "name"),
+    Index("ix_definitions_change", "change_id"),
 )
 
 # Each file or service reply that was taken in.
@@ -83,6 +100,7 @@ sources = Table(
     *_texts("kind", "name", "place", "sha256", "options", "details"),
     _change(),
     Index("ix_sources", "kind", "name"),
+    Index("ix_sources_change", "change_id"),
 )
 
 # Series as Parquet: a station's weather with a part per year, a fleet's output and units, a published index.
@@ -95,6 +113,19 @@ blobs = Table(
     Column("data", LargeBinary, nullable=False),
     _change(),
     Index("ix_blobs", "kind", "name", "part"),
+    Index("ix_blobs_change", "change_id"),
+)
+
+# The cells that a change touched in a blob, as they were: see steps.py.
+blob_steps = Table(
+    "blob_steps",
+    metadata,
+    _id(),
+    *_texts("kind", "name"),
+    Column("part", Integer, nullable=False),
+    Column("data", LargeBinary, nullable=False),
+    _change(),
+    Index("ix_blob_steps_change", "change_id"),
 )
 
 production = Table(
@@ -106,6 +137,7 @@ production = Table(
     Column("turbine_mwh", Text),
     _change(),
     Index("ix_production", "farm", "meter", "month"),
+    Index("ix_production_change", "change_id"),
 )
 
 index_versions = Table(
@@ -125,6 +157,8 @@ facts = Table(
     _id(),
     *_texts("kind", "name", "body"),
     Column("at", UtcTime, nullable=False),
+    Column("change_id", Integer),  # if a change wrote it, it counts while that does
+    Column("dropped_by", Integer),  # it does not count while this change stands
     Index("ix_facts", "name", "kind"),
 )
 

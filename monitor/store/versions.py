@@ -7,6 +7,7 @@ from typing import Any
 
 from sqlalchemy import Connection, func, insert, select
 
+from monitor.store.changes import counts
 from monitor.store.tables import changes, index_versions
 
 
@@ -21,13 +22,14 @@ class Version:
 
 
 def latest_number(connection: Connection, name: str) -> int:
-    """0 if the index has never been frozen."""
+    """0 if the index has never been frozen. The number of a version that was undone is not used again."""
     return connection.scalar(select(func.max(index_versions.c.version)).where(index_versions.c.name == name)) or 0
 
 
 def load(connection: Connection, name: str, number: int | None = None, before: int | None = None) -> Version | None:
     """A version by its number; else the latest, or the latest before a change."""
     query = select(index_versions, changes.c.who, changes.c.at).join(changes).where(index_versions.c.name == name)
+    query = query.where(counts(index_versions))
     if number is not None:
         query = query.where(index_versions.c.version == number)
     if before is not None:

@@ -33,7 +33,7 @@ def save(connection: Connection, station: str, weather: Weather, change: Callabl
             columns = {"time": merged.time.astype("datetime64[s]").view(np.int64), **merged.columns}
             if merged.preliminary is not None:
                 columns["preliminary"] = merged.preliminary.astype(np.int8)
-            blobs.save(connection, _KIND, station, year, columns, change(), keep=counts.revised > 0)
+            blobs.save_cells(connection, _KIND, station, year, columns, change())
     return total
 
 

@@ -49,10 +49,15 @@ def test_each_older_revision_is_upgraded_with_its_rows(new_url):
             config = Config(attributes={"connection": connection})
             config.set_main_option("script_location", str(files("migrations")))
             command.upgrade(config, revision)
-            _change(connection)()
+            if revision < "0005":
+                columns, values = "at, who, kind, name, summary", "'2024-03-01', 'anna', 'farm', 'polder', 'typed'"
+                connection.execute(text(f"INSERT INTO changes ({columns}) VALUES ({values})"))
+            else:
+                _change(connection)()
         engine.dispose()
-        with closing(Database(url)) as database, database.reading() as connection:
-            assert [each.who for each in changes.history(connection)] == ["anna"]
+        with closing(Database(url)) as database, database.writing() as connection:
+            _change(connection)()
+            assert [(each.who, each.set_id) for each in changes.history(connection)] == [("anna", 2), ("anna", 1)]
             assert compare_metadata(MigrationContext.configure(connection), all_tables()) == []
 
 

@@ -60,7 +60,9 @@ def import_(
     """Add data: all of the files, or none. Reading options are remembered."""
     from monitor.plain import to_plain
     from monitor.readers.documents import expand
-    from monitor.workflows.intake.importing import import_files
+    from monitor.workflows.intake.importing import plan_import
+    from monitor.workflows.intake.saving import imports
+    from monitor.workflows.intake.submitting import submit
     from monitor.workflows.workspace.workspace import open_workspace
 
     for_tables = {
@@ -90,9 +92,9 @@ def import_(
             raise InputError(f"{pattern}: matches no file. Check the path.")
         paths += found
     with open_workspace(home) as workspace, progress_bar() as progress:
-        results = import_files(
-            workspace, kind.value, name, paths, options, again=again, preview=dry_run, progress=progress
-        )
+        planned = plan_import(workspace, kind.value, name, paths, options, again=again, progress=progress)
+        receipt = submit(workspace, planned, preview=dry_run)
+    results = imports(receipt)
 
     def show() -> None:
         counts = ", ".join(
@@ -107,7 +109,7 @@ def import_(
             say(f"Note: {note}")
 
     document = {"files": to_plain(results), "warnings": [warning for each in results for warning in each.warnings]}
-    emit(form, document, document["files"], show)
+    emit(form, document | {"change": receipt.number}, document["files"], show)
 
 
 def imports_table(results: Sequence["Imported"]) -> None:

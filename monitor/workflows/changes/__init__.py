@@ -1,1 +1,1 @@
-"""Writing definitions, with their record of changes."""
+"""The one way to write data and definitions, and to take them back."""

@@ -1,7 +1,6 @@
 """Creating and updating definitions, from a portfolio file or from a page."""
 
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 from sqlalchemy import Connection
@@ -10,10 +9,11 @@ from monitor.errors import InputError
 from monitor.portfolio.base import Definition
 from monitor.portfolio.portfolio import SECTIONS, Kind, Portfolio, depends_on
 from monitor.portfolio.stored_form import written_form
-from monitor.store import changes, definitions
+from monitor.store import definitions
 from monitor.store.definitions import Origin
-from monitor.wording import choices
-from monitor.workflows.workspace.workspace import Workspace
+from monitor.wording import choices, some_of
+from monitor.workflows.changes.change_set import ChangeSet, Writing
+from monitor.workflows.workspace.provenance import file_name
 
 
 @dataclass(frozen=True)
@@ -28,42 +28,39 @@ class Applied:
 class ApplyResult:
     definitions: tuple[Applied, ...]
     warnings: tuple[str, ...]
+    change: int | None = None  # the number of the change set
 
 
-def apply_portfolio(
-    workspace: Workspace, portfolio: Portfolio, where: str, origin: Origin, overwrite: bool = False
-) -> ApplyResult:
-    """Stores definitions in one transaction. Nothing is deleted.
+@dataclass(frozen=True)
+class DefinitionsEdit:
+    """Nothing is deleted. A file does not undo an edit made on a page since it was last applied, unless `overwrite`."""
 
-    A file does not undo an edit made on a page since that file was last applied, unless `overwrite`.
-    """
-    if not any(portfolio.entries()):
-        raise InputError(f"{where}: defines nothing. Add a table such as [stations.NAME] or [farms.NAME].")
-    with workspace.writing() as connection:
-        _check_names(connection, portfolio, where)
-        applied = [
-            _apply(workspace, connection, kind, name, definition, where, origin, overwrite)
-            for kind, name, definition in portfolio.entries()
+    portfolio: Portfolio
+    where: str
+    origin: Origin
+    overwrite: bool = False
+
+    def write(self, writing: Writing) -> ApplyResult:
+        _check_names(writing.connection, self.portfolio, self.where)
+        applied = [_apply(writing, self, *entry) for entry in self.portfolio.entries()]
+        warnings = [
+            f"{each.kind.capitalize()} {each.name} was edited on a page ({', '.join(each.keys)}), and that edit "
+            "stands. Copy it into the file, or pass --overwrite to undo it."
+            for each in applied
+            if each.action == "kept"
         ]
-    warnings = [
-        f"{each.kind.capitalize()} {each.name} was edited on a page ({', '.join(each.keys)}), and that edit stands. "
-        "Copy it into the file, or pass --overwrite to undo it."
-        for each in applied
-        if each.action == "kept"
-    ]
-    return ApplyResult(tuple(applied), tuple(warnings))
+        return ApplyResult(tuple(applied), tuple(warnings))
 
 
-def _apply(
-    workspace: Workspace,
-    connection: Connection,
-    kind: Kind,
-    name: str,
-    definition: Definition,
-    where: str,
-    origin: Origin,
-    overwrite: bool,
-) -> Applied:
+def plan_definitions(portfolio: Portfolio, where: str, origin: Origin, overwrite: bool = False) -> ChangeSet:
+    if not (names := [f"{kind} {name}" for kind, name, _ in portfolio.entries()]):
+        raise InputError(f"{where}: defines nothing. Add a table such as [stations.NAME] or [farms.NAME].")
+    summary = f"Definitions from {file_name(where)}" if origin == "file" else f"Edit of {some_of(names)}"
+    return ChangeSet(summary, (DefinitionsEdit(portfolio, where, origin, overwrite),))
+
+
+def _apply(writing: Writing, edit: DefinitionsEdit, kind: Kind, name: str, definition: Definition) -> Applied:
+    connection, where, origin, overwrite = writing.connection, edit.where, edit.origin, edit.overwrite
     body, history = written_form(definition), definitions.revisions(connection, kind, name)
     current = history[-1] if history else None
     keys = _differing(current.body, body) if current else ()
@@ -79,8 +76,8 @@ def _apply(
             f"file differs in {', '.join(keys)}. Copy that edit into the file, or pass --overwrite to undo it."
         )
     action = "created" if current is None else "updated" if keys else "unchanged"
-    summary = f"definition {action}{': ' + ', '.join(keys) if keys else ''} ({Path(where).name})"
-    change_id = changes.record(connection, workspace.author(), kind, name, summary)
+    summary = f"definition {action}{': ' + ', '.join(keys) if keys else ''} ({file_name(where)})"
+    change_id = writing.change(kind, name, summary, "defined" if current else "created")()
     definitions.add(connection, name, definition, origin, change_id)
     return Applied(kind, name, action, keys)
 

@@ -9,7 +9,7 @@ from typing import Any
 from monitor.errors import InputError
 from monitor.performance.guarantee import ContractYear
 from monitor.plain import to_plain
-from monitor.store import issued
+from monitor.store import changes, issued
 from monitor.store.changes import Author
 from monitor.store.issued import SETTLEMENT
 from monitor.wording import month_spans
@@ -73,6 +73,7 @@ def settle(workspace: Workspace, name: str, year: int, out: Path | None = None, 
         with workspace.writing() as connection:  # a file that cannot be written leaves nothing issued
             if issued.add(connection, author, SETTLEMENT, name, period, data, paid).issue != file.issue:
                 raise InputError(f"Year {year} of {name} has just been settled by someone else. Run this again.")
+            changes.record(connection, author, SETTLEMENT, name, f"year {year} settled, issue {file.issue}")
             path = _write(out or _default_path(workspace, file), data, file)
     result, currency = file.figures["result"], file.inputs.terms.currency
     answer = f"{facts.farm.title or name}, {verdict_words(result, currency)}"

@@ -20,9 +20,11 @@ from monitor.portfolio.portfolio import files_read
 from monitor.portfolio.station import Station
 from monitor.portfolio.stored_form import from_stored, stored_form
 from monitor.series import FleetProduction, FleetUnits, Monthly
-from monitor.store import changes, versions
+from monitor.store import versions
+from monitor.store.changes import Action
 from monitor.store.versions import Version
 from monitor.wording import counted, month_spans, some_of, year_span
+from monitor.workflows.changes.change_set import ChangeSet, Writing, commit
 from monitor.workflows.indices.index_result import ComputedIndex, IndexResult, described
 from monitor.workflows.indices.production_index import compute_production_index
 from monitor.workflows.indices.wind_index import compute_wind_index
@@ -31,7 +33,7 @@ from monitor.workflows.stations.stations import digest_of, source_files, station
 from monitor.workflows.stations.stored_surveys import stored_survey
 from monitor.workflows.workspace.kept import kept
 from monitor.workflows.workspace.provenance import file_name, fingerprint
-from monitor.workflows.workspace.reader import Reader, reader
+from monitor.workflows.workspace.reader import Reader, Reads, reader
 from monitor.workflows.workspace.workspace import Workspace
 
 # These keys say where data come from or what a thing is called, so changing them makes no new version.
@@ -98,7 +100,7 @@ def rebase(workspace: Workspace, name: str) -> Rebased:
             raise InputError(f"Index {name} has under ten reference years, so it follows its data and needs no rebase.")
         return made
 
-    if not _freeze(workspace, name, afresh):
+    if not _freeze(workspace, name, afresh, "rebased"):
         raise InputError(f"The data of index {name} changed during the rebase, and nothing was stored. Run it again.")
     after = index_result(workspace, name)
     assert after.reference is not None
@@ -192,7 +194,7 @@ def _published(read: Reader, name: str, index: Index) -> ComputedIndex:
     return ComputedIndex(series, index.reference, False, {"edition": index.edition}, sources=files)
 
 
-def _freeze(workspace: Workspace, name: str, make: Callable[[Reader], Made]) -> bool:
+def _freeze(workspace: Workspace, name: str, make: Callable[[Reader], Made], action: Action = "frozen") -> bool:
     """Stores the next version, unless what it was made from has changed meanwhile."""
     with reader(workspace) as read, read.recording() as reads:
         made = make(read)
@@ -202,17 +204,33 @@ def _freeze(workspace: Workspace, name: str, make: Callable[[Reader], Made]) -> 
         return False
     inside = in_years(series.months, reference)
     history = dict(zip(series.months[inside].astype(str).tolist(), to_plain(series.index[inside]), strict=True))
-    with workspace.writing() as connection:
-        if not Reader(workspace, connection).holds(reads):
-            return False
-        summary = f"version {versions.latest_number(connection, name) + 1} frozen on {year_span(reference)}"
-        change_id = changes.record(connection, workspace.author(), "index", name, summary)
-        basis = {"method": made.computed.basis, "history": history, "files": digests}
-        versions.add(connection, name, fingerprint(made.identity), made.identity, basis, change_id)
-        made = replace(made, version=versions.load(connection, name))
-        reads |= Reader(workspace, connection).stamped([("index", name)])
-    made_index.put(workspace, reads, made, name, None)  # frozen on today's data, it is what was just computed
+    basis = {"method": made.computed.basis, "history": history, "files": digests}
+    edit = _VersionEdit(name, action, reads, made.identity, basis, year_span(reference))
+    summary = f"Index {name} {action} on {year_span(reference)}"
+    if not (stored := commit(workspace, ChangeSet(summary, (edit,))).of(tuple)):
+        return False
+    version, stamp = stored[0]
+    made_index.put(workspace, reads | stamp, replace(made, version=version), name, None)  # it is what was just computed
     return True
+
+
+@dataclass(frozen=True)
+class _VersionEdit:
+    name: str
+    action: Action
+    reads: Reads
+    identity: dict[str, Any]
+    basis: dict[str, Any]
+    years: str
+
+    def write(self, writing: Writing) -> tuple[Version | None, Reads] | None:
+        connection, name = writing.connection, self.name
+        if not Reader(writing.workspace, connection).holds(self.reads):
+            return None
+        summary = f"version {versions.latest_number(connection, name) + 1} frozen on {self.years}"
+        change = writing.change("index", name, summary, self.action)
+        versions.add(connection, name, fingerprint(self.identity), self.identity, self.basis, change())
+        return versions.load(connection, name), Reader(writing.workspace, connection).stamped([("index", name)])
 
 
 def _file_digests(read: Reader, index: Index) -> dict[str, list[str]]:

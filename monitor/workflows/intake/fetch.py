@@ -14,8 +14,11 @@ from monitor.sources.client import Client, ServiceError, UnavailableError
 from monitor.sources.fetching import Arrival, fetch_chunk, newest_wind, no_wind, overdue
 from monitor.sources.service import Chunk, Line, Site
 from monitor.store import definitions
-from monitor.workflows.intake.fetch_ledger import DAILY, Held, load_ledger, save_ledger
-from monitor.workflows.intake.saving import save_weather
+from monitor.store.sources import Source
+from monitor.workflows.changes.change_set import ChangeSet
+from monitor.workflows.intake.fetch_ledger import DAILY, Held, LedgerEdit, load_ledger, save_ledger
+from monitor.workflows.intake.saving import WeatherEdit, imports
+from monitor.workflows.intake.submitting import submit
 from monitor.workflows.runs.progress import Progress, silent
 from monitor.workflows.stations.services import weather_at
 from monitor.workflows.stations.station_data import weather_digest
@@ -176,20 +179,21 @@ class _StationFetch:
         """The chunk's weather and its entry in the ledger, in one transaction."""
         ledger, reading = self._ledger, arrival.reading
         long_absent = reading is None and not self._service.gapless and chunk.last.year < self._now.year - 1
-        with self._workspace.writing() as connection:
-            if reading:
-                place = f"{self._service.title} {ledger.origin}, {chunk.key}"
-                self._counts += save_weather(
-                    connection, self._workspace.author(), self._name, reading, place, weather_digest(reading.weather),
-                    note_source=chunk.key not in ledger.chunks,
-                )  # fmt: skip
-                self._warnings += reading.warnings
-                if newest := newest_wind(reading.weather):
-                    ledger.newest = max(newest, ledger.newest or newest)
-            due = self._now + (_RECHECK if long_absent else DAILY)
-            ledger.chunks[chunk.key] = Held(open_from=arrival.open_from, due=due)
-            # A process that dies here must not rest.
-            save_ledger(connection, self._name, ledger.model_copy(update={"rest_until": None}), self._now)
+        place, edits = f"{self._service.title} {ledger.origin}, {chunk.key}", []
+        after = ledger.model_copy(deep=True, update={"rest_until": None})  # a process that dies here must not rest
+        if reading:
+            source = Source(place, weather_digest(reading.weather), "", {})
+            edits.append(WeatherEdit(self._name, reading, place, source, note_source=chunk.key not in ledger.chunks))
+            if newest := newest_wind(reading.weather):
+                after.newest = max(newest, ledger.newest or newest)
+        after.chunks[chunk.key] = Held(
+            open_from=arrival.open_from, due=self._now + (_RECHECK if long_absent else DAILY)
+        )
+        planned = ChangeSet(f"Weather of {self._name} from {place}", (*edits, LedgerEdit(self._name, after)))
+        for each in imports(submit(self._workspace, planned)):
+            self._counts += Counts(each.new, each.unchanged, each.revised)
+            self._warnings += each.warnings
+        ledger.newest, ledger.chunks = after.newest, after.chunks
 
 
 def _place(station: Station) -> tuple[str, float, float]:

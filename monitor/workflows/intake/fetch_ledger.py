@@ -1,11 +1,13 @@
 """What has been fetched for a station, so that only what is missing is asked for, and a broken run resumes."""
 
+from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
 from pydantic import BaseModel, Field
 from sqlalchemy import Connection
 
 from monitor.store import facts
+from monitor.workflows.changes.change_set import Writing
 
 DAILY = timedelta(hours=20)  # so that a daily job is never a moment too early
 
@@ -35,3 +37,14 @@ def load_ledger(connection: Connection, station: str) -> Ledger:
 
 def save_ledger(connection: Connection, station: str, ledger: Ledger, now: datetime) -> None:
     facts.add(connection, "fetched", station, ledger.model_dump(mode="json"), now)
+
+
+@dataclass(frozen=True)
+class LedgerEdit:
+    """It stays when its set is undone, so that the next run does not fetch the same again."""
+
+    station: str
+    ledger: Ledger
+
+    def write(self, writing: Writing) -> None:
+        save_ledger(writing.connection, self.station, self.ledger, writing.author.at)

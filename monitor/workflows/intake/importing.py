@@ -1,4 +1,4 @@
-"""Taking files into the store. Each call is one transaction, and a file that is in already changes nothing.
+"""Taking files into the store. Each call is one change set, and a file that is in already changes nothing.
 
 The readers are imported when they are needed, as most runs meet no new file.
 """
@@ -6,14 +6,11 @@ The readers are imported when they are needed, as most runs meet no new file.
 import json
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal, TypeAlias
-
-from sqlalchemy import Connection
+from typing import Any, TypeAlias
 
 from monitor.errors import InputError
-from monitor.merging import Counts
 from monitor.portfolio.base import validated
 from monitor.portfolio.farm import Farm
 from monitor.portfolio.fleet import Fleet
@@ -22,34 +19,28 @@ from monitor.portfolio.portfolio import Kind
 from monitor.portfolio.station import Station
 from monitor.portfolio.stored_form import stored_form, written_form
 from monitor.series import Production
-from monitor.store import definitions, facts, monthly, sources
-from monitor.store.changes import Author
-from monitor.store.production import MonthChange
+from monitor.store import definitions, facts, sources
 from monitor.store.sources import Source
+from monitor.wording import some_of
+from monitor.workflows.changes.change_set import ChangeSet, Edit, Writing
 from monitor.workflows.farms.farm_inputs import farm_hints
-from monitor.workflows.intake.saving import lazy_change, save_production, save_weather
+from monitor.workflows.intake.saving import (
+    DataKind,
+    Imported,
+    OptionsEdit,
+    ProductionEdit,
+    TableEdit,
+    WeatherEdit,
+    imports,
+)
+from monitor.workflows.intake.submitting import submit
 from monitor.workflows.runs.progress import Progress, silent
 from monitor.workflows.workspace.provenance import file_digest, file_name, fingerprint
 from monitor.workflows.workspace.workspace import Workspace
 
-DataKind: TypeAlias = Literal["met", "production", "fleet", "units", "index"]
+__all__ = ["DataKind", "Imported", "defined_files", "import_files", "plan_import"]
+
 Owner: TypeAlias = Station | Farm | Fleet | Index
-
-
-@dataclass(frozen=True)
-class Imported:
-    """What one file did. The counts are of records for weather, of turbines for a fleet, else of months."""
-
-    kind: DataKind
-    name: str
-    file: str
-    new: int = 0
-    unchanged: int = 0
-    revised: int = 0
-    skipped: bool = False  # it was in already
-    months: tuple[MonthChange, ...] = ()
-    notes: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -58,20 +49,17 @@ class _Job:
 
     name: str
     path: Path
+    shown: str
     source: Source
-    author: Author
     turbines_seen: dict[str, tuple[str, set[str]]]  # by month, shared by the files of one import: a file, its turbines
 
 
 @dataclass(frozen=True)
-class _Outcome:
-    counts: Counts
-    notes: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
-    months: tuple[MonthChange, ...] = ()
+class _InAlready:
+    outcome: Imported
 
-
-_Save: TypeAlias = Callable[[Connection], _Outcome]
+    def write(self, _writing: Writing, /) -> Imported:
+        return self.outcome
 
 
 def import_files(
@@ -82,14 +70,31 @@ def import_files(
     options: Mapping[str, Any] | None = None,
     *,
     again: bool = False,
-    preview: bool = False,
+    places: Sequence[str] | None = None,
+    ask: bool = False,
+) -> list[Imported]:
+    """Plans and submits in one, for those who need no preview."""
+    planned = plan_import(workspace, kind, name, paths, options, again=again, places=places)
+    if len(known := [each.outcome for each in planned.edits if isinstance(each, _InAlready)]) == len(planned.edits):
+        return known
+    return imports(submit(workspace, planned, ask=ask))
+
+
+def plan_import(
+    workspace: Workspace,
+    kind: DataKind,
+    name: str,
+    paths: Sequence[Path],
+    options: Mapping[str, Any] | None = None,
+    *,
+    again: bool = False,
     places: Sequence[str] | None = None,
     progress: Progress = silent,
-) -> list[Imported]:
-    """Reads the files and stores them all, or refuses and stores nothing.
+) -> ChangeSet:
+    """Reads the files, or refuses. The set gives an `Imported` for each.
 
     `options` are keys of `read`, and are remembered for later files. `again` reads a file that is in
-    already. `preview` says what would change and stores nothing. `places` names uploads in place of their paths.
+    already. `places` names uploads in place of their paths.
     """
     owner_kind, model, read = _KINDS[kind]
     with workspace.reading() as connection:
@@ -103,29 +108,21 @@ def import_files(
     settings = fingerprint(stored_form(owner.read), getattr(owner, "height_m", None), getattr(owner, "timezone", None))
 
     owner = owner.model_copy(update={"read": settled})
-    results = [Imported(kind, name, str(path), skipped=True) for path in places or paths]
-    saves: dict[int, _Save] = {}
+    shown = [str(path) for path in places or paths]
+    edits: list[Edit] = []
     turbines_seen: dict[str, tuple[str, set[str]]] = {}
     for number, path in enumerate(paths):
         progress(f"Reading {path.name}", number, len(paths))
         source = Source(places[number] if places else str(path.resolve()), file_digest(path), settings, {})
         last = known.get(source.place)
         if again or options or last is None or (last.source.sha256, last.source.options) != (source.sha256, settings):
-            saves[number] = read(_Job(name, path, source, workspace.author(), turbines_seen), owner)
-    if not saves:
-        return results
-    with workspace.writing(preview) as connection:
-        for number, save in saves.items():
-            done = save(connection)
-            results[number] = replace(
-                results[number], skipped=False, months=done.months, notes=done.notes, warnings=done.warnings,
-                **vars(done.counts),
-            )  # fmt: skip
-        if options:
-            kept = {key: value for key, value in json.loads(json.dumps(given)).items() if key not in _ONE_FILE}
-            if remembered is None or kept != remembered.body:
-                facts.add(connection, "read-options", f"{owner_kind} {name}", kept, workspace.clock())
-    return results
+            edits.append(read(_Job(name, path, shown[number], source, turbines_seen), owner))
+        else:
+            edits.append(_InAlready(Imported(kind, name, shown[number], skipped=True)))
+    if options:
+        kept = {key: value for key, value in json.loads(json.dumps(given)).items() if key not in _ONE_FILE}
+        edits.append(OptionsEdit(owner_kind, name, kept))
+    return ChangeSet(f"{_WHAT[kind]} of {name} from {some_of([file_name(each) for each in shown])}", tuple(edits))
 
 
 def defined_files(workspace: Workspace) -> Iterator[tuple[DataKind, str, tuple[str, ...]]]:
@@ -141,37 +138,21 @@ def defined_files(workspace: Workspace) -> Iterator[tuple[DataKind, str, tuple[s
                 yield kind, name, patterns
 
 
-def _weather(job: _Job, station: Station) -> _Save:
+def _weather(job: _Job, station: Station) -> Edit:
     from monitor.readers.weather import read_weather, require_wind
 
     reading = read_weather(job.path, station.read.at(station.latitude, station.longitude), station.height_m)
     if not reading.dated or not (reading.companion or "temperature_c" in reading.weather.columns):
         require_wind([reading])
-    source = job.source
-
-    def save(connection: Connection) -> _Outcome:
-        new = not _is_known(connection, "station", job)
-        counts = save_weather(
-            connection, job.author, job.name, reading, source.place, source.sha256, source.options, new
-        )
-        return _Outcome(counts, reading.notes, reading.warnings)
-
-    return save
+    return WeatherEdit(job.name, reading, job.shown, job.source)
 
 
-def _production(job: _Job, farm: Farm) -> _Save:
+def _production(job: _Job, farm: Farm) -> Edit:
     from monitor.readers.production import read_production
 
     reading = read_production(job.path, farm.read, farm_hints(job.name, farm))
     _check_not_one_file_per_turbine(job, reading.series[-1])
-
-    def save(connection: Connection) -> _Outcome:
-        months = save_production(connection, job.name, reading.series, _noted(connection, "farm", job, "production"))
-        states = [month.state for month in months]
-        counts = Counts(states.count("new"), states.count("unchanged"), states.count("revised"))
-        return _Outcome(counts, reading.notes, reading.warnings, tuple(months))
-
-    return save
+    return ProductionEdit(job.name, reading.series, job.shown, job.source, reading.notes, reading.warnings)
 
 
 def _check_not_one_file_per_turbine(job: _Job, production: Production) -> None:
@@ -187,27 +168,20 @@ def _check_not_one_file_per_turbine(job: _Job, production: Production) -> None:
                 )
 
 
-def _fleet(job: _Job, fleet: Fleet) -> _Save:
+def _fleet(job: _Job, fleet: Fleet) -> Edit:
     from monitor.readers.fleet import read_fleet
 
     reading = read_fleet(job.path, fleet.read)
-    return lambda connection: _Outcome(
-        monthly.save_fleet(connection, job.name, reading.production, _noted(connection, "fleet", job, "production")),
-        reading.notes,
-        reading.warnings,
-    )
+    return TableEdit(job.name, reading.production, job.shown, job.source, reading.notes, reading.warnings)
 
 
-def _units(job: _Job, _fleet: Fleet) -> _Save:
+def _units(job: _Job, _fleet: Fleet) -> Edit:
     from monitor.readers.fleet import read_units
 
-    units = read_units(job.path)
-    return lambda connection: _Outcome(
-        monthly.save_units(connection, job.name, units, _noted(connection, "fleet", job, "units"))
-    )
+    return TableEdit(job.name, read_units(job.path), job.shown, job.source)
 
 
-def _index(job: _Job, index: Index) -> _Save:
+def _index(job: _Job, index: Index) -> Edit:
     from monitor.readers.published_index import read_index
 
     if index.method != "published":
@@ -216,30 +190,14 @@ def _index(job: _Job, index: Index) -> _Save:
             'Define another with method = "published".'
         )
     reading = read_index(job.path, index.read)
-    return lambda connection: _Outcome(
-        monthly.save_published(connection, job.name, reading.index, _noted(connection, "index", job, "values")),
-        reading.notes,
-        reading.warnings,
-    )
+    return TableEdit(job.name, reading.index, job.shown, job.source, reading.notes, reading.warnings)
 
 
-def _noted(connection: Connection, kind: Kind, job: _Job, what: str) -> Callable[[], int]:
-    """The change to store a file's data under. A file that is new is noted even if its data are not."""
-    change = lazy_change(connection, job.author, kind, job.name, f"{what} from {file_name(job.source.place)}")
-    if not _is_known(connection, kind, job):
-        sources.add(connection, kind, job.name, job.source, change())
-    return change
-
-
-def _is_known(connection: Connection, kind: Kind, job: _Job) -> bool:
-    last = sources.latest(connection, kind, job.name).get(job.source.place)
-    return last is not None and (last.source.sha256, last.source.options) == (job.source.sha256, job.source.options)
-
-
+_WHAT = {"met": "Weather", "production": "Production", "fleet": "Output", "units": "Units", "index": "Values"}
 # Remembered, these would put the next file's figures in the wrong year or series, or find no such sheet.
 _ONE_FILE = frozenset({"year", "sheet", "meter"})
 
-_KINDS: Mapping[DataKind, tuple[Kind, type[Owner], Callable[[_Job, Any], _Save]]] = {
+_KINDS: Mapping[DataKind, tuple[Kind, type[Owner], Callable[[_Job, Any], Edit]]] = {
     "met": ("station", Station, _weather),
     "units": ("fleet", Fleet, _units),
     "fleet": ("fleet", Fleet, _fleet),

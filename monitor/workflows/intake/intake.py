@@ -12,17 +12,10 @@ from monitor.errors import InputError
 from monitor.readers.documents import expand
 from monitor.store.errors import StoreError
 from monitor.workflows.intake.importing import DataKind, Imported, defined_files, import_files
+from monitor.workflows.intake.saving import OWNERS
 from monitor.workflows.runs.execution import Crew
 from monitor.workflows.runs.journal import Journal, Problem, problem_of
 from monitor.workflows.workspace.workspace import Workspace
-
-OWNERS: Mapping[DataKind, str] = {
-    "met": "station",
-    "units": "fleet",
-    "fleet": "fleet",
-    "index": "index",
-    "production": "farm",
-}
 
 
 @dataclass(frozen=True)

@@ -15,9 +15,11 @@ from monitor.series import PRODUCTION_COLUMNS, Meter, Production
 from monitor.store import changes, definitions, production
 from monitor.store.changes import Change
 from monitor.store.production import MonthRevision
+from monitor.workflows.changes.apply import DefinitionsEdit
+from monitor.workflows.changes.change_set import ChangeSet, Edit
 from monitor.workflows.farms.farm_inputs import farm_hints, judged_meter
-from monitor.workflows.intake.page_edits import FORM, Body, checked, edit, stored
-from monitor.workflows.intake.saving import lazy_change, save_production
+from monitor.workflows.intake.page_edits import FORM, Body, checked, editing, stored, submitted
+from monitor.workflows.intake.saving import ProductionEdit
 from monitor.workflows.workspace.workspace import Workspace
 
 TYPED = tuple(name for name in PRODUCTION_COLUMNS if name != "coverage")
@@ -53,21 +55,28 @@ def month_entry(workspace: Workspace, name: str, month: str) -> tuple[MonthEntry
 
 def save_month(workspace: Workspace, name: str, entry: MonthEntry) -> bool:
     """Stores the entry as a revision, and says whether anything changed. Nothing is stored if any of it is refused."""
+    with editing:
+        return submitted(workspace, plan_month(workspace, name, entry)).number is not None
+
+
+def plan_month(workspace: Workspace, name: str, entry: MonthEntry) -> ChangeSet:
     before, _ = month_entry(workspace, name, entry.month)
     figures = {key: _unless_rounded(entry.figures.get(key), before.figures[key]) for key in TYPED}
-    farm = checked(
-        workspace, {("farm", name): _marked(stored(workspace, "farm", name).body, before, entry)}, FORM
-    ).farms[name]
+    marked = checked(workspace, {("farm", name): _marked(stored(workspace, "farm", name).body, before, entry)}, FORM)
+    edits: list[Edit] = []
+    said = []
     if figures != before.figures:
-        _check(workspace, farm, entry.month, figures, before)
+        _check(workspace, marked.farms[name], entry.month, figures, before)
         series = Production(as_months([entry.month]), {key: np.array([value], float) for key, value in figures.items()})
-        with workspace.writing() as connection:
-            change = lazy_change(connection, workspace.author(), "farm", name, f"production of {entry.month} typed")
-            save_production(connection, name, (series,), change)
-    marks_differ = (entry.excluded, entry.note) != (before.excluded, before.note)
-    if marks_differ:
-        edit(workspace, "farm", name, lambda body: _marked(body, before, entry))
-    return marks_differ or figures != before.figures
+        edits.append(ProductionEdit(name, (series,), f"a form, for {entry.month}"))
+        said.append("figures typed")
+    if (entry.excluded, entry.note) != (before.excluded, before.note):
+        edits.append(DefinitionsEdit(marked, FORM, "page"))
+    if entry.excluded != before.excluded:
+        said.append(f"excluded ({entry.excluded})" if entry.excluded else "no longer excluded")
+    if entry.note != before.note:
+        said.append("note written" if entry.note else "note removed")
+    return ChangeSet(f"{month_words(entry.month)} of {name}: {', '.join(said)}", tuple(edits))
 
 
 def next_month(workspace: Workspace, last_month: str | None) -> str:

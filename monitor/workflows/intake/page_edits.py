@@ -14,8 +14,10 @@ from monitor.portfolio.farm import Farm
 from monitor.portfolio.portfolio import MODELS, SECTIONS, Kind, Portfolio
 from monitor.readers.portfolio_book import read_portfolio
 from monitor.store import definitions
-from monitor.workflows.changes.apply import Applied
-from monitor.workflows.intake.defining import define
+from monitor.workflows.changes.apply import Applied, ApplyResult, DefinitionsEdit, plan_definitions
+from monitor.workflows.changes.change_set import ChangeSet
+from monitor.workflows.intake.defining import applied
+from monitor.workflows.intake.submitting import Receipt, submit
 from monitor.workflows.runs.requests import request_run
 from monitor.workflows.workspace.workspace import Workspace
 
@@ -25,7 +27,7 @@ Wind: TypeAlias = Literal["nasa-power", "open-meteo", "files", "published", "exi
 
 FORM = "The form"
 _GENERIC_W_M2 = (100, 1000)
-_editing = threading.RLock()  # from reading a definition to storing it
+editing = threading.RLock()  # from reading a definition to storing it
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,7 @@ def edit(
     workspace: Workspace, kind: Kind, name: str, change: Callable[[Body], Body], revision: int | None = None
 ) -> Applied:
     """Changes one definition. With `revision`, only if nobody has changed it since the form was drawn."""
-    with _editing:
+    with editing:
         current = stored(workspace, kind, name)
         if revision not in (None, current.revision):
             raise InputError(
@@ -55,16 +57,24 @@ def edit(
 
 
 def store(workspace: Workspace, bodies: Bodies, where: str) -> tuple[Applied, ...]:
-    """Stores all or none. A station with a weather service is fetched by the run that this asks for."""
-    with _editing:
-        portfolio = checked(workspace, bodies, where)
-        applied = define(workspace, portfolio, where, "page").definitions
-    if any(
-        each.kind == "station" and each.action != "unchanged" and portfolio.stations[each.name].source
-        for each in applied
-    ):
-        request_run(workspace)
-    return applied
+    """Stores all or none."""
+    with editing:
+        return applied(submitted(workspace, planned(workspace, bodies, where))).definitions
+
+
+def planned(workspace: Workspace, bodies: Bodies, where: str) -> ChangeSet:
+    return plan_definitions(checked(workspace, bodies, where), where, "page")
+
+
+def submitted(workspace: Workspace, changes: ChangeSet, ask: bool = False) -> Receipt:
+    """Stores what a page has planned. A station with a weather service is fetched by the run that this asks for."""
+    receipt = submit(workspace, changes, ask=ask)
+    for edit, outcome in zip(changes.edits, receipt.outcomes, strict=True):
+        if isinstance(edit, DefinitionsEdit) and isinstance(outcome, ApplyResult):
+            stations = [each for each in outcome.definitions if each.kind == "station" and each.action != "unchanged"]
+            if any(edit.portfolio.stations[each.name].source for each in stations):
+                request_run(workspace)
+    return receipt
 
 
 def checked(workspace: Workspace, bodies: Bodies, where: str) -> Portfolio:
@@ -97,7 +107,7 @@ def add_farm(workspace: Workspace, body: Body, wind: Wind, wind_height_m: float 
         if farm.latitude is None or farm.longitude is None:
             raise InputError("A weather service needs the farm's place. Fill in the latitude and the longitude.")
         bodies["station", name] = {"latitude": farm.latitude, "longitude": farm.longitude, "source": wind}
-    with _editing:
+    with editing:
         for kind, _ in bodies:
             if stored(workspace, kind, name).revision:
                 raise InputError(f'The name "{name}" belongs to another {kind} already. Choose another name.')

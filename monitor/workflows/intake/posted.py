@@ -14,9 +14,10 @@ from monitor.portfolio.farm import Farm
 from monitor.readers.weather import WeatherReading
 from monitor.series import WEATHER_COLUMNS, Meter, Production, Weather
 from monitor.store import definitions
+from monitor.store.sources import Source
+from monitor.workflows.changes.change_set import ChangeSet
 from monitor.workflows.farms.farm_inputs import farm_hints
-from monitor.workflows.intake.importing import Imported
-from monitor.workflows.intake.saving import lazy_change, save_production, save_weather
+from monitor.workflows.intake.saving import ProductionEdit, WeatherEdit
 from monitor.workflows.stations.station_data import weather_digest
 from monitor.workflows.workspace.workspace import Workspace
 
@@ -75,8 +76,7 @@ class PostedWeather(Definition):
     records: Annotated[tuple[PostedRecord, ...], Field(min_length=1, max_length=200_000)]
 
 
-def post_production(workspace: Workspace, name: str, posted: PostedProduction, dry_run: bool = False) -> Imported:
-    """Stores all of the months or none."""
+def plan_production(workspace: Workspace, name: str, posted: PostedProduction) -> ChangeSet:
     months = [each.month for each in posted.months]
     if len(set(months)) < len(months):
         raise InputError(f"months: {max(months, key=months.count)} is given twice. Send each month once.")
@@ -86,15 +86,10 @@ def post_production(workspace: Workspace, name: str, posted: PostedProduction, d
         farm = definitions.load(connection, Farm, name)
     capacity_kw = farm_hints(name, farm).capacity_kw
     series = tuple(_series(each, posted.meter, capacity_kw) for each in posted.months)
-    with workspace.writing(dry_run) as connection:
-        change = lazy_change(connection, workspace.author(), "farm", name, f"production from {PLACE}")
-        done = tuple(save_production(connection, name, series, change))
-    new, unchanged, revised = (sum(month.state == state for month in done) for state in ("new", "unchanged", "revised"))
-    return Imported("production", name, PLACE, new, unchanged, revised, months=done)
+    return ChangeSet(f"Production of {name} from {PLACE}", (ProductionEdit(name, series, PLACE),))
 
 
-def post_weather(workspace: Workspace, name: str, posted: PostedWeather, dry_run: bool = False) -> Imported:
-    """Lays the records over a station's, all of them or none."""
+def plan_weather(workspace: Workspace, name: str, posted: PostedWeather) -> ChangeSet:
     records = sorted(posted.records, key=lambda each: each.time)
     for record in (records[0], records[-1]):
         if not _FIRST_TIME <= record.time <= workspace.clock() + timedelta(days=1):
@@ -107,10 +102,8 @@ def post_weather(workspace: Workspace, name: str, posted: PostedWeather, dry_run
     if not weather.columns:
         raise InputError("records: every value is null. Send at least one.")
     reading = WeatherReading(weather, "JSON", len(records))
-    with workspace.writing(dry_run) as connection:
-        digest = weather_digest(weather)
-        counts = save_weather(connection, workspace.author(), name, reading, PLACE, digest, note_source=False)
-    return Imported("met", name, PLACE, counts.new, counts.unchanged, counts.revised)
+    edit = WeatherEdit(name, reading, PLACE, Source(PLACE, weather_digest(weather), "", {}), note_source=False)
+    return ChangeSet(f"Weather of {name} from {PLACE}", (edit,))
 
 
 def _series(posted: PostedMonth, meter: Meter | None, capacity_kw: float | None) -> Production:

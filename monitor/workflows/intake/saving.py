@@ -1,62 +1,158 @@
-"""Storing series that were read, fetched or typed, each with its entry in the record of changes.
+"""The edits that store series, whether they were read, fetched, posted or typed."""
 
-Every function works inside the caller's transaction.
-"""
-
-from collections.abc import Callable
-from functools import cache
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from sqlalchemy import Connection
 
 from monitor.errors import InputError
 from monitor.merging import Counts
 from monitor.portfolio.farm import Farm
+from monitor.portfolio.portfolio import MODELS, Kind
 from monitor.portfolio.station import Station
-from monitor.series import Production
-from monitor.store import changes, definitions, production, sources, weather
-from monitor.store.changes import Author
+from monitor.series import FleetProduction, FleetUnits, Monthly, Production
+from monitor.store import definitions, facts, monthly, production, sources, weather
 from monitor.store.production import MonthChange
 from monitor.store.sources import Source
+from monitor.workflows.changes.change_set import Writing
 from monitor.workflows.farms.farm_inputs import judged_meter
+from monitor.workflows.intake.submitting import Receipt
 from monitor.workflows.stations.station_data import reading_details
 from monitor.workflows.workspace.provenance import file_name
 
 if TYPE_CHECKING:
     from monitor.readers.weather import WeatherReading
 
-
-def lazy_change(connection: Connection, author: Author, kind: str, name: str, summary: str) -> Callable[[], int]:
-    """Records the change when its id is first asked for, so that storing nothing records nothing."""
-    return cache(lambda: changes.record(connection, author, kind, name, summary))
-
-
-def save_weather(
-    connection: Connection,
-    author: Author,
-    station: str,
-    reading: "WeatherReading",
-    place: str,
-    sha256: str,
-    options: str = "",
-    note_source: bool = True,
-) -> Counts:
-    """Stores a reading. Unless `note_source`, one that changes nothing leaves no trace."""
-    _check_height(connection, station, reading, place)
-    change = lazy_change(connection, author, "station", station, f"weather from {file_name(place)}")
-    counts = weather.save(connection, station, reading.weather, change)
-    if counts.changed or note_source:
-        sources.add(connection, "station", station, Source(place, sha256, options, reading_details(reading)), change())
-    return counts
+DataKind: TypeAlias = Literal["met", "production", "fleet", "units", "index"]
+OWNERS: Mapping[DataKind, Kind] = {
+    "met": "station",
+    "units": "fleet",
+    "fleet": "fleet",
+    "index": "index",
+    "production": "farm",
+}
 
 
-def save_production(
-    connection: Connection, name: str, series: tuple[Production, ...], change: Callable[[], int]
-) -> list[MonthChange]:
-    """Stores a farm's months. Figures that name no metering point go to the one that the farm is judged on."""
-    farm = definitions.load(connection, Farm, name)
-    usual = judged_meter(farm, set(production.load(connection, name)))
-    return [month for each in series for month in production.save(connection, name, each.meter or usual, each, change)]
+@dataclass(frozen=True)
+class Imported:
+    """What one file did. The counts are of records for weather, of turbines for a fleet, else of months."""
+
+    kind: DataKind
+    name: str
+    file: str
+    new: int = 0
+    unchanged: int = 0
+    revised: int = 0
+    skipped: bool = False  # it was in already
+    months: tuple[MonthChange, ...] = ()
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    change: int | None = None  # the number of the change set
+
+
+def imports(receipt: Receipt) -> list[Imported]:
+    """What a set did to data. Each thing's flags lead the warnings of its first file."""
+    found, seen = [], set()
+    for each in receipt.of(Imported):
+        flags = () if (subject := (OWNERS[each.kind], each.name)) in seen else receipt.warnings(*subject)
+        seen.add(subject)
+        found.append(replace(each, warnings=(*flags, *each.warnings), change=None if each.skipped else receipt.number))
+    return found
+
+
+@dataclass(frozen=True)
+class ProductionEdit:
+    """A farm's months. Figures that name no metering point go to the one that the farm is judged on."""
+
+    name: str
+    series: tuple[Production, ...]
+    file: str  # or whatever else they came from
+    source: Source | None = None  # of a file
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    def write(self, writing: Writing) -> Imported:
+        connection, name = writing.connection, self.name
+        usual = judged_meter(definitions.load(connection, Farm, name), set(production.load(connection, name)))
+        change = _noted(writing, "farm", name, f"production from {file_name(self.file)}", self.source)
+        months = tuple(
+            month
+            for each in self.series
+            for month in production.save(connection, name, each.meter or usual, each, change)
+        )
+        counts = (sum(month.state == state for month in months) for state in ("new", "unchanged", "revised"))
+        new, unchanged, revised = counts
+        return Imported(
+            "production", name, self.file, new, unchanged, revised, False, months, self.notes, self.warnings
+        )
+
+
+@dataclass(frozen=True)
+class WeatherEdit:
+    name: str
+    reading: "WeatherReading"
+    file: str
+    source: Source
+    note_source: bool = True  # else a reading that changes nothing leaves no trace
+
+    def write(self, writing: Writing) -> Imported:
+        connection, name, reading = writing.connection, self.name, self.reading
+        _check_height(connection, name, reading, self.source.place)
+        change = writing.change("station", name, f"weather from {file_name(self.source.place)}")
+        counts = weather.save(connection, name, reading.weather, change)
+        if counts.changed or (self.note_source and not _is_known(connection, "station", name, self.source)):
+            sources.add(connection, "station", name, replace(self.source, details=reading_details(reading)), change())
+        return Imported("met", name, self.file, **vars(counts), notes=reading.notes, warnings=reading.warnings)
+
+
+@dataclass(frozen=True)
+class TableEdit:
+    """A fleet's output or its units, or a published index."""
+
+    name: str
+    table: FleetProduction | FleetUnits | Monthly
+    file: str
+    source: Source
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    def write(self, writing: Writing) -> Imported:
+        kind, what, save = _TABLES[type(self.table)]
+        definitions.load(writing.connection, MODELS[OWNERS[kind]], self.name)  # it may have been removed meanwhile
+        change = _noted(writing, OWNERS[kind], self.name, f"{what} from {file_name(self.file)}", self.source)
+        counts = save(writing.connection, self.name, self.table, change)
+        return Imported(kind, self.name, self.file, **vars(counts), notes=self.notes, warnings=self.warnings)
+
+
+@dataclass(frozen=True)
+class OptionsEdit:
+    """The reading options to remember for later files, in place of those before."""
+
+    kind: Kind
+    name: str
+    options: Mapping[str, Any]
+
+    def write(self, writing: Writing) -> None:
+        fact = f"{self.kind} {self.name}"
+        before = facts.latest(writing.connection, "read-options", fact)
+        if self.options != (before.body if before else {}):
+            said = ", ".join(f"{key} = {value}" for key, value in self.options.items()) or "none"
+            change = writing.change(self.kind, self.name, f"reading options remembered: {said}")
+            facts.add(writing.connection, "read-options", fact, self.options, writing.author.at, change())
+
+
+def _noted(writing: Writing, kind: Kind, name: str, summary: str, source: Source | None) -> Callable[[], int]:
+    """The change to store a file's data under. A file that is new is noted even if its data are not."""
+    change = writing.change(kind, name, summary)
+    if source and not _is_known(writing.connection, kind, name, source):
+        sources.add(writing.connection, kind, name, source, change())
+    return change
+
+
+def _is_known(connection: Connection, kind: Kind, name: str, source: Source) -> bool:
+    last = sources.latest(connection, kind, name).get(source.place)
+    return last is not None and (last.source.sha256, last.source.options) == (source.sha256, source.options)
 
 
 def _check_height(connection: Connection, name: str, reading: "WeatherReading", place: str) -> None:
@@ -70,3 +166,10 @@ def _check_height(connection: Connection, name: str, reading: "WeatherReading", 
                 f"{place}: its wind is at {height:g} m, but station {name} holds wind at {other:g} m from "
                 f"{file_name(earlier.source.place)}. Give it a station of its own, or state height_m and changes."
             )
+
+
+_TABLES: Mapping[type, tuple[DataKind, str, Callable[[Connection, str, Any, Callable[[], int]], Counts]]] = {
+    FleetProduction: ("fleet", "production", monthly.save_fleet),
+    FleetUnits: ("units", "units", monthly.save_units),
+    Monthly: ("index", "values", monthly.save_published),
+}

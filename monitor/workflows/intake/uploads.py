@@ -21,12 +21,15 @@ from monitor.portfolio.table_options import TableOptions
 from monitor.portfolio.weather_options import WeatherOptions
 from monitor.readers.farm_hints import FarmHints
 from monitor.store import definitions
-from monitor.wording import some_of
 from monitor.workflows.changes.apply import Applied
+from monitor.workflows.changes.change_set import ChangeSet
 from monitor.workflows.intake import page_edits
-from monitor.workflows.intake.importing import Imported, import_files
+from monitor.workflows.intake.defining import applied
+from monitor.workflows.intake.importing import Imported, plan_import
 from monitor.workflows.intake.inspecting import inspect_file
-from monitor.workflows.intake.many_farms import farms_in_file
+from monitor.workflows.intake.many_farms import imported_farms, plan_many_farms
+from monitor.workflows.intake.saving import imports
+from monitor.workflows.intake.submitting import submit
 from monitor.workflows.runs.progress import Progress, silent
 from monitor.workflows.workspace.workspace import Workspace
 
@@ -109,12 +112,7 @@ def confirm(workspace: Workspace, ticket: str, progress: Progress = silent) -> S
             "The stored data changed after the preview. Open this page again to see what would change now."
         )
     try:
-        if upload.kind == "workbook":
-            page_edits.store(
-                workspace, page_edits.from_workbook(workspace, _paths(workspace, upload)[0]), upload.files[0][0]
-            )
-        else:
-            _imported(workspace, upload, False, progress)
+        page_edits.submitted(workspace, _planned(workspace, upload, progress))
     except InputError as refusal:
         raise InputError(_by_name(workspace, upload, str(refusal))) from None
     discard(workspace, ticket)
@@ -127,9 +125,7 @@ def discard(workspace: Workspace, ticket: str) -> None:
 
 def _previewed(workspace: Workspace, upload: Staged, progress: Progress) -> Staged:
     try:
-        preview = (
-            _workbook(workspace, upload) if upload.kind == "workbook" else _imported(workspace, upload, True, progress)
-        )
+        preview = _preview(workspace, upload, progress)
         if upload.kind == "met":
             preview = _with_weather(workspace, upload, preview, progress)
     except InputError as refusal:
@@ -142,26 +138,25 @@ def _previewed(workspace: Workspace, upload: Staged, progress: Progress) -> Stag
     return upload
 
 
-def _imported(workspace: Workspace, upload: Staged, preview: bool, progress: Progress) -> Preview:
+def _planned(workspace: Workspace, upload: Staged, progress: Progress) -> ChangeSet:
     paths, names = _paths(workspace, upload), [sent_as for sent_as, _ in upload.files]
-    kind: Literal["production", "met", "index"] = upload.kind if upload.kind in ("met", "index") else "production"
-    targets, warnings = _farms_in(workspace, upload) if upload.kind == "many" else ({upload.name: upload.options}, [])
-    imports = []
-    for done, (name, options) in enumerate(targets.items()):
-        progress(f"Reading the figures of {name}", done, len(targets))
-        own = progress if len(targets) == 1 else silent
-        imports += import_files(
-            workspace, kind, name, paths, options, again=True, preview=preview, places=names, progress=own
-        )
-    warnings += [warning for each in imports for warning in each.warnings]
-    return Preview(imports=tuple(imports), warnings=tuple(dict.fromkeys(warnings)))
+    if upload.kind == "workbook":
+        return page_edits.planned(workspace, page_edits.from_workbook(workspace, paths[0]), names[0])
+    if upload.kind == "many":
+        options = validated(TableOptions, upload.options, "The reading options")
+        return plan_many_farms(workspace, paths[0], options, again=True, place=names[0])
+    return plan_import(
+        workspace, upload.kind, upload.name, paths, upload.options, again=True, places=names, progress=progress
+    )
 
 
-def _farms_in(workspace: Workspace, upload: Staged) -> tuple[dict[str, dict[str, Any]], list[str]]:
-    """The farms that a file names, each with its reading options; and a warning of names that are no farm's."""
-    options = validated(TableOptions, upload.options, "The reading options")
-    own, unmatched, _ = farms_in_file(workspace, _paths(workspace, upload)[0], options)
-    return own, [f"No farm is named {some_of(unmatched, 50)}. Those figures are left out."] if unmatched else []
+def _preview(workspace: Workspace, upload: Staged, progress: Progress) -> Preview:
+    receipt = submit(workspace, _planned(workspace, upload, progress), preview=True)
+    if upload.kind == "workbook":
+        return Preview(definitions=applied(receipt).definitions, warnings=applied(receipt).warnings)
+    files = tuple(imports(receipt))
+    warnings = imported_farms(receipt).warnings if upload.kind == "many" else (w for e in files for w in e.warnings)
+    return Preview(imports=files, warnings=tuple(dict.fromkeys(warnings)))
 
 
 def _with_weather(workspace: Workspace, upload: Staged, preview: Preview, progress: Progress) -> Preview:
@@ -178,18 +173,6 @@ def _with_weather(workspace: Workspace, upload: Staged, preview: Preview, progre
         return preview
     which = f"{upload.files[0][0]}: " if len(upload.files) > 1 else ""
     return replace(preview, readings=(which + found.answer,), first_rows=found.first_rows)
-
-
-def _workbook(workspace: Workspace, upload: Staged) -> Preview:
-    bodies = page_edits.from_workbook(workspace, _paths(workspace, upload)[0])
-    applied = []
-    for kind, name, definition in page_edits.checked(workspace, bodies, upload.files[0][0]).entries():
-        before, after = page_edits.stored(workspace, kind, name), written_form(definition)
-        keys = tuple(key for key in before.body | after if before.body.get(key) != after.get(key))
-        applied.append(
-            Applied(kind, name, "created" if not before.revision else "updated" if keys else "unchanged", keys)
-        )
-    return Preview(definitions=tuple(applied))
 
 
 def _by_name(workspace: Workspace, upload: Staged, plain: Any) -> Any:

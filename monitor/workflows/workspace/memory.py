@@ -19,7 +19,9 @@ class StillWorkingError(Exception):
 class Memory:
     """It does not know whether what it holds is still true: kept.py does."""
 
-    def __init__(self) -> None:
+    def __init__(self, under: "Memory | None" = None) -> None:
+        """It also recalls what the one `under` it holds, and adds nothing to that."""
+        self._under = under
         self._lock = threading.Lock()
         self._kinds: dict[str, OrderedDict[Key, Any]] = defaultdict(OrderedDict)
         self._turns: WeakValueDictionary[Key, threading.RLock] = WeakValueDictionary()
@@ -29,7 +31,8 @@ class Memory:
         with self._lock:
             if key in (held := self._kinds[key[0]]):
                 held.move_to_end(key)
-            return held.get(key)
+                return held[key]
+        return self._under.recall(key) if self._under else None
 
     def keep(self, key: Key, value: Any, most: int) -> None:
         """Beyond `most` of its kind, the longest unused goes."""

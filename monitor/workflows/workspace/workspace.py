@@ -2,9 +2,9 @@
 
 import getpass
 import os
-from collections.abc import Callable
-from contextlib import AbstractContextManager
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Self
@@ -53,9 +53,15 @@ class Workspace:
     def reading(self) -> AbstractContextManager[Connection]:
         return self.database.reading()
 
-    def writing(self, preview: bool = False) -> AbstractContextManager[Connection]:
-        """One transaction, which a preview undoes at its end. Do not open another inside it."""
-        return self.database.writing(preview)
+    def writing(self) -> AbstractContextManager[Connection]:
+        """One transaction. Do not open another inside it. Data and definitions are written by `commit` instead."""
+        return self.database.writing()
+
+    @contextmanager
+    def trial(self) -> Iterator["Workspace"]:
+        """The workspace for trying things: no row, fact or result stays. Other writers wait meanwhile."""
+        with self.database.trial() as database:
+            yield replace(self, database=database, memory=Memory(self.memory))
 
     def __enter__(self) -> Self:
         return self

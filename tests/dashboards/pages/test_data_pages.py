@@ -88,7 +88,7 @@ def test_one_file_serves_many_farms(polder, blank):
     polder.act("add-farm", title="North Heath", wind="existing", index="polder")
     rows = b"farm,month,production_mwh\nPolder,2024-01,800\nNorth Heath,2024-01,500\nElsewhere,2024-01,1\n"
     href, ticket = previewed(polder, kind="many", files=(io.BytesIO(rows), "all.csv"))
-    assert "No farm is named Elsewhere" in polder.page(href)
+    assert 'no farm is named \\"Elsewhere' in polder.page(href)
     polder.act("confirm-upload", upload=ticket)
     assert [farm_result(blank, name).months[0].mwh for name in ("polder", "north-heath")] == [800, 500]
 

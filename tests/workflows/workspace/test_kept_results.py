@@ -11,8 +11,8 @@ from monitor.errors import InputError
 from monitor.messages import code_of, with_remedy, words
 from monitor.portfolio.index import Index
 from monitor.portfolio.portfolio import Portfolio
-from monitor.workflows.changes.apply import apply_portfolio
 from monitor.workflows.indices.indices import Rebased
+from monitor.workflows.intake import defining
 from monitor.workflows.workspace.kept import kept
 from monitor.workflows.workspace.memory import Memory, StillWorkingError
 from monitor.workflows.workspace.workspace import open_workspace
@@ -26,7 +26,7 @@ def workspace(tmp_path):
 
 
 def define(workspace, name, **keys):
-    apply_portfolio(workspace, Portfolio(indices={name: Index(method="published", **keys)}), "test", "file")
+    defining.define(workspace, Portfolio(indices={name: Index(method="published", **keys)}), "test", "file")
 
 
 def counting(function, **options):
