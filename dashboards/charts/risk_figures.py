@@ -15,7 +15,7 @@ from monitor.risk.horizons import HORIZONS, Horizon, ScenarioEnergy
 from monitor.wording import counted, number, percent
 from monitor.workflows.risks.what_if import WhatIf, exceedance_curve
 
-EXCEEDANCE = "Read across from 90 % for P90. Good and bad years cancel out over time; the doubt about the mean stays."
+EXCEEDANCE = "Read across from 90 % for P90. Good and bad years cancel out over time; ageing and its doubt grow."
 DEBT_COVER = "A year's cash after operating costs, over its interest and repayment. Under 1, it cannot pay the lender."
 _P50 = "The yearly energy that is as likely to be exceeded as missed."
 _P90 = "The mean yearly energy over that span that nine futures of ten exceed."
@@ -56,7 +56,7 @@ def slider(name: str, label: str, share: float, least: float, most: float, step:
 def level_figures(horizons: Sequence[Horizon]) -> list[Content]:
     one, ten = horizons[0], horizons[HORIZONS.index(10)]
     return [
-        stat(explained("P50", _P50), number(one.p50_mwh, unit="MWh"), "A year"),
+        stat(explained("P50", _P50), number(one.p50_mwh, unit="MWh"), "The coming year"),
         *(
             stat(
                 explained(f"P90 over {counted(each.years, 'year')}", _P90),
@@ -124,7 +124,7 @@ def horizon_fan_chart(horizons: Sequence[Horizon]) -> Content:
         return [curve.get(chance) for curve in curves]
 
     traces = [
-        band("P99 to P1", years, levels(99), levels(1), BLUE, 0.12),
+        band("P99 to P90", years, levels(99), levels(90), BLUE, 0.12),
         band("P90 to P10", years, levels(90), levels(10), BLUE, 0.25),
         line("P50", years, levels(50), BLUE),
         line("Stress", years, [each.stress_mwh for each in horizons], RED, dash="dot"),
@@ -142,7 +142,7 @@ def horizon_table(horizons: Sequence[Horizon]) -> Content:
         Column("Worst index", "worst_index", 1, term="index"),
         Column("When", lambda e: f"{e.worst_start} to {e.worst_end}" if e.worst_start else "The record is too short"),
     ]
-    note = "A year's mean, before ageing and major outages. Uncertainties are standard deviations."
+    note = "A year's mean, with ageing and major outages. Uncertainties are standard deviations."
     return table("Exceedance levels", heads, horizons, note=note)
 
 

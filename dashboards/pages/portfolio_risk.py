@@ -76,7 +76,7 @@ def render(visit: Visit) -> Content:
             card("Exceedance", exceedance_chart(risk.horizons), note=EXCEEDANCE),
         ),
         *(_money(cash, titles) for cash in by_currency),
-        card("The range narrows with time", horizon_fan_chart(risk.horizons)),
+        card("The range over time", horizon_fan_chart(risk.horizons)),
         warnings(risk.warnings),
         horizon_table(risk.horizons),
         scenario_table(pooled.energies),

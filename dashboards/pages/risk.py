@@ -65,6 +65,7 @@ def render(visit: Visit) -> Content:
         answer(risk.answer, risk.basis_in_words),
         notice("These figures rest on assumptions set on this page, not on the farm's own.") if changed else None,
         stats(*level_figures(risk.horizons), _money_figure(risk, shown)),
+        _steps(risk),
         card(
             "What if",
             controls(*what_if_fields(what_if, tried.finance is not None)),
@@ -78,7 +79,7 @@ def render(visit: Visit) -> Content:
         _cash(tried, assumed, settings, shown),
         columns(
             card("Exceedance", exceedance_chart(risk.horizons), note=EXCEEDANCE),
-            card("The range narrows with time", horizon_fan_chart(risk.horizons)),
+            card("The range over time", horizon_fan_chart(risk.horizons)),
         ),
         card(f"Where {risk.fan.year} is heading", fan_chart(risk.fan), note=_FAN) if risk.fan else None,
         warnings(risk.warnings),
@@ -86,6 +87,11 @@ def render(visit: Visit) -> Content:
         scenario_table(risk.scenarios),
         *([_outcomes(risk, flows), _cash_years(risk, shown)] if shown else []),
     ]
+
+
+def _steps(risk: FarmRisk) -> Content:
+    heads = [Column("Step", "label"), Column("Change", "change", 1, "%"), Column("A year", "mwh", 0, "MWh")]
+    return table("The way to P50", heads, risk.steps)
 
 
 def _assumptions(visit: Visit) -> Assumptions:
@@ -111,9 +117,9 @@ def _assumption_fields(tried: TriedRisk, assumed: Assumptions) -> list[Field]:
     wind = tried.risk.wind.variability if assumed.wind_variability is None else assumed.wind_variability
     fields = [field("wind_variability", "Yearly wind swing", round(wind, 3), 0, 20, 0.1)]
     if tried.risk.level and (tried.risk.level.source != "operation" or tried.risk.cash_flows):
-        fields.append(field("model_uncertainty", "Forecast error", tried.settings.model_uncertainty, 1, 30, 0.5))
-    if tried.finance:
-        fields.append(field("ageing", "Ageing a year", tried.finance.ageing, 0, 3, 0.1))
+        fields.append(field("model_uncertainty", "Forecast error", tried.model_uncertainty, 1, 30, 0.5))
+    if tried.risk.level:
+        fields.append(field("ageing", "Ageing a year", round(tried.risk.level.wear.ageing, 3), 0, 3, 0.1))
     return fields
 
 
@@ -232,6 +238,7 @@ def _cash_years(risk: FarmRisk, flow: CashFlow) -> Content:
     heads = [
         Column("From", "start"),
         Column("Energy", "mwh", 0, "MWh"),
+        *[Column("Sold", "sold_mwh", 0, "MWh")] * any(year.sold_mwh != year.mwh for year in flow.years),
         Column("Revenue", "revenue", 0, money),
         Column("Guarantee", "compensation", 0, money),
         Column("Costs", "operating_cost", 0, money),

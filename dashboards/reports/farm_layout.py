@@ -214,6 +214,9 @@ def _risk(risk: FarmRisk) -> Iterator[Block]:
     ]
     yield table(("Over", "P50", "P75", "P90", "P99", "Worst index on record"), rows, left=(0, 5))
     yield small(f"MWh a year. P90 is exceeded in nine futures out of ten. {risk.basis_in_words}")
+    if risk.steps:
+        steps = [(each.label, each.change_in_words, number(each.mwh)) for each in risk.steps]
+        yield table(("The way to P50", "Change", "MWh a year"), steps)
 
 
 def _months(report: FarmReport) -> Iterator[Block]:

@@ -27,6 +27,10 @@ def farm_risk_tables(result: "FarmRisk", scenario: str | None) -> None:
 
 
 def _energy_tables(result: "FarmRisk") -> None:
+    if result.steps:
+        say("\nThe way to P50", style="bold")
+        steps = [(each.label, each.change_in_words, number(each.mwh)) for each in result.steps]
+        table(("Step", "Change", "MWh a year"), steps)
     _horizon_tables(result.horizons)
     if spread := result.monthly_spread:
         say(
@@ -62,6 +66,8 @@ def _money_tables(result: "FarmRisk", scenario: str | None) -> None:
         insured = ", with the guarantee" if flow.with_guarantee else ""
         say(f"{flow.scenario} year by year{money}, from {_SOURCES[flow.source]}{insured}", style="bold")
         _cash_years(flow)
+        if result.electrical_loss and flow.source == "operation":
+            say(f"MWh are as metered. Revenue is after an electrical loss of {percent(result.electrical_loss)}.")
         if flow.with_guarantee and flow.source == "operation":
             say("Coming guarantee years are judged at the farm's recent goodness on the contract's basis, not at P50.")
         if result.covenant:
@@ -105,7 +111,7 @@ def _horizon_tables(horizons: Sequence["Horizon"]) -> None:
         )
         for each in horizons
     ]
-    table(("Years", "P50", "P75", "P90", "P95", "P99", "Wind", "Mean", "Both"), levels)
+    table(("Years", "P50", "P75", "P90", "P95", "P99", "Wind", "The rest", "Both"), levels)
     say("The index's worst and best spells", style="bold")
     spells = [
         (

@@ -23,6 +23,10 @@ def show(
     share = f" The capacity factor is {percent(result.capacity_factor)}." if result.capacity_factor else ""
     kind = "net" if result.has_losses else "before operating losses"
     say(f"{number(result.net_mwh, decimals)} MWh a year {kind}, by {result.model}{years}.{share}", style="bold")
+    say(
+        f"The 90 % interval is {number(result.low_mwh, decimals)} to {number(result.high_mwh, decimals)} MWh, with the "
+        f"mean speed at the hub in doubt by {percent(result.wind_uncertainty, 0)} (wind_uncertainty)."
+    )
     _show_steps(result, decimals)
     _show_farm(result, decimals)
     if models:

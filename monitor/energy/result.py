@@ -1,8 +1,12 @@
 """What a yield calculation gives."""
 
 from dataclasses import dataclass
+from typing import Literal, TypeAlias
 
 from monitor.energy.losses import Step
+
+# A low mast without its terrain; one with it; dated records from higher up; a stated wind or a file for the site.
+WindKind: TypeAlias = Literal["low mast", "terrain", "records", "site"]
 
 
 @dataclass(frozen=True)
@@ -43,6 +47,7 @@ class PointYield:
     distance_km: float | None
     weight: float
     gross_mwh: float
+    kind: WindKind = "records"
 
 
 @dataclass(frozen=True)
@@ -78,3 +83,6 @@ class YieldResult:
     turbines: tuple[TurbineYield, ...]  # those that have a position
     points: tuple[PointYield, ...]
     warnings: tuple[str, ...]
+    low_mwh: float | None = None  # the 90 % interval of net_mwh
+    high_mwh: float | None = None
+    wind_uncertainty: float | None = None  # of the mean speed at the hub: a standard deviation, as a share

@@ -21,6 +21,8 @@ ENOUGH_YEARS = 10  # to measure variability: Lee, Fields and Lundquist 2018
 MIN_MONTHS_IN_YEAR = 10
 PERSISTENCES = np.linspace(-0.4, 0.8, 25)  # all equally likely before the record is seen
 CANDIDATES = 500
+CLEAR_TREND = 2.0  # in standard errors
+USUAL_TREND = 0.0025  # the standard deviation of indices' trends, as a share of normal a year
 Z_90 = NormalDist().inv_cdf(0.95)  # half of a 90 % interval, in standard deviations
 
 
@@ -36,6 +38,14 @@ class Climate:
         """The standard deviation of the mean of so many years, matched to its 90 % interval."""
         spreads = self.variabilities * np.sqrt(variance_of_mean(self.persistences, years))
         return float(np.quantile(spreads[:, None] * _half_normal_quantiles(), 0.9) / Z_90)
+
+
+@dataclass(frozen=True)
+class IndexTrend:
+    """A trend in the wind or in its source, as a share of normal a year."""
+
+    clear_slope: float | None
+    doubt: float  # the root mean square of the trends that the record allows
 
 
 def variance_of_mean(persistence: FloatArray, steps: int) -> FloatArray:
@@ -96,6 +106,19 @@ def reference_doubt(index: Monthly, reference_years: int) -> float:
     """How far the mean of the reference years may lie from the true long-term mean: a standard deviation."""
     months, values = index.months.astype("datetime64[M]"), index.values.astype(np.float64)
     return _reference_doubt(months.tobytes(), values.tobytes(), max(reference_years, 1))
+
+
+def index_trend(index: Monthly) -> IndexTrend:
+    """Its own slope is drawn towards none, so a long and level record leaves little doubt, and a sloping one much."""
+    years, wind = yearly_wind(index)
+    if len(years) < ENOUGH_YEARS:
+        return IndexTrend(None, USUAL_TREND)
+    time = years - years.mean()
+    slope = float(time @ wind / (time @ time))
+    variance = float(np.var(wind - slope * time, ddof=2) / (time @ time))
+    weight = USUAL_TREND**2 / (USUAL_TREND**2 + variance)
+    clear = slope**2 > CLEAR_TREND**2 * variance + 1e-12
+    return IndexTrend(slope if clear else None, float(np.sqrt((weight * slope) ** 2 + weight * variance)))
 
 
 @lru_cache(maxsize=16)

@@ -79,7 +79,7 @@ def long_term_estimate(
         return None
     used = response.ordinary
     delivered = float(record.mwh[used].sum() / record.potential_mwh[used].sum())
-    mwh = MONTHS_PER_YEAR * delivered * _normal_month_mwh(response, index, reference)
+    mwh = MONTHS_PER_YEAR * delivered * normal_month_mwh(response, index, reference)
     predicted = delivered * response.mwh(record.months, values)
     outages = _odd_months(record, predicted, ~used, reported)
     unexplained = sum(month.kind != "reported" for month in outages) / len(values)
@@ -118,7 +118,7 @@ def reported_outages(record: FarmRecord) -> BoolArray:
     return major(down, MAJOR_DOWNTIME) | major(lost, MAJOR_LOSS)
 
 
-def _normal_month_mwh(response: Response, index: Monthly, reference: tuple[int, int] | None) -> float:
+def normal_month_mwh(response: Response, index: Monthly, reference: tuple[int, int] | None) -> float:
     """The mean month at index 100. It is not the level, as the response is curved."""
     for years in (reference, None):
         mean = calendar_means(index, years).mean()

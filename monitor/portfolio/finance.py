@@ -54,9 +54,10 @@ class Finance(Definition):
     operating_cost_per_year: Amount = 0.0
     operating_cost_per_mwh: Amount = 0.0
     cost_indexation: Rate = 0.0
-    ageing: Fraction = 0.0  # the share of production lost each year
-    outage_loss: Fraction = 0.0  # major outages, which neither the expectation nor the estimate holds
-    curtailment_loss: Fraction = 0.0  # unpaid, and beyond what they hold
+    ageing: Fraction | None = None  # as in the `risk` table, whose figure it overrides
+    outage_loss: Fraction | None = None  # likewise
+    curtailment_loss: Fraction = 0.0  # unpaid, and beyond what the expectation or the estimate holds
+    electrical_loss: Fraction | None = None  # from the farm's meter to the sale; default: by the meter
     investment: Positive | None = None
     discount_rate: Rate = 0.06
     debt: Debt | None = None

@@ -35,9 +35,11 @@ class Scenario(Definition):
 class RiskSettings(Definition):
     """The `risk` table of a farm. Uncertainties are standard deviations, as shares of the mean."""
 
-    model_uncertainty: Annotated[Fraction, Field(gt=0)] = 0.10  # of the expectation, before any production
+    model_uncertainty: Annotated[Fraction, Field(gt=0)] | None = None  # of the expectation; default: by its source
     wind_variability: Fraction | None = None  # of one year's energy; default: from the index's history
     persistence: Annotated[float, Field(ge=0, le=0.95)] | None = None  # correlation of successive years
+    ageing: Fraction | None = None  # lost each year; default: the farm's own, drawn towards the usual
+    outage_loss: Fraction | None = None  # to major outages; default: likewise
     scenarios: tuple[Scenario, ...] = ()
 
     @model_validator(mode="after")

@@ -30,6 +30,12 @@ def _loss(loss: float) -> float:
     return loss
 
 
+def _speed_doubt(value: float) -> float:
+    if not 0 <= value <= 0.5:
+        raise ValueError(f"{value:g} is not a share of the speed from 0 to 0.5. For 5 % write 0.05")
+    return value
+
+
 def _shear(shear: float) -> float:
     if not _SHEAR_LIMITS[0] <= shear <= _SHEAR_LIMITS[1]:
         raise ValueError(f"an exponent of {shear:.3g} is not found in nature. Open land has about 0.14, forest 0.3")
@@ -159,6 +165,7 @@ class YieldKeys(WindSource):
     roughness_class: Annotated[float, AfterValidator(_roughness_class)] | None = None
     site: Site | None = None
     max_extrapolation_m: Positive | None = None  # sam-hourly; SAM's own limit is 35
+    wind_uncertainty: Annotated[float, AfterValidator(_speed_doubt)] | None = None  # of the mean speed at the hub
 
     elevation_m: Elevation | None = None
     pressure_kpa: Annotated[float, Field(ge=45, le=110)] | None = None

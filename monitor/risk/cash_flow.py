@@ -27,6 +27,7 @@ class Books:
     investment: float | None = None
     debt: float = 0
     covenant: float = 1
+    electrical_loss: float = 0  # between the meter and the sale
 
 
 @dataclass(frozen=True)
@@ -63,6 +64,7 @@ class CashYear:
     cash: float  # after costs and debt service
     debt_cover: float | None  # cash before debt service, over debt service
     breach_chance: float | None
+    sold_mwh: float  # `mwh` is at the farm's meter
 
 
 @dataclass(frozen=True)
@@ -106,18 +108,20 @@ def cash_flows(
 ) -> list[CashFlow]:
     """The scenario without the guarantee, and with it if there is one.
 
-    For the odds, the scenario fixes the wind over the spans that it names; later wind and the error of the mean vary.
+    For the odds, the scenario fixes the wind over the spans that it names; later wind and all else vary.
     """
     years, start = len(books.spans), supply.first_whole
     wind = np.concatenate([np.zeros(start), case.wind(years - start) - 1])[:, None]
     path = _paths(books, supply, case, wind, np.zeros(1))
     many = None
     if futures is not None:
-        winds = np.zeros((years, len(futures.farm_error)))
-        winds[supply.first_open :] = futures.wind[: years - supply.first_open]
+        now = supply.first_open
+        winds, mishaps, lasting = (
+            np.pad(each[: years - now], ((now, 0), (0, 0))) for each in (futures.wind, futures.mishaps, futures.lasting)
+        )
         fixed = slice(start, start + max(case.wind_loss, default=0))
         winds[fixed] = wind[fixed]
-        many = _paths(books, supply, case, winds, futures.farm_error + futures.climate_error)
+        many = _paths(books, supply, case, winds + mishaps, lasting)
 
     results = []
     for insured in (False, True) if cover else (False,):
@@ -139,7 +143,8 @@ def _paths(books: Books, supply: Supply, case: Case, wind: FloatArray, mean_erro
     mwh = supply.past_mwh[:, None] + supply.normal_mwh[:, None] * (1 - hit * case.performance_loss) * coming
     dearer = 1 + hit * case.cost_change
     cost = books.fixed_cost[:, None] * dearer + books.cost_per_mwh[:, None] * dearer * mwh
-    return _Paths(mwh, books.price_per_mwh[:, None] * (1 + hit * case.price_change) * mwh, cost)
+    price = books.price_per_mwh[:, None] * (1 + hit * case.price_change)
+    return _Paths(mwh, price * (1 - books.electrical_loss) * mwh, cost)
 
 
 def _summary(
@@ -147,7 +152,7 @@ def _summary(
 ) -> CashFlow:
     mwh, revenue, cost = path.mwh[:, 0], path.revenue[:, 0], path.cost[:, 0]
     operating, service, now = revenue + paid - cost, books.debt_service, supply.first_open
-    cash = operating - service
+    cash, sold = operating - service, mwh * (1 - books.electrical_loss)
     tested = (service > 0) & (supply.open_share > 0)
     covers = operating / np.where(service > 0, service, 1)
     breached = None if many is None else (many < books.covenant * service[:, None]) & tested[:, None]
@@ -164,6 +169,7 @@ def _summary(
             cash=float(cash[year]),
             debt_cover=float(covers[year]) if service[year] else None,
             breach_chance=float(chances[year]) if chances is not None and tested[year] else None,
+            sold_mwh=float(sold[year]),
         )
         for year in range(len(books.spans))
     )
@@ -172,7 +178,7 @@ def _summary(
         p90, p99 = np.percentile(reserve_needed(many[now:] - service[now:, None]), [90, 99]).tolist()
         npv_p90 = float(np.percentile(_present(books, many), 10)) - books.investment if books.investment else None
         odds = Odds(float(breached.any(axis=0).mean()) if tested.any() else None, p90, p99, npv_p90)
-    invested, energy = books.investment, float(_present(books, mwh))
+    invested, energy = books.investment, float(_present(books, sold))
     return CashFlow(
         *label,
         npv=float(_present(books, operating)) - invested if invested else None,

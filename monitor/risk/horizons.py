@@ -12,6 +12,7 @@ from monitor.risk.spells import extreme_spells
 from monitor.series import Monthly
 
 HORIZONS = (1, 2, 3, 5, 10, 20)
+CHANCES = (10, 25, 50, 75, 90, 95, 99)
 
 
 @dataclass(frozen=True)
@@ -31,10 +32,12 @@ class Horizon:
     p95_mwh: float | None
     p99_mwh: float | None
     wind_uncertainty: float  # standard deviations, as shares of P50
-    mean_uncertainty: float | None
+    mean_uncertainty: float | None  # all but the wind's
     total_uncertainty: float | None
     stress_mwh: float | None
     reason: str | None  # why a figure is absent
+    p25_mwh: float | None = None
+    p10_mwh: float | None = None
 
 
 @dataclass(frozen=True)
@@ -48,13 +51,13 @@ class ScenarioEnergy:
 
 def horizons(index: Monthly, futures: Futures, level_known: bool = True) -> tuple[Horizon, ...]:
     """History and futures side by side. Where the farm's level is not known, only the wind's part is given."""
-    mean_error = futures.farm_error + futures.climate_error
-    rows = []
+    departures, rows = futures.departures(), []
     for years in HORIZONS:
-        wind = futures.wind[:years].mean(axis=0)
-        total = wind + mean_error
-        levels: Sequence[float | None] = exceedance_mwh(futures.mean_mwh, total) if level_known else [None] * 5
-        p50, p75, p90, p95, p99 = levels
+        path, wind, total = futures.path_mwh[:years], futures.over(years, futures.wind), futures.over(years, departures)
+        levels: Sequence[float | None] = [None] * len(CHANCES)
+        if level_known:
+            levels = exceedance_mwh(float(path.mean()), total, CHANCES)
+        p10, p25, p50, p75, p90, p95, p99 = levels
         worst, best = extreme_spells(index, years)
         reasons = [] if worst else [f"the index has no unbroken run of {12 * years} months"]
         if not level_known:
@@ -74,18 +77,24 @@ def horizons(index: Monthly, futures: Futures, level_known: bool = True) -> tupl
                 p95_mwh=p95,
                 p99_mwh=p99,
                 wind_uncertainty=float(wind.std()),
-                mean_uncertainty=float(mean_error.std()) if level_known else None,
+                mean_uncertainty=float((total - wind).std()) if level_known else None,
                 total_uncertainty=float(total.std()) if level_known else None,
-                stress_mwh=futures.mean_mwh * float(STRESS.wind(years).mean()) if level_known else None,
+                stress_mwh=float(np.mean(path * STRESS.wind(years))) if level_known else None,
                 reason="; ".join(reasons) or None,
+                p25_mwh=p25,
+                p10_mwh=p10,
             )
         )
     return tuple(rows)
 
 
-def exceedance_mwh(mean_mwh: float, departures: FloatArray) -> list[float]:
-    """P50, P75, P90, P95 and P99."""
-    return [max(mean_mwh * (1 + float(low)), 0.0) for low in np.percentile(departures, [50, 25, 10, 5, 1])]
+def exceedance_mwh(mean_mwh: float, departures: FloatArray, chances: Sequence[int]) -> list[float]:
+    """The energies that are exceeded with these chances, in percent.
+
+    They are measured from the futures' median, so that P50 is the central path on which the cash flow is worked.
+    """
+    middle, *levels = np.percentile(departures, [50, *(100 - chance for chance in chances)]).tolist()
+    return [max(mean_mwh * (1 + level - middle), 0.0) for level in levels]
 
 
 def p90_case(futures: Futures) -> Case:
@@ -93,11 +102,13 @@ def p90_case(futures: Futures) -> Case:
 
     The farm's own error takes its share of the ten-year loss, as a guarantee would answer to that part.
     """
-    spans = np.arange(1, len(futures.wind) + 1)
-    means = futures.wind.cumsum(axis=0) / spans[:, None] + futures.farm_error + futures.climate_error
-    losses = np.minimum(-np.percentile(means, 10, axis=1), 1)
+    path, spans = np.maximum(futures.path_mwh, 1e-9), np.arange(1, len(futures.wind) + 1)
+    means = (path[:, None] * futures.departures()).cumsum(axis=0) / path.cumsum()[:, None]
+    middle, low = np.percentile(means, [50, 10], axis=1)
+    losses = np.minimum(middle - low, 1)
     own = float(min(losses[9], 0.99) * futures.farm_error.var() / max(means[9].var(), 1e-12))
-    wind_losses = 1 - (1 - losses) / (1 - own)
+    kept = np.diff((1 - losses) * path.cumsum(), prepend=0) / path
+    wind_losses = 1 - kept.cumsum() / spans / (1 - own)
     return Case("P90", dict(zip(spans.tolist(), wind_losses.tolist(), strict=True)), own)
 
 
@@ -108,8 +119,8 @@ def worst_on_record(rows: Sequence[Horizon], sensitivity: float = 1) -> Case | N
     return Case("Worst on record", losses) if losses else None
 
 
-def scenario_energy(case: Case, mean_mwh: float) -> ScenarioEnergy:
-    """Production in each of the next twenty years, and its mean over each horizon."""
-    yearly = mean_mwh * (1 - case.performance_loss) * case.wind(max(HORIZONS))
+def scenario_energy(case: Case, path_mwh: FloatArray) -> ScenarioEnergy:
+    """Production in each of the next twenty years, and its mean over each horizon, from each year's P50."""
+    yearly = path_mwh[: max(HORIZONS)] * (1 - case.performance_loss) * case.wind(max(HORIZONS))
     means = {years: float(yearly[:years].mean()) for years in HORIZONS}
     return ScenarioEnergy(case.name, tuple(yearly.tolist()), means)

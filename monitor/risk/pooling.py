@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from monitor.arrays import FloatArray
 from monitor.months import calendar_month, month_range
 from monitor.performance.climate import ENOUGH_YEARS, normal_seasons, yearly_wind
-from monitor.risk.futures import Futures, Shocks, draw_shocks
+from monitor.risk.futures import Futures, Shocks, draw_shocks, mirrored_normals
 from monitor.risk.horizons import HORIZONS, exceedance_mwh
 from monitor.series import Monthly
 
@@ -63,45 +63,48 @@ def shared_shocks(
     values, vectors = np.linalg.eigh(np.nan_to_num(correlation, nan=1.0))
     mixing = (vectors * np.sqrt(np.maximum(values, 0))) @ vectors.T
     mixing /= np.linalg.norm(mixing, axis=1, keepdims=True)
-    drawn = [draw_shocks(generator, years) for _ in correlation]
-    errors, climates, winds = (
-        np.tensordot(mixing, np.array([getattr(each, part) for each in drawn]), axes=1)
-        for part in ("farm", "climate", "wind")
-    )
+    drawn = np.array([mirrored_normals(generator, 3 + years) for _ in correlation])
+    shared = np.tensordot(mixing, drawn, axes=1)
+    common_ageing = mirrored_normals(generator, 1)[0]  # all farms' ageing leans on one prior
     for index in index_of_farm:
-        own = draw_shocks(generator, 0).farm
-        error = math.sqrt(SHARED_ERROR) * errors[index] + math.sqrt(1 - SHARED_ERROR) * own
-        yield Shocks(error, climates[index], winds[index])
+        own, (error, climate, trend), wind = draw_shocks(generator, years), shared[index, :3], shared[index, 3:]
+        farm, ageing = (
+            math.sqrt(SHARED_ERROR) * common + math.sqrt(1 - SHARED_ERROR) * alone
+            for common, alone in ((error, own.farm), (common_ageing, own.ageing))
+        )
+        yield replace(own, farm=farm, climate=climate, trend=trend, ageing=ageing, wind=wind)
 
 
 class Pool:
     """Adds farms' futures up one at a time, so that a large portfolio need not hold them all."""
 
     def __init__(self) -> None:
-        self.mean_mwh = 0.0
-        self._farm = self._climate = self._wind = np.zeros(1)
+        self.path_mwh = np.zeros(max(HORIZONS))
+        self._farm = self._lasting = self._wind = self._mishaps = np.zeros(1)
         self._separate = np.zeros((len(HORIZONS), 2))
 
     def add(self, futures: Futures, share: float) -> None:
-        """Takes in the owned share of a farm."""
-        mwh = share * futures.mean_mwh
-        self.mean_mwh += mwh
-        self._farm = self._farm + mwh * futures.farm_error
-        self._climate = self._climate + mwh * futures.climate_error
-        self._wind = self._wind + mwh * futures.wind[: max(HORIZONS)]
+        """Takes in the owned share of a farm, whose futures are as long as the longest horizon."""
+        mwh = share * futures.path_mwh[:, None]
+        self.path_mwh = self.path_mwh + mwh[:, 0]
+        self._farm = self._farm + mwh[0] * futures.farm_error
+        self._lasting = self._lasting + mwh * futures.lasting
+        self._wind = self._wind + mwh * futures.wind
+        self._mishaps = self._mishaps + mwh * futures.mishaps
         self._separate += share * _p90_and_wind_mwh(futures)
 
     def futures(self) -> Futures:
         """The pool as one farm."""
-        mwh = self.mean_mwh
-        return Futures(mwh, self._farm / mwh, self._climate / mwh, self._wind / mwh)
+        mwh = np.maximum(self.path_mwh, 1e-9)[:, None]
+        return Futures(self.path_mwh, self._farm / mwh[0], self._lasting / mwh, self._wind / mwh, self._mishaps / mwh)
 
     def gains(self) -> tuple[Gain, ...]:
         """What pooling gains over each horizon."""
-        rows = zip(HORIZONS, self._separate.tolist(), _p90_and_wind_mwh(self.futures()).tolist(), strict=True)
+        means = [max(float(self.path_mwh[:years].mean()), 1e-9) for years in HORIZONS]
+        rows = zip(HORIZONS, means, self._separate.tolist(), _p90_and_wind_mwh(self.futures()).tolist(), strict=True)
         return tuple(
-            Gain(years, apart, pooled, pooled - apart, wind_apart / self.mean_mwh, wind_pooled / self.mean_mwh)
-            for years, (apart, wind_apart), (pooled, wind_pooled) in rows
+            Gain(years, apart, pooled, pooled - apart, wind_apart / mwh, wind_pooled / mwh)
+            for years, mwh, (apart, wind_apart), (pooled, wind_pooled) in rows
         )
 
 
@@ -112,9 +115,12 @@ def pooled_index(indices: Sequence[Monthly], weights: Sequence[float]) -> Monthl
 
 
 def _p90_and_wind_mwh(futures: Futures) -> FloatArray:
-    error = futures.farm_error + futures.climate_error
-    winds = [futures.wind[:years].mean(axis=0) for years in HORIZONS]
-    return np.array([(exceedance_mwh(futures.mean_mwh, w + error)[2], futures.mean_mwh * w.std()) for w in winds])
+    departures, rows = futures.departures(), []
+    for years in HORIZONS:
+        mwh = float(futures.path_mwh[:years].mean())
+        (p90,) = exceedance_mwh(mwh, futures.over(years, departures), [90])
+        rows.append((p90, mwh * futures.over(years, futures.wind).std()))
+    return np.array(rows)
 
 
 def _anomalies(index: Monthly) -> Monthly:

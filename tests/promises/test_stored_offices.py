@@ -72,6 +72,7 @@ def office(request, tmp_path, monkeypatch, new_url):
 def broken_promises(then, now, path="", figures=True):
     """Keys that are gone, and figures that have moved."""
     if isinstance(then, dict) and isinstance(now, dict):
+        figures = figures and then.get("past") is not False  # a cash flow's coming years are forecasts
         for key, value in then.items():
             if key not in now:
                 yield f"{path}.{key} is gone"

@@ -4,7 +4,7 @@ from scipy.stats import norm
 
 from benchmarks.risk import CLIMATES, simulated_coverage
 from monitor.months import month_range
-from monitor.performance.climate import fit_climate, reference_doubt, yearly_wind
+from monitor.performance.climate import fit_climate, index_trend, reference_doubt, yearly_wind
 from monitor.risk.fan import year_fan
 from monitor.risk.futures import draw_shocks, simulate
 from monitor.risk.horizons import horizons, p90_case, scenario_energy
@@ -50,7 +50,7 @@ def test_a_year_that_lacks_its_windy_months_is_not_a_calm_year():
 
 
 def test_the_stress_case_gives_the_papers_means_over_each_span():
-    energy = scenario_energy(STRESS, 1000)
+    energy = scenario_energy(STRESS, np.full(20, 1000))
     assert [energy.mean_mwh[years] for years in (1, 2, 10, 20)] == pytest.approx([750, 850, 900, 950])
     assert energy.yearly_mwh[:3] == pytest.approx([750, 950, 912.5])
 
@@ -64,7 +64,7 @@ def test_a_known_climate_gives_the_textbook_levels():
     assert one.p99_mwh == pytest.approx(1000 * (1 + norm.ppf(0.01) * np.hypot(0.08, 0.05)), rel=0.012)
     assert two.wind_uncertainty == pytest.approx(0.08 * np.sqrt(1.5 / 2), rel=0.02)
     assert one.mean_uncertainty == twenty.mean_uncertainty == pytest.approx(0.05, rel=0.02)
-    assert scenario_energy(p90_case(futures), 1000).mean_mwh[20] == pytest.approx(twenty.p90_mwh)
+    assert scenario_energy(p90_case(futures), futures.path_mwh).mean_mwh[20] == pytest.approx(twenty.p90_mwh)
 
 
 @pytest.mark.parametrize("values", [[], [90.0] * 5, [100.0] * 24])
@@ -75,6 +75,16 @@ def test_a_record_too_short_to_measure_takes_the_typical_variability(values):
 def test_the_reference_years_of_a_long_independent_record_are_doubted_by_the_standard_error():
     doubts = [reference_doubt(noisy(seed, 150), 20) for seed in range(8)]
     assert np.mean(doubts) == pytest.approx(0.25 / np.sqrt(240), rel=0.1)
+
+
+def test_a_sloping_index_leaves_more_doubt_about_its_trend_than_a_level_one():
+    level, years = noisy(4), np.arange(360) / 12 - 15
+    sloping = index_trend(monthly(level.values - years))
+    assert sloping.clear_slope == pytest.approx(-0.01, abs=0.003)
+    weight = 0.0025**2 / (0.0025**2 + 0.25**2 / 30**3)
+    assert sloping.doubt == pytest.approx(-weight * sloping.clear_slope, rel=0.1)
+    assert index_trend(level).clear_slope is None
+    assert index_trend(level).doubt == pytest.approx(0.25 / np.sqrt(30**3), abs=0.001)  # a slope's standard error
 
 
 def test_operating_months_take_over_from_the_expectation():
@@ -88,7 +98,15 @@ def test_operating_months_take_over_from_the_expectation():
 
 def test_an_expectation_that_operation_refutes_hardly_counts():
     level = blended_level(Level(2000, 0.1, 0, "expectation", 0), Level(1000, 0.04, 0, "operation", 1), 12)
-    assert level.mwh == pytest.approx(1000, rel=0.002)
+    assert level.mwh == pytest.approx(1000 * np.exp(np.hypot(0.1, 0.04) * 0.08 / 1.08))  # as one deviation away
+
+
+@pytest.mark.parametrize("months", [1, 6, 12, 20])
+def test_a_lower_expectation_never_gives_a_higher_level(months):
+    operating = Level(1000, 0.06, 0, "operation", 1)
+    levels = [blended_level(Level(mwh, 0.1, 0, "expectation", 0), operating, months) for mwh in range(300, 3000, 20)]
+    assert (np.diff([level.mwh for level in levels]) >= 0).all()
+    assert len({level.farm_uncertainty for level in levels}) == 1
 
 
 def test_the_fan_is_exact_over_metered_months_and_takes_the_index_for_a_missing_one():
@@ -115,7 +133,7 @@ def pooled(indices, index_of_farm):
 
 def test_pooling_farms_on_one_index_leaves_the_winds_part_as_it_was():
     pool = pooled([noisy(1)], [0, 0])
-    assert pool.mean_mwh == 1000
+    assert pool.path_mwh == pytest.approx(1000)
     for gain in pool.gains():
         assert gain.pooled_wind_uncertainty == pytest.approx(gain.separate_wind_uncertainty)
 

@@ -1,96 +1,79 @@
-"""The long-term estimate as risk and guarantees use it."""
+"""A farm's result as risk uses it: the long-term estimate, and how the farm's own years lie about it."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from monitor.arrays import FloatArray, MonthArray
+from monitor.index.breaks import Trend
+from monitor.index.production import MIN_UNITS
 from monitor.messages import about
-from monitor.performance.change import Change
 from monitor.performance.climate import Z_90
-from monitor.performance.response import fit_response
-from monitor.performance.wcp import wind_corrected_production
-from monitor.risk.level import Level
+from monitor.performance.estimate import reported_outages
+from monitor.plain import from_plain
+from monitor.risk.course import Months, Years, after_a_poor_year, own_years, telling_steps
+from monitor.risk.fleet_ageing import FleetAgeing, fleet_ageing
+from monitor.risk.steps import Operation
+from monitor.series import Monthly
 from monitor.workflows.farms.farm_inputs import FarmInputs
+from monitor.workflows.farms.farm_record import farm_record, same_turbines
 from monitor.workflows.farms.farm_result import FarmResult
-
-NOTICEABLE_FALL = 0.01
-ONE_YEAR_DOUBT = 0.03  # assumed: how far one year of WCP lies from the level that lasts
+from monitor.workflows.indices.index_result import IndexResult
 
 
 @dataclass(frozen=True)
 class OperatingEstimate:
-    """The estimate of `show farm`, with its intervals as standard deviations."""
-
-    level: Level  # lowered by any recent shortfall
-    mwh: float
-    low_mwh: float
-    high_mwh: float
-    months_used: int
-    sensitivity: float  # percent of production per percent of the farm's named index
-    recent_shortfall: float | None  # of the last year against the whole record, where performance has clearly fallen
-    back_since: str | None  # the fall may have ended then
+    operation: Operation
+    back_since: str | None  # a fall may have ended then
     odd_months: tuple[str, ...]
     warnings: tuple[str, ...]
+
+
+def ageing_in(index: IndexResult) -> FleetAgeing | None:
+    """None unless the index is made from a fleet's production."""
+    if index.method != "production" or index.reference is None:
+        return None
+    metered = np.array([(month.sources or 0) >= MIN_UNITS for month in index.months])
+    trend = (index.settings["tie"] or {}).get("ageing")
+    return fleet_ageing(index.monthly, metered, index.reference, from_plain(Trend, trend) if trend else None)
+
+
+def wind_of(index: IndexResult) -> Monthly:
+    """The index, with any ageing of its fleet put back."""
+    fleet = ageing_in(index)
+    return fleet.wind if fleet else index.monthly
 
 
 def operating_estimate(inputs: FarmInputs, result: FarmResult) -> OperatingEstimate | None:
     """None for a farm that has no estimate."""
     found = result.estimate
-    if not (found.mwh and found.low_mwh and found.high_mwh and found.climate_low_mwh and found.climate_high_mwh):
+    if not (found.mwh and found.uncertainty and inputs.index):
         return None
-    own = math.log(found.high_mwh / found.low_mwh) / 2 / Z_90
-    whole = math.log(found.climate_high_mwh / found.climate_low_mwh) / 2 / Z_90
-    climate = math.sqrt(max(whole**2 - own**2, 0))
-    odd = tuple(str(month.month) for month in found.outages)
-    warnings = tuple(about(result.warnings, "estimate"))
-    made, wind, months = _sound_months(inputs, odd)
-    # The estimate's own sensitivity is to an index suited to the farm; risk draws on the history of the named one.
-    response = fit_response(months, made, wind, np.ones(len(made), dtype=bool)) if len(made) >= 12 else None
-    shortfall = _recent_shortfall(result, made, wind)
-    level = Level(found.mwh, own, climate, "operation", 1)
-    if shortfall is not None:
-        level = Level(found.mwh * (1 - shortfall), math.hypot(own, ONE_YEAR_DOUBT), climate, "operation", 1)
-    return OperatingEstimate(
-        level=level,
-        mwh=found.mwh,
-        low_mwh=found.low_mwh,
-        high_mwh=found.high_mwh,
+    odd = tuple(month.month for month in found.outages)
+    record, fleet = _months(inputs, inputs.index, odd), ageing_in(inputs.index)
+    estimated = record.months[record.estimated]
+    operation = Operation(
+        wcp_mwh=result.wcp_mwh,
+        estimate_mwh=found.mwh,
+        uncertainty=found.uncertainty.margin / Z_90,
         months_used=found.months_used,
-        sensitivity=response.sensitivity if response else 1.0,
-        recent_shortfall=shortfall,
-        back_since=_back_since(result.change),
-        odd_months=odd,
-        warnings=warnings,
+        overstated=fleet.overstated(estimated, on_neighbours=bool(result.estimate_sources)) if fleet else 1.0,
+        years=_years(record, result),
     )
+    warnings = tuple(about(result.warnings, "estimate"))
+    return OperatingEstimate(operation, result.change.back_since if result.change else None, odd, warnings)
 
 
-def _recent_shortfall(result: FarmResult, made: FloatArray, wind: FloatArray) -> float | None:
-    """How far the last 12 sound months lie under them all, where that is more than chance."""
-    if len(made) <= 12:
-        return None
-    shortfall = 1 - wind_corrected_production(made[-12:], wind[-12:]) / wind_corrected_production(made, wind)
-    change, year = result.change, result.last_year
-    if change and (change.steps or (change.ageing and change.ageing.clear)):
-        return shortfall if shortfall > NOTICEABLE_FALL else None
-    # Steps are sought against the neighbours, so a fall that they share, such as curtailment, shows only here.
-    if year and year.before and year.verdict == "worse" and year.margin is not None and shortfall > year.margin:
-        return shortfall
-    return None
+def _years(record: Months, result: FarmResult) -> Years:
+    """Whether the farm has changed is the verdict's to say."""
+    steps = telling_steps(record, [step.month for step in result.change.steps] if result.change else [])
+    year = result.last_year
+    if year and year.before and year.verdict == "worse" and year.margin is not None:
+        return after_a_poor_year(record, steps, year.span.first, year.margin)
+    return own_years(record, steps)
 
 
-def _back_since(change: Change | None) -> str | None:
-    if change and change.steps and change.steps[-1].size > 0:
-        return change.steps[-1].month
-    return change.back_since if change else None
-
-
-def _sound_months(inputs: FarmInputs, odd_months: tuple[str, ...]) -> tuple[FloatArray, FloatArray, MonthArray]:
-    """Output for the farm's size, and the index, in the ordinary months since any repowering."""
-    months = inputs.months()
-    selection = inputs.select(months)
-    starts = [change.start for change in inputs.farm.changes if change.repowered and change.start <= str(months[-1])]
-    sound = selection.eligible & (selection.index > 0) & (selection.metered_mwh > 0)
-    sound &= ~np.isin(months.astype(str), odd_months) & (months.astype(str) >= max(starts, default=""))
-    return (selection.metered_mwh / inputs.size(months))[sound], selection.index[sound], months[sound]
+def _months(inputs: FarmInputs, index: IndexResult, odd_months: tuple[str, ...]) -> Months:
+    selection = inputs.select(inputs.months())
+    record = farm_record(inputs, selection).only(same_turbines(inputs, selection) & (selection.index > 0))
+    estimated = ~np.isin(record.months.astype(str), odd_months) & (record.mwh > 0)
+    return Months(record.months, record.mwh, wind_of(index), index.reference, reported_outages(record), estimated)

@@ -60,6 +60,8 @@ def expectation_of(read: Reader, name: str) -> Expectation:
     if present:
         source = "as stated" if present.source == "stated" else f"by the model {present.source}"
         answer = f"{result.title} is expected to make {present.mwh:,.0f} MWh in a normal wind year, {source}."
+    if present and present.low_mwh and present.high_mwh:
+        answer += f" Its 90 % interval is {present.low_mwh:,.0f} to {present.high_mwh:,.0f} MWh."
     if share is not None:
         answer += f" Operation so far points to {estimate:,.0f} MWh, which is {100 * share:.1f} % of that."
     factor = capacity_factor(present.mwh, result.capacity_kw) if present and result.capacity_kw else None

@@ -1,5 +1,6 @@
 """A farm's guarantee with the evidence for it, and the other fair ways to count."""
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import get_args
@@ -9,6 +10,7 @@ import numpy as np
 from monitor.arrays import FloatArray, MonthArray
 from monitor.months import MONTHS_PER_YEAR, month_range
 from monitor.performance.bases import Basis, on_months
+from monitor.performance.climate import Z_90
 from monitor.performance.compensation import Terms
 from monitor.performance.guarantee import ContractYear, Evidence, closed_through, judge_years, year_bounds
 from monitor.performance.guarantee_outlook import Alternative, with_outlooks
@@ -87,9 +89,10 @@ def alternatives(contract: Contract, facts: AssessedFarm, others: Iterable[Index
         wind = other.monthly.at(evidence.production.months)
         yield Alternative("index", change, replace(evidence, index=wind), other.name)
     if estimate := facts.estimate:
-        for end, mwh in (("low", estimate.low_mwh), ("high", estimate.high_mwh)):
-            change = f"at the {end} end of the estimate's interval ({100 * (mwh / estimate.mwh - 1):+.1f} %)"
-            yield Alternative("estimate", change, replace(evidence, index=evidence.index * estimate.mwh / mwh))
+        margin = Z_90 * estimate.operation.uncertainty
+        for end, share in (("low", math.exp(-margin)), ("high", math.exp(margin))):
+            change = f"at the {end} end of the estimate's interval ({100 * (share - 1):+.1f} %)"
+            yield Alternative("estimate", change, replace(evidence, index=evidence.index / share))
 
 
 def _other_references(index: IndexResult) -> dict[tuple[int, int], float]:

@@ -7,15 +7,21 @@ import numpy as np
 
 from monitor.arrays import FloatArray, MonthArray
 from monitor.errors import InputError
+from monitor.messages import with_remedy
 from monitor.months import MONTHS_PER_YEAR, calendar_month
 from monitor.performance.guarantee import ContractYear, judge_years
 from monitor.performance.guarantee_outlook import RECENT_MONTHS, recent_form
 from monitor.portfolio.finance import Finance
 from monitor.risk.cash_flow import Books, Supply
 from monitor.risk.cover import Cover, CoveredYear
+from monitor.risk.level import Level, Wear
 from monitor.risk.money import annuity_payment
+from monitor.wording import percent
 from monitor.workflows.farms.assessed_farm import AssessedFarm
+from monitor.workflows.farms.operating_estimate import wind_of
 from monitor.workflows.guarantees.contract import Contract
+
+TURBINES_TO_GRID_LOSS = 0.02  # typically 1 to 3 %
 
 
 @dataclass(frozen=True)
@@ -77,11 +83,26 @@ def monthly_prices(finance: Finance, start: np.datetime64, months: MonthArray) -
     return prices
 
 
-def as_planned(facts: AssessedFarm, finance: Finance, contract: Contract | None) -> Projection:
-    """The whole life from the expectation, as it looked before any production."""
+def electrical_loss(facts: AssessedFarm, finance: Finance | None) -> float:
+    """The share of what the farm's meter shows that is not sold."""
+    if finance and finance.electrical_loss is not None:
+        return finance.electrical_loss
+    return TURBINES_TO_GRID_LOSS if facts.production.meter == "turbines" else 0.0
+
+
+def electrical_warnings(facts: AssessedFarm, finance: Finance | None) -> list[str]:
+    """A loss that the user did not state must be told."""
+    if (finance and finance.electrical_loss is not None) or not (loss := electrical_loss(facts, finance)):
+        return []
+    assumed = f"Production is measured at the turbines, so revenue assumes an electrical loss of {percent(loss, 0)}."
+    return [with_remedy("risk.electrical", assumed, "If you know the farm's, set finance.electrical_loss.")]
+
+
+def as_planned(facts: AssessedFarm, finance: Finance, contract: Contract | None, wear: Wear) -> Projection:
+    """The whole life from the expectation, as it looked before any production. An expectation is net: all is sold."""
     months = financial_months(facts, finance)
-    sound = facts.annual_expected_mwh(months) * _aged(facts, finance, months, months[0])
-    normal = sound * _seasons(facts, months) * _after_losses(finance)
+    sound = facts.annual_expected_mwh(months) * _aged(facts, wear, months, months[0])
+    normal = sound * _seasons(facts, months) * wear.delivered
     supply = Supply(np.zeros(finance.years), np.ones(finance.years), _yearly(normal))
     cover = None
     if contract is not None:
@@ -92,22 +113,22 @@ def as_planned(facts: AssessedFarm, finance: Finance, contract: Contract | None)
                 contract.evidence.expected_mwh[np.isin(contract.evidence.production.months, its_months)].mean()
             )
             expected = promised if contract.guarantee.turbines else facts.annual_expected_mwh(its_months)
-            wcp = float(np.mean(expected * _aged(facts, finance, its_months, months[0])))
-            wcp *= _after_losses(finance) if contract.guarantee.basis == "metered" else 1
+            wcp = float(np.mean(expected * _aged(facts, wear, its_months, months[0])))
+            wcp *= wear.delivered if contract.guarantee.basis == "metered" else 1
             years.append(CoveredYear(_paid_in(year, months), contract.terms.level * promised, 0, wcp))
         cover = Cover(replace(contract.terms, issued={}), tuple(years))
     return Projection("expectation", _books(finance, months, normal), supply, cover)
 
 
-def as_operated(facts: AssessedFarm, finance: Finance, contract: Contract | None, mean_mwh: float) -> Projection:
+def as_operated(facts: AssessedFarm, finance: Finance, contract: Contract | None, level: Level) -> Projection:
     """Past months as metered, and the rest from the operating level."""
     months, now = financial_months(facts, finance), present_month(facts)
     size = facts.size(np.append(months, now))
-    middle = _middle_of_record(facts, now)
-    sound = mean_mwh * size[:-1] / size[-1] * _aged(facts, finance, months, middle)
-    normal = sound * _seasons(facts, months) * _after_losses(finance)
+    wear = level.wear
+    sound = level.mwh * size[:-1] / size[-1] * _aged(facts, wear, months, now + 1)
+    normal = sound * _seasons(facts, months) * wear.delivered
 
-    past, wind = months <= now, facts.index.monthly.at(months)
+    past, wind = months <= now, wind_of(facts.index).at(months)
     metered = facts.whole_months().at(months)
     if facts.farm.commissioned:  # a part month then is all that there was
         early = months.astype(str) < facts.farm.commissioned
@@ -116,7 +137,7 @@ def as_operated(facts: AssessedFarm, finance: Finance, contract: Contract | None
     unmetered = past & np.isnan(metered)
     stand_in = np.where(np.isnan(wind), normal, sound * wind / 1200)
     mwh = np.where(past, np.where(unmetered, stand_in, metered), normal)
-    warnings = []
+    warnings = electrical_warnings(facts, finance)
     if unmetered.any():
         warnings.append(
             f"The cash flow has no metered figure for {unmetered.sum()} of its past months, the first being "
@@ -125,18 +146,19 @@ def as_operated(facts: AssessedFarm, finance: Finance, contract: Contract | None
     whole = _yearly(normal)
     open_share = np.divide(_yearly(normal * ~past), whole, out=_yearly((~past).astype(float)) / 12, where=whole > 0)
     supply = Supply(_yearly(mwh * past), open_share, whole)
-    cover = None if contract is None else _operating_cover(facts, finance, contract, months, now)
-    return Projection("operation", _books(finance, months, mwh), supply, cover, tuple(warnings))
+    cover = None if contract is None else _operating_cover(facts, wear, contract, months, now)
+    books = replace(_books(finance, months, mwh), electrical_loss=electrical_loss(facts, finance))
+    return Projection("operation", books, supply, cover, tuple(warnings))
 
 
 def _operating_cover(
-    facts: AssessedFarm, finance: Finance, contract: Contract, months: MonthArray, now: np.datetime64
+    facts: AssessedFarm, wear: Wear, contract: Contract, months: MonthArray, now: np.datetime64
 ) -> Cover:
     """Decided years as they were; the others at the farm's recent goodness on the guarantee's own basis."""
     evidence = contract.evidence
     selection = evidence.selection()
     goodness = recent_form(selection, evidence.expected_mwh).goodness
-    coming = goodness * evidence.expected_mwh * _aged(facts, finance, selection.months, now - RECENT_MONTHS // 2)
+    coming = goodness * evidence.expected_mwh * _aged(facts, wear, selection.months, now - RECENT_MONTHS // 2)
     years = []
     for year in judge_years(contract.terms, evidence):
         inside = (selection.months >= np.datetime64(year.start)) & (selection.months <= np.datetime64(year.end))
@@ -179,34 +201,20 @@ def _books(finance: Finance, months: MonthArray, mwh: FloatArray) -> Books:
     )
 
 
-def _aged(facts: AssessedFarm, finance: Finance, months: MonthArray, since: np.datetime64) -> FloatArray:
+def _aged(facts: AssessedFarm, wear: Wear, months: MonthArray, since: np.datetime64) -> FloatArray:
     """What ageing leaves in each month, in yearly steps from a month. Repowering starts it afresh."""
     age = (months - since).astype(int)
     for change in facts.farm.changes:
         start = np.datetime64(change.start, "M")
         if change.repowered and start > since:
             age = np.where(months >= start, (months - start).astype(int), age)
-    return np.asarray((1 - finance.ageing) ** (age // MONTHS_PER_YEAR))
-
-
-def _middle_of_record(facts: AssessedFarm, now: np.datetime64) -> np.datetime64:
-    """The start of the year that the operating estimate describes best."""
-    if facts.estimate and facts.estimate.recent_shortfall:
-        return now - np.timedelta64(MONTHS_PER_YEAR - 1, "M")
-    starts = [str(facts.production.months[0]), facts.farm.commissioned or ""]
-    starts += [change.start for change in facts.farm.changes if change.repowered and change.start <= str(now)]
-    first = np.datetime64(max(starts), "M")
-    return first + np.timedelta64(max(int((now - first).astype(int)) - 11, 0) // 2, "M")
+    return np.asarray(max(1 - wear.ageing, 1e-6) ** (age // MONTHS_PER_YEAR))
 
 
 def _seasons(facts: AssessedFarm, months: MonthArray) -> FloatArray:
     """Each month's share of a normal year; none before commissioning."""
     running = months.astype(str) >= (facts.farm.commissioned or "")
     return np.asarray(running * facts.index.seasons[calendar_month(months)] / facts.index.seasons.sum())
-
-
-def _after_losses(finance: Finance) -> float:
-    return (1 - finance.outage_loss) * (1 - finance.curtailment_loss)
 
 
 def _paid_in(year: ContractYear, months: MonthArray) -> int:

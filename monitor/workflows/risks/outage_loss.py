@@ -12,7 +12,7 @@ from monitor.months import month_range
 from monitor.performance.bases import on_months, select_months
 from monitor.performance.outage_loss import Loss, outage_loss
 from monitor.workflows.farms.assessed_farm import AssessedFarm, assessed_farm
-from monitor.workflows.risks.books import financial_months, monthly_prices
+from monitor.workflows.risks.books import electrical_loss, electrical_warnings, financial_months, monthly_prices
 from monitor.workflows.workspace.reader import Reader, with_reader
 
 
@@ -48,7 +48,8 @@ def outage_result(
     odd = list(facts.estimate.odd_months) if facts.estimate else []
     selection = replace(selection, used=selection.used & ~np.isin(months.astype(str), odd))
     with refusals_about(f"Farm {name}"):
-        loss = outage_loss(selection, facts.size(months), outage, _prices(facts, months, price_per_mwh))
+        prices = _prices(facts, months, price_per_mwh) * (1 - electrical_loss(facts, facts.farm.finance))
+        loss = outage_loss(selection, facts.size(months), outage, prices)
 
     warnings = list(facts.warnings)
     if (outage & (production.column("coverage") < rules.min_coverage)).any():
@@ -60,6 +61,8 @@ def outage_result(
     if loss.lost_revenue is None:
         unpriced = "There is no price for these months, so no revenue."
         warnings.append(with_remedy("price.missing", unpriced, "Give one with --price-per-mwh.", ""))
+    else:
+        warnings += electrical_warnings(facts, facts.farm.finance)
     currency = facts.farm.finance.currency if facts.farm.finance and price_per_mwh is None else None
     period = f"in {first}" if first == last else f"from {first} to {last}"
     answer = f"{facts.farm.title or name} lost {loss.lost_mwh:,.0f} MWh {period} "

@@ -19,12 +19,11 @@ from monitor.risk.horizons import HORIZONS, Horizon, ScenarioEnergy, horizons, s
 from monitor.risk.pooling import Gain, Pool, correlation_matrix, pooled_index, shared_shocks
 from monitor.risk.scenarios import STRESS, Case
 from monitor.workflows.risks.books import Projection, present_month
+from monitor.workflows.risks.prospects import Prospects, new_level_in_words, prospects_of, standstill_warning
 from monitor.workflows.risks.risk import (
-    Prospects,
     RiskInputs,
     currency_of,
     projections,
-    prospects_of,
     risk_answer,
     risk_inputs,
 )
@@ -41,7 +40,7 @@ class Holding:
     name: str
     index: str
     ownership: float
-    p50_mwh: float  # the owned share
+    p50_mwh: float  # the owned share of the coming year
 
 
 @dataclass(frozen=True)
@@ -84,6 +83,7 @@ class PortfolioRisk:
     correlations: tuple[Likeness, ...]
     money: tuple[PooledMoney, ...]
     warnings: tuple[str, ...]
+    yearly_p50_mwh: tuple[float, ...] = ()  # of each coming year
 
 
 @dataclass(frozen=True)
@@ -156,7 +156,7 @@ def farm_groups(read: Reader, names: Collection[str]) -> dict[str, list[str]]:
 @kept()
 def _scenarios(read: Reader, farms: tuple[str, ...], what_if: WhatIf) -> PooledScenarios:
     risk, stakes = _pool(read, farms)
-    cases, p50_mwh = [Case("P50"), STRESS, *[what_if.case()] * what_if.is_set], sum(each.p50_mwh for each in risk.farms)
+    cases, p50_mwh = [Case("P50"), STRESS, *[what_if.case()] * what_if.is_set], np.array(risk.yearly_p50_mwh)
     cash = (
         OwnedCash(money.currency, money.farms, case.name, _owned([stakes[name] for name in money.farms], case)[0])
         for money in risk.money
@@ -200,7 +200,8 @@ def _pool(read: Reader, farms: tuple[str, ...]) -> tuple[PortfolioRisk, dict[str
     stakes = {stake.name: stake for member in members if (stake := _stake(member, warnings))}
     money = _money(members, stakes, warnings)
     holdings = tuple(member.holding for member in members)
-    return PortfolioRisk(None, words, holdings, rows, gains, likeness, money, tuple(dict.fromkeys(warnings))), stakes
+    told, yearly = tuple(dict.fromkeys(warnings)), tuple(pool.path_mwh.tolist())
+    return PortfolioRisk(None, words, holdings, rows, gains, likeness, money, told, yearly), stakes
 
 
 @with_reader
@@ -218,15 +219,16 @@ def _member(read: Reader, name: str, warnings: list[str]) -> _Member | None:
     warnings += about(inputs.facts.warnings, "simulated")
     warnings += [f"{name}: {warning}" for warning in inputs.warnings]
     facts = inputs.facts
-    prospects = prospects_of(facts, facts.farm.risk or RiskSettings())
+    prospects = prospects_of(facts, facts.farm.risk or RiskSettings(), facts.farm.finance)
     share = facts.owned_share(str(present_month(facts) + 1), 1)
     if prospects.level is None or share == 0:
         why = "none of it is owned" if share == 0 else "it has neither an expectation nor an operating estimate"
         warnings.append(f"{facts.name} is left out: {why}.")
         return None
-    if facts.estimate and (fall := facts.estimate.recent_shortfall):
-        warnings.append(f"{facts.name} counts at its recent level, {100 * fall:.1f} % under its long-term estimate.")
-    return _Member(inputs, prospects, Holding(facts.name, facts.index.name, share, share * prospects.level.mwh))
+    remarks = new_level_in_words(facts, prospects), standstill_warning(facts)
+    warnings += [f"{name}: {each}" for each in remarks if each]
+    p50_mwh = share * prospects.level.path_mwh(1).item()
+    return _Member(inputs, prospects, Holding(facts.name, facts.index.name, share, p50_mwh))
 
 
 def _money(members: Sequence[_Member], stakes: Mapping[str, _Stake], warnings: list[str]) -> tuple[PooledMoney, ...]:

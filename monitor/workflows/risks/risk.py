@@ -6,9 +6,6 @@ from functools import lru_cache
 import numpy as np
 
 from monitor.errors import InputError
-from monitor.months import month_words
-from monitor.performance.climate import ENOUGH_YEARS, Climate, fit_climate
-from monitor.performance.guarantee import GRACE_MONTHS
 from monitor.performance.guarantee_outlook import chance_words
 from monitor.portfolio.finance import Finance
 from monitor.portfolio.risk import RiskSettings
@@ -24,14 +21,31 @@ from monitor.risk.horizons import (
     scenario_energy,
     worst_on_record,
 )
-from monitor.risk.level import Level, blended_level
+from monitor.risk.level import Level
 from monitor.risk.scenarios import STRESS, Case
 from monitor.risk.spells import MonthlySpread, monthly_spread
-from monitor.wording import counted, year_span
+from monitor.risk.steps import LevelStep
+from monitor.wording import counted
 from monitor.workflows.farms.assessed_farm import AssessedFarm, assessed_farm
+from monitor.workflows.farms.operating_estimate import wind_of
 from monitor.workflows.guarantees.contract import Contract
 from monitor.workflows.guarantees.guarantees import load_contract
-from monitor.workflows.risks.books import Projection, as_operated, as_planned, level_month, loan_warnings, present_month
+from monitor.workflows.risks.books import (
+    Projection,
+    as_operated,
+    as_planned,
+    electrical_loss,
+    level_month,
+    loan_warnings,
+    present_month,
+)
+from monitor.workflows.risks.prospects import (
+    Prospects,
+    basis_in_words,
+    new_level_in_words,
+    prospect_warnings,
+    prospects_of,
+)
 from monitor.workflows.workspace.kept import kept
 from monitor.workflows.workspace.reader import Reader, with_reader
 
@@ -57,7 +71,7 @@ class Wind:
 
 @dataclass(frozen=True)
 class FarmRisk:
-    """What `show risk` prints for a farm. Horizons are before the `finance` table's ageing and losses."""
+    """What `show risk` prints for a farm."""
 
     name: str
     title: str
@@ -76,16 +90,8 @@ class FarmRisk:
     covenant: float | None
     cash_flows: tuple[CashFlow, ...]  # by source, then scenario, then without and with the guarantee
     warnings: tuple[str, ...]
-
-
-@dataclass(frozen=True)
-class Prospects:
-    """A farm's climate, and its level as planned and as best known."""
-
-    climate: Climate
-    sensitivity: float
-    planned: Level | None
-    level: Level | None
+    steps: tuple[LevelStep, ...] = ()  # from WCP or the expectation to P50
+    electrical_loss: float | None = None  # taken off what the farm's meter shows before it is priced
 
 
 @with_reader
@@ -110,7 +116,7 @@ def assess_risk(inputs: RiskInputs, settings: RiskSettings | None = None, financ
     """A farm's risk. `settings` and `finance` stand in for the farm's own tables; nothing is stored."""
     facts, index = inputs.facts, inputs.facts.index
     settings, finance = settings or facts.farm.risk or RiskSettings(), finance or facts.farm.finance
-    prospects = prospects_of(facts, settings)
+    prospects = prospects_of(facts, settings, finance)
     climate, level = prospects.climate, prospects.level
     shocks = farm_shocks(max(*HORIZONS, finance.years if finance else 0))
     futures = simulate(level or Level(1, 0, 0, "expectation", 0), climate, shocks)
@@ -118,7 +124,7 @@ def assess_risk(inputs: RiskInputs, settings: RiskSettings | None = None, financ
     worst = worst_on_record(rows, prospects.sensitivity)
     own = [Case(**scenario.model_dump()) for scenario in settings.scenarios]
     named = [STRESS, *([worst] if worst else []), *own]
-    warnings = [*facts.warnings, *inputs.warnings, *_warnings(facts, settings, prospects)]
+    warnings = [*facts.warnings, *inputs.warnings, *prospect_warnings(facts, settings, finance, prospects)]
 
     flows: list[CashFlow] = []
     if finance is not None:
@@ -130,11 +136,12 @@ def assess_risk(inputs: RiskInputs, settings: RiskSettings | None = None, financ
         except InputError as error:
             warnings.append(f"There is no cash flow: {error}")
     cases = (Case("P50"), p90_case(futures), *named)
+    answer = risk_answer(facts.farm.title or facts.name, rows, flows), new_level_in_words(facts, prospects)
     return FarmRisk(
         name=facts.name,
         title=facts.farm.title or facts.name,
-        answer=risk_answer(facts.farm.title or facts.name, rows, flows) + _fall_in_words(facts),
-        basis_in_words=_basis_in_words(facts, prospects),
+        answer=" ".join(filter(None, answer)),
+        basis_in_words=basis_in_words(facts, prospects),
         index=index.name,
         reference=index.reference,
         provisional=index.provisional,
@@ -144,12 +151,14 @@ def assess_risk(inputs: RiskInputs, settings: RiskSettings | None = None, financ
         ),
         horizons=rows,
         monthly_spread=monthly_spread(index.monthly),
-        scenarios=tuple(scenario_energy(case, level.mwh) for case in cases) if level else (),
+        scenarios=tuple(scenario_energy(case, futures.path_mwh) for case in cases) if level else (),
         fan=_fan(facts, level, prospects.sensitivity) if level else None,
         currency=currency_of(inputs, finance),
         covenant=finance.debt.covenant if finance and finance.debt else None,
         cash_flows=tuple(flows),
         warnings=tuple(dict.fromkeys(warnings)),
+        steps=prospects.steps,
+        electrical_loss=electrical_loss(facts, finance) if flows and facts.estimate else None,
     )
 
 
@@ -189,28 +198,6 @@ def _loan_outcome(flow: CashFlow) -> str | None:
     return f"{verdict}: debt cover is lowest in the year from {start}, at {lowest:.2f}"
 
 
-def prospects_of(facts: AssessedFarm, settings: RiskSettings) -> Prospects:
-    """The expectation until there is production, and then more and more the long-term estimate."""
-    estimate, reference = facts.estimate, facts.index.reference
-    sensitivity = estimate.sensitivity if estimate else 1.0
-    climate = fit_climate(facts.index.monthly, settings.wind_variability, settings.persistence)
-    if settings.wind_variability is None:
-        climate = replace(climate, variabilities=climate.variabilities * sensitivity)
-    doubt = climate.spread_of_mean(reference[1] - reference[0] + 1 if reference else ENOUGH_YEARS)
-    planned = None
-    if facts.has_expectation:
-        mwh = facts.annual_expected_mwh(np.array([level_month(facts)])).item()
-        planned = Level(mwh, settings.model_uncertainty, doubt, "expectation", 0)
-    if estimate is None:
-        return Prospects(climate, sensitivity, planned, planned)
-    if settings.wind_variability is None and settings.persistence is None:
-        doubt = estimate.level.climate_uncertainty
-    level = replace(estimate.level, climate_uncertainty=doubt)
-    if planned is not None:
-        level = blended_level(planned, level, estimate.months_used)
-    return Prospects(climate, sensitivity, planned, level)
-
-
 def projections(inputs: RiskInputs, finance: Finance, prospects: Prospects) -> list[tuple[Projection, Level]]:
     """From the expectation and from operation, where the farm has them; the better informed comes last."""
     contract = inputs.contract
@@ -218,9 +205,9 @@ def projections(inputs: RiskInputs, finance: Finance, prospects: Prospects) -> l
         contract = None
     found = []
     if prospects.planned is not None:
-        found.append((as_planned(inputs.facts, finance, contract), prospects.planned))
+        found.append((as_planned(inputs.facts, finance, contract, prospects.planned.wear), prospects.planned))
     if prospects.level is not None and inputs.facts.estimate is not None:
-        found.append((as_operated(inputs.facts, finance, contract, prospects.level.mwh), prospects.level))
+        found.append((as_operated(inputs.facts, finance, contract, prospects.level), prospects.level))
     if contract is None and inputs.contract is not None:
         why = "is in another currency" if inputs.contract.terms.prices_per_mwh else "has no price"
         left_out = f"The guarantee {why}, so the cash flow is shown only without it."
@@ -246,8 +233,9 @@ def risk_answer(title: str, rows: tuple[Horizon, ...], flows: list[CashFlow]) ->
     words = f"{title} has neither an expectation nor an operating estimate, so only the wind's history is shown."
     if one.p50_mwh is not None:
         words = (
-            f"{title} should make {one.p50_mwh:,.0f} MWh a year. Nine times in ten, one year gives over "
-            f"{one.p90_mwh:,.0f} MWh, and ten years over {ten.p90_mwh:,.0f} MWh a year."
+            f"{title} should make {one.p50_mwh:,.0f} MWh in the coming year, and {ten.p50_mwh:,.0f} MWh a year over "
+            f"ten. Nine times in ten, one year gives over {one.p90_mwh:,.0f} MWh, and ten years over "
+            f"{ten.p90_mwh:,.0f} MWh a year."
         )
     if one.worst_index is not None:
         words += f" The worst 12 months on record had {one.worst_index:.0f} % of normal wind energy."
@@ -258,35 +246,6 @@ def risk_answer(title: str, rows: tuple[Horizon, ...], flows: list[CashFlow]) ->
         if bare and bare.breach_chance is not None and chance_words(bare.breach_chance) != chance_words(chance):
             words += f" Without money from the guarantee it is {chance_words(bare.breach_chance)}."
     return words
-
-
-def _fall_in_words(facts: AssessedFarm) -> str:
-    estimate = facts.estimate
-    if estimate is None or estimate.recent_shortfall is None:
-        return ""
-    words = (
-        " Performance has fallen, so these figures start from the last 12 months, "
-        f"{100 * estimate.recent_shortfall:.1f} % under the long-term estimate of {estimate.mwh:,.0f} MWh."
-    )
-    if estimate.back_since:
-        words += f" Output has been back up since {month_words(estimate.back_since)}: if that lasts, they are too low."
-    return words
-
-
-def _basis_in_words(facts: AssessedFarm, prospects: Prospects) -> str:
-    index, level = facts.index, prospects.level
-    reference = f"reference {year_span(index.reference)}" if index.reference else "its own base years"
-    words = f"The wind is from {counted(prospects.climate.years, 'year')} of the index {index.name} ({reference})."
-    if level is None:
-        return words
-    if abs(prospects.sensitivity - 1) >= 0.005:
-        words += f" Production moves by {prospects.sensitivity:.2f} % for each 1 % of it."
-    if level.source == "expectation":
-        return f"{words} P50 is the expectation, with a model uncertainty of {100 * level.farm_uncertainty:g} %."
-    if level.source == "both":
-        return f"{words} P50 is {100 * level.operating_weight:.0f} % the long-term estimate, the rest the expectation."
-    fallen = facts.estimate and facts.estimate.recent_shortfall
-    return f"{words} P50 is the long-term estimate{', lowered to the recent level' if fallen else ''}."
 
 
 def _flows(projection: Projection, futures: Futures, named: list[Case]) -> list[CashFlow]:
@@ -302,32 +261,9 @@ def _fan(facts: AssessedFarm, level: Level, sensitivity: float) -> Fan:
     months = np.datetime64(f"{year}-01") + np.arange(12)
     size = facts.size(np.append(months, level_month(facts)))
     scale = size[:-1] / size[-1] * (months.astype(str) >= (facts.farm.commissioned or ""))
-    return year_fan(year, metered, facts.index.monthly, facts.index.seasons, level, scale, sensitivity)
+    coming = replace(level, mwh=level.path_mwh(1).item())
+    return year_fan(year, metered, wind_of(facts.index), facts.index.seasons, coming, scale, sensitivity)
 
 
 def _currencies_differ(contract: Contract, finance: Finance) -> bool:
     return len({contract.guarantee.currency, finance.currency} - {None}) > 1
-
-
-def _warnings(facts: AssessedFarm, settings: RiskSettings, prospects: Prospects) -> list[str]:
-    warnings = []
-    years, level = prospects.climate.years, prospects.level
-    if facts.index.provisional:
-        warnings.append(f"The index {facts.index.name} is provisional, and so is every figure here.")
-    if years < ENOUGH_YEARS and settings.wind_variability is None:
-        warnings.append(
-            f"The index has {years} of the {ENOUGH_YEARS} whole years needed to measure the wind's variation, so a "
-            "typical 7 % is blended in, and the doubt about it widens the range. If you know the site's, set "
-            "risk.wind_variability."
-        )
-    if level is None:
-        warnings.append("There are no energies. Give the farm an expected production, or import its production.")
-    if facts.estimate is not None:
-        warnings += facts.estimate.warnings
-        now, wind = present_month(facts), facts.index.monthly
-        if np.isfinite(wind.values[wind.months > now]).sum() > GRACE_MONTHS:
-            warnings.append(f"Production ends in {now}, long before the index. All later months count as the future.")
-    later = [change.start for change in facts.farm.changes if change.start > str(level_month(facts))]
-    if later and facts.has_expectation:
-        warnings.append(f"The horizons are for the farm as it is. Only the cash flow has the change of {min(later)}.")
-    return warnings

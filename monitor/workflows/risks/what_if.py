@@ -6,14 +6,14 @@ from typing import Any
 from monitor.portfolio.base import validated
 from monitor.portfolio.finance import Finance
 from monitor.portfolio.risk import RiskSettings
-from monitor.risk.horizons import Horizon
+from monitor.risk.horizons import CHANCES, Horizon
 from monitor.risk.scenarios import Case
+from monitor.workflows.risks.prospects import model_uncertainty
 from monitor.workflows.risks.risk import FarmRisk, assess_risk, risk_inputs
 from monitor.workflows.workspace.kept import kept
 from monitor.workflows.workspace.reader import Reader
 
 WHAT_IF = "What if"
-_LEVELS = (99, 95, 90, 75)
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ class Assumptions:
 @dataclass(frozen=True)
 class TriedRisk:
     risk: FarmRisk
-    settings: RiskSettings
+    model_uncertainty: float
     finance: Finance | None
     has_own_finance: bool
     what_if: str | None  # the name of the reader's scenario
@@ -65,24 +65,19 @@ def tried_risk(read: Reader, name: str, what_if: WhatIf, assumed: Assumptions) -
     farm = inputs.facts.farm
     keys = (farm.risk or RiskSettings()).model_dump()
     keys |= _given(model_uncertainty=assumed.model_uncertainty, wind_variability=assumed.wind_variability)
+    keys |= _given(ageing=assumed.ageing)
     title = _free_name({each["name"].casefold() for each in keys["scenarios"]}) if what_if.is_set else None
     if title:
         keys["scenarios"] = (*keys["scenarios"], vars(what_if.case(title)))
     settings, finance = validated(RiskSettings, keys, "The assumptions"), _finance(farm.finance, assumed)
-    return TriedRisk(assess_risk(inputs, settings, finance), settings, finance, farm.finance is not None, title)
+    risk = assess_risk(inputs, settings, finance)
+    return TriedRisk(risk, model_uncertainty(inputs.facts, settings), finance, farm.finance is not None, title)
 
 
 def exceedance_curve(horizon: Horizon) -> list[tuple[int, float]]:
-    """(Chance in percent, the mean yearly MWh that is exceeded with it), from 99 down to 1.
-
-    The futures are drawn in mirrored pairs, so P10 lies as far above P50 as P90 lies below.
-    """
-    middle, lows = horizon.p50_mwh, (horizon.p99_mwh, horizon.p95_mwh, horizon.p90_mwh, horizon.p75_mwh)
-    if middle is None:
-        return []
-    below = [(chance, mwh) for chance, mwh in zip(_LEVELS, lows, strict=True) if mwh is not None]
-    above = [(100 - chance, 2 * middle - mwh) for chance, mwh in below[::-1] if mwh > 0]  # a zero was cut off
-    return [*below, (50, middle), *above]
+    """(Chance in percent, the mean yearly MWh that is exceeded with it), from 99 down to 10."""
+    levels = ((chance, getattr(horizon, f"p{chance}_mwh")) for chance in reversed(CHANCES))
+    return [(chance, mwh) for chance, mwh in levels if mwh is not None]
 
 
 def _finance(own: Finance | None, assumed: Assumptions) -> Finance | None:
@@ -93,7 +88,6 @@ def _finance(own: Finance | None, assumed: Assumptions) -> Finance | None:
     keys = _given(
         price_per_mwh=assumed.price_per_mwh,
         operating_cost_per_year=assumed.operating_cost_per_year,
-        ageing=assumed.ageing,
         years=max(25, assumed.debt_years),
     )
     if payment := assumed.debt_service_per_year:

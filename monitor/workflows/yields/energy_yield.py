@@ -13,6 +13,7 @@ from monitor.energy.models import CORRECT_FOR_DENSITY, Method
 from monitor.energy.result import GridYield, GroupYield, PointYield, TurbineYield, YieldResult
 from monitor.energy.retscreen import suggested_absorption
 from monitor.energy.textbook import capacity_factor
+from monitor.energy.yield_range import with_range
 from monitor.errors import InputError, refusals_about
 from monitor.physics.rotor import swept_area_m2
 from monitor.workflows.yields.yield_study import Study, wants_wake_loss
@@ -120,6 +121,7 @@ def _result(study: Study, method: Method, energies: Sequence[FarmEnergy]) -> Yie
         points=tuple(_points(study, energies)),
         warnings=(),
     )
+    result = with_range(result, study.case.wind_uncertainty)
     return replace(result, warnings=tuple(dict.fromkeys((*_warnings(study, result), *study.warnings))))
 
 
@@ -190,7 +192,8 @@ def _turbines(study: Study, gross: FloatArray, waked: FloatArray, net_share: flo
 def _points(study: Study, energies: Sequence[FarmEnergy]) -> Iterator[PointYield]:
     for number, (point, energy) in enumerate(zip(study.points, energies, strict=True)):
         distance_km = study.case.points[number].distance_km if study.case.points else None
-        yield PointYield(point.name, distance_km, float(study.weights[number]), float(energy.gross_mwh.sum()))
+        weight, gross_mwh = float(study.weights[number]), float(energy.gross_mwh.sum())
+        yield PointYield(point.name, distance_km, weight, gross_mwh, point.kind)
 
 
 def _warnings(study: Study, result: YieldResult) -> Iterator[str]:

@@ -17,6 +17,8 @@ class Expected:
     reference: tuple[int, int] | None = None
     warnings: tuple[str, ...] = ()
     steps: tuple[Step, ...] = ()  # from gross to net, where a model gave the figure
+    low_mwh: float | None = None  # the 90 % interval of a model's figure
+    high_mwh: float | None = None
 
 
 def stated_expectation(period: FarmPeriod) -> Expected | None:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 from monitor.energy.result import YieldResult
+from monitor.energy.yield_range import with_range
 from monitor.errors import InputError
 from monitor.messages import joined
 from monitor.plain import from_plain, to_plain
@@ -48,7 +49,8 @@ def expected_for(read: Reader, name: str, period: FarmPeriod, reference: Years) 
         return stated_expectation(period)
     result = _stored_yield(read, model)
     warnings = tuple(joined("Expectation: ", each, code="model") for each in result.warnings)
-    return Expected(period.start, result.net_mwh, result.model, result.reference, warnings, result.steps)
+    ends = result.low_mwh, result.high_mwh
+    return Expected(period.start, result.net_mwh, result.model, result.reference, warnings, result.steps, *ends)
 
 
 @with_reader
@@ -124,6 +126,12 @@ def weather_mark(read: Reader, station: str, years: Years) -> str:
     return digest.hexdigest()
 
 
+def _restored(plain: Any) -> YieldResult:
+    """The first release stored no range, nor the kind of wind: such a figure gets that of dated records."""
+    result = from_plain(YieldResult, plain)
+    return with_range(result) if result.low_mwh is None else result
+
+
 def _stored_yield(read: Reader, model: Model) -> YieldResult:
     settings, stored = settings_of(read, model), read.fact("expectation", model.key)
     try:
@@ -131,10 +139,10 @@ def _stored_yield(read: Reader, model: Model) -> YieldResult:
     except InputError as refusal:
         if stored is None or stored.body["settings"] != settings:
             raise
-        last = from_plain(YieldResult, stored.body["result"])
+        last = _restored(stored.body["result"])
         return replace(last, warnings=(*last.warnings, f"The figure of {stored.at:%Y-%m-%d} is kept. {refusal}"))
     if stored and stored.body["basis"] == basis:
-        return from_plain(YieldResult, stored.body["result"])
+        return _restored(stored.body["result"])
     result = to_plain(compute_yield(study_of(read, model)))
     read.note("expectation", model.key, {"settings": settings, "basis": basis, "result": result})
     return from_plain(YieldResult, result)

@@ -9,6 +9,7 @@ import numpy as np
 from monitor.arrays import BoolArray, FloatArray, IntArray
 from monitor.energy.normal_year import normal_year
 from monitor.energy.wind import Air, HubWind, Records, filled_directions
+from monitor.energy.yield_range import wind_kind
 from monitor.errors import InputError
 from monitor.index.air import air_climate, hub_density
 from monitor.index.records import timeline
@@ -24,6 +25,7 @@ from monitor.series import Weather
 from monitor.workflows.stations.placements import placements
 from monitor.workflows.stations.site_wind import weather_at_site
 from monitor.workflows.stations.station_data import USUAL_HEIGHT_M, StationData, prepared, reading_details
+from monitor.workflows.yields.shelter import shelter_warnings
 from monitor.workflows.yields.yield_wind import PointWind, Profile, stated_air
 
 _LONG_TERM_YEARS = 10
@@ -58,6 +60,10 @@ def recorded_wind(
     warnings = [*source.warnings, *_length_warnings(source.name, len(year.months_used), years)]
 
     from_m = mast.height_m or USUAL_HEIGHT_M
+    has_terrain = bool(mast.terrain or any(change.terrain for change in mast.changes))
+    kind = wind_kind(from_m, has_terrain and site is not None, of_the_site=False)
+    if kind == "low mast" and not has_terrain:
+        warnings += shelter_warnings(source.name, from_m, weather)
     profile, hubs = Profile(case), {}
     for height_m in dict.fromkeys(heights_m):
         if site:
@@ -78,6 +84,7 @@ def recorded_wind(
         (*warnings, *profile.warnings),
         (first, last),
         0.0 if site else max(abs(height - from_m) for height in heights_m),
+        kind,
     )
 
 

@@ -9,8 +9,10 @@ import numpy as np
 from monitor.arrays import BoolArray, FloatArray
 from monitor.energy.levels import Levels, at_height, direction_at_height, neighbours
 from monitor.energy.normal_year import normal_year
+from monitor.energy.result import WindKind
 from monitor.energy.retscreen import mean_from_power_density
 from monitor.energy.wind import YEAR_HOURS, Air, HubWind, Records, filled_directions, sampled
+from monitor.energy.yield_range import wind_kind
 from monitor.errors import InputError
 from monitor.months import month_range
 from monitor.physics.density import (
@@ -24,6 +26,7 @@ from monitor.physics.weibull import Weibull
 from monitor.portfolio.station import Station
 from monitor.portfolio.terrain import Site
 from monitor.portfolio.yield_case import Wind, WindSource, YieldCase
+from monitor.workflows.yields.shelter import shelter_warnings
 
 _MIN_HEIGHT_IN_ROUGHNESS_LENGTHS = 5
 
@@ -38,6 +41,7 @@ class PointWind:
     warnings: tuple[str, ...] = ()
     years: tuple[int, int] | None = None  # of dated records
     extrapolated_m: float = 0.0  # the farthest that a law takes a file's records up or down
+    kind: WindKind = "site"
 
 
 class Profile:
@@ -98,7 +102,8 @@ def stated_wind(case: YieldCase, wind: Wind, heights_m: Sequence[float]) -> Poin
         monthly_ms = factor * np.array(wind.monthly_ms) if wind.monthly_ms else None
         air = stated_air(case, height_m)
         hubs.append(HubWind(sampled(weibull, wind.rose), air, shear, height_m / wind.height_m, weibull, monthly_ms))
-    return PointWind(f"{mean_ms:.2f} m/s at {wind.height_m:g} m", tuple(hubs), bool(wind.rose), tuple(profile.warnings))
+    name, kind = f"{mean_ms:.2f} m/s at {wind.height_m:g} m", wind_kind(wind.height_m, False, of_the_site=True)
+    return PointWind(name, tuple(hubs), bool(wind.rose), tuple(profile.warnings), kind=kind)
 
 
 def _stated_mean(case: YieldCase, wind: Wind) -> float:
@@ -191,4 +196,7 @@ def histogram_wind(case: YieldCase, source: WindSource, path: Path, heights_m: S
         records = Records(hub_speed, direction, YEAR_HOURS * weight / weight.sum())
         hubs.append(HubWind(records, stated_air(case, height_m), shear, height_m / histogram.height_m))
     farthest_m = 0.0 if by_terrain else max(abs(height - histogram.height_m) for height in heights_m)
-    return PointWind(path.name, tuple(hubs), True, (*warnings, *profile.warnings), None, farthest_m)
+    kind = wind_kind(histogram.height_m, bool(source.mast and source.mast.terrain), of_the_site=True)
+    if kind == "low mast":
+        warnings += shelter_warnings(path.name, histogram.height_m)
+    return PointWind(path.name, tuple(hubs), True, (*warnings, *profile.warnings), None, farthest_m, kind)

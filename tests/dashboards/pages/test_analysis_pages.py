@@ -144,9 +144,9 @@ def test_a_what_if_takes_its_losses_from_p50(demo, client):
         rows = by(
             client(demo).table(f"{href}wind_loss=20&wind_years=2&performance_loss=5", "energy-by-scenario"), "Scenario"
         )
-        p50 = float(rows["P50"]["1 year (MWh)"])
-        assert float(rows["What if"]["2 years (MWh)"]) == pytest.approx(p50 * 0.8 * 0.95)
-        assert float(rows["What if"]["10 years (MWh)"]) == pytest.approx(p50 * 0.96 * 0.95)
+        two, ten = (float(rows["P50"][f"{years} years (MWh)"]) for years in (2, 10))
+        assert float(rows["What if"]["2 years (MWh)"]) == pytest.approx(two * 0.8 * 0.95)
+        assert float(rows["What if"]["10 years (MWh)"]) == pytest.approx((ten - 0.2 * two * 2 / 10) * 0.95)
         assert "out of range" in client(demo).page(f"{href}wind_loss=500")
 
 

@@ -224,7 +224,7 @@ def test_risk_rests_on_the_estimate_and_repeats_itself(site, windmon):
     result = site.run(more=FINANCE).json("show", "risk", "hill")
     assert result == site.json("show", "risk", "hill")
     assert [each["years"] for each in result["horizons"]] == [1, 2, 3, 5, 10, 20]
-    assert result["horizons"][0]["p50_mwh"] == pytest.approx(site.json("show", "farm", "hill")["estimate"]["mwh"])
+    assert result["steps"][1]["mwh"] == pytest.approx(site.json("show", "farm", "hill")["estimate"]["mwh"])
     assert result["horizons"][0]["worst_index"] == pytest.approx(90)
     assert result["fan"]["metered_mwh"] == pytest.approx(9 * 640)
     assert "Stress year by year" in windmon("show", "risk", "hill", "--scenario", "stress").out
@@ -232,7 +232,7 @@ def test_risk_rests_on_the_estimate_and_repeats_itself(site, windmon):
 
 
 def test_the_cash_flow_follows_the_finance_table(site):
-    result = site.run(more=FINANCE).json("show", "risk", "hill")
+    result = site.run(more=FINANCE + "ageing = 0\noutage_loss = 0\n").json("show", "risk", "hill")
     # The tariff ends after the first half of 2025, which has 640 of a year's 1,200 index points.
     revenue = np.array([960_000] * 7 + [6400 * 80 + 5600 * 40] + [480_000] * 2)
     operating = revenue - 200_000 * 1.02 ** np.arange(10)
@@ -249,7 +249,7 @@ def test_assumptions_can_be_overridden_without_being_stored(site):
     changed = api.farm_risk("hill", finance={"ageing": 0.01, "outage_loss": 0.05}, risk={"wind_variability": 0.2})
     assert [year.mwh for year in changed.cash_flows[0].years[:2]] == pytest.approx([11_400, 11_286])
     assert api.as_frame(changed.horizons)["wind_uncertainty"][0] == pytest.approx(0.2)
-    assert api.farm_risk("hill").cash_flows[0].years[0].mwh == pytest.approx(12_000)
+    assert api.farm_risk("hill").cash_flows[0].years[0].mwh == pytest.approx(12_000 * 0.985)
 
 
 OTHERS = """
@@ -258,7 +258,7 @@ index = "region"
 commissioned = "2021-01"
 ownership = 0.25
 expected = { mwh = 40000 }
-finance = { price_per_mwh = 500, currency = "DKK", years = 2, discount_rate = 0 }
+finance = { price_per_mwh = 500, currency = "DKK", years = 2, discount_rate = 0, ageing = 0, outage_loss = 0 }
 [farms.bare]
 index = "region"
 """
@@ -267,7 +267,7 @@ index = "region"
 def test_before_production_risk_starts_from_the_expectation(site, windmon):
     first = site.run(more=OTHERS).json("show", "risk", "planned")["horizons"][0]
     assert first["p50_mwh"] == pytest.approx(40_000)
-    assert 0.10 < first["mean_uncertainty"] < 0.105
+    assert first["mean_uncertainty"] == pytest.approx(np.hypot(0.16, 0.035), abs=0.006)  # and a year's scatter
     assert site.json("show", "risk", "bare")["horizons"][0]["p90_mwh"] is None
     assert windmon("show", "risk", "bare").status == 0
 
@@ -285,10 +285,9 @@ def test_the_portfolio_counts_owned_shares_and_keeps_currencies_apart(site, wind
 
 
 def test_after_a_fall_in_performance_risk_starts_from_the_new_level(site):
-    # Eighteen months at 10 and twelve at 8.5, over 1,840 and 1,200 index points: 8.5 against 9.408
     site.mwh = INDEX[-36:-6] * np.repeat([10, 8.5], [18, 12])
-    result = site.run().json("show", "risk", "hill")
-    assert "9.7 % under the long-term estimate" in result["answer"]
+    result = site.run(more="risk = { ageing = 0, outage_loss = 0 }").json("show", "risk", "hill")
+    assert "the months since July 2019, which give 10,200 MWh" in result["answer"]
     assert result["horizons"][0]["p50_mwh"] == pytest.approx(10_200, rel=0.01)
 
 

@@ -59,6 +59,16 @@ def test_steps_lead_from_gross_to_net(run):
     assert (result["wake_loss"], result["warnings"]) == (pytest.approx(0.1), [])
 
 
+def test_the_range_follows_the_winds_source_unless_its_doubt_is_stated(run, tmp_path):
+    write_weather(tmp_path / "mast.csv", "2020", "2021", lambda time: np.full(len(time), 6.0))
+    low = {"mast": {"height_m": 10}, "max_extrapolation_m": 70}
+    results = [each.json for each in (run(wind_uncertainty=0.02), run(), hourly(run), hourly(run, **low))]
+    assert [each["wind_uncertainty"] for each in results] == [0.02, 0.06, 0.12, 0.17]
+    assert np.all(np.diff([each["low_mwh"] / each["net_mwh"] for each in results]) < 0)
+    assert [any("shelter" in text for text in each["warnings"]) for each in results] == [False, False, False, True]
+    assert "For 5 % write 0.05" in run(wind_uncertainty=5).err
+
+
 def test_what_is_assumed_is_said(run):
     result = run(turbines=[{"rated_kw": 2000, "rotor_m": 90, "hub_height_m": 100, "count": 3}], elevation_m=1500).json
     for words in (
