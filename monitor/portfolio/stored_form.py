@@ -47,10 +47,9 @@ def given_keys(definition: Definition) -> set[str]:
 
 
 def defaults_of(model: type[BaseModel]) -> dict[str, Any]:
-    """Today's defaults as plain values. That of an inner table is {}."""
+    """Today's defaults as plain values. Only tables have factories, so a factory's is {}."""
     fields = {field.alias or name: field for name, field in model.model_fields.items() if not field.is_required()}
-    values = {key: field.get_default(call_default_factory=True) for key, field in fields.items()}
-    return {key: {} if isinstance(value, BaseModel) else to_jsonable_python(value) for key, value in values.items()}
+    return {key: {} if field.default_factory else to_jsonable_python(field.default) for key, field in fields.items()}
 
 
 def _filled(model: type[BaseModel], table: Any) -> Any:
@@ -83,6 +82,7 @@ def stored_defaults() -> dict[str, dict[str, Any]]:
     return dict(json.loads(files(__package__).joinpath("stored_defaults.json").read_bytes()))
 
 
+@cache
 def _inner_models(model: type[BaseModel]) -> dict[str, type[BaseModel]]:
     fields = model.model_fields.items()
     return {field.alias or name: inner for name, field in fields for inner in models_in(field.annotation)}

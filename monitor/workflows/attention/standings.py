@@ -15,6 +15,7 @@ from monitor.workflows.workspace.kept import kept
 from monitor.workflows.workspace.reader import Reader, with_reader
 
 PATIENCE_S = 3.0  # for which a page waits before it shows progress
+_MANY = 10
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,8 @@ class Standings:
 def standings(read: Reader, names: Collection[str], patience_s: float = math.inf) -> Standings:
     """The named farms. Those that are out of date are assessed, for as long as patience lasts."""
     deadline = time.monotonic() + patience_s
+    if len(names) > _MANY:
+        read.stamp_all()
     found = [_standing(read, name) for name in names if time.monotonic() < deadline or _standing.at_hand(read, name)]
     return Standings(tuple(sorted(found, key=_rank)), len(names) - len(found))
 

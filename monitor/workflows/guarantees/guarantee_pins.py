@@ -23,8 +23,7 @@ from monitor.workflows.indices.indices import identity_of, index_result
 from monitor.workflows.workspace.kept import kept
 from monitor.workflows.workspace.provenance import fingerprint
 from monitor.workflows.workspace.reader import Reader, with_reader
-from monitor.workflows.yields.energy_yield import compute_yield
-from monitor.workflows.yields.farm_yield import basis_of, digests_of, model_of, settings_of, study_of
+from monitor.workflows.yields.farm_yield import basis_of, digests_of, model_of, run_model, settings_of
 
 
 @dataclass(frozen=True)
@@ -144,7 +143,7 @@ def _figure(read: Reader, name: str, period: FarmPeriod, index: IndexResult, pin
     if before and (before.basis == basis or before.files != files):
         return replace(before, final=final)
     same = next((each["result"]["net_mwh"] for each in known if each["basis"] == basis), None)
-    return _Figure(same or compute_yield(study_of(read, model)).net_mwh, final, basis, files)
+    return _Figure(same or run_model(read, model).net_mwh, final, basis, files)
 
 
 def _edition_warnings(read: Reader, index: IndexResult, entered: int) -> tuple[str, ...]:

@@ -53,17 +53,17 @@ def watch(workspace: Workspace, journal: Journal, crew: Crew, moment: Moment) ->
     with reader(workspace, moment) as read:
         farms = read.definitions(Farm)
         stations_due, indices_due = _months_due(read, farms)
+        of_farms, of_stations = check_farm.standing(read, farms), station_state.standing(read, stations_due)
+        of_indices = newest_month.standing(read, indices_due)
 
-    def checked(subject: str, check: Kept[str, T], names: Collection[str]) -> dict[str, T]:
-        with reader(workspace, moment) as read:
-            found = check.standing(read, names)
+    def checked(subject: str, check: Kept[str, T], names: Collection[str], found: dict[str, T]) -> dict[str, T]:
         rest = [name for name in names if name not in found]
         return found | dict(crew.each("Checking", subject, partial(_check, check, moment), rest))
 
-    findings = [finding for found in checked("farm", check_farm, farms).values() for finding in found]
-    for name, state in checked("station", station_state, stations_due).items():
+    findings = [finding for found in checked("farm", check_farm, farms, of_farms).values() for finding in found]
+    for name, state in checked("station", station_state, stations_due, of_stations).items():
         findings += station_findings(name, state, stations_due[name])
-    for name, newest in checked("index", newest_month, indices_due).items():
+    for name, newest in checked("index", newest_month, indices_due, of_indices).items():
         findings += index_findings(name, newest, indices_due[name])
     findings += [*_chores(workspace), *_failures(journal.problems)]
     found = {finding.key for finding in findings}

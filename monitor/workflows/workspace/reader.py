@@ -58,7 +58,7 @@ class Reader:
         self._frames: list[Reads] = [{}]
         self._stamps: Reads = {}
         self._names_stamped: set[str] = set()
-        self._queries = 0
+        self._queries: int | None = 0  # for some stamps; None once all are known
         self._noted: dict[Subject, Fact | None] = {}
         self._unsaved: dict[Subject, tuple[str, str]] = {}
 
@@ -199,6 +199,11 @@ class Reader:
             self._load_stamps(unknown)
         return {subject: self._stamps[subject] for subject in subjects}
 
+    def stamp_all(self) -> None:
+        """Before checking many results: takes every row's stamp in one query."""
+        if self._queries is not None:
+            self._stamps, self._queries = stamps.by_subject(self._connection) | self._stamps, None
+
     def holds(self, reads: Reads) -> bool:
         return reads.items() <= self._stamps.items() or self.stamped(reads) == reads
 
@@ -213,6 +218,7 @@ class Reader:
         return self._unsaved.get((kind, name)) or derived.load(self._connection, kind, name)
 
     def all_cached(self, kind: str, with_results: bool) -> dict[str, tuple[str, str]]:
+        self.stamp_all()
         return derived.load_all(self._connection, kind, with_results)
 
     def cache(self, kind: str, name: str, mark: str, body: str) -> None:
@@ -234,10 +240,13 @@ class Reader:
     def _load_stamps(self, subjects: list[Subject]) -> None:
         of_rows = [subject for subject in subjects if subject[0] not in _OTHER_STAMPS]
         names = {name for _, name in of_rows if name.isprintable()} - self._names_stamped
-        if names and self._queries < _FEW:
-            self._queries = _FEW if len(names) > _FEW**2 else self._queries + 1
-            self._stamps = stamps.by_subject(self._connection, names if self._queries < _FEW else None) | self._stamps
-            self._names_stamped |= names
+        if names and self._queries is not None:
+            if self._queries < _FEW and len(names) < _FEW**2:
+                self._stamps = stamps.by_subject(self._connection, names) | self._stamps
+                self._queries += 1
+                self._names_stamped |= names
+            else:
+                self.stamp_all()
         for kind, name in subjects:
             self._stamps.setdefault((kind, name), _OTHER_STAMPS[kind](self, name) if kind in _OTHER_STAMPS else "")
 

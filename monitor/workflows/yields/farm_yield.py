@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from monitor.energy.result import YieldResult
 from monitor.energy.yield_range import with_range
@@ -24,9 +24,10 @@ from monitor.workflows.stations.stations import digest_of, station_data
 from monitor.workflows.workspace.kept import kept
 from monitor.workflows.workspace.provenance import fingerprint
 from monitor.workflows.workspace.reader import Reader, with_reader
-from monitor.workflows.yields.energy_yield import compute_yield
 from monitor.workflows.yields.expectation import Expected, stated_expectation
-from monitor.workflows.yields.yield_study import Study, prepare_study
+
+if TYPE_CHECKING:  # the models are slow to import, and seldom run
+    from monitor.workflows.yields.yield_study import Study
 
 Years: TypeAlias = tuple[int, int] | None
 
@@ -83,10 +84,18 @@ def model_of(read: Reader, name: str, period: FarmPeriod, reference: Years) -> M
     return Model(f"{name} {period.start or ''}", where, case, place, stations, reference)
 
 
-def study_of(read: Reader, model: Model) -> Study:
+def study_of(read: Reader, model: Model) -> "Study":
     """The model with its files and weather read. The index has told the stations' own warnings already."""
+    from monitor.workflows.yields.yield_study import prepare_study
+
     stations = {name: replace(station_data(read, name), warnings=()) for name in model.stations}
     return prepare_study(model.case, model.where, stations, model.place, model.years)
+
+
+def run_model(read: Reader, model: Model) -> YieldResult:
+    from monitor.workflows.yields.energy_yield import compute_yield
+
+    return compute_yield(study_of(read, model))
 
 
 def settings_of(read: Reader, model: Model) -> str:
@@ -143,6 +152,6 @@ def _stored_yield(read: Reader, model: Model) -> YieldResult:
         return replace(last, warnings=(*last.warnings, f"The figure of {stored.at:%Y-%m-%d} is kept. {refusal}"))
     if stored and stored.body["basis"] == basis:
         return _restored(stored.body["result"])
-    result = to_plain(compute_yield(study_of(read, model)))
+    result = to_plain(run_model(read, model))
     read.note("expectation", model.key, {"settings": settings, "basis": basis, "result": result})
     return from_plain(YieldResult, result)

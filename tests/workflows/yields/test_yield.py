@@ -240,7 +240,7 @@ def test_a_modelled_expectation_stays_put_until_its_inputs_change(run, tmp_path,
 
     write_weather(tmp_path / "later.csv", "2022-01-01", "2022-03-01", lambda time: 11.0)
     with monkeypatch.context() as patch:
-        patch.setattr("monitor.workflows.yields.farm_yield.compute_yield", lambda study: pytest.fail("computed again"))
+        patch.setattr("monitor.workflows.yields.energy_yield.compute_yield", lambda _: pytest.fail("computed again"))
         assert expected_after("import", "met", "mast", tmp_path / "later.csv")["expected_mwh"] == first["expected_mwh"]
     assert expected_after("run", losses=0.2)["expected_mwh"] == pytest.approx(2 * 876 * 6 * 0.8)
     (tmp_path / "gauge.csv").write_text("speed_ms,power_kw\n0,0\n20,1000\n25,1250\n")
