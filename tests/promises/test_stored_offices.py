@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from alembic import command
 from alembic.config import Config
@@ -145,3 +146,13 @@ def test_the_next_run_issues_the_approved_report_and_nothing_else(office):
     ]
     assert [each.recipient for each in sent] == ["owner@example.org", "operator@example.org"]
     assert approved["commentary"] in sent[0].text
+
+
+def test_a_guarantee_is_pinned_to_the_figure_that_it_showed_before_the_upgrade(office, windmon):
+    curve = pd.read_csv(office.folder / "curve.csv")
+    curve.assign(power_kw=1.1 * curve.power_kw).to_csv(office.folder / "curve.csv", index=False)
+    then = office.known["commands"]
+    farm, guarantee = (windmon("show", what, "polder", "--format", "json").json for what in ("farm", "guarantee"))
+    assert farm["expected_mwh"] == pytest.approx(1.1 * then["show farm polder"]["expected_mwh"])
+    assert guarantee["years"][0]["compensation"] == then["show guarantee polder --months"]["years"][0]["compensation"]
+    assert "guarantee.expectation" in guarantee["warning_codes"]

@@ -13,6 +13,7 @@ from alembic.migration import MigrationContext
 from sqlalchemy import create_engine, text
 from sqlalchemy.exc import IntegrityError
 
+import migrations
 from monitor.errors import InputError
 from monitor.months import as_months
 from monitor.series import Production, Weather
@@ -22,6 +23,7 @@ from monitor.store.copying import all_tables
 from monitor.store.database import Database, known_revisions
 from monitor.store.errors import LockBusyError
 from monitor.store.lock import run_lock
+from monitor.workflows.intake.fetch_ledger import load_ledger
 
 ANNA = Author("anna", datetime(2024, 3, 1, 1, tzinfo=timezone(timedelta(hours=1))))
 
@@ -139,3 +141,17 @@ def test_the_run_lock_has_one_holder_and_stops_no_writer(database):
         confirm()
     with run_lock(database):
         pass
+
+
+def test_a_fetch_ledger_survives_its_move_out_of_the_cache(new_url):
+    url = new_url()
+    engine = create_engine(url.replace("postgresql:", "postgresql+psycopg:"))
+    with engine.begin() as connection:
+        config = Config(attributes={"connection": connection})
+        config.set_main_option("script_location", migrations.__path__[0])
+        command.upgrade(config, "0003")
+        row = {"kind": "station-fetch", "name": "mast", "fingerprint": "", "body": '{"origin": "52.5, 5"}'}
+        connection.execute(all_tables().tables["derived"].insert(), {**row, "at": ANNA.at})
+    engine.dispose()
+    with closing(Database(url)) as database, database.reading() as connection:
+        assert load_ledger(connection, "mast").origin == "52.5, 5"
