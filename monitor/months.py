@@ -53,6 +53,8 @@ def month_hours(months: MonthArray, timezone: str = "UTC") -> FloatArray:
 
 
 def month_words(month: str | np.datetime64) -> str:
-    """A month as people say it: March 2024."""
+    """A month as people say it: March 2024. A quarter or a year keeps its name."""
+    if not str(month)[5:7].isdigit():
+        return str(month)
     year, number = str(month).split("-")[:2]
     return f"{MONTH_NAMES[int(number) - 1]} {year}"

@@ -57,6 +57,8 @@ class Production:
     columns: Mapping[str, FloatArray]  # any of PRODUCTION_COLUMNS
     meter: Meter | None = None  # where the source says
     turbine_mwh: Mapping[str, FloatArray] = field(default_factory=dict)  # by turbine name, if given
+    # By name, such as "2019-Q1", the columns given for a whole period. `months` holds its months too.
+    periods: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
 
     def column(self, name: str) -> FloatArray:
         """A column, all NaN if the source lacks it."""
@@ -69,6 +71,7 @@ class Monthly:
 
     months: MonthArray
     values: FloatArray
+    periods: Mapping[str, float] = field(default_factory=dict)  # of a published index: quarters and years, as printed
 
     @property
     def last_month(self) -> np.datetime64 | None:
@@ -91,6 +94,7 @@ class FleetProduction:
     units: tuple[str, ...]
     months: MonthArray
     mwh: FloatArray  # a row per unit, a column per month
+    periods: Mapping[str, FloatArray] = field(default_factory=dict)  # as in Production: each unit's MWh
 
 
 @dataclass(frozen=True)

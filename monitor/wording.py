@@ -39,9 +39,15 @@ def year_span(years: tuple[int, int]) -> str:
 
 
 def month_spans(months: Iterable[str], most: int = 6) -> str:
-    """Sorted months with their runs joined: 2020-01 to 2020-03, 2021-05."""
-    # In a run, a month's number less its place in the list stays the same.
-    grouped = groupby(enumerate(map(str, months)), lambda each: 12 * int(each[1][:4]) + int(each[1][5:7]) - each[0])
+    """Sorted months, quarters or years with their runs joined: 2020-01 to 2020-03, 2021-05."""
+
+    def run_of(each: tuple[int, str]) -> tuple[int, int]:
+        """In a run, a month's number less its place in the list stays the same."""
+        place, name = each
+        per_year = 1 if len(name) == 4 else {"Q": 4, "H": 2}.get(name[5], 12)
+        return per_year, per_year * int(name[:4]) + int(name[5:7].lstrip("QH") or 0) - place
+
+    grouped = groupby(enumerate(map(str, months)), run_of)
     runs = [[month for _, month in run] for _, run in grouped]
     words = [str(run[0]) if len(run) == 1 else f"{run[0]} to {run[-1]}" for run in runs]
     return some_of(words, most)

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from monitor.errors import InputError
 from monitor.plain import to_document
 from monitor.portfolio.base import validated
 from monitor.portfolio.farm import Farm
@@ -14,6 +15,7 @@ from monitor.portfolio.station import Station
 from monitor.portfolio.table_options import TableOptions
 from monitor.portfolio.weather_options import WeatherOptions
 from monitor.readers import weather as weather_files
+from monitor.wording import month_spans
 from monitor.workflows import check as workflow
 from monitor.workflows.farms.farm_inputs import FarmInputs
 from monitor.workflows.farms.farm_result import FarmResult
@@ -69,8 +71,14 @@ def read_production(path: str | Path, **read: Any) -> pd.DataFrame:
     options = validated(TableOptions, read, "read_production")
     figures = workflow.production_from_file(Path(path), Farm(index="", read=options))
     wanted = [each for each in figures.series if each.meter == (options.meter or "grid")]
-    frame = production_frame((wanted or figures.series)[0])
-    frame.attrs["warnings"] = figures.warnings
+    production, warnings = (wanted or figures.series)[0], figures.warnings
+    if production.periods:
+        left_out = f"{path}: a frame is by month, and cannot hold {month_spans(production.periods)}."
+        if not production.columns:
+            raise InputError(f"{left_out} Use the command windmon check, or import the file into a workspace.")
+        warnings += (f"{left_out} That is left out; the command windmon check counts it.",)
+    frame = production_frame(production)
+    frame.attrs["warnings"] = warnings
     return frame
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from monitor.arrays import FloatArray, MonthArray
 from monitor.errors import InputError as InputError
+from monitor.periods import check_spacing
 from monitor.plain import to_plain
 from monitor.series import PRODUCTION_COLUMNS, WEATHER_COLUMNS, Monthly, Production, Weather
 
@@ -28,7 +29,7 @@ def by_month(rows: Sequence[Any]) -> pd.DataFrame:
     """Result rows that have a `month`, as a frame with a monthly PeriodIndex. Missing numbers are NaN."""
     frame = pd.DataFrame(to_plain(rows)) if rows else pd.DataFrame({"month": []})
     frame.index = pd.PeriodIndex(frame.pop("month"), freq="M", name="month")
-    empty = [name for name in frame if name not in ("reason", "note") and frame[name].isna().all()]
+    empty = [name for name in frame if name not in ("reason", "note", "period") and frame[name].isna().all()]
     return frame.astype(dict.fromkeys(empty, float))
 
 
@@ -71,6 +72,7 @@ def as_production(data: "pd.DataFrame | pd.Series[Any]") -> Production:
             raise InputError(f"production: {name} goes up to {np.nanmax(values):g}. Give it as a fraction of 1.")
         if name != "mwh" and (values < 0).any():
             raise InputError(f"production: {name} holds {np.nanmin(values):g}. It cannot be negative.")
+    check_spacing("production", months[order])
     return Production(months[order], columns)
 
 
@@ -79,6 +81,7 @@ def as_monthly(what: str, series: "pd.Series[Any]") -> Monthly:
     months, values = _months(what, series.index), _numbers(what, series)
     if np.isnan(values).all() or (values < 0).any():
         raise InputError(f"{what}: needs at least one value, and none below zero.")
+    check_spacing(what, np.sort(months))
     return Monthly(np.sort(months), values[months.argsort()])
 
 

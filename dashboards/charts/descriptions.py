@@ -41,6 +41,12 @@ def production(months: Sequence[FarmMonth]) -> MonthChart:
     return MonthChart(description, "MWh", [each.month for each in months], series)
 
 
+def production_by_period(periods: Sequence[FarmMonth]) -> MonthChart:
+    """Each quarter's or year's sum, at its first month."""
+    description = "Production in whole quarters or years, against budget and wind. The table has the figures."
+    return production(periods)._replace(description=description, axis="MWh in the period that starts then")
+
+
 def goodness(years: Sequence[RollingYear]) -> MonthChart:
     years = years[next((at for at, each in enumerate(years) if each.goodness is not None), 0) :]
 
@@ -59,6 +65,7 @@ def goodness(years: Sequence[RollingYear]) -> MonthChart:
 def monthly_index(months: Sequence[IndexMonth]) -> MonthChart:
     series = [
         Series("Month", "backdrop", SKY, [each.index for each in months]),
+        Series("Whole quarter or year", "dot", GREY, [each.period_index for each in months]),
         Series("12 months", "solid", BLUE, [each.rolling_12 for each in months]),
         Series("24 months", "dash", ORANGE, [each.rolling_24 for each in months]),
     ]

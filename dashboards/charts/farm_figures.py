@@ -9,6 +9,7 @@ from dashboards.charts.figures import Trace, as_text, band, bars, chart, dots, f
 from dashboards.web.page import Content
 from monitor.months import month_words
 from monitor.performance.waterfall import Waterfall
+from monitor.periods import length_of
 from monitor.workflows.farms.farm_result import FarmMonth
 
 _HATCHED = {"pattern": {"shape": "/", "size": 5, "solidity": 0.45, "fgcolor": GREY}}
@@ -68,9 +69,9 @@ def scatter_chart(months: Sequence[FarmMonth], mwh_per_point: float | None) -> C
     for name, used, colour, symbol in (("Used", True, BLUE, "circle"), ("Not used", False, RED, "x")):
         if chosen := [month for month in known if month.used == used]:
             labels = [
-                as_text(month_words(each.month) + (f": {each.reason:.60}" if each.reason else "")) for each in chosen
+                as_text(month_words(each.label) + (f": {each.reason:.60}" if each.reason else "")) for each in chosen
             ]
-            y = [month.counted_mwh if used else month.mwh for month in chosen]
+            y = [((month.counted_mwh if used else month.mwh) or 0) / length_of(month.label) for month in chosen]
             hover = "%{text}<br>index %{x:.1f}, %{y:,.0f} MWh<extra></extra>"
             traces.append(
                 dots(

@@ -1,6 +1,6 @@
 """A farm: was it the wind or the farm?"""
 
-from dashboards.charts.descriptions import goodness, production
+from dashboards.charts.descriptions import goodness, production, production_by_period
 from dashboards.charts.farm_figures import month_chart, scatter_chart, waterfall_chart
 from dashboards.ui.components import answer, card, columns, empty, facts, link, link_button, stat, stats, term, warnings
 from dashboards.ui.data_parts import wind_wanted
@@ -12,7 +12,7 @@ from monitor.months import month_words
 from monitor.performance.siblings import Sibling
 from monitor.wording import counted, month_spans, number, percent, year_span
 from monitor.workflows.attention.standings import standings
-from monitor.workflows.farms.farm_result import FarmMonth, FarmResult
+from monitor.workflows.farms.farm_result import PERIOD_INDEX, FarmMonth, FarmResult
 from monitor.workflows.farms.farm_story import FarmStory, against_budget, farm_story
 from monitor.workflows.farms.farms import farm_in_period
 
@@ -35,6 +35,11 @@ def render(visit: Visit) -> Content:
     guarantee = f" {verdict.sentence}." if verdict else ""
     charted = farm.months if first else farm.months[-_CHART_MONTHS:]
     shortened = " The chart shows the last five years; move From to see others." * (len(charted) < len(farm.months))
+    charts = [production_by_period(farm.periods)] * bool(farm.periods)
+    if not farm.periods or any(month.mwh is not None for month in charted):
+        charts.append(production(charted))
+    else:
+        shortened = ""
     fall = farm.waterfall if first or last else story.last_year
     return [
         answer(story.answer + guarantee, farm.answer) if story.answer else answer(farm.answer + guarantee),
@@ -44,7 +49,7 @@ def render(visit: Visit) -> Content:
         card(
             "Production against budget and wind",
             period,
-            month_chart(production(charted), bargap=0.25, yaxis={"rangemode": "tozero"}),
+            *(month_chart(each, bargap=0.25, yaxis={"rangemode": "tozero"}) for each in charts),
             note="Bars that follow the solid line are the wind's doing. A gap below that line is the farm's."
             + shortened,
         ),
@@ -55,8 +60,8 @@ def render(visit: Visit) -> Content:
         columns(
             card(
                 "Production against the index",
-                scatter_chart(farm.months, story.mwh_per_index_point),
-                note="Each dot is a month.",
+                scatter_chart(farm.rows, story.mwh_per_index_point),
+                note="Each dot is a month, or the mean month of a period." if farm.periods else "Each dot is a month.",
             ),
             card("How it is worked out", _arithmetic(farm)),
         ),
@@ -160,11 +165,13 @@ def _turbines(farm: FarmResult) -> Content:
 def _months(visit: Visit, farm: FarmResult) -> Content:
     def name(month: FarmMonth) -> Cell:
         edit = address("/farm/data", farm=farm.name, month=month.month)
-        return Cell(month.month, href=edit if visit.may("operator") else None)
+        return Cell(month.label, href=edit if visit.may("operator") else None)
 
     def use(month: FarmMonth) -> Cell:
         if not month.used:
             return Cell("no", "No", tone="warn")
+        if month.counted_in:
+            return Cell("yes", f"With {month.period}")
         return Cell("preliminary", "Preliminary", tone="info") if month.preliminary else Cell("yes", "Yes")
 
     def downtime(month: FarmMonth) -> Cell:
@@ -172,7 +179,7 @@ def _months(visit: Visit, farm: FarmResult) -> Content:
         return Cell(month.downtime_mwh, f"≈ {number(month.downtime_mwh, 1)}" if estimated else None)
 
     def given(key: str) -> bool:
-        return any(getattr(month, key) is not None for month in farm.months)
+        return any(getattr(month, key) is not None for month in farm.listed_rows)
 
     optional = [
         (farm.basis == "corrected", Column("Counted", "counted_mwh", 1, "MWh", "basis")),
@@ -193,9 +200,10 @@ def _months(visit: Visit, farm: FarmResult) -> Content:
     ]
     notes = ["Choose a month to correct it, exclude it or note something on it."] * visit.may("operator")
     notes += ["≈ marks downtime that is estimated from availability."] * any(
-        month.downtime_estimated for month in farm.months
+        month.downtime_estimated for month in farm.rows
     )
-    return table("Months", heads, farm.months[::-1], page_size=12, note=" ".join(notes) or None)
+    notes += [PERIOD_INDEX] * bool(farm.periods)
+    return table("Months", heads, farm.listed_rows[::-1], page_size=12, note=" ".join(notes) or None)
 
 
 PAGE = Page(

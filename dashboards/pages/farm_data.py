@@ -8,6 +8,7 @@ from dashboards.web.page import Action, Content, Done, Page, Submission
 from dashboards.web.visit import Visit, address
 from monitor.errors import InputError
 from monitor.months import month_words
+from monitor.periods import is_period
 from monitor.wording import percent
 from monitor.workflows.farms.farms import farm_result
 from monitor.workflows.intake.month_edits import (
@@ -84,6 +85,8 @@ def _month(visit: Visit, name: str, month: str) -> Content:
 
 def _revisions(name: str, revisions: list[Revised]) -> Content:
     def month(each: Revised) -> Cell:
+        if is_period(each.revision.month):  # corrected by a file, as the form is for one month
+            return Cell(each.revision.month)
         return Cell(each.revision.month, href=address("/farm/data", farm=name, month=each.revision.month))
 
     def figure(key: str) -> Column:

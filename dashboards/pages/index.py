@@ -36,7 +36,7 @@ def render(visit: Visit) -> Content:
     )
     if not index.months:
         return [answer("The index has no month in this period. Choose other months, or clear both."), period]
-    spells = worst_spells(index)
+    spells, by_month = worst_spells(index), not index.periods or any(each.index is not None for each in index.months)
     return [
         answer(index.answer),
         _key_figures(index, spells),
@@ -47,8 +47,8 @@ def render(visit: Visit) -> Content:
             _monthly(index, spells),
             note="Shaded: the worst 12 and 24 months in a row." if spells else None,
         ),
-        _heat_map(index, visit.text("shade") == "seasonal"),
-        columns(_seasons(index), _coverage(index) or _making(visit, index)),
+        _heat_map(index, visit.text("shade") == "seasonal") if by_month else None,
+        columns(_seasons(index) if by_month else None, _coverage(index) or _making(visit, index)),
         *_compared(visit, index),
         _making(visit, index) if any(month.coverage is not None for month in index.months) else None,
         _months(index),
@@ -56,7 +56,7 @@ def render(visit: Visit) -> Content:
 
 
 def _key_figures(index: IndexResult, spells: dict[int, Spell]) -> Content:
-    latest = next((month for month in index.months[::-1] if month.index is not None), index.months[-1])
+    latest = next((month for month in index.rows[::-1] if month.index is not None), index.months[-1])
     seasonal = latest.reason if latest.seasonal is None else f"{number(latest.seasonal)} % of normal for the month"
     worst = spells.get(12)
     version = (
@@ -254,7 +254,7 @@ def _months(index: IndexResult) -> Content:
         Column("Coverage", "coverage", 0, "%", "coverage"),
         Column("Remark", lambda month: month.reason or ("preliminary" if month.preliminary else None), wrap=True),
     ]
-    return table("Months", heads, index.months[::-1], page_size=12)
+    return table("Months", heads, index.rows[::-1], page_size=12)
 
 
 PAGE = Page(

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from dashboards.charts.descriptions import goodness, monthly_index, production
+from dashboards.charts.descriptions import goodness, monthly_index, production, production_by_period
 from dashboards.reports import charts
 from dashboards.reports.blocks import Block, Chart, NewPage, Tiles, Words, heading, small, table
 from dashboards.reports.sections import index_method, remarks, sources
@@ -10,7 +10,7 @@ from monitor.months import month_words
 from monitor.performance.guarantee import ContractYear
 from monitor.performance.siblings import lagging
 from monitor.wording import counted, month_spans, number, percent
-from monitor.workflows.farms.farm_result import FarmResult
+from monitor.workflows.farms.farm_result import PERIOD_INDEX, FarmResult, PeriodRow
 from monitor.workflows.farms.farm_story import against_budget, last_year_waterfall, rolling_years
 from monitor.workflows.guarantees.guarantees import GuaranteeResult
 from monitor.workflows.reports.report_content import FarmReport
@@ -81,17 +81,24 @@ def _key_figures(report: FarmReport) -> Tiles:
     estimate = farm.estimate
     budget = report.waterfall.budget_mwh if report.waterfall else month.budget_mwh if month else None
     seasonal = wind.seasonal if wind else None
+    if month and month.mwh is None and month.period:
+        month = next(each for each in farm.periods if each.period == month.period)
+        budget = month.budget_mwh
     return Tiles(
         (
             (
-                f"{month_words(report.month)}, MWh",
+                f"{month_words(month.label if month else report.month)}, MWh",
                 number(month.mwh if month else None),
                 "no budget" if budget is None else f"budget {number(budget)}",
             ),
             (
                 "Wind index",
-                number(wind.index if wind else None),
-                "not known" if seasonal is None else f"{seasonal:.0f} % of normal for the month",
+                number(month.index if isinstance(month, PeriodRow) else wind.index if wind else None),
+                "a normal year is 100"
+                if isinstance(month, PeriodRow)
+                else "not known"
+                if seasonal is None
+                else f"{seasonal:.0f} % of normal for the month",
             ),
             *_performance_tiles(report),
             (
@@ -135,7 +142,7 @@ def _as_metered(farm: FarmResult, goodness: float | None) -> str:
 
 def _history(report: FarmReport) -> Iterator[Block]:
     farm = report.farm
-    if any(month.mwh is not None for month in farm.months):
+    if any(month.mwh is not None for month in farm.months[-24 if farm.periods else 0 :]):
         yield heading("Production and wind")
         yield Chart(
             charts.month_chart(production(farm.months[-24:])),
@@ -143,6 +150,8 @@ def _history(report: FarmReport) -> Iterator[Block]:
             if farm.expected_mwh is None
             else "A bar below the solid line was the farm; that line below the budget was the wind.",
         )
+    if sum(each.mwh is not None for each in farm.periods) > 1:
+        yield Chart(charts.month_chart(production_by_period(farm.periods)), "Production as metered, in whole periods.")
     if len(farm.years) > 1:
         rows = [
             (
@@ -224,7 +233,7 @@ def _months(report: FarmReport) -> Iterator[Block]:
     yield heading("Month by month")
     rows = [
         (
-            each.month,
+            each.label,
             number(each.mwh, 1),
             number(each.index, 2),
             number(each.expected_mwh),
@@ -233,11 +242,16 @@ def _months(report: FarmReport) -> Iterator[Block]:
             "; ".join(
                 filter(
                     None,
-                    (each.reason, "likely a stop" * (each.month in stops), "preliminary" * each.preliminary, each.note),
+                    (
+                        each.reason or each.counted_in,
+                        "likely a stop" * (each.label in stops),
+                        "preliminary" * each.preliminary,
+                        each.note,
+                    ),
                 )
             ),
         )
-        for each in reversed(farm.months)
+        for each in reversed(farm.listed_rows)
     ]
     yield table(
         ("Month", "Metered, MWh", "Index", "Expected", "Availability", "Counted, MWh", "Remark"), rows, left=(0, 6)
@@ -246,6 +260,8 @@ def _months(report: FarmReport) -> Iterator[Block]:
         yield Words(
             f"WCP = 1200 × {number(farm.used_mwh, 1)} MWh / {number(farm.used_index, 2)} = {number(farm.wcp_mwh)} MWh, "
             "over the months with a counted figure. Expected is at the month's actual wind."
+            + f" {PERIOD_INDEX}"
+            * bool(farm.periods)
         )
 
 

@@ -35,7 +35,7 @@ def farm_workbook(book: Workbook, report: FarmReport) -> None:
     summary = Sheet(book, "Summary", (44, 16, 34))
     months = Sheet(book, "Months", (10, 12, 10, 12, 12, 12, 13, 26, 13, 10, 7, 12))
     months.header(0, _HEADERS)
-    known = {each.month: each for each in report.farm.months}
+    known = {each.label: each for each in report.farm.rows}
     for row, month in enumerate(report.sheet_months, 1):
         months.row(row, _month(row + 1, month, known.get(month.month), report), _STYLES, typed=range(1, 8))
     last = len(report.sheet_months) + 1
@@ -52,11 +52,13 @@ def _month(r: int, month: OpenMonth, known: FarmMonth | None, report: FarmReport
         excluded = report.rules.excluded.get(month.month)
         typed = [month.month, None, month.index, None, None, None, month.annual_expected_mwh, excluded]
         return [*typed, *map(Formula, formulas, (None, 0, 0, None))]
+    if known.period and not known.used:  # one of its months may be the cause, which its sums do not show
+        formulas[2] = "=0"
     reason = None if known.reason_code in _BY_FORMULA else known.reason
     stated_downtime = None if known.downtime_estimated else known.downtime_mwh
     eligible = known.mwh is not None and known.index is not None and reason is None
     values = (known.downtime_mwh, int(eligible), int(known.used), known.counted_mwh)
-    figures = (known.mwh, known.index, known.availability, stated_downtime, known.curtailed_mwh)
+    figures = (known.mwh, known.index_sum, known.availability, stated_downtime, known.curtailed_mwh)
     return [month.month, *figures, month.annual_expected_mwh, reason, *map(Formula, formulas, values)]
 
 
@@ -69,9 +71,16 @@ def _summary(sheet: Sheet, report: FarmReport, last: int) -> None:
         lacking = f"SUMPRODUCT({flags},1-ISNUMBER({expected}))"
         return f'IF({lacking}>0,"",SUMPRODUCT({flags},{index},{expected})/SUMPRODUCT({flags},{index}))'
 
+    names = f"Months!$A$2:$A${last}"
+    lengths = f'1+11*(LEN({names})=4)+2*(MID({names},6,1)="Q")+5*(MID({names},6,1)="H")'
     has_goodness = farm.goodness is not None
     rows = (
-        ("Months used", f"=SUM({used})", farm.months_used, "whole"),
+        (
+            "Months used",
+            f"=SUMPRODUCT({used},{lengths})" if farm.periods else f"=SUM({used})",
+            farm.months_used,
+            "whole",
+        ),
         ("Counted production, MWh", f'=IF(B4>0,SUM({counted}),"")', farm.used_mwh, "mwh"),
         ("Sum of the index", f'=IF(B4>0,SUMPRODUCT({used},{index}),"")', farm.used_index, "figure"),
         ("Wind-corrected production (WCP), MWh", '=IF(N(B6)>0,1200*B5/B6,"")', farm.wcp_mwh, "mwh"),
@@ -101,5 +110,7 @@ def _summary(sheet: Sheet, report: FarmReport, last: int) -> None:
     version = f", version {farm.index_version}" if farm.index_version else ""
     years = f", reference {year_span(farm.reference)}" if farm.reference else ""
     sheet.paragraph(
-        15, f"Index: {farm.index}{version}{years}. Type new months in the coloured cells of the sheet Months."
+        15,
+        f"Index: {farm.index}{version}{years}. Type new months in the coloured cells of the sheet Months."
+        + " A quarter or a year has the sum of its months' index there." * bool(farm.periods),
     )

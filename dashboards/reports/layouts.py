@@ -39,7 +39,8 @@ def _index(report: IndexReport) -> Iterator[Block]:
             months = [by_month.get(f"{year}-{month:02}") for month in range(1, 13)]
             cells = [number(each.index) + "*" * each.preliminary if each else ABSENT for each in months]
             rows.append((str(year), *cells, number(months[-1].rolling_12 if months[-1] else None, 1)))
-        rows.append(("Normal", *map(number, index.normal_seasons), "100.0"))
+        if not index.periods or any(each.index is not None for each in index.months):
+            rows.append(("Normal", *map(number, index.normal_seasons), "100.0"))
         yield table(("Year", *(name[:3] for name in MONTH_NAMES), "Mean"), rows)
         yield small("A dash marks a month without an index, and a star one whose weather is preliminary.")
     yield heading("Method and data quality")

@@ -52,9 +52,11 @@ def _index(book: Workbook, report: IndexReport) -> None:
         wind_index_sheets(book, front, report.sheet)
     months = Sheet(book, "Months", (10, 10, 10, 12, 12, 11, 40))
     months.header(0, ("Month", "Index", "Seasonal", "12 months", "24 months", "Coverage", "Remark"))
-    for row, month in enumerate(report.index.months, 1):
+    for row, month in enumerate(report.index.rows, 1):
         rolling = [
-            Formula(f'=IF(COUNT({cells})={window},AVERAGE({cells}),"")', value) if row >= window else None
+            Formula(f'=IF(COUNT({cells})={window},AVERAGE({cells}),"")', value)
+            if row >= window and not report.index.periods
+            else value
             for window, value in ((12, month.rolling_12), (24, month.rolling_24))
             for cells in [f"B{row + 2 - window}:B{row + 1}"]
         ]

@@ -23,13 +23,21 @@ def print_farm(form: Format, result: "FarmResult", notes: tuple[str, ...] = ()) 
             say(f"Note: {note}")
 
     document: dict[str, Any] = to_document(result) | ({"notes": list(notes)} if notes else {})
-    emit(form, document, document["months"], show)
+    emit(form, document, _csv_rows(result) if result.periods else document["months"], show)
+
+
+def _csv_rows(result: "FarmResult") -> list[dict[str, Any]]:
+    from monitor.plain import to_plain
+
+    return [to_plain(row) | {"month": row.label} for row in result.rows]
 
 
 def _months(result: "FarmResult") -> None:
-    months, stops = result.months, result.likely_stops
+    from monitor.workflows.farms.farm_result import PERIOD_INDEX
+
+    months, stops = result.listed_rows, result.likely_stops
     columns = {
-        "Month": [month.month for month in months],
+        "Month": [month.label for month in months],
         "Metered MWh": [number(month.mwh, 1) for month in months],
         "Index": [number(month.index, 2) for month in months],
         "Expected MWh": [number(month.expected_mwh, 1) for month in months],
@@ -39,8 +47,10 @@ def _months(result: "FarmResult") -> None:
         "Counted MWh": [number(month.counted_mwh, 1) for month in months] if result.basis == "corrected" else [],
     }
     shown = {title: cells for title, cells in columns.items() if any(cell != ABSENT for cell in cells)}
-    shown["Used"] = [_use(month, month.month in stops) for month in months]
+    shown["Used"] = [_use(month, month.label in stops) for month in months]
     table(list(shown), zip(*shown.values(), strict=True), left=(0, len(shown) - 1))
+    if result.periods:
+        say(PERIOD_INDEX)
     if "Expected MWh" in shown:
         say("Expected MWh is at the month's actual wind.")
     if any(month.downtime_estimated for month in months):
@@ -50,7 +60,7 @@ def _months(result: "FarmResult") -> None:
 def _use(month: "FarmMonth", stopped: bool) -> str:
     if not month.used:
         return f"no: {month.reason}"
-    remarks = ["likely a stop"] * stopped + ["preliminary"] * month.preliminary
+    remarks = [*filter(None, [month.counted_in])] + ["likely a stop"] * stopped + ["preliminary"] * month.preliminary
     return f"yes ({', '.join(remarks)})" if remarks else "yes"
 
 

@@ -14,6 +14,7 @@ from monitor.index.blend import on_the_level_of
 from monitor.index.production import MIN_UNITS, repeats_a_meter
 from monitor.index.robust import biweight, logarithm, median, weighted_mean
 from monitor.months import MONTHS_PER_YEAR
+from monitor.periods import evened, figure_count
 from monitor.physics.globe import great_circle_km
 from monitor.series import FleetProduction, FleetUnits, Monthly
 
@@ -107,7 +108,9 @@ def nearest_alike(units: FleetUnits, site: Site, own_km: float) -> IntArray:
     return rows[np.argsort(-score[rows], kind="stable")]
 
 
-def neighbour_index(around: Neighbourhood, site: Site, output: Monthly) -> tuple[Monthly, list[Neighbour]] | None:
+def neighbour_index(
+    around: Neighbourhood, site: Site, output: Monthly, lengths: IntArray | None = None
+) -> tuple[Monthly, list[Neighbour]] | None:
     """The index of the neighbours whose months rise and fall most like the farm's, and who they are.
 
     It has the level of the neighbourhood's index over the reference years, and is that index in months for which
@@ -115,7 +118,9 @@ def neighbour_index(around: Neighbourhood, site: Site, output: Monthly) -> tuple
     """
     regional = around.index.at(around.months)
     own = logarithm(output.at(around.months)) - logarithm(regional)
-    rows, weights, distance = _chosen(around, site, own)
+    if lengths is not None:
+        lengths = np.nan_to_num(Monthly(output.months, lengths.astype(float)).at(around.months), nan=1).astype(np.int64)
+    rows, weights, distance = _chosen(around, site, own, lengths)
     if len(rows) < MIN_UNITS:
         return None
     local = Monthly(around.months, regional * np.exp(_common_part(around.residuals[rows], weights)))
@@ -126,7 +131,9 @@ def neighbour_index(around: Neighbourhood, site: Site, output: Monthly) -> tuple
     return on_the_level_of(around.index, local, around.reference), neighbours
 
 
-def _chosen(around: Neighbourhood, site: Site, own: FloatArray) -> tuple[IntArray, FloatArray, FloatArray]:
+def _chosen(
+    around: Neighbourhood, site: Site, own: FloatArray, lengths: IntArray | None
+) -> tuple[IntArray, FloatArray, FloatArray]:
     """The neighbours' rows, weights and distances, heaviest first."""
     distance = distance_km(site.latitude, site.longitude, around.units)
     shared = np.isfinite(own)
@@ -139,14 +146,16 @@ def _chosen(around: Neighbourhood, site: Site, own: FloatArray) -> tuple[IntArra
     )
     rows = rows[np.argsort(distance[rows], kind="stable")[:CANDIDATES]]
     difference = own[shared] - around.residuals[np.ix_(rows, shared)]
+    difference = evened(difference, around.months[shared], None if lengths is None else lengths[shared])
+    figures = figure_count(shared, lengths)
     offset = median(difference)
     rated_kw = around.units.rated_kw[rows]
     capacity = offset - around.levels[rows] + logarithm(rated_kw / (site.rated_kw * site.turbines))
     score = _nearness(distance[rows], rated_kw, site) - _unlikeness(capacity, CAPACITY_FACTOR_SCALE)
-    if len(rows) and shared.sum() > 1:
+    if len(rows) and figures > 1:
         mismatch = np.fmin(np.abs(difference - offset[:, None]), MOST_MISMATCH).mean(axis=1)
-        score -= SHAPE_POWER * min(shared.sum() / MONTHS_PER_YEAR, 1) * np.log(mismatch + LEAST_MISMATCH)
-        if shared.sum() >= MIN_SHAPE_MONTHS:
+        score -= SHAPE_POWER * min(figures / MONTHS_PER_YEAR, 1) * np.log(mismatch + LEAST_MISMATCH)
+        if figures >= MIN_SHAPE_MONTHS:
             rows, score = rows[mismatch > OWN_MISMATCH], score[mismatch > OWN_MISMATCH]
     best = np.argsort(-score, kind="stable")[:NEIGHBOURS]
     weights = np.exp(score[best] - score.max(initial=-np.inf))

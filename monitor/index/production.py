@@ -136,4 +136,9 @@ def _centre(rows: FloatArray) -> FloatArray:
 def some_units(fleet: FleetProduction, chosen: BoolArray | IntArray) -> FleetProduction:
     """The fleet's chosen rows."""
     rows = np.arange(len(fleet.units))[chosen]
-    return FleetProduction(tuple(fleet.units[row] for row in rows), fleet.months, fleet.mwh[rows])
+    return FleetProduction(
+        tuple(fleet.units[row] for row in rows),
+        fleet.months,
+        fleet.mwh[rows],
+        {name: mwh[rows] for name, mwh in fleet.periods.items()},
+    )

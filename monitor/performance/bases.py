@@ -6,9 +6,12 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from monitor.arrays import BoolArray, FloatArray, MonthArray
+from monitor.arrays import BoolArray, FloatArray, IntArray, MonthArray
 from monitor.messages import Message
-from monitor.performance.wcp import wind_corrected_production
+from monitor.performance.wcp import Fit, fit, wind_corrected_production
+from monitor.performance.whole_periods import in_whole_periods
+from monitor.period_series import shared_production
+from monitor.periods import are_coarse, evened, opens
 from monitor.series import Cause, Production
 
 Basis: TypeAlias = Literal["screened", "metered", "corrected"]
@@ -27,6 +30,7 @@ class Rules:
     min_coverage: float = 0.95  # under this, a month summed from short intervals is a part month
     commissioned: str | None = None  # the first whole month, "YYYY-MM"
     excluded: Mapping[str, str] = field(default_factory=dict)  # the user's reason, by month
+    year_starts: str | None = None  # a contract's first month: no quarter or year may reach across an anniversary
 
 
 @dataclass(frozen=True)
@@ -43,6 +47,7 @@ class Selection:
     eligible: BoolArray  # the months of the metered basis
     used: BoolArray
     reasons: tuple[str | None, ...]  # why a month is left out
+    lengths: IntArray | None = None  # where there are quarters or years: the energies there are shares, not metered
 
     @property
     def wcp_mwh(self) -> float | None:
@@ -51,9 +56,24 @@ class Selection:
             return None
         return wind_corrected_production(self.counted_mwh[self.used], self.index[self.used])
 
+    def fit(self, size: FloatArray) -> Fit:
+        """Of output for the farm's size in the used months. A quarter or a year is one point: its mean month."""
+        months, lengths = self.months[self.used], None if self.lengths is None else self.lengths[self.used]
+        both = evened(np.array([self.counted_mwh[self.used] / size, self.index[self.used]]), months, lengths)
+        return fit(*both[:, opens(months, lengths)])
 
-def select_months(production: Production, index: FloatArray, rules: Rules) -> Selection:
+
+def select_months(
+    production: Production, index: FloatArray, rules: Rules, index_lengths: IntArray | None = None
+) -> Selection:
     """Applies the rules to each month. `index` holds the production's months, NaN where there is none."""
+    production, lengths = shared_production(production)
+    lengths = lengths if index_lengths is None else np.maximum(lengths, index_lengths)
+    selection = _single_months(production, index, rules)
+    return in_whole_periods(selection, lengths, rules.year_starts) if are_coarse(lengths) else selection
+
+
+def _single_months(production: Production, index: FloatArray, rules: Rules) -> Selection:
     metered, availability = production.column("mwh"), production.column("availability")
     curtailed = _curtailed_mwh(production, rules.add_back)
     made, held_back = np.maximum(metered, 0), np.nan_to_num(curtailed)
@@ -109,6 +129,7 @@ def on_months(production: Production, months: MonthArray) -> Production:
         {name: placed(values) for name, values in production.columns.items()},
         production.meter,
         {name: placed(values) for name, values in production.turbine_mwh.items()},
+        production.periods,
     )
 
 

@@ -13,6 +13,7 @@ from monitor.months import MONTHS_PER_YEAR
 from monitor.performance.record import FarmRecord
 from monitor.performance.response import GENERIC, Prior, Response, fit_response
 from monitor.performance.uncertainty import Uncertainty, climate_doubt, uncertainty
+from monitor.periods import is_period, opens, period_name, summed, whole_only
 from monitor.series import Monthly
 
 NAMED_INDEX = "the farm's index"
@@ -26,7 +27,7 @@ BEYOND_USUAL_LOSS = 0.05  # a loss that comes every month is part of the normal 
 class OddMonth:
     """A month that the estimate leaves out."""
 
-    month: str
+    month: str  # or a whole period, such as 2019 or 2019-Q1
     mwh: float
     predicted_mwh: float
     # reported: the farm's own losses say so. detected: far under the index. excess: implausibly far over it.
@@ -71,10 +72,11 @@ def long_term_estimate(
 
     `climate` stands in for this index's `climate_doubt`: a suited index takes that of the named one.
     """
-    record = record.only(np.isfinite(record.mwh) & (index.at(record.months) > 0))
+    known = np.isfinite(record.mwh) & (index.at(record.months) > 0)
+    record = record.only(whole_only(known, record.months, record.lengths))
     values = index.at(record.months)
     reported = reported_outages(record)
-    response = fit_response(record.months, record.potential_mwh, values, ~reported, prior)
+    response = fit_response(record.months, record.potential_mwh, values, ~reported, prior, record.lengths)
     if response is None:
         return None
     used = response.ordinary
@@ -82,7 +84,7 @@ def long_term_estimate(
     mwh = MONTHS_PER_YEAR * delivered * normal_month_mwh(response, index, reference)
     predicted = delivered * response.mwh(record.months, values)
     outages = _odd_months(record, predicted, ~used, reported)
-    unexplained = sum(month.kind != "reported" for month in outages) / len(values)
+    unexplained = float((~used & ~reported).mean())
     climate = max(response.sensitivity, LEAST_SENSITIVITY) * (
         climate_doubt(index, reference) if climate is None else climate
     )
@@ -115,7 +117,7 @@ def reported_outages(record: FarmRecord) -> BoolArray:
     def major(share: FloatArray, limit: float) -> BoolArray:
         return share > max(limit, float(median(share[record.mwh > 0])) + BEYOND_USUAL_LOSS) + 1e-9
 
-    return major(down, MAJOR_DOWNTIME) | major(lost, MAJOR_LOSS)
+    return ~whole_only(~(major(down, MAJOR_DOWNTIME) | major(lost, MAJOR_LOSS)), record.months, record.lengths)
 
 
 def normal_month_mwh(response: Response, index: Monthly, reference: tuple[int, int] | None) -> float:
@@ -129,14 +131,16 @@ def normal_month_mwh(response: Response, index: Monthly, reference: tuple[int, i
 
 
 def _odd_months(record: FarmRecord, predicted: FloatArray, odd: BoolArray, reported: BoolArray) -> tuple[OddMonth, ...]:
+    months, lengths = record.months, record.lengths
+    mwh, predicted = summed(record.mwh, months, lengths), summed(predicted, months, lengths)
     return tuple(
         OddMonth(
-            str(record.months[at]),
-            float(record.mwh[at]),
+            period_name(months[at], 1 if lengths is None else int(lengths[at])),
+            float(mwh[at]),
             float(predicted[at]),
-            "reported" if reported[at] else "detected" if record.mwh[at] < predicted[at] else "excess",
+            "reported" if reported[at] else "detected" if mwh[at] < predicted[at] else "excess",
         )
-        for at in np.flatnonzero(odd)
+        for at in np.flatnonzero(odd & opens(months, lengths))
     )
 
 
@@ -166,4 +170,5 @@ def _warnings(used: int, given: int, outages: tuple[OddMonth, ...]) -> tuple[str
 
 
 def _listed(months: list[str], most: int = 8) -> str:
-    return ", ".join(months) if len(months) <= most else f"{len(months)} months, lately {', '.join(months[-most:])}"
+    what = "periods" if any(map(is_period, months)) else "months"
+    return ", ".join(months) if len(months) <= most else f"{len(months)} {what}, lately {', '.join(months[-most:])}"

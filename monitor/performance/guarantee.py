@@ -5,7 +5,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from monitor.arrays import BoolArray, FloatArray, MonthArray
+from monitor.arrays import BoolArray, FloatArray, IntArray, MonthArray
 from monitor.months import MONTHS_PER_YEAR
 from monitor.performance.bases import Rules, Selection, select_months
 from monitor.performance.compensation import Account, Terms
@@ -27,10 +27,11 @@ class Evidence:
     expected_mwh: FloatArray  # a year
     rules: Rules
     closed_through: str | None  # the last month for which no more figures are awaited
+    index_lengths: IntArray | None = None  # where the index is by quarter or year
 
     def selection(self) -> Selection:
         """The months that count."""
-        return select_months(self.production, self.index, self.rules)
+        return select_months(self.production, self.index, self.rules, self.index_lengths)
 
 
 @dataclass(frozen=True)
@@ -84,12 +85,17 @@ class ContractYear:
         return self.status in ("met", "short")
 
 
-def closed_through(last_production: np.datetime64 | None, last_index: np.datetime64 | None) -> str | None:
-    """The last month that both series have reached, or that one of them passed long ago."""
+def closed_through(
+    last_production: np.datetime64 | None, last_index: np.datetime64 | None, length: int = 1
+) -> str | None:
+    """The last month that both series have reached, or that one of them passed long ago.
+
+    `length` is that of the period in which the slower of them comes.
+    """
     reached = [month for month in (last_production, last_index) if month is not None]
     if not reached:
         return None
-    given_up = max(reached) - GRACE_MONTHS
+    given_up = max(reached) - GRACE_MONTHS - (length - 1)
     return str(max(min(reached), given_up) if len(reached) == 2 else given_up)
 
 

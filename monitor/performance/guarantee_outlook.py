@@ -43,7 +43,8 @@ def recent_form(selection: Selection, expected_mwh: FloatArray) -> Form:
     made = 12 * selection.counted_mwh[recent] / expected_mwh[recent]
     goodness = float(made.sum() / wind.sum())
     squares = ((made - goodness * wind) ** 2).sum() + TYPICAL_SCATTER_WEIGHT * TYPICAL_SCATTER**2
-    scatter = math.sqrt(squares / (len(recent) - 1 + TYPICAL_SCATTER_WEIGHT))
+    figures = len(recent) if selection.lengths is None else max((1 / selection.lengths[recent]).sum(), 1)
+    scatter = math.sqrt(squares / (figures - 1 + TYPICAL_SCATTER_WEIGHT))
     variance = float(_scatter_of_sum(scatter, len(recent)) / wind.sum()) ** 2
     weight = 1.0 if len(recent) >= 6 else 1 / (1 + variance / max(UNTRIED_UNCERTAINTY, abs(goodness - 1)) ** 2)
     return Form(1 + weight * (goodness - 1), math.sqrt(weight * variance), scatter)

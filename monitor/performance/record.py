@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from monitor.arrays import BoolArray, FloatArray, MonthArray
+from monitor.arrays import BoolArray, FloatArray, IntArray, MonthArray
 
 
 @dataclass(frozen=True)
@@ -17,6 +17,7 @@ class FarmRecord:
     curtailed_mwh: FloatArray  # without the stops that the expectation already allows for
     availability: FloatArray
     planned_mwh: FloatArray | None = None  # those stops, such as for noise or bats
+    lengths: IntArray | None = None  # as in Selection
 
     @property
     def potential_mwh(self) -> FloatArray:
@@ -33,7 +34,8 @@ class FarmRecord:
         columns = self.mwh, self.downtime_mwh, self.curtailed_mwh, self.availability
         mwh, downtime, curtailed, availability = (column[chosen] for column in columns)
         planned = None if self.planned_mwh is None else self.planned_mwh[chosen]
-        return FarmRecord(self.months[chosen], mwh, downtime, curtailed, availability, planned)
+        lengths = None if self.lengths is None else self.lengths[chosen]
+        return FarmRecord(self.months[chosen], mwh, downtime, curtailed, availability, planned, lengths)
 
 
 def metered_record(months: MonthArray, mwh: FloatArray) -> FarmRecord:

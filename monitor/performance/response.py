@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from monitor.arrays import BoolArray, FloatArray, MonthArray
+from monitor.arrays import BoolArray, FloatArray, IntArray, MonthArray
 from monitor.index.normals import NORMAL_INDEX
 from monitor.index.robust import logarithm, median, spread
 from monitor.index.seasons import harmonics
+from monitor.periods import evened, figure_count
 
 SCATTER_PRIOR_MONTHS = 3
 OUTAGE_SHARE = 0.85  # a month is an outage under this share of what the index predicts,
@@ -52,20 +53,27 @@ class Response:
 
 
 def fit_response(
-    months: MonthArray, mwh: FloatArray, index: FloatArray, allowed: BoolArray, prior: Prior = GENERIC
+    months: MonthArray,
+    mwh: FloatArray,
+    index: FloatArray,
+    allowed: BoolArray,
+    prior: Prior = GENERIC,
+    lengths: IntArray | None = None,
 ) -> Response | None:
     """Fits the months that are allowed, less those far below or above the rest. None if no month has output.
 
     Sensitivity and season are drawn towards the index's own (ridge regression), so a few months cannot tilt them.
     The season has a term of its own because an index that overstates winter does not thereby overstate a windy year.
+    A quarter or a year is one figure: each of its months takes the period's means, and together they count once.
     """
     wind = logarithm(index / NORMAL_INDEX)
-    relative = logarithm(mwh) - wind
+    design = evened(np.column_stack([np.ones(len(wind)), wind, harmonics(months, 1)]).T, months, lengths, index).T
+    mwh, index = evened(mwh, months, lengths), evened(index, months, lengths)
+    relative = logarithm(mwh) - logarithm(index / NORMAL_INDEX)
     usable = np.isfinite(relative) & allowed
     if not usable.any():
         return None
-    design = np.column_stack([np.ones(len(wind)), wind, harmonics(months, 1)])
-    if usable.sum() < MIN_MONTHS_TO_SCREEN:
+    if figure_count(usable, lengths) < MIN_MONTHS_TO_SCREEN:
         ordinary = usable & (relative > relative[usable].max() + math.log(CERTAIN_OUTAGE_SHARE))
         coefficients = _ridge(design[ordinary], relative[ordinary], prior)
     else:
@@ -82,7 +90,7 @@ def fit_response(
     design, relative, index = design[ordinary], relative[ordinary], index[ordinary]
     smearing = np.average(np.exp(relative - design @ coefficients), weights=_weights(design))
     level = math.exp(coefficients[0]) * float(smearing)
-    scatter = _scatter(design[:, :2], relative, index, prior)
+    scatter = _scatter(design[:, :2], relative, index, prior, figure_count(ordinary, lengths))
     return Response(level, 1 + float(coefficients[1]), coefficients[2:], scatter, ordinary)
 
 
@@ -109,9 +117,9 @@ def _weights(design: FloatArray) -> FloatArray:
     return np.minimum(np.exp(design[:, 1]) * NORMAL_INDEX / CALM_INDEX, 1)
 
 
-def _scatter(design: FloatArray, relative: FloatArray, index: FloatArray, prior: Prior) -> float:
+def _scatter(design: FloatArray, relative: FloatArray, index: FloatArray, prior: Prior, figures: int) -> float:
     squares = np.average((relative - design @ _ridge(design, relative, prior)) ** 2, weights=index) * len(index)
-    return _pooled(float(squares), len(index) - 1, prior.scatter)
+    return _pooled(float(squares), figures - 1, prior.scatter)
 
 
 def _pooled(squares: float, freedom: int, usual_scatter: float) -> float:

@@ -13,6 +13,7 @@ from monitor.performance.estimate import NAMED_INDEX, Estimate, Source, long_ter
 from monitor.performance.record import FarmRecord
 from monitor.performance.response import GENERIC, MATCHED, NEIGHBOURLY, Prior, fit_response
 from monitor.performance.uncertainty import climate_doubt
+from monitor.periods import evened
 from monitor.physics.power_curve import PowerCurve, generic_curve, specific_power_w_m2
 from monitor.series import Monthly
 
@@ -58,7 +59,7 @@ def estimate_on(record: FarmRecord, suited: SuitedIndex, around: Surroundings) -
 def _from_neighbours(record: FarmRecord, around: Surroundings) -> SuitedIndex | None:
     assert around.fleet is not None
     output = Monthly(record.months, np.where(reported_outages(record), np.nan, record.potential_mwh))
-    found = neighbour_index(around.fleet, around.site, output)
+    found = neighbour_index(around.fleet, around.site, output, record.lengths)
     if found is None:
         return None
     index, neighbours = found
@@ -70,7 +71,11 @@ def _from_neighbours(record: FarmRecord, around: Surroundings) -> SuitedIndex | 
 
 def _from_winds(record: FarmRecord, around: Surroundings) -> SuitedIndex | None:
     response = fit_response(
-        record.months, record.potential_mwh, around.index.at(record.months), ~reported_outages(record)
+        record.months,
+        record.potential_mwh,
+        around.index.at(record.months),
+        ~reported_outages(record),
+        lengths=record.lengths,
     )
     if response is None or response.ordinary.sum() < MIN_MATCHING_MONTHS:
         return None
@@ -89,7 +94,11 @@ def _from_winds(record: FarmRecord, around: Surroundings) -> SuitedIndex | None:
     if not (matched or len(energies) > 1 or (known and energies)):
         return None
     sources = [on_the_level_of(around.index, energy, around.reference) for energy in energies.values()]
-    weights = skill_weights(sources, Monthly(record.months, record.potential_mwh))
+    *theirs, output = (
+        Monthly(record.months, evened(each, record.months, record.lengths))
+        for each in (*(source.at(record.months) for source in sources), record.potential_mwh)
+    )
+    weights = skill_weights(theirs, output)
     method = f"{len(sources)} wind sources weighted by skill" if len(sources) > 1 else "the wind"
     if matched or known:
         method += f", matched to the farm's {'turbines and capacity factor' if matched else 'turbines'}"

@@ -8,6 +8,7 @@ import numpy as np
 
 from monitor.arrays import FloatArray
 from monitor.performance.record import FarmRecord
+from monitor.periods import length_of, months_in, names_in, period_name
 from monitor.plain import present
 
 
@@ -28,9 +29,14 @@ class Waterfall:
     unexplained_mwh: float
     metered_mwh: float
 
+    @property
+    def label(self) -> str:
+        """The name of a single month, quarter or year."""
+        return period_name(self.first, self.months_used)
+
 
 def monthly_waterfalls(record: FarmRecord, budget_mwh: FloatArray, windiness: FloatArray) -> tuple[Waterfall, ...]:
-    """A waterfall for each month that has output, a budget and an index.
+    """A waterfall for each month that has output, a budget and an index; for a quarter or a year, one for the whole.
 
     Windiness is the month's index over the normal index of that calendar month. In a month of standstill without a
     figure for downtime, the downtime is all that the budget would have been in that wind, curtailment apart.
@@ -42,10 +48,15 @@ def monthly_waterfalls(record: FarmRecord, budget_mwh: FloatArray, windiness: Fl
     known = np.isfinite(wind) & np.isfinite(record.mwh)
     table = np.column_stack([budget_mwh, wind, 0 - downtime, 0 - record.curtailed_mwh, record.mwh])[known].tolist()
     rows = zip(record.months[known].astype(str).tolist(), table, strict=True)
-    return tuple(
-        _closed(month, month, 1, (budget, by_wind, present(down), present(curtailed)), metered)
+    falls = {
+        month: _closed(month, month, 1, (budget, by_wind, present(down), present(curtailed)), metered)
         for month, (budget, by_wind, down, curtailed, metered) in rows
-    )
+    }
+    for name in names_in(record.months, record.lengths):
+        shares = [falls.pop(month) for month in months_in(name).astype(str).tolist() if month in falls]
+        if len(shares) == length_of(name) and (whole := period_waterfall(shares)):
+            falls[whole.first] = whole
+    return tuple(falls[month] for month in sorted(falls))
 
 
 def period_waterfall(

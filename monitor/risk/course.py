@@ -50,6 +50,7 @@ class Months:
     reference: tuple[int, int] | None
     reported: BoolArray  # the farm's own figures show a major outage
     estimated: BoolArray  # the long-term estimate rests on it
+    lengths: IntArray | None = None  # where they are shares of quarters or years
 
     @cached_property
     def index(self) -> FloatArray:
@@ -219,9 +220,9 @@ def _response(record: Months, spell: IntArray) -> tuple[Response, BoolArray]:
     ordinary, levelled = np.zeros(len(months), dtype=np.bool_), record.mwh.copy()
     for each in np.unique(spell):
         inside = spell == each
-        if own := fit_response(months, record.mwh, index, inside & ~record.reported):
+        if own := fit_response(months, record.mwh, index, inside & ~record.reported, lengths=record.lengths):
             ordinary |= own.ordinary
             levelled[inside] /= record.mwh[own.ordinary].sum() / index[own.ordinary].sum()
-    response = fit_response(months, levelled, index, ordinary)
+    response = fit_response(months, levelled, index, ordinary, lengths=record.lengths)
     assert response is not None  # the estimate's months have output
     return response, ordinary

@@ -7,6 +7,8 @@ import numpy as np
 from sqlalchemy import Connection
 
 from monitor.merging import Counts, Keyed, overlay
+from monitor.period_series import fleet_of
+from monitor.periods import LENGTHS, length_of, months_in, period_name
 from monitor.series import FleetProduction, FleetUnits, Monthly
 from monitor.store import blobs
 
@@ -16,22 +18,30 @@ _UNIT_FIGURES = [field.name for field in fields(FleetUnits) if field.name != "un
 def load_published(connection: Connection, name: str) -> Monthly:
     """The index as printed. It may hold no month."""
     stored = _load(connection, "published", name)
-    return Monthly(stored.keys.astype("datetime64[M]"), stored.columns.get("index", np.array([])))
+    months, values = stored.keys.astype("datetime64[M]"), stored.columns.get("index", np.full(len(stored.keys), np.nan))
+    periods = {
+        period_name(month, length): float(value)
+        for length in LENGTHS
+        for month, value in zip(months, stored.columns.get(f"index_{length}", ()), strict=False)
+        if np.isfinite(value)
+    }
+    return Monthly(months[np.isfinite(values)], values[np.isfinite(values)], periods)
 
 
 def save_published(connection: Connection, name: str, index: Monthly, change: Callable[[], int]) -> Counts:
-    return _save(connection, "published", name, Keyed(index.months.astype(np.int64), {"index": index.values}), change)
+    """A quarter or a year stands at its first month, in a column for its length."""
+    months = np.union1d(index.months, np.array([months_in(each)[0] for each in index.periods], dtype="datetime64[M]"))
+    columns = {"index": index.at(months)}
+    for period, value in index.periods.items():
+        column = columns.setdefault(f"index_{length_of(period)}", np.full(len(months), np.nan))
+        column[np.searchsorted(months, months_in(period)[0])] = value
+    return _save(connection, "published", name, Keyed(months.astype(np.int64), columns), change)
 
 
 def load_fleet(connection: Connection, name: str) -> FleetProduction:
     """Every unit's output, in every month from the first to the last. It may hold no unit."""
     stored = _load(connection, "fleet", name)
-    given = np.array(list(stored.columns), dtype="datetime64[M]")
-    months = np.arange(given.min(), given.max() + 1) if len(given) else given
-    mwh = np.full((len(stored.keys), len(months)), np.nan)
-    for column, values in zip(np.searchsorted(months, given), stored.columns.values(), strict=True):
-        mwh[:, column] = values
-    return FleetProduction(tuple(stored.keys.tolist()), months, mwh)
+    return fleet_of(tuple(stored.keys.tolist()), stored.columns)
 
 
 def save_fleet(connection: Connection, name: str, fleet: FleetProduction, change: Callable[[], int]) -> Counts:
@@ -39,6 +49,9 @@ def save_fleet(connection: Connection, name: str, fleet: FleetProduction, change
     units = np.array(fleet.units, dtype=str)
     order = np.argsort(units)
     columns = {str(month): fleet.mwh[order, column] for column, month in enumerate(fleet.months)}
+    if fleet.periods:
+        columns = {month: mwh for month, mwh in columns.items() if np.isfinite(mwh).any()}
+        columns |= {period: mwh[order] for period, mwh in fleet.periods.items()}
     return _save(connection, "fleet", name, Keyed(units[order], columns), change)
 
 

@@ -1,8 +1,8 @@
-"""Farms' monthly figures, a row per revision."""
+"""Farms' monthly figures, a row per revision. A quarter or a year has its name, such as 2019-Q1, as its month."""
 
 import json
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, TypeAlias
@@ -11,6 +11,8 @@ import numpy as np
 from sqlalchemy import Connection, bindparam, insert, select
 
 from monitor.months import as_months
+from monitor.period_series import with_periods
+from monitor.periods import is_period
 from monitor.plain import present
 from monitor.series import PRODUCTION_COLUMNS, Meter, Production
 from monitor.store.changes import counts
@@ -58,13 +60,7 @@ def save(
     """Stores each month that differs as a revision. `change` gives the id to store them under."""
     stored = _current(connection, farm).get(meter, {})
     rows, result = [], []
-    for row, month in enumerate(new.months.astype(str).tolist()):
-        given: Figures = {name: present(values[row]) for name, values in new.columns.items()}
-        if all(value is None for name, value in given.items() if name != "coverage"):
-            continue
-        if new.turbine_mwh:
-            by_turbine = {name: present(values[row]) for name, values in new.turbine_mwh.items()}
-            given["turbine_mwh"] = json.dumps(by_turbine, sort_keys=True)
+    for month, given in _given(new):
         before = stored.get(month, dict.fromkeys(_FIGURES))
         after = _updated(before, given)
         same = all(_same(before[name], after[name]) for name in _FIGURES)
@@ -91,6 +87,19 @@ def revisions(connection: Connection, farm: str) -> list[MonthRevision]:
     ]  # fmt: skip
 
 
+def _given(new: Production) -> Iterator[tuple[str, Figures]]:
+    """Each period and month that has figures, by its name."""
+    yield from ((period, dict(figures)) for period, figures in new.periods.items())
+    for row, month in enumerate(new.months.astype(str).tolist()):
+        given: Figures = {name: present(values[row]) for name, values in new.columns.items()}
+        if all(value is None for name, value in given.items() if name != "coverage"):
+            continue
+        if new.turbine_mwh:
+            by_turbine = {name: present(values[row]) for name, values in new.turbine_mwh.items()}
+            given["turbine_mwh"] = json.dumps(by_turbine, sort_keys=True)
+        yield month, given
+
+
 def _updated(before: Figures, given: Figures) -> Figures:
     """A column that the file lacks stays. A blank cell beside a production figure clears its value."""
     if given.get("mwh") is None:
@@ -115,12 +124,18 @@ def _current(connection: Connection, farm: str) -> dict[Meter, dict[str, Figures
 
 
 def _series(meter: Meter, by_month: dict[str, Figures]) -> Production:
-    months = sorted(by_month)
+    periods = {
+        period: {name: figures[name] for name in PRODUCTION_COLUMNS if figures[name] is not None}
+        for period, figures in by_month.items()
+        if is_period(period)
+    }
+    months = sorted(by_month.keys() - periods.keys())
     columns = {name: np.array([by_month[month][name] for month in months], float) for name in PRODUCTION_COLUMNS}
     turbines = [json.loads(by_month[month]["turbine_mwh"] or "{}") for month in months]
-    return Production(
+    monthly = Production(
         as_months(months),
         {name: values for name, values in columns.items() if not np.isnan(values).all()},
         meter,
         {name: np.array([each.get(name) for each in turbines], float) for name in sorted(set().union(*turbines))},
     )
+    return with_periods(monthly, periods)

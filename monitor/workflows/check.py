@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import numpy as np
+
 from monitor.errors import InputError, refusals_about
 from monitor.index.matching import IndexWinds
 from monitor.index.series import published_index
@@ -139,8 +141,8 @@ def check(inputs: FarmInputs, first: str | None = None, last: str | None = None)
     """The farm's result. Production that shares no month with the index is refused."""
     result = assess_period(inputs, assess(inputs), first, last)
     assert inputs.index is not None
-    if result.months and all(month.index is None for month in result.months):
-        have = [month.month for month in inputs.index.months if month.index is not None]
+    if result.months and np.isnan(inputs.index.monthly.at(inputs.months(first, last))).all():
+        have = inputs.index.monthly.months[np.isfinite(inputs.index.monthly.values)]
         raise InputError(
             f"{inputs.name}: production runs from {result.first_month} to {result.last_month}, but the index from "
             f"{have[0]} to {have[-1]}, and they share no month. Give weather or an index for the same months."

@@ -63,7 +63,7 @@ def _print_waterfall(view: "WaterfallView") -> None:
         return [label, *map(number, (fall.budget_mwh, *parts, fall.metered_mwh))]
 
     say(view.answer, style="bold")
-    rows = [row(month.first, month) for month in view.months]
+    rows = [row(month.label, month) for month in view.months]
     table(
         ["MWh", "Budget", "Wind", "Downtime", "Curtailment", "Unexplained", "Metered"],
         rows + [row("Total", view.total)] * (len(rows) > 1),

@@ -116,7 +116,7 @@ def _index_table(result: "IndexResult") -> None:
             percent(month.coverage, 0),
             month.reason or ("preliminary" if month.preliminary else ""),
         )
-        for month in result.months
+        for month in result.rows
     ]
     table(("Month", "Index", "Seasonal", "12 months", "24 months", "Coverage", "Remark"), rows, left=(0, 6))
     if result.method == "published":

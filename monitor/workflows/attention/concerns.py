@@ -27,7 +27,7 @@ def performance_concerns(farm: FarmResult) -> list[Concern]:
         concerns.append(Concern(goodness < POOR_GOODNESS, f"At {100 * goodness:.1f} % of expectation over {span}"))
     fall = farm.waterfall_months[-1] if farm.waterfall_months else None
     if fall and fall.metered_mwh < POOR_MONTH * (at_wind := fall.budget_mwh + fall.wind_mwh):
-        text = f"{month_words(fall.last)} made {100 * fall.metered_mwh / at_wind:.0f} % of what its wind should give"
+        text = f"{month_words(fall.label)} made {100 * fall.metered_mwh / at_wind:.0f} % of what its wind should give"
         concerns.append(Concern(True, text))
     if (year := last_year_waterfall(farm)) and year.budget_mwh > 0:
         losses = {"Downtime": -(year.downtime_mwh or 0), "Curtailment": -(year.curtailment_mwh or 0)}

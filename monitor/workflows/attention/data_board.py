@@ -41,7 +41,9 @@ def board(farms: Sequence[Standing], last: str, length: int = 12) -> list[BoardR
         states = {
             month: BoardMonth("excluded", each.farm.excluded[month])
             if month in each.farm.excluded
-            else _state(irregular.get(month), month in metered, month <= each.due and each.owes(month))
+            else BoardMonth("final", f"in the figure for {period}")
+            if (period := each.period_of(month))
+            else _state(irregular.get(month), month in metered, each.is_due(month))
             for month in months
         }
         rows.append(BoardRow(each.farm.name, each.farm.title, states))
@@ -56,6 +58,6 @@ def _state(month: FarmMonth | None, is_in: bool, is_due: bool) -> BoardMonth:
         return BoardMonth("final")
     if month.reason_code == "part-month":
         return BoardMonth("preliminary", month.reason)
-    if month.index is None:
+    if month.index is None and not month.period:
         return BoardMonth("preliminary", "there is no index for it yet")
     return BoardMonth("preliminary", "its weather may still be revised") if month.preliminary else BoardMonth("final")

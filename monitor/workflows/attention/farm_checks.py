@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from monitor.months import MONTHS_PER_YEAR, month_words
 from monitor.performance.guarantee_outlook import chance_words
+from monitor.periods import length_of, months_in
 from monitor.portfolio.farm import Farm
 from monitor.workflows.attention.findings import (
     GOODNESS_FALLING,
@@ -12,7 +13,7 @@ from monitor.workflows.attention.findings import (
     Finding,
 )
 from monitor.workflows.attention.guarantee_standing import GuaranteeStanding, guarantee_standing
-from monitor.workflows.attention.lateness import months_late, produced_months, wait_days_of
+from monitor.workflows.attention.lateness import cadence, months_late, produced_months, wait_days_of
 from monitor.workflows.farms.farm_result import FarmMonth
 from monitor.workflows.farms.farms import load_farm, whole_result
 from monitor.workflows.guarantees.guarantees import load_contract
@@ -33,9 +34,12 @@ def check_farm(read: Reader, name: str) -> tuple[Finding, ...]:
         kinds = (PRODUCTION_LATE, GOODNESS_FALLING, GUARANTEE_AT_RISK)
         return tuple(Finding(kind, "farm", name, f"{title} is no longer watched.", False, False) for kind in kinds)
     ended, newest = read.overdue_month(), max(produced_months(inputs), default=None)
-    months = [each for each in whole_result(read, name).months if each.month <= ended]
+    months = [each for each in whole_result(read, name).rows if each.month <= ended]
     due = read.overdue_month(wait_days_of(read, farm.reports.wait_days))
-    findings = [_late(name, farm, newest, due), _falling(name, farm, months, read.alert_settings.goodness_drop)]
+    findings = [
+        _late(name, farm, newest, due, cadence(inputs)),
+        _falling(name, farm, months, read.alert_settings.goodness_drop),
+    ]
     if farm.guarantee is None:
         findings.append(Finding(GUARANTEE_AT_RISK, "farm", name, f"{title} has no guarantee.", False, False))
     elif newest and inputs.index:
@@ -44,8 +48,8 @@ def check_farm(read: Reader, name: str) -> tuple[Finding, ...]:
     return tuple(each for each in findings if each)
 
 
-def _late(name: str, farm: Farm, newest: str | None, due: str) -> Finding | None:
-    title, late = farm.title or name, months_late(newest, farm.commissioned, due) > 0
+def _late(name: str, farm: Farm, newest: str | None, due: str, length: int) -> Finding | None:
+    title, late = farm.title or name, months_late(newest, farm.commissioned, due, length) > 0
     if newest is None:
         return (
             Finding(PRODUCTION_LATE, "farm", name, f"{title} has no production figures yet.", True, True)
@@ -62,16 +66,17 @@ def _falling(name: str, farm: Farm, months: Sequence[FarmMonth], limit: float) -
     expected = all(each.expected_mwh is not None for each in used)
     if not used or (not expected and any(change.turbines for change in farm.changes)):
         return None
-    first = shifted(used[-1].month, 1 - MONTHS_PER_YEAR)
+    last = str(months_in(used[-1].label)[-1])
+    first = shifted(last, 1 - MONTHS_PER_YEAR)
     sides = [each for each in used if each.month >= first], [each for each in used if each.month < first]
     made = [sum(each.counted_mwh or 0 for each in side) for side in sides]
-    due = [sum((each.expected_mwh if expected else each.index) or 0 for each in side) for side in sides]
-    if min(map(len, sides)) < _FEWEST_MONTHS or min(*due, made[1]) <= 0:
+    due = [sum((each.expected_mwh if expected else each.index_sum) or 0 for each in side) for side in sides]
+    if min(sum(length_of(each.label) for each in side) for side in sides) < _FEWEST_MONTHS or min(*due, made[1]) <= 0:
         return None
     recent, before = made[0] / due[0], made[1] / due[1]
     drop = 1 - recent / before
     message = (
-        f"In the twelve months to {month_words(used[-1].month)}, {farm.title or name} made {100 * abs(drop):.1f} % "
+        f"In the twelve months to {month_words(last)}, {farm.title or name} made {100 * abs(drop):.1f} % "
         f"{'less' if drop > 0 else 'more'} than before, for the same wind"
     )
     message += f": goodness {100 * recent:.1f} %, against {100 * before:.1f} %." if expected else "."

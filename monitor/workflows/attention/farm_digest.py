@@ -1,12 +1,14 @@
 """What pages about all farms need of each. It loads in a tenth of the time of the farm's whole result."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from monitor.performance.waterfall import Waterfall
+from monitor.period_series import standing_periods
+from monitor.periods import is_period, months_in, periods_among
 from monitor.workflows.attention.concerns import Concern, performance_concerns
-from monitor.workflows.attention.lateness import produced_months
+from monitor.workflows.attention.lateness import cadence, produced_months
 from monitor.workflows.farms.farm_result import FarmMonth, FarmSummary
 from monitor.workflows.farms.farms import load_farm, whole_result
 from monitor.workflows.workspace.kept import kept
@@ -20,16 +22,23 @@ class FarmDigest(FarmSummary):
     wait_days: int | None  # its own
     has_guarantee: bool
     produced_to: str | None  # the newest whole month
+    cadence: int  # the months in its newest figure
+    periods: Mapping[str, float]  # the MWh of the quarters and years that count
     excluded: Mapping[str, str]  # the user's reason, by month
     concerns: tuple[Concern, ...]
     has_index: bool  # in any of its months
     metered_mwh: Mapping[str, float | None]  # by month, of those that have a figure
     irregular_months: tuple[FarmMonth, ...]  # not used, or preliminary
-    waterfall_rows: Mapping[str, Any]  # by month, the energies of its Waterfall
+    waterfall_rows: Mapping[str, Any]  # by month or period, the energies of its Waterfall
 
-    def waterfalls(self, months: Iterable[str]) -> list[Waterfall]:
-        """Of those of the months that have one."""
-        return [Waterfall(month, month, 1, *row) for month in months if (row := self.waterfall_rows.get(month))]
+    def waterfalls(self, months: Sequence[str]) -> list[Waterfall]:
+        """Of those of the months that have one, and of the quarters and years that lie wholly among them."""
+        return [
+            Waterfall(str(span[0]), str(span[-1]), len(span), *row)
+            for name in (*months, *periods_among(months))
+            if (row := self.waterfall_rows.get(name))
+            for span in [months_in(name) if is_period(name) else [name]]
+        ]
 
 
 @kept(stored=True, most=8)
@@ -42,13 +51,15 @@ def farm_digest(read: Reader, name: str) -> FarmDigest:
         wait_days=inputs.farm.reports.wait_days,
         has_guarantee=inputs.farm.guarantee is not None,
         produced_to=max(produced_months(inputs), default=None),
+        cadence=cadence(inputs),
+        periods={each: inputs.production.periods[each]["mwh"] for each in standing_periods(inputs.production)},
         excluded=inputs.farm.rules().excluded,
         concerns=tuple(performance_concerns(farm)),
-        has_index=any(month.index is not None for month in farm.months),
+        has_index=any(month.index is not None for month in (*farm.months, *farm.periods)),
         metered_mwh={month.month: month.mwh for month in farm.months if month.mwh is not None},
         irregular_months=tuple(month for month in farm.months if month.preliminary or not month.used),
         waterfall_rows={
-            each.first: (
+            each.label: (
                 each.budget_mwh, each.wind_mwh, each.downtime_mwh, each.curtailment_mwh, each.unexplained_mwh,
                 each.metered_mwh,
             )

@@ -2,13 +2,15 @@
 
 import numpy as np
 
+from monitor.period_series import standing_periods
+from monitor.periods import lengths_in
 from monitor.workflows.farms.farm_inputs import FarmInputs
 from monitor.workflows.workspace.reader import Reader
 
 
 def produced_months(inputs: FarmInputs) -> list[str]:
-    """The months since commissioning that have a whole figure, in order."""
-    metered = inputs.whole_months()
+    """The months since commissioning that have a whole figure, or lie in a quarter or year that has, in order."""
+    metered = inputs.covered_months()
     months = metered.months[np.isfinite(metered.values)].astype(str).tolist()
     return [month for month in months if month >= (inputs.farm.commissioned or "")]
 
@@ -18,7 +20,15 @@ def wait_days_of(read: Reader, own: int | None) -> int:
     return read.report_settings.wait_days if own is None else own
 
 
-def months_late(newest: str | None, commissioned: str | None, due: str) -> int:
-    """The months after the newest of `produced_months`, or from commissioning, up to the last that is due."""
-    first_lacking = np.datetime64(newest) + 1 if newest else np.datetime64(commissioned or "9999-12")
+def cadence(inputs: FarmInputs) -> int:
+    """In periods of how many months production comes: as its newest figure did."""
+    return int(lengths_in(inputs.production.months[-1:], standing_periods(inputs.production)).max(initial=1))
+
+
+def months_late(newest: str | None, commissioned: str | None, due: str, length: int = 1) -> int:
+    """The months after the newest of `produced_months`, or from commissioning, up to the last that is due.
+
+    With a `cadence` of more than a month, nothing is late before the next period is due.
+    """
+    first_lacking = np.datetime64(newest) + length if newest else np.datetime64(commissioned or "9999-12")
     return max(int((np.datetime64(due) - first_lacking).astype(int)) + 1, 0)

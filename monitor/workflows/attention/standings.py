@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from monitor.months import month_words
+from monitor.periods import LENGTHS, months_in, period_name
 from monitor.workflows.attention.concerns import Concern
 from monitor.workflows.attention.farm_digest import FarmDigest, farm_digest
 from monitor.workflows.attention.guarantee_standing import GuaranteeStanding, guarantee_standing
@@ -30,6 +31,15 @@ class Standing:
         """Whether the farm was in operation in a month, and so should have a figure for it."""
         start = self.farm.commissioned or self.farm.first_month or month
         return start <= month and not (self.farm.closed and month > (self.farm.last_month or ""))
+
+    def is_due(self, month: str) -> bool:
+        """Whether the month's figure should be in by now: alone, or in the next quarter or year."""
+        length = self.farm.cadence if month > (self.farm.produced_to or "") else 1
+        return self.owes(month) and str(months_in(period_name(month, length))[-1]) <= self.due
+
+    def period_of(self, month: str) -> str | None:
+        """The quarter or year whose figure covers a month."""
+        return next((name for length in LENGTHS if (name := period_name(month, length)) in self.farm.periods), None)
 
     @property
     def level(self) -> Literal["act", "watch", "fine"]:
@@ -68,14 +78,15 @@ def _standing(read: Reader, name: str) -> Standing:
         urgent = guarantee.sentence if guarantee.state == "short" else None
         concerns += [Concern(text == urgent, text) for text in dict.fromkeys(sentences) if text]
     concerns += farm.concerns
-    late = 0 if farm.closed else months_late(farm.produced_to, farm.commissioned, due)
+    late = 0 if farm.closed else months_late(farm.produced_to, farm.commissioned, due, farm.cadence)
     if late and farm.produced_to:
         concerns.append(Concern(late > 1, f"No production figure since {month_words(farm.produced_to)}"))
-    if not farm.metered_mwh and (farm.commissioned or "") <= due:
+    has_figures = bool(farm.metered_mwh or farm.periods)
+    if not has_figures and (farm.commissioned or "") <= due:
         concerns.append(Concern(False, "No production figures yet"))
-    elif farm.metered_mwh and farm.wcp_mwh is None:
+    elif has_figures and farm.wcp_mwh is None:
         lacking = "no month is usable" if farm.has_index else "no month has an index"
         concerns.append(Concern(True, f"Cannot be judged: {lacking}"))
-    elif farm.metered_mwh and farm.goodness is None:
+    elif has_figures and farm.goodness is None:
         concerns.append(Concern(False, "No expected production to judge it by"))
     return Standing(farm, due, guarantee, late, tuple(sorted(concerns, key=lambda each: not each.urgent)))

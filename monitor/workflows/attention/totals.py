@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from monitor.months import month_range
 from monitor.performance.waterfall import Waterfall, period_waterfall
+from monitor.periods import length_of, months_in, periods_among
 from monitor.workflows.attention.standings import Standing
 
 NO_GROUP = "(none)"
@@ -44,6 +45,9 @@ def total(farms: Sequence[Standing], first: str, last: str, group: str = "All fa
         farm = each.farm
         owed = [month for month in months if each.owes(month)]
         figures = {month: mwh for month in months if (mwh := farm.metered_mwh.get(month)) is not None}
+        for name in periods_among(months) if farm.periods else ():
+            if name in farm.periods:  # in place of its months: only the sum is used
+                figures |= dict.fromkeys(months_in(name).astype(str).tolist(), farm.periods[name] / length_of(name))
         if not owed and not figures:
             continue
         operating += 1
@@ -52,7 +56,7 @@ def total(farms: Sequence[Standing], first: str, last: str, group: str = "All fa
         falls += own
         if any(month not in figures for month in owed):
             missing.append(farm.title)
-        if len(own) < len(figures):
+        if sum(fall.months_used for fall in own) < len(figures):
             not_compared.append(farm.title)
     fall = period_waterfall(sorted(falls, key=lambda fall: fall.first))
     shares: list[float | None] = [None] * 4
@@ -91,6 +95,7 @@ def monthly_totals(farms: Sequence[Standing], last: str, months: int) -> dict[st
     """The waterfall of all farms in each of so many months up to the last."""
     by_month: dict[str, list[Waterfall]] = {str(month): [] for month in month_range("1900-01", last)[-months:]}
     for each in farms:
-        for fall in each.farm.waterfalls(by_month):
-            by_month[fall.first].append(fall)
+        for fall in each.farm.waterfalls(list(by_month)):
+            if fall.first == fall.last:
+                by_month[fall.first].append(fall)
     return {month: period_waterfall(falls) for month, falls in by_month.items()}

@@ -7,6 +7,7 @@ import numpy as np
 
 from monitor.errors import InputError
 from monitor.months import month_words
+from monitor.periods import length_of, months_in
 from monitor.workflows.attention.findings import STATION_STEP, WEATHER_STALE, Finding
 from monitor.workflows.indices.indices import index_result
 from monitor.workflows.stations.station_checks import station_homogeneity
@@ -32,11 +33,15 @@ def station_state(read: Reader, name: str) -> StationState:
 
 @kept(stored=True, most=8)
 def newest_month(read: Reader, name: str) -> str | None:
-    """Of an index; "" if it has no values, and None if it cannot be computed, which is a failed job."""
+    """Of an index; "" if it has no values, and None if it cannot be computed, which is a failed job.
+
+    It may be a quarter or a year.
+    """
     try:
-        return max((each.month for each in index_result(read, name).months if each.index is not None), default="")
+        index = index_result(read, name)
     except InputError:
         return None
+    return next((each.month for each in reversed(index.rows) if each.index is not None), "")
 
 
 def station_findings(name: str, state: StationState, due: str) -> list[Finding]:
@@ -53,7 +58,8 @@ def index_findings(name: str, newest: str | None, due: str) -> list[Finding]:
     if newest is None:
         return []
     message = f"Index {name} " + (f"ends with {month_words(newest)}." if newest else "has no values.")
-    return [Finding(WEATHER_STALE, "index", name, message, newest < due, newest < due)]
+    stale = not newest or str(months_in(newest)[-1] + length_of(newest)) <= due
+    return [Finding(WEATHER_STALE, "index", name, message, stale, stale)]
 
 
 def _step(read: Reader, name: str) -> Finding:

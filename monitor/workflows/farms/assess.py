@@ -1,6 +1,7 @@
 """From a farm's inputs to its result."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -9,11 +10,12 @@ from monitor.messages import about, code_of
 from monitor.months import MONTHS_PER_YEAR
 from monitor.performance.bases import Selection, on_months
 from monitor.performance.waterfall import period_waterfall
-from monitor.performance.wcp import expected_at_wind, expected_over, fit
+from monitor.performance.wcp import expected_at_wind, expected_over
 from monitor.performance.years import calendar_years, last_year
 from monitor.plain import present
 from monitor.wording import counted, year_span
 from monitor.workflows.farms.farm_inputs import FarmInputs
+from monitor.workflows.farms.farm_periods import months_and_periods, period_warnings
 from monitor.workflows.farms.farm_record import same_turbines
 from monitor.workflows.farms.farm_result import FarmMonth, FarmResult
 from monitor.workflows.farms.farm_warnings import farm_warnings
@@ -33,12 +35,15 @@ def assess_period(inputs: FarmInputs, whole: FarmResult, first: str | None, last
         return whole
     own = _assessed(inputs, months)
     span = own.first_month or "9", own.last_month or ""
-    falls = tuple(each for each in whole.waterfall_months if span[0] <= each.first <= span[1])
+    falls = tuple(each for each in whole.waterfall_months if span[0] <= each.first and each.last <= span[1])
     rolling = tuple(each for each in whole.rolling if span[0] <= each.month <= span[1])
+    cut = {each.period for each in own.periods if each.reason_code == "part-period"}
+    known: dict[str, Any] = {each.label: each for each in (*whole.months, *whole.periods) if each.period not in cut}
     return replace(
         own,
+        periods=tuple(known.get(each.label, each) for each in own.periods),
         estimate=replace(own.estimate, period=span if own.months else None),
-        months=(rows := tuple(each for each in whole.months if span[0] <= each.month <= span[1])),
+        months=(rows := tuple(known.get(each.label, each) for each in own.months)),
         latest=rows[-1] if rows else None,
         waterfall=period_waterfall(falls),
         waterfall_months=falls,
@@ -66,7 +71,7 @@ def _assessed(inputs: FarmInputs, months: MonthArray) -> FarmResult:
     lost = (selection.downtime_mwh + np.nan_to_num(selection.curtailed_mwh))[left_out]
     expectations = tuple(each for each in inputs.expected if each)
     found, detail, insight_warnings = insight(inputs, selection)
-    rows = _months(inputs, selection, found.estimate.mwh)
+    rows, periods = months_and_periods(inputs, selection, _months(inputs, selection, found.estimate.mwh))
     seasons = np.array(index.normal_seasons if index else [np.nan] * MONTHS_PER_YEAR, dtype=float)
     annual_mwh = inputs.annual_expected_mwh(months)
     recent = last_year(selection, same_turbines(inputs, selection), seasons, annual_mwh)
@@ -100,7 +105,7 @@ def _assessed(inputs: FarmInputs, months: MonthArray) -> FarmResult:
         recent_metered_goodness=detail.rolling[-1].metered_goodness_12 if detail.rolling else None,
         left_out_mwh=float(selection.metered_mwh[left_out].sum()) if selection.eligible.any() else None,
         left_out_lost_mwh=present(lost.sum()) if selection.eligible.any() else None,
-        fit=fit(selection.counted_mwh[used] / inputs.size(months[used]), selection.index[used]),
+        fit=selection.fit(inputs.size(months[used])),
         warnings=(),
         latest=rows[-1] if rows else None,
         last_year=recent,
@@ -109,10 +114,11 @@ def _assessed(inputs: FarmInputs, months: MonthArray) -> FarmResult:
         expectations=expectations,
         provenance=inputs.provenance,
         months=rows,
+        periods=periods,
         **vars(found),
         **vars(detail),
     )
-    warnings = (*farm_warnings(inputs, selection, result), *insight_warnings)
+    warnings = (*farm_warnings(inputs, selection, result), *period_warnings(inputs, selection), *insight_warnings)
     return replace(result, answer=_answer(result), warnings=tuple(dict.fromkeys(warnings)))
 
 
@@ -150,6 +156,7 @@ def _months(inputs: FarmInputs, selection: Selection, estimate_mwh: float | None
             reason_code=code_of(selection.reasons[row]),
             downtime_estimated=bool(selection.downtime_estimated[row]),
             preliminary=month in preliminary,
+            period=None,
             note=inputs.farm.notes.get(month),
             **dict(zip(figures, map(present, table[row]), strict=True)),
         )

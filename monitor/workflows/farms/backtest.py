@@ -49,6 +49,8 @@ def farm_backtest(read: Reader, name: str, lengths: Sequence[int] = LENGTHS) -> 
         raise InputError(inputs.warnings[0])
     selection = inputs.select(inputs.months())
     current = same_turbines(inputs, selection)
+    if selection.lengths is not None:
+        current = current & (selection.lengths == 1)  # stretches are cut by the month
     record = farm_record(inputs, selection).only(current)
     scores = (
         backtest_farm(record, selection.counted_mwh[current], surroundings(inputs, record), lengths)

@@ -5,14 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from monitor.arrays import IntArray
 from monitor.errors import InputError
 from monitor.index.breaks import Trend, find_breaks
 from monitor.index.normals import NORMAL_INDEX
 from monitor.index.robust import logarithm
+from monitor.index.yearly_breaks import find_yearly_breaks
 from monitor.months import month_range
 from monitor.performance.bases import on_months, select_months
 from monitor.performance.suited import suited_index
-from monitor.performance.wcp import fit
+from monitor.periods import are_coarse, evened
 from monitor.series import Monthly
 from monitor.workflows.farms.farm_inputs import FarmInputs
 from monitor.workflows.farms.farm_record import farm_record, same_turbines, surroundings
@@ -60,7 +62,9 @@ def compare_indices(
                 raise
             warnings.append(str(refusal))
             continue
-        rows.append(_on_farm(inputs, first, last, name, index.method, index.monthly, index.reference))
+        rows.append(
+            _on_farm(inputs, first, last, name, index.method, index.monthly, index.reference, index.lengths_at(months))
+        )
         if index.provisional:
             warnings.append(f"Index {name} is provisional: it has under ten reference years.")
     judged = [row for row in rows if row.wcp_mwh is not None]
@@ -74,7 +78,18 @@ def compare_indices(
         record = farm_record(inputs, selection).only(selection.eligible)
         suited = suited_index(record, surroundings(inputs, record))
         if suited.sources:
-            rows.append(_on_farm(inputs, first, last, SUITED, suited.method, suited.index, inputs.index.reference))
+            rows.append(
+                _on_farm(
+                    inputs,
+                    first,
+                    last,
+                    SUITED,
+                    suited.method,
+                    suited.index,
+                    inputs.index.reference,
+                    inputs.index_lengths(months),
+                )
+            )
             warnings.append("The suited index was chosen on these same months, which flatters its R².")
     return Comparison(farm, _answer(judged), tuple(rows), tuple(warnings))
 
@@ -87,14 +102,18 @@ def _on_farm(
     method: str,
     index: Monthly,
     reference: tuple[int, int] | None,
+    lengths: IntArray,
 ) -> IndexOnFarm:
     months = inputs.months(first, last)
-    selection = select_months(on_months(inputs.production, months), index.at(months), inputs.farm.rules())
+    selection = select_months(on_months(inputs.production, months), index.at(months), inputs.farm.rules(), lengths)
     used, wcp = selection.used, selection.wcp_mwh
-    line = fit(selection.counted_mwh[used] / inputs.size(months[used]), selection.index[used])
+    line = selection.fit(inputs.size(months[used]))
     record = farm_record(inputs, selection).only(same_turbines(inputs, selection))
-    wind = logarithm(index.at(record.months))
-    breaks = find_breaks(record.months, logarithm(record.potential_mwh) - wind, wind, with_steps=False)
+    made, wind = logarithm(
+        evened(np.array([record.potential_mwh, index.at(record.months)]), record.months, record.lengths)
+    )
+    search = find_yearly_breaks if are_coarse(record.lengths) else find_breaks
+    breaks = search(record.months, made - wind, wind, with_steps=False)
     own = inputs.index.reference if inputs.index else None
     rebased = wcp if reference == own else None
     if wcp and own and reference != own:

@@ -1,7 +1,7 @@
 """All that a farm's result is made from, whether it comes from a workspace or from files."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,6 +11,8 @@ from monitor.index.neighbours import Neighbourhood
 from monitor.months import MONTHS_PER_YEAR, as_months, calendar_month, month_range
 from monitor.performance.bases import Rules, Selection, on_months, select_months
 from monitor.performance.wcp import NORMAL_YEAR_INDEX
+from monitor.period_series import shared_production
+from monitor.periods import evened, lengths_in
 from monitor.portfolio.farm import Farm
 from monitor.readers.farm_hints import FarmHints
 from monitor.series import Meter, Monthly, Production
@@ -53,7 +55,12 @@ class FarmInputs:
     def select(self, months: MonthArray, rules: Rules | None = None) -> Selection:
         """The months by the farm's rules, or by others."""
         index = self.index.monthly.at(months) if self.index else np.full(len(months), np.nan)
-        return select_months(on_months(self.production, months), index, rules or self.farm.rules())
+        return select_months(
+            on_months(self.production, months), index, rules or self.farm.rules(), self.index_lengths(months)
+        )
+
+    def index_lengths(self, months: MonthArray) -> IntArray:
+        return lengths_in(months, self.index.periods if self.index else ())
 
     def period_of(self, months: MonthArray) -> IntArray:
         """Each month's position in farm.periods()."""
@@ -104,6 +111,13 @@ class FarmInputs:
             < (self.farm.min_coverage if min_coverage is None else min_coverage) - 1e-9
         )
         return Monthly(self.production.months, np.where(part, np.nan, self.production.column("mwh")))
+
+    def covered_months(self, min_coverage: float | None = None) -> Monthly:
+        """As `whole_months`, with quarters and years shared by the seasons. It is for sums: show no month of it."""
+        shared, lengths = shared_production(self.production)
+        whole, months = replace(self, production=shared).whole_months(min_coverage), shared.months
+        seasons = (self.index.seasons if self.index else np.ones(MONTHS_PER_YEAR))[calendar_month(months)]
+        return Monthly(months, whole.values * np.where(lengths > 1, seasons / evened(seasons, months, lengths), 1))
 
     def _by_period(self, values: Sequence[float | None], months: MonthArray) -> FloatArray:
         return np.array(values, dtype=float)[self.period_of(months)]

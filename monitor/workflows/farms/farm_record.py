@@ -11,6 +11,8 @@ from monitor.index.neighbours import Site
 from monitor.performance.bases import Selection, on_months
 from monitor.performance.record import FarmRecord
 from monitor.performance.suited import Surroundings
+from monitor.period_series import shared_production
+from monitor.periods import evened, shared_as, whole_only
 from monitor.portfolio.farm import FarmPeriod
 from monitor.series import Cause
 from monitor.workflows.farms.farm_inputs import FarmInputs
@@ -20,12 +22,15 @@ ANOTHER_FARM = 1.15  # with no turbines named, an expectation that changes by th
 
 def farm_record(inputs: FarmInputs, selection: Selection) -> FarmRecord:
     """All the selection's months; output is NaN in those that count on no basis."""
-    production = on_months(inputs.production, selection.months)
+    production = shared_production(on_months(inputs.production, selection.months))[0]
     curtailed = np.nansum([production.column(f"curtailed_{cause}_mwh") for cause in get_args(Cause)], axis=0)
+    curtailed = shared_as(selection.index, curtailed, selection.months, selection.lengths)
     planned = curtailed - np.nan_to_num(selection.curtailed_mwh)
-    availability = production.column("availability")
+    availability = evened(production.column("availability"), selection.months, selection.lengths)
     mwh = np.where(selection.eligible, selection.metered_mwh, np.nan)
-    return FarmRecord(selection.months, mwh, selection.downtime_mwh, selection.curtailed_mwh, availability, planned)
+    return FarmRecord(
+        selection.months, mwh, selection.downtime_mwh, selection.curtailed_mwh, availability, planned, selection.lengths
+    )
 
 
 def same_turbines(inputs: FarmInputs, selection: Selection) -> BoolArray:
@@ -36,7 +41,7 @@ def same_turbines(inputs: FarmInputs, selection: Selection) -> BoolArray:
     first = int(period[selection.eligible][-1])
     while first and not _starts_anew(periods[first - 1], periods[first]):
         first -= 1
-    return selection.eligible & (period >= first)
+    return whole_only(selection.eligible & (period >= first), selection.months, selection.lengths)
 
 
 def surroundings(inputs: FarmInputs, record: FarmRecord) -> Surroundings:

@@ -5,10 +5,13 @@ from dataclasses import dataclass, fields
 from monitor.performance.bases import Basis
 from monitor.performance.wcp import Fit
 from monitor.performance.years import LastYear, Span
+from monitor.periods import length_of
 from monitor.series import Meter
 from monitor.workflows.farms.insight import Insight, InsightDetail
 from monitor.workflows.workspace.provenance import Provenance
 from monitor.workflows.yields.expectation import Expected
+
+PERIOD_INDEX = "The index of a quarter or a year is the mean of its months, and counts once for each of them."
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,30 @@ class FarmMonth:
     curtailed_mwh: float | None  # of the causes that are added back
     preliminary: bool  # its weather may still be revised
     note: str | None
+    period: str | None = None  # the quarter or year with which it counts; it then has only the figures given for it
+
+    @property
+    def label(self) -> str:
+        return self.month
+
+    @property
+    def counted_in(self) -> str | None:
+        """A remark for a month that is listed beside its period."""
+        return f"counts with {self.period}" if self.period not in (None, self.label) else None
+
+    @property
+    def index_sum(self) -> float | None:
+        """What it adds to WCP's divisor."""
+        return None if self.index is None else self.index * length_of(self.label)
+
+
+@dataclass(frozen=True)
+class PeriodRow(FarmMonth):
+    """A quarter or a year. `month` is its first, energies are its sums, and `index` is the mean of its months."""
+
+    @property
+    def label(self) -> str:
+        return self.period or self.month
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -80,6 +107,18 @@ class FarmResult(InsightDetail, FarmSummary):
     expectations: tuple[Expected, ...]
     provenance: Provenance
     months: tuple[FarmMonth, ...]
+    periods: tuple[PeriodRow, ...] = ()  # where production or the index is not given by month
+
+    @property
+    def rows(self) -> tuple[FarmMonth, ...]:
+        """What is counted, each thing once: the periods, and the months outside them."""
+        return tuple(sorted((*self.periods, *(each for each in self.months if not each.period)), key=_first_month))
+
+    @property
+    def listed_rows(self) -> tuple[FarmMonth, ...]:
+        """`rows`, and after each period those of its months that have a metered figure."""
+        metered = (each for each in self.months if each.period and each.mwh is not None)
+        return tuple(sorted((*self.rows, *metered), key=_first_month))
 
     @property
     def likely_stops(self) -> frozenset[str]:
@@ -88,3 +127,7 @@ class FarmResult(InsightDetail, FarmSummary):
 
     def summary(self) -> FarmSummary:
         return FarmSummary(**{field.name: getattr(self, field.name) for field in fields(FarmSummary)})
+
+
+def _first_month(row: FarmMonth) -> str:
+    return row.month

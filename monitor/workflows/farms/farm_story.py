@@ -61,7 +61,8 @@ def rolling_years(farm: FarmResult) -> tuple[RollingYear, ...]:
     years = []
     for each in farm.rolling:
         window = slice(max(ends[each.month] - MONTHS_PER_YEAR, 0), ends[each.month])
-        interval = None if each.goodness_12 is None else ratio_interval(made[window], due[window])
+        is_by_month = not any(month.period for month in farm.months[window])
+        interval = None if each.goodness_12 is None or not is_by_month else ratio_interval(made[window], due[window])
         low, high = interval or (None, None)
         years.append(RollingYear(each.month, each.goodness_12, low, high, each.goodness_24))
     return tuple(years)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from monitor.errors import InputError
 from monitor.index.breaks import Step, Trend
+from monitor.months import month_range
 from monitor.performance.change import RollingGoodness
 from monitor.performance.siblings import Sibling, lagging
 from monitor.performance.waterfall import Waterfall, period_waterfall
@@ -46,11 +47,11 @@ def waterfall_view(farm: FarmResult, first: str | None = None, last: str | None 
         )
     months = tuple(month for month in farm.waterfall_months if total.first <= month.first <= total.last)
     wanted = [month for month in farm.months if (first or "") <= month.month <= (last or "9")]
-    shown = {month.first for month in months}
+    shown = {str(month) for fall in months for month in month_range(fall.first, fall.last)}
     warnings = _standing(farm)
     if lacking := [month.month for month in wanted if month.month not in shown]:
         warnings.append(f"Left out, as excluded or lacking production, an index or a budget: {month_spans(lacking)}.")
-    if unreported := [month.first for month in months if month.downtime_mwh is None]:
+    if unreported := [month.label for month in months if month.downtime_mwh is None]:
         warnings.append(f"No downtime is given for {month_spans(unreported)}, so any lies in the unexplained rest.")
     if any(month.downtime_estimated for month in wanted):
         warnings.append("Downtime is estimated from availability.")

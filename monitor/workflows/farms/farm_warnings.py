@@ -15,6 +15,7 @@ from monitor.workflows.farms.farm_result import FarmResult
 from monitor.workflows.indices.index_result import IndexResult
 
 MIN_R2 = 0.8
+MIN_PERIOD_R2 = 0.5  # years differ far less than months, so a sound index explains less of them
 SLOPE_LIMITS = (0.8, 1.25)
 MIN_MONTHS_TO_JUDGE_FIT = 6
 PLAUSIBLE_GOODNESS = (0.5, 1.5)
@@ -68,7 +69,9 @@ def _meter(inputs: FarmInputs) -> Iterator[str]:
 
 def _fit(result: FarmResult, is_wind_index: bool) -> Iterator[str]:
     r2, slope = result.fit.r2, result.fit.slope
-    if r2 is None or slope is None or result.months_used < MIN_MONTHS_TO_JUDGE_FIT:
+    if r2 is None or slope is None or sum(each.used for each in result.rows) < MIN_MONTHS_TO_JUDGE_FIT:
+        return
+    if r2 >= MIN_PERIOD_R2 and 2 * sum(each.used for each in result.periods) > sum(each.used for each in result.rows):
         return
     if r2 < MIN_R2 and result.likely_stops:
         yield with_remedy(

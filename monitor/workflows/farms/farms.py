@@ -10,6 +10,7 @@ from monitor.index.neighbours import Neighbourhood, neighbourhood
 from monitor.index.production import some_units
 from monitor.messages import joined
 from monitor.months import as_months
+from monitor.period_series import shared_fleet
 from monitor.portfolio.farm import Farm
 from monitor.series import Production
 from monitor.wording import SIMULATED, counted, percent, some_of
@@ -159,5 +160,5 @@ def joint_goodness(farms: Iterable[FarmSummary]) -> float | None:
 def _neighbourhood(read: Reader, name: str) -> Neighbourhood:
     index = index_result(read, name)
     fleet, units = load_fleet(read, index.settings["fleet"])
-    allowed = some_units(fleet, ~np.isin(fleet.units, index.settings["exclude_units"]))
+    allowed = some_units(shared_fleet(fleet)[0], ~np.isin(fleet.units, index.settings["exclude_units"]))
     return neighbourhood(allowed, units, index.monthly, index.reference)

@@ -12,6 +12,7 @@ from monitor.performance.estimate import Estimate, Source
 from monitor.performance.siblings import Sibling, compare_siblings
 from monitor.performance.suited import estimate_on, suited_index
 from monitor.performance.waterfall import Waterfall, monthly_waterfalls, period_waterfall
+from monitor.periods import evened
 from monitor.workflows.farms.farm_inputs import FarmInputs
 from monitor.workflows.farms.farm_record import farm_record, same_turbines, surroundings
 
@@ -48,14 +49,18 @@ def insight(inputs: FarmInputs, selection: Selection) -> tuple[Insight, InsightD
     found = estimate_on(record, suited, around)
     change = performance_change(record, suited.index)
     budget = inputs.budget(whole.months, found.mwh if found else None)
-    months = monthly_waterfalls(whole, budget.mwh, ratio(selection.index, budget.normal_index))
+    months = monthly_waterfalls(
+        whole, budget.mwh, ratio(*evened(np.array([selection.index, budget.normal_index]), whole.months, whole.lengths))
+    )
     annual = inputs.annual_expected_mwh(whole.months)
     detail = InsightDetail(
         estimate_sources=suited.sources if found else (),
         waterfall=period_waterfall(months),
         waterfall_months=months,
         budget_source=budget.source if months else None,
-        rolling=rolling_goodness(whole.months, selection.counted_mwh, whole.mwh, selection.index, annual),
+        rolling=rolling_goodness(
+            whole.months, selection.counted_mwh, whole.mwh, selection.index, annual, whole.lengths
+        ),
         siblings=_siblings(inputs, record.months),
     )
 

@@ -9,6 +9,7 @@ from monitor.index.production import MIN_UNITS
 from monitor.messages import about
 from monitor.performance.climate import Z_90
 from monitor.performance.estimate import reported_outages
+from monitor.periods import months_in, whole_only
 from monitor.plain import from_plain
 from monitor.risk.course import Months, Years, after_a_poor_year, own_years, telling_steps
 from monitor.risk.fleet_ageing import FleetAgeing, fleet_ageing
@@ -48,7 +49,7 @@ def operating_estimate(inputs: FarmInputs, result: FarmResult) -> OperatingEstim
     found = result.estimate
     if not (found.mwh and found.uncertainty and inputs.index):
         return None
-    odd = tuple(month.month for month in found.outages)
+    odd = tuple(str(month) for each in found.outages for month in months_in(each.month))
     record, fleet = _months(inputs, inputs.index, odd), ageing_in(inputs.index)
     estimated = record.months[record.estimated]
     operation = Operation(
@@ -74,6 +75,9 @@ def _years(record: Months, result: FarmResult) -> Years:
 
 def _months(inputs: FarmInputs, index: IndexResult, odd_months: tuple[str, ...]) -> Months:
     selection = inputs.select(inputs.months())
-    record = farm_record(inputs, selection).only(same_turbines(inputs, selection) & (selection.index > 0))
+    current = same_turbines(inputs, selection) & (selection.index > 0)
+    record = farm_record(inputs, selection).only(whole_only(current, selection.months, selection.lengths))
     estimated = ~np.isin(record.months.astype(str), odd_months) & (record.mwh > 0)
-    return Months(record.months, record.mwh, wind_of(index), index.reference, reported_outages(record), estimated)
+    return Months(
+        record.months, record.mwh, wind_of(index), index.reference, reported_outages(record), estimated, record.lengths
+    )

@@ -14,8 +14,10 @@ from monitor.performance.climate import Z_90
 from monitor.performance.compensation import Terms
 from monitor.performance.guarantee import ContractYear, Evidence, closed_through, judge_years, year_bounds
 from monitor.performance.guarantee_outlook import Alternative, with_outlooks
+from monitor.period_series import shared_production, standing_periods
+from monitor.periods import lengths_in
 from monitor.portfolio.guarantee import Guarantee
-from monitor.series import Monthly
+from monitor.series import Monthly, Production
 from monitor.workflows.farms.assessed_farm import AssessedFarm
 from monitor.workflows.guarantees.covered_turbines import covered_production
 from monitor.workflows.guarantees.settlement_file import EarlierSettlement, rules_of, terms_of
@@ -56,22 +58,30 @@ def contract_of(
         if guarantee.basis != "metered":
             remarks.append("Availability and losses are the whole farm's. The covered turbines share them by number.")
     if guarantee.basis != "metered" and len(production.months):
-        unknown = np.isnan(production.column("availability")) & np.isnan(production.column("downtime_mwh"))
+        given = shared_production(production)[0]
+        unknown = np.isnan(given.column("availability")) & np.isnan(given.column("downtime_mwh"))
         if unknown.all() and guarantee.basis == "screened":
             remarks.append("No availability was given, so no month is screened out for downtime.")
     if index.provisional:
         remarks.append(f"The index {index.name} is provisional: its normal year will move, and these verdicts with it.")
     months = month_range(min([terms.start, *map(str, production.months[:1])]), year_bounds(terms, terms.years)[1])
-    metered = replace(facts, production=production).whole_months()
+    metered = replace(facts, production=production).covered_months()
     evidence = Evidence(
         on_months(production, months),
         index.monthly.at(months),
         index.preliminary_at(months),
         held_in(expected, months),
-        rules,
-        closed_through(metered.last_month, index.monthly.last_month),
+        replace(rules, year_starts=terms.start),
+        closed_through(metered.last_month, index.monthly.last_month, _longest_period(production, index)),
+        index.lengths_at(months),
     )
     return Contract(guarantee, terms, index, evidence, settled, tuple(remarks))
+
+
+def _longest_period(production: Production, index: IndexResult) -> int:
+    """Of the two series' latest figures. One that comes yearly may be a year behind, and not be late."""
+    latest = production.months[-1:]
+    return int(max(1, *lengths_in(latest, standing_periods(production)), *index.lengths_at(index.monthly.months[-1:])))
 
 
 def alternatives(contract: Contract, facts: AssessedFarm, others: Iterable[IndexResult]) -> Iterator[Alternative]:
@@ -87,7 +97,8 @@ def alternatives(contract: Contract, facts: AssessedFarm, others: Iterable[Index
     for other in others:
         change = f"on the index {other.name}" + (f", version {other.version}" if other.version else "")
         wind = other.monthly.at(evidence.production.months)
-        yield Alternative("index", change, replace(evidence, index=wind), other.name)
+        lengths = other.lengths_at(evidence.production.months)
+        yield Alternative("index", change, replace(evidence, index=wind, index_lengths=lengths), other.name)
     if estimate := facts.estimate:
         margin = Z_90 * estimate.operation.uncertainty
         for end, share in (("low", math.exp(-margin)), ("high", math.exp(margin))):

@@ -12,6 +12,7 @@ from monitor.messages import with_remedy
 from monitor.performance.guarantee import ContractYear
 from monitor.performance.guarantee_outlook import chance_words, with_turns
 from monitor.performance.wcp import expected_at_wind, fit
+from monitor.periods import are_coarse, evened, opens, period_name, summed
 from monitor.plain import present
 from monitor.store.issued import Issued
 from monitor.wording import counted, year_span
@@ -41,7 +42,7 @@ RIVAL_R2_MARGIN = 0.1  # another index is a fair alternative if it fits the farm
 class ContractMonth:
     """A month on the guarantee's own basis and index version."""
 
-    month: str
+    month: str  # or a whole quarter or year, with its sums and its mean index
     year: int
     mwh: float | None
     index: float | None
@@ -161,9 +162,11 @@ def load_contract(read: Reader, name: str) -> Contract:
 def _rivals(contract: Contract, indices: Iterable[IndexResult]) -> Iterator[IndexResult]:
     selection, evidence = contract.evidence.selection(), contract.evidence
     months, made = selection.months[selection.used], (selection.counted_mwh / evidence.expected_mwh)[selection.used]
-    own = fit(made, selection.index[selection.used]).r2
+    lengths = None if selection.lengths is None else selection.lengths[selection.used]
+    made = evened(made, months, lengths)
+    own = fit(made, evened(selection.index[selection.used], months, lengths)).r2
     for other in indices:
-        wind = other.monthly.at(months)
+        wind = evened(other.monthly.at(months), months, lengths)
         shared = np.isfinite(wind)
         r2 = fit(made[shared], wind[shared]).r2
         if other.name == contract.index.name:
@@ -190,7 +193,7 @@ def _doubts(contract: Contract) -> Iterator[str]:
             'Check that both are in MWh and for the same turbines. To mend the expectation, fill in "Agreed '
             'expectation" under Settings.',
         )
-    r2 = fit(made / expected, wind).r2
+    r2 = None if are_coarse(selection.lengths) else fit(made / expected, wind).r2
     if used.sum() >= MIN_MONTHS_TO_JUDGE_FIT and r2 is not None and r2 < MIN_R2:
         yield (
             f"The index explains only {100 * r2:.0f} % of how production varies in the guarantee's months. Unless "
@@ -237,13 +240,16 @@ def _pin_warnings(facts: AssessedFarm, contract: Contract) -> Iterator[str]:
 
 def _months(contract: Contract) -> Iterator[ContractMonth]:
     selection, start = contract.evidence.selection(), np.datetime64(contract.terms.start)
-    for row, month in enumerate(selection.months):
+    months, lengths = selection.months, selection.lengths
+    sums = (summed(each, months, lengths) for each in (selection.metered_mwh, selection.counted_mwh))
+    table = np.array([next(sums), evened(selection.index, months, lengths), next(sums)])
+    for row in np.flatnonzero(opens(months, lengths) | (months == start)):
+        month, length = months[row], 1 if lengths is None else int(lengths[row])
         known = str(month) <= (contract.evidence.closed_through or "") or np.isfinite(selection.metered_mwh[row])
         if month >= start and known:
-            figures = (present(each[row]) for each in (selection.metered_mwh, selection.index, selection.counted_mwh))
-            mwh, index, counted_mwh = figures
+            mwh, index, counted_mwh = map(present, table[:, row])
             year, reason = int((month - start).astype(int)) // 12 + 1, selection.reasons[row]
-            yield ContractMonth(str(month), year, mwh, index, counted_mwh, reason is None, reason)
+            yield ContractMonth(period_name(month, length), year, mwh, index, counted_mwh, reason is None, reason)
 
 
 def _terms_in_words(contract: Contract) -> str:

@@ -8,6 +8,7 @@ from typing import Any
 
 from monitor.errors import InputError
 from monitor.performance.guarantee import ContractYear
+from monitor.periods import months_in, names_in
 from monitor.plain import to_plain
 from monitor.store import changes, issued
 from monitor.store.changes import Author
@@ -17,7 +18,14 @@ from monitor.workflows.farms.assessed_farm import AssessedFarm
 from monitor.workflows.guarantees.contract import Contract
 from monitor.workflows.guarantees.guarantees import assess_guarantee, load_guarantee
 from monitor.workflows.guarantees.issued_settlements import period_of, settled_before
-from monitor.workflows.guarantees.settlement_file import FORMAT, SettlementFile, figures_of, inputs_of, verdict_words
+from monitor.workflows.guarantees.settlement_file import (
+    FORMAT,
+    SettlementFile,
+    figures_of,
+    inputs_of,
+    months_needed,
+    verdict_words,
+)
 from monitor.workflows.guarantees.verify import parse_settlement
 from monitor.workflows.workspace.provenance import software_version
 from monitor.workflows.workspace.reader import reader
@@ -99,6 +107,14 @@ def _refuse_unless_ready(name: str, contract: Contract, verdict: ContractYear) -
         raise InputError(
             f"Year {verdict.year} of {name} ({verdict.start} to {verdict.end}) cannot be settled: {verdict.reason}. "
             f"To see its months, run: windmon show guarantee {name}"
+        )
+    selection, needed = contract.evidence.selection(), months_needed(contract.guarantee, verdict.year)
+    periods = names_in(selection.months, selection.lengths)
+    if coarse := [each for each in periods if set(needed) & set(months_in(each).astype(str))]:
+        raise InputError(
+            f"Year {verdict.year} of {name} cannot be settled: a settlement lists each month's production and index, "
+            f"and {month_spans(coarse)} is known only as a whole. Import its months. For the year's sum meanwhile, "
+            f"run: windmon show guarantee {name}"
         )
     if contract.index.version is None and contract.index.method != "published" and not contract.index.provisional:
         raise InputError(f"The index {contract.index.name} has no frozen version to settle on. First run: windmon run")

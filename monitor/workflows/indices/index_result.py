@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from monitor.arrays import BoolArray, FloatArray, MonthArray
+from monitor.arrays import BoolArray, FloatArray, IntArray, MonthArray
 from monitor.index.matching import IndexWinds
 from monitor.index.normals import MIN_FINAL_YEARS, in_years, rolling_mean
 from monitor.index.series import IndexSeries
 from monitor.messages import with_remedy
 from monitor.months import as_months, month_range, month_words
 from monitor.performance.climate import normal_seasons
+from monitor.periods import length_of, lengths_in, period_name, whole_windows
 from monitor.plain import present
 from monitor.portfolio.index import Index
 from monitor.series import Monthly
@@ -47,6 +48,8 @@ class IndexMonth:
     sources: int | None  # stations or turbines
     preliminary: bool
     reason: str | None  # why there is no index
+    period: str | None = None  # the quarter or year that has an index in its place,
+    period_index: float | None = None  # which is the mean of its months
 
 
 @dataclass(frozen=True)
@@ -69,8 +72,8 @@ class IndexResult:
 
     @cached_property
     def monthly(self) -> Monthly:
-        """The index as arrays."""
-        values = np.array([month.index for month in self.months], dtype=float)
+        """The index as arrays. The months of a quarter or year each hold its index: see `lengths_at`."""
+        values = np.array([month.period_index if month.period else month.index for month in self.months], dtype=float)
         return Monthly(as_months(month.month for month in self.months), values)
 
     @cached_property
@@ -82,6 +85,28 @@ class IndexResult:
         """The normal index of January to December; for a published index without base years, that of all its years."""
         seasons = np.array(self.normal_seasons, dtype=float)
         return seasons if np.isfinite(seasons).all() else normal_seasons(self.monthly)
+
+    @property
+    def own_months(self) -> Monthly:
+        """Only the months that have an index of their own."""
+        return Monthly(self.monthly.months, np.array([month.index for month in self.months], dtype=float))
+
+    @cached_property
+    def periods(self) -> frozenset[str]:
+        return frozenset(month.period for month in self.months if month.period)
+
+    @property
+    def rows(self) -> tuple[IndexMonth, ...]:
+        """As tables list it: a quarter or a year stands once, under its name."""
+        last = {month.period or month.month: month for month in self.months}
+        return tuple(
+            replace(each, month=name, index=each.period_index, reason=None) if each.period else each
+            for name, each in last.items()
+        )
+
+    def lengths_at(self, months: MonthArray) -> IntArray:
+        """How many months each month's index stands for."""
+        return lengths_in(months, self.periods)
 
     def preliminary_at(self, months: MonthArray) -> BoolArray:
         """Whether each month's weather may still be revised."""
@@ -96,19 +121,28 @@ class IndexResult:
 def described(name: str, index: Index, computed: ComputedIndex, version: int | None = None) -> IndexResult:
     """Adds to a computed index all that follows from it."""
     series = computed.series
-    columns = (series.index, series.seasonal, rolling_mean(series.index, 12), rolling_mean(series.index, 24))
+    lengths = np.ones(len(series.months), dtype=np.int64) if series.lengths is None else series.lengths
+    rolling = (
+        np.where(whole_windows(series.months, lengths, n), rolling_mean(series.index, n), np.nan) for n in (12, 24)
+    )
+    columns = (series.index, series.seasonal, *rolling)
     rows = zip(
         series.months.astype(str).tolist(),
         np.column_stack([*columns, series.coverage, series.sources]).tolist(),
         series.preliminary.tolist(),
+        lengths.tolist(),
         strict=True,
     )
     months = []
-    for month, figures, preliminary in rows:
+    for month, figures, preliminary, length in rows:
         value, seasonal, rolling_12, rolling_24, coverage, sources = map(present, figures)
         reason = None if value is not None else _why_absent(coverage, index)
         count = None if sources is None else int(sources)
         months.append(IndexMonth(month, value, seasonal, rolling_12, rolling_24, coverage, count, preliminary, reason))
+        if length > 1 and value is not None:
+            period = period_name(month, length)
+            whole = f"known only for {period} as a whole"
+            months[-1] = replace(months[-1], index=None, seasonal=None, reason=whole, period=period, period_index=value)
     return IndexResult(
         name=name,
         title=index.title or name,
@@ -137,13 +171,13 @@ def _why_absent(coverage: float | None, index: Index) -> str:
 
 
 def _answer(months: tuple[IndexMonth, ...], reference: tuple[int, int] | None, provisional: bool) -> str:
-    last = next((month for month in reversed(months) if month.index is not None), None)
+    last = next((month for month in reversed(months) if month.index is not None or month.period), None)
     if last is None:
         return "No month of this period has an index."
-    answer = f"The index for {month_words(last.month)} is {last.index:.0f}"
+    answer = f"The index for {last.period or month_words(last.month)} is {last.period_index or last.index or 0:.0f}"
     if last.seasonal is not None:
         answer += f", {last.seasonal:.0f} % of a normal {month_words(last.month).split()[0]}"
-    if last.rolling_12 is not None:
+    if last.rolling_12 is not None and length_of(last.period or last.month) < 12:
         answer += f"; the 12 months to then average {last.rolling_12:.1f}"
     years = f"reference {year_span(reference)}" if reference else "base years not stated"
     return f"{answer} ({years}{', provisional' if provisional else ''})."

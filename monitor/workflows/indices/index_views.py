@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from monitor.months import MONTHS_PER_YEAR, calendar_month
+from monitor.periods import evened
 from monitor.plain import present
 from monitor.risk.spells import Spell, extreme_spells
 from monitor.workflows.indices.index_result import IndexMonth, IndexResult
@@ -58,7 +59,7 @@ def index_years(index: IndexResult) -> list[IndexYear]:
 
 def seasons(index: IndexResult) -> list[Season]:
     """January to December."""
-    series, found = index.monthly, []
+    series, found = index.own_months, []
     for number, normal in enumerate(index.normal_seasons):
         values = series.values[(calendar_month(series.months) == number) & np.isfinite(series.values)].tolist()
         found.append(Season(present(normal), min(values, default=None), max(values, default=None)))
@@ -66,7 +67,9 @@ def seasons(index: IndexResult) -> list[Season]:
 
 
 def likeness(index: IndexResult, other: IndexResult) -> Likeness:
-    own, theirs = index.monthly.values, other.monthly.at(index.monthly.months)
+    months = index.monthly.months
+    lengths = np.maximum(index.lengths_at(months), other.lengths_at(months))
+    own, theirs = evened(np.array([index.monthly.values, other.monthly.at(months)]), months, lengths)
     both = np.isfinite(own + theirs)
     own, theirs, count = own[both], theirs[both], int(both.sum())
     if count < 3 or not (own.std() and theirs.std()):

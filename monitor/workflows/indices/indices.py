@@ -188,7 +188,7 @@ def _made(read: Reader, name: str, number: int | None, afresh: bool) -> Made:
 
 
 def _published(read: Reader, name: str, index: Index) -> ComputedIndex:
-    if not len((printed := read.published(name)).months):
+    if not len((printed := read.published(name)).months) and not printed.periods:
         raise InputError("it has no values yet. Add files to it and run windmon run, or use windmon import index.")
     files, series = source_files(read.sources("index", name)), published_index(printed, index.reference)
     return ComputedIndex(series, index.reference, False, {"edition": index.edition}, sources=files)

@@ -7,14 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from monitor.arrays import BoolArray, FloatArray, MonthArray, ratio
+from monitor.arrays import BoolArray, FloatArray, IntArray, MonthArray, ratio
 from monitor.errors import InputError
 from monitor.index.neighbours import Site, distance_km, nearest_alike
 from monitor.index.normals import MIN_FINAL_YEARS, default_reference, in_years, reference_means, years_with_data
 from monitor.index.production import MIN_UNITS, FleetBasis, fleet_basis, production_index, repeats_a_meter, some_units
-from monitor.index.series import IndexSeries
+from monitor.index.series import IndexSeries, seasons_of
 from monitor.index.tie import Tie, fit_tie, tied_index
 from monitor.months import MONTHS_PER_YEAR
+from monitor.period_series import shared_fleet
+from monitor.periods import evened, summed
 from monitor.plain import from_plain, to_plain
 from monitor.portfolio.index import Index
 from monitor.series import FleetProduction, FleetUnits, Monthly
@@ -41,16 +43,21 @@ def compute_production_index(
     index: Index, whole: FleetProduction, units: FleetUnits, long: IndexResult | None, frozen: Any = None
 ) -> ComputedIndex:
     """The index on a frozen basis, or on one derived from the data as they are."""
-    basis = from_plain(ProductionBasis, frozen) if frozen else _derived(whole, units, index, long)
+    whole, lengths = shared_fleet(whole)
+    basis = from_plain(ProductionBasis, frozen) if frozen else _derived(whole, units, index, long, lengths)
     chosen = _allowed(units, index) if basis.neighbours is None else np.isin(whole.units, basis.neighbours)
     own = production_index(some_units(whole, chosen), basis.fleet)
-    series = tied_index(own.index, long.monthly, basis.tie) if long and basis.tie else own.index
+    series = tied_index(own.index, long.monthly, basis.tie, lengths) if long and basis.tie else own.index
     meters = np.nan_to_num(Monthly(whole.months, own.meters.astype(float)).at(series.months))
     coverage = _coverage(meters)
     short_since = np.logical_and.accumulate((coverage < FULL_REPORTING)[::-1])[::-1]
     modelled = series.months[np.isfinite(series.values) & (meters < MIN_UNITS)]
+    spans = _lengths(series, own.index, lengths, basis.tie)
+    series = Monthly(series.months, evened(series.values, series.months, spans))
     return ComputedIndex(
-        series=IndexSeries(series.months, series.values, np.array(basis.normal_seasons), coverage, meters, short_since),
+        series=IndexSeries(
+            series.months, series.values, np.array(basis.normal_seasons), coverage, meters, short_since, spans
+        ),
         reference=basis.reference,
         provisional=basis.provisional,
         settings={
@@ -69,7 +76,9 @@ def compute_production_index(
     )
 
 
-def _derived(whole: FleetProduction, units: FleetUnits, index: Index, long: IndexResult | None) -> ProductionBasis:
+def _derived(
+    whole: FleetProduction, units: FleetUnits, index: Index, long: IndexResult | None, lengths: IntArray | None
+) -> ProductionBasis:
     chosen = _allowed(units, index)
     reported = whole.months[(whole.mwh[chosen] > 0).sum(axis=0) >= MIN_UNITS]
     if len(reported) < MONTHS_PER_YEAR:
@@ -83,18 +92,31 @@ def _derived(whole: FleetProduction, units: FleetUnits, index: Index, long: Inde
     fleet = some_units(whole, chosen)
     own = fleet_basis(fleet, years)
     series, tie = production_index(fleet, own).index, None
+    untied = series
     if long:
         years = index.reference or long.reference or years
-        tie = fit_tie(series, long.monthly, years)
-        series = tied_index(series, long.monthly, tie)
+        longest = max(1 if lengths is None else lengths.max(), long.lengths_at(series.months).max())
+        tie = fit_tie(series, long.monthly, years, int(longest))
+        series = tied_index(series, long.monthly, tie, lengths)
+    reference_means(series, years)  # refuses years that lack a month
     return ProductionBasis(
         fleet=own,
         neighbours=fleet.units if index.neighbours else None,
         tie=tie,
         reference=years,
         provisional=years_with_data(series, years) < MIN_FINAL_YEARS,
-        normal_seasons=tuple(reference_means(series, years).tolist()),
+        normal_seasons=tuple(seasons_of(series, _lengths(series, untied, lengths, tie), years).tolist()),
     )
+
+
+def _lengths(series: Monthly, own: Monthly, lengths: IntArray | None, tie: Tie | None) -> IntArray:
+    """The fleet's own lengths; but a period in which any month is modelled has the length of the tie."""
+    months = series.months
+    result = np.ones(len(months), dtype=np.int64)
+    result[np.isin(months, own.months)] = 1 if lengths is None else lengths
+    tied = np.full(len(months), tie.length if tie else 1)
+    modelled = np.isnan(own.at(months)) & np.isfinite(series.values)
+    return np.where(summed(modelled.astype(float), months, tied) > 0, np.maximum(tied, result), result)
 
 
 def _allowed(units: FleetUnits, index: Index) -> BoolArray:

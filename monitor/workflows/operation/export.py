@@ -14,10 +14,12 @@ import tomli_w
 from sqlalchemy import Connection
 
 from monitor.errors import InputError
+from monitor.periods import HALF_YEAR, QUARTER, YEAR, length_of
 from monitor.plain import csv_cell, to_plain
 from monitor.portfolio.farm import Farm
 from monitor.portfolio.portfolio import MODELS, SECTIONS
 from monitor.portfolio.stored_form import written_form
+from monitor.series import PRODUCTION_COLUMNS
 from monitor.store import (
     alerts,
     changes,
@@ -102,7 +104,14 @@ def _data(connection: Connection, top: Path, progress: Progress) -> None:
         for meter, series in production.load(connection, name).items():
             figures = {"production_mwh" if key == "mwh" else key: each for key, each in series.columns.items()}
             stem = f"{safe_name(name)}.{meter}"
-            _columns(top / "production" / f"{stem}.csv", {"month": series.months, **figures})
+            if figures or not series.periods:
+                _columns(top / "production" / f"{stem}.csv", {"month": series.months, **figures})
+            given = [key for key in PRODUCTION_COLUMNS if any(key in each for each in series.periods.values())]
+            by_period = [
+                {"period": period} | {"production_mwh" if key == "mwh" else key: own.get(key) for key in given}
+                for period, own in series.periods.items()
+            ]
+            _periods(top / "production", stem, by_period)
             if series.turbine_mwh:
                 _by_unit(top / "production" / f"{stem}.by-turbine.csv", "turbine", series.months, series.turbine_mwh)
         rows = [
@@ -125,12 +134,27 @@ def _data(connection: Connection, top: Path, progress: Progress) -> None:
             fleet.months,
             dict(zip(fleet.units, fleet.mwh, strict=True)),
         )
+        _periods(
+            top / "fleets",
+            safe_name(name),
+            [
+                {"unit": unit, "period": period, "production_mwh": mwh}
+                for period, every in fleet.periods.items()
+                for unit, mwh in zip(fleet.units, every.tolist(), strict=True)
+                if mwh == mwh
+            ],
+        )
         if units:
             facts = {field.name: getattr(units, field.name) for field in fields(units) if field.name != "units"}
             _columns(top / "fleets" / f"{safe_name(name)}.units.csv", {"unit": np.array(units.units), **facts})
     for name in definitions.names(connection, "index"):
         printed = monthly.load_published(connection, name)
         _columns(top / "published" / f"{safe_name(name)}.csv", {"month": printed.months, "index": printed.values})
+        _periods(
+            top / "published",
+            safe_name(name),
+            [{"period": key, "index": value} for key, value in printed.periods.items()],
+        )
         for number in range(1, versions.latest_number(connection, name) + 1):
             _json(
                 top / "history" / "indices" / f"{safe_name(name)}.{number}.json",
@@ -168,6 +192,8 @@ def _results(workspace: Workspace, top: Path, progress: Progress) -> list[str]:
             continue
         _json(top / "results" / section / f"{safe_name(name)}.json", result)
         _rows(top / "results" / section / f"{safe_name(name)}.csv", result.months)
+        if section == "farms":
+            _rows(top / "results" / section / f"{safe_name(name)}.periods.csv", result.periods)
     return warnings
 
 
@@ -178,6 +204,12 @@ def _json(path: Path, value: Any) -> None:
 def _rows(path: Path, items: Iterable[Any]) -> None:
     if rows := to_plain(list(items)):
         _csv(path, rows[0], (map(csv_cell, row.values()) for row in rows))
+
+
+def _periods(folder: Path, stem: str, rows: list[dict[str, Any]]) -> None:
+    """Quarters and years go into a file for each length, as beside finer figures they would be read as totals."""
+    for length, word in ((QUARTER, "quarters"), (HALF_YEAR, "half-years"), (YEAR, "years")):
+        _rows(folder / f"{stem}.{word}.csv", [row for row in rows if length_of(row["period"]) == length])
 
 
 def _by_unit(path: Path, heading: str, months: Any, mwh: Mapping[str, Any]) -> None:

@@ -8,10 +8,12 @@ from pathlib import Path
 
 import numpy as np
 
+from monitor.arrays import FloatArray, MonthArray
 from monitor.errors import InputError
 from monitor.months import as_months, month_range, month_words
 from monitor.performance.bases import Rules
 from monitor.performance.waterfall import Waterfall, period_waterfall
+from monitor.performance.wcp import NORMAL_YEAR_INDEX
 from monitor.plain import present
 from monitor.wording import some_of
 from monitor.workflows.attention.concerns import Concern, performance_concerns
@@ -144,18 +146,22 @@ def report_of(
     row = next((each for each in farm.months if each.month == month), None)
     mwh, index = (
         row.mwh if row else None,
-        present(inputs.index.monthly.at(as_months([month]))[0]) if inputs.index else None,
+        present(_own_index(inputs, as_months([month]))[0]),
     )
     is_check = inputs.loose  # it is asked once, about the year, and not month after month
     about_the_year = False
     if row and mwh is not None and row.reason_code == "part-month":
         waterfall, opening = None, f"{month_words(month)} is a {row.reason}."
     elif (
-        farm.year_answer and farm.last_month == month and (is_check or not inputs.budget(as_months([month])).mwh[0] > 0)
+        farm.year_answer
+        and farm.last_month == month
+        and (is_check or (row and row.period) or not inputs.budget(as_months([month])).mwh[0] > 0)
     ):
         about_the_year, opening = True, farm.year_answer
     elif waterfall:
         opening = against_budget(waterfall)
+    elif mwh is None and row and row.period:
+        opening = f"{month_words(month)} has no figure of its own: it is part of {row.period}."
     elif mwh is None:
         opening = f"There is no production figure for {month_words(month)}."
     else:
@@ -180,7 +186,7 @@ def report_of(
         farm=farm,
         index=inputs.index.between(None, month) if inputs.index else None,
         rules=inputs.farm.rules(),
-        sheet_months=_sheet_months(inputs, farm.first_month or month, month),
+        sheet_months=_sheet_months(inputs, farm, month),
         waterfall=waterfall,
         year_waterfall=period_waterfall(farm.waterfall_months, f"{month[:4]}-01", month),
         about_the_year=about_the_year,
@@ -191,7 +197,7 @@ def report_of(
 def index_report(read: Reader, name: str, month: str | None = None) -> IndexReport:
     """An index up to a month, by default its last."""
     whole = index_result(read, name)
-    until = month or max(each.month for each in whole.months if each.index is not None)
+    until = month or str(whole.monthly.last_month)
     index = whole.between(None, until)
     return IndexReport(
         title=index.title,
@@ -274,11 +280,24 @@ def _in_percent(fraction: float | None) -> float | None:
     return None if fraction is None else 100 * fraction
 
 
-def _sheet_months(inputs: FarmInputs, first: str, last: str) -> tuple[OpenMonth, ...]:
-    months = month_range(first, np.datetime64(last) + MONTHS_TO_TYPE)
+def _own_index(inputs: FarmInputs, months: MonthArray) -> FloatArray:
+    """NaN in months that have no index of their own."""
     index = inputs.index.monthly.at(months) if inputs.index else np.full(len(months), np.nan)
-    rows = zip(months.astype(str).tolist(), index, inputs.annual_expected_mwh(months), strict=True)
-    return tuple(OpenMonth(month, present(value), present(expected)) for month, value, expected in rows)
+    return np.where(inputs.index_lengths(months) == 1, index, np.nan)
+
+
+def _sheet_months(inputs: FarmInputs, farm: FarmResult, last: str) -> tuple[OpenMonth, ...]:
+    months = month_range(farm.first_month or last, np.datetime64(last) + MONTHS_TO_TYPE)
+    rows = zip(months.astype(str).tolist(), _own_index(inputs, months), inputs.annual_expected_mwh(months), strict=True)
+    sheet = {month: OpenMonth(month, present(value), present(expected)) for month, value, expected in rows}
+    for each in farm.periods:
+        first = sheet[each.month]
+        annual = first.annual_expected_mwh
+        if each.expected_mwh and each.index_sum:
+            annual = NORMAL_YEAR_INDEX * each.expected_mwh / each.index_sum
+        sheet[each.month] = OpenMonth(each.label, each.index_sum, annual)
+    within = {each.month for each in farm.months if each.period} - {each.month for each in farm.periods}
+    return tuple(row for month, row in sheet.items() if month not in within)
 
 
 def _letterhead(read: Reader) -> Letterhead:

@@ -5,12 +5,14 @@ from datetime import datetime
 from functools import cached_property
 
 from monitor.months import month_words
+from monitor.period_series import standing_periods
+from monitor.periods import LENGTHS, months_in, period_name
 from monitor.plain import to_plain
 from monitor.portfolio.farm import Farm
 from monitor.portfolio.reporting import Ending
 from monitor.portfolio.stored_form import stored_form
 from monitor.store.reports import FARM_REPORT, PORTFOLIO_REPORT, ReportKind
-from monitor.workflows.attention.lateness import produced_months, wait_days_of
+from monitor.workflows.attention.lateness import cadence, produced_months, wait_days_of
 from monitor.workflows.farms.farms import load_farm
 from monitor.workflows.indices.index_result import IndexMonth
 from monitor.workflows.reports import stored_keys
@@ -44,6 +46,10 @@ class Subject(ABC):
         """Marks of the month's own data. A new index version or a new farm has new keys, and so revises no month."""
 
     @abstractmethod
+    def is_by_month(self, month: str) -> bool:
+        """Whether the month has a report: not if a quarter's or a year's figure covers it, or is going to."""
+
+    @abstractmethod
     def mark(self, month: str) -> str:
         """Changes with anything that the month's report is made from, and not with later months."""
 
@@ -64,11 +70,17 @@ class FarmSubject(Subject):
         self.formats = wishes.formats or read.report_settings.formats
         self.wait_days, self.produced = wait_days_of(read, wishes.wait_days), produced_months(inputs)
         self._index, self._expected = inputs.index, [round(each.mwh, 3) for each in inputs.expected if each]
+        self._given = series.periods
+        self._periods, self._cadence = set(standing_periods(series)), cadence(inputs)
         columns = {column: to_plain(values) for column, values in series.columns.items()}
         self._figures = {
             month: stored_keys.marked_figures({column: values[row] for column, values in columns.items()})
             for row, month in enumerate(series.months.astype(str).tolist())
         }
+
+    def is_by_month(self, month: str) -> bool:
+        in_period = any(period_name(month, length) in self._periods for length in LENGTHS)
+        return not in_period and not (self._cadence > 1 and month > max(self.produced, default=""))
 
     @property
     def index_broken(self) -> bool:
@@ -86,6 +98,8 @@ class FarmSubject(Subject):
 
     def missing(self, month: str) -> tuple[str, ...]:
         words, lacking = month_words(month), []
+        if not self.is_by_month(month):
+            return ()
         if month not in self.produced:
             partly = self._figures.get(month, {}).get("mwh") is not None
             lacking.append(f"Production for {words} " + ("covers only part of it." if partly else "has not come in."))
@@ -112,7 +126,8 @@ class FarmSubject(Subject):
     def mark(self, month: str) -> str:
         months = [each for each in sorted({*self._figures, month}) if each <= month]
         winds = [f"{wind.index:.2f}" if (wind := self._wind.get(each)) else None for each in months]
-        return fingerprint(self._terms, months, [self._figures.get(each) for each in months], winds)
+        periods = [{name: dict(each)} for name, each in self._given.items() if str(months_in(name)[-1]) <= month]
+        return fingerprint(self._terms, months, [self._figures.get(each) for each in months], winds, *periods)
 
     def revised_since(self, time: datetime, last: str) -> list[str]:
         stored = self._read.month_revisions(self.name)
@@ -141,6 +156,9 @@ class PortfolioSubject(Subject):
         self.recipients, self.formats, self.approval = settings.portfolio_recipients, settings.formats, False
         self.wait_days = max((each.wait_days for each in self._reporting), default=settings.wait_days)
         self.produced = sorted({month for each in self._reporting for month in each.produced})
+
+    def is_by_month(self, month: str) -> bool:
+        return any(each.is_by_month(month) for each in self._reporting)
 
     def missing(self, month: str) -> tuple[str, ...]:
         lacking = [(each.title, each.missing(month)) for each in self._reporting if each.produced[0] <= month]

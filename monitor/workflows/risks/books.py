@@ -37,7 +37,7 @@ class Projection:
 
 def present_month(facts: AssessedFarm) -> np.datetime64:
     """The last month with production; for a farm that has none, the month before its first."""
-    metered = facts.whole_months()
+    metered = facts.covered_months()
     last = metered.last_month
     if last is not None:
         return last
@@ -129,10 +129,10 @@ def as_operated(facts: AssessedFarm, finance: Finance, contract: Contract | None
     normal = sound * _seasons(facts, months) * wear.delivered
 
     past, wind = months <= now, wind_of(facts.index).at(months)
-    metered = facts.whole_months().at(months)
+    metered = facts.covered_months().at(months)
     if facts.farm.commissioned:  # a part month then is all that there was
         early = months.astype(str) < facts.farm.commissioned
-        part = facts.whole_months(0).at(months)
+        part = facts.covered_months(0).at(months)
         metered = np.where(early & past, np.nan_to_num(part), metered)
     unmetered = past & np.isnan(metered)
     stand_in = np.where(np.isnan(wind), normal, sound * wind / 1200)

@@ -11,6 +11,8 @@ from monitor.messages import with_remedy
 from monitor.months import month_range
 from monitor.performance.bases import on_months, select_months
 from monitor.performance.outage_loss import Loss, outage_loss
+from monitor.periods import names_in
+from monitor.wording import month_spans
 from monitor.workflows.farms.assessed_farm import AssessedFarm, assessed_farm
 from monitor.workflows.risks.books import electrical_loss, electrical_warnings, financial_months, monthly_prices
 from monitor.workflows.workspace.reader import Reader, with_reader
@@ -43,7 +45,14 @@ def outage_result(
     months = month_range(min(span), max(span))
     production, outage = on_months(facts.production, months), np.isin(months, month_range(first, last))
     rules = replace(facts.farm.rules(), basis="screened")
-    selection = select_months(production, facts.index.monthly.at(months), rules)
+    selection = select_months(production, facts.index.monthly.at(months), rules, facts.index_lengths(months))
+    if selection.lengths is not None:
+        if coarse := names_in(months[outage], selection.lengths[outage]):
+            raise InputError(
+                f"Farm {name}: {month_spans(coarse)} is known only as a whole, so a loss in its months cannot be told. "
+                "Import production and an index by month."
+            )
+        selection = replace(selection, used=selection.used & (selection.lengths == 1))
     # Another stop that nobody reported would lower the farm's goodness, and this claim with it.
     odd = list(facts.estimate.odd_months) if facts.estimate else []
     selection = replace(selection, used=selection.used & ~np.isin(months.astype(str), odd))

@@ -2,11 +2,14 @@
 
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import compress
 
 import numpy as np
 
 from monitor.errors import InputError
 from monitor.performance.guarantee_outlook import chance_words
+from monitor.period_series import standing_periods
+from monitor.periods import closes, lengths_in
 from monitor.portfolio.finance import Finance
 from monitor.portfolio.risk import RiskSettings
 from monitor.risk.cash_flow import CashFlow, cash_flows
@@ -150,7 +153,7 @@ def assess_risk(inputs: RiskInputs, settings: RiskSettings | None = None, financ
             climate.spread_of_mean(1), float(np.median(climate.persistences)), climate.years, prospects.sensitivity
         ),
         horizons=rows,
-        monthly_spread=monthly_spread(index.monthly),
+        monthly_spread=monthly_spread(index.own_months),
         scenarios=tuple(scenario_energy(case, futures.path_mwh) for case in cases) if level else (),
         fan=_fan(facts, level, prospects.sensitivity) if level else None,
         currency=currency_of(inputs, finance),
@@ -255,14 +258,19 @@ def _flows(projection: Projection, futures: Futures, named: list[Case]) -> list[
     return [flow for case, many in runs for flow in cash_flows(books, supply, case, source, many, cover)]
 
 
-def _fan(facts: AssessedFarm, level: Level, sensitivity: float) -> Fan:
+def _fan(facts: AssessedFarm, level: Level, sensitivity: float) -> Fan | None:
+    """With quarters it has only their ends, and an index by year gives none."""
     year = int(str(present_month(facts) + 1)[:4])
-    metered = facts.whole_months()
+    metered = facts.covered_months()
     months = np.datetime64(f"{year}-01") + np.arange(12)
     size = facts.size(np.append(months, level_month(facts)))
     scale = size[:-1] / size[-1] * (months.astype(str) >= (facts.farm.commissioned or ""))
     coming = replace(level, mwh=level.path_mwh(1).item())
-    return year_fan(year, metered, wind_of(facts.index), facts.index.seasons, coming, scale, sensitivity)
+    fan = year_fan(year, metered, wind_of(facts.index), facts.index.seasons, coming, scale, sensitivity)
+    finest = facts.index_lengths(facts.index.monthly.months[np.isfinite(facts.index.monthly.values)]).min()
+    lengths = np.maximum(lengths_in(months, standing_periods(facts.production)), finest)
+    ends = tuple(compress(fan.months, closes(months, lengths)))
+    return replace(fan, months=ends) if len(ends) > 1 else None
 
 
 def _currencies_differ(contract: Contract, finance: Finance) -> bool:

@@ -12,6 +12,7 @@ from monitor.energy.result import YieldResult
 from monitor.errors import InputError
 from monitor.months import MONTH_NAMES, MONTHS_PER_YEAR, calendar_month
 from monitor.performance.bases import Rules
+from monitor.period_series import shared_production
 from monitor.physics.weibull import FITS
 from monitor.portfolio.table_options import TableOptions
 from monitor.workflows.yields.energy_yield import case_method, compute_yield
@@ -77,6 +78,7 @@ def metered_year(path: Path) -> tuple[float, tuple[str, ...]]:
 
     reading = read_production(path, TableOptions(), FarmHints())
     production = min(reading.series, key=lambda each: each.meter != "grid")
+    production = shared_production(production)[0]
     mwh = production.column("mwh")
     whole = np.isfinite(mwh) & ~(production.column("coverage") < Rules.min_coverage)
     calendar = calendar_month(production.months[whole])
