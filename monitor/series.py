@@ -23,6 +23,8 @@ WEATHER_COLUMNS = (
     "sea_pressure_pa",  # reduced to sea level
     "humidity",  # relative, 0 to 1
 )
+MONTHLY_SPEED = "monthly_speed_ms"  # a whole month's mean, stamped with its first instant in UTC
+STATION_COLUMNS = (*WEATHER_COLUMNS, MONTHLY_SPEED)
 
 PRODUCTION_COLUMNS = (
     "mwh",
@@ -40,13 +42,19 @@ class Weather:
     """Weather records. Stamps are in UTC and mark the start of their interval."""
 
     time: TimeArray
-    columns: Mapping[str, FloatArray]  # any of WEATHER_COLUMNS
+    columns: Mapping[str, FloatArray]  # any of STATION_COLUMNS
     height_m: float | None = None  # of the wind, where the source says
     preliminary: BoolArray | None = None  # records that the source may still revise
+    weibull_k: float | None = None  # how the speeds of a month spread about a stated mean
 
     def column(self, name: str) -> FloatArray:
         """A column, all NaN if the source lacks it."""
-        return _column(self.columns, name, WEATHER_COLUMNS, len(self.time))
+        return _column(self.columns, name, STATION_COLUMNS, len(self.time))
+
+    @property
+    def with_wind(self) -> BoolArray:
+        """The records that have a speed, or a month's mean."""
+        return ~(np.isnan(self.column("speed_ms")) & np.isnan(self.column(MONTHLY_SPEED)))
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from monitor.arrays import FloatArray, MonthArray
 from monitor.errors import InputError as InputError
 from monitor.periods import check_spacing
 from monitor.plain import to_plain
-from monitor.series import PRODUCTION_COLUMNS, WEATHER_COLUMNS, Monthly, Production, Weather
+from monitor.series import MONTHLY_SPEED, PRODUCTION_COLUMNS, STATION_COLUMNS, Monthly, Production, Weather
 
 _PRODUCTION_NAMES = {name: name for name in PRODUCTION_COLUMNS} | {
     "production_mwh": "mwh",
@@ -45,12 +45,14 @@ def production_frame(production: Production) -> pd.DataFrame:
 
 
 def as_weather(frame: pd.DataFrame) -> Weather:
-    """A frame with a DatetimeIndex and some of WEATHER_COLUMNS. Stamps with no zone are taken as UTC."""
+    """A frame with a DatetimeIndex and some of STATION_COLUMNS. Stamps with no zone are taken as UTC."""
     if not isinstance(frame.index, pd.DatetimeIndex) or frame.index.hasnans or frame.index.has_duplicates:
         raise InputError("weather: needs a DatetimeIndex that holds each time once. Use set_index, and drop repeats.")
-    _known_columns("weather", frame, WEATHER_COLUMNS, "speed_ms")
+    _known_columns("weather", frame, STATION_COLUMNS, MONTHLY_SPEED if MONTHLY_SPEED in frame else "speed_ms")
     utc = frame.index.tz_convert("UTC").tz_localize(None) if frame.index.tz else frame.index
     order = utc.argsort()
+    if MONTHLY_SPEED in frame and utc.to_period("M").has_duplicates:
+        raise InputError(f"weather: {MONTHLY_SPEED} needs one row for each month. Name finer records speed_ms.")
     columns = {str(name): _numbers("weather", frame[name])[order] for name in frame}
     for name, (low, high) in _WEATHER_LIMITS.items():
         read = columns[name][~np.isnan(columns[name])] if name in columns else np.array([])

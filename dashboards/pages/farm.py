@@ -1,5 +1,7 @@
 """A farm: was it the wind or the farm?"""
 
+from dash import html
+
 from dashboards.charts.descriptions import goodness, production, production_by_period
 from dashboards.charts.farm_figures import month_chart, scatter_chart, waterfall_chart
 from dashboards.ui.components import answer, card, columns, empty, facts, link, link_button, stat, stats, term, warnings
@@ -46,6 +48,7 @@ def render(visit: Visit) -> Content:
         _key_figures(farm),
         warnings(farm.warnings),
         wind_wanted(visit, name, farm.index) if farm.wcp_mwh is None and visit.may("operator") else None,
+        card("Was it the wind or the farm?", html.P(farm.year_answer)) if farm.year_answer else None,
         card(
             "Production against budget and wind",
             period,

@@ -70,7 +70,9 @@ def render(visit: Visit) -> Content:
         answer(climate.answer, _place(climate)),
         _key_figures(climate, checks),
         period,
-        columns(_rose(climate), card("Wind speeds", weibull_chart(climate), note="In bins 1 m/s wide.")),
+        columns(_rose(climate), card("Wind speeds", weibull_chart(climate), note="In bins 1 m/s wide."))
+        if climate.speeds
+        else None,
         card("The record", record_chart(climate), note="A month with too many gaps has no mean."),
         warnings([*climate.warnings, *terrain_warnings]),
         *(_checks(visit, checks) if checks else [card("Terrain and steps", progress("Checking the station"))]),
@@ -91,6 +93,7 @@ def _place(climate: StationClimate) -> str | None:
 
 
 def _key_figures(climate: StationClimate, checks: StationChecks | None) -> Content:
+    no_fit = "The speeds hardly vary" if climate.speeds else "Monthly means do not show it"
     fit, found = climate.weibull, checks.homogeneity if checks else None
     steps = stat(explained("Steps found", _STEPS), number(None), "No station to compare with" if checks else "Checking")
     if isinstance(found, HomogeneityResult):
@@ -104,7 +107,7 @@ def _key_figures(climate: StationClimate, checks: StationChecks | None) -> Conte
         stat(
             explained("Weibull shape k", _WEIBULL),
             number(fit.shape if fit else None, 2),
-            f"Scale {number(fit.scale_ms, 2, 'm/s')}" if fit else "The speeds hardly vary",
+            f"Scale {number(fit.scale_ms, 2, 'm/s')}" if fit else no_fit,
         ),
         stat(explained("Coverage", _COVERAGE), percent(climate.coverage), counted(climate.records, "record")),
         steps,

@@ -167,7 +167,8 @@ def _history(report: FarmReport) -> Iterator[Block]:
     if report.index and report.index.months:
         yield Chart(charts.month_chart(monthly_index(report.index.months)), report.index.answer)
     if sum(each.goodness_12 is not None for each in farm.rolling) > 1:
-        yardstick = f"Held against {farm.estimate.method}: " if farm.estimate.method else ""
+        own_yardstick = farm.estimate.method and not (farm.change and farm.change.shared)
+        yardstick = f"Held against {farm.estimate.method}: " if own_yardstick else ""
         change = yardstick + farm.change.summary if farm.change else ""
         yield Chart(charts.month_chart(goodness(rolling_years(farm))), f"Rolling goodness. {change}")
 

@@ -8,6 +8,7 @@ import numpy as np
 from monitor.arrays import FloatArray, MonthArray
 from monitor.errors import InputError
 from monitor.index.breaks import MIN_MONTHS, Step, Trend, find_breaks
+from monitor.index.monthly_speeds import with_spread_means
 from monitor.index.normals import calendar_means
 from monitor.index.records import timeline
 from monitor.index.robust import logarithm, median, spread, weighted_mean
@@ -42,6 +43,7 @@ class Homogeneity:
 
 def monthly_speed(weather: Weather) -> Monthly:
     """The mean speed of each well-covered month, in UTC."""
+    weather = with_spread_means(weather, "UTC")
     speed = weather.column("speed_ms")
     rows = np.isfinite(speed)
     if not rows.any():

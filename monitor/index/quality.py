@@ -10,13 +10,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from monitor.arrays import BoolArray, FloatArray, IntArray
-from monitor.series import Weather
+from monitor.series import MONTHLY_SPEED, Weather
 
 HOUR_S = 3600
 
 # A little beyond the records of the World Meteorological Organization, tropical cyclones' cores apart.
 POSSIBLE = {
     "speed_ms": ("wind speed", 0.0, 75.0),
+    MONTHLY_SPEED: ("wind speed", 0.0, 75.0),
     "direction_deg": ("direction", 0.0, 360.0),
     "gust_ms": ("gust", 0.0, 115.0),
     "temperature_c": ("temperature", -90.0, 60.0),

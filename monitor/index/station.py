@@ -7,6 +7,7 @@ import numpy as np
 from monitor.arrays import BoolArray, FloatArray, MonthArray
 from monitor.errors import InputError
 from monitor.index.air import AirClimate, air_climate, hub_density
+from monitor.index.monthly_speeds import with_spread_means
 from monitor.index.normals import calendar_means, in_years
 from monitor.index.records import Timeline, timeline
 from monitor.months import calendar_month
@@ -86,6 +87,7 @@ class HubWind:
 
 def wind_records(weather: Weather, timezone: str) -> WindRecords | None:
     """The records with a speed, or None if there is none. A missing speed is a missing record, not a calm."""
+    weather = with_spread_means(weather, timezone)
     rows = ~np.isnan(weather.column("speed_ms"))
     return WindRecords(weather, rows, timeline(weather.time[rows], timezone)) if rows.any() else None
 

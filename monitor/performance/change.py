@@ -13,11 +13,15 @@ from monitor.index.robust import logarithm, median, spread
 from monitor.index.yearly_breaks import MIN_YEARS, find_yearly_breaks
 from monitor.months import MONTHS_PER_YEAR, month_range, month_words
 from monitor.performance.record import FarmRecord
+from monitor.performance.verdict import LastYear
 from monitor.periods import are_coarse, closes, evened, lengths_in, names_in, whole_windows
 from monitor.plain import present
 from monitor.series import Monthly
+from monitor.wording import percent
 
 NO_STEP = "No step in performance."
+SHARED_STEP = "That is against the whole fleet: similar turbines nearby fell too, as they do when curtailed together."
+TELLING_FALL = 0.07  # of the 12-month level; nobody who sees that in a chart would call it no change
 MIN_WINDOW_SHARE = 0.75  # as a guarantee year needs 9 months of 12
 MOST_ADDED_BACK = 0.5  # a month that is mostly an estimate of losses says little about the turbines
 MIN_RECOVERY_MONTHS = 3
@@ -44,6 +48,7 @@ class Change:
     ageing: Trend | None
     steps: tuple[Step, ...]
     back_since: str | None = None  # after a step down, the first of the latest months if they are back up
+    shared: bool = False  # the steps are against the whole fleet, because the farm's neighbours fell too
 
 
 def rolling_goodness(
@@ -77,35 +82,93 @@ def rolling_goodness(
     return tuple(compress(map(RollingGoodness, *columns), closes(every, spans)))
 
 
-def performance_change(record: FarmRecord, index: Monthly) -> Change:
-    """Ageing and steps in a record of unchanged turbines. Outages, reported or not, are left out."""
+def performance_change(
+    record: FarmRecord, index: Monthly, weather: Monthly | None = None, year: LastYear | None = None
+) -> Change:
+    """Ageing and steps in a record of unchanged turbines. Outages, reported or not, are left out.
+
+    Where `index` is made of the farm's neighbours, a step that they share does not show against it, so `weather`,
+    a wider index, is searched too. Where no fall can be dated, the summary still tells of one that `year` or the
+    12-month level shows.
+    """
     if record.lengths is not None and are_coarse(record.lengths):
-        return _change_in_periods(record, index, record.lengths)
+        return _change_in_periods(record, index, record.lengths, year)
     wind = logarithm(index.at(record.months) / 100)
     mostly_metered = ratio(record.mwh, record.potential_mwh) >= 1 - MOST_ADDED_BACK
-    performance = np.where(mostly_metered, logarithm(record.potential_mwh) - wind, np.nan)
+    output = np.where(mostly_metered, logarithm(record.potential_mwh), np.nan)
+    performance = output - wind
     since = str(record.months[0]) if len(record.months) else None
     breaks = find_breaks(record.months, performance, covariate=wind)
     if breaks is None:
         count = int(np.isfinite(performance).sum())
         summary = f"Too early to tell a change in performance: that takes {MIN_MONTHS} ordinary months."
         return Change(summary, since, count, None, ())
-    back = _back_since(record.months, performance, breaks.steps)
-    summary = _summary(breaks.steps, back, breaks.trend)
-    return Change(summary, since, breaks.months_used, breaks.trend, breaks.steps, back)
+    steps, shared = breaks.steps, False
+    if weather and _deepest_fall(record.months, index.at(record.months), weather.at(record.months)):
+        wider = logarithm(weather.at(record.months) / 100)
+        found = find_breaks(record.months, output - wider, covariate=wider)
+        if found and _lost(found.steps) > _lost(steps) + TELLING_FALL / 2:
+            steps, shared, performance = found.steps, True, output - wider
+    back = _back_since(record.months, performance, steps)
+    sentences = [step_words(step) for step in steps] + [SHARED_STEP] * shared
+    if not any(step.size < 0 for step in steps):
+        sentences += _undated_fall(record, weather or index, year)
+    summary = _summary(sentences or [NO_STEP], back, breaks.trend)
+    return Change(summary, since, breaks.months_used, breaks.trend, steps, back, shared)
 
 
-def _change_in_periods(record: FarmRecord, index: Monthly, lengths: IntArray) -> Change:
+def _lost(steps: tuple[Step, ...]) -> float:
+    return -sum(min(step.size, 0) for step in steps)
+
+
+def _deepest_fall(months: MonthArray, mwh: FloatArray, index: FloatArray) -> tuple[str, str, float] | None:
+    """The last months of the two years between which output for the wind fell most, and by how much, if that tells."""
+    every = month_range(months[0], months[-1])
+    made, due = (Monthly(months, each).at(every) for each in (mwh, index))
+    used = np.isfinite(made + due)
+    share, made, due = (rolling_mean(np.where(used, each, 0.0), MONTHS_PER_YEAR) for each in (1.0, made, due))
+    level = np.where(share >= MIN_WINDOW_SHARE - 1e-9, ratio(made, due), np.nan)
+    falls = np.nan_to_num(1 - ratio(level, np.fmax.accumulate(level)))
+    if falls[low := int(falls.argmax())] < TELLING_FALL:
+        return None
+    return str(every[np.nanargmax(level[:low])]), str(every[low]), float(falls[low])
+
+
+def _undated_fall(record: FarmRecord, index: Monthly, year: LastYear | None) -> list[str]:
+    if year and year.before and year.verdict == "worse" and year.difference:
+        fall = f"the last 12 months gave {percent(-year.difference)} less for their wind than those before"
+    elif found := _deepest_fall(record.months, record.mwh, index.at(record.months)):
+        high, low, size = found
+        fall = (
+            f"the 12 months to {month_words(low)} gave {percent(size, 0)} less for their index than those to "
+            f"{month_words(high)}"
+        )
+    else:
+        return []
+    return [f"As metered, {fall}, though no lasting step down can be dated."]
+
+
+def step_words(step: Step) -> str:
+    moved = "fell" if step.size < 0 else "rose"
+    return f"Performance {moved} by {percent(abs(step.size))} from {month_words(step.month)}."
+
+
+def _change_in_periods(record: FarmRecord, index: Monthly, lengths: IntArray, year: LastYear | None) -> Change:
     """From the months that have figures of their own, if they are enough to tell ageing; else from whole years."""
     months, years = record.months, np.full(len(lengths), MONTHS_PER_YEAR)
     if (lengths == 1).sum() >= MIN_TREND_MONTHS:
-        return performance_change(record.only(lengths == 1), index)
+        return performance_change(record.only(lengths == 1), index, year=year)
     made, wind = logarithm(evened(np.array([record.potential_mwh, index.at(months) / 100]), months, years))
     breaks = find_yearly_breaks(months, made - wind, wind)
     if breaks is None:
         summary = f"Too early to tell a change in performance: without monthly figures that takes {MIN_YEARS} years."
         return Change(summary, str(months[0]), int(np.isfinite(made).sum()), None, ())
-    summary = f"{_summary(breaks.steps, None, breaks.trend)} That is from whole years, in which a step needs two."
+    sentences = [step_words(step) for step in breaks.steps]
+    if not any(step.size < 0 for step in breaks.steps):
+        sentences += _undated_fall(record, index, year)
+    summary = (
+        f"{_summary(sentences or [NO_STEP], None, breaks.trend)} That is from whole years, in which a step needs two."
+    )
     return Change(summary, str(months[0]), breaks.months_used, breaks.trend, breaks.steps)
 
 
@@ -122,12 +185,7 @@ def _back_since(months: MonthArray, performance: FloatArray, steps: tuple[Step, 
     return str(months[since][-best]) if best and sigmas[best] > CLEAR_RECOVERY else None
 
 
-def _summary(steps: tuple[Step, ...], back_since: str | None, ageing: Trend | None) -> str:
-    sentences = [
-        f"Performance {'fell' if step.size < 0 else 'rose'} by {100 * abs(step.size):.1f} % "
-        f"from {month_words(step.month)}."
-        for step in steps
-    ] or [NO_STEP]
+def _summary(sentences: list[str], back_since: str | None, ageing: Trend | None) -> str:
     if back_since:
         sentences.append(f"It has been back up since {month_words(back_since)}, too short a time to be sure.")
     if ageing is None:

@@ -59,6 +59,7 @@ class Station(Definition):
     read: WeatherOptions = Field(default_factory=WeatherOptions)
     terrain: Terrain | None = None
     monthly_temperatures_c: Annotated[tuple[Temperature, ...], Field(min_length=12, max_length=12)] | None = None
+    weibull_k: Annotated[float, Field(ge=1, le=8)] | None = None  # of the speeds about a monthly mean
     changes: tuple[StationChange, ...] = ()
     exclude: tuple[ExcludedPeriod, ...] = ()
     corrections: tuple[SpeedCorrection, ...] = ()

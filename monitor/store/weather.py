@@ -7,7 +7,7 @@ from sqlalchemy import Connection
 
 from monitor.arrays import FloatArray
 from monitor.merging import Counts, overlay_weather
-from monitor.series import WEATHER_COLUMNS, Weather
+from monitor.series import STATION_COLUMNS, Weather
 from monitor.store import blobs
 
 _KIND = "weather"
@@ -47,6 +47,6 @@ def _joined(parts: list[blobs.Columns]) -> Weather:
     names = {name for part in parts for name in part}
     return Weather(
         np.concatenate([part["time"] for part in parts]).view("datetime64[s]"),
-        {name: joined(name, np.nan) for name in WEATHER_COLUMNS if name in names},
+        {name: joined(name, np.nan) for name in STATION_COLUMNS if name in names},
         preliminary=joined("preliminary", 0) > 0 if "preliminary" in names else None,
     )

@@ -103,3 +103,19 @@ def test_the_turbine_that_stood_still_is_named():
     assert lagging(compare_siblings(MONTHS, turbines)) == [
         "Turbine T3 made 0 % of its usual share in the last 12 months"
     ]
+
+
+def test_a_step_that_the_neighbours_share_is_found_against_the_wider_index():
+    held_back = np.where(YEARS >= 8, 0.75, 1)
+    found = performance_change(
+        metered_record(MONTHS, CLEAN * held_back), Monthly(MONTHS, INDEX.values * held_back), weather=INDEX
+    )
+    assert [(step.month, step.size) for step in found.steps] == [("2019-01", pytest.approx(-0.25, abs=0.015))]
+    assert found.shared
+
+
+def test_a_fall_too_short_for_a_step_is_still_told():
+    found = change(CLEAN * np.where(np.arange(120) >= 117, 0.3, 1))
+    assert found.steps == ()
+    assert found.summary.startswith("As metered, the 12 months to December 2020 gave ")
+    assert change(CLEAN).summary.startswith("No step in performance.")

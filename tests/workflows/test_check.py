@@ -27,7 +27,7 @@ def workbook(path):
 
 
 def test_check_says_whether_last_year_was_the_wind_or_the_farm(check):
-    said = "The wind was poor; for that wind, the farm did worse than before. 2022 gave 864 MWh from 90 %"
+    said = "The wind was poor; for that wind, the farm did worse than before, by 20.0 %. 2022 gave 864 MWh from 90 %"
     assert said in check().out
     result = check("--format", "json").json
     assert [year["metered_wcp_mwh"] for year in result["years"]] == pytest.approx([1200, 1200, 960])

@@ -27,6 +27,7 @@ _COLUMNS = {
     "units": ("Units", 0),
     "index": ("Index", 1),
     "speed_ms": ("Wind m/s", 2),
+    "monthly_speed_ms": ("Month's mean m/s", 2),
     "mean_speed_ms": ("Mean wind m/s", 2),
     "direction_deg": ("From °", 0),
     "gust_ms": ("Gust m/s", 1),

@@ -4,13 +4,12 @@ from collections.abc import Callable, Sequence
 from importlib import import_module
 from pathlib import Path
 
-import numpy as np
-
 from monitor.errors import InputError
 from monitor.portfolio.weather_options import WeatherOptions
 from monitor.readers.documents import Document, open_documents
 from monitor.readers.remedies import advised
 from monitor.readers.weather.assembly import assemble, joined
+from monitor.readers.weather.monthly_means import read_monthly_means
 from monitor.readers.weather.records import Records, Request, WeatherReading
 from monitor.readers.weather.source import Source, sources_in
 
@@ -69,6 +68,9 @@ def read_weather_documents(
             continue
         for source in sources_in(document, documents, options.sheet):
             request = Request(source.name, options, height_m)
+            if means := read_monthly_means(source, request):
+                readings.append(means)
+                continue
             records = next(filter(None, (read(source, request) for read in _READERS)), None)
             if records:
                 readings.append(assemble(records, request))
@@ -107,7 +109,7 @@ def require_wind(readings: Sequence[WeatherReading], to_inspect: bool = False) -
                     ("timezone", None),
                 )
             )
-    if not readings or any(not np.isnan(reading.weather.column("speed_ms")).all() for reading in readings):
+    if not readings or any(reading.weather.with_wind.any() for reading in readings):
         return
     if to_inspect and all(reading.companion for reading in readings):
         return

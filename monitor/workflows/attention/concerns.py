@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 from monitor.months import month_words
 from monitor.performance.siblings import lagging
-from monitor.wording import counted
+from monitor.wording import counted, number, percent
 from monitor.workflows.farms.farm_result import FarmResult
 from monitor.workflows.farms.farm_story import last_year_waterfall
 
 POOR_GOODNESS, WEAK_GOODNESS = 0.90, 0.95
 POOR_MONTH = 0.80  # of what its wind should have given
 HEAVY_LOSSES = 0.06  # of a year's budget: twice the usual allowance for downtime
+_NO_STANDSTILL = ("before-commissioning", "excluded", "part-month")  # codes of the reasons for leaving a month out
 
 
 @dataclass(frozen=True)
@@ -19,16 +20,31 @@ class Concern:
     text: str
 
 
+def standstill_words(farm: FarmResult) -> str | None:
+    """Of a latest figure of nothing. That takes no index to judge."""
+    latest = next((month for month in reversed(farm.rows) if month.mwh is not None), None)
+    if latest is None or latest.mwh is None or latest.mwh > 0 or latest.reason_code in _NO_STANDSTILL:
+        return None
+    return f"{month_words(latest.label)} made {number(latest.mwh)} MWh"
+
+
 def performance_concerns(farm: FarmResult) -> list[Concern]:
-    """Low goodness, a poor last month, heavy losses, a step down, ageing and lagging turbines."""
-    concerns, recent = [], farm.recent_goodness
+    """A standstill, low goodness, a poor last month or year, heavy losses, a step, ageing and lagging turbines."""
+    standstill, recent = standstill_words(farm), farm.recent_goodness
+    concerns = [Concern(True, standstill)] if standstill else []
     goodness, span = (farm.goodness, counted(farm.months_used, "month")) if recent is None else (recent, "12 months")
     if goodness is not None and goodness < WEAK_GOODNESS:
         concerns.append(Concern(goodness < POOR_GOODNESS, f"At {100 * goodness:.1f} % of expectation over {span}"))
     fall = farm.waterfall_months[-1] if farm.waterfall_months else None
-    if fall and fall.metered_mwh < POOR_MONTH * (at_wind := fall.budget_mwh + fall.wind_mwh):
+    if fall and not standstill and fall.metered_mwh < POOR_MONTH * (at_wind := fall.budget_mwh + fall.wind_mwh):
         text = f"{month_words(fall.label)} made {100 * fall.metered_mwh / at_wind:.0f} % of what its wind should give"
         concerns.append(Concern(True, text))
+    if (last := farm.last_year) and last.before and last.difference is not None:
+        if last.verdict == "worse":
+            text = f"The last 12 months made {percent(-last.difference)} less than before, for their wind"
+            concerns.append(Concern(1 + last.difference < POOR_GOODNESS, text))
+        if (loss := last.loss_with_neighbours) and 1 - loss < WEAK_GOODNESS:
+            concerns.append(Concern(False, f"It and its neighbours are {percent(loss, 0)} under the weather"))
     if (year := last_year_waterfall(farm)) and year.budget_mwh > 0:
         losses = {"Downtime": -(year.downtime_mwh or 0), "Curtailment": -(year.curtailment_mwh or 0)}
         for cause, mwh in losses.items():

@@ -1,11 +1,11 @@
 """Checks on a farm: late production, falling goodness and a guarantee at risk."""
 
-from collections.abc import Sequence
-
-from monitor.months import MONTHS_PER_YEAR, month_words
+from monitor.months import month_words
 from monitor.performance.guarantee_outlook import chance_words
-from monitor.periods import length_of, months_in
 from monitor.portfolio.farm import Farm
+from monitor.portfolio.reporting import AlertSettings
+from monitor.wording import percent
+from monitor.workflows.attention.concerns import standstill_words
 from monitor.workflows.attention.findings import (
     GOODNESS_FALLING,
     GUARANTEE_AT_RISK,
@@ -14,14 +14,13 @@ from monitor.workflows.attention.findings import (
 )
 from monitor.workflows.attention.guarantee_standing import GuaranteeStanding, guarantee_standing
 from monitor.workflows.attention.lateness import cadence, months_late, produced_months, wait_days_of
-from monitor.workflows.farms.farm_result import FarmMonth
-from monitor.workflows.farms.farms import load_farm, whole_result
+from monitor.workflows.farms.farm_result import FarmResult
+from monitor.workflows.farms.farms import farm_result, load_farm
+from monitor.workflows.farms.year_verdict import disagreement
 from monitor.workflows.guarantees.guarantees import load_contract
 from monitor.workflows.workspace.kept import kept
-from monitor.workflows.workspace.moment import shifted
 from monitor.workflows.workspace.reader import Reader
 
-_FEWEST_MONTHS = 9  # on each side of the comparison
 _HOLDING_SHARE = 0.5  # of the limit at which an alert starts
 
 
@@ -34,12 +33,9 @@ def check_farm(read: Reader, name: str) -> tuple[Finding, ...]:
         kinds = (PRODUCTION_LATE, GOODNESS_FALLING, GUARANTEE_AT_RISK)
         return tuple(Finding(kind, "farm", name, f"{title} is no longer watched.", False, False) for kind in kinds)
     ended, newest = read.overdue_month(), max(produced_months(inputs), default=None)
-    months = [each for each in whole_result(read, name).rows if each.month <= ended]
+    result = farm_result(read, name, last=ended)
     due = read.overdue_month(wait_days_of(read, farm.reports.wait_days))
-    findings = [
-        _late(name, farm, newest, due, cadence(inputs)),
-        _falling(name, farm, months, read.alert_settings.goodness_drop),
-    ]
+    findings = [_late(name, farm, newest, due, cadence(inputs)), _falling(result, read.alert_settings.goodness_drop)]
     if farm.guarantee is None:
         findings.append(Finding(GUARANTEE_AT_RISK, "farm", name, f"{title} has no guarantee.", False, False))
     elif newest and inputs.index:
@@ -60,27 +56,25 @@ def _late(name: str, farm: Farm, newest: str | None, due: str, length: int) -> F
     return Finding(PRODUCTION_LATE, "farm", name, f"{title} has {has} {month_words(newest)}.", late, late)
 
 
-def _falling(name: str, farm: Farm, months: Sequence[FarmMonth], limit: float) -> Finding | None:
-    """The last twelve months against all those before, both corrected for wind."""
-    used = [each for each in months if each.used]
-    expected = all(each.expected_mwh is not None for each in used)
-    if not used or (not expected and any(change.turbines for change in farm.changes)):
-        return None
-    last = str(months_in(used[-1].label)[-1])
-    first = shifted(last, 1 - MONTHS_PER_YEAR)
-    sides = [each for each in used if each.month >= first], [each for each in used if each.month < first]
-    made = [sum(each.counted_mwh or 0 for each in side) for side in sides]
-    due = [sum((each.expected_mwh if expected else each.index_sum) or 0 for each in side) for side in sides]
-    if min(sum(length_of(each.label) for each in side) for side in sides) < _FEWEST_MONTHS or min(*due, made[1]) <= 0:
-        return None
-    recent, before = made[0] / due[0], made[1] / due[1]
-    drop = 1 - recent / before
+def _falling(farm: FarmResult, limit: float) -> Finding | None:
+    """The verdict is worse by the limit, or the farm and its neighbours are that far under the weather together."""
+    year = farm.last_year
+    if standstill := standstill_words(farm):
+        return Finding(GOODNESS_FALLING, "farm", farm.name, f"{farm.title}: {standstill}.", True, True)
+    if year is None or year.before is None or year.difference is None:
+        running = f"{farm.title} is producing, and has no two years to compare."
+        return Finding(GOODNESS_FALLING, "farm", farm.name, running, False, False) if farm.months_used else None
     message = (
-        f"In the twelve months to {month_words(last)}, {farm.title or name} made {100 * abs(drop):.1f} % "
-        f"{'less' if drop > 0 else 'more'} than before, for the same wind"
+        f"In the twelve months to {month_words(year.span.last)}, {farm.title} made {percent(abs(year.difference))} "
+        f"{'less' if year.difference < 0 else 'more'} than before, for the same wind; the margin is "
+        f"{percent(year.margin)}{', so that may be chance' * (year.verdict == 'same')}. {disagreement(year) or ''}"
     )
-    message += f": goodness {100 * recent:.1f} %, against {100 * before:.1f} %." if expected else "."
-    return Finding(GOODNESS_FALLING, "farm", name, message, drop >= limit, drop >= _HOLDING_SHARE * limit)
+    drop, together = -year.difference, year.loss_with_neighbours or 0
+    # Whoever sets a limit under the usual one asks for an early warning, before the fall is beyond chance.
+    told = year.verdict == "worse" or limit < AlertSettings().goodness_drop
+    starts = (told and drop >= limit) or together >= limit
+    holds = max(drop, together) >= _HOLDING_SHARE * limit
+    return Finding(GOODNESS_FALLING, "farm", farm.name, message.rstrip(), starts, holds)
 
 
 def _at_risk(name: str, title: str, standing: GuaranteeStanding | None, limit: float) -> Finding | None:

@@ -6,6 +6,7 @@ from datetime import timedelta
 import numpy as np
 
 from monitor.errors import InputError
+from monitor.index.monthly_speeds import with_spread_means
 from monitor.months import month_words
 from monitor.periods import length_of, months_in
 from monitor.workflows.attention.findings import STATION_STEP, WEATHER_STALE, Finding
@@ -26,7 +27,7 @@ class StationState:
 
 @kept(stored=True, most=8)
 def station_state(read: Reader, name: str) -> StationState:
-    records = read.weather(name)
+    records = with_spread_means(read.weather(name), "UTC")
     times = records.time[np.isfinite(records.column("speed_ms"))]
     return StationState(str(times[-1])[:10] if len(times) else None, _step(read, name))
 

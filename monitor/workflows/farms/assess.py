@@ -11,15 +11,15 @@ from monitor.months import MONTHS_PER_YEAR
 from monitor.performance.bases import Selection, on_months
 from monitor.performance.waterfall import period_waterfall
 from monitor.performance.wcp import expected_at_wind, expected_over
-from monitor.performance.years import calendar_years, last_year
+from monitor.performance.years import calendar_years
 from monitor.plain import present
 from monitor.wording import counted, year_span
 from monitor.workflows.farms.farm_inputs import FarmInputs
 from monitor.workflows.farms.farm_periods import months_and_periods, period_warnings
-from monitor.workflows.farms.farm_record import same_turbines
 from monitor.workflows.farms.farm_result import FarmMonth, FarmResult
 from monitor.workflows.farms.farm_warnings import farm_warnings
 from monitor.workflows.farms.insight import insight
+from monitor.workflows.farms.witnesses import sharper
 from monitor.workflows.farms.year_verdict import year_answer
 
 
@@ -74,7 +74,6 @@ def _assessed(inputs: FarmInputs, months: MonthArray) -> FarmResult:
     rows, periods = months_and_periods(inputs, selection, _months(inputs, selection, found.estimate.mwh))
     seasons = np.array(index.normal_seasons if index else [np.nan] * MONTHS_PER_YEAR, dtype=float)
     annual_mwh = inputs.annual_expected_mwh(months)
-    recent = last_year(selection, same_turbines(inputs, selection), seasons, annual_mwh)
     result = FarmResult(
         name=inputs.name,
         title=farm.title or inputs.name,
@@ -108,8 +107,7 @@ def _assessed(inputs: FarmInputs, months: MonthArray) -> FarmResult:
         fit=selection.fit(inputs.size(months[used])),
         warnings=(),
         latest=rows[-1] if rows else None,
-        last_year=recent,
-        year_answer=year_answer(recent),
+        year_answer=year_answer(found.last_year, found.change, sharper(inputs, found.last_year)),
         years=calendar_years(selection, seasons, annual_mwh),
         expectations=expectations,
         provenance=inputs.provenance,

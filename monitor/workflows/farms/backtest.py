@@ -48,7 +48,7 @@ def farm_backtest(read: Reader, name: str, lengths: Sequence[int] = LENGTHS) -> 
     if inputs.index is None:
         raise InputError(inputs.warnings[0])
     selection = inputs.select(inputs.months())
-    current = same_turbines(inputs, selection)
+    current = same_turbines(inputs.farm, selection)
     if selection.lengths is not None:
         current = current & (selection.lengths == 1)  # stretches are cut by the month
     record = farm_record(inputs, selection).only(current)

@@ -74,7 +74,11 @@ def compare_indices(
         warnings.append("The indices cover different months of the farm's. To compare the same, use --from and --to.")
 
     selection = inputs.select(months)
-    if inputs.index and np.array_equal(same_turbines(inputs, selection), selection.eligible) and selection.used.any():
+    if (
+        inputs.index
+        and np.array_equal(same_turbines(inputs.farm, selection), selection.eligible)
+        and selection.used.any()
+    ):
         record = farm_record(inputs, selection).only(selection.eligible)
         suited = suited_index(record, surroundings(inputs, record))
         if suited.sources:
@@ -108,7 +112,7 @@ def _on_farm(
     selection = select_months(on_months(inputs.production, months), index.at(months), inputs.farm.rules(), lengths)
     used, wcp = selection.used, selection.wcp_mwh
     line = selection.fit(inputs.size(months[used]))
-    record = farm_record(inputs, selection).only(same_turbines(inputs, selection))
+    record = farm_record(inputs, selection).only(same_turbines(inputs.farm, selection))
     made, wind = logarithm(
         evened(np.array([record.potential_mwh, index.at(record.months)]), record.months, record.lengths)
     )

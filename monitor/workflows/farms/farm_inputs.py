@@ -10,6 +10,7 @@ from monitor.index.matching import IndexWinds
 from monitor.index.neighbours import Neighbourhood
 from monitor.months import MONTHS_PER_YEAR, as_months, calendar_month, month_range
 from monitor.performance.bases import Rules, Selection, on_months, select_months
+from monitor.performance.neighbour_wind import Nearby
 from monitor.performance.wcp import NORMAL_YEAR_INDEX
 from monitor.period_series import shared_production
 from monitor.periods import evened, lengths_in
@@ -20,6 +21,8 @@ from monitor.workflows.indices.index_result import IndexResult
 from monitor.workflows.workspace.provenance import Provenance
 from monitor.workflows.yields.expectation import Expected
 from monitor.workflows.yields.turbines import TurbineFacts, turbine_facts
+
+_FLAT_BUDGET = 1.12  # the largest month over the smallest: in twelfths, or by days
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,7 @@ class FarmInputs:
     other_meter: Production | None = None
     winds: IndexWinds | None = None  # of a wind index, where the estimate can use them
     fleet: Neighbourhood | None = None  # likewise, of a production index
+    nearby: Nearby | None = None  # other farms and turbines, as witnesses to the wind
     loose: bool = False  # it lives in no workspace
 
     def months(self, first: str | None = None, last: str | None = None) -> MonthArray:
@@ -63,9 +67,7 @@ class FarmInputs:
         return lengths_in(months, self.index.periods if self.index else ())
 
     def period_of(self, months: MonthArray) -> IntArray:
-        """Each month's position in farm.periods()."""
-        starts = as_months(change.start for change in self.farm.changes)
-        return np.searchsorted(starts, months, side="right").astype(np.int64)
+        return period_of(self.farm, months)
 
     def annual_expected_mwh(self, months: MonthArray) -> FloatArray:
         """The annual expectation that held in each month; NaN where there was none."""
@@ -100,6 +102,11 @@ class FarmInputs:
         annual, source = self.annual_expected_mwh(months), f"the expectation, in {spread}"
         if np.isfinite(own).any():
             source = "the farm's own budget"
+            # Without seasons it assumes the same wind all year, and the seasons are then the wind's doing.
+            flat = stated.max(axis=1) <= _FLAT_BUDGET * stated.min(axis=1)
+            if flat.any():
+                normal = np.where(flat, ratio(NORMAL_YEAR_INDEX * own, stated.sum(axis=1)), normal)
+                source += ", which has no seasons, so they count as wind"
         elif np.isnan(annual).all() and estimate_mwh and not self.farm.changes:
             annual, source = np.full(len(month), estimate_mwh), f"the long-term estimate, in {spread}"
         return Budget(np.where(np.isnan(own), annual * normal / NORMAL_YEAR_INDEX, own), normal, source)
@@ -121,6 +128,12 @@ class FarmInputs:
 
     def _by_period(self, values: Sequence[float | None], months: MonthArray) -> FloatArray:
         return np.array(values, dtype=float)[self.period_of(months)]
+
+
+def period_of(farm: Farm, months: MonthArray) -> IntArray:
+    """Each month's position in farm.periods()."""
+    starts = as_months(change.start for change in farm.changes)
+    return np.searchsorted(starts, months, side="right").astype(np.int64)
 
 
 def farm_hints(name: str | None, farm: Farm) -> FarmHints:

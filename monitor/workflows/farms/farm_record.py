@@ -13,9 +13,9 @@ from monitor.performance.record import FarmRecord
 from monitor.performance.suited import Surroundings
 from monitor.period_series import shared_production
 from monitor.periods import evened, shared_as, whole_only
-from monitor.portfolio.farm import FarmPeriod
+from monitor.portfolio.farm import Farm, FarmPeriod
 from monitor.series import Cause
-from monitor.workflows.farms.farm_inputs import FarmInputs
+from monitor.workflows.farms.farm_inputs import FarmInputs, period_of
 
 ANOTHER_FARM = 1.15  # with no turbines named, an expectation that changes by this factor means new ones
 
@@ -33,11 +33,11 @@ def farm_record(inputs: FarmInputs, selection: Selection) -> FarmRecord:
     )
 
 
-def same_turbines(inputs: FarmInputs, selection: Selection) -> BoolArray:
+def same_turbines(farm: Farm, selection: Selection) -> BoolArray:
     """The eligible months since the farm was last repowered or extended."""
     if not selection.eligible.any():
         return selection.eligible
-    periods, period = inputs.farm.periods(), inputs.period_of(selection.months)
+    periods, period = farm.periods(), period_of(farm, selection.months)
     first = int(period[selection.eligible][-1])
     while first and not _starts_anew(periods[first - 1], periods[first]):
         first -= 1

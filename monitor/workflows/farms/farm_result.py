@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields
 
 from monitor.performance.bases import Basis
 from monitor.performance.wcp import Fit
-from monitor.performance.years import LastYear, Span
+from monitor.performance.years import Span
 from monitor.periods import length_of
 from monitor.series import Meter
 from monitor.workflows.farms.insight import Insight, InsightDetail
@@ -97,7 +97,6 @@ class FarmSummary(Insight, FarmFigures):
     """A farm's line in the portfolio."""
 
     latest: FarmMonth | None
-    last_year: LastYear | None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -17,6 +17,7 @@ from monitor.wording import SIMULATED, counted, percent, some_of
 from monitor.workflows.farms.assess import assess, assess_period, with_whole_estimate
 from monitor.workflows.farms.farm_inputs import FarmInputs, judged_meter
 from monitor.workflows.farms.farm_result import FarmResult, FarmSummary
+from monitor.workflows.farms.neighbours import load_nearby
 from monitor.workflows.indices.indices import index_result, load_fleet, made_index
 from monitor.workflows.runs.progress import Progress, silent
 from monitor.workflows.stations.stations import source_files
@@ -78,11 +79,12 @@ def load_farm(read: Reader, name: str) -> FarmInputs:
 
 @with_reader
 def farm_inputs(read: Reader, name: str) -> FarmInputs:
-    """All that `assess` needs. Winds and neighbours are large, and loaded only where the estimate can use them."""
+    """All that `assess` needs. Winds and neighbours are large, and loaded only where they can be used."""
     inputs = load_farm(read, name)
     farm, index = inputs.farm, inputs.index
     if index is None or not len(inputs.production.months):
         return inputs
+    inputs = replace(inputs, nearby=load_nearby(read, inputs))
     if index.method == "production" and farm.latitude is not None and farm.longitude is not None:
         return replace(inputs, fleet=_neighbourhood(read, farm.index))
     if index.method == "wind" and (

@@ -1,4 +1,4 @@
-"""What statistics add to a farm's result: the long-term estimate, the waterfall, and change over time."""
+"""What statistics add to a farm's result: the long-term estimate, the verdict, the waterfall, and change over time."""
 
 from dataclasses import dataclass
 
@@ -11,10 +11,12 @@ from monitor.performance.change import NO_STEP, Change, RollingGoodness, perform
 from monitor.performance.estimate import Estimate, Source
 from monitor.performance.siblings import Sibling, compare_siblings
 from monitor.performance.suited import estimate_on, suited_index
+from monitor.performance.verdict import LastYear
 from monitor.performance.waterfall import Waterfall, monthly_waterfalls, period_waterfall
 from monitor.periods import evened
 from monitor.workflows.farms.farm_inputs import FarmInputs
 from monitor.workflows.farms.farm_record import farm_record, same_turbines, surroundings
+from monitor.workflows.farms.witnesses import farm_verdict
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,6 +24,7 @@ class Insight:
     """Fields that a farm's result and its line in the portfolio inherit. They hold plain values only."""
 
     estimate: Estimate
+    last_year: LastYear | None = None
     change: Change | None = None
 
 
@@ -39,7 +42,7 @@ class InsightDetail:
 
 def insight(inputs: FarmInputs, selection: Selection) -> tuple[Insight, InsightDetail, tuple[str, ...]]:
     """The fields and their warnings, from the selected months. It copes with no month and with no index."""
-    current = same_turbines(inputs, selection)
+    current = same_turbines(inputs.farm, selection)
     if inputs.index is None or not current.any():
         return Insight(estimate=Estimate(reason="no month has both production and an index")), InsightDetail(), ()
     whole = farm_record(inputs, selection)
@@ -47,7 +50,8 @@ def insight(inputs: FarmInputs, selection: Selection) -> tuple[Insight, InsightD
     around = surroundings(inputs, record)
     suited = suited_index(record, around)
     found = estimate_on(record, suited, around)
-    change = performance_change(record, suited.index)
+    year = farm_verdict(inputs, selection, current, suited)
+    change = performance_change(record, suited.index, around.index if around.fleet else None, year)
     budget = inputs.budget(whole.months, found.mwh if found else None)
     months = monthly_waterfalls(
         whole, budget.mwh, ratio(*evened(np.array([selection.index, budget.normal_index]), whole.months, whole.lengths))
@@ -70,13 +74,13 @@ def insight(inputs: FarmInputs, selection: Selection) -> tuple[Insight, InsightD
         anew = f"The turbines changed, so the long-term estimate and ageing start anew in {record.months[0]}."
         warnings.append(Message("estimate.anew", anew))
     if change.steps or (change.ageing and change.ageing.clear):
-        against = f"Against {found.method}: " if found and around.fleet else ""
+        against = f"Against {found.method}: " if found and around.fleet and not change.shared else ""
         mean = "The long-term estimate is the mean of the whole record, not today's level."
         warnings.append(Message("estimate.mean", f"{against}{change.summary.removeprefix(NO_STEP).strip()} {mean}"))
     if inputs.index.method == "production" and around.fleet is None:
         surer = "With the farm's latitude and longitude, its neighbours would give a surer long-term estimate."
         warnings.append(Message("estimate.no-place", surer))
-    return Insight(estimate=estimate, change=change), detail, tuple(warnings)
+    return Insight(estimate=estimate, last_year=year, change=change), detail, tuple(warnings)
 
 
 def _siblings(inputs: FarmInputs, months: MonthArray) -> tuple[Sibling, ...]:

@@ -75,7 +75,7 @@ def _years(record: Months, result: FarmResult) -> Years:
 
 def _months(inputs: FarmInputs, index: IndexResult, odd_months: tuple[str, ...]) -> Months:
     selection = inputs.select(inputs.months())
-    current = same_turbines(inputs, selection) & (selection.index > 0)
+    current = same_turbines(inputs.farm, selection) & (selection.index > 0)
     record = farm_record(inputs, selection).only(whole_only(current, selection.months, selection.lengths))
     estimated = ~np.isin(record.months.astype(str), odd_months) & (record.mwh > 0)
     return Months(

@@ -97,4 +97,6 @@ def _station(
     workings = np.column_stack([hours, sector_of(wind[1]) + 1, speed, density, seen, power_kw(curve, speed, density)])
     energy = present(monthly_energy(hub, settings).at(np.array([month]))[0])
     stamps, coverage = tuple(weather.time[rows].tolist()), float(line.coverage[line.months == month].sum())
+    if weather.weibull_k:
+        name += " (its monthly means are spread into stand-in readings)"
     return StationSheet(name, member, table, stamps, readings, workings, coverage, energy)

@@ -8,6 +8,7 @@ from typing import Any
 
 from monitor.errors import InputError
 from monitor.index.matching import IndexWinds
+from monitor.index.monthly_speeds import monthly_means
 from monitor.index.station import IndexSettings, Site, WindRecords, hub_wind, wind_records
 from monitor.index.wind import StationMonths, WindBasis, derive_basis, station_months, wind_index
 from monitor.messages import joined
@@ -34,6 +35,7 @@ class _Seen:
     sources: tuple[SourceFile, ...]
     credits: tuple[str, ...]
     warnings: tuple[str, ...]
+    monthly_means: bool  # some of its months have only a mean speed
 
 
 def compute_wind_index(
@@ -46,7 +48,8 @@ def compute_wind_index(
     @lru_cache(maxsize=8)
     def loaded(name: str) -> tuple[StationData, WindRecords | None]:
         data = data_of(name)
-        seen[name] = _Seen(data.sources, data.credits, _about(name, index, data.warnings))
+        coarse = bool(len(monthly_means(data.weather).months))
+        seen[name] = _Seen(data.sources, data.credits, _about(name, index, data.warnings), coarse)
         return data, wind_records(data.weather, index.timezone)
 
     def site_of(name: str, years: tuple[int, int]) -> Site:
@@ -77,7 +80,7 @@ def compute_wind_index(
         series=wind_index(basis, summed),
         reference=basis.reference,
         provisional=basis.provisional,
-        settings=_described(index, basis),
+        settings=_described(index, basis, seen),
         basis={"wind": to_plain(basis), "warnings": site_warnings},
         winds=IndexWinds({name: each.wind for name, each in summed.items()}, basis.settings.curve),
         sources=tuple(file for name in sorted(seen) for file in seen[name].sources),
@@ -108,7 +111,7 @@ def _settings(index: Index) -> IndexSettings:
     )
 
 
-def _described(index: Index, basis: WindBasis) -> dict[str, Any]:
+def _described(index: Index, basis: WindBasis, seen: Mapping[str, _Seen]) -> dict[str, Any]:
     return {
         "hub_height_m": index.hub_height_m,
         "specific_power_w_m2": None if index.power_curve else index.specific_power_w_m2,
@@ -123,6 +126,7 @@ def _described(index: Index, basis: WindBasis) -> dict[str, Any]:
                 "scale": member.basis.scale,
                 "capacity_factor": member.capacity_factor,
             }
+            | ({"monthly_means": True} if seen[name].monthly_means else {})
             for name, member in basis.members.items()
         ],
     }

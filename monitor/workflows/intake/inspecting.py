@@ -9,6 +9,7 @@ import numpy as np
 
 from monitor.arrays import FloatArray, MonthArray
 from monitor.errors import InputError
+from monitor.index.monthly_speeds import with_spread_means
 from monitor.messages import joined, with_remedy
 from monitor.months import month_hours
 from monitor.plain import present
@@ -24,7 +25,7 @@ from monitor.readers.tables.contents import Contents, read_contents
 from monitor.readers.tables.kinds import is_fleet, stated_quantity
 from monitor.readers.tables.remarks import NoFiguresError
 from monitor.readers.weather import NotWeatherError, read_weather_documents, require_wind
-from monitor.series import Meter, Weather
+from monitor.series import MONTHLY_SPEED, Meter, Weather
 from monitor.wording import counted
 
 Kind: TypeAlias = Literal["met", "production", "fleet", "index"]
@@ -155,7 +156,9 @@ def _weather(name: str, documents: Sequence[Document], options: WeatherOptions, 
     reading = read_weather_documents(name, documents, options, height_m)
     require_wind([reading], to_inspect=True)
     weather = reading.weather
-    speed, temperature = _mean(weather.column("speed_ms")), _mean(weather.column("temperature_c"))
+    spread = with_spread_means(weather, "UTC")
+    speed = _mean(weather.column(MONTHLY_SPEED if spread is not weather else "speed_ms"))
+    temperature = _mean(weather.column("temperature_c"))
     first, last = (f"{weather.time[end]}Z" if reading.dated and len(weather.time) else None for end in (0, -1))
     answer = f"Weather: {counted(reading.rows, 'row')}"
     if first and last:
@@ -172,7 +175,7 @@ def _weather(name: str, documents: Sequence[Document], options: WeatherOptions, 
         reading.format,
         reading.rows,
         f"{answer}.",
-        _weather_months(weather, "temperature_c" if speed is None else "speed_ms") if first else (),
+        _weather_months(spread, "temperature_c" if speed is None else "speed_ms") if first else (),
         reading.notes,
         reading.warnings,
         first_rows,

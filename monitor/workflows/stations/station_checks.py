@@ -126,6 +126,8 @@ def lengthen_mast(
         raise InputError(f"Station {name} cannot be lengthened from itself. Name a station with a longer record.")
     mast, record = _weather(read, name), _weather(read, long)
     with refusals_about(f"Stations {name} and {long}"):
+        if any(np.isnan(each.column("speed_ms")).all() for each in (mast, record)):
+            raise InputError("monthly means cannot be paired hour by hour. Name stations that have records.")
         found = lengthen(mast, record)
     chosen = next(each for each in found.methods if each.method == method)
     if out:
@@ -158,7 +160,7 @@ def _monthly_speed(read: Reader, name: str) -> Monthly:
 
 def _weather(read: Reader, name: str) -> Weather:
     weather = station_data(read, name).weather
-    if not np.isfinite(weather.column("speed_ms")).any():
+    if not weather.with_wind.any():
         raise InputError(f"Station {name} has no wind yet. Add files and run windmon run, or use windmon import met.")
     return weather
 

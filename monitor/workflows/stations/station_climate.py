@@ -11,6 +11,7 @@ import numpy as np
 from monitor.arrays import FloatArray
 from monitor.errors import InputError
 from monitor.index.homogeneity import MIN_COVERAGE
+from monitor.index.monthly_speeds import with_spread_means
 from monitor.index.records import timeline
 from monitor.months import month_words
 from monitor.physics.weibull import Weibull, fit_maximum_likelihood, histogram
@@ -83,7 +84,7 @@ class StationClimate:
     weibull: Weibull | None  # by maximum likelihood
     undirected_share: float  # calm, variable or without a direction
     sectors: tuple[RoseSector, ...]  # none if there are no directions
-    speeds: tuple[SpeedBin, ...]
+    speeds: tuple[SpeedBin, ...]  # none for monthly means
     months: tuple[StationMonth, ...]
     flags: tuple[Flag, ...]
     credits: tuple[str, ...]
@@ -122,7 +123,7 @@ def station_checks(read: Reader, name: str) -> StationChecks:
 
 def climate_of(data: StationData, first: str | None = None, last: str | None = None) -> StationClimate:
     """The flags are those of the whole record."""
-    weather, station = data.weather, data.station
+    weather, station = with_spread_means(data.weather, "UTC"), data.station
     start, end = np.datetime64(first or "1000-01"), np.datetime64(last or "9999-11") + 1
     rows = np.isfinite(weather.column("speed_ms")) & (weather.time >= start) & (weather.time < end)
     if not rows.any():
@@ -131,8 +132,9 @@ def climate_of(data: StationData, first: str | None = None, last: str | None = N
     speed, line = weather.column("speed_ms")[rows], timeline(weather.time[rows], "UTC")
     weight = line.seconds / line.seconds.sum()
     sectors, fitted = _rose(speed, weather.column("direction_deg")[rows], weight), None
+    measured = weather is data.weather  # else their spread is assumed, and no finding
     with suppress(InputError):  # the speeds hardly vary
-        fitted = fit_maximum_likelihood(speed, weight)
+        fitted = fit_maximum_likelihood(speed, weight) if measured else None
     months = tuple(
         StationMonth(str(month), float(coverage), float(mean) if coverage >= MIN_COVERAGE else None)
         for month, coverage, mean in zip(line.months, line.coverage, line.mean(speed), strict=True)
@@ -152,15 +154,15 @@ def climate_of(data: StationData, first: str | None = None, last: str | None = N
         longitude=station.longitude,
         elevation_m=station.elevation_m,
         height_m=height_m,
-        records=len(speed),
+        records=int((data.weather.with_wind & (data.weather.time >= start) & (data.weather.time < end)).sum()),
         coverage=float(line.covered_s.sum() / (3600 * line.hours.sum())),
         mean_speed_ms=mean_ms,
         weibull=fitted,
         undirected_share=max(0.0, 1.0 - sum(each.share for each in sectors)),
         sectors=sectors,
-        speeds=_speeds(speed, weight, fitted),
+        speeds=_speeds(speed, weight, fitted) if measured else (),
         months=months,
-        flags=tuple(Flag(reason, count, count / len(weather.time)) for reason, count in data.flagged.items()),
+        flags=tuple(Flag(reason, count, count / len(data.weather.time)) for reason, count in data.flagged.items()),
         credits=data.credits,
         warnings=data.warnings,
     )

@@ -7,10 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from monitor.index.monthly_speeds import USUAL_WEIBULL_K, monthly_means
 from monitor.index.quality import screen
 from monitor.messages import packed, unpacked, with_remedy
 from monitor.portfolio.station import Station
-from monitor.series import Weather
+from monitor.series import MONTHLY_SPEED, Weather
+from monitor.wording import counted
 from monitor.workflows.workspace.provenance import SourceFile
 
 if TYPE_CHECKING:
@@ -72,7 +74,25 @@ def prepared(
     screened = screen(raw)
     adjusted, excluded = _adjusted(screened.weather, station)
     flagged = {**screened.flagged, **excluded}
+    if MONTHLY_SPEED in adjusted.columns:
+        adjusted = replace(adjusted, weibull_k=station.weibull_k or USUAL_WEIBULL_K)
+        warnings += _about_monthly_means(adjusted)
     return StationData(name, station, adjusted, flagged, files, credits, (*warnings, *screened.warnings))
+
+
+def _about_monthly_means(weather: Weather) -> list[str]:
+    months = monthly_means(weather).months
+    if not len(months):
+        return []
+    text = (
+        f"The wind of {counted(len(months), 'month')} is only a monthly mean speed, spread by a Weibull distribution "
+        f"with k = {weather.weibull_k:g}."
+    )
+    remedy = "Hourly wind gives a sharper index; weibull_k sets another k."
+    if not np.isnan(weather.column("speed_ms")).all():
+        text += " The others have records, so the index may have a step where the two meet."
+        remedy = "Give the means a station of their own, and name both in the index."
+    return [with_remedy("weather.monthly_means", text, remedy)]
 
 
 def _adjusted(checked: Weather, station: Station) -> tuple[Weather, dict[str, int]]:
@@ -82,11 +102,13 @@ def _adjusted(checked: Weather, station: Station) -> tuple[Weather, dict[str, in
     excluded: dict[str, int] = {}
     for period in station.exclude:
         first, end = np.searchsorted(checked.time, [np.datetime64(period.start), np.datetime64(period.end) + 1])
+        if MONTHLY_SPEED in columns:  # a mean holds every day of its month
+            columns[MONTHLY_SPEED][checked.time == np.datetime64(period.start, "M")] = np.nan
         reason = f"excluded: {period.reason}"
         excluded[reason] = excluded.get(reason, 0) + int(end - first)
         for values in columns.values():
             values[first:end] = np.nan
     for correction in station.corrections:
-        for name in columns.keys() & {"speed_ms", "gust_ms"}:
+        for name in columns.keys() & {"speed_ms", "gust_ms", MONTHLY_SPEED}:
             columns[name][np.searchsorted(checked.time, np.datetime64(correction.start)) :] *= correction.factor
     return replace(checked, columns=columns), excluded

@@ -14,6 +14,7 @@ from sqlalchemy import Connection
 from monitor.plain import to_plain
 from monitor.portfolio.base import D
 from monitor.portfolio.branding import Branding
+from monitor.portfolio.farm import Farm
 from monitor.portfolio.portfolio import MODELS, Kind, files_read
 from monitor.portfolio.reporting import AlertSettings, ReportSettings
 from monitor.series import FleetProduction, FleetUnits, Meter, Monthly, Production, Weather
@@ -37,6 +38,7 @@ from monitor.store.production import MonthRevision
 from monitor.store.reports import Pending, ReportKind
 from monitor.store.sources import Source
 from monitor.workflows.workspace.moment import Moment
+from monitor.workflows.workspace.places import Near, Places
 from monitor.workflows.workspace.provenance import file_stamps, fingerprint
 from monitor.workflows.workspace.workspace import Workspace
 
@@ -79,6 +81,11 @@ class Reader:
     def names(self, kind: Kind) -> list[str]:
         self._read("definitions", kind)
         return definitions.names(self._connection, kind)
+
+    def near(self, farm: str) -> Near:
+        """Only who is near counts as read, so a farm that comes, goes or changes far away leaves a result true."""
+        self._read("near", farm)
+        return self._places.near(farm)
 
     def revisions(self, kind: Kind, name: str) -> list[Revision]:
         return definitions.revisions(self._read(kind, name), kind, name)
@@ -248,11 +255,23 @@ class Reader:
             else:
                 self.stamp_all()
         for kind, name in subjects:
-            self._stamps.setdefault((kind, name), _OTHER_STAMPS[kind](self, name) if kind in _OTHER_STAMPS else "")
+            stamp = _OTHER_STAMPS[kind](self, name) if kind in _OTHER_STAMPS else ""  # this may load other stamps
+            self._stamps.setdefault((kind, name), stamp)
 
     @cached_property
     def _lists(self) -> dict[str, str]:
         return stamps.of_definitions(self._connection)
+
+    @cached_property
+    def _places(self) -> Places:
+        fleets = definitions.names(self._connection, "fleet")
+        state = self._lists.get("farm"), self.stamped(("fleet", name) for name in fleets)
+        held: tuple[object, Places] | None = self.memory.recall(("places", ()))
+        if held is None or held[0] != state:
+            registers = {name: units for name in fleets if (units := monthly.load_units(self._connection, name))}
+            held = state, Places(definitions.load_all(self._connection, Farm), registers)
+            self.memory.keep(("places", ()), held, 1)
+        return held[1]
 
     @cached_property
     def _approved(self) -> list[Pending]:
@@ -266,6 +285,7 @@ class Reader:
 _OTHER_STAMPS: dict[str, Callable[[Reader, str], str]] = {
     "definitions": lambda read, kind: read._lists.get(kind, ""),
     "approvals": Reader._approvals,
+    "near": lambda read, farm: read._places.stamp(farm),
     "file": lambda _read, pattern: fingerprint(file_stamps([pattern]))[:16],
     "settings": lambda read, table: fingerprint(getattr(read._workspace.settings, table).model_dump())[:16],
     "month": lambda read, days: read._moment.overdue_month(int(days)),

@@ -51,6 +51,8 @@ def recorded_wind(
     weather, mast = _within(source.weather, years), source.station
     where = f"{source.name}, {years[0]} to {years[1]}" if years else source.name
     rows = np.isfinite(weather.column("speed_ms"))
+    if not rows.any() and weather.with_wind.any():
+        raise InputError(f"{where}: has only monthly means. For a yield, give records, or the mean as wind.mean_ms.")
     if not rows.any():
         raise InputError(f"{where}: has no wind speeds. Add weather, or choose other reference years.")
     line = timeline(weather.time[rows], "UTC")

@@ -28,7 +28,7 @@ def test_falling_goodness_starts_past_the_limit_and_clears_at_half_of_it(site, m
     with site.open() as workspace:
         (alert,) = alert_history(workspace)
     assert alert.kind == "goodness falling"
-    assert "made 6.0 % less than before, for the same wind: goodness 94.0 %, against 100.0 %" in alert.message
+    assert "made 6.0 % less than before, for the same wind; the margin is" in alert.message
 
 
 def test_a_guarantee_at_risk_is_told_once(site):

@@ -1,0 +1,67 @@
+"""Who can speak to the wind that a farm had. A new kind of witness is one more `Testimony` in `farm_verdict`."""
+
+import numpy as np
+
+from monitor.arrays import BoolArray
+from monitor.performance import index_error
+from monitor.performance.bases import Selection
+from monitor.performance.index_error import ErrorPrior
+from monitor.performance.neighbour_wind import NEAR_KM, neighbour_wind
+from monitor.performance.suited import SuitedIndex
+from monitor.performance.verdict import MIN_MONTHS, LastYear, Testimony, judge_last_year
+from monitor.series import Monthly
+from monitor.workflows.farms.farm_inputs import FarmInputs
+from monitor.workflows.indices.index_result import IndexResult
+
+_ALOFT_M = 40.0  # wind from this height up is taken to be a model's, and not a weather station's
+_SHORT_RECORD_MONTHS = 24
+
+
+def farm_verdict(
+    inputs: FarmInputs, selection: Selection, comparable: BoolArray, suited: SuitedIndex
+) -> LastYear | None:
+    """For a farm that has an index. `comparable` are its usable months with today's turbines, at least one."""
+    index = inputs.index
+    assert index is not None
+    # An index suited from a fleet is made of neighbours, and would hide a loss that they share.
+    wind = suited.index if index.method == "wind" else index.monthly
+    others = []
+    monthly = comparable if selection.lengths is None else comparable & (selection.lengths == 1)
+    output = Monthly(selection.months[monthly], selection.metered_mwh[monthly])
+    if inputs.nearby and monthly.sum() >= 2 * MIN_MONTHS and (felt := neighbour_wind(output, inputs.nearby)):
+        others.append(Testimony("neighbours", felt, index_error.NEIGHBOURS))
+    seasons, expected = np.array(index.normal_seasons, dtype=float), inputs.annual_expected_mwh(selection.months)
+    testimony = Testimony("index", wind, _prior(index, suited))
+    return judge_last_year(selection, comparable, seasons, expected, testimony, others)
+
+
+def sharper(inputs: FarmInputs, year: LastYear | None) -> list[str]:
+    """What would narrow the margin, the most useful first."""
+    if year is None or year.verdict is None or inputs.index is None:
+        return []
+    if year.before is None:
+        return ["a year of earlier months"]
+    found = []
+    if not any(witness.name == "neighbours" for witness in year.witnesses):
+        neighbours = f"the production of three or more other farms or turbines within {NEAR_KM:.0f} km"
+        placed = inputs.farm.latitude is not None and inputs.farm.longitude is not None
+        found.append(neighbours if placed or inputs.loose else f"the farm's position and {neighbours}")
+        stations = inputs.index.settings["stations"] if inputs.index.method == "wind" else []
+        if any(station.get("monthly_means") for station in stations):
+            found.append("hourly wind in place of monthly means")
+        elif len(stations) == 1:
+            found.append("a second station or reanalysis")
+    if year.before.months_used < _SHORT_RECORD_MONTHS:
+        found.append("more earlier months")
+    return found or ["more neighbours close by"]
+
+
+def _prior(index: IndexResult, suited: SuitedIndex) -> ErrorPrior:
+    """That of the station that counts most."""
+    if index.method != "wind":
+        return index_error.PRODUCTION
+    weights = {source.name: source.weight for source in suited.sources}
+    station = max(index.settings["stations"], key=lambda each: weights.get(each["name"], 0))
+    if station.get("monthly_means"):
+        return index_error.MONTHLY_MEANS
+    return index_error.REANALYSIS if station["height_m"] >= _ALOFT_M else index_error.MASTS
