@@ -1,7 +1,9 @@
 """Calendar months: their numbers, their edges in a time zone and their length."""
 
+import re
 from collections.abc import Iterable
-from datetime import datetime
+from datetime import datetime, timedelta, tzinfo
+from datetime import timezone as fixed_offset
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -36,11 +38,19 @@ def year_of(months: MonthArray) -> IntArray:
     return months.astype(np.int64) // MONTHS_PER_YEAR + 1970
 
 
+def time_zone(name: str) -> tzinfo:
+    """A zone such as "Europe/Paris", or a fixed clock such as "UTC+10"."""
+    if fixed := re.fullmatch(r"(?:UTC|GMT)(?: ?([-+])([0-9]{1,2}?):?([0-9]{2})?)?", name):
+        ahead = timedelta(hours=int(fixed[2] or 0), minutes=int(fixed[3] or 0))
+        return fixed_offset(-ahead if fixed[1] == "-" else ahead)
+    return ZoneInfo(name)
+
+
 def month_starts(months: MonthArray, timezone: str = "UTC") -> TimeArray:
     """The UTC instant at which each month begins in a time zone."""
     if timezone == "UTC":
         return months.astype("datetime64[s]")
-    zone = ZoneInfo(timezone)
+    zone = time_zone(timezone)
     pairs = zip(year_of(months).tolist(), calendar_month(months).tolist(), strict=True)
     seconds = [int(datetime(year, month + 1, 1, tzinfo=zone).timestamp()) for year, month in pairs]
     return np.array(seconds, dtype="datetime64[s]")

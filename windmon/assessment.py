@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from monitor.errors import InputError
+from monitor.messages import about
 from monitor.plain import to_document
 from monitor.portfolio.base import validated
 from monitor.portfolio.farm import Farm
@@ -99,6 +100,8 @@ def wind_index(weather: pd.DataFrame, **keys: Any) -> WindIndex:
         weather=series, name="weather", format="frame", rows=len(weather), notes=(), warnings=warnings,
         elevation_m=weather.attrs.get("elevation_m"),
     )  # fmt: skip
+    if typical := about(warnings, "read.typical"):
+        raise InputError(typical[0])
     return as_wind_index(workflow.index_from_weather({"weather": reading}, station, index))
 
 

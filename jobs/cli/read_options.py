@@ -25,6 +25,9 @@ ColumnOption = Annotated[
 TurbineColumnOption = Annotated[
     str | None, typer.Option("--turbine-column", metavar="NAME", help="The column that names each row's turbine.")
 ]
+TimeColumnOption = Annotated[
+    str | None, typer.Option("--time-column", metavar="NAME", help="The column that tells each row's time.")
+]
 FarmOption = Annotated[str | None, typer.Option("--farm", metavar="NAME", help="The farm's name in the file.")]
 YearOption = Annotated[int | None, typer.Option("--year", metavar="YYYY", help="The year of months that have none.")]
 TimezoneOption = Annotated[

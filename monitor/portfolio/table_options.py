@@ -29,6 +29,7 @@ class TableOptions(Definition):
     sheet: Text | None = None
     column: Names | None = None  # several are summed, as turbines
     turbine_column: Text | None = None
+    time_column: Text | None = None
     farm: Text | None = None  # the farm's name in the file
     year: Annotated[int, Field(ge=1900, le=2199)] | None = None
     timezone: Clock | None = None  # of stamps that carry no zone

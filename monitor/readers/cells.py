@@ -44,6 +44,10 @@ class Cells:
         """The cells from `start` up to `stop`."""
         return Cells(self.text[start:stop], None if self.stored is None else self.stored[start:stop])
 
+    def beside(self, other: "Cells", between: str = " ") -> "Cells":
+        """Each cell's text, followed by the other's."""
+        return Cells(pc.binary_join_element_wise(self.text, other.text, between))
+
     def filled(self) -> BoolArray:
         """Which cells are not empty."""
         return np.asarray(pc.binary_length(self.text)) > 0
@@ -90,6 +94,11 @@ class Grid:
     def height(self) -> int:
         """The number of rows."""
         return len(self.columns[0]) if self.columns else 0
+
+    @property
+    def title(self) -> str:
+        """A sheet's name; for a text file, its own without the folder and the ending."""
+        return self.sheet or self.name.replace("\\", "/").rsplit("/", 1)[-1].split(".")[0]
 
     def rows(self, start: int = 0, stop: int | None = None) -> list[list[str]]:
         """Rows as text, all of one width."""

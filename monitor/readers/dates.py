@@ -19,6 +19,7 @@ from monitor.readers.calendar_words import DAY_S, HOUR_S, month_number
 from monitor.readers.cells import ArrowColumn, as_numpy, cast_all, distinct, trimmed
 from monitor.readers.remedies import advised
 from monitor.readers.spelling import plain
+from monitor.readers.zones import ZONE_HOURS
 
 SPREADSHEET_EPOCH_DAYS = 25_569  # from 30 December 1899 to 1970
 
@@ -26,7 +27,6 @@ _FIRST_YEAR, _LAST_YEAR = 1800, 2199
 _CENTURY_TURN = 50  # 49 is 2049, and 50 is 1950
 _EPOCH_ORDINAL = date(1970, 1, 1).toordinal()
 _ORDER_WORDS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
-_ZONE_HOURS = {"bst": 1, "cet": 1, "mez": 1, "cest": 2, "mesz": 2, "eet": 2, "eest": 3}
 
 _DATE_AND_CLOCK = (
     r"(?s)^(?P<date>[0-9]+[-./][0-9]+[-./][0-9]+|.*?)"
@@ -39,7 +39,7 @@ _HAS_BARE_CLOCK = re.compile(r"(?:[0-9]{8}[ T:_]?|[0-9]+[-./]\w+[-./][0-9]+[ T])
 _NUMERIC_DATE = re.compile(r"([0-9]+)[-./]([0-9]+)[-./]([0-9]+)")
 _CLOCK = re.compile(
     r"([0-9]{1,2})(?:[:.h]?([0-9]{2})(?:[:.]?([0-9]{2})(?:[.,][0-9]+)?)?)?\s*(?:([ap])\.? ?m\.?|uhr|h)?\s*"
-    r"\(?(.*?)\)?(?: (?:-|–|to|bis) .*)?"
+    r"\(?(.*?)\)?"
 )
 _INTERVAL = re.compile(r"(([0-9]{1,2}):([0-9]{2}))(?::00)? ?[-–] ?([0-9]{1,2}):([0-9]{2})(?::00)?")
 _BETWEEN_PARTS = re.compile(r"de|del|of|st|nd|rd|th|er|mm?")
@@ -103,6 +103,25 @@ def read_clocks(texts: list[str]) -> tuple[FloatArray, FloatArray]:
     return seconds, offsets
 
 
+def as_clocks(texts: list[str]) -> list[str]:
+    """A column of bare numbers as times of day: hours, or hours and minutes (130), or parts of a day (0.0625)."""
+    numbers = [
+        float(text.replace(",", ".")) if re.fullmatch(r"[0-9]{1,4}([.,][0-9]+)?", text) else None for text in texts
+    ]
+    known = [number for number in numbers if number is not None]
+    if not known or any(":" in text for text in texts):
+        return texts
+    if all(number.is_integer() for number in known):
+        minutes = [None if n is None else n // 100 * 60 + n % 100 if max(known) > 24 else n * 60 for n in numbers]
+    elif max(known) < 1 and any(len(text) > 4 for text in texts):
+        minutes = [None if number is None else number * 1440 for number in numbers]
+    elif all(re.fullmatch(r"[0-9]{1,2}\.[0-5][0-9]|[^0-9]*", text) for text in texts):
+        return texts
+    else:
+        minutes = [None if number is None else number * 60 for number in numbers]
+    return ["" if each is None else f"{round(each) // 60}:{round(each) % 60:02}" for each in minutes]
+
+
 def as_time(seconds: FloatArray) -> TimeArray:
     """Seconds since 1970 as stamps; NaT for NaN and for years in which nothing was recorded."""
     first, last = ((date(year, 1, 1).toordinal() - _EPOCH_ORDINAL) * DAY_S for year in (_FIRST_YEAR, _LAST_YEAR + 1))
@@ -110,6 +129,15 @@ def as_time(seconds: FloatArray) -> TimeArray:
     time = np.where(valid, np.round(seconds), 0).astype(np.int64).astype("datetime64[s]")
     time[~valid] = np.datetime64("NaT")
     return time
+
+
+def unset_clock(time: TimeArray) -> BoolArray:
+    """Stamps of a logger that has lost its date: a few around a New Year, over a year before all the others."""
+    first = time.min()
+    is_early = time < first + np.timedelta64(2, "D")
+    if is_early.mean() > 0.1 or time[~is_early].min() - first < np.timedelta64(366, "D"):
+        return np.zeros(len(time), dtype=bool)
+    return np.asarray(is_early & (str(first)[5:10] in ("12-30", "12-31", "01-01")))
 
 
 def from_parts(year: tuple[list[str], IntArray], month: FloatArray, day: FloatArray) -> FloatArray:
@@ -126,13 +154,18 @@ def is_date(text: str) -> bool:
     """Whether a cell is a date or a month with its year, and could not as well be a plain number."""
     if len(text) > 80 or re.fullmatch(r"[0-9]+([.,][0-9]{1,3}|[.,][0-9]{5,})?|[0-9]{3,}[.,][0-9]+", text):
         return False
+    return bool(written_days(text))
+
+
+def written_days(text: str) -> list[Day]:
+    """Each reading of a stamp's date."""
     match = re.match(_DATE_AND_CLOCK, text)
-    return bool(match and date_readings(match["date"]))
+    return list(date_readings(match["date"]).values()) if match else []
 
 
 def is_clock(text: str) -> bool:
     """Whether a cell is a time of day."""
-    return bool(re.match("[0-9]{1,2}[:h][0-9]", text)) and not np.isnan(_clock(text)[0])
+    return bool(re.match("(?i)[0-9]{1,2}([:h][0-9]| ?[ap]m)", text)) and not np.isnan(_clock(text)[0])
 
 
 @lru_cache(maxsize=50_000)
@@ -261,8 +294,8 @@ def _settled_order(
     raise InputError(
         advised(
             f'{where}: the dates, such as "{text}", do not show their order.',
-            f"{' or '.join('{}' for _ in ways)}, for {' or '.join(_ORDER_WORDS[way] for way in ways)}.",
-            *(("date_order", way) for way in ways),
+            "{}, where " + " and ".join(f"{way} is {_ORDER_WORDS[way]}" for way in ways) + ".",
+            ("date_order", tuple(ways)),
         )
     )
 
@@ -286,14 +319,14 @@ def _split(text: ArrowColumn) -> list[ArrowColumn]:
 
 
 def _clock(text: str) -> tuple[float, float]:
-    match = _CLOCK.fullmatch(text.lower()) if len(text) < 80 else None
+    match = _CLOCK.fullmatch(re.split(" (?:-|–|to|bis) ", text.lower())[0]) if len(text) < 80 else None
     if not match:
         return np.nan, np.nan
     hour, minute, second = int(match[1]), int(match[2] or 0), int(match[3] or 0)
     if match[4] and hour <= 12:
         hour = hour % 12 + (12 if match[4] == "p" else 0)
     zone = re.sub(r"(?<=[0-9]) utc$|^[a-z]{3,4} ?(?=[-+])", "", match[5])
-    offset = HOUR_S * _ZONE_HOURS[zone] if zone in _ZONE_HOURS else fixed_offset_s(zone) if zone else np.nan
+    offset = HOUR_S * ZONE_HOURS[zone] if zone in ZONE_HOURS else fixed_offset_s(zone) if zone else np.nan
     seconds = hour * HOUR_S + minute * 60 + second
     if offset is None or minute > 59 or second > 60 or seconds > DAY_S:
         return np.nan, np.nan

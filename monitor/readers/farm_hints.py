@@ -1,6 +1,7 @@
 """What a farm's definition tells the reader of its production."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from datetime import date
 
 
 @dataclass(frozen=True)
@@ -11,3 +12,4 @@ class FarmHints:
     capacity_kw: float | None = None  # the most that it has had
     timezone: str = "UTC"  # in which its months are cut
     turbines: int | None = None  # the fewest that it has had
+    today: date = field(default_factory=date.today)

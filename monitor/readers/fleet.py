@@ -9,12 +9,14 @@ import pyarrow.compute as pc
 from monitor.errors import InputError
 from monitor.portfolio.table_options import TableOptions
 from monitor.readers.cells import Cells
+from monitor.readers.farm_hints import FarmHints
 from monitor.readers.fleet_units import read_units
 from monitor.readers.grid import read_grids
+from monitor.readers.remedies import tried
 from monitor.readers.tables.blocks import Block, Sheet
 from monitor.readers.tables.columns import check_single
-from monitor.readers.tables.contents import Contents, count_rows, read_contents
-from monitor.readers.tables.remarks import NoFiguresError, Remarks
+from monitor.readers.tables.contents import Contents, contents_of, count_rows
+from monitor.readers.tables.remarks import NoFiguresError, Remarks, total_words
 from monitor.readers.tables.settling import settle_energy, stated_mark
 from monitor.readers.tables.totals import check_other_rows
 from monitor.series import FleetProduction
@@ -38,7 +40,8 @@ class FleetReading:
 
 def read_fleet(path: Path, options: TableOptions) -> FleetReading:
     """Each unit's months. A unit is a turbine, or a farm where the file names no turbines."""
-    return fleet_reading(read_contents(str(path), read_grids(path), "mwh", options), options)
+    contents = contents_of(str(path), read_grids(path), "mwh")
+    return tried(lambda own: fleet_reading(contents(own), own), options, lambda each: total_words(each.production.mwh))
 
 
 def fleet_reading(contents: Contents, options: TableOptions) -> FleetReading:
@@ -54,7 +57,7 @@ def fleet_reading(contents: Contents, options: TableOptions) -> FleetReading:
         raise NoFiguresError(
             f'{contents.name}: does not say whose figures these are. Add a column "unit" with each turbine\'s name.'
         )
-    settled = settle_energy(blocks, options, "UTC", None)
+    settled = settle_energy(blocks, options, FarmHints(), is_fleet=True)
     remarks.note(f"Production is read in {settled.unit}, for {counted(len(settled.sums.turbines), 'unit')}.")
     remarks.add(settled.reading.remarks)
     for block in blocks:

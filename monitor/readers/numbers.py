@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -12,14 +13,12 @@ import pyarrow.compute as pc
 
 from monitor.arrays import BoolArray, FloatArray, IntArray
 from monitor.errors import InputError
-from monitor.messages import joined
 from monitor.readers.cells import Cells
 
 Mark: TypeAlias = Literal[".", ","]
 
 _EXPONENT = r"(?:[eE][-+]?[0-9]{1,3})?"
 MENDING = "Correct it, or leave the cell empty."
-_UNGROUP = "Write the numbers without thousands marks, and one with fewer or more than 3 decimals."
 _PATTERNS: dict[Mark, str] = {
     ".": rf"[-+]?(?:(?:[0-9]+|[1-9][0-9]{{0,2}}(?:,[0-9]{{3}})+)(?:\.[0-9]*)?|\.[0-9]+){_EXPONENT}",
     ",": rf"[-+]?(?:(?:[0-9]+|[1-9][0-9]{{0,2}}(?:\.[0-9]{{3}})+)(?:,[0-9]*)?|,[0-9]+){_EXPONENT}",
@@ -93,9 +92,13 @@ class Numbers:
                 )
 
     def values(
-        self, mark: Mark | None, place: Callable[[int], str], remedy: str = "", mending: str = MENDING
+        self,
+        mark: Mark | None,
+        place: Callable[[int], str],
+        remedy: Callable[[str], str] | None = None,
+        mending: str = MENDING,
     ) -> FloatArray:
-        """The values, or a refusal. `remedy` says how to state the decimal mark, `mending` what to do with a word."""
+        """The values, or a refusal. `remedy` adds how to state the decimal mark, `mending` what to do with a word."""
         if self.unreadable.any():
             first = int(self.unreadable.argmax())
             raise InputError(f'{place(first)}: "{self.cells[first]:.40}" is not a number. {mending}')
@@ -103,9 +106,9 @@ class Numbers:
         if mark is None and self.ambiguous().any():
             first = int(self.ambiguous().argmax())
             low, high = sorted((self.with_point[first], self.with_comma[first]), key=abs)
-            raise InputError(
-                joined(f'{place(first)}: "{self.cells[first]}" may be {low:g} or {high:.0f}. ', remedy or _UNGROUP)
-            )
+            problem = f'{place(first)}: "{self.cells[first]}" may be {low:g} or {high:.0f}.'
+            ungroup = "Write the numbers without thousands marks, and one with fewer or more than 3 decimals."
+            raise InputError(remedy(problem) if remedy else f"{problem} {ungroup}")
         values = self.read(mark or ".")
         if (odd := self.present() & np.isnan(values)).any():
             first = int(odd.argmax())
@@ -152,6 +155,7 @@ def shared_mark(columns: Iterable[Numbers], separator: str | None = None) -> Mar
     return None
 
 
+@lru_cache(maxsize=20_000)
 def is_number(text: str) -> bool:
     """Whether one cell holds a number, in any dialect."""
     tidy = tidied_number(text)[0]

@@ -188,7 +188,7 @@ def _values(grid: Grid, top: int, column: BookColumn, cells: Cells, mark: Mark |
     numbers.require_unit(column.heading.split(), place)
     if column.kind != "number":  # never in the thousands
         mark = numbers.smaller_mark()
-    values = numbers.values(numbers.mark() or mark, place, "Type it as a number, without thousands marks.")
+    values = numbers.values(numbers.mark() or mark, place, "{} Type it as a number, without thousands marks.".format)
     if column.kind == "percent":
         values = _fractions(numbers, values, place)
     return [None if np.isnan(value) else float(value) for value in values]

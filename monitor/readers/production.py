@@ -7,23 +7,29 @@ from pathlib import Path
 import numpy as np
 
 from monitor.errors import InputError
-from monitor.messages import with_remedy
+from monitor.messages import about, joined, with_remedy
 from monitor.portfolio.table_options import TableOptions
 from monitor.readers.farm_hints import FarmHints
 from monitor.readers.grid import read_grids
-from monitor.readers.remedies import advised
+from monitor.readers.remedies import advised, tried
 from monitor.readers.tables.blocks import Block
-from monitor.readers.tables.contents import Contents, count_rows, farm_blocks, read_contents, turbine_blocks
+from monitor.readers.tables.contents import (
+    Contents,
+    contents_of,
+    count_rows,
+    farm_blocks,
+    read_contents,
+    turbine_blocks,
+)
+from monitor.readers.tables.doubles import USUAL_LOSS
 from monitor.readers.tables.extras import read_extras
-from monitor.readers.tables.remarks import NoFiguresError, Remarks, listed
+from monitor.readers.tables.remarks import NoFiguresError, Remarks, listed, total_words
 from monitor.readers.tables.settling import Settled, settle_energy, stated_mark
 from monitor.readers.tables.sums import farm_coverage, farm_total
 from monitor.readers.tables.totals import check_other_rows
 from monitor.readers.tables.words import same_names
 from monitor.series import Meter, Monthly, Production
 from monitor.wording import counted
-
-USUAL_LOSS = (-0.005, 0.05)  # between the turbines and the grid meter
 
 
 @dataclass(frozen=True)
@@ -39,9 +45,12 @@ class ProductionReading:
 
 def read_production(path: Path, options: TableOptions, farm: FarmHints) -> ProductionReading:
     """The farm's months. In a file of several farms, `options.farm` or else `farm.name` picks its figures."""
-    wanted = options.farm or farm.name
-    contents = read_contents(str(path), read_grids(path), "mwh", options, [wanted] if wanted else [])
-    return farm_reading(contents, wanted, options, farm)
+    contents = contents_of(str(path), read_grids(path), "mwh", farm.name)
+    return tried(
+        lambda own: farm_reading(contents(own), own.farm or farm.name, own, farm),
+        options,
+        lambda reading: total_words(reading.series[0].column("mwh")),
+    )
 
 
 def match_farms(
@@ -76,12 +85,12 @@ def farm_reading(contents: Contents, wanted: str | None, options: TableOptions, 
     if named and (own := turbine_blocks(blocks, named, contents.name, remarks)):
         blocks, farm = own, replace(farm, turbines=1)
     points = _by_meter([block for block in blocks if block.quantity == "mwh" and not block.is_check], options)
-    settled = {meter: settle_energy(own, options, farm.timezone, farm.capacity_kw) for meter, own in points.items()}
+    settled = {meter: settle_energy(own, options, farm) for meter, own in points.items()}
+    causes = [text for each in settled.values() for text in about(each.reading.remarks.warnings, "read.impossible")]
     settled = {meter: each for meter, each in settled.items() if not np.isnan(each.sums.values).all()}
     if not settled:
-        raise NoFiguresError(
-            f"{contents.name}: holds no production figure for a month. Fill them in, or export it again."
-        )
+        problem = f"{contents.name}: holds no production figure for a month. Fill them in, or export it again. "
+        raise NoFiguresError(joined(problem, causes[0]) if causes else problem.strip())
     for meter, each in settled.items():
         _describe(meter, points[meter], each, remarks)
         for block in points[meter]:
@@ -111,7 +120,7 @@ def _by_meter(blocks: list[Block], options: TableOptions) -> dict[Meter | None, 
                 advised(
                     f"{own[0].place} and {points[meter][0].place}: are both production at the {meter}.",
                     "To name the one to read, {}.",
-                    ("column", own[0].label or "NAME"),
+                    ("column", tuple(filter(None, (points[meter][0].label, own[0].label)))),
                 )
             )
         points[meter] = own
@@ -168,7 +177,7 @@ def _check_total(checks: list[Block], turbines: Production, settled: Settled, re
     for block in checks:
         own = options.model_copy(update={"unit": options.unit or block.unit or settled.unit})
         try:
-            sums = settle_energy([block], own, settled.reading.zone, None).sums
+            sums = settle_energy([block], own, replace(settled.reading.farm, capacity_kw=None)).sums
         except InputError:
             remarks.note(f'"{block.label:.60}" could not be read, so the turbines are not checked against it.')
             continue

@@ -7,9 +7,10 @@ import numpy as np
 
 from monitor.errors import InputError
 from monitor.portfolio.table_options import TableOptions
+from monitor.readers.farm_hints import FarmHints
 from monitor.readers.grid import read_grids
-from monitor.readers.remedies import advised
-from monitor.readers.tables.contents import Contents, count_rows, farm_blocks, read_contents
+from monitor.readers.remedies import advised, tried
+from monitor.readers.tables.contents import Contents, contents_of, count_rows, farm_blocks
 from monitor.readers.tables.extras import smaller_mark
 from monitor.readers.tables.monthly_stamps import is_monthly
 from monitor.readers.tables.records import Reading, Records, block_records, block_values, cell_units
@@ -35,13 +36,15 @@ class IndexReading:
 
 def read_index(path: Path, options: TableOptions) -> IndexReading:
     """The index as printed, with 100 as normal."""
-    known = [options.farm] if options.farm else []
-    return index_reading(read_contents(str(path), read_grids(path), "index", options, known), options)
+    contents = contents_of(str(path), read_grids(path), "index")
+    return tried(
+        lambda own: index_reading(contents(own), own), options, lambda each: f"a mean of {each.index.values.mean():.1f}"
+    )
 
 
 def index_reading(contents: Contents, options: TableOptions) -> IndexReading:
     """The index in a file's contents."""
-    reading = Reading(options, "UTC")
+    reading = Reading(options, FarmHints())
     remarks = reading.remarks
     remarks.add(contents.remarks)
     blocks = farm_blocks(contents, options.farm, "index", remarks)
@@ -60,7 +63,7 @@ def index_reading(contents: Contents, options: TableOptions) -> IndexReading:
             advised(
                 f"{reading.place(records, entry)}: {reading.written(records, entry)} is not a wind index, which lies "
                 f"between 0 and {HIGHEST_INDEX} with 100 as normal.",
-                "Correct it, or {} to name the index's column.",
+                "Correct it. If the index is another column, {}.",
                 ("column", None),
             )
         )

@@ -14,15 +14,15 @@ from monitor.readers.weather import read_weather
 
 def test_a_remedy_is_a_flag_a_field_or_nothing():
     message = advised(
-        "a.csv: {odd}.", "If so, {}. {} or {}.", ("column", "A {}"), ("cumulative", False), ("year", 2024)
+        "a.csv: {odd}.", "If so, {}. {} and {}.", ("column", "A {}"), ("cumulative", False), ("year", 2024)
     )
     assert message == (
-        'a.csv: {odd}. If so, pass --column "A {}". Pass --no-cumulative or --year 2024. '
+        'a.csv: {odd}. If so, pass --column "A {}". Pass --no-cumulative and --year 2024. '
         'In a portfolio file, an option is written read = { column = "A {}" }.'
     )
     assert words(message, "page") == (
         "a.csv: {odd}. If so, set the reading option “Column” to A {}. "
-        "Set the reading option “Cumulative” to No or the reading option “Year” to 2024."
+        "Set the reading option “Cumulative” to No and the reading option “Year” to 2024."
     )
     assert (words(message, "report"), code_of(message)) == ("a.csv: {odd}.", "read.column")
 

@@ -1,6 +1,7 @@
 """The right answers are those of the data's SOURCE.md files."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from monitor.portfolio.table_options import TableOptions
@@ -22,6 +23,13 @@ def test_the_scada_file_gives_the_monthly_file(inspect):
     assert scada["by_month"] == pytest.approx(inspect("la-haute-borne/monthly-production.csv")["by_month"], abs=0.0005)
     assert min(each["coverage"] for each in scada["months"]) > 0.95
     assert "48 rows" in scada["warnings"][0]
+
+
+@pytest.mark.parametrize("capacity", [[], ["--rated-kw", 2050, "--turbines", 6]])
+def test_the_cleaning_takes_nothing_from_kelmarsh(inspect, data, capacity):
+    kw = pd.read_csv(data / "kelmarsh/hourly-power.csv.gz", index_col="time")
+    found = inspect("kelmarsh/hourly-power.csv.gz", "--unit", "kW", *capacity)
+    assert found["total_mwh"] == pytest.approx(kw.sum().sum() / 1000, rel=1e-9)
 
 
 def test_the_danish_monthly_workbook(data):

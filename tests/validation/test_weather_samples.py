@@ -8,6 +8,7 @@ from monitor.index.quality import screen
 from monitor.portfolio.weather_options import WeatherOptions
 from monitor.readers.documents import open_documents
 from monitor.readers.station_lists import read_station_list
+from monitor.readers.tables.kinds import stated_quantity
 from monitor.readers.weather import read_weather, require_wind
 
 # File, height asked for, rows, first stamp in UTC, height, mean speed.
@@ -49,6 +50,11 @@ def test_a_sample_gives_its_listed_answer(data, file, asked, rows, first, height
     assert (str(reading.weather.time[0])[:16] if reading.dated else None) == first
     assert np.nanmean(reading.weather.column("speed_ms")) == pytest.approx(mean, abs=5e-5)
     assert screen(reading.weather).flagged == ({"stuck anemometer": 370} if file.startswith("nrg") else {})
+
+
+@pytest.mark.parametrize("file", sorted({each[0] for each in ANSWERS}))
+def test_no_sample_is_taken_for_another_kind_of_file(data, file):
+    assert stated_quantity(open_documents(data / "samples" / file)) is None or file.startswith("greenbyte")
 
 
 @pytest.mark.parametrize(

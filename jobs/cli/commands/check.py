@@ -62,6 +62,7 @@ def check(
     sheet: tables.SheetOption = None,
     column: tables.ColumnOption = None,
     turbine_column: tables.TurbineColumnOption = None,
+    time_column: tables.TimeColumnOption = None,
     farm: tables.FarmOption = None,
     year: tables.YearOption = None,
     timezone: tables.TimezoneOption = None,
@@ -97,6 +98,7 @@ def check(
     read = tables.table_options(
         unit=unit, meter=meter, decimal=decimal, date_order=date_order, sheet=sheet, column=column,
         turbine_column=turbine_column, farm=farm, year=year, timezone=zone, stamps=stamps, cumulative=cumulative,
+        time_column=time_column,
     )  # fmt: skip
     # Without a count, the farm's capacity is not known, and one turbine's must not be taken for it.
     group = _given(count=turbines, rated_kw=rated_kw, rotor_m=rotor_m, hub_height_m=hub_height_m)

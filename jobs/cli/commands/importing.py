@@ -46,6 +46,7 @@ def import_(
     sheet: tables.SheetOption = None,
     column: tables.ColumnOption = None,
     turbine_column: tables.TurbineColumnOption = None,
+    time_column: tables.TimeColumnOption = None,
     farm: tables.FarmOption = None,
     year: tables.YearOption = None,
     timezone: tables.TimezoneOption = None,
@@ -67,7 +68,7 @@ def import_(
 
     for_tables = {
         "unit": unit, "meter": meter, "decimal": decimal, "column": column, "turbine_column": turbine_column,
-        "farm": farm, "year": year, "cumulative": cumulative,
+        "time_column": time_column, "farm": farm, "year": year, "cumulative": cumulative,
     }  # fmt: skip
     for_weather = {
         "met_stamps": met_stamps, "met_column": met_column, "met_unit": met_unit, "met_missing": met_missing,

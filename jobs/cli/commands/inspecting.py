@@ -25,6 +25,7 @@ _COLUMNS = {
     "curtailed_market_mwh": ("Curtailed: market", 1),
     "curtailed_permit_mwh": ("Curtailed: permit", 1),
     "units": ("Units", 0),
+    "events": ("Events", 0),
     "index": ("Index", 1),
     "speed_ms": ("Wind m/s", 2),
     "monthly_speed_ms": ("Month's mean m/s", 2),
@@ -43,6 +44,7 @@ class Kind(StrEnum):
     PRODUCTION = "production"
     FLEET = "fleet"
     INDEX = "index"
+    EVENTS = "events"
 
 
 def register(app: typer.Typer, _show: typer.Typer) -> None:
@@ -50,7 +52,7 @@ def register(app: typer.Typer, _show: typer.Typer) -> None:
 
 
 def inspect(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="Weather, production, a fleet or a published index.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="Weather, production, a fleet, an index or a log.")],
     kind: Annotated[Kind | None, typer.Option("--kind", help="What the file is. Default: what it shows.")] = None,
     timezone: met.TimezoneOption = None,
     date_order: read.DateOrderOption = None,
@@ -60,6 +62,7 @@ def inspect(
     decimal: read.DecimalOption = None,
     column: read.ColumnOption = None,
     turbine_column: read.TurbineColumnOption = None,
+    time_column: read.TimeColumnOption = None,
     farm: read.FarmOption = None,
     year: read.YearOption = None,
     stamps: read.StampsOption = None,
@@ -85,17 +88,17 @@ def inspect(
     from monitor.readers.farm_hints import FarmHints
     from monitor.workflows.intake.inspecting import inspect_file
 
+    met_column = [*(met_column or ()), *([f"time={time_column}"] if time_column else [])]
     tables = partial(
         read.table_options, unit=unit, meter=meter, decimal=decimal, date_order=date_order, sheet=sheet, column=column,
         turbine_column=turbine_column, farm=farm, year=year, timezone=timezone, stamps=stamps, cumulative=cumulative,
+        time_column=time_column,
     )  # fmt: skip
     weather = partial(
         met.weather_options, timezone=timezone, date_order=date_order, stamps=met_stamps or stamps, columns=met_column,
         units=met_unit, missing=met_missing, station=met_station, sheet=sheet, latitude=latitude, longitude=longitude,
     )  # fmt: skip
-    # With no farm to say otherwise, months are cut on the file's own clock.
-    zone = timezone if timezone and "/" in timezone else "UTC"
-    hints = FarmHints(None, rated_kw and rated_kw * (turbines or 1), zone, turbines)
+    hints = FarmHints(None, rated_kw and rated_kw * (turbines or 1), turbines=turbines)
     document = to_plain(inspect_file(file, kind.value if kind else None, tables, weather, hints, height_m))
     emit(form, document, document["months"], lambda: _show(document))
 

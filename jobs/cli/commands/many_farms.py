@@ -34,6 +34,7 @@ def import_farms(
     sheet: read.SheetOption = None,
     column: read.ColumnOption = None,
     turbine_column: read.TurbineColumnOption = None,
+    time_column: read.TimeColumnOption = None,
     year: read.YearOption = None,
     timezone: read.TimezoneOption = None,
     stamps: read.StampsOption = None,
@@ -50,6 +51,7 @@ def import_farms(
     options = read.table_options(
         unit=unit, meter=meter, decimal=decimal, date_order=date_order, sheet=sheet, column=column,
         turbine_column=turbine_column, year=year, timezone=timezone, stamps=stamps, cumulative=cumulative,
+        time_column=time_column,
     )  # fmt: skip
     with open_workspace(home) as workspace:
         result = import_many_farms(workspace, file, options, again)

@@ -14,6 +14,7 @@ from monitor.readers.tables.labels import Labels, read_labels, with_merged_dates
 from monitor.readers.tables.remarks import Remarks
 from monitor.readers.tables.table import Table
 from monitor.readers.tables.timeline import Timeline, read_timeline
+from monitor.readers.tables.words import name_key
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,4 +78,11 @@ class Block:
 def read_sheet(table: Table, options: TableOptions, known: Sequence[str], remarks: Remarks) -> Sheet:
     """Dates and labels a table's rows."""
     timeline = with_merged_dates(table, read_timeline(table, options, remarks))
-    return Sheet(table, timeline, read_labels(table, timeline, options, known))
+    times = [name_key(table.headers[each]) for each in timeline.columns]
+    if options.turbine_column and name_key(options.turbine_column) in times:
+        remarks.warn(
+            f'{table.grid.name}: "{options.turbine_column:.60}" holds periods of the day or dates, not turbines, and '
+            "is read as the time."
+        )
+        options = options.model_copy(update={"turbine_column": None})
+    return Sheet(table, timeline, read_labels(table, timeline, options, known, remarks))

@@ -2,7 +2,7 @@
 
 import fnmatch
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,11 +12,12 @@ from monitor.portfolio.table_options import TableOptions
 from monitor.readers.numbers import is_number
 from monitor.readers.remedies import advised
 from monitor.readers.tables.blocks import Block, Sheet
-from monitor.readers.tables.headings import MWH_PER_UNIT, heading, is_turbine_name, units_in, without_units
+from monitor.readers.tables.headings import MW_PER_UNIT, MWH_PER_UNIT, heading, is_turbine_name, units_in, without_units
+from monitor.readers.tables.monthly_stamps import is_monthly
 from monitor.readers.tables.owners import assigned, with_owners
 from monitor.readers.tables.remarks import NoFiguresError, Remarks, listed
 from monitor.readers.tables.table import Table
-from monitor.readers.tables.words import meanings, name_key, same_names
+from monitor.readers.tables.words import meanings, name_key, same_names, wind_among_fuels
 
 _WHAT = {"mwh": "production", "index": "index"}
 
@@ -25,6 +26,8 @@ def find_blocks(sheet: Sheet, main: str, options: TableOptions, known: Sequence[
     """The blocks of the main quantity ("mwh" or "index"), and those of availability and losses."""
     blocks = _all_blocks(sheet)
     subject = _subject(sheet.table)
+    if sheet.table.period_s and any("*" in each for each in options.column or ()):
+        options = options.model_copy(update={"column": None})  # the parts of a day are no turbines to sum
     if options.column:
         mains = _stated(sheet, blocks, options.column)
     elif subject in (None, main):
@@ -45,7 +48,9 @@ def find_blocks(sheet: Sheet, main: str, options: TableOptions, known: Sequence[
         each.label for each in rest if (each.column, each.label) not in used and each.label and _has_figures(each)
     ]:
         remarks.note(f"Not used: {listed(dict.fromkeys(unused), most=8)}.")
-    title_unit = _title_unit(sheet.table)
+    title_unit = _title_unit(sheet.table, MWH_PER_UNIT)
+    if not title_unit and main == "mwh" and sheet.table.titles and not is_monthly(sheet):
+        title_unit = _title_unit(sheet.table, MW_PER_UNIT)
     # "T01, T02, Total MWh": the parts are in their total's unit.
     totals = [each.heading.unit for each in mains if each.is_check]
     part_unit = totals[0] if totals and totals[0] else title_unit
@@ -71,6 +76,8 @@ def _all_blocks(sheet: Sheet) -> list[Block]:
                     (qualifier if is_named or not header else header if heading(qualifier).name else about.text).split()
                 )
                 blocks.append(Block(sheet, column, positions, about, label, about.quantity))
+    if wind := wind_among_fuels([each.label for each in blocks]):
+        return [replace(each, quantity="mwh" if each.label in wind else "other") for each in blocks]
     return blocks
 
 
@@ -98,11 +105,13 @@ def _subject(table: Table) -> str | None:
     return None
 
 
-def _title_unit(table: Table) -> str | None:
+def _title_unit(table: Table, kinds: Collection[str]) -> str | None:
     for title in (*table.titles, table.grid.sheet or ""):
         # "Total: 12 GWh" and "EUR/MWh" do not give the unit of the table.
-        bare = re.sub(r"(?i)(?:/ ?|per |(?<![0-9])(?!1[., ]?000|20[0-9]{2} )[0-9][0-9.,]* ?)[kmg]?wh", "", title)
-        if units := [unit for unit in units_in(bare) if unit in MWH_PER_UNIT]:
+        bare = re.sub(r"(?i)(?:/ ?|per |(?<![0-9])(?!1[., ]?000|20[0-9]{2} )[0-9][0-9.,]* ?)[kmg]?wh?", "", title)
+        # "Capacity (MW): 8.2" does not either.
+        is_detail = kinds is MW_PER_UNIT and (meanings(title) & {"planned", "other"} or re.search(r"W\W+[0-9]", title))
+        if not is_detail and (units := [unit for unit in units_in(bare) if unit in kinds]):
             return units[0] if len(units) == 1 else None
     return None
 
@@ -117,7 +126,10 @@ def _stated(sheet: Sheet, blocks: list[Block], patterns: Sequence[str]) -> list[
                     f'{sheet.table.grid.name}: has {"more than one" if matches else "no"} column "{pattern}". It has '
                     f"{listed([each.label for each in blocks if each.label], most=12)}.",
                     "To name one of them, {}.",
-                    ("column", "NAME"),
+                    (
+                        "column",
+                        tuple(each.label for each in blocks if each.label and each.quantity in ("mwh", "index", None)),
+                    ),
                 )
             )
         found += [each for each in matches if each not in found]
@@ -182,7 +194,11 @@ def _is_counter(block: Block) -> bool:
     if says and says <= {"name", "turbine"} and not block.heading.name and "name" in says:
         return True
     first = block.sheet.table.columns[block.column].take(block.positions[:5]).texts()
-    return len(first) > 2 and "".join(first) in ("01234"[: len(first)], "12345"[: len(first)])
+    return (
+        len(first) > 2
+        and not is_turbine_name(block.label)
+        and "".join(first) in ("01234"[: len(first)], "12345"[: len(first)])
+    )
 
 
 def _by_cause(block: Block) -> list[Block]:
@@ -212,6 +228,6 @@ def check_single(blocks: list[Block], main: str) -> None:
                     f'{each.sheet.table.grid.name}: "{other.label:.60}" and "{each.label:.60}" may both be the '
                     f"{_WHAT[main]}.",
                     "To name the one, {}. Several, or a pattern with *, are summed as turbines.",
-                    ("column", other.label or "NAME"),
+                    ("column", tuple(filter(None, (other.label, each.label)))),
                 )
             )

@@ -1,6 +1,6 @@
 """Everything that a file's sheets hold, and the part of it that is one farm's."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,9 +10,10 @@ from monitor.portfolio.table_options import TableOptions
 from monitor.readers.cells import Cells, Grid
 from monitor.readers.remedies import advised
 from monitor.readers.separated_text import separator_words
+from monitor.readers.status_log import status_log
 from monitor.readers.tables.blocks import Block, read_sheet
 from monitor.readers.tables.columns import check_single, find_blocks
-from monitor.readers.tables.headings import is_turbine_name
+from monitor.readers.tables.headings import heading, is_turbine_name
 from monitor.readers.tables.layout import find_tables
 from monitor.readers.tables.registers import known_format
 from monitor.readers.tables.remarks import NoFiguresError, Remarks, listed
@@ -37,6 +38,21 @@ class Contents:
         return list(dict.fromkeys(filter(None, names)))
 
 
+def contents_of(name: str, grids: list[Grid], main: str, farm: str | None = None) -> Callable[[TableOptions], Contents]:
+    """A file's contents under any options. Those that only settle figures do not make it search the file again."""
+    found: dict[str, Contents] = {}
+
+    def contents(options: TableOptions) -> Contents:
+        key = options.model_dump_json(exclude={"unit", "decimal", "cumulative", "stamps", "timezone", "meter"})
+        if key not in found:
+            if len(found) > 1:
+                found.popitem()
+            found[key] = read_contents(name, grids, main, options, list(filter(None, [options.farm or farm])))
+        return found[key]
+
+    return contents
+
+
 def read_contents(
     name: str, grids: list[Grid], main: str, options: TableOptions, known: Sequence[str] = ()
 ) -> Contents:
@@ -44,11 +60,12 @@ def read_contents(
     remarks = Remarks()
     blocks: list[Block] = []
     failures: list[NoFiguresError] = []
+    others: list[str] = []
     form = grids[0].format if grids else "csv"
     for grid in _wanted(name, grids, options, known, remarks):
         own = Remarks()
         try:
-            found, form_name = _grid_blocks(grid, main, options, known, own)
+            found, form_name = _grid_blocks(grid, main, options, known, own, others)
         except NoFiguresError as failure:
             failures.append(failure)
             found, form_name = [], None
@@ -68,7 +85,10 @@ def read_contents(
                     f'{name}: holds no table of {what} by month or date. It needs a header such as "month,{example}" '
                     "with figures under it.",
                     "To name another column, {}.",
-                    ("column", "NAME"),
+                    (
+                        "column",
+                        tuple(each for each in others if heading(each).quantity in (None, main) or heading(each).unit),
+                    ),
                 )
             )
         )
@@ -86,11 +106,13 @@ def farm_blocks(contents: Contents, wanted: str | None, main: str, remarks: Rema
     else:
         by_column = any(block.farm and block.label for block in contents.blocks)
         key = "column" if by_column and main == "index" else "farm"
-        more = " To sum columns as turbines, name each, or a pattern with *: {}." if by_column and main == "mwh" else ""
         none = f', and none for "{wanted}"' if wanted else ""
         problem = f"{contents.name}: holds figures for {listed(names, most=12)}{none}."
-        fixes = [(key, names[0][:60]), *([("column", None)] if more else [])]
-        raise InputError(advised(problem, "To name the one to read, {}." + more, *fixes))
+        labels = [block.label for block in contents.blocks if block.farm and block.quantity == "mwh"]
+        remedy = "To name the one to read, {}. If they are turbines of one farm, {}."
+        raise InputError(
+            advised(problem, remedy, (key, tuple(names)), ("column", _pattern(labels) if by_column else ()))
+        )
     check_single(blocks, main)
     return blocks
 
@@ -122,18 +144,18 @@ def count_rows(blocks: Sequence[Block]) -> int:
 
 def _wanted(name: str, grids: list[Grid], options: TableOptions, known: Sequence[str], remarks: Remarks) -> list[Grid]:
     if options.sheet is not None and (len(grids) > 1 or any(grid.sheet for grid in grids)):
-        if chosen := [grid for grid in grids if name_key(_title(grid)) == name_key(options.sheet)]:
+        if chosen := [grid for grid in grids if name_key(grid.title) == name_key(options.sheet)]:
             return chosen
         raise InputError(
             advised(
-                f'{name}: has no sheet "{options.sheet}". It has {listed(map(_title, grids), most=12)}.',
+                f'{name}: has no sheet "{options.sheet}". It has {listed((grid.title for grid in grids), most=12)}.',
                 "To name one of them, {}.",
-                ("sheet", "NAME"),
+                ("sheet", tuple(grid.title for grid in grids)),
             )
         )
     wanted = []
     for grid in grids:
-        is_ours = any(same_names(each, [_title(grid)]) for each in known)
+        is_ours = any(same_names(each, [grid.title]) for each in known)
         is_other = "planned" in meanings(grid.sheet or "") and not meanings(grid.sheet or "") & {"actual", None}
         if len(grids) > 1 and (grid.hidden or (is_other and not is_ours)):
             remarks.note(f"Passed over, as {'hidden' if grid.hidden else 'not measured'}: {grid.name}.")
@@ -143,8 +165,13 @@ def _wanted(name: str, grids: list[Grid], options: TableOptions, known: Sequence
 
 
 def _grid_blocks(
-    grid: Grid, main: str, options: TableOptions, known: Sequence[str], remarks: Remarks
+    grid: Grid, main: str, options: TableOptions, known: Sequence[str], remarks: Remarks, others: list[str]
 ) -> tuple[list[Block], str | None]:
+    """A sheet's blocks and its format. The headings of all its columns of figures are added to `others`."""
+    if status_log(grid):
+        raise NoFiguresError(
+            f"{grid.name}: is a status log: it has events, and no production. Export the energy or power."
+        )
     if grid.separator:
         remarks.note(f"Cells are separated by {separator_words(grid.separator)}.")
     form = known_format(grid, options, remarks)
@@ -157,6 +184,7 @@ def _grid_blocks(
                 raise NoFiguresError(
                     f'{table.place(0)}: "{sheet.timeline.text[0]:.40}" is not a month or a date. Write it as 2024-03.'
                 )
+            others += filter(None, (table.headers[each] for each in sheet.figure_columns))
             blocks += find_blocks(sheet, main, form.options if form else options, known, remarks)
         except NoFiguresError as error:
             failure = error
@@ -176,7 +204,7 @@ def _named_by_sheets(blocks: list[Block], known: Sequence[str]) -> list[Block]:
             for title in table.titles
             if ":" in title and meanings(title.split(":")[0]) - {"name"} == {"turbine"}
         ]
-        titles = [title for title in (*table.titles[:2], _title(table.grid)) if title]
+        titles = [title for title in (*table.titles[:2], table.grid.title) if title]
         if stated:
             names[key] = (None, stated[0])
         elif len(tables) > 1 and (ours := [found for name in known for found in same_names(name, titles)]):
@@ -194,7 +222,7 @@ def _named_by_sheets(blocks: list[Block], known: Sequence[str]) -> list[Block]:
         farm, turbine = names.get(id(block.sheet), (None, None))
         if has_farms and not farm and block.sheet.labels.farm is None:
             shares_grid = sum(each.grid is table.grid for each in tables.values()) > 1
-            farm = table.titles[0] if shares_grid and table.titles else _title(table.grid)
+            farm = table.titles[0] if shares_grid and table.titles else table.grid.title
         has_turbines = block.turbine or block.sheet.labels.turbine is not None or block.heading.meter == "grid"
         result.append(replace(block, farm=block.farm or farm, turbine=block.turbine if has_turbines else turbine))
     return result
@@ -220,6 +248,12 @@ def _rows_named(block: Block, labels: Cells, names: list[str]) -> Block | None:
     return replace(block, positions=positions, farm=None) if positions.size else None
 
 
-def _title(grid: Grid) -> str:
-    """A sheet's name; for a text file, its own without the folder and the ending."""
-    return grid.sheet or grid.name.replace("\\", "/").rsplit("/", 1)[-1].split(".")[0]
+def _pattern(labels: list[str]) -> tuple[str, ...]:
+    """What the headings have in common, with * for the rest."""
+    first = labels[0] if len(set(labels)) > 1 else ""
+    starts, ends = ([first[:at] for at in range(len(first))], [first[at:] for at in range(len(first), 0, -1)])
+    start = max((each for each in starts if all(label.startswith(each) for label in labels)), key=len, default="")
+    end = max(
+        (each for each in ends if all(label[len(start) :].endswith(each) for label in labels)), key=len, default=""
+    )
+    return (f"{start}*{end}",) if first else ()

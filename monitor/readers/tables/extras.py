@@ -10,7 +10,8 @@ from monitor.messages import with_remedy
 from monitor.portfolio.table_options import TableOptions
 from monitor.readers.numbers import Mark
 from monitor.readers.tables.blocks import Block
-from monitor.readers.tables.headings import LOSSES, MWH_PER_UNIT, SHARES
+from monitor.readers.tables.headings import LOSSES, MW_PER_UNIT, MWH_PER_UNIT, SHARES
+from monitor.readers.tables.monthly_stamps import is_monthly
 from monitor.readers.tables.records import Reading, Records, block_records, block_values, cell_units
 from monitor.readers.tables.remarks import Remarks, listed
 from monitor.readers.tables.settling import Settled, stated_mark
@@ -31,11 +32,12 @@ _NAMES = {
 def read_extras(blocks: list[Block], energy: Settled, remarks: Remarks) -> dict[str, Monthly]:
     """The farm's monthly availability, coverage and losses, by their column name."""
     found = {}
+    blocks = [block for block in blocks if block.quantity not in LOSSES or _is_a_loss(block, energy, remarks)]
     for quantity in (*SHARES, *LOSSES):
         own = [block for block in blocks if block.quantity == quantity]
         if not own:
             continue
-        reading = Reading(energy.reading.options, energy.reading.zone)
+        reading = Reading(energy.reading.options, energy.reading.farm, doubles=energy.reading.doubles)
         groups = _by_kind(own)
         if quantity in SHARES:
             kinds = [min(groups, key=_availability_rank)]
@@ -70,13 +72,27 @@ def read_extras(blocks: list[Block], energy: Settled, remarks: Remarks) -> dict[
     return found
 
 
+def _is_a_loss(block: Block, energy: Settled, remarks: Remarks) -> bool:
+    """Not a month's megawatts, and not an "availability" that is the energy which could have been made."""
+    if block.heading.unit in MW_PER_UNIT and is_monthly(block.sheet):
+        remarks.warn(f"{block.place}: is a power, which does not give a month's lost energy. It is not used.")
+        return False
+    if "availability" in block.heading.says and not block.heading.says & {"loss", "downtime"}:
+        records = _losses(block, energy, Reading(energy.reading.options, energy.reading.farm))
+        made = np.nansum(energy.sums.values) / (len(energy.sums.turbines) if block.turbine else 1)
+        if np.nansum(records.value) > 0.8 * made > 0:
+            remarks.warn(f"{block.place}: is about as large as the production, so it is no loss. It is not used.")
+            return False
+    return True
+
+
 def _add_uncaused(found: dict[str, Monthly], blocks: list[Block], energy: Settled, remarks: Remarks) -> None:
     """What a total of curtailment holds beyond its named parts is curtailment without a cause."""
     curtailed = [block for block in blocks if str(block.quantity).startswith("curtailed")]
     totals = [block for block in curtailed if "total" in block.heading.says and block.quantity == _UNCAUSED]
     if not totals or all("total" in block.heading.says for block in curtailed):
         return
-    reading = Reading(energy.reading.options, energy.reading.zone)
+    reading = Reading(energy.reading.options, energy.reading.farm, doubles=energy.reading.doubles)
     sums = monthly_sums(Records.joined([_losses(block, energy, reading) for block in totals]), reading)
     parts = np.nansum([part.at(sums.months) for key, part in found.items() if key.startswith("curtailed")], axis=0)
     rest = Monthly(sums.months, farm_total(sums) - parts)
@@ -155,7 +171,7 @@ def _losses(block: Block, energy: Settled, reading: Reading) -> Records:
     stated = energy.reading.blocks[0].unit
     if unit is None or unit == stated:  # a unit option that overrides the production's heading overrides this one too
         if unit is None and block.unit is None:
-            if energy.unit not in MWH_PER_UNIT:
+            if energy.unit not in MWH_PER_UNIT and not block.heading.is_power:
                 raise InputError(f"{block.place}: has no unit. Write it in the heading, such as (kWh).")
             reading.remarks.warn(f"{block.place}: has no unit, and is taken as {energy.unit}, like the production.")
         unit = energy.unit

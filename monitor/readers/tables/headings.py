@@ -17,7 +17,8 @@ QUANTITIES = ("mwh", "index", *SHARES, *LOSSES)
 
 _UNITS = {unit.lower(): unit for unit in MWH_PER_UNIT | MW_PER_UNIT}
 _UNIT = re.compile(
-    r"(?i:(?<![^\W\d_])(?:[kmgt]?wh|[kmg]w[ /·.]?h|[kmg]w|(?:kilo|mega|giga)watt[ -]?(?:hours?|stunden?|timer|uur))"
+    r"(?i:(?<![^\W\d_])(?:[kmgt]?wh|[kmg][ _]?w[ /·._]?h|[kmg]w"
+    r"|(?:kilo|mega|giga)watt[ -]?(?:hours?|stunden?|timer|uur))"
     r"(?![^\W\d_]))|(?<=[a-z])(?:[kK]W[hH]?|[MG]W[hH]?)(?![a-z])|(?<=[(\[])W(?=[)\]])|(?<=_)[wW]$"
 )
 _RATE = re.compile(r"[€$£°]|m/s|/ ?m[²2]|/ ?[kmg]w|\bper [kmg]w", re.IGNORECASE)
@@ -74,7 +75,7 @@ def units_in(text: str) -> list[str]:
     """The units of energy and power that a text names. "1000 kWh" is MWh."""
     found = []
     for match in _UNIT.finditer(text):
-        written = re.sub(r"[ /·.-]", "", match[0].lower())
+        written = re.sub(r"[ /·._-]", "", match[0].lower())
         found.append(_UNITS[f"{written[0]}wh" if "watt" in written else written])
     steps = 2 if _MILLIONS.search(text) else 1 if _THOUSANDS.search(text) else 0
     ladder = list(MWH_PER_UNIT)
@@ -113,22 +114,27 @@ def _quantity(text: str, says: set[str | None], unit: str | None) -> str | None:
             return "other"
         if "other" not in says or is_energy:
             cause = "permit" if "permit" in says else "market" if "market" in says else "grid"
-            return f"curtailed_{cause}_mwh" if unit not in MW_PER_UNIT else "other"
+            return f"curtailed_{cause}_mwh"
     if says & {"planned", "other", "curtailed"} or _RATE.search(text):
         return "other"
     if "loss" in says or "downtime" in says:
-        if is_share or is_duration or unit in MW_PER_UNIT or "cumulative" in says:
+        if is_share or is_duration or "cumulative" in says:
             return "other"
         if "permit" in says or "market" in says:
             return f"curtailed_{'permit' if 'permit' in says else 'market'}_mwh"
         # Without a unit, "downtime" is as likely to be hours; a "grid loss" is as likely to be in the cable.
-        is_stop = bool(says & {"downtime", "availability"}) or ("energy" in says and not says & {"grid", "total", None})
-        return "downtime_mwh" if is_stop and (is_energy or {"loss", "energy"} <= says) else "other"
+        is_stop = bool(says & {"downtime", "availability"}) or bool(
+            says & {"energy", "power"} and not says & {"grid", "total", None}
+        )
+        return "downtime_mwh" if is_stop and (unit or {"loss", "energy"} <= says) else "other"
+    # A unit says more than a name. In kWh, "availability" is the energy lost to stops; in MW, the capacity in service.
+    if says & {"availability", "coverage"} and unit and not is_share:
+        return "downtime_mwh" if is_energy and "coverage" not in says else "other"
     if "availability" in says:
         return "other" if is_duration or re.search(r"(?i)dat(a|en)", text) else "availability"
     if "coverage" in says:
         return "coverage"
-    if "index" in says and not is_energy:
+    if "index" in says and not unit:
         return "index"
     if is_share or (unit is None and "hour" in says and "energy" in says):
         return "other" if says - {"filler", None} else None

@@ -2,8 +2,6 @@
 
 import re
 from dataclasses import dataclass
-from datetime import timedelta, timezone, tzinfo
-from zoneinfo import ZoneInfo
 
 import numpy as np
 
@@ -15,10 +13,9 @@ from monitor.readers.calendar_words import DAY_S, HOUR_S
 from monitor.readers.remedies import advised
 from monitor.readers.tables.blocks import Sheet
 from monitor.readers.tables.remarks import Remarks
-from monitor.readers.tables.words import meanings
+from monitor.readers.zones import CENTRAL_EUROPE, utc_offsets, zone_in
 
 _STEADY_RUN = 12  # this many equal steps in a row are the logger's interval, and not gaps
-_ZONE = r"[A-Z][a-z]+/[A-Z][A-Za-z_]+|(?i:utc|gmt)(?: ?[-+][0-9]{1,2}(?::?[0-9]{2})?)?|\bCES?T\b|\bMES?Z\b"
 
 
 @dataclass(frozen=True)
@@ -47,7 +44,10 @@ def read_intervals(
 ) -> Intervals:
     """Places a block's rows in time. `zone` is the one in which the farm's months are cut."""
     name, stamps = sheet.table.grid.name, sheet.timeline.stamps
-    wall = (stamps.time[positions].astype(np.int64) + 30) // 60 * 60
+    exact = stamps.time[positions].astype(np.int64)
+    wall = (exact + 30) // 60 * 60  # loggers and spreadsheets are a moment early or late
+    if (wall != exact).any() and _occurrence(wall, turbines).sum() > _occurrence(exact, turbines).sum():
+        wall = exact
     offsets = stamps.offset_s[positions]
     is_repeat = np.zeros(len(wall), dtype=bool)
     has_offsets = bool(np.isfinite(offsets).any())
@@ -55,7 +55,9 @@ def read_intervals(
         odd = positions[np.isnan(offsets).argmax()]
         raise InputError(f"{sheet.table.place(odd)}: has no UTC offset, as other stamps have. Write them in one way.")
     wall = _on_24_hours(wall, turbines, name, remarks)
-    usual = _usual_step(wall, turbines)
+    count = sheet.timeline.count
+    usual = count.length_s if count and count.length_s else _usual_step(wall, turbines)
+    usual = HOUR_S if count and usual >= DAY_S - HOUR_S else usual
     if usual > DAY_S + HOUR_S:
         raise InputError(
             f"{name}: its dates are mostly {usual / DAY_S:.0f} days apart, which does not add up to calendar months. "
@@ -68,84 +70,85 @@ def read_intervals(
     if has_offsets:
         start = wall - offsets.astype(np.int64)
     else:
-        start, is_repeat, zone = _from_wall_clock(sheet, wall, turbines, options, zone, remarks)
-    seconds = _durations(start, turbines, usual)
-    marks = options.stamps or ("end" if "end" in meanings(sheet.timeline.heading) else None)
+        start, is_repeat, zone = _from_wall_clock(sheet, positions, wall, turbines, options, zone, remarks)
+    marks = options.stamps or ("end" if sheet.timeline.marks_end else None)
+    if count and count.from_one:
+        marks = "start"
     if marks is None and _is_month_start(wall.min() - usual) and _is_month_start(wall.max()):
         marks = "end"
+    seconds = _durations(-start if marks == "end" else start, turbines, usual)
     every = f"{usual // HOUR_S} h" if usual % HOUR_S == 0 else f"{usual // 60} min"
     remarks.note(f"Records every {every}, stamped at their {marks or 'start'}, are summed to months in {zone}.")
     return Intervals(start - seconds * (marks == "end"), seconds, is_repeat, zone, marks == "end")
 
 
+def stated_zone(sheet: Sheet) -> str | None:
+    """The zone of the stamps by the format, their heading or a title."""
+    lines = [
+        title
+        for title in sheet.table.titles
+        if re.search(r"(?i)zone|zona|fuseau|fuso|times? (are|in)|(zeit|tijd)(en)? in", title)
+    ]
+    for line in (sheet.timeline.heading, *lines):
+        if zone := zone_in(line):
+            # People write CET all year round.
+            return CENTRAL_EUROPE if re.search(r"\b(CES?T|MES?Z)\b", line) and "UTC" not in line else zone
+    return sheet.table.month_zone
+
+
 def _from_wall_clock(
-    sheet: Sheet, wall: IntArray, turbines: IntArray, options: TableOptions, zone: str, remarks: Remarks
+    sheet: Sheet,
+    positions: IntArray,
+    wall: IntArray,
+    turbines: IntArray,
+    options: TableOptions,
+    zone: str,
+    remarks: Remarks,
 ) -> tuple[IntArray, BoolArray, str]:
-    name = sheet.table.grid.name
-    stated = options.timezone or sheet.table.month_zone or _stated_zone(sheet)
+    """The UTC instants, the rows that share one with others and still count, and the zone of the months."""
+    name, count = sheet.table.grid.name, sheet.timeline.count
+    stated = options.timezone or stated_zone(sheet)
     if sheet.table.month_zone and zone == "UTC":
         zone = sheet.table.month_zone
     is_repeat = _doubled_hour(wall, turbines)
+    if count:
+        into_day = count.into_day_s[positions].astype(np.int64)
+        midnight, following = (
+            each - utc_offsets(each, stated or "UTC")[0] for each in (wall - into_day, wall - into_day + DAY_S)
+        )
+        if stated and not is_repeat.any() and (midnight + into_day < following).all():
+            return midnight + into_day, is_repeat, zone
+        is_extra = into_day >= DAY_S
+        if is_extra.any() or (count.length_s and not stated):
+            remarks.note("The dates are taken as the farm's own days.")
+            return wall - HOUR_S * is_extra, is_repeat | is_extra, "UTC"
     if is_repeat.any() and not _changes_clock(stated or "UTC", wall[is_repeat]):
         first = np.datetime64(int(wall[is_repeat].min()), "s").astype("datetime64[D]")
         is_known = _changes_clock(zone, wall[is_repeat])
-        remarks.warn(
-            advised(
-                f"{name}: the stamps look like local time{f', not {stated}' if stated else ''}: an hour comes twice "
-                f"on {first}. Both are counted, and the stamps are taken as "
-                f"{zone if is_known else 'the clock of the farm'}.",
-                "To name their zone, {}.",
-                ("timezone", "Europe/Paris"),
-            )
+        problem = (
+            f"{name}: the stamps look like local time{f', not {stated}' if stated else ''}: an hour comes twice on "
+            f"{first}. Both are counted, and the stamps are taken as {zone if is_known else 'the clock of the farm'}."
         )
+        remarks.warn(advised(problem, "To name their zone, {}.", ("timezone", None)))
         if not is_known:
             return wall, is_repeat, "UTC"
         stated = zone
     elif stated is None:
+        problem = f"{name}: its stamps have no time zone and are taken as UTC."
         remarks.warn(
-            advised(
-                f"{name}: its stamps have no time zone and are taken as UTC.",
-                "If they are local time, {}.",
-                ("timezone", "Europe/Paris" if zone == "UTC" else zone),
-            )
+            advised(problem, "If they are local time, {} with its zone, written like Europe/Paris.", ("timezone", None))
         )
-    clock = _clock(stated or "UTC")
-    if isinstance(clock, timezone):
-        return wall - int(clock.utcoffset(None).total_seconds()), np.zeros(len(wall), dtype=bool), zone
-    import pandas as pd
-
-    local = pd.DatetimeIndex(wall.astype("datetime64[s]"))
-    aware = local.tz_localize(clock, ambiguous=~is_repeat, nonexistent=pd.Timedelta(hours=1))
-    return (
-        np.asarray(aware.tz_convert(None), dtype="datetime64[s]").astype(np.int64),
-        np.zeros(len(wall), dtype=bool),
-        zone,
-    )
-
-
-def _stated_zone(sheet: Sheet) -> str | None:
-    lines = [title for title in sheet.table.titles if re.search(r"(?i)zone|zona|fuseau|times? (are|in)", title)]
-    for line in (sheet.timeline.heading.replace("_utc", " utc"), *lines):
-        for found in re.findall(_ZONE, line):
-            try:
-                _clock(found)
-            except (KeyError, ValueError, OSError):
-                continue
-            return str(found).upper() if "/" not in found else str(found)
-    return None
-
-
-def _clock(name: str) -> tzinfo:
-    if fixed := re.fullmatch(r"(?i)(?:utc|gmt)(?: ?([-+])([0-9]{1,2})(?::?([0-9]{2}))?)?", name):
-        sign = -1 if fixed[1] == "-" else 1
-        return timezone(sign * timedelta(hours=int(fixed[2] or 0), minutes=int(fixed[3] or 0)))
-    return ZoneInfo("Europe/Berlin" if name in ("CET", "CEST", "MEZ", "MESZ") else name)
+    before, after = utc_offsets(wall, stated or "UTC")
+    if (is_skipped := before < after).any():
+        moment = np.datetime64(int(wall[is_skipped.argmax()]), "s")
+        remarks.note(f"The stamp {moment} does not exist in {stated}, where clocks went forward. Its hour is counted.")
+    return wall - np.where(is_repeat, after, before), is_skipped, zone
 
 
 def _changes_clock(name: str, wall: IntArray) -> bool:
     """Whether a zone passes twice through the first of these times."""
-    moment = np.datetime64(int(wall.min()), "s").item().replace(tzinfo=_clock(name))
-    return bool(moment.utcoffset() != moment.replace(fold=1).utcoffset())
+    before, after = utc_offsets(wall.min(keepdims=True), name)
+    return bool(before[0] > after[0])
 
 
 def _occurrence(times: IntArray, turbines: IntArray) -> IntArray:
@@ -159,13 +162,21 @@ def _occurrence(times: IntArray, turbines: IntArray) -> IntArray:
 
 def _doubled_hour(wall: IntArray, turbines: IntArray) -> BoolArray:
     """The second pass of a small hour of a Sunday in a month when clocks go back, if only that hour is doubled."""
-    is_second = _occurrence(wall, turbines) == 1
+    occurrence = _occurrence(wall, turbines)
+    is_second = occurrence == 1
+    if is_second.mean() > 0.45:  # every row is there twice: side by side, or the whole table again
+        side_by_side = np.mean((np.diff(wall) == 0) & (np.diff(turbines) == 0)) > 0.4
+        is_second = np.isin(wall, wall[occurrence == 3]) & (occurrence >= 2 if side_by_side else occurrence % 2 == 1)
     if not is_second.any():
         return np.asarray(is_second)
     days = wall // DAY_S
-    month = wall.astype("datetime64[s]").astype("datetime64[M]").astype(np.int64) % 12 + 1
-    in_window = (days % 7 == 3) & (wall % DAY_S <= 4 * HOUR_S) & np.isin(month, (3, 4, 9, 10, 11))
+    in_window = _is_change_night(wall)
     return np.asarray(is_second & in_window & ~np.isin(days, days[is_second & ~in_window]))
+
+
+def _is_change_night(wall: IntArray) -> BoolArray:
+    month = wall.astype("datetime64[s]").astype("datetime64[M]").astype(np.int64) % 12 + 1
+    return np.asarray((wall // DAY_S % 7 == 3) & (wall % DAY_S <= 4 * HOUR_S) & np.isin(month, (3, 4, 9, 10, 11)))
 
 
 def _on_24_hours(wall: IntArray, turbines: IntArray, name: str, remarks: Remarks) -> IntArray:

@@ -6,17 +6,27 @@ from collections.abc import Sequence
 from monitor.errors import InputError
 from monitor.readers.documents import Document, decoded, is_workbook
 from monitor.readers.grid import grids
+from monitor.readers.status_log import heads_a_log, status_log
 from monitor.readers.tables.contents import Contents
 from monitor.readers.tables.headings import MWH_PER_UNIT, heading
-from monitor.readers.tables.words import name_key
+from monitor.readers.tables.words import name_key, wind_among_fuels
 
 _HEAD_BYTES = 60_000
 _MOST_TURBINES_OF_A_FARM = 200
 
 
 def stated_quantity(documents: Sequence[Document]) -> str | None:
-    """ "mwh" or "index" if a heading near the top of the file names production or an index."""
-    cells = {cell for document in documents[:20] for cell in _top_cells(document) if re.search(r"[^\W\d]{3}|P_", cell)}
+    """ "mwh", "index" or "events", if the headings near the top of the file say so."""
+    cells = {
+        cell
+        for document in documents[:20]
+        for cell in _top_cells(document)
+        if re.search(r"[^\W\d]{3}|P_|\b[kM]W\b", cell)
+    }
+    if heads_a_log(cells) and all(status_log(grid) for each in documents for grid in grids(each)):
+        return "events"
+    if wind_among_fuels([cell for cell in cells if len(cell) < 80], sun_counts=False):
+        return "mwh"
     headings = [heading(cell) for cell in cells if len(cell) < 80]
     energy = [each for each in headings if each.quantity == "mwh"]
     if any(each.unit in MWH_PER_UNIT or each.unit in ("kW", "MW") for each in energy):

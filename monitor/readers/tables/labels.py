@@ -1,6 +1,7 @@
 """The columns that say whose figures a row holds, and of what."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -14,10 +15,10 @@ from monitor.readers.cells import Cells
 from monitor.readers.numbers import is_number
 from monitor.readers.remedies import advised
 from monitor.readers.tables.headings import heading, is_turbine_name
-from monitor.readers.tables.remarks import listed
+from monitor.readers.tables.remarks import Remarks, listed
 from monitor.readers.tables.table import Table, filled_down
 from monitor.readers.tables.timeline import Timeline
-from monitor.readers.tables.words import meanings, name_key, same_names
+from monitor.readers.tables.words import meanings, name_key, same_names, wind_among_fuels
 
 _MOST_QUALIFIERS = 300
 _NAMING = {"name", "filler", "farm", "turbine"}
@@ -48,12 +49,17 @@ def with_merged_dates(table: Table, timeline: Timeline) -> Timeline:
     return replace(timeline, stamps=stamps, years=timeline.years[above])
 
 
-def read_labels(table: Table, timeline: Timeline, options: TableOptions, known: Sequence[str]) -> Labels:
+def read_labels(
+    table: Table, timeline: Timeline, options: TableOptions, known: Sequence[str], remarks: Remarks
+) -> Labels:
     """Finds the label columns. `known` are names of farms that the table may hold."""
     free = [column for column in range(len(table.columns) - table.is_turned) if column not in timeline.columns]
     free = [column for column in free if table.columns[column].part(0, 1000).filled().any()]
-    dated = np.flatnonzero(timeline.is_dated)
     turbine = _stated_turbine_column(table, free, options)
+    fuel, is_other_fuel = _fuels(table, free, remarks)
+    turbine = None if turbine == fuel else turbine
+    free = [column for column in free if column != fuel]
+    dated = np.flatnonzero(timeline.is_dated & ~is_other_fuel)
     farm = None
     for column in sorted(free, key=lambda each: not re.search("(?i)na[amv]|nom", table.headers[each])):
         kind = _names(table.headers[column])
@@ -87,7 +93,24 @@ def read_labels(table: Table, timeline: Timeline, options: TableOptions, known: 
             qualifying.append(column)
         elif turbine is None:
             turbine = column
-    return _labels(table, farm, turbine, qualifying)
+    if fuel is None:
+        return _labels(table, farm, turbine, qualifying)
+    is_alone = farm is turbine is None and not any(
+        heading(table.columns[each][dated[0]]).name for each in qualifying if dated.size
+    )
+    labels = _labels(table, fuel if is_alone else farm, turbine, qualifying)
+    return replace(labels, is_aside=labels.is_aside | is_other_fuel, columns=labels.columns | {fuel})
+
+
+def _fuels(table: Table, free: list[int], remarks: Remarks) -> tuple[int | None, BoolArray]:
+    """In a grid operator's table, the column of fuels, and the rows that are not of wind."""
+    for column in free:
+        if _is_worded(table, column):
+            texts, codes = filled_down(table.columns[column]).distinct()
+            if len(texts) < 100 and (wind := wind_among_fuels(texts)):
+                remarks.note(f"Of the fuels in the table, only the rows of {listed(wind)} are read.")
+                return column, ~np.isin(texts, wind)[codes]
+    return None, np.zeros(len(table.rows), dtype=bool)
 
 
 def _labels(table: Table, farm: int | None, turbine: int | None, qualifying: list[int]) -> Labels:
@@ -100,7 +123,8 @@ def _labels(table: Table, farm: int | None, turbine: int | None, qualifying: lis
             continue
         texts, codes = filled_down(table.columns[column]).distinct()
         farms = [] if column == farm or farm is None else table.columns[farm].distinct()[0]
-        kinds = np.array([_label_kind(text, column == farm, texts if column == farm else farms) for text in texts])
+        keys = Counter(map(name_key, texts if column == farm else farms))
+        kinds = np.array([_label_kind(text, column == farm, keys) for text in texts])
         is_total |= (kinds == "total")[codes]
         is_aside |= (kinds == "average")[codes]
         if (kinds == "qualifier").any():
@@ -114,20 +138,20 @@ def _labels(table: Table, farm: int | None, turbine: int | None, qualifying: lis
     return Labels(names[0], names[1], qualifier, is_total, is_aside, columns, turbine_heading)
 
 
-def _label_kind(text: str, is_farm: bool, farms: list[str]) -> str:
+def _label_kind(text: str, is_farm: bool, farms: Counter[str]) -> str:
     """ "name", or what else a cell among the names of farms or turbines is."""
     if not text or text.isdigit():
         return "name"
     about = heading(text)
     # A farm may be called Total Energies North, but "North total" beside "North" is a sum.
-    is_bare = not about.name or (
-        is_farm and any(name_key(about.name) == name_key(each) for each in farms if each != text)
-    )
+    is_bare = not about.name or (is_farm and farms[name_key(about.name)] > (name_key(about.name) == name_key(text)))
     for word in ("total", "average"):
         if word in about.says and (is_bare or not is_farm):
             return word
-    if not is_farm and (about.says <= {"farm", "filler"} or (same_names(text, farms) and not is_turbine_name(text))):
-        return "total" if about.says <= {"farm", "filler"} else "name"
+    if not is_farm and about.says - {"filler"} == {"farm"}:
+        return "total"
+    if not is_farm and name_key(text) in farms and not is_turbine_name(text):
+        return "name"
     if not is_farm and about.meter == "grid":
         return "qualifier"
     return "qualifier" if about.quantity and not about.name and not is_farm else "name"
@@ -165,7 +189,7 @@ def _stated_turbine_column(table: Table, free: list[int], options: TableOptions)
             f'{table.grid.name}: has no column "{options.turbine_column}". It has '
             f"{listed(filter(None, table.headers))}.",
             "To name one of them, {}.",
-            ("turbine_column", "NAME"),
+            ("turbine_column", tuple(table.headers[each] for each in free if _is_worded(table, each))),
         )
     )
 

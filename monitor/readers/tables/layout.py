@@ -12,13 +12,12 @@ from monitor.readers.cells import Grid
 from monitor.readers.dates import date_readings, is_date
 from monitor.readers.numbers import is_missing, is_number
 from monitor.readers.tables.across import month_headers, turn_months, turn_years
+from monitor.readers.tables.day_parts import names_hours, numbered_columns, turn_periods
 from monitor.readers.tables.headings import QUANTITIES, heading, without_units
 from monitor.readers.tables.remarks import Remarks
 from monitor.readers.tables.table import Table, filled_right
-from monitor.readers.tables.words import meanings, split_words
+from monitor.readers.tables.words import TIME_WORDS, meanings, split_words
 from monitor.readers.tables.years import YEAR, bare_month
-
-TIME_WORDS = {"time", "year", "month", "day", "hour", "minute", "end"}
 
 _SEARCHED_CELLS = 40_000  # a sheet up to this size may hold several tables, one under another
 _SEARCHED_ROWS = 100
@@ -57,7 +56,7 @@ def find_tables(grid: Grid, options: TableOptions, remarks: Remarks) -> list[Tab
         if start.is_across:
             tables.append(turn_months(table, band, options, remarks))
         else:
-            tables.append(turn_years(table, remarks))
+            tables.append(turn_years(turn_periods(table, options, remarks), remarks))
     return tables
 
 
@@ -80,6 +79,7 @@ def _starts(rows: list[list[str]]) -> list[_Start]:
             if has_figures or (any(map(is_date, row)) and not starts[-1].is_across and sum(map(bool, row)) > 1):
                 top = number + 1
         elif (first := _first_dated_row(rows, number)) is not None:
+            first = _with_misdated_rows(rows, first, _time_columns(rows, number, 0)[0])
             header = _header(rows, 0, first)
             data = first if header is None else _after_header(rows, header, first)
             starts.append(_Start(0, header, data, is_across=False))
@@ -96,6 +96,8 @@ def _is_month_header(rows: list[list[str]], number: int, has_figures: bool) -> b
     if has_figures and not ("12" in row or any(re.fullmatch(rf"[0-9]{{1,2}}\.{YEAR}", cell) for cell in row)):
         return False
     months = month_headers(row)
+    if len(months) > 1 and any(names_hours(*each) for each in numbered_columns(tuple(row)).items()):
+        return False  # "10-11" is an hour too
     if not months or any(_is_figure(cell) for column, cell in enumerate(row) if column not in months):
         return False
     if len(months) == 1 and not any(row[: min(months)]):
@@ -125,6 +127,8 @@ def _time_columns(rows: list[list[str]], number: int, top: int) -> list[int]:
 def _first_dated_row(rows: list[list[str]], number: int) -> int | None:
     """If this row holds a date and a figure and is not a detail above the header: the first row of its table."""
     row = rows[number]
+    if len(row) > 22 and not row[0] and not any(map(is_date, row)) and numbered_columns(tuple(row)):
+        return None  # the hours under a heading "Hour"
     columns = _time_columns(rows, number, 0)
     if not columns or not any(is_number(cell) for column, cell in enumerate(row) if column not in columns):
         # Months that have no figures yet are data too, where they follow a header.
@@ -136,6 +140,22 @@ def _first_dated_row(rows: list[list[str]], number: int) -> int | None:
     while number and any(is_date(rows[number - 1][each]) or bare_month(rows[number - 1][each]) for each in columns):
         number -= 1
     return number
+
+
+def _with_misdated_rows(rows: list[list[str]], first: int, column: int) -> int:
+    """The first row of figures under a header, even if its date is unreadable: it must not pass for a header."""
+    top = first
+    for number in range(first - 1, -1, -1):
+        row, says = rows[number], meanings(rows[number][column])
+        figures = [cell for at, cell in enumerate(row) if at != column and is_number(cell)]
+        if not figures and all(map(_is_unit, row)) and not says & TIME_WORDS:
+            continue
+        is_numbering = len(figures) > 1 and not row[column] and all(map(str.isdigit, figures))
+        is_detail = says & {*TIME_WORDS, "name", "turbine", "farm", "planned", "other"} or row[column].endswith(":")
+        if not figures or is_numbering or is_detail or not (row[column] or any(map(_is_figure, figures))):
+            return top if sum(map(bool, row)) > 1 and (says & TIME_WORDS or _is_new_header(row)) else first
+        top = number
+    return first
 
 
 def _is_new_header(row: list[str]) -> bool:
@@ -227,11 +247,11 @@ def _check_split_numbers(grid: Grid, start: _Start, stop: int) -> None:
     """Refuses 1305,4 without quotation marks between commas: it would be read as 1305."""
     if grid.separator != "," or grid.widths is None or start.header is None:
         return
+    widths = grid.widths[start.data : stop]
+    narrowest = widths[widths >= min(grid.widths[start.header], widths.max())].min()
     for position in np.flatnonzero(grid.widths[start.data : stop] > grid.widths[start.header])[:200] + start.data:
         row = grid.rows(position, position + 1)[0]
-        overflows = (
-            any(row[grid.widths[start.header] :]) or grid.widths[position] > grid.widths[start.data : stop].min()
-        )
+        overflows = any(row[grid.widths[start.header] :]) or grid.widths[position] > narrowest
         if overflows and re.search(r"(?:^|\|)-?[0-9.]+\|[0-9]+(?:\.[0-9]+)?(?:\||$)", "|".join(row)):
             raise InputError(
                 f"{grid.name}, row {position + 1}: has more cells than the header, so a comma in a number may have "

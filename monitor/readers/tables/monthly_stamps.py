@@ -28,6 +28,8 @@ def is_monthly(sheet: Sheet) -> bool:
     stamps, says = sheet.timeline.stamps, meanings(sheet.timeline.heading)
     if stamps.is_month[sheet.is_data].any():
         return True
+    if sheet.timeline.count or _starts_within_days(stamps.time[sheet.is_data][:5000]):
+        return False
     times = np.unique(stamps.time[sheet.is_data])
     steps = np.diff(times).astype(np.int64)
     if len(times) == 1:
@@ -38,6 +40,12 @@ def is_monthly(sheet: Sheet) -> bool:
     if on_edges.all() and len(np.unique(days)) == len(times) and steps.max() > DAY_S:
         return True
     return bool(np.median(steps) >= 25 * DAY_S or (len(times) <= 3 and steps.min() > 7 * DAY_S))
+
+
+def _starts_within_days(times: TimeArray) -> bool:
+    """Spares sorting a long series."""
+    steps = np.diff(np.unique(times)).astype(np.int64)
+    return bool(steps.size > 100 and np.median(steps) <= DAY_S)
 
 
 def months_of(
@@ -91,7 +99,7 @@ def months_of(
         advised(
             f'{table.place(odd)}: "{timeline.text[odd]:.40}" is neither the start nor the end of a month, so its '
             "month is not clear.",
-            "Write the month as 2024-03. If the date lies in the figure's month, {}; if it closes that month, {}.",
+            "Write the month as 2024-03. If the date lies in the figure's month, {}. If it closes that month, {}.",
             ("stamps", "start"),
             ("stamps", "end"),
         )

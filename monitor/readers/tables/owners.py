@@ -3,7 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from monitor.readers.tables.blocks import Block
+from monitor.readers.tables.doubles import USUAL_LOSS
 from monitor.readers.tables.headings import is_turbine_name, without_units
 from monitor.readers.tables.words import meanings, name_key, same_names
 
@@ -21,6 +24,11 @@ def with_owners(mains: list[Block], known: Sequence[str], summed: bool) -> list[
         if name and is_turbine_name(name):
             mains = [replace(each, turbine=name) for each in mains]
         return _with_meters(mains)
+    if not ours and (whole := _sum_beside_turbines(mains, names)) is not None:
+        return [
+            replace(each, is_check=True) if at == whole else replace(each, turbine=names[at])
+            for at, each in enumerate(mains)
+        ]
     are_turbines = not ours - {name for name in ours if not is_turbine_name(name)} and _are_turbines(
         [name for name in parts if name not in ours], mains[0]
     )
@@ -43,6 +51,16 @@ def with_owners(mains: list[Block], known: Sequence[str], summed: bool) -> list[
         elif not is_sum:
             result.append(replace(each, farm=each.label or "(no name)"))
     return result
+
+
+def _sum_beside_turbines(mains: list[Block], names: list[str]) -> int | None:
+    """The one column among turbines that has another kind of name, if it is about their sum."""
+    odd = [at for at, name in enumerate(names) if not is_turbine_name(name)]
+    if len(odd) != 1 or len(mains) < 3 or not names[odd[0]] or mains[odd[0]].heading.meter == "grid":
+        return None
+    totals = [np.nansum(each.sheet.numbers(each.column).read(each.sheet.mark or ".")[each.positions]) for each in mains]
+    parts = sum(totals) - totals[odd[0]]
+    return odd[0] if parts > 0 and USUAL_LOSS[0] <= 1 - totals[odd[0]] / parts <= USUAL_LOSS[1] else None
 
 
 def _with_meters(mains: list[Block]) -> list[Block]:

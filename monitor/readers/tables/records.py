@@ -1,23 +1,25 @@
 """A block's figures as records: a turbine, a period, and an amount in MWh or a share."""
 
-import unicodedata
-from collections.abc import Callable
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 
 import numpy as np
 
-from monitor.arrays import BoolArray, FloatArray, IntArray
+from monitor.arrays import FloatArray, IntArray
 from monitor.errors import InputError
-from monitor.months import month_hours
+from monitor.months import HOURS_PER_YEAR, month_hours
 from monitor.portfolio.table_options import TableOptions
 from monitor.readers.calendar_words import DAY_S, HOUR_S
+from monitor.readers.dates import unset_clock
+from monitor.readers.farm_hints import FarmHints
 from monitor.readers.numbers import MENDING, Mark
 from monitor.readers.remedies import advised
 from monitor.readers.tables.blocks import Block
+from monitor.readers.tables.faults import Series, advances, coded_months, faulty
 from monitor.readers.tables.headings import MW_PER_UNIT, MWH_PER_UNIT, SHARES, has_odd_scale, units_in
 from monitor.readers.tables.intervals import Intervals, read_intervals
 from monitor.readers.tables.monthly_stamps import is_monthly, months_of
 from monitor.readers.tables.remarks import Remarks
+from monitor.readers.tables.words import spelling_key
 from monitor.wording import counted
 
 SENTINELS = (-999, -9999, -99999, -999999, -999.9, -9999.9, -999.99, -99.99)
@@ -51,15 +53,16 @@ class Reading:
     """What one pass over a file shares."""
 
     options: TableOptions
-    zone: str
+    farm: FarmHints
     remarks: Remarks = field(default_factory=Remarks)
     turbines: list[str] = field(default_factory=lambda: [""])
     _codes: dict[str, int] = field(default_factory=lambda: {"": 0})
     blocks: list[Block] = field(default_factory=list)
+    doubles: dict[str, str | None] = field(default_factory=dict)  # a turbine's other name; None for the farm's own
 
     def turbine_code(self, name: str) -> int:
-        """A turbine's number. Names that differ only in case, spacing or how accents are stored are one turbine's."""
-        code = self._codes.setdefault("".join(unicodedata.normalize("NFKC", name).casefold().split()), len(self._codes))
+        """A turbine's number. WTG01 and wtg-1 are one turbine."""
+        code = self._codes.setdefault(spelling_key(name), len(self._codes))
         if code == len(self.turbines):
             self.turbines.append(name)
         return code
@@ -82,7 +85,7 @@ def block_values(block: Block, mark: Mark | None, remarks: Remarks) -> FloatArra
         lambda entry: (
             block.sheet.table.place(block.positions[entry]) + (f', "{block.label:.60}"' if block.label else "")
         ),
-        advised("", "{} or {}, whichever is the decimal mark.", ("decimal", "point"), ("decimal", "comma")),
+        lambda problem: advised(problem, "To name the decimal mark, {}.", ("decimal", ("point", "comma"))),
         _mending(block),
     )
     if (is_sentinel := np.isin(values, SENTINELS)).any():
@@ -132,7 +135,7 @@ def block_records(block: Block, values: FloatArray, unit: str | None, is_reading
     turbines = turbine_codes(block, reading)
     reading.blocks.append(block)
     source = np.full(len(positions), len(reading.blocks) - 1)
-    is_power = np.zeros(len(values), dtype=bool)
+    written, is_power = values, np.zeros(len(values), dtype=bool)
     if unit is not None:
         if has_odd_scale(block.heading.text):
             raise InputError(f"{block.place}: counts in a multiple of its unit. Convert the figures to kWh or MWh.")
@@ -140,20 +143,23 @@ def block_records(block: Block, values: FloatArray, unit: str | None, is_reading
         is_power = np.array([(each or unit) in MW_PER_UNIT for each in units])[codes]
         values = values * np.array([(MWH_PER_UNIT | MW_PER_UNIT)[each or unit] for each in units])[codes]
     if is_reading and is_power.any():
-        raise InputError(advised(f"{block.place}: meter readings cannot be a power.", "{}.", ("unit", "kWh")))
+        raise InputError(advised(f"{block.place}: meter readings cannot be a power.", "{}.", ("unit", ("kWh", "MWh"))))
     if is_monthly(sheet):
-        found = months_of(sheet, positions, options, reading.zone, is_reading, reading.remarks)
+        found = months_of(sheet, positions, options, reading.farm.timezone, is_reading, reading.remarks)
         if is_power.any():
             if options.unit not in MW_PER_UNIT:
                 raise InputError(
                     advised(
                         f"{block.place}: is a power, but there is one figure a month.",
-                        "If it is energy, {}; if it is the mean power, {}.",
+                        "If it is energy, {}. If it is the mean power, {}.",
                         ("unit", f"{unit}h"),
                         ("unit", unit),
                     )
                 )
-            values = values * month_hours(found.months, reading.zone) * np.nan_to_num(found.share, nan=1)
+            values = values * month_hours(found.months, reading.farm.timezone) * np.nan_to_num(found.share, nan=1)
+        series = Series(block, turbines, found.months.astype(np.int64), reading.farm, reading.remarks)
+        if unit is not None and not is_reading:
+            values = np.where(coded_months(series, written), np.nan, values)
         records = Records(
             turbines,
             found.months.astype(np.int64),
@@ -163,89 +169,57 @@ def block_records(block: Block, values: FloatArray, unit: str | None, is_reading
             source,
             positions,
         )
-        return _monthly_advances(records, reading) if is_reading else records
-    spans = read_intervals(sheet, positions, turbines, options, reading.zone, reading.remarks)
+        return _monthly_advances(series, records, reading) if is_reading else records
+    spans = read_intervals(sheet, positions, turbines, options, reading.farm.timezone, reading.remarks)
+    series = Series(block, turbines, spans.start + spans.is_repeat, reading.farm, reading.remarks)
+    is_undated = unset_clock(spans.start.astype("datetime64[s]"))
+    series.warn(is_undated, "unset_clock", "is dated long before the rest, by a clock that was not set. Left out: {}.")
+    values = np.where(is_undated, np.nan, values)
     if is_reading:
-        spans, values = _advances(block, spans, turbines, values, reading)
+        spans, values = _advances(series, spans, values, reading)
+    elif unit is not None:
+        hours = spans.seconds / HOUR_S
+        is_faulty = faulty(
+            series, written, np.where(is_power, values, values / hours), spans.seconds, bool(is_power.any())
+        )
+        values = np.where(is_faulty, np.nan, np.where(is_power, values * hours, values))
     months = spans.months(spans.start + spans.seconds // 2)
     distinct, which = np.unique(months, return_inverse=True)
     share = spans.seconds / HOUR_S / month_hours(distinct, spans.zone)[which]
-    values = (
-        np.where(is_power, _without_spikes(block, values, reading) * spans.seconds / HOUR_S, values)
-        if is_power.any()
-        else values
-    )
-    return Records(
-        turbines, months.astype(np.int64), 2 * spans.start + spans.is_repeat, share, values, source, positions
-    )
+    keys = 2 * spans.start + spans.is_repeat
+    records = Records(turbines, months.astype(np.int64), keys, share, values, source, positions)
+    return records.take(np.flatnonzero(~is_undated)) if is_undated.any() else records
 
 
-def _without_spikes(block: Block, power_mw: FloatArray, reading: Reading) -> FloatArray:
-    """Leaves out a logger's error codes: powers far beyond any that the turbines reach."""
-    running = power_mw[power_mw > 0]
-    if running.size < 100:
-        return power_mw
-    is_spike = np.abs(power_mw) > 20 * np.quantile(running, 0.99)
-    if is_spike.any():
-        position = block.positions[is_spike.argmax()]
-        reading.remarks.warn(
-            f"{block.sheet.table.place(position)}: {block.sheet.table.columns[block.column][position]} is far beyond "
-            f"the other powers. Left out as impossible: {counted(int(is_spike.sum()), 'value')}."
-        )
-    return np.where(is_spike, np.nan, power_mw)
-
-
-def _monthly_advances(records: Records, reading: Reading) -> Records:
+def _monthly_advances(series: Series, records: Records, reading: Reading) -> Records:
     """Each month's reading less that of the month before."""
-    records = records.take(np.lexsort((records.month, records.turbine)))
-    same = np.r_[False, np.diff(records.turbine) == 0]
-    step = np.r_[0, np.diff(records.month)]
-    advance = np.where(same & (step == 1), np.r_[np.nan, np.diff(records.value)], np.nan)
+    order = np.lexsort((records.month, records.turbine))
+    ordered = records.take(order)
+    same = np.r_[False, np.diff(ordered.turbine) == 0]
+    step, rise = np.r_[0, np.diff(ordered.month)], np.r_[np.nan, np.diff(ordered.value)]
     is_twice = same & (step == 0)
-    if (clash := is_twice & (np.abs(np.r_[0, np.diff(records.value)]) > 0)).any():
-        raise InputError(f"{reading.place(records, int(clash.argmax()))}: a second reading for one month. Keep one.")
-    is_january = records.month % 12 == 0
-    falls = _falls(advance)
-    is_yearly = "ytd" in reading.blocks[-1].label.lower() or (
-        falls.any() and (falls == (is_january & ~np.isnan(advance))).all()
-    )
-    if is_yearly:
+    if (clash := is_twice & (np.abs(rise) > 0)).any():
+        raise InputError(f"{reading.place(ordered, int(clash.argmax()))}: a second reading for one month. Keep one.")
+    is_january, follows = ordered.month % 12 == 0, same & (step == 1) & ~np.isnan(rise)
+    falls = follows & (rise < -0.05 * np.nanmax(np.r_[0, rise[follows]]))
+    if "ytd" in series.block.label.lower() or (falls.any() and (falls == (is_january & follows)).all()):
         reading.remarks.note("The figures are totals for the year so far: January's is its own production.")
-        advance, falls = np.where(is_january, records.value, advance), falls & ~is_january
-    _warn_of_falls(falls, lambda entry: reading.place(records, entry), reading.remarks)
-    advanced = Records(**vars(records) | {"value": np.where(falls, np.nan, advance)})
-    return advanced.take(np.flatnonzero((same | ~np.isnan(advance)) & ~is_twice))
+        advance = np.where(is_january, ordered.value, np.where(follows & ~falls, rise, np.nan))
+    else:
+        this, following, rises = advances(series, records.value, HOURS_PER_YEAR / 12)
+        advance = np.full(len(order), np.nan)
+        advance[following] = np.where(records.month[following] - records.month[this] == 1, rises, np.nan)
+        advance = advance[order]
+    return replace(ordered, value=advance).take(np.flatnonzero((same | ~np.isnan(advance)) & ~is_twice))
 
 
-def _advances(
-    block: Block, spans: Intervals, turbines: IntArray, values: FloatArray, reading: Reading
-) -> tuple[Intervals, FloatArray]:
+def _advances(series: Series, spans: Intervals, values: FloatArray, reading: Reading) -> tuple[Intervals, FloatArray]:
     """What the meter advanced from each reading to the next. A gap within a month loses nothing."""
     ends_day = reading.options.stamps == "end" and (spans.seconds == DAY_S).all()
     # A reading is of an instant, whichever end of an interval its stamp is said to mark.
     instants = spans.start + (2 * DAY_S if ends_day else spans.seconds * spans.marks_end)
-    read = np.flatnonzero(~np.isnan(values))
-    read = read[np.lexsort((values[read], instants[read], turbines[read]))]
-    this, following = read[:-1], read[1:]
-    keep = (turbines[this] == turbines[following]) & (instants[following] > instants[this])
-    this, following = this[keep], following[keep]
+    this, following, rises = advances(replace(series, times=instants), values)
     seconds, advance = spans.seconds.copy(), np.full(len(values), np.nan)
-    seconds[this], advance[this] = instants[following] - instants[this], values[following] - values[this]
+    seconds[this], advance[this] = instants[following] - instants[this], rises
     in_two_months = (spans.months(instants) != spans.months(instants + seconds - 1)) & (seconds > DAY_S + HOUR_S)
-    falls = _falls(advance)
-    _warn_of_falls(falls, lambda entry: block.sheet.table.place(block.positions[entry]), reading.remarks)
-    return Intervals(instants, seconds, spans.is_repeat, spans.zone), np.where(falls | in_two_months, np.nan, advance)
-
-
-def _falls(advance: FloatArray) -> BoolArray:
-    """Where a meter went back by more than idling turbines draw."""
-    rises = advance[advance > 0]
-    return np.asarray(advance < -0.05 * (np.quantile(rises, 0.9) if rises.size else 0))
-
-
-def _warn_of_falls(falls: BoolArray, place: Callable[[int], str], remarks: Remarks) -> None:
-    if falls.any():
-        remarks.warn(
-            f"{place(int(falls.argmax()))}: the meter goes back here, as after an exchange. Production across "
-            f"{counted(int(falls.sum()), 'such step')} is unknown and left out."
-        )
+    return Intervals(instants, seconds, spans.is_repeat, spans.zone), np.where(in_two_months, np.nan, advance)

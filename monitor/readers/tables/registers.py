@@ -1,4 +1,4 @@
-"""Public registers whose layouts need more than their headings say: EIA-923, the Danish master data, SMARD."""
+"""Public registers whose layouts need more than their headings say: EIA-923, the Danish master data, SMARD, AEMO."""
 
 import re
 from collections.abc import Callable
@@ -110,8 +110,38 @@ def _smard(grid: Grid, head: list[list[str]], options: TableOptions, remarks: Re
     return KnownFormat("smard", tables, options.model_copy(update={"column": tuple(columns)}))
 
 
+def _aemo(grid: Grid, head: list[list[str]], options: TableOptions, remarks: Remarks) -> KnownFormat | None:
+    """Rows marked I head a table, D hold its data, and C comment. Stamps end their interval, in market time."""
+    if not any("SETTLEMENTDATE" in row for row in head):
+        return None
+    marks = grid.columns[0]
+    is_marked = bool(marks.matches("I").any())
+    tops = (
+        np.flatnonzero(marks.matches("I")).tolist()
+        if is_marked
+        else [next(at for at, row in enumerate(head) if "SETTLEMENTDATE" in row)]
+    )
+    tables = []
+    for top, stop in zip(tops, [*tops[1:], grid.height], strict=True):
+        names = grid.rows(top, top + 1)[0]
+        power = next((each for each in (*(options.column or ()), "SCADAVALUE", "INITIALMW") if each in names), None)
+        if power is None or not {"SETTLEMENTDATE", "DUID"} <= set(names):
+            continue
+        keep = marks.matches("D" if is_marked else ".+")
+        if "INTERVENTION" in names:  # such a run repeats the interval
+            keep &= ~grid.columns[names.index("INTERVENTION")].matches("1")
+        rows = top + 1 + np.flatnonzero(keep[top + 1 : stop])
+        cells = tuple(grid.columns[names.index(each)].take(rows) for each in ("SETTLEMENTDATE", "DUID", power))
+        tables += [Table(grid, ("Interval end", "Plant", "Power (MW)"), cells, rows + 1, month_zone="UTC+10")] * bool(
+            rows.size
+        )
+        remarks.note(f"{power} is read as each DUID's power.")
+    return KnownFormat("aemo", tables, options.model_copy(update={"column": None})) if tables else None
+
+
 _FORMATS: tuple[Callable[[Grid, list[list[str]], TableOptions, Remarks], KnownFormat | None], ...] = (
     _eia_923,
     _danish_register,
     _smard,
+    _aemo,
 )

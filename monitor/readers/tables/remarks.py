@@ -3,6 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+import numpy as np
+
+from monitor.arrays import FloatArray
 from monitor.errors import InputError
 
 
@@ -41,3 +44,9 @@ def listed(names: Iterable[object], quoted: bool = True, most: int = 6) -> str:
     if len(texts) > most:
         texts = [*texts[: most - 1], f"{len(texts) - most + 1:,} more"]
     return " and ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))
+
+
+def total_words(mwh: FloatArray | float) -> str:
+    """The total that a remedy gives."""
+    total = float(np.nansum(mwh))
+    return f"{total:,.{1 if abs(total) >= 100 else 3}f} MWh"

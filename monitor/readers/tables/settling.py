@@ -1,6 +1,7 @@
 """Settles the decimal mark, the unit, and whether figures are meter readings: only where one reading makes sense."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -9,14 +10,17 @@ from monitor.errors import InputError
 from monitor.messages import with_remedy
 from monitor.months import month_hours, month_words
 from monitor.portfolio.table_options import TableOptions
+from monitor.readers.farm_hints import FarmHints
 from monitor.readers.numbers import Mark, mark_word
 from monitor.readers.remedies import advised
 from monitor.readers.tables.blocks import Block
-from monitor.readers.tables.headings import MW_PER_UNIT, MWH_PER_UNIT
+from monitor.readers.tables.day_parts import period_length_s
+from monitor.readers.tables.doubles import counted_once, in_real_months, is_lone_december, largest_place
+from monitor.readers.tables.headings import MW_PER_UNIT, MWH_PER_UNIT, is_turbine_name
 from monitor.readers.tables.monthly_stamps import is_monthly
 from monitor.readers.tables.records import Reading, Records, block_records, block_values, cell_units, turbine_codes
 from monitor.readers.tables.remarks import Remarks, listed
-from monitor.readers.tables.sums import Sums, farm_total, monthly_sums
+from monitor.readers.tables.sums import Sums, farm_total
 
 HIGHEST_LOAD = 1.02  # of capacity, in a month
 LOWEST_MEAN_LOAD = 0.02  # for a reading to be chosen; units are 1,000 apart, so at most one fits
@@ -47,8 +51,9 @@ def stated_mark(block: Block, options: TableOptions) -> Mark | None:
     return own.mark() or (shown.mark() if (shown.only(".") | shown.only(",")).any() else None) or block.sheet.mark
 
 
-def settle_energy(blocks: list[Block], options: TableOptions, zone: str, capacity_kw: float | None) -> Settled:
+def settle_energy(blocks: list[Block], options: TableOptions, farm: FarmHints, is_fleet: bool = False) -> Settled:
     """Reads the blocks of one metering point. What the file leaves open is tried against the farm's capacity."""
+    capacity_kw = farm.capacity_kw
     marks = [stated_mark(block, options) for block in blocks]
     units = [_stated_unit(block, options) for block in blocks]
     open_marks: list[Mark | None] = [None]
@@ -62,7 +67,7 @@ def settle_energy(blocks: list[Block], options: TableOptions, zone: str, capacit
     for mark in open_marks:
         for unit in open_units:
             for guess in (False, True) if None in is_cumulative else (False,):
-                reading = Reading(options, zone)
+                reading = Reading(options, farm)
                 parts = [
                     block_records(
                         block,
@@ -73,7 +78,7 @@ def settle_energy(blocks: list[Block], options: TableOptions, zone: str, capacit
                     )
                     for block, own_mark, own_unit, own_guess in zip(blocks, marks, units, is_cumulative, strict=True)
                 ]
-                sums = monthly_sums(Records.joined(parts), reading)
+                sums = in_real_months(counted_once(Records.joined(parts), reading, is_fleet), reading, is_fleet)
                 outcomes.append((Settled(sums, marks[0] or mark, str(units[0] or unit), reading), guess))
     settled, guess = outcomes[0] if len(outcomes) == 1 else _only_sensible(outcomes, blocks, options, capacity_kw)
     remarks = settled.reading.remarks
@@ -90,12 +95,15 @@ def settle_energy(blocks: list[Block], options: TableOptions, zone: str, capacit
         if options.unit and block.unit not in (None, options.unit) and (block.heading.unit or is_monthly(block.sheet)):
             remarks.warn(f"{block.place}: says {block.unit}, but is read as {options.unit}, as the unit option says.")
     _check_size(settled, capacity_kw, remarks)
+    _check_not_hours(settled)
     return settled
 
 
 def _stated_unit(block: Block, options: TableOptions) -> str | None:
     typed = [unit for unit in cell_units(block)[0] if unit]
-    from_title = block.unit if not block.heading.is_power or is_monthly(block.sheet) else None
+    from_title = (
+        block.unit if not block.heading.is_power or block.unit in MW_PER_UNIT or is_monthly(block.sheet) else None
+    )
     return options.unit or block.heading.unit or (typed[0] if len(set(typed)) == 1 else from_title or _all_typed(block))
 
 
@@ -123,12 +131,16 @@ def _possible_units(block: Block, mark: Mark | None, capacity_kw: float | None) 
 
 
 def _no_unit(block: Block, is_power: bool, more: str) -> InputError:
+    sizes = np.abs(block.sheet.numbers(block.column).read(".")[block.positions])
+    largest = np.nanmax(np.r_[0, sizes])
+    units = (
+        []
+        if is_power
+        else ["kWh", "MWh", *["Wh"] * int(largest > 1e7), *["GWh"] * int(largest < 100 and is_monthly(block.sheet))]
+    )
+    units += [] if is_monthly(block.sheet) and not is_power else ["kW", "MW", *["W"] * int(largest > 1e5)]
     return InputError(
-        advised(
-            f"{block.place}: has no unit.",
-            "Write it in the heading, or {}." + more,
-            ("unit", "kW" if is_power else "MWh"),
-        )
+        advised(f"{block.place}: has no unit.", "Write it in the heading. Or {}." + more, ("unit", tuple(units)))
     )
 
 
@@ -139,14 +151,20 @@ def _is_cumulative(block: Block, mark: Mark | None, options: TableOptions) -> bo
     if block.heading.is_power:
         return False
     values = block.sheet.numbers(block.column).read(mark or ".")[block.positions]
-    turbines = turbine_codes(block, Reading(options, "UTC"))
+    turbines = turbine_codes(block, Reading(options, FarmHints()))
     times = block.sheet.timeline.stamps.time[block.positions]
     order = np.lexsort((times, turbines))
     order = order[values[order] > 0]
-    is_next = np.diff(turbines[order]) == 0
+    is_next = (np.diff(turbines[order]) == 0) & (np.diff(times[order]).astype(np.int64) != 0)
     steps = np.diff(values[order])
     is_new_year = np.diff(times[order].astype("datetime64[Y]")).astype(np.int64) > 0
     steps = steps[is_next & ~(is_new_year & (steps < 0))]
+    # A glitch is a leap each way, which says nothing of the other figures.
+    leaps = (
+        np.sign(steps) * (np.abs(steps) > 10 * np.median(steps)) if steps.size and np.median(steps) > 0 else steps * 0
+    )
+    if leaps.sum() == 0 and np.abs(leaps).sum() <= 2 + steps.size / 10:
+        steps = steps[leaps == 0]
     falls = int((steps < -0.05 * np.abs(steps).mean()).sum()) if steps.size else 0
     if "cumulative" in block.heading.says:
         if falls > 1 and falls > 0.2 * steps.size:
@@ -162,6 +180,24 @@ def _is_cumulative(block: Block, mark: Mark | None, options: TableOptions) -> bo
     rises = steps[steps > 0]
     is_rising = rises.size >= _RISING_RUN - 1 and falls <= steps.size // 20 and rises.size > 0.5 * steps.size
     return None if is_rising and rises.std() > 0.1 * rises.mean() else False
+
+
+def _check_not_hours(settled: Settled) -> None:
+    """Hours under headings that were not understood would each count as a whole day's power."""
+    sums, block = settled.sums, settled.reading.blocks[0]
+    if (
+        settled.unit in MW_PER_UNIT
+        and period_length_s(len(sums.turbines))
+        and not any(map(is_turbine_name, sums.turbines))
+    ):
+        is_daily = np.nanmax(np.nan_to_num(sums.records.share, nan=1)) > 1 / 32
+        if is_daily:
+            problem = (
+                f"{block.sheet.table.grid.name}: {listed(sums.turbines, most=3)} are taken as {len(sums.turbines)} "
+                "plants with a power for each whole day. If they are parts of the day, the total is "
+                "that many times too large."
+            )
+            settled.reading.remarks.warn(with_remedy("read.hours", problem, "Head them with their times, as 00:30."))
 
 
 def _loads(settled: Settled, capacity_kw: float) -> FloatArray:
@@ -188,7 +224,7 @@ def _only_sensible(
         raise InputError(
             advised(
                 f"{blocks[0].place}: the figures only rise, as a meter's readings do.",
-                "If they are readings, {}; if each is one period's production, {}.",
+                "If they are readings, {}. If each is one period's production, {}.",
                 ("cumulative", True),
                 ("cumulative", False),
             )
@@ -206,10 +242,7 @@ def _check_size(settled: Settled, capacity_kw: float | None, remarks: Remarks) -
     if not known.size:
         return
 
-    def where(column: int) -> str:
-        in_month = np.flatnonzero(sums.records.month == sums.months[column].astype(np.int64))
-        return reading.place(sums.records, in_month[np.nan_to_num(np.abs(sums.records.value[in_month])).argmax()])
-
+    where = partial(largest_place, sums, reading)
     lowest = int(np.nanargmin(mwh))
     draw = 0.02 * capacity_kw / 1000 * 744 if capacity_kw else max(0.1 * known.max(), 50 if known.size < 3 else 0)
     if mwh[lowest] < -draw:
@@ -228,6 +261,8 @@ def _check_size(settled: Settled, capacity_kw: float | None, remarks: Remarks) -
                 f"{where(highest)}: {mwh[highest]:,.0f} MWh is more than {capacity_kw / 1000:g} MW can make in "
                 f"{month_words(sums.months[highest])} ({mwh[highest] / loads[highest]:,.0f} MWh)."
             )
+            if is_lone_december(sums) and loads[highest] < 12:
+                raise InputError(f"{problem} It looks like a yearly total. Give a figure for each month.")
             if np.nanmedian(loads) > 5:
                 raise InputError(advised(problem, f"If the column is in {smaller}, {{}}.", ("unit", smaller)))
             raise InputError(with_remedy("read.over_capacity", problem, "Check the figure and the farm's turbines."))
@@ -237,14 +272,19 @@ def _check_size(settled: Settled, capacity_kw: float | None, remarks: Remarks) -
                 f"{where(highest)}: {mwh[highest]:,.3f} MWh, the most in any month, is under a thousandth of what "
                 f"{capacity_kw / 1000:g} MW can make."
             )
-            remedy = f"If the column is in {larger}, {{}}; if it has thousands marks, {{}}"
-            fixes = ("unit", larger), ("decimal", None)
+            remedy = f"If the column is in {larger}, {{}}. If it has thousands marks, {{}}"
+            other_mark = (
+                ("comma" if settled.mark == "." else "point",)
+                if any(block.sheet.numbers(block.column).ambiguous().any() for block in reading.blocks)
+                else ()
+            )
+            fixes = ("unit", larger), ("decimal", other_mark)
             stated, option = reading.blocks[0].unit, reading.options.unit
             # A remembered option must not shrink a later file whose heading is right.
             if option is not None and stated not in (None, option):
                 raise InputError(advised(problem, f"{remedy}.", *fixes))
             if option is None and (known > 0).sum() >= 3:
-                raise InputError(advised(problem, f"{remedy}; if it is right, {{}}.", *fixes, ("unit", settled.unit)))
+                raise InputError(advised(problem, f"{remedy}. If it is right, {{}}.", *fixes, ("unit", settled.unit)))
             remarks.warn(advised(problem, f"{remedy}.", *fixes))
     whole = np.where(sums.coverage.max(axis=0) > 0.5, mwh, np.nan)
     if (whole > 0).sum() >= 3 and len(sums.turbines) < 200:

@@ -1,15 +1,18 @@
 """From records to a figure for each turbine and month, and from turbines to the farm."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from monitor.arrays import BoolArray, FloatArray, MonthArray
+from monitor.arrays import BoolArray, FloatArray, IntArray, MonthArray
 from monitor.errors import InputError
 from monitor.months import month_words
-from monitor.readers.remedies import advised
+from monitor.readers.remedies import Given, advised
+from monitor.readers.tables.blocks import Block
+from monitor.readers.tables.headings import heading
 from monitor.readers.tables.records import MONTHLY, Reading, Records
 from monitor.readers.tables.remarks import Remarks, listed
+from monitor.readers.tables.words import meanings
 from monitor.wording import counted
 
 MAX_UNIT_MONTHS = 20_000_000
@@ -32,6 +35,10 @@ class Sums:
 
 def monthly_sums(records: Records, reading: Reading, averaged: bool = False) -> Sums:
     """Sums records by turbine and month, each period counted once. Shares are averaged over time instead."""
+    if reading.doubles:
+        firsts = [reading.doubles.get(name, name) for name in list(reading.turbines)]
+        codes = np.array([-1 if name is None else reading.turbine_code(name) for name in firsts])[records.turbine]
+        records = replace(records, turbine=codes).take(np.flatnonzero(codes >= 0)) if (codes >= 0).any() else records
     records = _each_period_once(records, reading)
     turbines, row = np.unique(records.turbine, return_inverse=True)
     months, column = np.unique(records.month, return_inverse=True)
@@ -50,8 +57,8 @@ def monthly_sums(records: Records, reading: Reading, averaged: bool = False) -> 
             advised(
                 f"{reading.place(records, entries[0])} and {reading.place(records, other)}: both hold figures for "
                 f"{month_words(np.datetime64(int(records.month[other]), 'M'))}, which would be counted twice.",
-                "Keep one, or {}.",
-                ("sheet", "NAME"),
+                "Keep one. To read one sheet, {}.",
+                _sheets(reading.blocks),
             )
         )
     total = np.bincount(cell, np.nan_to_num(records.value) * (weight if averaged else 1), len(coverage))
@@ -133,21 +140,29 @@ def _each_period_once(records: Records, reading: Reading) -> Records:
     differs = is_filled & ~np.isclose(records.value, records.value[first], rtol=1e-9, atol=0)
     in_one_block = is_filled & (records.block == records.block[first])
     is_monthly = records.key == MONTHLY
-    is_systematic = in_one_block.sum() >= max(0.45 * (~np.isnan(records.value)).sum(), 2)
+    entry = int((differs if differs.any() else in_one_block).argmax())
+    here, there = reading.blocks[records.block[entry]], reading.blocks[records.block[first[entry]]]
+    pairs = np.flatnonzero(in_one_block & (records.block == records.block[entry]))[:5000]
+    telling = _telling_columns(here, records.position[pairs], records.position[first[pairs]])
+    is_systematic = telling and in_one_block.sum() >= max(0.45 * (~np.isnan(records.value)).sum(), 2)
     if (differs & is_monthly).any() or differs.sum() > 0.02 * len(differs) or is_systematic:
-        entry = int((differs if differs.any() else in_one_block).argmax())
-        here, there = reading.blocks[records.block[entry]], reading.blocks[records.block[first[entry]]]
-        remedy, option = "Keep one. If a column tells turbines apart, {}.", ("turbine_column", "NAME")
+        remedy = "Keep one. If a column tells turbines apart, {}. If it tells the time, {}."
+        options: list[Given] = [
+            ("turbine_column", tuple(each for each in telling if not meanings(each) & {"time", "hour"})),
+            ("time_column", telling),
+        ]
         if here.sheet.table.grid is not there.sheet.table.grid:
-            remedy, option = "Keep one, or {}.", ("sheet", there.sheet.table.grid.sheet or "NAME")
+            remedy, options = "Keep one. To read one sheet, {}.", [_sheets([there, here])]
         elif here.label != there.label:
-            remedy, option = "To name the one to read, {}.", ("column", there.label)
+            remedy, options = "To name the one to read, {}.", [("column", (there.label, here.label))]
+        elif not telling:
+            remedy = "Keep one, or add a column that names each row's turbine or time. {}. {}."
         period = month_words(np.datetime64(int(records.month[entry]), "M")) if is_monthly[entry] else "its time"
         problem = (
             f"{reading.place(records, entry)}: {reading.written(records, entry)} is a second figure for {period}, "
             f"after {reading.written(records, first[entry])} in {reading.place(records, first[entry])}."
         )
-        raise InputError(advised(problem, remedy, option))
+        raise InputError(advised(problem, remedy, *options))
     if is_filled.any():
         unequal = f" {int(differs.sum()):,} of them with another value;" if differs.any() else ""
         reading.remarks.warn(
@@ -155,3 +170,20 @@ def _each_period_once(records: Records, reading: Reading) -> Records:
             f"Repeats: {counted(int(is_filled.sum()), 'row')};{unequal} the first of each is used."
         )
     return records.take(np.flatnonzero(~is_repeat))
+
+
+def _telling_columns(block: Block, repeats: IntArray, firsts: IntArray) -> tuple[str, ...]:
+    """The headings of columns that may name or date rows, and in which the repeats differ from their first rows."""
+    table, found = block.sheet.table, []
+    for column, header in enumerate(table.headers):
+        codes = table.columns[column].take(np.r_[repeats, firsts]).distinct()[1]
+        if header and repeats.size and column != block.column and not heading(header).quantity:
+            differs = codes[: len(repeats)] != codes[len(repeats) :]
+            is_row_number = codes.max() + 1 == len(codes) > 4
+            if differs.mean() > 0.9 and not is_row_number and column not in block.sheet.labels.columns:
+                found.append(header)
+    return tuple(found)
+
+
+def _sheets(blocks: list[Block]) -> Given:
+    return "sheet", tuple(dict.fromkeys(block.sheet.table.grid.title for block in blocks))

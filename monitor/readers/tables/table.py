@@ -22,6 +22,7 @@ class Table:
     is_turned: bool = False  # periods ran across: the last two columns are the month and the figure
     month_zone: str | None = None  # the clock of a format that has its own
     meter: Meter | None = None  # where a format's figures are measured
+    period_s: int | None = None  # where the parts of a day ran across
 
     def place(self, position: int | np.integer[Any]) -> str:
         """Where an entry stands, for a message."""

@@ -2,6 +2,8 @@
 
 import re
 import unicodedata
+from collections import Counter
+from collections.abc import Sequence
 from functools import lru_cache
 
 from monitor.readers.spelling import plain
@@ -13,7 +15,7 @@ _MEANINGS = {
     r"|begroting|prevu.*|previs.*|attendue?|objectif|presupuest.*|esperad.|orcamento|objetivo|guaranteed?"
     r"|normali[sz]ed|corrected|korrigiert.*|korrigeret|gecorrigeerd.*|corrigee?|wcp|previous|prior|vorjahr.*"
     r"|last|ly|reference|referenz.*|simulated|model+ed|projected|capacity|kapa[cz]itet|kapazitat|capacite|capacidade?"
-    r"|rated|nominale?|installed|nennleistung|installiert.*|setpoint|limit|available",
+    r"|rated|nominale?|installed|nennleistung|installiert.*|setpoint|limit|available|capability",
     "other": r"speed|windspeed|.*geschwindigkeit|.*hastighed|.*snelheid|vitesse|velocidade?|ws|direction|.*richtung"
     r"|temp|temperatur.*|pressure|density|pitch|rpm|yaw|voltage|frequency|price|.*preis|pris|prijs|prix|precio|preco"
     r"|revenue|income|.*erlos.*|umsatz|vergutung|indtaegt|omzet|recettes?|ingresos?|receita|eur|euros?|usd|gbp|dkk"
@@ -37,7 +39,8 @@ _MEANINGS = {
     "grid": r"grid|meter|metered|export|poi|pcc|substation|.*einspeis.*|eingespeist.*|netz|zahler|leveret|maler"
     r"|.*levering|geleverd|reseau|compteur|injectee?|injection|red|rede|contador|exportada|sold|delivered",
     "energy": r".*produ[ckz].*|prod|energy|.*energie|energi|energia|generation|generated|gen|netgen|generacion|generada"
-    r"|geracao|gerada|output|yield|.*ertrag|ertrage|.*erzeug.*|.*arbeit|strom.*|opbrengst|opwek.*|opgewekt|electricity",
+    r"|geracao|gerada|output|yield|.*ertrag|ertrage|scadavalue|.*erzeug.*|.*arbeit|strom.*|opbrengst"
+    r"|opwek.*|opgewekt|electricity",
     "power": r"power|pwr|.*leistung|effekt|.*vermogen|puissance|potencia",
     "total": r"totals?|totaal|totale|totaux|totalt|subtotal|subtotaal|sum|.*summe|somme|suma|soma|som|.*gesamt.*|ialt"
     r"|alt|samlet|all|alle|overall|ergebnis",
@@ -50,12 +53,12 @@ _MEANINGS = {
     "turbine": r"turbines?|turbinen|windturbines?|wtgs?|wt|wea|wka|wec|scada|.*molle(r|nummer|nr|navn)?|.*molens?"
     r"|eoliennes?|aerogenerador(es)?|aerogerador(es)?|turbinas?|gsrn|machine",
     "farm": r"farms?|windfarm|parks?|windpark|vindpark|vindmollepark|parc|parque|site|plant|project|projekt|projet"
-    r"|proyecto|projeto|standort|centrale|planta|facility|portfolio",
+    r"|proyecto|projeto|standort|centrale|planta|facility|portfolio|usina|central",
     "end": r"end|ending|to|until|bis|ende|til|slut|tot|einde?|fin|hasta|ate|fim",
     "year": r"year|yr|yyyy|jahr|ar|aar|jaar|annee|an|ano|anno",
     "month": r"month|mon|mth|mm|.*monat|maned|maaned|maand|mois|mes",
     "day": r"day|dd|tag|dag|jour|dia",
-    "hour": r"hours?|hrs?|hh|h|stunden?|timer|uur|uren|heures?|horas?",
+    "hour": r"hours?|hrs?|hh|h|stunden?|timer|uur|uren|heures?|horas?|ora|godzina|timme",
     "minute": r"minutes?|minuten?",
     "time": r"date|datum|dato|fecha|data|time|datetime|timestamp|stamp|period.?|perioden|zeit|uhrzeit|zeitraum"
     r"|zeitstempel|zeitpunkt|tid|tidspunkt|tijd|tijdstip|horodat.*|yyyymm|yearmonth|start|from|von|fra|van|debut|desde"
@@ -65,10 +68,20 @@ _MEANINGS = {
     "net": r"net|netto|nette|neta|liquida",
     "gross": r"gross|brutto|bruto|brute|bruta",
     "actual": r"actuals?|ist|measured|gemessen.*|faktisk|realiseret|werkelijk.*|gerealiseerd.*|reel+e?|real|realise.*",
-    "filler": r"values?|wert|vaerdi|waarde|valeur|valor|amount|menge|wind|vind|eolien|eolic[oa]|activ[ea]|monthly"
+    "filler": r"values?|quantity|volume|wert|vaerdi|waarde|valeur|valor|amount|menge|wind|vind|eolien|eolic[oa]"
+    r"|activ[ea]|monthly"
     r"|daily|hourly|monatlich.*|mensuel+e?|mensual|mensal|in|i|of|the|at|per|by|due|for|and|de|du|des|del|la|en|da"
     r"|do|af|pr|im|am|grand|based|utc|gmt|local|pct|percent|prozent|procent|fraction",
 }
+TIME_WORDS = {"time", "year", "month", "day", "hour", "minute", "end"}
+
+_WIND = re.compile(r"[wv]ind(kraft|energie|power|onshore|offshore)?|wnd|eolien(ne)?|eolic[oa]s?|wiatr.*|tuuli.*")
+_OTHER_FUEL = re.compile(
+    r"(natural|erd|aard|bio)?gas|gaz|[co]cgt|coal|.*kohle|kul|kolen|charbon|carbon|carvao|lignite|oil|fioul"
+    r"|nu[ck]lea.*"
+    r"|kern.*|hydro.*|hydrau.*|hidr.*|.*wasser.*|vand.*|solar|solaire|sol|zon|pv|[pf]h?otovolta.*"
+    r"|bio(mas.*|fuel|energ.*)|thermal|termica|thermique|demand|demanda|load|others?|sonstige|autres|otros"
+)
 _PATTERNS = {meaning: re.compile(pattern) for meaning, pattern in _MEANINGS.items()}
 
 
@@ -96,11 +109,47 @@ def years_in(text: str) -> list[int]:
     return sorted({int(year) for year in re.findall(r"(?<![0-9])(?:19[5-9][0-9]|20[0-9][0-9])(?![0-9])", text)})
 
 
+def wind_among_fuels(names: Sequence[str], sun_counts: bool = True) -> list[str]:
+    """The names that mean wind, if others mean other fuels or the load, as in a grid operator's table.
+
+    Wind beside the sun alone may be weather too.
+    """
+
+    spelt = {name: [plain(word) for word in split_words(name)] for name in names}
+    shared = {word for word, count in Counter(word for own in spelt.values() for word in set(own)).items() if count > 1}
+
+    def is_only(pattern: re.Pattern[str], name: str) -> bool:
+        words = [word for word in spelt[name] if not re.fullmatch(r"[kmg]wh?|o(n|ff)shore|natural|fossil", word)]
+        rest = [meaning(word) or word in shared for word in words if not pattern.fullmatch(word)]
+        return len(rest) < len(words) and set(rest) <= {"filler", "energy", "power", "actual", "total", True}
+
+    wind = [name for name in names if is_only(_WIND, name)]
+    return (
+        wind
+        if wind
+        and any(
+            is_only(_OTHER_FUEL, name)
+            for name in names
+            if sun_counts or not re.match("(?i)sol|zon|oth|sons|aut|otr", name)
+        )
+        else []
+    )
+
+
+def spelling_key(name: str) -> str:
+    """A turbine's name without its case, accents, punctuation and leading zeros. 1-11 stays apart from 11-1."""
+    if name.isdecimal():  # as a register's thousands are
+        return name.lstrip("0") or name
+    return re.sub(r" (?![0-9])|(?<![0-9]) |(?<![0-9])0+(?=[0-9])", "", " ".join(map(plain, split_words(name)))) or name
+
+
+@lru_cache(maxsize=20_000)
 def name_key(name: str) -> str:
     """A name without its case, accents, spaces and punctuation."""
     return "".join(map(plain, split_words(name))) or name
 
 
+@lru_cache(maxsize=20_000)
 def loose_key(name: str) -> str:
     """The same, and without words such as "wind farm"."""
     generic = {"wind", "eolien", "eolico", "wp", "wf", "de", "du", "des", "del"}

@@ -4,19 +4,23 @@ from collections.abc import Callable, Sequence
 from importlib import import_module
 from pathlib import Path
 
+import numpy as np
+
 from monitor.errors import InputError
 from monitor.portfolio.weather_options import WeatherOptions
 from monitor.readers.documents import Document, open_documents
-from monitor.readers.remedies import advised
+from monitor.readers.remedies import advised, tried
 from monitor.readers.weather.assembly import assemble, joined
 from monitor.readers.weather.monthly_means import read_monthly_means
-from monitor.readers.weather.records import Records, Request, WeatherReading
+from monitor.readers.weather.records import NotWeatherError, Records, Request, WeatherReading
 from monitor.readers.weather.source import Source, sources_in
+from monitor.readers.weather.typical import on_one_year
 
 __all__ = [
     "NotWeatherError",
     "WeatherReading",
     "join_readings",
+    "on_one_year",
     "read_weather",
     "read_weather_documents",
     "require_wind",
@@ -39,17 +43,14 @@ FORMATS = (
     "windographer",
     "windpro",
     "greenbyte",
-    "wind_toolkit",
+    "epw",
+    "tmy3",
     "srw",
     "tidy",
 )
 _READERS: list[Callable[[Source, Request], Records | None]] = [
     import_module(f"{__name__}.formats.{name}").read for name in FORMATS
 ]
-
-
-class NotWeatherError(InputError):
-    """No format knows the file, so it may be a table of another kind."""
 
 
 def read_weather(path: Path, options: WeatherOptions, height_m: float | None = None) -> WeatherReading:
@@ -61,6 +62,16 @@ def read_weather_documents(
     name: str, documents: Sequence[Document], options: WeatherOptions, height_m: float | None = None
 ) -> WeatherReading:
     """The weather in an unpacked file, upload or reply. The parts of an archive or workbook are joined."""
+    return tried(lambda own: _read(name, documents, own, height_m), options, _mean_wind)
+
+
+def _mean_wind(reading: WeatherReading) -> str:
+    speed = reading.weather.column("speed_ms")
+    wind = "no wind" if np.isnan(speed).all() else f"a mean wind of {np.nanmean(speed):.2f} m/s"
+    return f"{wind} from {str(reading.weather.time[0])[:16].replace('T', ' ')} UTC"
+
+
+def _read(name: str, documents: Sequence[Document], options: WeatherOptions, height_m: float | None) -> WeatherReading:
     whole = Request(name, options, height_m)
     readings, unknown = [], []
     for document in documents:
@@ -82,8 +93,8 @@ def read_weather_documents(
                 f"{name}: is not weather in a known format. It needs a header with a time and a wind speed, such as "
                 '"time,speed_ms,direction_deg".',
                 "To name other headings, {} and {}.",
-                ("columns.time", "HEADING"),
-                ("columns.speed", "HEADING"),
+                ("columns.time", None),
+                ("columns.speed", None),
             )
         )
     whole.warnings.extend(f"{each}: holds no weather in a known format, and is passed over." for each in unknown)
@@ -101,6 +112,11 @@ def require_wind(readings: Sequence[WeatherReading], to_inspect: bool = False) -
     A file that is only inspected may lack stamps, or be of a format that always comes beside a wind file.
     """
     for reading in readings:
+        if reading.typical and not reading.dated and not to_inspect:
+            raise InputError(
+                f"{reading.name}: is a typical year, so it cannot say which real month had which wind. Use it for a "
+                "yield; for an index, give the weather of the years themselves."
+            )
         if not reading.dated and not to_inspect:
             raise InputError(
                 advised(
@@ -118,7 +134,7 @@ def require_wind(readings: Sequence[WeatherReading], to_inspect: bool = False) -
         advised(
             f"{readings[0].name}: has {lacks}.",
             "Export it again with the wind speed, or {}. A file of temperatures is taken beside one with wind.",
-            ("columns.speed", "HEADING"),
+            ("columns.speed", None),
         )
     )
 

@@ -8,11 +8,14 @@ import numpy as np
 
 from monitor.arrays import BoolArray, FloatArray, TimeArray
 from monitor.errors import InputError
+from monitor.messages import Message
 from monitor.portfolio.weather_options import Quantity
 from monitor.readers.calendar_words import HOUR_S
+from monitor.readers.dates import unset_clock
 from monitor.readers.weather.choice import SAME_HEIGHT_M
 from monitor.readers.weather.clocks import to_utc
 from monitor.readers.weather.records import Records, Request, WeatherReading
+from monitor.readers.weather.typical import has_mixed_years
 from monitor.readers.weather.units import to_si
 from monitor.series import Weather
 
@@ -38,6 +41,15 @@ def assemble(records: Records, request: Request) -> WeatherReading:
     wind = [channel.height_m for channel in records.values if channel.quantity in ("speed", "u")]
     weather = Weather(time, columns, (wind[0] or request.height_m) if wind else None, records.preliminary)
     weather = _each_stamp_once(weather, request, first_stands=records.reports)
+    if (is_undated := unset_clock(records.time)).any():
+        request.warn(
+            f"records of {weather.time[0]}, from a clock that was not set, are left out: {is_undated.sum():,}."
+        )
+        weather = selected(weather, weather.time > time[is_undated].max())
+    typical = records.typical or has_mixed_years(records.time, records.stamps == "end")
+    if typical:
+        text = "is a typical year, whose months come from different years. It can give a yield, but never an index."
+        request.warn(Message("read.typical", text))
     if records.reports:
         weather = _without_interruptions(weather)
     return WeatherReading(
@@ -51,7 +63,8 @@ def assemble(records: Records, request: Request) -> WeatherReading:
         elevation_m=_within(records.elevation_m, -450, 6000),
         credit=records.credit,
         name=request.name,
-        dated=records.dated,
+        dated=records.dated and not typical,
+        typical=typical,
         companion=records.companion,
     )
 
@@ -82,6 +95,7 @@ def joined(readings: Sequence[WeatherReading], request: Request) -> WeatherReadi
         notes=(f"{len(readings)} parts are joined.", *dict.fromkeys(note for r in readings for note in r.notes)),
         warnings=(*dict.fromkeys(warning for r in readings for warning in r.warnings), *request.warnings),
         dated=all(reading.dated for reading in readings),
+        typical=any(reading.typical for reading in readings),
     )
 
 

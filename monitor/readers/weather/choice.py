@@ -27,7 +27,7 @@ def choose(channels: Sequence[Channel], labels: Sequence[str], request: Request)
             advised(
                 f"{request.name}: has no wind column. Its columns are {listed_labels(labels)}.",
                 "If one is the wind speed, {}.",
-                ("columns.speed", "HEADING"),
+                ("columns.speed", None),
             )
         )
     return chosen
@@ -76,7 +76,7 @@ def _wind(channels: Sequence[Channel], request: Request) -> list[Channel]:
                     f"{request.name}: holds {listed_labels([each.label for each in eastward + northward])}, but no "
                     "pair of u and v at one height, so it gives no wind speed.",
                     "Get both components at one height, or {}.",
-                    ("columns.speed", "HEADING"),
+                    ("columns.speed", None),
                 )
             )
         return directions[:1]
@@ -89,7 +89,7 @@ def _wind(channels: Sequence[Channel], request: Request) -> list[Channel]:
             advised(
                 f'"{chosen[0].label}" is read, not {listed_labels(rivals)}.',
                 "To change that, {}.",
-                ("columns.speed", rivals[0]),
+                ("columns.speed", None),
             )
         )
     vanes = sorted(directions, key=lambda each: abs((each.height_m or level or 0) - (level or 0)))[:1]

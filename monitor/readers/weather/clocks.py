@@ -1,18 +1,18 @@
 """From stamps as written to UTC at the start of each interval: the one place that knows about clocks."""
 
-from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import numpy as np
 
 from monitor.arrays import IntArray, TimeArray
 from monitor.errors import InputError
-from monitor.messages import Message, joined, with_remedy
+from monitor.messages import with_remedy
 from monitor.portfolio.weather_options import fixed_offset_s
 from monitor.readers.calendar_words import DAY_S, HOUR_S
 from monitor.readers.remedies import advised
 from monitor.readers.weather.records import Clock, Records, Request
 from monitor.readers.weather.units import thinned
+from monitor.readers.zones import fixed_zone, utc_offsets
 
 _CHANGE_MONTHS = (3, 4, 9, 10, 11)  # north and south
 _SPARSEST_S = 12 * HOUR_S
@@ -36,11 +36,12 @@ def to_utc(records: Records, request: Request) -> TimeArray:
     return utc.astype("datetime64[s]")
 
 
-def stated_clock(zone: str, time: TimeArray, request: Request) -> Clock | None:
-    """The clock that a file's preamble names: a fixed offset, or a zone with summer time."""
-    fixed = fixed_offset_s(zone)
-    if fixed is not None:
-        return Clock(fixed, "as the file says")
+def stated_clock(zone: str | None, time: TimeArray, request: Request, reason: str = "as the file says") -> Clock | None:
+    """The clock that a file's preamble or heading names: a fixed offset, or a zone with summer time."""
+    if zone is None:
+        return None
+    if (fixed := fixed_offset_s(zone)) is not None:
+        return Clock(fixed, reason, from_label=True)
     if request.options.timezone or not len(time):
         return None
     try:
@@ -52,8 +53,23 @@ def stated_clock(zone: str, time: TimeArray, request: Request) -> Clock | None:
     return Clock(_civil_offsets(time.astype(np.int64), zone, request), f"as the file's {zone} has it")
 
 
+def standard_time(longitude: float | None, request: Request) -> Clock | None:
+    """The clock of stamps in local standard time: the named zone's in winter, else a guess from the longitude."""
+    zone = request.options.timezone
+    if zone and fixed_offset_s(zone) is None:
+        seasons = np.array(["2020-01-15", "2020-07-15"], dtype="datetime64[s]").astype(np.int64)
+        return Clock(int(utc_offsets(seasons, zone)[0].min()), f"the standard time of {zone}", is_asked=True)
+    if zone or longitude is None or not abs(longitude) <= 180:
+        return None
+    hours = round(longitude / 15)
+    problem = f"its stamps are in local standard time, which is taken as {fixed_zone(hours)} from the longitude."
+    request.warn(advised(problem, "If that is an hour off, {}.", ("timezone", None)))
+    return Clock(hours * HOUR_S, "by the longitude")
+
+
 def _offsets(written: IntArray, records: Records, request: Request) -> IntArray | int:
     clock, zone = records.clock, request.options.timezone
+    zone = None if clock and clock.is_asked else zone
     distinct = [] if clock is None else np.unique(clock.offset_s).tolist()
     changes = _clock_changes(written) if clock is None or (clock.from_label and len(distinct) == 1) else None
     # Offsets written in the stamps stand, unless the stamps themselves give them the lie.
@@ -74,8 +90,8 @@ def _offsets(written: IntArray, records: Records, request: Request) -> IntArray 
         request.warn(
             advised(
                 f"the stamps look like local time with summer time, not {_named(distinct or [0])}: {changes}.",
-                "Give the zone: for example, {}.",
-                ("timezone", "Europe/Berlin"),
+                "To give the zone, {} with a name like Europe/Berlin.",
+                ("timezone", None),
             )
         )
     elif clock is None and records.dated:
@@ -114,33 +130,22 @@ def _interval_s(time: IntArray) -> IntArray:
 
 def _civil_offsets(written: IntArray, name: str, request: Request) -> IntArray:
     """Offsets of a zone with summer time. Of a stamp that occurs twice in autumn, the earlier row is summer's."""
-    zone = ZoneInfo(name)
-    epoch = datetime(1970, 1, 1, tzinfo=zone)
-
-    def offset(seconds: int, fold: int = 0) -> int:
-        moment = (epoch + timedelta(seconds=seconds)).replace(fold=fold)
-        return int((moment.utcoffset() or timedelta()).total_seconds())
-
-    days, day_of = np.unique(written // DAY_S, return_inverse=True)
-    edges = np.array([(offset(day * DAY_S - 1), offset((day + 1) * DAY_S, 1)) for day in days.tolist()])
-    offsets: IntArray = edges[day_of, 0]
-    changing = np.flatnonzero((edges[:, 0] != edges[:, 1])[day_of])
-    seen = set()
-    for row in (changing if written[0] <= written[-1] else changing[::-1]).tolist():
-        stamp = int(written[row])
-        if offset(stamp) < offset(stamp, 1):
-            refusal = advised(
-                f"{request.name}: the stamp {np.datetime64(stamp, 's')} does not exist in {name}, where the clocks "
-                "went forward then.",
-                "If the file keeps winter time all year, {}; if it is in UTC, {}.",
-                ("timezone", _named([offset(stamp)])),
+    before, after = utc_offsets(written, name)
+    if (is_skipped := before < after).any():
+        row = int(is_skipped.argmax())
+        raise InputError(
+            advised(
+                f"{request.name}: the stamp {np.datetime64(int(written[row]), 's')} does not exist in {name}, where "
+                "the clocks went forward then.",
+                "If the file keeps winter time all year, {}. If it is in UTC, {}.",
+                ("timezone", fixed_zone(before[row] / HOUR_S)),
                 ("timezone", "UTC"),
             )
-            in_check = Message("read.timezone", " In check, --met-timezone sets the weather's clock alone.", "")
-            raise InputError(joined(refusal, in_check))
-        offsets[row] = offset(stamp, int(stamp in seen))
-        seen.add(stamp)
-    return offsets
+        )
+    twice = np.flatnonzero(before > after)[:: 1 if written[0] <= written[-1] else -1]
+    second = np.delete(twice, np.unique(written[twice], return_index=True)[1])
+    before[second] = after[second]
+    return before
 
 
 def _clock_changes(written: IntArray) -> str | None:

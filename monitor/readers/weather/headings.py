@@ -10,6 +10,7 @@ from monitor.portfolio.weather_options import Quantity
 from monitor.readers.units import FOOT_M, LETTER_UNITS, SPELLINGS, TENTHS
 from monitor.readers.weather.records import Channel
 from monitor.readers.weather.units import KINDS
+from monitor.readers.zones import ZONE_HOURS
 
 MAX_HEIGHT_M = 400  # larger numbers in a heading are pressure levels
 _LONGEST_HEADING = 200
@@ -24,28 +25,35 @@ _SPEED = _words(
     "ws wspd wsp windspeed windspd wndspd windgeschwindigkeit windgeschw windsnelheid vindhastighed vindhastighet "
     "anem anemometer"
 )
-_SPEED_ALONE = _words("speed spd velocity vel ff fh geschwindigkeit snelheid vitesse velocidad velocidade hastighed")
+_SPEED_ALONE = _words(
+    "speed spd velocity vel vit ff fh geschwindigkeit snelheid vitesse velocidad velocidade hastighed"
+)
 _DIRECTION = _words("wd wdir wddir winddirection winddir windrichtung windrichting vindretning vindriktning vane")
 _DIRECTION_ALONE = _words("direction dir dd drct richtung richting retning direccion direcao")
 _WIND = _words("wind wnd vent viento vento vind")
-_GUST = _words("gust gusts windgust gst fx boe boen windboe windstoot rafale rafales racha vindstod")
+_GUST = _words("gust gusts windgust gst fx boe boen windboe windstoot rafale rafales racha raj rajada vindstod")
 _TEMPERATURE = _words(
-    "t temp temperature tmp tt ta tair airtemp airtemperature temperatur lufttemperatur temperatuur temperatura tc atmp"
+    "t temp temperature tmp tt ta tair airtemp airtemperature temperatur lufttemperatur temperatuur temperatura tc "
+    "atmp drybulb"
 )
 _PRESSURE = _words(
-    "p ps sp bp pres press pressure baro barometer luftdruck luchtdruk lufttryk pression presion pressao"
+    "p ps sp bp pre pres press pressure baro barometer luftdruck luchtdruk lufttryk pression presion pressao"
 )
 _SEA_PRESSURE = _words("msl mslp slp pmsl prmsl qff qnh")
-_HUMIDITY = _words("rh rhum relh humidity hum luftfeuchte luftfeuchtigkeit feuchte humidite humedad luftfugtighed")
+_HUMIDITY = _words(
+    "rh rhum relh humidity hum luftfeuchte luftfeuchtigkeit feuchte humidite humedad umi umidade luftfugtighed"
+)
 _FILLERS = _words(
     "m at in of avg ave average mean hourly air ambient outdoor outside surface surf sfc station level relative rel "
     "n s e w ne nw se sw nne ene ese sse ssw wsw wnw nnw a b d ch analog smp wvc wvt wv vc c horizontal hub height agl "
     "from component metre meter metres meters mittel mittlere gemiddelde moyenne media du de del do la barometric "
-    "atmospheric dry bulb value"
+    "atmospheric dry bulb value stn ins inst instantanea ar aire bulbo seco horaria horario atmosferica atmospherique "
+    "ao nivel da estacao estacion relativa gr"
 )
 _STATISTICS = _words(
     "sd std stdev stddev sigma dev deviation standard min minimum max maximum peak ti turbulence flag flags quality qc "
-    "qn status code count samples availability error uncertainty shear vertical vert abweichung standardabweichung"
+    "qn status code count samples source uncert indicateur availability error uncertainty shear "
+    "vertical vert abweichung standardabweichung"
 )
 _UNIT = re.compile(
     r"(?<![a-z0-9])(?P<tenths>(?:0[.,]1|1/10) ?)?(?:"
@@ -72,12 +80,18 @@ _TIME_PARTS = {
     "hour": _words("hour hr hh stunde uur"),
     "minute": _words("minute min mi mn minuut minut"),
 }
-_TIME_FILLERS = _words("utc gmt z local lokal lst cet mez iso start end ending beginning begin from to of interval in")
+_TIME_FILLERS = _words("utc gmt z local lokal lst hnl iso start end ending beginning begin from to of interval in")
 
 
 def channel_from(label: str, position: int = 0) -> Channel | None:
     """The channel that a heading such as "Spd80mN" or "wind_speed_10m (km/h)" names, if it names one."""
     words, height, unit = _parsed(label[:_LONGEST_HEADING])
+    if words == {"m"} and unit in KINDS["speed"].units:  # for "module", beside D
+        words = frozenset({"speed"})
+    elif words == {"d"} and unit == "deg":
+        words = frozenset({"direction"})
+    elif {"dry", "bulb"} <= words:
+        words |= {"temperature"}
     found = _quantity(words) if height is None or height <= MAX_HEIGHT_M else None
     if found is None:
         return None
@@ -108,7 +122,11 @@ def time_columns(labels: Sequence[str]) -> dict[str, int]:
     found: dict[str, int] = {}
     for position, label in enumerate(labels):
         bare = re.sub(r"[(\[].*", "", label[:_LONGEST_HEADING])
-        word = "".join(each for each in _tokens(bare) if each not in _TIME_FILLERS and not each[0].isdigit())
+        word = "".join(
+            each
+            for each in _tokens(bare)
+            if each not in _TIME_FILLERS and each not in ZONE_HOURS and not each[0].isdigit()
+        )
         part = next((part for part, words in _TIME_PARTS.items() if word in words), None)
         # "mm" and "min" are minutes only straight after the hour; elsewhere they are months and minima.
         if found.get("hour") == position - 1 and (part == "minute" or word == "mm"):

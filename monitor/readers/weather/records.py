@@ -4,9 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from monitor.arrays import BoolArray, FloatArray, IntArray, TimeArray
+from monitor.errors import InputError
 from monitor.messages import joined
 from monitor.portfolio.weather_options import Quantity, Stamps, WeatherOptions
 from monitor.series import Weather
+
+
+class NotWeatherError(InputError):
+    """No format knows the file, so it may be a table of another kind."""
 
 
 @dataclass(frozen=True)
@@ -24,6 +29,7 @@ class WeatherReading:
     credit: str | None = None
     name: str = ""  # of the file, as messages print it
     dated: bool = True  # False if the file has no stamps, so that those in `weather` only give the order
+    typical: bool = False  # a typical year: its stamps are real, but it is no record of time, so not `dated`
     companion: bool = False  # of a format that comes beside a wind file, and never has wind
 
 
@@ -61,6 +67,7 @@ class Clock:
     offset_s: int | IntArray
     reason: str
     from_label: bool = False  # anyone can type "UTC" over local time, so such stamps are checked
+    is_asked: bool = False  # made from the zone that the user named
 
 
 @dataclass(frozen=True)
@@ -80,6 +87,7 @@ class Records:
     elevation_m: float | None = None
     credit: str | None = None
     dated: bool = True
+    typical: bool = False
     companion: bool = False
 
 

@@ -8,16 +8,17 @@ import numpy as np
 
 from monitor.arrays import BoolArray, FloatArray, IntArray, TimeArray
 from monitor.errors import InputError
-from monitor.portfolio.weather_options import fixed_offset_s
 from monitor.readers.cells import ArrowColumn, distinct
 from monitor.readers.remedies import advised
 from monitor.readers.units import known_unit
 from monitor.readers.weather.choice import choose, listed_labels, position_of
+from monitor.readers.weather.clocks import stated_clock
 from monitor.readers.weather.columns import DIRECTION_WORDS, SPEED_WORDS, to_numbers
 from monitor.readers.weather.headings import time_columns
 from monitor.readers.weather.records import Channel, Clock, Records, Request
 from monitor.readers.weather.stamps import Stamped, read_stamps
 from monitor.readers.weather.table import Table
+from monitor.readers.zones import zone_in
 
 MAX_UNREADABLE_SHARE = 0.01
 _STATION_HEADINGS = (
@@ -120,7 +121,7 @@ def load_rows(table: Table, positions: Sequence[int], request: Request, numeric:
     kept = np.flatnonzero(keep)
     heading = " ".join(table.labels[position] for position in parts.values())
     ending = stamped.hours_1_to_24 or bool(re.search(r"(?i)(?<![a-z])end(ing)?(?![a-z])", heading))
-    return Rows(table, request, cells, kept, stamped.time[kept], _clock(stamped, kept, heading, table), ending)
+    return Rows(table, request, cells, kept, stamped.time[kept], _clock(stamped, kept, heading, table, request), ending)
 
 
 def _stamp_columns(table: Table, request: Request) -> dict[str, int]:
@@ -136,7 +137,7 @@ def _stamp_columns(table: Table, request: Request) -> dict[str, int]:
             advised(
                 f"{request.name}: has no time column. Its columns are {listed_labels(table.labels)}.",
                 "To name the one with the date and time, {}.",
-                ("columns.time", "HEADING"),
+                ("columns.time", None),
             )
         )
     return parts
@@ -171,7 +172,7 @@ def _check_unstamped(
             advised(
                 f'{table.place(row)}: "{text:.40}" is not a date and time.',
                 "Write it like 2024-03-31 14:00. If day and month are mistaken, {}.",
-                ("date_order", None),
+                ("date_order", ("dmy", "mdy")),
             )
         )
     if doubtful.any():
@@ -190,7 +191,7 @@ def _one_station(cells: ArrowColumn, stamped: BoolArray, label: str, request: Re
             advised(
                 f'{request.name}: column "{label}" names {listed_labels(present)}. One series is read at a time.',
                 "To pick one, {}.",
-                ("station", present[0] if present else None),
+                ("station", tuple(present)),
             )
         )
     return np.isin(codes, matches)
@@ -200,12 +201,10 @@ def _same(name: str, other: str) -> bool:
     return name.lstrip("0").casefold() == other.lstrip("0").casefold()
 
 
-def _clock(stamped: Stamped, kept: IntArray, heading: str, table: Table) -> Clock | None:
+def _clock(stamped: Stamped, kept: IntArray, heading: str, table: Table, request: Request) -> Clock | None:
     if stamped.offset_s is not None and not np.isnan(offsets := stamped.offset_s[kept]).all():
         if np.isnan(offsets).any():
             row = int(kept[np.argmax(np.isnan(offsets))])
             raise InputError(f"{table.place(row)}: the stamp has no zone, but others have. Write them all alike.")
         return Clock(offsets.astype(np.int64), "as the stamps say", from_label=True)
-    named = re.search(r"(?i)(?<![a-z])(?:UTC|GMT)(?: ?[+-][0-9:]+)?(?![a-z])", heading)
-    offset = fixed_offset_s(named[0]) if named else None
-    return None if offset is None else Clock(offset, "as the heading says", from_label=True)
+    return stated_clock(zone_in(heading), stamped.time[kept], request, "as the heading says")

@@ -9,7 +9,7 @@ import numpy as np
 from monitor.arrays import FloatArray, TimeArray
 from monitor.readers.calendar_words import DAY_S, HOUR_S
 from monitor.readers.cells import ArrowColumn, distinct
-from monitor.readers.dates import SPREADSHEET_EPOCH_DAYS, as_time, from_parts, parse_stamps, read_clocks
+from monitor.readers.dates import SPREADSHEET_EPOCH_DAYS, as_clocks, as_time, from_parts, parse_stamps, read_clocks
 from monitor.readers.weather.columns import to_numbers
 from monitor.readers.weather.records import Request
 
@@ -36,7 +36,7 @@ def read_stamps(parts: Mapping[str, ArrowColumn], request: Request, place: Calla
     texts, codes = distinct(clock)
     if "date" in parts and any(re.match(r"[0-9]{4}-[0-9]{2}-[0-9]{2}", text) for text in texts[:5]):
         return _whole(clock, request, place)
-    seconds, offsets = (each[codes] for each in read_clocks(_as_clocks(texts)))
+    seconds, offsets = (each[codes] for each in read_clocks(as_clocks(texts)))
     hours = seconds[~np.isnan(seconds)] / HOUR_S
     ending = len(hours) > 0 and hours.max() == 24 and hours.min() > 0
     if "minute" in parts:
@@ -59,22 +59,3 @@ def _whole(cells: ArrowColumn, request: Request, place: Callable[[int], str]) ->
     stamps = parse_stamps(cells, request.options.date_order, place, monthly=False)
     request.notes.extend(filter(None, [stamps.note]))
     return Stamped(np.where(stamps.is_month, np.datetime64("NaT"), stamps.time), stamps.offset_s)
-
-
-def _as_clocks(texts: list[str]) -> list[str]:
-    """A column of bare numbers as times of day: hours, or hours and minutes (130), or parts of a day (0.0625)."""
-    numbers = [
-        float(text.replace(",", ".")) if re.fullmatch(r"[0-9]{1,4}([.,][0-9]+)?", text) else None for text in texts
-    ]
-    known = [number for number in numbers if number is not None]
-    if not known or any(":" in text for text in texts):
-        return texts
-    if all(number.is_integer() for number in known):
-        minutes = [None if n is None else n // 100 * 60 + n % 100 if max(known) > 24 else n * 60 for n in numbers]
-    elif max(known) < 1 and any(len(text) > 4 for text in texts):
-        minutes = [None if number is None else number * 1440 for number in numbers]
-    elif all(re.fullmatch(r"[0-9]{1,2}\.[0-5][0-9]|[^0-9]*", text) for text in texts):
-        return texts
-    else:
-        minutes = [None if number is None else number * 60 for number in numbers]
-    return ["" if each is None else f"{round(each) // 60}:{round(each) % 60:02}" for each in minutes]

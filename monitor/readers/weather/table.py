@@ -14,6 +14,7 @@ import pyarrow.csv
 
 from monitor.errors import InputError
 from monitor.readers.cells import ArrowColumn
+from monitor.readers.numbers import tidied_number
 from monitor.readers.weather.columns import decimal_mark_of, is_no_value
 from monitor.readers.weather.records import Request
 from monitor.readers.weather.source import MAX_COLUMNS, Source
@@ -56,7 +57,7 @@ class Table:
         """A number from one of the first rows, such as the station's latitude."""
         position = self.position(name)
         try:
-            return None if position is None else float(self.sample[row][position].replace(",", "."))
+            return None if position is None else float(tidied_number(self.sample[row][position])[0].replace(",", "."))
         except (IndexError, ValueError):
             return None
 

@@ -11,7 +11,7 @@ from monitor.errors import InputError
 from monitor.portfolio.weather_options import Quantity
 from monitor.readers.remedies import advised, quantity_words
 from monitor.readers.units import MS_PER_UNIT, PA_PER_UNIT, TENTHS, TO_CELSIUS, TO_DEGREES, known_unit
-from monitor.readers.weather.records import Channel, Request
+from monitor.readers.weather.records import Channel, NotWeatherError, Request
 
 
 @dataclass(frozen=True)
@@ -48,6 +48,7 @@ _MARKS = np.array(
     + [-32768, 65535, 999999, -999999, -99.999, -999.999]
 )
 _WINDIEST_MEAN_MS = 13.0
+_LIKELY_SPEEDS = ("km/h", "kn", "mph", "m/s", "0.1 m/s")
 _ENOUGH = 12_000
 
 
@@ -95,6 +96,8 @@ def _stated(channel: Channel, text: str, request: Request) -> str:
     unit = known_unit(text)
     if channel.quantity == "temperature" and unit == "deg":
         unit = "°C"
+    if channel.quantity == "direction" and unit in _SPEEDS:  # INMET heads every column of wind "(m/s)"
+        unit = "deg"
     units = KINDS[channel.quantity].units
     if " or " in text:
         raise InputError(_with_remedy(f'{request.name}, column "{channel.label}": may be in {text}.', channel))
@@ -135,6 +138,11 @@ def _inferred(channel: Channel, plain: FloatArray, written: FloatArray, request:
         return "fraction"
     if channel.quantity == "direction" and len(plain) > 100 and 3 < high <= 36:
         request.warn(_with_remedy(f'"{channel.label}" stays under {high:.0f}, and is taken as degrees.', channel))
+    if channel.quantity == "speed" and not channel.certain and median > kind.possible[1]:
+        raise NotWeatherError(
+            f'{request.name}, column "{channel.label}": a typical value is {median:g}, which is no wind speed. If it '
+            "is wind power, give the file as production."
+        )
     if channel.quantity == "speed" and median > _WINDIEST_MEAN_MS:
         text = f'"{channel.label}" has no unit, and its typical value of {median:g} is very high for m/s.'
         if len(plain) > 5000:
@@ -149,7 +157,7 @@ def _words(channel: Channel) -> str:
 
 def _with_remedy(problem: str, channel: Channel) -> str:
     quantity = channel.quantity
-    example = {"temperature": "F", "direction": "rad", "humidity": "%"}.get(quantity, "km/h")
-    example = "hPa" if KINDS[quantity] is _PRESSURE else example
-    fixes = (f"units.{quantity}", example), (f"columns.{quantity}", "none")
-    return advised(problem, "Give its unit: for example, {}. To leave it out, {}.", *fixes)
+    likely = {"temperature": ("F", "K", "C"), "direction": ("deg", "rad"), "humidity": ("%", "fraction")}
+    units = likely.get(quantity, ("hPa", "Pa", "kPa", "inHg") if KINDS[quantity] is _PRESSURE else _LIKELY_SPEEDS)
+    fixes = (f"units.{quantity}", units), (f"columns.{quantity}", () if quantity == "speed" else "none")
+    return advised(problem, "To give its unit, {}. To leave it out, {}.", *fixes)

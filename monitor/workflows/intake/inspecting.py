@@ -1,7 +1,7 @@
 """How a file would be read, before it is imported."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal, TypeAlias
 
@@ -21,14 +21,17 @@ from monitor.readers.fleet import fleet_reading
 from monitor.readers.grid import grids
 from monitor.readers.production import farm_reading
 from monitor.readers.published_index import index_reading
-from monitor.readers.tables.contents import Contents, read_contents
+from monitor.readers.remedies import tried
+from monitor.readers.status_log import status_log
+from monitor.readers.tables.contents import Contents, contents_of
+from monitor.readers.tables.intervals import stated_zone
 from monitor.readers.tables.kinds import is_fleet, stated_quantity
-from monitor.readers.tables.remarks import NoFiguresError
+from monitor.readers.tables.remarks import NoFiguresError, total_words
 from monitor.readers.weather import NotWeatherError, read_weather_documents, require_wind
 from monitor.series import MONTHLY_SPEED, Meter, Weather
 from monitor.wording import counted
 
-Kind: TypeAlias = Literal["met", "production", "fleet", "index"]
+Kind: TypeAlias = Literal["met", "production", "fleet", "index", "events"]
 Row: TypeAlias = dict[str, str | float | None]
 
 FIRST_ROWS = 5
@@ -68,6 +71,8 @@ def inspect_file(
     """Reads a file as the kind that its content shows. Only that kind's options are validated."""
     documents = open_documents(path)
     stated = kind or stated_quantity(documents)
+    if stated == "events":
+        return _events(str(path), documents)
     if stated in (None, "met"):
         try:
             return _weather(str(path), documents, weather(), height_m)
@@ -91,19 +96,36 @@ def inspect_file(
 def _table(
     name: str, documents: Sequence[Document], kind: Kind | None, is_index: bool, options: TableOptions, farm: FarmHints
 ) -> Inspection:
-    sheets = [grid for document in documents for grid in grids(document)]
-    contents = read_contents(
-        name, sheets, "index" if is_index else "mwh", options, [options.farm] if options.farm else []
+    contents = contents_of(name, [grid for each in documents for grid in grids(each)], "index" if is_index else "mwh")
+
+    def read(own: TableOptions) -> Inspection:
+        if is_index:
+            return _index(contents(own), own)
+        if kind == "fleet" or (kind is None and own.farm is None and is_fleet(contents(own))):
+            return _fleet(contents(own), own)
+        return _production(contents(own), own, farm)
+
+    return tried(
+        read, options, lambda each: counted(len(each.months), "month") if is_index else total_words(each.total_mwh or 0)
     )
-    if is_index:
-        return _index(contents, options)
-    if kind == "fleet" or (kind is None and options.farm is None and is_fleet(contents)):
-        return _fleet(contents, options)
-    return _production(contents, options, farm)
+
+
+def _events(name: str, documents: Sequence[Document]) -> Inspection:
+    logs = [times for each in documents for grid in grids(each) if (times := status_log(grid))]
+    if not logs:
+        raise InputError(f"{name}: is not a status log. It needs each event's time, and its code or message.")
+    time = np.concatenate([log.starts for log in logs])
+    months, counts = np.unique(time.astype("datetime64[M]"), return_counts=True)
+    answer = f"A status log: {counted(len(time), 'event')} in {_span(months)}."
+    return Inspection(
+        "events", logs[0].format, len(time), answer, _rows(months, {"events": counts.astype(np.float64)}), (), ()
+    )
 
 
 def _production(contents: Contents, options: TableOptions, farm: FarmHints) -> Inspection:
-    reading = farm_reading(contents, options.farm, options, farm)
+    # With no farm to say otherwise, months are cut on the file's own clock.
+    zone = options.timezone or stated_zone(contents.blocks[0].sheet) or farm.timezone
+    reading = farm_reading(contents, options.farm, options, replace(farm, timezone=zone))
     series, *others = reading.series
     columns = dict(series.columns)
     for other in others:
@@ -159,23 +181,25 @@ def _weather(name: str, documents: Sequence[Document], options: WeatherOptions, 
     spread = with_spread_means(weather, "UTC")
     speed = _mean(weather.column(MONTHLY_SPEED if spread is not weather else "speed_ms"))
     temperature = _mean(weather.column("temperature_c"))
-    first, last = (f"{weather.time[end]}Z" if reading.dated and len(weather.time) else None for end in (0, -1))
+    has_stamps = reading.dated or reading.typical
+    first, last = (f"{weather.time[end]}Z" if has_stamps and len(weather.time) else None for end in (0, -1))
     answer = f"Weather: {counted(reading.rows, 'row')}"
     if first and last:
         answer += f" from {first[:16].replace('T', ' ')} to {last[:16].replace('T', ' ')} UTC"
     if speed is not None:
         answer += f", with a mean wind of {speed:.2f} m/s" + (f" at {weather.height_m:g} m" if weather.height_m else "")
     first_rows: tuple[Row, ...] = tuple(
-        {"time": f"{time}Z" if reading.dated else None}
+        {"time": f"{time}Z" if has_stamps else None}
         | {key: present(each[row]) for key, each in weather.columns.items()}
         for row, time in enumerate(weather.time[:FIRST_ROWS])
     )
+    months = _weather_months(spread, "temperature_c" if speed is None else "speed_ms") if first else ()
     return Inspection(
         "met",
         reading.format,
         reading.rows,
         f"{answer}.",
-        _weather_months(spread, "temperature_c" if speed is None else "speed_ms") if first else (),
+        tuple(each for each in months if each["coverage"] or not reading.typical),
         reading.notes,
         reading.warnings,
         first_rows,

@@ -166,7 +166,7 @@ def _rows(period: SurveyedPeriod, where: str) -> TerrainPeriod:
 
 def _station_data(station: Station, where: str) -> "StationData":
     from monitor.readers.documents import expand
-    from monitor.readers.weather import read_weather, require_wind
+    from monitor.readers.weather import on_one_year, read_weather, require_wind
     from monitor.readers.weather.assembly import joined
     from monitor.readers.weather.records import Request
     from monitor.workflows.stations.station_data import prepared, reading_details
@@ -174,7 +174,7 @@ def _station_data(station: Station, where: str) -> "StationData":
     paths = expand(station.files)
     if not paths:
         raise InputError(f"{where}, files: matches no file. Check the path.")
-    readings = [read_weather(path, station.read, station.height_m) for path in paths]
+    readings = [on_one_year(read_weather(path, station.read, station.height_m)) for path in paths]
     require_wind(readings)
     whole = joined(readings, Request(where, station.read, station.height_m))
     return prepared(where, station, whole.weather, [reading_details(whole)], ())

@@ -20,7 +20,7 @@ from monitor.physics.profile import OPEN_LAND_SHEAR, power_law
 from monitor.portfolio.station import Station
 from monitor.portfolio.terrain import Site
 from monitor.portfolio.yield_case import YieldCase
-from monitor.readers.weather import read_weather, require_wind
+from monitor.readers.weather import on_one_year, read_weather, require_wind
 from monitor.series import Weather
 from monitor.workflows.stations.placements import placements
 from monitor.workflows.stations.site_wind import weather_at_site
@@ -34,7 +34,7 @@ _LONG_TERM_YEARS = 10
 def read_records(paths: Sequence[Path], mast: Station) -> StationData:
     """The weather in files. Of several levels, the mast's height is taken, else the one nearest to 100 m."""
     options = mast.read.at(mast.latitude, mast.longitude)
-    readings = [read_weather(path, options, mast.height_m) for path in paths]
+    readings = [on_one_year(read_weather(path, options, mast.height_m)) for path in paths]
     require_wind(readings)
     name = paths[0].name if len(paths) == 1 else f"{paths[0].name} and {len(paths) - 1} more"
     heights = {each.weather.height_m for each in readings if "speed_ms" in each.weather.columns}

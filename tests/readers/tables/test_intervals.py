@@ -103,9 +103,11 @@ def test_slightly_negative_power_counts(months):
     assert months(text) == {"2024-01": 1}
 
 
-def test_two_turbines_without_names_are_not_taken_as_repeats(read):
-    with pytest.raises(InputError, match="--turbine-column"):
-        read(table("time,kW", stamps("2024-01-01", "2024-01-03", "h").repeat(2), 5))
+@pytest.mark.parametrize("second", [5, 7])
+def test_two_turbines_with_bare_numbers_are_not_taken_as_repeats(read, second):
+    rows = "".join(f"{time},1,5\n{time},2,{second}\n" for time in stamps("2024-01-01", "2024-01-03", "h"))
+    with pytest.raises(InputError, match=rf"--turbine-column Pos \(gives {48 * (5 + second)}.0 MWh\)"):
+        read("time,Pos,MW\n" + rows)
 
 
 def test_ten_minute_figures_without_a_unit_are_not_guessed(read):

@@ -67,7 +67,7 @@ def test_the_order_of_day_and_month_is_decided_once_for_the_file(read):
 
 def test_an_ambiguous_order_is_asked_for(read):
     text = table("01/02/2024 00:00", "01/02/2024 01:00")
-    with pytest.raises(InputError, match="--date-order dmy or --date-order mdy"):
+    with pytest.raises(InputError, match=r"--date-order dmy \(.*2024-02-01.*\) or --date-order mdy \(.*2024-01-02"):
         read(text)
     assert times(read(text, date_order="mdy"))[0] == "2024-01-02T00:00"
 

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from monitor.readers.weather.clocks import stated_clock
 from monitor.readers.weather.formats import tidy
 from monitor.readers.weather.records import Records, Request
 from monitor.readers.weather.source import Source
@@ -13,5 +12,4 @@ def read(source: Source, request: Request) -> Records | None:
     if records is None:
         return None
     request.warn("a turbine's own anemometer stands behind its rotor, and does not measure the free wind.")
-    zone = source.search(r"Time zone: *([\w/+:-]+)")
-    return replace(records, format="greenbyte", clock=stated_clock(zone[1], records.time, request) if zone else None)
+    return replace(records, format="greenbyte")

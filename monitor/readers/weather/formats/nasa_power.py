@@ -96,8 +96,8 @@ def _clock(standard: str | None, longitude: float | None, request: Request) -> C
         raise InputError(
             advised(
                 f"{request.name}: does not say its clock, and NASA POWER's default is not UTC.",
-                "Give it: for example, {}.",
-                ("timezone", "UTC+1"),
+                "To give it, {} with a clock like UTC+1.",
+                ("timezone", None),
             )
         )
     return None

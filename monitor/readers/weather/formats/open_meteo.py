@@ -92,7 +92,9 @@ def _position(count: int, request: Request) -> int:
     if wanted not in [str(number) for number in range(count)]:
         raise InputError(
             advised(
-                f"{request.name}: holds {count} places, from 0 to {count - 1}.", "To pick one, {}.", ("station", "0")
+                f"{request.name}: holds {count} places, from 0 to {count - 1}.",
+                "To pick one, {}.",
+                ("station", tuple(map(str, range(count)))),
             )
         )
     return int(wanted or 0)

@@ -7,17 +7,33 @@ from dataclasses import replace
 import numpy as np
 
 from monitor.errors import InputError
-from monitor.portfolio.weather_options import fixed_offset_s
+from monitor.readers.calendar_words import HOUR_S
+from monitor.readers.separated_text import text_grid
+from monitor.readers.status_log import heads_a_log, status_log
+from monitor.readers.tables.words import wind_among_fuels
 from monitor.readers.units import TENTHS, known_unit
 from monitor.readers.weather.choice import choose, listed_labels
+from monitor.readers.weather.clocks import standard_time, stated_clock
 from monitor.readers.weather.headings import channels_from, time_columns, units_in
-from monitor.readers.weather.records import UTC_BY_FORMAT, Channel, Clock, Records, Request
+from monitor.readers.weather.preamble import read_preamble
+from monitor.readers.weather.records import UTC_BY_FORMAT, Channel, Clock, NotWeatherError, Records, Request
 from monitor.readers.weather.rows import load_rows
 from monitor.readers.weather.source import Source
 from monitor.readers.weather.table import Table, candidate_tables, split
+from monitor.readers.weather.typical import NAMED_TYPICAL
 from monitor.readers.weather.units import KINDS
 
 ERA5_CREDIT = "Contains modified Copernicus Climate Change Service information (ERA5), CC BY 4.0"
+_NREL = "National Renewable Energy Laboratory"
+# Tables that need nothing but their name: what shows it, the usual height of their wind, and their credit.
+_PUBLISHERS = {
+    "wind-toolkit": (r'^"?SiteID\b', None, f"{_NREL}, WIND Toolkit"),
+    "nsrdb": (r'^"?NSRDB\b', 2, f"{_NREL}, National Solar Radiation Database"),
+    "vortex": (r"VORTEX.*vortexfdc", None, "Vortex"),
+    "inmet": (r"CODIGO \(WMO\)|Raj\. Vento", 10, "Instituto Nacional de Meteorologia (INMET)"),
+    "eccc": (r"Climate ID|ID climatologique", 10, "Environment and Climate Change Canada"),
+    "table": (r"Wspd source", 10, None),
+}
 _ABOUT_WIND = re.compile("wind|vind|vent|speed|unit|einheit", re.IGNORECASE)
 _STARTS_WITH_A_DATE = re.compile(r"[0-9]{1,4}([-./])\w{1,3}\1[0-9]{2,4}")
 
@@ -26,25 +42,66 @@ def read(source: Source, request: Request) -> Records | None:
     table = _table(source, request)
     if table is None:
         return None
+    _refuse_other_kinds(table, request)
+    stated = read_preamble(table)
+    known = (name for name, (sign, _, _) in _PUBLISHERS.items() if source.search(sign, table.start))
+    _, usual_m, credit = _PUBLISHERS.get(form := next(known, ""), ("", None, None))
     table = with_heading_rows(table)
-    chosen = [_with_stated_unit(each, table) for each in choose(channels_from(table.labels), table.labels, request)]
-    place = [at for name in ("latitude", "longitude") if (at := table.position(name)) is not None]
+    channels = [
+        replace(each, height_m=each.height_m or stated.height_m or (usual_m and (request.height_m or usual_m)))
+        if each.quantity in ("speed", "direction") or form == "vortex"  # which has all its weather at the hub
+        else each
+        for each in channels_from(table.labels)
+    ]
+    chosen = [_with_stated_unit(each, table) for each in choose(channels, table.labels, request)]
+    axes = [table.position(name, f"{name} ({axis})") for name, axis in (("latitude", "y"), ("longitude", "x"))]
+    place = [at for at in axes if at is not None]
     rows = load_rows(table, [channel.position for channel in chosen] + place, request)
-    records = rows.records("table", chosen)
+    records = rows.records(form or "table", chosen)
     if any(np.ptp(rows.texts(at)[1]) for at in place) and len(np.unique(rows.time)) < len(rows.time):
         raise InputError(f"{source.name}: holds several places. Export one point at a time.")
-    records = replace(
-        records,
-        clock=records.clock or _stated_clock(table),
-        latitude=table.first_number("latitude"),
-        longitude=table.first_number("longitude"),
+    latitude, longitude = (
+        otherwise if at is None else table.first_number(table.names[at])
+        for at, otherwise in zip(axes, (stated.latitude, stated.longitude), strict=True)
     )
+    clock = records.clock or stated_clock(stated.zone, records.time, request)
+    if clock is None and any(re.search(r"\((LST|HNL)\)", label) for label in table.labels):
+        clock = standard_time(longitude, request)
+    typical = bool(source.search(NAMED_TYPICAL, table.start))
+    records = replace(
+        records, clock=clock, latitude=latitude, longitude=longitude, elevation_m=stated.elevation_m, credit=credit,
+        typical=typical,
+    )  # fmt: skip
     read_positions = {*time_columns(table.labels).values(), *(channel.position for channel in chosen)}
     if others := listed_labels([label for at, label in enumerate(table.labels) if at not in read_positions]):
         request.notes.append(f"Not read: {others}.")
     if "valid_time" in table.names and len(place) == 2:
         return replace(records, format="era5-csv", clock=records.clock or UTC_BY_FORMAT, credit=ERA5_CREDIT)
     return records
+
+
+def at_stated_place(records: Records, *cells: str) -> Records:
+    """The records with the hours ahead of UTC, latitude, longitude and elevation that a format's first line gives."""
+    hours, latitude, longitude, elevation_m = (
+        float(cell.replace(",", ".")) if re.fullmatch(r"[-+]?[0-9]{1,4}([.,][0-9]*)?", cell) else None for cell in cells
+    )
+    clock = None if hours is None or abs(hours) > 14 else Clock(round(hours * HOUR_S), "as the file says")
+    return replace(records, clock=clock, latitude=latitude, longitude=longitude, elevation_m=elevation_m)
+
+
+def _refuse_other_kinds(table: Table, request: Request) -> None:
+    """Refuses tables with a column "wind" or "T" that are no record of weather."""
+    name = table.source.name
+    if "speed" in request.options.columns:
+        return
+    names = [cell for row in (table.labels, *table.sample[:20]) for cell in row if cell[:1].isalpha()]
+    if wind := wind_among_fuels(list(dict.fromkeys(names)), sun_counts=False):
+        raise NotWeatherError(
+            f'{name}: is a table of production by fuel, in which "{wind[0]:.60}" is no wind speed. '
+            "Give it as production."
+        )
+    if heads_a_log(table.labels) and status_log(text_grid(name, "\n".join(table.source.head))):
+        raise NotWeatherError(f"{name}: is a status log: it has events, and no record of weather. Export the wind.")
 
 
 def with_heading_rows(table: Table) -> Table:
@@ -91,6 +148,8 @@ def _has_time_heading(table: Table) -> bool:
 
 
 def _has_a_date_below(table: Table) -> bool:
+    if any(map(_STARTS_WITH_A_DATE.match, table.labels)):
+        return False  # a row of data that holds the word "wind"
     below = [split(line, table.delimiter) for line in table.source.head[table.start : table.start + 1]]
     return any(len(row) == len(table.labels) and any(map(_STARTS_WITH_A_DATE.match, row[:3])) for row in below)
 
@@ -120,9 +179,3 @@ def _with_stated_unit(channel: Channel, table: Table) -> Channel:
     if len(units) > 1:
         return replace(channel, unit=" or ".join(sorted(units)))  # refused, unless the user says which
     return replace(channel, unit=next(iter(units), None))
-
-
-def _stated_clock(table: Table) -> Clock | None:
-    match = table.source.search(r"time ?zone\W*((?:UTC|GMT)(?: ?[+-][0-9:]+)?)", lines=table.start)
-    offset = fixed_offset_s(match[1]) if match else None
-    return None if offset is None else Clock(offset, "as the file says", from_label=True)
