@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 
 from dashboards.charts.colours import BLUE, GREEN, GREY, ORANGE, RED, SKY
 from monitor.performance.waterfall import Waterfall
+from monitor.periods import LENGTHS, length_of
 from monitor.wording import number
 from monitor.workflows.farms.farm_result import FarmMonth
 from monitor.workflows.farms.farm_story import RollingYear
@@ -41,10 +42,15 @@ def production(months: Sequence[FarmMonth]) -> MonthChart:
     return MonthChart(description, "MWh", [each.month for each in months], series)
 
 
-def production_by_period(periods: Sequence[FarmMonth]) -> MonthChart:
-    """Each quarter's or year's sum, at its first month."""
+def production_by_period(periods: Sequence[FarmMonth]) -> list[MonthChart]:
+    """A chart for each length that has a figure, as a year's bar beside a quarter's would mislead."""
     description = "Production in whole quarters or years, against budget and wind. The table has the figures."
-    return production(periods)._replace(description=description, axis="MWh in the period that starts then")
+    groups = ([each for each in periods if length_of(each.label) == length] for length in reversed(LENGTHS))
+    return [
+        production(own)._replace(description=description, months=[each.label for each in own])
+        for own in groups
+        if any(each.mwh is not None for each in own)
+    ]
 
 
 def goodness(years: Sequence[RollingYear]) -> MonthChart:

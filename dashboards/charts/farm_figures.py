@@ -9,7 +9,7 @@ from dashboards.charts.figures import Trace, as_text, band, bars, chart, dots, f
 from dashboards.web.page import Content
 from monitor.months import month_words
 from monitor.performance.waterfall import Waterfall
-from monitor.periods import length_of
+from monitor.periods import is_period, length_of
 from monitor.workflows.farms.farm_result import FarmMonth
 
 _HATCHED = {"pattern": {"shape": "/", "size": 5, "solidity": 0.45, "fgcolor": GREY}}
@@ -17,14 +17,17 @@ _HATCHED = {"pattern": {"shape": "/", "size": 5, "solidity": 0.45, "fgcolor": GR
 
 def month_axis(months: Sequence[str]) -> dict[str, str]:
     """Keeps a short axis from being ticked in days."""
-    return {"dtick": "M1", "tickformat": "%b<br>%Y"} if len(months) <= 6 else {}
+    is_short = len(months) <= 6 and (not months or int(months[-1][:4]) - int(months[0][:4]) <= 1)
+    return {"dtick": "M1", "tickformat": "%b<br>%Y"} if is_short else {}
 
 
 def month_chart(shown: MonthChart, decimals: int = 0, shapes: Sequence[Any] = (), **layout: Any) -> Content:
     traces = [_trace(each, shown.months, decimals) for each in shown.series if set(each.values) - {None}]
     layout["shapes"] = [*([] if shown.normal is None else [level(shown.normal)]), *shapes]
     layout |= {"barmode": "overlay", "showlegend": True, "xaxis": month_axis(shown.months)}
-    return chart(shown.description, traces, x="Month", y=shown.axis, **layout)
+    if by_period := any(map(is_period, shown.months[:1])):
+        layout["xaxis"] = {"type": "category"}
+    return chart(shown.description, traces, x="Period" if by_period else "Month", y=shown.axis, **layout)
 
 
 def _trace(series: Series, x: Sequence[str], decimals: int) -> Trace:

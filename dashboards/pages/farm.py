@@ -1,5 +1,7 @@
 """A farm: was it the wind or the farm?"""
 
+from itertools import dropwhile
+
 from dash import html
 
 from dashboards.charts.descriptions import goodness, production, production_by_period
@@ -35,13 +37,12 @@ def render(visit: Visit) -> Content:
     story = farm_story(farm)
     verdict = None if first or last else standings(visit.workspace, [name]).farms[0].guarantee
     guarantee = f" {verdict.sentence}." if verdict else ""
-    charted = farm.months if first else farm.months[-_CHART_MONTHS:]
-    shortened = " The chart shows the last five years; move From to see others." * (len(charted) < len(farm.months))
-    charts = [production_by_period(farm.periods)] * bool(farm.periods)
-    if not farm.periods or any(month.mwh is not None for month in charted):
+    by_month = tuple(dropwhile(lambda month: month.period and month.mwh is None, farm.months))
+    charted = by_month if first else by_month[-_CHART_MONTHS:]
+    shortened = " The chart shows the last five years; move From to see others." * (len(charted) < len(by_month))
+    charts = production_by_period(farm.periods)
+    if not charts or any(month.mwh is not None for month in charted):
         charts.append(production(charted))
-    else:
-        shortened = ""
     fall = farm.waterfall if first or last else story.last_year
     return [
         answer(story.answer + guarantee, farm.answer) if story.answer else answer(farm.answer + guarantee),

@@ -28,6 +28,7 @@ from monitor.errors import InputError
 from monitor.messages import about, code_of, words
 from monitor.performance.guarantee import ContractYear
 from monitor.performance.guarantee_outlook import chance_words
+from monitor.periods import is_period
 from monitor.store.issued import Issued
 from monitor.wording import counted, number, percent
 from monitor.workflows.guarantees.guarantee_view import has_guarantee, visible_guarantee, year_workings
@@ -169,7 +170,9 @@ def _remarks(result: GuaranteeResult, year: ContractYear, settled: IssuedSettlem
 
 def _settling(visit: Visit, result: GuaranteeResult, year: ContractYear, settled: IssuedSettlement | None) -> Content:
     ways = [link_button("Download the settlement", _file(result, settled.id), download=True)] if settled else []
-    if visit.may("operator") and year.decided and (settled is None or settled.outdated or settled.changed_terms):
+    if year.decided and any(month.year == year.year and is_period(month.month) for month in result.months):
+        ways.append(notice("A settlement lists each month's production and index. To settle this year, add them."))
+    elif visit.may("operator") and year.decided and (settled is None or settled.outdated or settled.changed_terms):
         ways.append(
             button(
                 "settle",

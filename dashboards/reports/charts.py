@@ -15,6 +15,7 @@ from dashboards.charts.colours import GREY
 from dashboards.charts.descriptions import STEP_COLOURS, MonthChart, Series, waterfall
 from monitor.months import MONTH_NAMES
 from monitor.performance.waterfall import Waterfall
+from monitor.periods import is_period
 
 _LINES = {"solid": "-", "dash": "--", "dot": ":"}
 _STYLE = {
@@ -82,7 +83,10 @@ def _draw(axes: Axes, series: Series) -> Any:
 
 
 def _month_axis(axes: Axes, months: Sequence[str]) -> None:
-    if len(months) > 30:
+    if any(map(is_period, months[:1])):
+        ticks = list(range(len(months)))[:: -(len(months) // 11 + 1)]
+        labels = [months[at] for at in ticks]
+    elif len(months) > 30:
         januaries = [at for at, month in enumerate(months) if month.endswith("-01")]
         ticks = januaries[:: len(januaries) // 11 + 1]
         labels = [months[at][:4] for at in ticks]

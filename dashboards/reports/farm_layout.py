@@ -81,7 +81,7 @@ def _key_figures(report: FarmReport) -> Tiles:
     estimate = farm.estimate
     budget = report.waterfall.budget_mwh if report.waterfall else month.budget_mwh if month else None
     seasonal = wind.seasonal if wind else None
-    if month and month.mwh is None and month.period:
+    if month and month.mwh is None and month.period and month.reason_code != "part-period":
         month = next(each for each in farm.periods if each.period == month.period)
         budget = month.budget_mwh
     return Tiles(
@@ -150,8 +150,8 @@ def _history(report: FarmReport) -> Iterator[Block]:
             if farm.expected_mwh is None
             else "A bar below the solid line was the farm; that line below the budget was the wind.",
         )
-    if sum(each.mwh is not None for each in farm.periods) > 1:
-        yield Chart(charts.month_chart(production_by_period(farm.periods)), "Production as metered, in whole periods.")
+    for by_period in production_by_period(farm.periods):
+        yield Chart(charts.month_chart(by_period), "Production as metered, in whole periods.")
     if len(farm.years) > 1:
         rows = [
             (

@@ -17,7 +17,7 @@ from monitor.errors import InputError
 if TYPE_CHECKING:
     from monitor.workflows.intake.importing import Imported
 
-_COUNTED = {"met": "records", "production": "months", "index": "months", "fleet": "turbines", "units": "turbines"}
+_COUNTED = {"met": "records", "production": "months", "index": "figures", "fleet": "turbines", "units": "turbines"}
 
 
 class Kind(StrEnum):
@@ -104,7 +104,7 @@ def import_(
         if all(each.skipped for each in results):
             say("Nothing changed: these files are in already. To read one over later changes, pass --again.", "bold")
         else:
-            say(f"{_COUNTED[kind.value].capitalize()}: {counts}.{' Nothing was stored.' if dry_run else ''}", "bold")
+            say(f"{_counting(*results).capitalize()}: {counts}.{' Nothing was stored.' if dry_run else ''}", "bold")
             imports_table(results)
         for note in dict.fromkeys(note for each in results for note in each.notes):
             say(f"Note: {note}")
@@ -113,10 +113,17 @@ def import_(
     emit(form, document | {"change": receipt.number}, document["files"], show)
 
 
+def _counting(*results: "Imported") -> str:
+    from monitor.periods import is_period
+
+    has_periods = any(is_period(month.month) for each in results for month in each.months)
+    return "figures" if has_periods else _COUNTED[results[0].kind]
+
+
 def imports_table(results: Sequence["Imported"]) -> None:
     """Prints what each file did, and each month whose production was revised."""
     rows = [
-        (each.name, Path(each.file).name, "in already" if each.skipped else _COUNTED[each.kind],
+        (each.name, Path(each.file).name, "in already" if each.skipped else _counting(each),
          number(each.new), number(each.revised), number(each.unchanged))
         for each in results
     ]  # fmt: skip

@@ -32,7 +32,8 @@ class Total:
 
 def latest_month(farms: Sequence[Standing]) -> str | None:
     """The last month that any farm can be judged in; else the last with any production."""
-    judged = [max(each.farm.waterfall_rows) for each in farms if each.farm.waterfall_rows]
+    judged = [month for each in farms for month in list(each.farm.waterfall_rows)[-1:]]
+    judged = [str(months_in(name)[-1]) for name in judged]
     return max(judged or [each.farm.last_month for each in farms if each.farm.last_month], default=None)
 
 

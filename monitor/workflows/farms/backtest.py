@@ -60,7 +60,8 @@ def farm_backtest(read: Reader, name: str, lengths: Sequence[int] = LENGTHS) -> 
     if not scores:
         raise InputError(
             f"Farm {name} has {counted(int((selection.used & current).sum()), 'usable month')} with its present "
-            f"turbines, and a back-test takes {MIN_OTHER_MONTHS + min(lengths)}. Import more, or lower --months."
+            f"turbines{', outside quarters and years' * (selection.lengths is not None)}, and a back-test takes "
+            f"{MIN_OTHER_MONTHS + min(lengths)}. Import more, or lower --months."
         )
     truth = f"the farm's WCP over its other months ({inputs.farm.basis} basis, index {inputs.farm.index})"
     warnings = (

@@ -3,12 +3,15 @@
 import numpy as np
 
 from monitor.arrays import BoolArray
+from monitor.months import as_months
 from monitor.performance import index_error
 from monitor.performance.bases import Selection
 from monitor.performance.index_error import ErrorPrior
 from monitor.performance.neighbour_wind import NEAR_KM, neighbour_wind
 from monitor.performance.suited import SuitedIndex
 from monitor.performance.verdict import MIN_MONTHS, LastYear, Testimony, judge_last_year
+from monitor.period_series import standing_periods
+from monitor.periods import YEAR, lengths_in
 from monitor.series import Monthly
 from monitor.workflows.farms.farm_inputs import FarmInputs
 from monitor.workflows.indices.index_result import IndexResult
@@ -32,7 +35,12 @@ def farm_verdict(
         others.append(Testimony("neighbours", felt, index_error.NEIGHBOURS))
     seasons, expected = np.array(index.normal_seasons, dtype=float), inputs.annual_expected_mwh(selection.months)
     testimony = Testimony("index", wind, _prior(index, suited))
-    return judge_last_year(selection, comparable, seasons, expected, testimony, others)
+    year = judge_last_year(selection, comparable, seasons, expected, testimony, others)
+    if year is None and selection.lengths is not None and (years := comparable & (selection.lengths == YEAR)).any():
+        # Too little has come since the last yearly figure, so that year's verdict stands.
+        comparable = comparable & (selection.months <= selection.months[years][-1])
+        return judge_last_year(selection, comparable, seasons, expected, testimony, others)
+    return year
 
 
 def sharper(inputs: FarmInputs, year: LastYear | None) -> list[str]:
@@ -41,6 +49,9 @@ def sharper(inputs: FarmInputs, year: LastYear | None) -> list[str]:
         return []
     if year.before is None:
         return ["a year of earlier months"]
+    last = as_months([year.span.last])
+    if max(inputs.index_lengths(last)[0], lengths_in(last, standing_periods(inputs.production))[0]) > 1:
+        return ["having both production and the index by month"]
     found = []
     if not any(witness.name == "neighbours" for witness in year.witnesses):
         neighbours = f"the production of three or more other farms or turbines within {NEAR_KM:.0f} km"

@@ -34,4 +34,4 @@ def visible_guarantee(
 def year_workings(read: Reader, name: str, year: int) -> Workings:
     """The sums behind a contract year on today's data."""
     contract = load_contract(read, name)
-    return workings_of(inputs_of(contract.guarantee, year, contract.evidence, contract.settled))
+    return workings_of(inputs_of(contract.guarantee, year, contract.evidence, contract.settled), contract.evidence)

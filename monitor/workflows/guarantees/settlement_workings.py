@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from monitor.performance.compensation import Account, Paid
-from monitor.performance.guarantee import judge_years, judged_months, year_bounds
+from monitor.performance.guarantee import Evidence, judge_years, judged_months, year_bounds
 from monitor.performance.wcp import expected_over
 from monitor.plain import present
 from monitor.workflows.guarantees.settlement_file import Inputs, evidence_of, terms_of
@@ -36,9 +36,9 @@ class Workings:
     judged: Sums  # with the years before it, if settlement is cumulative
 
 
-def workings_of(inputs: Inputs) -> Workings:
-    """What the frozen file implies but does not print."""
-    terms, evidence = terms_of(inputs.terms, inputs.earlier), evidence_of(inputs)
+def workings_of(inputs: Inputs, evidence: Evidence | None = None) -> Workings:
+    """What the frozen file implies but does not print. Today's `evidence` may hold periods, which a file cannot."""
+    terms, evidence = terms_of(inputs.terms, inputs.earlier), evidence or evidence_of(inputs)
     account = Account(terms)
     for year in judge_years(terms, evidence)[: inputs.year - 1]:
         if year.gap_mwh is not None:

@@ -15,7 +15,7 @@ from monitor.performance.bases import Rules
 from monitor.performance.waterfall import Waterfall, period_waterfall
 from monitor.performance.wcp import NORMAL_YEAR_INDEX
 from monitor.plain import present
-from monitor.wording import some_of
+from monitor.wording import number, some_of
 from monitor.workflows.attention.concerns import Concern, performance_concerns
 from monitor.workflows.farms.farm_inputs import FarmInputs
 from monitor.workflows.farms.farm_result import FarmResult
@@ -152,16 +152,20 @@ def report_of(
     about_the_year = False
     if row and mwh is not None and row.reason_code == "part-month":
         waterfall, opening = None, f"{month_words(month)} is a {row.reason}."
+    elif row and mwh is None and row.reason_code == "part-period":
+        opening = f"{month_words(month)} has no figure of its own: it is part of {row.period}."
     elif (
         farm.year_answer
         and farm.last_month == month
-        and (is_check or (row and row.period) or not inputs.budget(as_months([month])).mwh[0] > 0)
+        and (is_check or (row and row.period and row.used) or not inputs.budget(as_months([month])).mwh[0] > 0)
     ):
         about_the_year, opening = True, farm.year_answer
     elif waterfall:
         opening = against_budget(waterfall)
     elif mwh is None and row and row.period:
-        opening = f"{month_words(month)} has no figure of its own: it is part of {row.period}."
+        whole = next(each for each in farm.periods if each.period == row.period)
+        why = f" It does not count: {row.reason}." if row.reason else ""
+        opening = f"{month_words(month)} is part of {row.period}, which gave {number(whole.mwh, unit='MWh')}.{why}"
     elif mwh is None:
         opening = f"There is no production figure for {month_words(month)}."
     else:

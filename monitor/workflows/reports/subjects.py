@@ -79,6 +79,8 @@ class FarmSubject(Subject):
         }
 
     def is_by_month(self, month: str) -> bool:
+        if not self._periods:
+            return True
         in_period = any(period_name(month, length) in self._periods for length in LENGTHS)
         return not in_period and not (self._cadence > 1 and month > max(self.produced, default=""))
 
@@ -155,7 +157,9 @@ class PortfolioSubject(Subject):
         self.kind, self.name, self.title = PORTFOLIO_REPORT, PORTFOLIO, "The portfolio"
         self.recipients, self.formats, self.approval = settings.portfolio_recipients, settings.formats, False
         self.wait_days = max((each.wait_days for each in self._reporting), default=settings.wait_days)
-        self.produced = sorted({month for each in self._reporting for month in each.produced})
+        self.produced = sorted(
+            {month for each in self._reporting for month in each.produced if each.is_by_month(month)}
+        )
 
     def is_by_month(self, month: str) -> bool:
         return any(each.is_by_month(month) for each in self._reporting)
