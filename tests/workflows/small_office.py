@@ -38,6 +38,7 @@ class SmallOffice:
                 },
                 "ridge": {
                     "index": "wind",
+                    "turbines": [{"count": 3, "power_curve": "curve.csv"}],
                     "expected": {"mwh": 12_000},
                     "guarantee": terms | {"settlement": "cumulative"},
                     "reports": {"recipients": [OWNER]},
