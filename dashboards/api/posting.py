@@ -34,6 +34,7 @@ def _option(name: str, description: str, *choices: str) -> Parameter:
 
 _DRY_RUN = Parameter("dry_run", "Say what would change, and store nothing.", {"type": "boolean"})
 _AGAIN = Parameter("again", "For files: read one even if it is in already.", {"type": "boolean"})
+_FORGET = Parameter("forget", "For files: clear the remembered reading options first.", {"type": "boolean"})
 _WEATHER_OPTIONS = (
     _option("timezone", "the zone of stamps that carry none."),
     _option("date_order", "the order of day, month and year.", "dmy", "mdy", "ymd"),
@@ -102,13 +103,15 @@ def _files(visit: Visit, kind: DataKind, name: str, offered: Sequence[Parameter]
     if not sent or request.files.keys() != {"file"}:
         raise InputError('Send each file, with its name, as a part called "file": curl -F file=@data.csv')
     options: dict[str, Any] = {each.name: text for each in offered if (text := visit.text(each.name))}
-    again = flag(visit, "again")
+    again, forget = flag(visit, "again"), flag(visit, "forget")
     with tempfile.TemporaryDirectory(prefix="windmon-") as folder:
         uploads = save_uploads(sent, Path(folder))
         paths, places = [each.path for each in uploads], [each.name for each in uploads]
         named = partial(as_sent, uploads=uploads)
         try:
-            planned = plan_import(visit.workspace, kind, name, paths, options, again=again, places=places)
+            planned = plan_import(
+                visit.workspace, kind, name, paths, options, again=again, forget=forget, places=places
+            )
             return _stored(visit, planned, named)
         except InputError as refusal:
             raise InputError(named(str(refusal))) from None
@@ -121,7 +124,7 @@ ENDPOINTS = (
         add_production,
         Stored,
         "operator",
-        (_DRY_RUN, _AGAIN, *_PRODUCTION_OPTIONS),
+        (_DRY_RUN, _AGAIN, _FORGET, *_PRODUCTION_OPTIONS),
         PostedProduction,
     ),
     Endpoint(
@@ -130,7 +133,7 @@ ENDPOINTS = (
         add_weather,
         Stored,
         "operator",
-        (_DRY_RUN, _AGAIN, *_WEATHER_OPTIONS),
+        (_DRY_RUN, _AGAIN, _FORGET, *_WEATHER_OPTIONS),
         PostedWeather,
     ),
 )

@@ -130,6 +130,7 @@
       const from = windmon.here();
       for (const field of fields) if (field.kind === "checkbox" && isShown(field, values)) data.set(field.name, values[field.name]);
       for (const [name, value] of Object.entries(hidden)) data.set(name, value);
+      if (event.nativeEvent.submitter?.name === "sure") data.set("sure", "yes");
       setState({ what: "Working" });
       const onSent = (share) => setState({ what: share < 100 ? `Sending: ${share} %` : "Working" });
       let reply = await ask("POST", `/actions/${action}`, data, onSent);
@@ -137,23 +138,27 @@
         setState(reply);
         reply = await ask("GET", `/work/${reply.ticket}`);
       }
-      setState({ refused: reply.refused, secret: reply.done?.secret });
+      setState({ refused: reply.refused, ask: reply.ask, secret: reply.done?.secret });
       if (!reply.done) return void (element.isConnected || windmon.toast(reply.refused));
       for (const file of element.querySelectorAll("[type=file]")) file.value = "";
       setValues(initialValues(fields));
       windmon.toast(reply.done.message);
       windmon.go(from === windmon.here() ? reply.done.go : null);
     };
-    const change = (field, value) => setValues((before) => ({ ...before, [field.name]: value }));
+    const change = (field, value) => {
+      setValues((before) => ({ ...before, [field.name]: value }));
+      if (state.ask) setState({});
+    };
     return h(
       "form",
       { className: fields.length ? "form" : "form lone", onSubmit: send },
       fieldsOf(fields, values, change),
-      state.refused && h("div", { className: "notice bad", role: "alert" }, state.refused),
+      state.refused && h("div", { className: `notice ${state.ask ? "warn" : "bad"}`, role: "alert" }, state.refused),
       h(
         "div",
         { className: "row submit" },
         h("button", { className: primary ? "primary" : "", "aria-disabled": Boolean(state.what) }, submit),
+        state.ask && h("button", { name: "sure" }, "It is right: save it anyway"),
         state.what && h(windmon.Progress, { what: state.what, done: state.step, total: state.steps }),
       ),
       state.secret && h("div", { className: "notice good", role: "status" }, "Copy it now. It is not shown again: ", h("code", null, state.secret)),

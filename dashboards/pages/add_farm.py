@@ -1,44 +1,19 @@
 """Adding a farm by form, or many by workbook."""
 
-from typing import cast
-
 from dashboards.ui.components import answer, card, link, link_button, row
 from dashboards.ui.definition_forms import filled, in_form_words
-from dashboards.ui.farm_fields import EXPECTED, TURBINES, basics
+from dashboards.ui.farm_fields import EXPECTED, TURBINES, basics, chosen_wind, wind_fields
 from dashboards.ui.forms import Field, Legend, form
 from dashboards.web.page import Action, Content, Done, Page, Submission
 from dashboards.web.visit import Visit, address
-from monitor.errors import InputError
-from monitor.workflows.intake.page_edits import Wind, add_farm
-
-_WINDS = {
-    "nasa-power": "NASA POWER, fetched",
-    "open-meteo": "Open-Meteo, fetched",
-    "files": "Weather files of my own",
-    "published": "A published index",
-    "existing": "An index that is here",
-}
+from monitor.workflows.intake.page_edits import add_farm
 
 
 def render(visit: Visit) -> Content:
     if visit.text("by") == "workbook":
         return _by_workbook()
-    indices = visit.visible("index")
-    winds = {key: label for key, label in _WINDS.items() if indices or key != "existing"}
-    wind: list[Field | Legend] = [
-        Legend("The wind", "A weather service needs only the place. Files are uploaded in the next step."),
-        Field("wind", "Wind from", "select", options=winds),
-        Field("index", "Index", "select", options=indices, only_if=("wind", "existing")),
-        Field(
-            "wind_height",
-            "Height of the wind",
-            "number",
-            unit="m",
-            least=1,
-            help="If the files do not say.",
-            only_if=("wind", "files"),
-        ),
-    ]
+    hint = Legend("The wind", "A weather service needs only the place. Files are uploaded in the next step.")
+    wind: list[Field | Legend] = [hint, *wind_fields(visit.visible("index"))]
     return [
         answer(
             "Describe the farm; its production comes next.",
@@ -61,7 +36,9 @@ def _by_workbook() -> Content:
         "files", "Workbook", "file", required=True, help="Leave its columns for files empty: upload those afterwards."
     )
     return [
-        answer("A row for each farm. To edit one, give its name and its index; other empty cells change nothing."),
+        answer(
+            "A row for each farm.", "To edit one, give its name and the cells to change. Empty cells change nothing."
+        ),
         card(
             "1. Fill in the workbook", row(link_button("Download the empty workbook", "/template.xlsx", download=True))
         ),
@@ -75,13 +52,12 @@ def _by_workbook() -> Content:
 
 def _add(submission: Submission) -> Done:
     visit, fields = submission.visit, _fields()
-    if visit["wind"] not in _WINDS:
-        raise InputError("Choose where the wind comes from.")
+    wind, height_m = chosen_wind(visit)
     body = filled({}, visit, fields) | {"title": visit["title"]}
-    if visit["wind"] == "existing":
+    if wind == "existing":
         body["index"] = visit["index"]
     with in_form_words(fields):
-        name = add_farm(visit.workspace, body, cast(Wind, visit["wind"]), visit.number("wind_height", 1, 400))
+        name = add_farm(visit.workspace, body, wind, height_m)
     return Done(f"{visit['title']} is added.", address("/farm/data", farm=name))
 
 

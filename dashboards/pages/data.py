@@ -2,17 +2,23 @@
 
 from collections.abc import Callable
 
-from dashboards.ui.components import Tone, answer, card, empty, link_button, progress, row
+from dash import html
+
+from dashboards.ui.components import Tone, answer, card, empty, link_button, notice, progress, row
 from dashboards.ui.data_parts import changes_table, run_progress
 from dashboards.ui.forms import Field, button, form
 from dashboards.ui.tables import Cell, Column, table
 from dashboards.web.page import Action, Content, Done, Page, Submission
 from dashboards.web.visit import Visit, address
 from monitor.months import month_words
+from monitor.portfolio.portfolio import SECTIONS
 from monitor.wording import counted
 from monitor.workflows.attention.data_board import BoardRow, State, board, board_end
 from monitor.workflows.attention.standings import PATIENCE_S, standings
+from monitor.workflows.intake.inbox import HELD, discard_held, refused_files
 from monitor.workflows.intake.month_edits import recent_changes
+from monitor.workflows.intake.remembered import forget_options
+from monitor.workflows.intake.uploads import stage_held
 from monitor.workflows.runs.requests import request_run
 
 _SIGNS: dict[State, tuple[str, Tone | None]] = {
@@ -42,6 +48,7 @@ def render(visit: Visit) -> Content:
         answer(_answer(rows, last)),
         row(*adding, button("update", "Look for new data")),
         run_progress(visit),
+        _held(visit),
         _board(rows, last),
         card(
             "Upload",
@@ -84,6 +91,40 @@ def _board(rows: list[BoardRow], last: str) -> Content:
     )
 
 
+def _held(visit: Visit) -> Content:
+    """A reason's last line is the remedy for a command."""
+    files = [
+        notice(
+            [
+                html.P(reason.strip().rpartition("\n")[0]),
+                row(button("review-held", "Look at it", file=name), button("discard-held", "Discard it", file=name)),
+            ],
+            "warn",
+        )
+        for name, reason in sorted(refused_files(visit.workspace, HELD).items())
+    ]
+    note = "These came through the inbox with the signs of a slip. Nothing of them is stored."
+    return card("Held files", *files, note=note) if files else None
+
+
+def _review_held(submission: Submission) -> Done:
+    upload = stage_held(submission.visit.workspace, submission.visit["file"], submission.progress)
+    return Done("", address("/upload", upload=upload.ticket))
+
+
+def _discard_held(submission: Submission) -> Done:
+    discard_held(submission.visit.workspace, submission.visit["file"])
+    return Done("The file is discarded. Its alert clears with the next run.")
+
+
+def _forget_options(submission: Submission) -> Done:
+    visit = submission.visit
+    for kind in SECTIONS:
+        if name := visit.text(kind):
+            forget_options(visit.workspace, kind, name)
+    return Done("The reading options are forgotten.")
+
+
 def _upload(visit: Visit) -> Content:
     kinds = {"production": "One farm's production", "many": "Many farms' production"}
     fields = [Field("farm", "Farm", "select", options=visit.visible("farm"), only_if=("kind", "production"))]
@@ -108,5 +149,10 @@ PAGE = Page(
     order=40,
     menu="Data",
     icon="M4 5h16v14H4zM4 10h16M4 14.5h16M10 5v14",
-    actions={"update": Action(_update)},
+    actions={
+        "update": Action(_update),
+        "review-held": Action(_review_held),
+        "discard-held": Action(_discard_held),
+        "forget-options": Action(_forget_options),
+    },
 )

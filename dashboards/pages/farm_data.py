@@ -1,7 +1,7 @@
 """A farm's data: upload it, or type, correct, exclude or note a month."""
 
 from dashboards.ui.components import card, columns, link_button, notice, row
-from dashboards.ui.data_parts import changes_table, production_upload, wind_wanted
+from dashboards.ui.data_parts import changes_table, production_upload, remembered_options, wind_wanted
 from dashboards.ui.forms import Field, controls, form
 from dashboards.ui.tables import Cell, Column, table
 from dashboards.web.page import Action, Content, Done, Page, Submission
@@ -15,6 +15,7 @@ from monitor.workflows.intake.month_edits import (
     SHOWN_DECIMALS,
     MonthEntry,
     Revised,
+    mark_of,
     month_entry,
     month_revisions,
     next_month,
@@ -42,6 +43,7 @@ def render(visit: Visit) -> Content:
     return [
         notice([farm.answer, result]) if farm.wcp_mwh is not None else None,
         [typing, adding] if chosen else [adding, typing],
+        remembered_options(visit, "farm"),
         _revisions(name, revisions),
         changes_table(recent_changes(visit.workspace, "farm", name), with_subject=False),
     ]
@@ -77,7 +79,7 @@ def _month(visit: Visit, name: str, month: str) -> Content:
     return card(
         "Type, correct or exclude a month",
         controls(Field("month", "Month", "month", month)),
-        form("save-month", fields, f"Save {month_words(month)}", farm=name, month=month),
+        form("save-month", fields, f"Save {month_words(month)}", farm=name, month=month, shown=mark_of(entry, meter)),
         note=f"As measured at the {'grid meter' if meter == 'grid' else 'turbines'}. "
         "Leave empty what you do not know: empty is not zero.",
     )
@@ -119,7 +121,8 @@ def _save(submission: Submission) -> Done:
     typed = {key: visit.number(key) for key in _FIGURES}
     figures = {key: None if value is None else value / _scale(key) for key, value in typed.items()}
     before = farm_result(visit.workspace, name).goodness
-    if not save_month(visit.workspace, name, MonthEntry(month, figures, visit.text("excluded"), visit.text("note"))):
+    entry = MonthEntry(month, figures, visit.text("excluded"), visit.text("note"))
+    if not save_month(visit.workspace, name, entry, visit.text("shown"), ask=not submission.is_sure):
         return Done("Nothing was changed.")
     after = farm_result(visit.workspace, name).goodness
     moved = (

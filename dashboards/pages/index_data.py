@@ -1,7 +1,7 @@
 """An index's settings, and the files of a published one."""
 
 from dashboards.ui.components import card
-from dashboards.ui.data_parts import changes_table, index_upload
+from dashboards.ui.data_parts import changes_table, index_upload, remembered_options
 from dashboards.ui.definition_forms import definition_form, save_definition
 from dashboards.ui.farm_fields import timezone_field
 from dashboards.ui.forms import Field
@@ -22,6 +22,7 @@ def render(visit: Visit) -> Content:
     )
     return [
         card("Upload values", index_upload(name)) if published else None,
+        remembered_options(visit, "index"),
         card("Settings", definition_form("edit-index", "index", name, current, _fields(current.body)), note=note),
         changes_table(recent_changes(visit.workspace, "index", name), with_subject=False),
     ]

@@ -1,7 +1,7 @@
 """A station's files and settings."""
 
 from dashboards.ui.components import card
-from dashboards.ui.data_parts import changes_table, weather_upload
+from dashboards.ui.data_parts import changes_table, remembered_options, weather_upload
 from dashboards.ui.definition_forms import definition_form, save_definition
 from dashboards.ui.farm_fields import PLACE
 from dashboards.ui.forms import Field
@@ -25,6 +25,7 @@ def render(visit: Visit) -> Content:
     note = "A change makes a new version of each index that rests on this station."
     return [
         card("Upload weather", weather_upload(name)),
+        remembered_options(visit, "station"),
         card("Settings", definition_form("edit-station", "station", name, current, _FIELDS), note=note),
         changes_table(recent_changes(visit.workspace, "station", name), with_subject=False),
     ]

@@ -62,12 +62,14 @@ def render(visit: Visit) -> Content:
             options,
             row(discard_refused),
         ]
-    confirm = (
-        button("confirm-upload", "Confirm and store", primary=True, **hidden) if preview.changes_anything else None
-    )
+    go_on = "It is right: store it anyway" if preview.flags else "Confirm and store"
+    confirm = button("confirm-upload", go_on, primary=not preview.flags, **hidden) if preview.changes_anything else None
     notes = dict.fromkeys([*preview.readings, *(note for each in preview.imports for note in each.notes)])
     return [
         answer(f"{files} {_effect(upload)}.", "Nothing is stored until you confirm." if confirm else None),
+        notice([html.Strong("Is this right?"), html.Ul([html.Li(each) for each in preview.flags])], "warn")
+        if preview.flags
+        else None,
         row(confirm, discard),
         warnings(preview.warnings, most=10),
         card("How it was read", html.Ul([html.Li(note) for note in notes])) if notes else None,

@@ -11,7 +11,9 @@ from monitor.errors import InputError
 from monitor.store.accounts import User
 from monitor.wording import counted
 from monitor.workflows.intake.month_edits import recent_changes
+from monitor.workflows.intake.page_edits import changed_meanwhile
 from monitor.workflows.operation import accounts
+from monitor.workflows.workspace.provenance import fingerprint
 
 _ROLES = {
     "viewer": "Viewer: reads named farms",
@@ -63,12 +65,19 @@ def _one_user(visit: Visit, user: User) -> Content:
     password = Field("password", "New password", "password", help=f"{_PASSWORD_HELP} Empty: it stays.")
     question = f"Remove {user.name}, with their sessions and tokens?"
     return [
-        card(user.name, form("change-user", [*_rights(visit, user), password], "Save changes", name=user.name)),
+        card(
+            user.name,
+            form("change-user", [*_rights(visit, user), password], "Save changes", name=user.name, shown=_mark(user)),
+        ),
         row(
             link_button("Back to all users", "/users"),
             button("remove-user", "Remove this user", confirm=question, name=user.name),
         ),
     ]
+
+
+def _mark(user: User) -> str:
+    return fingerprint(user.role, user.farms)[:16]
 
 
 def _add(submission: Submission) -> Done:
@@ -85,6 +94,9 @@ def _add(submission: Submission) -> Done:
 
 def _change(submission: Submission) -> Done:
     visit = submission.visit
+    now = [_mark(user) for user in accounts.list_users(visit.workspace) if user.name == visit["name"]]
+    if visit.text("shown") not in (None, *now):
+        raise changed_meanwhile("This user")
     if password := visit.values.get("password"):
         accounts.check_password_length(password)
     user = accounts.change_user(visit.workspace, visit["name"], visit["role"], submission.lists.get("farms", ()))

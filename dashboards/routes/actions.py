@@ -19,6 +19,7 @@ from dashboards.web.page import Action, Done, Submission
 from dashboards.web.receiving import as_sent, save_uploads
 from monitor.errors import InputError
 from monitor.messages import words
+from monitor.workflows.intake.submitting import FlaggedError
 
 blueprint = Blueprint("actions", __name__)
 
@@ -63,7 +64,10 @@ def act(action_name: str) -> dict[str, Any]:
 @blueprint.get("/work/<ticket>")
 @needs("viewer")
 def state(ticket: str) -> dict[str, Any]:
-    """{"done": ...}, {"refused": message}, or while it runs {"ticket", "what", "step", "steps"}."""
+    """{"done": ...}, {"refused": message}, or while it runs {"ticket", "what", "step", "steps"}.
+
+    A refusal with "ask" gives way if the form is sent again with sure=yes.
+    """
     work = _running.get(ticket)
     if work is None or work.who != current_visit().user.name:
         raise NotFound("This work is no longer known. Open the page again to see whether it was done.")
@@ -76,6 +80,8 @@ def state(ticket: str) -> dict[str, Any]:
 def _performed(action: Action, submission: Submission, folder: Path) -> dict[str, Any]:
     try:
         done: Done = action.perform(submission)
+    except FlaggedError as doubt:
+        return {"refused": words(str(doubt), "page"), "ask": True}
     except InputError as refusal:
         return {"refused": as_sent(words(str(refusal), "page"), submission.files)}
     except Exception:

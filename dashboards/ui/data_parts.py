@@ -1,16 +1,21 @@
 """What the pages that take in data share."""
 
 from collections.abc import Iterable
+from typing import Any
 
-from dashboards.ui.components import card, notice, progress, warnings
+from dash import html
+
+from dashboards.ui.components import card, notice, progress, row, warnings
 from dashboards.ui.forms import Field, button, form
 from dashboards.ui.tables import Column, table
 from dashboards.web.page import Content
 from dashboards.web.visit import Visit
 from monitor.errors import InputError
+from monitor.portfolio.portfolio import Kind
 from monitor.store.changes import Change
 from monitor.workflows.indices.indices import index_result
 from monitor.workflows.intake.page_edits import stored
+from monitor.workflows.intake.remembered import in_words, remembered_for
 from monitor.workflows.runs.requests import recent_runs, run_log
 from monitor.workflows.workspace.reader import reader
 
@@ -32,6 +37,19 @@ def weather_upload(station: str, back_to_farm: str = "") -> Content:
 def index_upload(index: str, back_to_farm: str = "") -> Content:
     files = Field("files", "Index files", "files", help=INDEX_HELP, required=True)
     return form("upload", [files], "Preview index", kind="index", index=index, farm=back_to_farm)
+
+
+def remembered_options(visit: Visit, kind: Kind) -> Content:
+    """How the next file will be read, where earlier ones were given options."""
+    if not (options := remembered_for(visit.workspace, kind, visit[kind])):
+        return None
+    subject: dict[str, Any] = {kind: visit[kind]}
+    return card(
+        "Remembered reading options",
+        html.P(in_words(options)),
+        row(button("forget-options", "Forget them", **subject)),
+        note="They were given for an earlier file, and apply to the next. A unit that a file states comes first.",
+    )
 
 
 def run_progress(visit: Visit) -> Content:

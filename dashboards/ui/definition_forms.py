@@ -36,7 +36,12 @@ def save_definition(submission: Submission, kind: Kind, fields: Fields) -> Done:
             lambda body: filled(body, visit, fields),
             None if revision is None else int(revision),
         )
-    return Done("Nothing was changed." if applied.action == "unchanged" else "Saved. The results follow at once.")
+    changed = {each.kind for each in applied if each.action != "unchanged"}
+    if kind != "station" and "station" in changed:
+        return Done("Saved. The farm's own station has moved with it. A weather service is asked for the new place.")
+    if kind != "index" and "index" in changed:
+        return Done("Saved. The farm's own index follows its turbines and its time zone.")
+    return Done("Saved. The results follow at once." if changed else "Nothing was changed.")
 
 
 def filled(body: Body, visit: Visit, fields: Fields) -> Body:

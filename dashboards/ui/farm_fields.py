@@ -1,13 +1,25 @@
 """The fields of a farm's forms."""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from functools import cache
+from typing import cast
 from zoneinfo import available_timezones
 
 from dashboards.ui.forms import Field, Legend
+from dashboards.web.visit import Visit
+from monitor.errors import InputError
 from monitor.months import MONTH_NAMES
-from monitor.workflows.intake.page_edits import Body
+from monitor.workflows.intake.page_edits import Body, Wind
 
 _BASES = {"screened": "Screened", "metered": "Metered", "corrected": "Corrected"}
+_WINDS = {
+    "nasa-power": "NASA POWER, fetched",
+    "open-meteo": "Open-Meteo, fetched",
+    "files": "Weather files of my own",
+    "published": "A published index",
+    "existing": "An index that is here",
+}
 
 PLACE = (
     Field("latitude", "Latitude", "number", unit="° north", least=-90, most=90),
@@ -88,6 +100,24 @@ def timezone_field() -> Field:
 def basics() -> list[Field]:
     commissioned = Field("commissioned", "Commissioned", "month", help="The first whole month.")
     return [*PLACE, timezone_field(), commissioned]
+
+
+def wind_fields(indices: Mapping[str, str]) -> list[Field]:
+    """Where a farm's wind comes from: an index of its own, or one of these."""
+    winds = {key: label for key, label in _WINDS.items() if indices or key != "existing"}
+    height = Field("wind_height", "Height of the wind", "number", unit="m", least=1, help="If the files do not say.")
+    return [
+        Field("wind", "Wind from", "select", options=winds),
+        Field("index", "Index", "select", options=indices, only_if=("wind", "existing")),
+        replace(height, only_if=("wind", "files")),
+    ]
+
+
+def chosen_wind(visit: Visit) -> tuple[Wind, float | None]:
+    """The source that `wind_fields` sent, and the height of its wind."""
+    if visit["wind"] not in _WINDS:
+        raise InputError("Choose where the wind comes from.")
+    return cast(Wind, visit["wind"]), visit.number("wind_height", 1, 400)
 
 
 def all_fields(body: Body, indices: dict[str, str]) -> list[Field | Legend]:

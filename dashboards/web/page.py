@@ -22,6 +22,11 @@ class Submission:
     progress: Progress
     lists: Mapping[str, Sequence[str]]  # every value of the fields that take several
 
+    @property
+    def is_sure(self) -> bool:
+        """Whether the user has seen what the check of sense flagged, and sent the same values again."""
+        return self.visit.text("sure") == "yes"
+
 
 @dataclass(frozen=True)
 class Done:

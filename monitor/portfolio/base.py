@@ -20,6 +20,10 @@ class Definition(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
 
+class Remembered(str):
+    """A unit that was given for an earlier file. It serves a file that states none, and yields to one that does."""
+
+
 def _month(value: object) -> str:
     text = f"{value:%Y-%m}" if isinstance(value, date) and value.day == 1 else str(value)
     if not re.fullmatch(r"(19|20|21)[0-9]{2}-(0[1-9]|1[0-2])", text):

@@ -11,7 +11,6 @@ import numpy as np
 from monitor.arrays import FloatArray
 from monitor.errors import InputError
 from monitor.months import MONTH_NAMES
-from monitor.portfolio.base import validated, with_paths_from
 from monitor.portfolio.portfolio import Portfolio
 from monitor.portfolio.source_names import SOURCE_NAMES
 from monitor.readers.cells import Cells, Grid
@@ -46,7 +45,9 @@ SHEETS: dict[str, tuple[BookColumn, ...]] = {
     "farms": (
         _NAME,
         *_PLACE,
-        BookColumn("Index", "index", "text", "An index's name. Empty: one is made from NASA POWER at this place."),
+        BookColumn(
+            "Index", "index", "text", "An index's name. Empty: a new farm gets one from NASA POWER at its place."
+        ),
         BookColumn("Production files", "files", "list", f"{_FILES} One file may hold many farms."),
         BookColumn("Expected MWh", "expected.mwh", "number", "In a normal year, net of losses."),
         BookColumn("Commissioned", "commissioned", "month", "The first whole month, such as 2019-06."),
@@ -94,23 +95,20 @@ SHEETS: dict[str, tuple[BookColumn, ...]] = {
 GUIDE_SHEET = "Guide"
 
 
-def read_portfolio(path: Path) -> Portfolio:
-    """A portfolio file, in TOML or as a filled workbook."""
-    if not _is_book(path):
-        return read_definition(Portfolio, path)
+def read_book(path: Path) -> dict[str, dict[str, dict[str, Any]]]:
+    """The filled cells of a workbook as the tables of a portfolio file, or the keys that a file in TOML gives."""
+    if not is_book(path):
+        return read_definition(Portfolio, path).model_dump(mode="json", exclude_unset=True, by_alias=True)
     sheets = {name_key(grid.sheet or ""): grid for grid in read_grids(path)}
     table = {section: _entries(sheets[section], SHEETS[section]) for section in SHEETS if section in sheets}
     if not any(table.values()):
         raise InputError(f'{path}: has no farm on a sheet "Farms". Fill in the workbook from: windmon template FILE')
     for index in table.get("indices", {}).values():
         index |= {"method": "published"} if "files" in index else {}
-    for name, farm in table.get("farms", {}).items():
-        if "index" not in farm:
-            _add_own_index(table, name, farm, sheets["farms"].name)
-    return with_paths_from(validated(Portfolio, table, str(path)), str(path.resolve().parent))
+    return table
 
 
-def _is_book(path: Path) -> bool:
+def is_book(path: Path) -> bool:
     try:
         if not path.is_file():
             return False
@@ -118,19 +116,6 @@ def _is_book(path: Path) -> bool:
             return file.read(4) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
     except OSError:
         return False
-
-
-def _add_own_index(table: dict[str, dict[str, Any]], name: str, farm: dict[str, Any], where: str) -> None:
-    farm["index"] = name
-    if name in table.setdefault("indices", {}):
-        return
-    if name not in table.setdefault("stations", {}):
-        if not {"latitude", "longitude"} <= farm.keys():
-            raise InputError(f'{where}: "{name}" has no index and no place. Fill in Index, or Latitude and Longitude.')
-        table["stations"][name] = {"latitude": farm["latitude"], "longitude": farm["longitude"], "source": "nasa-power"}
-    hub_height_m = farm.get("turbines", [{}])[0].get("hub_height_m")
-    own = {"timezone": farm.get("timezone"), "hub_height_m": hub_height_m}
-    table["indices"][name] = {"stations": [name]} | {key: value for key, value in own.items() if value}
 
 
 def _entries(grid: Grid, known: tuple[BookColumn, ...]) -> dict[str, dict[str, Any]]:

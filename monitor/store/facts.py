@@ -15,6 +15,7 @@ FactKind: TypeAlias = Literal[
     "pin",  # what a farm's guarantee is held to
     "terrain",  # a survey of maps
     "read-options",
+    "meter",  # the metering point that a farm with figures of both, and no `meter`, is judged on
     "first-owed",  # the month with which a series of reports starts
     "judged",  # the figures by which revised data were found to need no correction
     "fetched",  # a station's ledger

@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, TypeAlias
@@ -21,6 +21,7 @@ from monitor.store.tables import changes, production
 Figures: TypeAlias = dict[str, Any]  # PRODUCTION_COLUMNS and turbine_mwh, None where missing
 
 _FIGURES = (*PRODUCTION_COLUMNS, "turbine_mwh")
+_MOST_BOUND = 10_000  # values in one query
 _ROWS = (
     select(production.c.meter, production.c.month, *(production.c[name] for name in _FIGURES))
     .where(production.c.farm == bindparam("farm"), counts(production))
@@ -98,6 +99,18 @@ def _given(new: Production) -> Iterator[tuple[str, Figures]]:
             by_turbine = {name: present(values[row]) for name, values in new.turbine_mwh.items()}
             given["turbine_mwh"] = json.dumps(by_turbine, sort_keys=True)
         yield month, given
+
+
+def holders(connection: Connection, figures: Collection[float]) -> dict[tuple[str, float], set[tuple[str, Meter]]]:
+    """The farms and meters that have, or have had, any of these MWh, by month and figure."""
+    query = select(production.c.month, production.c.mwh, production.c.farm, production.c.meter)
+    found: dict[tuple[str, float], set[tuple[str, Meter]]] = {}
+    wanted = sorted(figures)
+    for first in range(0, len(wanted), _MOST_BOUND):
+        among = production.c.mwh.in_(wanted[first : first + _MOST_BOUND])
+        for month, mwh, farm, meter in connection.execute(query.where(among, counts(production))):
+            found.setdefault((month, mwh), set()).add((farm, meter))
+    return found
 
 
 def _updated(before: Figures, given: Figures) -> Figures:

@@ -18,7 +18,7 @@ from monitor.readers.published_index import read_index
 from monitor.readers.weather import WeatherReading, read_weather, require_wind
 from monitor.series import Monthly, Production
 from monitor.workflows.farms.assess import assess, assess_period
-from monitor.workflows.farms.farm_inputs import FarmInputs, farm_hints, judged_meter
+from monitor.workflows.farms.farm_inputs import FarmInputs, farm_hints, fuller_meter, judged_meter
 from monitor.workflows.farms.farm_result import FarmResult
 from monitor.workflows.indices.index_result import ComputedIndex, IndexResult, described
 from monitor.workflows.indices.wind_index import compute_wind_index
@@ -119,7 +119,7 @@ def index_as_printed(
 def loose_farm(name: str, farm: Farm, production: LooseProduction, index: LooseIndex) -> FarmInputs:
     """The inputs of a farm that lives in no workspace."""
     by_meter = {each.meter or farm.meter or "grid": each for each in production.series}
-    meter = judged_meter(farm, set(by_meter))
+    meter = judged_meter(farm, set(by_meter), fuller_meter(by_meter))
     if meter not in by_meter:
         raise InputError(f'{name}: has no figures for meter = "{meter}". Choose the other metering point.')
     return FarmInputs(

@@ -7,7 +7,7 @@ from monitor.errors import InputError
 from monitor.portfolio.weather_options import WeatherOptions
 from monitor.readers.fleet_units import read_units
 from monitor.readers.layout import read_layout
-from monitor.readers.portfolio_book import read_portfolio
+from monitor.readers.portfolio_book import read_book
 from monitor.readers.power_curve import read_power_curve
 from monitor.readers.srw import read_srw
 from monitor.readers.weather import read_weather
@@ -79,4 +79,4 @@ def test_a_workbooks_105_percent_is_not_read_as_one_percent(tmp_path):
     book.active.append(["Polder", "coast", 1.05])
     book.save(tmp_path / "farms.xlsx")
     with pytest.raises(InputError, match=r"may be 1\.05 % or 105 %"):
-        read_portfolio(tmp_path / "farms.xlsx")
+        read_book(tmp_path / "farms.xlsx")

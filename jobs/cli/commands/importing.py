@@ -36,6 +36,7 @@ def import_(
     name: Annotated[str, typer.Argument(metavar="NAME", help="The station, farm, fleet or published index.")],
     files: Annotated[list[str], typer.Argument(metavar="FILE...")],
     again: AgainOption = False,
+    forget: Annotated[bool, typer.Option("--forget", help="Clear the remembered reading options first.")] = False,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Say what would change; store nothing.")] = False,
     form: FormatOption = Format.TABLE,
     home: HomeOption = None,
@@ -93,7 +94,9 @@ def import_(
             raise InputError(f"{pattern}: matches no file. Check the path.")
         paths += found
     with open_workspace(home) as workspace, progress_bar() as progress:
-        planned = plan_import(workspace, kind.value, name, paths, options, again=again, progress=progress)
+        planned = plan_import(
+            workspace, kind.value, name, paths, options, again=again, forget=forget, progress=progress
+        )
         receipt = submit(workspace, planned, preview=dry_run)
     results = imports(receipt)
 

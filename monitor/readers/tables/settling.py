@@ -9,6 +9,7 @@ from monitor.arrays import FloatArray
 from monitor.errors import InputError
 from monitor.messages import with_remedy
 from monitor.months import month_hours, month_words
+from monitor.portfolio.base import Remembered
 from monitor.portfolio.table_options import TableOptions
 from monitor.readers.farm_hints import FarmHints
 from monitor.readers.numbers import Mark, mark_word
@@ -54,6 +55,9 @@ def stated_mark(block: Block, options: TableOptions) -> Mark | None:
 def settle_energy(blocks: list[Block], options: TableOptions, farm: FarmHints, is_fleet: bool = False) -> Settled:
     """Reads the blocks of one metering point. What the file leaves open is tried against the farm's capacity."""
     capacity_kw = farm.capacity_kw
+    if isinstance(options.unit, Remembered):
+        unaided = options.model_copy(update={"unit": None})
+        options = unaided if all(_stated_unit(block, unaided) for block in blocks) else options
     marks = [stated_mark(block, options) for block in blocks]
     units = [_stated_unit(block, options) for block in blocks]
     open_marks: list[Mark | None] = [None]

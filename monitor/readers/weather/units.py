@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from monitor.arrays import FloatArray
 from monitor.errors import InputError
+from monitor.portfolio.base import Remembered
 from monitor.portfolio.weather_options import Quantity
 from monitor.readers.remedies import advised, quantity_words
 from monitor.readers.units import MS_PER_UNIT, PA_PER_UNIT, TENTHS, TO_CELSIUS, TO_DEGREES, known_unit
@@ -64,6 +65,8 @@ def to_si(channel: Channel, written: FloatArray, request: Request) -> FloatArray
         return written
     some = thinned(written[~absent] if absent.any() else written)
     stated = request.options.units.get(channel.quantity, channel.unit)
+    if isinstance(stated, Remembered):
+        stated = channel.unit or stated
     unit = (
         _stated(channel, stated, request) if stated else _inferred(channel, some[~np.isin(some, _MARKS)], some, request)
     )

@@ -13,6 +13,7 @@ from monitor.store import definitions
 from monitor.store.definitions import Origin
 from monitor.wording import choices, some_of
 from monitor.workflows.changes.change_set import ChangeSet, Writing
+from monitor.workflows.changes.page_conflicts import stamp_of, undone_keys
 from monitor.workflows.workspace.provenance import file_name
 
 
@@ -39,6 +40,7 @@ class DefinitionsEdit:
     where: str
     origin: Origin
     overwrite: bool = False
+    seen: frozenset[str] = frozenset()  # the stamps of the stored definitions that the file was exported from
 
     def write(self, writing: Writing) -> ApplyResult:
         _check_names(writing.connection, self.portfolio, self.where)
@@ -52,11 +54,13 @@ class DefinitionsEdit:
         return ApplyResult(tuple(applied), tuple(warnings))
 
 
-def plan_definitions(portfolio: Portfolio, where: str, origin: Origin, overwrite: bool = False) -> ChangeSet:
+def plan_definitions(
+    portfolio: Portfolio, where: str, origin: Origin, overwrite: bool = False, seen: frozenset[str] = frozenset()
+) -> ChangeSet:
     if not (names := [f"{kind} {name}" for kind, name, _ in portfolio.entries()]):
         raise InputError(f"{where}: defines nothing. Add a table such as [stations.NAME] or [farms.NAME].")
     summary = f"Definitions from {file_name(where)}" if origin == "file" else f"Edit of {some_of(names)}"
-    return ChangeSet(summary, (DefinitionsEdit(portfolio, where, origin, overwrite),))
+    return ChangeSet(summary, (DefinitionsEdit(portfolio, where, origin, overwrite, seen),))
 
 
 def _apply(writing: Writing, edit: DefinitionsEdit, kind: Kind, name: str, definition: Definition) -> Applied:
@@ -71,10 +75,12 @@ def _apply(writing: Writing, edit: DefinitionsEdit, kind: Kind, name: str, defin
         from_file = [each.body for each in history if each.origin == "file"]
         if from_file and from_file[-1] == body:
             return Applied(kind, name, "kept", keys)
-        raise InputError(
-            f"{where}, {SECTIONS[kind]}.{name}: {current.who} edited this on a page on {current.at:%Y-%m-%d}, and the "
-            f"file differs in {', '.join(keys)}. Copy that edit into the file, or pass --overwrite to undo it."
-        )
+        if stamp_of(kind, name, current.body) not in edit.seen and (undone := undone_keys(history, body)):
+            raise InputError(
+                f"{where}, {SECTIONS[kind]}.{name}: {current.who} edited this on a page on {current.at:%Y-%m-%d}, and "
+                f"the file differs in {', '.join(undone)}. Copy that edit into the file, or pass --overwrite to undo "
+                "it."
+            )
     action = "created" if current is None else "updated" if keys else "unchanged"
     summary = f"definition {action}{': ' + ', '.join(keys) if keys else ''} ({file_name(where)})"
     change_id = writing.change(kind, name, summary, "defined" if current else "created")()

@@ -1,6 +1,6 @@
 """All that a farm's result is made from, whether it comes from a workspace or from files."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -23,6 +23,7 @@ from monitor.workflows.yields.expectation import Expected
 from monitor.workflows.yields.turbines import TurbineFacts, turbine_facts
 
 _FLAT_BUDGET = 1.12  # the largest month over the smallest: in twelfths, or by days
+CAUGHT_UP = 0.75  # the grid meter's months over the turbines'
 
 
 @dataclass(frozen=True)
@@ -144,6 +145,12 @@ def farm_hints(name: str | None, farm: Farm) -> FarmHints:
     return FarmHints(name, capacity, farm.timezone, min(each.count for each in facts) or None)
 
 
-def judged_meter(farm: Farm, stored: set[Meter]) -> Meter:
-    """The metering point that a farm names; else the grid meter, unless only the turbines have figures."""
-    return farm.meter or ("turbines" if stored == {"turbines"} else "grid")
+def judged_meter(farm: Farm, stored: set[Meter], chosen: Meter | None = None) -> Meter:
+    """The metering point that a farm names; else the only one with figures, the one `chosen` of two, or the grid's."""
+    return farm.meter or ("turbines" if stored == {"turbines"} else chosen if chosen and len(stored) > 1 else "grid")
+
+
+def fuller_meter(by_meter: Mapping[Meter, Production]) -> Meter:
+    """The grid meter, unless it has far fewer months than the turbines, which it would hide."""
+    months = {meter: np.isfinite(shared_production(each)[0].column("mwh")).sum() for meter, each in by_meter.items()}
+    return "turbines" if months.get("grid", 0) < CAUGHT_UP * months.get("turbines", 0) else "grid"

@@ -12,7 +12,7 @@ from monitor.messages import joined
 from monitor.months import as_months
 from monitor.period_series import shared_fleet
 from monitor.portfolio.farm import Farm
-from monitor.series import Production
+from monitor.series import Meter, Production
 from monitor.wording import SIMULATED, counted, percent, some_of
 from monitor.workflows.farms.assess import assess, assess_period, with_whole_estimate
 from monitor.workflows.farms.farm_inputs import FarmInputs, judged_meter
@@ -62,7 +62,7 @@ def load_farm(read: Reader, name: str) -> FarmInputs:
         turbines = (turbine_facts(()),) * len(expected)
         bare = tuple(change.model_copy(update={"turbines": None}) for change in farm.changes)
         farm = farm.model_copy(update={"turbines": (), "changes": bare})
-    meter = judged_meter(farm, set(by_meter))
+    meter = meter_of(read, name, farm, set(by_meter))
     files = source_files(read.sources("farm", name)) + (index.provenance.sources if index else ())
     return FarmInputs(
         name=name,
@@ -75,6 +75,12 @@ def load_farm(read: Reader, name: str) -> FarmInputs:
         warnings=tuple(warnings),
         other_meter=next((series for other, series in by_meter.items() if other != meter), None),
     )
+
+
+def meter_of(read: Reader, name: str, farm: Farm, stored: set[Meter]) -> Meter:
+    """The metering point that a stored farm is judged on."""
+    chosen = read.fact("meter", name) if len(stored) > 1 else None
+    return judged_meter(farm, stored, chosen.body if chosen else None)
 
 
 @with_reader

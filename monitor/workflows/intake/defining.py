@@ -4,16 +4,28 @@ from dataclasses import replace
 from pathlib import Path
 
 from monitor.portfolio.portfolio import Portfolio
-from monitor.readers.portfolio_book import read_portfolio
+from monitor.readers.portfolio_book import is_book
+from monitor.readers.toml_file import read_definition
 from monitor.store.definitions import Origin
 from monitor.workflows.changes.apply import ApplyResult, plan_definitions
+from monitor.workflows.changes.change_set import ChangeSet
+from monitor.workflows.changes.page_conflicts import STAMPS
+from monitor.workflows.intake.book_edits import book_portfolio
 from monitor.workflows.intake.submitting import Receipt, submit
 from monitor.workflows.workspace.workspace import Workspace
 
 
 def apply_file(workspace: Workspace, path: Path, overwrite: bool = False) -> ApplyResult:
     """Stores the definitions of a portfolio file: all of them, or none."""
-    return define(workspace, read_portfolio(path), str(path), "file", overwrite)
+    return applied(submit(workspace, plan_file(workspace, path, overwrite)))
+
+
+def plan_file(workspace: Workspace, path: Path, overwrite: bool = False) -> ChangeSet:
+    if is_book(path):
+        return plan_definitions(book_portfolio(workspace, path, as_source=True), str(path), "file", overwrite)
+    portfolio = read_definition(Portfolio, path)
+    seen = frozenset(STAMPS.findall(path.read_text("utf-8", "replace")) if path.is_file() else ())
+    return plan_definitions(portfolio, str(path), "file", overwrite, seen)
 
 
 def define(

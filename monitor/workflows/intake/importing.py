@@ -6,7 +6,7 @@ The readers are imported when they are needed, as most runs meet no new file.
 import json
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -24,6 +24,7 @@ from monitor.store.sources import Source
 from monitor.wording import some_of
 from monitor.workflows.changes.change_set import ChangeSet, Edit, Writing
 from monitor.workflows.farms.farm_inputs import farm_hints
+from monitor.workflows.intake.remembered import reminder, yielding
 from monitor.workflows.intake.saving import (
     DataKind,
     Imported,
@@ -33,7 +34,7 @@ from monitor.workflows.intake.saving import (
     WeatherEdit,
     imports,
 )
-from monitor.workflows.intake.submitting import submit
+from monitor.workflows.intake.submitting import Ask, submit
 from monitor.workflows.runs.progress import Progress, silent
 from monitor.workflows.workspace.provenance import file_digest, file_name, fingerprint
 from monitor.workflows.workspace.workspace import Workspace
@@ -52,6 +53,7 @@ class _Job:
     shown: str
     source: Source
     turbines_seen: dict[str, tuple[str, set[str]]]  # by month, shared by the files of one import: a file, its turbines
+    notes: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -71,7 +73,7 @@ def import_files(
     *,
     again: bool = False,
     places: Sequence[str] | None = None,
-    ask: bool = False,
+    ask: Ask = False,
 ) -> list[Imported]:
     """Plans and submits in one, for those who need no preview."""
     planned = plan_import(workspace, kind, name, paths, options, again=again, places=places)
@@ -88,18 +90,19 @@ def plan_import(
     options: Mapping[str, Any] | None = None,
     *,
     again: bool = False,
+    forget: bool = False,
     places: Sequence[str] | None = None,
     progress: Progress = silent,
 ) -> ChangeSet:
     """Reads the files, or refuses. The set gives an `Imported` for each.
 
-    `options` are keys of `read`, and are remembered for later files. `again` reads a file that is in
-    already. `places` names uploads in place of their paths.
+    `options` are keys of `read`, and are remembered for later files. `forget` clears those remembered so far.
+    `again` reads a file that is in already. `places` names uploads in place of their paths.
     """
     owner_kind, model, read = _KINDS[kind]
     with workspace.reading() as connection:
         owner = definitions.load(connection, model, name)
-        remembered = facts.latest(connection, "read-options", f"{owner_kind} {name}")
+        remembered = None if forget else facts.latest(connection, "read-options", f"{owner_kind} {name}")
         known = sources.latest(connection, owner_kind, name)
     stated = written_form(owner.read)
     given = {**(remembered.body if remembered else {}), **(options or {})}
@@ -107,19 +110,22 @@ def plan_import(
     # Options from an earlier command do not make a file new: only the definition's own do.
     settings = fingerprint(stored_form(owner.read), getattr(owner, "height_m", None), getattr(owner, "timezone", None))
 
-    owner = owner.model_copy(update={"read": settled})
+    from_memory = {key: value for key, value in given.items() if key not in {**stated, **(options or {})}}
+    owner = owner.model_copy(update={"read": yielding(settled, from_memory)})
     shown = [str(path) for path in places or paths]
+    notes = (reminder(from_memory),) if from_memory else ()
     edits: list[Edit] = []
     turbines_seen: dict[str, tuple[str, set[str]]] = {}
     for number, path in enumerate(paths):
         progress(f"Reading {path.name}", number, len(paths))
         source = Source(places[number] if places else str(path.resolve()), file_digest(path), settings, {})
         last = known.get(source.place)
-        if again or options or last is None or (last.source.sha256, last.source.options) != (source.sha256, settings):
-            edits.append(read(_Job(name, path, shown[number], source, turbines_seen), owner))
+        is_in = last is not None and (last.source.sha256, last.source.options) == (source.sha256, settings)
+        if again or options or forget or not is_in:
+            edits.append(read(_Job(name, path, shown[number], source, turbines_seen, notes), owner))
         else:
             edits.append(_InAlready(Imported(kind, name, shown[number], skipped=True)))
-    if options:
+    if options or forget:
         kept = {key: value for key, value in json.loads(json.dumps(given)).items() if key not in _ONE_FILE}
         edits.append(OptionsEdit(owner_kind, name, kept))
     return ChangeSet(f"{_WHAT[kind]} of {name} from {some_of([file_name(each) for each in shown])}", tuple(edits))
@@ -144,7 +150,7 @@ def _weather(job: _Job, station: Station) -> Edit:
     reading = read_weather(job.path, station.read.at(station.latitude, station.longitude), station.height_m)
     if not reading.dated or not (reading.companion or "temperature_c" in reading.weather.columns):
         require_wind([reading])
-    return WeatherEdit(job.name, reading, job.shown, job.source)
+    return WeatherEdit(job.name, replace(reading, notes=job.notes + reading.notes), job.shown, job.source)
 
 
 def _production(job: _Job, farm: Farm) -> Edit:
@@ -152,7 +158,7 @@ def _production(job: _Job, farm: Farm) -> Edit:
 
     reading = read_production(job.path, farm.read, farm_hints(job.name, farm))
     _check_not_one_file_per_turbine(job, reading.series[-1])
-    return ProductionEdit(job.name, reading.series, job.shown, job.source, reading.notes, reading.warnings)
+    return ProductionEdit(job.name, reading.series, job.shown, job.source, job.notes + reading.notes, reading.warnings)
 
 
 def _check_not_one_file_per_turbine(job: _Job, production: Production) -> None:
@@ -172,7 +178,7 @@ def _fleet(job: _Job, fleet: Fleet) -> Edit:
     from monitor.readers.fleet import read_fleet
 
     reading = read_fleet(job.path, fleet.read)
-    return TableEdit(job.name, reading.production, job.shown, job.source, reading.notes, reading.warnings)
+    return TableEdit(job.name, reading.production, job.shown, job.source, job.notes + reading.notes, reading.warnings)
 
 
 def _units(job: _Job, _fleet: Fleet) -> Edit:
@@ -190,7 +196,7 @@ def _index(job: _Job, index: Index) -> Edit:
             'Define another with method = "published".'
         )
     reading = read_index(job.path, index.read)
-    return TableEdit(job.name, reading.index, job.shown, job.source, reading.notes, reading.warnings)
+    return TableEdit(job.name, reading.index, job.shown, job.source, job.notes + reading.notes, reading.warnings)
 
 
 _WHAT = {"met": "Weather", "production": "Production", "fleet": "Output", "units": "Units", "index": "Values"}

@@ -1,29 +1,35 @@
-"""The inbox: files are taken once completely written, then moved to done, or to refused with the reason."""
+"""The inbox: files are taken once completely written, then moved to done, or to refused or held with the reason."""
 
 import os
 import re
+import shlex
 import time
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from monitor.errors import InputError
 from monitor.portfolio.index import Index
-from monitor.store import definitions
+from monitor.store import definitions, sources
 from monitor.wording import choices
 from monitor.workflows.intake.importing import DataKind, Imported, import_files
 from monitor.workflows.intake.intake import is_being_written, note_imports
+from monitor.workflows.intake.saving import OWNERS
+from monitor.workflows.intake.submitting import FlaggedError
 from monitor.workflows.runs.journal import Journal, problem_of, storable
 from monitor.workflows.workspace.files import free_path, safe_name, write_whole
+from monitor.workflows.workspace.provenance import file_digest, file_name
 from monitor.workflows.workspace.workspace import Workspace
 
-DONE, REFUSED = "done", "refused"
+DONE, REFUSED, HELD = "done", "refused", "held"
 REASON = ".reason.txt"
 REFUSED_FILE = "inbox file"  # the subject of a refusal
 
 _UNFINISHED = (".part", ".partial", ".tmp", ".crdownload", ".filepart", "~")
 _LITTER = ("Thumbs.db", "desktop.ini")
 _DATE = re.compile(r"[ _-]+(19|20)\d\d[\d _-]*$")
+_SECOND_OF_ITS_NAME = re.compile(r" \(\d+\)(?=\.|$)")
 _LONGEST_WAIT_S = 10
 
 
@@ -37,7 +43,9 @@ class Arrival:
 
 def arrivals(workspace: Workspace) -> list[Arrival]:
     """The files in the inbox, oldest first, so that a later figure revises an earlier one."""
-    found = filter(None, map(_arrival, _files(workspace.inbox, skip=(DONE, REFUSED))))
+    held = set(_set_aside(workspace, HELD))  # a farm may be called "held" too
+    paths = (path for path in _files(workspace.inbox, skip=(DONE, REFUSED)) if path not in held)
+    found = filter(None, map(_arrival, paths))
     return sorted(found, key=lambda each: (each.modified_ns, each.path))
 
 
@@ -49,6 +57,8 @@ def has_settled(workspace: Workspace, arrival: Arrival) -> bool:
 
 def take_inbox(workspace: Workspace, journal: Journal, move: bool = True) -> list[Imported]:
     """Imports each complete file. One that is stored but not yet moved, after a crash, is only moved."""
+    if move:
+        clear_held(workspace)
     waiting = arrivals(workspace)
     if waiting:
         youngest_s = min(abs(time.time() - each.touched) for each in waiting)
@@ -65,14 +75,61 @@ def take_inbox(workspace: Workspace, journal: Journal, move: bool = True) -> lis
     return imported
 
 
-def refused_files(workspace: Workspace) -> dict[str, str]:
-    """Why each file that still lies in refused is there."""
-    folder, reasons = workspace.inbox / REFUSED, {}
-    for path in _files(folder):
-        reason = path.with_name(path.name + REASON)
-        if reason.is_file():
-            reasons[storable(path.relative_to(folder).as_posix())] = storable(reason.read_text("utf-8", "replace"))
-    return reasons
+def refused_files(workspace: Workspace, folder: str = REFUSED) -> dict[str, str]:
+    """Why each file that still lies in refused, or in held, is there."""
+    top = workspace.inbox / folder
+    return {
+        storable(path.relative_to(top).as_posix()): storable(_reason(path).read_text("utf-8", "replace"))
+        for path in _set_aside(workspace, folder)
+    }
+
+
+def held_file(workspace: Workspace, name: str) -> tuple[Path, DataKind, str]:
+    """A file by its name in `refused_files`, and whose it is."""
+    top = workspace.inbox / HELD
+    for path in _set_aside(workspace, HELD):
+        if storable(path.relative_to(top).as_posix()) == name and not path.is_symlink():
+            return path, *_held_for(workspace, path, _owners(workspace))
+    raise InputError("This file is no longer held. Open the page again.")
+
+
+def discard_held(workspace: Workspace, name: str) -> None:
+    """The file is kept under done, and nothing of it is stored."""
+    top = workspace.inbox / HELD
+    for path in _set_aside(workspace, HELD):
+        if storable(path.relative_to(top).as_posix()) == name:
+            _release(path, workspace.inbox / DONE / "discarded" / path.relative_to(top))
+
+
+def clear_held(workspace: Workspace) -> None:
+    """Moves to done each held file that somebody has imported since."""
+    held = _set_aside(workspace, HELD)
+    owners = _owners(workspace) if held else {}
+    for path in held:
+        with suppress(InputError, OSError), workspace.reading() as connection:
+            kind, name = _held_for(workspace, path, owners)
+            taken = sources.latest(connection, OWNERS[kind], name).values()
+            if file_digest(path) in {each.source.sha256 for each in taken if file_name(each.source.place) == path.name}:
+                _release(path, workspace.inbox / DONE / path.relative_to(workspace.inbox / HELD))
+
+
+def _held_for(workspace: Workspace, path: Path, owners: Mapping[DataKind, list[str]]) -> tuple[DataKind, str]:
+    relative = path.relative_to(workspace.inbox / HELD)
+    return _owner(path, relative.with_name(_SECOND_OF_ITS_NAME.sub("", relative.name)), owners)
+
+
+def _release(path: Path, target: Path) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    path.rename(free_path(target))
+    _reason(path).unlink(missing_ok=True)
+
+
+def _set_aside(workspace: Workspace, folder: str) -> list[Path]:
+    return [path for path in _files(workspace.inbox / folder) if _reason(path).is_file()]
+
+
+def _reason(path: Path) -> Path:
+    return path.with_name(path.name + REASON)
 
 
 def _take(
@@ -81,23 +138,29 @@ def _take(
     path, imported = arrival.path, []
     relative = path.relative_to(workspace.inbox)
     target, refusal = free_path(workspace.inbox / DONE / relative), None
+    reason: str | None = None
     try:
         if path.is_symlink() or not path.is_file():
             raise InputError(f"{path}: is a link or a device. Put the file itself in the inbox.")
         kind, name = _owner(path, relative, owners)
-        results = import_files(workspace, kind, name, [path], places=[storable(str(target))])
+        results = import_files(workspace, kind, name, [path], places=[storable(str(target))], ask="of slips")
         imported = [each for each in results if not each.skipped]
         note_imports(journal, imported)
+    except FlaggedError as doubt:
+        target = free_path(workspace.inbox / HELD / relative)
+        command = shlex.join(["windmon", "import", kind, name, str(target)])
+        reason = f"{doubt}\nThe file is held. If it is right, take it in on the Data page, or run: {command}"
+        journal.warn(storable(reason))
     except InputError as error:
-        target, refusal = free_path(workspace.inbox / REFUSED / relative), error
+        target, refusal, reason = free_path(workspace.inbox / REFUSED / relative), error, str(error)
     if _arrival(path) != arrival:
         journal.warn(f"{path} changed while it was read, so the next run reads it again.")
         return imported
     if refusal:
         journal.add(problem_of(REFUSED_FILE, str(relative), refusal))
     if move:
-        if refusal:
-            write_whole(target.with_name(target.name + REASON), f"{storable(str(refusal))}\n".encode())
+        if reason:
+            write_whole(_reason(target), f"{storable(reason)}\n".encode())
         target.parent.mkdir(parents=True, exist_ok=True)
         path.rename(target)
     return imported

@@ -7,24 +7,25 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from monitor.errors import InputError
-from monitor.months import as_months, month_hours, month_words
+from monitor.months import as_months, month_words
 from monitor.performance.bases import on_months
 from monitor.plain import present
 from monitor.portfolio.farm import Farm
 from monitor.series import PRODUCTION_COLUMNS, Meter, Production
-from monitor.store import changes, definitions, production
+from monitor.store import changes, production
 from monitor.store.changes import Change
 from monitor.store.production import MonthRevision
 from monitor.workflows.changes.apply import DefinitionsEdit
 from monitor.workflows.changes.change_set import ChangeSet, Edit
-from monitor.workflows.farms.farm_inputs import farm_hints, judged_meter
-from monitor.workflows.intake.page_edits import FORM, Body, checked, editing, stored, submitted
+from monitor.workflows.farms.farms import meter_of
+from monitor.workflows.intake.page_edits import FORM, Body, changed_meanwhile, checked, editing, stored, submitted
 from monitor.workflows.intake.saving import ProductionEdit
+from monitor.workflows.workspace.provenance import fingerprint
+from monitor.workflows.workspace.reader import reader
 from monitor.workflows.workspace.workspace import Workspace
 
 TYPED = tuple(name for name in PRODUCTION_COLUMNS if name != "coverage")
 SHOWN_DECIMALS = 4
-IDLE_SHARE = 0.02  # of its capacity: more than a standing farm draws from the grid
 
 
 @dataclass(frozen=True)
@@ -45,18 +46,25 @@ class Revised:
 
 def month_entry(workspace: Workspace, name: str, month: str) -> tuple[MonthEntry, Meter]:
     """A month as it is stored, at the metering point that the farm is judged on."""
-    with workspace.reading() as connection:
-        farm, by_meter = definitions.load(connection, Farm, name), production.load(connection, name)
-    meter = judged_meter(farm, set(by_meter))
+    with reader(workspace) as read:
+        farm, by_meter = read.definition(Farm, name), read.production(name)
+        meter = meter_of(read, name, farm, set(by_meter))
     own = on_months(by_meter.get(meter) or Production(as_months([]), {}), as_months([month]))
     figures = {key: present(own.column(key)[0]) for key in TYPED}
     return MonthEntry(month, figures, farm.rules().excluded.get(month), farm.notes.get(month)), meter
 
 
-def save_month(workspace: Workspace, name: str, entry: MonthEntry) -> bool:
-    """Stores the entry as a revision, and says whether anything changed. Nothing is stored if any of it is refused."""
+def mark_of(entry: MonthEntry, meter: Meter) -> str:
+    """What a form has shown of a month, in short."""
+    return fingerprint(dict(entry.figures), entry.excluded, entry.note, meter)[:16]
+
+
+def save_month(workspace: Workspace, name: str, entry: MonthEntry, shown: str | None = None, ask: bool = False) -> bool:
+    """Stores all of the entry or none, and says whether anything changed. With `shown`, only over that state."""
     with editing:
-        return submitted(workspace, plan_month(workspace, name, entry)).number is not None
+        if shown not in (None, mark_of(*month_entry(workspace, name, entry.month))):
+            raise changed_meanwhile(month_words(entry.month))
+        return submitted(workspace, plan_month(workspace, name, entry), ask).number is not None
 
 
 def plan_month(workspace: Workspace, name: str, entry: MonthEntry) -> ChangeSet:
@@ -130,16 +138,6 @@ def _check(
             raise InputError("Losses cannot be negative, and availability lies from 0 to 100 %. Check the figures.")
     if mwh > 0 and figures["availability"] == 0:
         raise InputError(f"{words} has production, but an availability of 0 %. If it is not known, leave it empty.")
-    if capacity_kw := farm_hints(None, farm).capacity_kw:
-        most = capacity_kw / 1000 * float(month_hours(as_months([month]), farm.timezone)[0])
-        largest = max(value for key, value in figures.items() if key != "availability" and value is not None)
-        if largest > most:
-            raise InputError(
-                f"{largest:,.0f} MWh is more than {capacity_kw / 1000:g} MW can make in {words} ({most:,.0f} MWh). "
-                "If the figure is in kWh, divide it by 1,000."
-            )
-        if mwh < -IDLE_SHARE * most:
-            raise InputError(f"{mwh:,.0f} MWh is more than a standing farm draws from the grid. Check the sign.")
 
 
 def _is_open(workspace: Workspace, farm: Farm, month: str) -> bool:

@@ -2,31 +2,29 @@
 
 import re
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal, TypeAlias
 
 from monitor.errors import InputError
-from monitor.physics.power_curve import specific_power_w_m2
 from monitor.portfolio.base import paths_in, validated
 from monitor.portfolio.farm import Farm
 from monitor.portfolio.portfolio import MODELS, SECTIONS, Kind, Portfolio
-from monitor.readers.portfolio_book import read_portfolio
-from monitor.store import definitions
+from monitor.portfolio.stored_form import written_form
+from monitor.store import definitions, sources
 from monitor.workflows.changes.apply import Applied, ApplyResult, DefinitionsEdit, plan_definitions
 from monitor.workflows.changes.change_set import ChangeSet
+from monitor.workflows.intake.book_edits import book_portfolio
 from monitor.workflows.intake.defining import applied
+from monitor.workflows.intake.own_wind import Bodies, Body, Defined, Wind, following, own_wind
 from monitor.workflows.intake.submitting import Receipt, submit
 from monitor.workflows.runs.requests import request_run
 from monitor.workflows.workspace.workspace import Workspace
 
-Body: TypeAlias = dict[str, Any]  # a definition as the table that a user would write
-Bodies: TypeAlias = Mapping[tuple[Kind, str], Body]
-Wind: TypeAlias = Literal["nasa-power", "open-meteo", "files", "published", "existing"]
+__all__ = ["FORM", "Body", "Stored", "Wind", "add_farm", "change_wind", "edit", "store", "stored"]
 
 FORM = "The form"
-_GENERIC_W_M2 = (100, 1000)
+_WIND_TITLES = {"nasa-power": "NASA POWER", "open-meteo": "Open-Meteo", "files": "own files", "published": "published"}
 editing = threading.RLock()  # from reading a definition to storing it
 
 
@@ -37,23 +35,26 @@ class Stored:
 
 
 def stored(workspace: Workspace, kind: Kind, name: str) -> Stored:
-    """The current definition and the number of its revision, which is 0 if there is none."""
+    """The current definition and the change that stored it, which is 0 if there is none."""
     with workspace.reading() as connection:
         history = definitions.revisions(connection, kind, name)
-    return Stored(history[-1].body if history else {}, len(history))
+    return Stored(history[-1].body, history[-1].change_id) if history else Stored({}, 0)
 
 
 def edit(
     workspace: Workspace, kind: Kind, name: str, change: Callable[[Body], Body], revision: int | None = None
-) -> Applied:
-    """Changes one definition. With `revision`, only if nobody has changed it since the form was drawn."""
+) -> tuple[Applied, ...]:
+    """Changes one definition, and what was made for it. With `revision`, only if nobody has changed it since."""
     with editing:
-        current = stored(workspace, kind, name)
-        if revision not in (None, current.revision):
-            raise InputError(
-                f"This {kind} was changed while the form was open. Open the page again, and redo your edit."
-            )
-        return store(workspace, {(kind, name): change(current.body)}, FORM)[0]
+        current = _unchanged_since(workspace, kind, name, revision)
+        bodies: Bodies = {(kind, name): change(current.body)}
+        if kind == "farm" and current.revision:
+            bodies |= following(_defined(workspace), name, checked(workspace, bodies, FORM).farms[name])
+        return store(workspace, bodies, FORM)
+
+
+def changed_meanwhile(what: str) -> InputError:
+    return InputError(f"{what} was changed while the form was open. Open the page again, and redo your edit.")
 
 
 def store(workspace: Workspace, bodies: Bodies, where: str) -> tuple[Applied, ...]:
@@ -97,16 +98,10 @@ def add_farm(workspace: Workspace, body: Body, wind: Wind, wind_height_m: float 
     """Adds a farm, and returns the name made from its title. Unless `existing`, it gets an index of its own."""
     name = re.sub(r"\W+", "-", body.get("title", "").lower()).strip("-")[:100] or "farm"
     farm = validated(Farm, {"index": name, **body}, FORM)
-    bodies: dict[tuple[Kind, str], Body] = {("farm", name): {**body, "index": farm.index}}
+    bodies: Bodies = {("farm", name): {**body, "index": farm.index}}
     if wind != "existing":
-        bodies["index", name] = {"method": "published"} if wind == "published" else _wind_index(name, farm)
-        bodies["index", name] |= {"title": farm.title, "timezone": farm.timezone}
-    if wind == "files":
-        bodies["station", name] = {"latitude": farm.latitude, "longitude": farm.longitude, "height_m": wind_height_m}
-    elif wind not in ("existing", "published"):
-        if farm.latitude is None or farm.longitude is None:
-            raise InputError("A weather service needs the farm's place. Fill in the latitude and the longitude.")
-        bodies["station", name] = {"latitude": farm.latitude, "longitude": farm.longitude, "source": wind}
+        bodies |= own_wind(name, farm, wind, wind_height_m)
+        bodies["index", name]["title"] = farm.title
     with editing:
         for kind, _ in bodies:
             if stored(workspace, kind, name).revision:
@@ -115,32 +110,38 @@ def add_farm(workspace: Workspace, body: Body, wind: Wind, wind_height_m: float 
     return name
 
 
+def change_wind(
+    workspace: Workspace, name: str, wind: Wind, height_m: float | None = None, revision: int | None = None
+) -> None:
+    """Gives a farm an index of its own on another source. Stored weather stays with its station, and is never mixed."""
+    with editing:
+        body, defined = _unchanged_since(workspace, "farm", name, revision).body, _defined(workspace)
+        farm, station = validated(Farm, body, FORM), defined.own_station(name)
+        if station and defined.bodies["station", station].get("source", "files") == wind:
+            raise InputError("The farm's wind comes from there already.")
+        with workspace.reading() as connection:
+            is_spare = station == farm.index and not sources.latest(connection, "station", farm.index)
+        own = farm.index if is_spare and wind != "published" else defined.free_name(name)
+        bodies = own_wind(own, farm, wind, height_m)
+        bodies["index", own]["title"] = f"{farm.title or name} ({_WIND_TITLES[wind]})"
+        store(workspace, bodies | {("farm", name): body | {"index": own}}, FORM)
+
+
 def from_workbook(workspace: Workspace, path: Path) -> Bodies:
     """A workbook's rows, laid over what is stored: notes, exclusions and keys that it has no column for stay."""
-    bodies = {}
-    for kind, name, definition in read_portfolio(path).entries():
-        given = definition.model_dump(mode="json", exclude_unset=True, by_alias=True)
-        bodies[kind, name] = _overlaid(stored(workspace, kind, name).body, given)
-    if not bodies:
+    entries = book_portfolio(workspace, path).entries()
+    if not (bodies := {(kind, name): written_form(definition) for kind, name, definition in entries}):
         raise InputError(f"{path}: defines nothing. Fill in the empty workbook, with a row for each farm.")
     return bodies
 
 
-def _overlaid(before: Body, given: Body) -> Body:
-    merged = dict(before)
-    for key, value in given.items():
-        both_tables = isinstance(value, dict) and isinstance(before.get(key), dict)
-        merged[key] = _overlaid(before[key], value) if both_tables else value
-    return merged
+def _unchanged_since(workspace: Workspace, kind: Kind, name: str, revision: int | None) -> Stored:
+    current = stored(workspace, kind, name)
+    if revision not in (None, current.revision):
+        raise changed_meanwhile(f"This {kind}")
+    return current
 
 
-def _wind_index(station: str, farm: Farm) -> Body:
-    """With a generic turbine like the farm's own."""
-    index: Body = {"stations": [station]}
-    for group in farm.turbines[:1]:
-        if group.hub_height_m:
-            index["hub_height_m"] = min(max(group.hub_height_m, 10), 300)
-        if group.rated_kw and group.rotor_m:
-            least, most = _GENERIC_W_M2
-            index["specific_power_w_m2"] = min(max(specific_power_w_m2(group.rated_kw, group.rotor_m), least), most)
-    return index
+def _defined(workspace: Workspace) -> Defined:
+    with workspace.reading() as connection:
+        return Defined(connection)

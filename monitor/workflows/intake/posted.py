@@ -1,6 +1,5 @@
 """Months and weather records that another program sends as figures, with their units fixed by their keys."""
 
-import math
 from datetime import UTC, datetime, timedelta
 from typing import Annotated
 
@@ -8,21 +7,17 @@ import numpy as np
 from pydantic import AwareDatetime, BeforeValidator, Field
 
 from monitor.errors import InputError
-from monitor.months import as_months, month_hours
+from monitor.months import as_months
 from monitor.portfolio.base import Definition, Fraction, Month
-from monitor.portfolio.farm import Farm
 from monitor.readers.weather import WeatherReading
 from monitor.series import WEATHER_COLUMNS, Meter, Production, Weather
-from monitor.store import definitions
 from monitor.store.sources import Source
 from monitor.workflows.changes.change_set import ChangeSet
-from monitor.workflows.farms.farm_inputs import farm_hints
 from monitor.workflows.intake.saving import ProductionEdit, WeatherEdit
 from monitor.workflows.stations.station_data import weather_digest
 from monitor.workflows.workspace.workspace import Workspace
 
 PLACE = "the API"
-_OVERRATING = 1.05  # turbines may run a little above their rating
 _EARLIEST_ZONE = timedelta(hours=14)
 _FIRST_TIME = datetime(1900, 1, 1, tzinfo=UTC)
 
@@ -82,10 +77,7 @@ def plan_production(workspace: Workspace, name: str, posted: PostedProduction) -
         raise InputError(f"months: {max(months, key=months.count)} is given twice. Send each month once.")
     if max(months) >= f"{workspace.clock() + _EARLIEST_ZONE:%Y-%m}":
         raise InputError(f"months: {max(months)} is not over, and would count as a poor month. Send it when it is.")
-    with workspace.reading() as connection:
-        farm = definitions.load(connection, Farm, name)
-    capacity_kw = farm_hints(name, farm).capacity_kw
-    series = tuple(_series(each, posted.meter, capacity_kw) for each in posted.months)
+    series = tuple(_series(each, posted.meter) for each in posted.months)
     return ChangeSet(f"Production of {name} from {PLACE}", (ProductionEdit(name, series, PLACE),))
 
 
@@ -106,14 +98,7 @@ def plan_weather(workspace: Workspace, name: str, posted: PostedWeather) -> Chan
     return ChangeSet(f"Weather of {name} from {PLACE}", (edit,))
 
 
-def _series(posted: PostedMonth, meter: Meter | None, capacity_kw: float | None) -> Production:
+def _series(posted: PostedMonth, meter: Meter | None) -> Production:
     """One month alone, since each may give other keys."""
     month, figures = as_months([posted.month]), posted.model_dump(exclude={"month"}, exclude_unset=True)
-    most_mwh = capacity_kw * month_hours(month).item() / 1000 if capacity_kw else math.inf
-    for key, mwh in figures.items():
-        if key.endswith("mwh") and abs(mwh or 0) > _OVERRATING * most_mwh:
-            raise InputError(
-                f"months, {posted.month}, {key}: {mwh:,.0f} MWh is more than the farm can make in that month "
-                f"({most_mwh:,.0f} MWh). If it is in kWh, divide it by 1,000."
-            )
     return Production(month, {key: np.array([value], dtype=float) for key, value in figures.items()}, meter)

@@ -8,6 +8,7 @@ from sqlalchemy import Connection
 
 from monitor.errors import InputError
 from monitor.merging import Counts
+from monitor.messages import Message, with_remedy
 from monitor.portfolio.farm import Farm
 from monitor.portfolio.portfolio import MODELS, Kind
 from monitor.portfolio.station import Station
@@ -16,13 +17,13 @@ from monitor.store import definitions, facts, monthly, production, sources, weat
 from monitor.store.production import MonthChange
 from monitor.store.sources import Source
 from monitor.workflows.changes.change_set import Writing
-from monitor.workflows.farms.farm_inputs import judged_meter
-from monitor.workflows.intake.submitting import Receipt
+from monitor.workflows.farms.farm_inputs import fuller_meter, judged_meter
 from monitor.workflows.stations.station_data import reading_details
 from monitor.workflows.workspace.provenance import file_name
 
 if TYPE_CHECKING:
     from monitor.readers.weather import WeatherReading
+    from monitor.workflows.intake.submitting import Receipt
 
 DataKind: TypeAlias = Literal["met", "production", "fleet", "units", "index"]
 OWNERS: Mapping[DataKind, Kind] = {
@@ -51,7 +52,7 @@ class Imported:
     change: int | None = None  # the number of the change set
 
 
-def imports(receipt: Receipt) -> list[Imported]:
+def imports(receipt: "Receipt") -> list[Imported]:
     """What a set did to data. Each thing's flags lead the warnings of its first file."""
     found, seen = [], set()
     for each in receipt.of(Imported):
@@ -74,7 +75,9 @@ class ProductionEdit:
 
     def write(self, writing: Writing) -> Imported:
         connection, name = writing.connection, self.name
-        usual = judged_meter(definitions.load(connection, Farm, name), set(production.load(connection, name)))
+        farm, stored = definitions.load(connection, Farm, name), set(production.load(connection, name))
+        kept = facts.latest(connection, "meter", name) if len(stored) > 1 else None
+        usual = judged_meter(farm, stored, kept.body if kept else None)
         change = _noted(writing, "farm", name, f"production from {file_name(self.file)}", self.source)
         months = tuple(
             month
@@ -83,9 +86,11 @@ class ProductionEdit:
         )
         counts = (sum(month.state == state for month in months) for state in ("new", "unchanged", "revised"))
         new, unchanged, revised = counts
-        return Imported(
-            "production", name, self.file, new, unchanged, revised, False, months, self.notes, self.warnings
-        )
+        warnings = self.warnings
+        both = len(stored | {month.meter for month in months}) > 1
+        if both and new and farm.meter is None and (usual == "turbines" or not stored):
+            warnings += _choose_meter(writing, name, change)
+        return Imported("production", name, self.file, new, unchanged, revised, False, months, self.notes, warnings)
 
 
 @dataclass(frozen=True)
@@ -140,6 +145,20 @@ class OptionsEdit:
             said = ", ".join(f"{key} = {value}" for key, value in self.options.items()) or "none"
             change = writing.change(self.kind, self.name, f"reading options remembered: {said}")
             facts.add(writing.connection, "read-options", fact, self.options, writing.author.at, change())
+
+
+def _choose_meter(writing: Writing, name: str, change: Callable[[], int]) -> tuple[str, ...]:
+    """Keeps a farm on its turbines until the grid meter has caught up. It is written down, and never goes back."""
+    meter = fuller_meter(production.load(writing.connection, name))
+    before = facts.latest(writing.connection, "meter", name)
+    if meter != (before.body if before else "grid"):
+        facts.add(writing.connection, "meter", name, meter, writing.author.at, change())
+    if meter == "grid":
+        text = f"The grid meter has caught up with the turbines, so {name} is judged on it from now on."
+        return (Message("meter.caught-up", text),) if before else ()
+    text = f"{name} is judged on its turbines until the grid meter has three quarters as many months."
+    ways = 'To judge it on the grid meter now, add meter = "grid".', 'To change that, set "Measured at" under Settings.'
+    return (with_remedy("meter.kept", text, *ways),)
 
 
 def _noted(writing: Writing, kind: Kind, name: str, summary: str, source: Source | None) -> Callable[[], int]:

@@ -1,37 +1,25 @@
 """The one way in. Whatever a command, a page, the API, the inbox or a run has planned is examined and stored here."""
 
-from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Literal, TypeAlias
 
 from monitor.errors import InputError
-from monitor.messages import code_of, with_remedy
+from monitor.messages import Message, code_of, joined
 from monitor.workflows.changes.apply import DefinitionsEdit
 from monitor.workflows.changes.change_set import ChangeSet, Committed, commit
 from monitor.workflows.guarantees.guarantee_pins import pin_guarantees
-from monitor.workflows.workspace.reader import Reader, reader
+from monitor.workflows.intake.sense import Flag, flags_of
+from monitor.workflows.workspace.reader import reader
 from monitor.workflows.workspace.workspace import Workspace
 
-
-@dataclass(frozen=True)
-class Flag:
-    """Something unlikely in a planned set."""
-
-    kind: str  # and name, of the farm, station, index or fleet
-    name: str
-    message: str
-
-
-# It sees the workspace as it is before the set. It refuses the impossible with InputError, and flags the unlikely.
-Check: TypeAlias = Callable[[Reader, ChangeSet], Iterable[Flag]]
-CHECKS: list[Check] = []
+Ask: TypeAlias = bool | Literal["of slips"]
 
 
 class FlaggedError(InputError):
     """Nothing was stored, because the caller wanted to ask first."""
 
     def __init__(self, flags: tuple[Flag, ...]) -> None:
-        super().__init__(" ".join(each.message for each in flags))
+        super().__init__(joined(*[part for each in flags for part in (" ", each.message)][1:]))
         self.flags = flags
 
 
@@ -42,19 +30,22 @@ class Receipt(Committed):
     def warnings(self, kind: str | None = None, name: str | None = None) -> tuple[str, ...]:
         """The flags, all or those of one thing, each with the way back if the set was stored."""
         own = [each.message for each in self.flags if kind is None or (each.kind, each.name) == (kind, name)]
-        back = f"To take it back, run: windmon undo {self.number}"
-        return tuple(with_remedy(code_of(each) or "flagged", each, back) if self.number else each for each in own)
+        back = Message("undo", f" To take it back, run: windmon undo {self.number}", " It can be undone.", "")
+        return tuple(joined(each, back, code=code_of(each)) if self.number else each for each in own)
 
 
-def submit(workspace: Workspace, planned: ChangeSet, *, preview: bool = False, ask: bool = False) -> Receipt:
-    """Examines a set and stores it. A `preview` does the same and takes it back. With `ask`, a flag stops it."""
+def submit(workspace: Workspace, planned: ChangeSet, *, preview: bool = False, ask: Ask = False) -> Receipt:
+    """Examines a set and stores it. A `preview` does the same and takes it back.
+
+    With `ask`, a flag stops it; with "of slips", figures that are merely bad do not.
+    """
     if preview:
         with workspace.trial() as trial:
             tried = submit(trial, planned)
         return Receipt(None, tried.outcomes, tried.flags)
     with reader(workspace) as read:
-        flags = tuple(flag for check in CHECKS for flag in check(read, planned))
-    if ask and flags:
+        flags = tuple(flags_of(read, planned, workspace.clock()))
+    if ask and any(each.slip or ask is True for each in flags):
         raise FlaggedError(flags)
     done = commit(workspace, planned)
     for edit in planned.edits:

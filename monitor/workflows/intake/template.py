@@ -9,6 +9,7 @@ from monitor.portfolio.portfolio import MODELS, SECTIONS
 from monitor.portfolio.stored_form import written_form
 from monitor.readers.portfolio_book import GUIDE_SHEET, SHEETS, BookColumn
 from monitor.store import definitions
+from monitor.workflows.changes.page_conflicts import stamp_line
 from monitor.workflows.workspace.workspace import Workspace
 
 _ROWS = 500
@@ -59,16 +60,17 @@ def write_new(path: Path, data: bytes) -> None:
 
 
 def definitions_toml(workspace: Workspace) -> str:
-    """Every current definition as a portfolio file, which `apply` takes back unchanged."""
+    """Every current definition as a portfolio file, which `apply` takes back, edited or not."""
     import tomli_w
 
     with workspace.reading() as connection:
-        stored = {SECTIONS[kind]: definitions.load_all(connection, model) for kind, model in MODELS.items()}
+        stored = {kind: definitions.load_all(connection, model) for kind, model in MODELS.items()}
     if not any(stored.values()):
         raise InputError("The workspace has no definitions. Add some with: windmon apply FILE")
     return "\n".join(
-        tomli_w.dumps({section: {name: without_nulls(written_form(definition))}})
-        for section, by_name in stored.items()
+        stamp_line(kind, name, written_form(definition))
+        + tomli_w.dumps({SECTIONS[kind]: {name: without_nulls(written_form(definition))}})
+        for kind, by_name in stored.items()
         for name, definition in by_name.items()
     )
 

@@ -4,6 +4,7 @@ import json
 import re
 import secrets
 import shutil
+import tempfile
 import time
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -26,6 +27,7 @@ from monitor.workflows.changes.change_set import ChangeSet
 from monitor.workflows.intake import page_edits
 from monitor.workflows.intake.defining import applied
 from monitor.workflows.intake.importing import Imported, plan_import
+from monitor.workflows.intake.inbox import clear_held, held_file
 from monitor.workflows.intake.inspecting import inspect_file
 from monitor.workflows.intake.many_farms import imported_farms, plan_many_farms
 from monitor.workflows.intake.saving import imports
@@ -49,6 +51,7 @@ class Preview:
     readings: tuple[str, ...] = ()  # a sentence on each weather file
     first_rows: tuple[dict[str, Any], ...] = ()
     warnings: tuple[str, ...] = ()
+    flags: tuple[str, ...] = ()  # what the check of sense doubts
 
     @property
     def changes_anything(self) -> bool:
@@ -85,6 +88,15 @@ def stage(
     return _previewed(workspace, Staged(ticket, workspace.who, kind, name, places, {}), progress)
 
 
+def stage_held(workspace: Workspace, held: str, progress: Progress = silent) -> Staged:
+    """Previews a copy of a file that the inbox holds."""
+    path, kind, name = held_file(workspace, held)
+    if kind == "fleet" or kind == "units":
+        raise InputError("A fleet's file is taken in by the command: windmon import fleet NAME FILE")
+    with tempfile.TemporaryDirectory(prefix="windmon-") as folder:
+        return stage(workspace, kind, name, [(path.name, Path(shutil.copy(path, folder)))], progress)
+
+
 def staged(workspace: Workspace, ticket: str) -> Staged:
     """An upload of this user's that awaits its confirmation."""
     manifest = _folder(workspace, ticket) / _MANIFEST if re.fullmatch("[0-9a-f]{32}", ticket) else None
@@ -116,6 +128,7 @@ def confirm(workspace: Workspace, ticket: str, progress: Progress = silent) -> S
     except InputError as refusal:
         raise InputError(_by_name(workspace, upload, str(refusal))) from None
     discard(workspace, ticket)
+    clear_held(workspace)
     return upload
 
 
@@ -156,7 +169,10 @@ def _preview(workspace: Workspace, upload: Staged, progress: Progress) -> Previe
         return Preview(definitions=applied(receipt).definitions, warnings=applied(receipt).warnings)
     files = tuple(imports(receipt))
     warnings = imported_farms(receipt).warnings if upload.kind == "many" else (w for e in files for w in e.warnings)
-    return Preview(imports=files, warnings=tuple(dict.fromkeys(warnings)))
+    flags = receipt.warnings()
+    return Preview(
+        imports=files, warnings=tuple(each for each in dict.fromkeys(warnings) if each not in flags), flags=flags
+    )
 
 
 def _with_weather(workspace: Workspace, upload: Staged, preview: Preview, progress: Progress) -> Preview:

@@ -17,6 +17,7 @@ from monitor.workflows.attention.farm_checks import check_farm
 from monitor.workflows.attention.findings import (
     APPROVAL_NEEDED,
     DELIVERY_FAILING,
+    FILE_HELD,
     FILE_REFUSED,
     JOB_FAILED,
     STATION_STEP,
@@ -25,7 +26,7 @@ from monitor.workflows.attention.findings import (
 )
 from monitor.workflows.attention.lateness import wait_days_of
 from monitor.workflows.attention.wind_checks import index_findings, newest_month, station_findings, station_state
-from monitor.workflows.intake.inbox import REFUSED_FILE, refused_files
+from monitor.workflows.intake.inbox import HELD, REFUSED_FILE, refused_files
 from monitor.workflows.runs.delivery import queue, route_of
 from monitor.workflows.runs.execution import Crew
 from monitor.workflows.runs.journal import Journal, Problem
@@ -41,6 +42,7 @@ FAILING_ATTEMPTS = 3
 _ENDINGS = {
     APPROVAL_NEEDED: "No report of {name} waits for approval.",
     FILE_REFUSED: "{name} no longer lies among the refused files.",
+    FILE_HELD: "{name} is no longer held.",
     DELIVERY_FAILING: "No message by {name} is held up.",
     JOB_FAILED: "The job for {subject} {name} works again.",
 }
@@ -141,6 +143,8 @@ def _chores(workspace: Workspace) -> Iterator[Finding]:
             yield Finding(APPROVAL_NEEDED, "farm", report.name, message, True, True)
     for name, reason in refused_files(workspace).items():
         yield Finding(FILE_REFUSED, "inbox", name, reason.strip(), True, True)
+    for name, reason in refused_files(workspace, HELD).items():
+        yield Finding(FILE_HELD, "inbox", name, reason.strip(), True, True)
     for stuck in reversed(waiting):
         if stuck.attempts >= FAILING_ATTEMPTS:
             message = f"Messages to {stuck.recipient} are held up: {stuck.error}"

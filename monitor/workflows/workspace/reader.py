@@ -3,7 +3,7 @@
 The reader notes a stamp for each thing that it gives out. A result is true for as long as those stamps are.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from datetime import date
 from functools import cached_property, wraps
@@ -96,6 +96,10 @@ class Reader:
 
     def production(self, farm: str) -> dict[Meter, Production]:
         return production.load(self._read("farm", farm), farm)
+
+    def farms_holding(self, figures: Collection[float]) -> dict[tuple[str, float], set[tuple[str, Meter]]]:
+        """Who has, or has had, any of these MWh: by month and figure. It does not count as read."""
+        return production.holders(self._connection, figures)
 
     def month_revisions(self, farm: str) -> list[MonthRevision]:
         return production.revisions(self._read("farm", farm), farm)

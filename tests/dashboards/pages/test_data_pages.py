@@ -96,7 +96,9 @@ def test_one_file_serves_many_farms(polder, blank):
 def test_a_correction_is_a_revision_with_who_made_it(polder, blank, client):
     accounts.add_user(blank, "olga", "operator", "a long enough password")
     olga = client(blank, accounts.issue_token(blank, "olga"))
-    done = olga.act("save-month", farm="polder", month="2024-03", mwh="2100", availability="97.5")["done"]
+    typed = {"farm": "polder", "month": "2024-03", "mwh": "2100", "availability": "97.5"}
+    assert olga.act("save-month", **typed)["ask"]
+    done = olga.act("save-month", **typed, sure="yes")["done"]
     assert "from 90.0 % to 100.0 %" in done["message"]
     newest = olga.table("/farm/data?farm=polder", "revisions")[0]
     assert [newest[key] for key in ("Month", "Production (MWh)", "Before (MWh)", "Who")] == [

@@ -105,11 +105,15 @@ def test_options_are_remembered_but_do_not_shrink_a_later_file(windmon, book, tm
     path = tmp_path / "production.csv"
     path.write_text("month,MWh\n2024-01,900000\n")
     assert windmon("import", "production", "Polder", path, "--unit", "kWh").status == 0
-    path.write_text("month,MWh\n2024-02,800000\n")
+    path.write_text("month,production\n2024-02,800000\n")
     (file,) = windmon("import", "production", "Polder", path, "--format", "json").json["files"]
     assert file["months"][0]["mwh"] == 800
     path.write_text("month,MWh\n2024-03,700\n")
-    assert "--unit MWh" in windmon("import", "production", "Polder", path).err
+    (file,) = windmon("import", "production", "Polder", path, "--format", "json").json["files"]
+    assert file["months"][0]["mwh"] == 700
+    path.write_text("month,production\n2024-04,600\n")
+    done = windmon("import", "production", "Polder", path, "--format", "json").json
+    assert "1,000 times too little" in done["warnings"][0]
 
 
 def test_turbines_files_do_not_replace_each_other(windmon, book, tmp_path):
