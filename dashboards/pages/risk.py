@@ -90,7 +90,11 @@ def render(visit: Visit) -> Content:
 
 
 def _steps(risk: FarmRisk) -> Content:
-    heads = [Column("Step", "label"), Column("Change", "change", 1, "%"), Column("A year", "mwh", 0, "MWh")]
+    heads = [
+        Column("Step", "label"),
+        Column("Change", "change", 1, "%", signed=True),
+        Column("A year", "mwh", 0, "MWh"),
+    ]
     return table("The way to P50", heads, risk.steps)
 
 
