@@ -32,7 +32,7 @@ from monitor.periods import is_period
 from monitor.store.issued import Issued
 from monitor.wording import counted, number, percent
 from monitor.workflows.guarantees.guarantee_view import has_guarantee, visible_guarantee, year_workings
-from monitor.workflows.guarantees.guarantees import GuaranteeResult
+from monitor.workflows.guarantees.guarantees import GuaranteeResult, range_in_words
 from monitor.workflows.guarantees.issued_settlements import IssuedSettlement
 from monitor.workflows.guarantees.settle import settle
 from monitor.workflows.guarantees.settlement_workings import Sums, Workings
@@ -43,7 +43,7 @@ _CHART = {
     "yearly": "In a normal wind year, so that calm years do not count.",
     "cumulative": "In a normal wind year. The verdict follows the line of all years so far, not the year's own mark.",
 }
-_FRAGILE = "Another fair way to count, such as another basis or other reference years, would turn the verdict."
+_FRAGILE = "Another fair way to count, such as another basis, or the index's own error would turn the verdict."
 _SHOWN_ELSEWHERE = ("guarantee.outdated", "guarantee.expectation")
 
 
@@ -153,6 +153,8 @@ def _remarks(result: GuaranteeResult, year: ContractYear, settled: IssuedSettlem
         remarks.append(notice(needed if outlook.needed_mwh > 0 else "The months so far have met the guarantee."))
     elif year.reason:
         remarks.append(notice(f"{year.reason[:1].upper()}{year.reason[1:]}."))
+    if ranged := range_in_words(year, result.currency):
+        remarks.append(notice(f"{ranged[:1].upper()}{ranged[1:]}."))
     if year.fragile:
         turns = "; ".join(f"{turn.change}: {number(turn.wcp_mwh, unit='MWh')}" for turn in year.fragile)
         remarks.append(

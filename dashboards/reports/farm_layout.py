@@ -12,7 +12,7 @@ from monitor.performance.siblings import lagging
 from monitor.wording import counted, month_spans, number, percent
 from monitor.workflows.farms.farm_result import PERIOD_INDEX, FarmResult, PeriodRow
 from monitor.workflows.farms.farm_story import against_budget, last_year_waterfall, rolling_years
-from monitor.workflows.guarantees.guarantees import GuaranteeResult
+from monitor.workflows.guarantees.guarantees import GuaranteeResult, range_in_words
 from monitor.workflows.reports.report_content import FarmReport
 from monitor.workflows.risks.risk import FarmRisk
 from monitor.workflows.workspace.moment import shifted
@@ -194,6 +194,9 @@ def _guarantee(guarantee: GuaranteeResult) -> Iterator[Block]:
         yield table(heads, rows, left=(0, len(heads) - 1))
     if rows and cumulative:
         yield small("The verdict follows the cumulative WCP, that of all years so far, not the year's own.")
+    for year in guarantee.years:
+        if year.compensation_low != year.compensation_high:
+            yield small(f"Year {year.year}: {range_in_words(year, guarantee.currency)}.")
     for each in guarantee.settlements:
         if each.outdated:
             yield small(

@@ -42,7 +42,7 @@ def guarantee_table(result: "GuaranteeResult", every_month: bool) -> None:
     headers = ["Year", "Period", "Verdict", "Months", "WCP MWh", *(["Cumulative"] if cumulative else [])]
     table([*headers, "Guaranteed", "Shortfall", f"Compensation {result.currency or ''}".strip()], rows, left=(0, 1, 2))
     for year in result.years:
-        for remark in _remarks(year):
+        for remark in _remarks(year, result.currency):
             say(f"Year {year.year}: {remark}.")
     for settlement in result.settlements:
         _settled(settlement)
@@ -104,7 +104,9 @@ def outage_table(result: "OutageResult") -> None:
     )
 
 
-def _remarks(year: "ContractYear") -> list[str]:
+def _remarks(year: "ContractYear", currency: str | None) -> list[str]:
+    from monitor.workflows.guarantees.guarantees import range_in_words
+
     remarks = [year.reason] if year.reason and year.status != "upcoming" and not year.outlook else []
     if outlook := year.outlook:
         remarks.append(
@@ -112,6 +114,8 @@ def _remarks(year: "ContractYear") -> list[str]:
             f"{number(outlook.needed_mwh)} MWh at normal wind, {percent(outlook.needed_goodness)} of expectation; "
             f"lately the farm has made {percent(outlook.recent_goodness)}"
         )
+    if ranged := range_in_words(year, currency):
+        remarks.append(ranged)
     if year.fragile:
         turns = "; ".join(f"{turn.change}: {number(turn.wcp_mwh)} MWh" for turn in year.fragile)
         remarks.append(f"it would be {year.fragile[0].status} {turns}")

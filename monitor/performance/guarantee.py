@@ -53,7 +53,7 @@ class Turn:
     status: Status
     wcp_mwh: float
     shortfall_mwh: float
-    code: str  # of the change: basis, reference, index or estimate
+    code: str  # of the change: basis, reference, index or index-error
     index: str | None  # the other index, if that is the change and the reader may know it
 
 
@@ -78,6 +78,11 @@ class ContractYear:
     compensation: float | None = None
     outlook: Outlook | None = None
     fragile: tuple[Turn, ...] = ()
+    # The 90 % intervals under the index's own error. The WCP is the one that decides: the cumulative one, if any.
+    wcp_low_mwh: float | None = None
+    wcp_high_mwh: float | None = None
+    compensation_low: float | None = None
+    compensation_high: float | None = None
 
     @property
     def decided(self) -> bool:

@@ -1,8 +1,9 @@
 """What in a farm's own result calls for attention."""
 
+import math
 from dataclasses import dataclass
 
-from monitor.months import month_words
+from monitor.months import MONTHS_PER_YEAR, month_words
 from monitor.performance.siblings import lagging
 from monitor.wording import counted, number, percent
 from monitor.workflows.farms.farm_result import FarmResult
@@ -11,6 +12,7 @@ from monitor.workflows.farms.farm_story import last_year_waterfall
 POOR_GOODNESS, WEAK_GOODNESS = 0.90, 0.95
 POOR_MONTH = 0.80  # of what its wind should have given
 HEAVY_LOSSES = 0.06  # of a year's budget: twice the usual allowance for downtime
+_IN_RANGE = ", which the energy model's own error can explain"
 _NO_STANDSTILL = ("before-commissioning", "excluded", "part-month")  # codes of the reasons for leaving a month out
 
 
@@ -28,15 +30,32 @@ def standstill_words(farm: FarmResult) -> str | None:
     return f"{month_words(latest.label)} made {number(latest.mwh)} MWh"
 
 
+def _least_goodness(farm: FarmResult) -> float:
+    """The low end of a modelled expectation's range, as a share of it. A stated one has no range."""
+    held = [each for each in farm.expectations if (each.start or "") <= (farm.last_month or "")]
+    return held[-1].low_mwh / held[-1].mwh if held and held[-1].low_mwh else 1.0
+
+
+def _trusted_mwh(farm: FarmResult, at_wind_mwh: float) -> float:
+    """A budget that comes from a model is lowered to the farm's usual level, as far as the model's range goes."""
+    rows = (farm.latest, *farm.months[-MONTHS_PER_YEAR:])
+    if not any(row and row.expected_mwh and math.isclose(row.expected_mwh, at_wind_mwh, rel_tol=1e-6) for row in rows):
+        return at_wind_mwh  # the farm has a budget of its own
+    return at_wind_mwh * min(max(farm.goodness or 1.0, _least_goodness(farm)), 1)
+
+
 def performance_concerns(farm: FarmResult) -> list[Concern]:
     """A standstill, low goodness, a poor last month or year, heavy losses, a step, ageing and lagging turbines."""
     standstill, recent = standstill_words(farm), farm.recent_goodness
     concerns = [Concern(True, standstill)] if standstill else []
     goodness, span = (farm.goodness, counted(farm.months_used, "month")) if recent is None else (recent, "12 months")
     if goodness is not None and goodness < WEAK_GOODNESS:
-        concerns.append(Concern(goodness < POOR_GOODNESS, f"At {100 * goodness:.1f} % of expectation over {span}"))
+        text = f"At {100 * goodness:.1f} % of expectation over {span}"
+        explicable = goodness >= _least_goodness(farm)
+        concerns.append(Concern(goodness < POOR_GOODNESS and not explicable, text + _IN_RANGE * explicable))
     fall = farm.waterfall_months[-1] if farm.waterfall_months else None
-    if fall and not standstill and fall.metered_mwh < POOR_MONTH * (at_wind := fall.budget_mwh + fall.wind_mwh):
+    at_wind = fall.budget_mwh + fall.wind_mwh if fall else 0.0
+    if fall and not standstill and fall.metered_mwh < POOR_MONTH * _trusted_mwh(farm, at_wind):
         text = f"{month_words(fall.label)} made {100 * fall.metered_mwh / at_wind:.0f} % of what its wind should give"
         concerns.append(Concern(True, text))
     if (last := farm.last_year) and last.before and last.difference is not None:

@@ -176,4 +176,7 @@ def _answer(result: FarmResult) -> str:
     years = f"reference {year_span(result.reference)}" if result.reference else "the index's own base years"
     terms = [counted(result.months_used, "month"), f"{result.basis} basis", years]
     terms += [word for word, holds in (("provisional", result.provisional), ("simulated", result.simulated)) if holds]
-    return f"{answer} ({', '.join(terms)})."
+    answer += f" ({', '.join(terms)})."
+    if result.expectations and (model := result.expectations[-1]).low_mwh and model.high_mwh:
+        answer += f" The energy model's 90 % interval is {model.low_mwh:,.0f} to {model.high_mwh:,.0f} MWh."
+    return answer

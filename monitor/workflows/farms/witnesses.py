@@ -1,11 +1,14 @@
 """Who can speak to the wind that a farm had. A new kind of witness is one more `Testimony` in `farm_verdict`."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from monitor.arrays import BoolArray
 from monitor.months import as_months
 from monitor.performance import index_error
 from monitor.performance.bases import Selection
+from monitor.performance.estimate import Source
 from monitor.performance.index_error import ErrorPrior
 from monitor.performance.neighbour_wind import NEAR_KM, neighbour_wind
 from monitor.performance.suited import SuitedIndex
@@ -34,7 +37,7 @@ def farm_verdict(
     if inputs.nearby and monthly.sum() >= 2 * MIN_MONTHS and (felt := neighbour_wind(output, inputs.nearby)):
         others.append(Testimony("neighbours", felt, index_error.NEIGHBOURS))
     seasons, expected = np.array(index.normal_seasons, dtype=float), inputs.annual_expected_mwh(selection.months)
-    testimony = Testimony("index", wind, _prior(index, suited))
+    testimony = Testimony("index", wind, index_prior(index, suited.sources))
     year = judge_last_year(selection, comparable, seasons, expected, testimony, others)
     if year is None and selection.lengths is not None and (years := comparable & (selection.lengths == YEAR)).any():
         # Too little has come since the last yearly figure, so that year's verdict stands.
@@ -67,11 +70,11 @@ def sharper(inputs: FarmInputs, year: LastYear | None) -> list[str]:
     return found or ["more neighbours close by"]
 
 
-def _prior(index: IndexResult, suited: SuitedIndex) -> ErrorPrior:
-    """That of the station that counts most."""
+def index_prior(index: IndexResult, sources: Sequence[Source] = ()) -> ErrorPrior:
+    """How this kind of index errs. Of several stations, the heaviest of the `sources` decides, else the first."""
     if index.method != "wind":
         return index_error.PRODUCTION
-    weights = {source.name: source.weight for source in suited.sources}
+    weights = {source.name: source.weight for source in sources}
     station = max(index.settings["stations"], key=lambda each: weights.get(each["name"], 0))
     if station.get("monthly_means"):
         return index_error.MONTHLY_MEANS

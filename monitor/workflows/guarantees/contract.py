@@ -1,6 +1,5 @@
 """A farm's guarantee with the evidence for it, and the other fair ways to count."""
 
-import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import get_args
@@ -10,7 +9,6 @@ import numpy as np
 from monitor.arrays import FloatArray, MonthArray
 from monitor.months import MONTHS_PER_YEAR, month_range
 from monitor.performance.bases import Basis, on_months
-from monitor.performance.climate import Z_90
 from monitor.performance.compensation import Terms
 from monitor.performance.guarantee import ContractYear, Evidence, closed_through, judge_years, year_bounds
 from monitor.performance.guarantee_outlook import Alternative, with_outlooks
@@ -84,8 +82,8 @@ def _longest_period(production: Production, index: IndexResult) -> int:
     return int(max(1, *lengths_in(latest, standing_periods(production)), *index.lengths_at(index.monthly.months[-1:])))
 
 
-def alternatives(contract: Contract, facts: AssessedFarm, others: Iterable[IndexResult]) -> Iterator[Alternative]:
-    """The evidence on other bases, reference years and indices, and at the ends of the estimate's interval."""
+def alternatives(contract: Contract, others: Iterable[IndexResult]) -> Iterator[Alternative]:
+    """The evidence on other bases, reference years and indices."""
     evidence = contract.evidence
     for basis in get_args(Basis):
         if basis != evidence.rules.basis:
@@ -99,11 +97,6 @@ def alternatives(contract: Contract, facts: AssessedFarm, others: Iterable[Index
         wind = other.monthly.at(evidence.production.months)
         lengths = other.lengths_at(evidence.production.months)
         yield Alternative("index", change, replace(evidence, index=wind, index_lengths=lengths), other.name)
-    if estimate := facts.estimate:
-        margin = Z_90 * estimate.operation.uncertainty
-        for end, share in (("low", math.exp(-margin)), ("high", math.exp(margin))):
-            change = f"at the {end} end of the estimate's interval ({100 * (share - 1):+.1f} %)"
-            yield Alternative("estimate", change, replace(evidence, index=evidence.index / share))
 
 
 def _other_references(index: IndexResult) -> dict[tuple[int, int], float]:

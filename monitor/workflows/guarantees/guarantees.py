@@ -11,13 +11,15 @@ from monitor.errors import InputError, refusals_about
 from monitor.messages import with_remedy
 from monitor.performance.guarantee import ContractYear
 from monitor.performance.guarantee_outlook import chance_words, with_turns
+from monitor.performance.guarantee_range import with_ranges
 from monitor.performance.wcp import expected_at_wind, fit
 from monitor.periods import are_coarse, evened, opens, period_name, summed
 from monitor.plain import present
 from monitor.store.issued import Issued
-from monitor.wording import counted, year_span
+from monitor.wording import counted, number, year_span
 from monitor.workflows.farms.assessed_farm import AssessedFarm, assessed_farm
 from monitor.workflows.farms.farm_warnings import MIN_MONTHS_TO_JUDGE_FIT, MIN_R2, PLAUSIBLE_GOODNESS
+from monitor.workflows.farms.witnesses import index_prior
 from monitor.workflows.guarantees.contract import Contract, alternatives, contract_of
 from monitor.workflows.guarantees.guarantee_pins import pinned
 from monitor.workflows.guarantees.issued_settlements import (
@@ -105,8 +107,9 @@ def load_guarantee(read: Reader, name: str) -> GuaranteeInputs:
 def assess_guarantee(inputs: GuaranteeInputs, first: str | None = None, last: str | None = None) -> GuaranteeResult:
     """The verdicts, with a running year's outlook and what would turn a decided one."""
     facts, contract, name = inputs.facts, inputs.contract, inputs.facts.name
-    others = alternatives(contract, facts, _rivals(contract, inputs.indices))
+    others = alternatives(contract, _rivals(contract, inputs.indices))
     years = with_turns(contract.terms, contract.years(), others)
+    years = with_ranges(contract.terms, contract.evidence, years, index_prior(contract.index))
     years = tuple(year for year in years if year.end >= (first or "") and year.start <= (last or "9999"))
     shown = {year.year for year in years}
     settlements = tuple(beside_today(*each, contract) for each in inputs.settled if each[1].inputs.year in shown)
@@ -157,6 +160,18 @@ def load_contract(read: Reader, name: str) -> Contract:
         contract = contract_of(facts, guarantee, pin.index, pin.expected, paid)
     warnings = (*_pin_warnings(facts, contract), *pin.warnings, *contract.warnings)
     return replace(contract, warnings=(*warnings, *_doubts(contract)))
+
+
+def range_in_words(year: ContractYear, currency: str | None) -> str | None:
+    """What the index's own error leaves of a decided year, as a clause."""
+    if year.wcp_low_mwh is None or year.wcp_high_mwh is None:
+        return None
+    which = "WCP" if year.cumulative_wcp_mwh is None else "cumulative WCP"
+    words = f"the index's own error leaves a {which} of {number(year.wcp_low_mwh)} to {number(year.wcp_high_mwh)} MWh"
+    if year.compensation_low != year.compensation_high:
+        ends = f"{number(year.compensation_low)} to {number(year.compensation_high, unit=currency or '')}"
+        return f"{words}, and so {ends} (90 % interval). The contract's sum stands"
+    return f"{words} (90 % interval)"
 
 
 def _rivals(contract: Contract, indices: Iterable[IndexResult]) -> Iterator[IndexResult]:
