@@ -11,6 +11,7 @@ from dashboards.ui.tables import Cell, Column, table
 from dashboards.web.page import Action, Content, Done, Page, Submission
 from dashboards.web.visit import Visit, address
 from monitor.errors import InputError
+from monitor.periods import is_period
 from monitor.portfolio.table_options import TableOptions
 from monitor.portfolio.weather_options import WeatherOptions
 from monitor.readers.remedies import OPTIONS
@@ -88,7 +89,8 @@ def _effect(upload: Staged) -> str:
     new, revised, same = (
         sum(getattr(each, key) for each in preview.imports) for key in ("new", "revised", "unchanged")
     )
-    noun = "record" if upload.kind == "met" else "month"
+    has_periods = any(is_period(month.month) for each in preview.imports for month in each.months)
+    noun = "record" if upload.kind == "met" else "figure" if has_periods or upload.kind == "index" else "month"
     parts = [f"{verb} {counted(count, noun)}" for verb, count in (("add", new), ("revise", revised)) if count]
     target = upload.name or counted(len({each.name for each in preview.imports}), "farm")
     return f"would {' and '.join(parts)} of {target}" + (f", and leave {same:,} unchanged" if same else "")

@@ -12,4 +12,5 @@ class FarmHints:
     capacity_kw: float | None = None  # the most that it has had
     timezone: str = "UTC"  # in which its months are cut
     turbines: int | None = None  # the fewest that it has had
+    period_months: int = 1  # in the part of the file at hand, how many each month's figure stands for
     today: date = field(default_factory=date.today)

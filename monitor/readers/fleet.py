@@ -7,11 +7,13 @@ import numpy as np
 import pyarrow.compute as pc
 
 from monitor.errors import InputError
+from monitor.periods import check_spacing
 from monitor.portfolio.table_options import TableOptions
 from monitor.readers.cells import Cells
 from monitor.readers.farm_hints import FarmHints
 from monitor.readers.fleet_units import read_units
 from monitor.readers.grid import read_grids
+from monitor.readers.period_readings import joined_fleet, read_parts
 from monitor.readers.remedies import tried
 from monitor.readers.tables.blocks import Block, Sheet
 from monitor.readers.tables.columns import check_single
@@ -46,6 +48,11 @@ def read_fleet(path: Path, options: TableOptions) -> FleetReading:
 
 def fleet_reading(contents: Contents, options: TableOptions) -> FleetReading:
     """The fleet in a file's contents."""
+    parts = read_parts(contents, options, None, lambda part: _months(part, options))
+    return joined_fleet(contents.name, parts, FarmHints().today)
+
+
+def _months(contents: Contents, options: TableOptions) -> FleetReading:
     remarks = Remarks()
     remarks.add(contents.remarks)
     blocks = [block for block in contents.blocks if block.quantity == "mwh" and not block.is_check]
@@ -57,7 +64,7 @@ def fleet_reading(contents: Contents, options: TableOptions) -> FleetReading:
         raise NoFiguresError(
             f'{contents.name}: does not say whose figures these are. Add a column "unit" with each turbine\'s name.'
         )
-    settled = settle_energy(blocks, options, FarmHints(), is_fleet=True)
+    settled = settle_energy(blocks, options, FarmHints(period_months=contents.length), is_fleet=True)
     remarks.note(f"Production is read in {settled.unit}, for {counted(len(settled.sums.turbines), 'unit')}.")
     remarks.add(settled.reading.remarks)
     for block in blocks:
@@ -69,6 +76,8 @@ def fleet_reading(contents: Contents, options: TableOptions) -> FleetReading:
     mwh = np.where(is_part, np.nan, sums.values)
     if not (has_figures := ~np.isnan(mwh).all(axis=0)).any():
         raise NoFiguresError(f"{contents.name}: holds no figure for a whole month. Export it again, by month.")
+    if contents.length == 1:
+        check_spacing(contents.name, sums.months[has_figures])
     production = FleetProduction(sums.turbines, sums.months[has_figures], mwh[:, has_figures])
     return FleetReading(production, contents.format, count_rows(blocks), tuple(remarks.notes), tuple(remarks.warnings))
 

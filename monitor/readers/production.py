@@ -8,9 +8,11 @@ import numpy as np
 
 from monitor.errors import InputError
 from monitor.messages import about, joined, with_remedy
+from monitor.periods import check_spacing
 from monitor.portfolio.table_options import TableOptions
 from monitor.readers.farm_hints import FarmHints
 from monitor.readers.grid import read_grids
+from monitor.readers.period_readings import joined_production, read_parts
 from monitor.readers.remedies import advised, tried
 from monitor.readers.tables.blocks import Block
 from monitor.readers.tables.contents import (
@@ -77,7 +79,15 @@ def _matches(contents: Contents, spellings: Mapping[str, Sequence[str]]) -> tupl
 
 
 def farm_reading(contents: Contents, wanted: str | None, options: TableOptions, farm: FarmHints) -> ProductionReading:
-    """One farm's months from a file's contents."""
+    """One farm's months from a file's contents, and its quarters and years."""
+
+    def read(part: Contents) -> ProductionReading:
+        return _months(part, wanted, options, replace(farm, period_months=part.length))
+
+    return joined_production(contents.name, read_parts(contents, options, wanted, read), farm.today)
+
+
+def _months(contents: Contents, wanted: str | None, options: TableOptions, farm: FarmHints) -> ProductionReading:
     remarks = Remarks()
     remarks.add(contents.remarks)
     blocks = farm_blocks(contents, wanted, "mwh", remarks)
@@ -101,7 +111,8 @@ def farm_reading(contents: Contents, wanted: str | None, options: TableOptions, 
         _check_total(checks, series[-1], settled[series[-1].meter], remarks)
     if len(series) > 1:
         _reconcile(series[0], series[-1], contents.name, remarks)
-    _check_spacing(series[0], contents.name)
+    if contents.length == 1 and np.isnan(series[0].column("coverage")).all():
+        check_spacing(contents.name, series[0].months[~np.isnan(series[0].column("mwh"))])
     return ProductionReading(series, contents.format, count_rows(blocks), tuple(remarks.notes), tuple(remarks.warnings))
 
 
@@ -221,20 +232,4 @@ def _reconcile(grid: Production, turbines: Production, name: str, remarks: Remar
                 "1 to 3 % under the turbines.",
                 "Check both figures.",
             )
-        )
-
-
-def _check_spacing(production: Production, name: str) -> None:
-    """Refuses quarters and years that are dated like months."""
-    months = production.months[~np.isnan(production.column("mwh"))].astype(np.int64)
-    steps = np.diff(months)
-    if (
-        steps.size >= 2
-        and not (steps % 3).any()
-        and (steps == steps[0]).all()
-        and np.isnan(production.column("coverage")).all()
-    ):
-        raise InputError(
-            f"{name}: has a figure only every {steps[0]} months, so they look like sums of several. Give a figure for "
-            "each month; if they are single months, put each in a file of its own."
         )

@@ -6,9 +6,12 @@ from pathlib import Path
 import numpy as np
 
 from monitor.errors import InputError
+from monitor.period_series import shared_index
+from monitor.periods import check_spacing
 from monitor.portfolio.table_options import TableOptions
 from monitor.readers.farm_hints import FarmHints
 from monitor.readers.grid import read_grids
+from monitor.readers.period_readings import joined_index, read_parts
 from monitor.readers.remedies import advised, tried
 from monitor.readers.tables.contents import Contents, contents_of, count_rows, farm_blocks
 from monitor.readers.tables.extras import smaller_mark
@@ -33,17 +36,25 @@ class IndexReading:
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
 
+    @property
+    def mean(self) -> float:
+        """Over the months that it covers."""
+        return float(np.nanmean(shared_index(self.index)[0].values))
+
 
 def read_index(path: Path, options: TableOptions) -> IndexReading:
     """The index as printed, with 100 as normal."""
     contents = contents_of(str(path), read_grids(path), "index")
-    return tried(
-        lambda own: index_reading(contents(own), own), options, lambda each: f"a mean of {each.index.values.mean():.1f}"
-    )
+    return tried(lambda own: index_reading(contents(own), own), options, lambda each: f"a mean of {each.mean:.1f}")
 
 
 def index_reading(contents: Contents, options: TableOptions) -> IndexReading:
     """The index in a file's contents."""
+    parts = read_parts(contents, options, options.farm, lambda part: _months(part, options))
+    return joined_index(contents.name, parts, FarmHints().today)
+
+
+def _months(contents: Contents, options: TableOptions) -> IndexReading:
     reading = Reading(options, FarmHints())
     remarks = reading.remarks
     remarks.add(contents.remarks)
@@ -51,7 +62,9 @@ def index_reading(contents: Contents, options: TableOptions) -> IndexReading:
     parts = []
     for block in blocks:
         if not is_monthly(block.sheet):
-            raise InputError(f"{block.place}: has days or hours. A published index needs one figure a month.")
+            raise InputError(
+                f"{block.place}: has days or hours. A published index needs one figure a month, a quarter or a year."
+            )
         mark = smaller_mark(block, options)
         cell_units(block)
         check_other_rows(block, mark, remarks)
@@ -79,4 +92,6 @@ def index_reading(contents: Contents, options: TableOptions) -> IndexReading:
         remarks.note("The index is written with 1 as normal, and is multiplied by 100.")
         values = (values * 100).round(9)
     index = Monthly(sums.months[is_known], values[is_known])
+    if contents.length == 1:
+        check_spacing(contents.name, index.months)
     return IndexReading(index, contents.format, count_rows(blocks), tuple(remarks.notes), tuple(remarks.warnings))

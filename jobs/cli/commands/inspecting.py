@@ -15,6 +15,7 @@ MOST_MONTHS = 48
 MOST_UNITS = 12
 
 _COLUMNS = {
+    "period": ("Period", None),
     "month": ("Month", None),
     "time": ("Time (UTC)", None),
     "mwh": ("MWh", 3),
@@ -100,7 +101,10 @@ def inspect(
     )  # fmt: skip
     hints = FarmHints(None, rated_kw and rated_kw * (turbines or 1), turbines=turbines)
     document = to_plain(inspect_file(file, kind.value if kind else None, tables, weather, hints, height_m))
-    emit(form, document, document["months"], lambda: _show(document))
+    periods = [
+        {"month": each["period"]} | {key: each[key] for key in each if key != "period"} for each in document["periods"]
+    ]
+    emit(form, document, [*periods, *document["months"]], lambda: _show(document))
 
 
 def _show(document: Mapping[str, Any]) -> None:
@@ -109,6 +113,8 @@ def _show(document: Mapping[str, Any]) -> None:
     for note in document["notes"]:
         say(f"  {note}")
     _table(document["first_rows"])
+    keys = dict.fromkeys(key for each in document["periods"] for key in each)
+    _table([keys | each for each in document["periods"]])
     months = document["months"]
     if len(months) > MOST_MONTHS:
         gaps = [each for each in months[12:-12] if None in each.values() or each.get("coverage", 1) < 0.95]

@@ -15,6 +15,7 @@ from monitor.readers.tables.blocks import Block, read_sheet
 from monitor.readers.tables.columns import check_single, find_blocks
 from monitor.readers.tables.headings import heading, is_turbine_name
 from monitor.readers.tables.layout import find_tables
+from monitor.readers.tables.period_parts import with_period_parts
 from monitor.readers.tables.registers import known_format
 from monitor.readers.tables.remarks import NoFiguresError, Remarks, listed
 from monitor.readers.tables.words import meanings, name_key, same_names
@@ -28,6 +29,8 @@ class Contents:
     format: str
     blocks: list[Block]
     remarks: Remarks
+    length: int = 1  # of a quarter or a year, each of which the blocks date by its first month
+    coarser: tuple["Contents", ...] = ()  # the file's figures for longer periods
 
     def farms(self) -> list[str]:
         """The farms that the file names."""
@@ -35,6 +38,7 @@ class Contents:
         for block in self.blocks:
             if block.sheet.labels.farm is not None:
                 names += block.sheet.labels.farm.take(block.positions).distinct()[0]
+        names += [name for part in self.coarser for name in part.farms()]
         return list(dict.fromkeys(filter(None, names)))
 
 
@@ -57,6 +61,10 @@ def read_contents(
     name: str, grids: list[Grid], main: str, options: TableOptions, known: Sequence[str] = ()
 ) -> Contents:
     """Finds the figures on every sheet. `main` is "mwh" or "index"; `known` are names of farms to look for."""
+    return with_period_parts(lambda some, own: _dated_contents(name, some, main, own, known), grids, options)
+
+
+def _dated_contents(name: str, grids: list[Grid], main: str, options: TableOptions, known: Sequence[str]) -> Contents:
     remarks = Remarks()
     blocks: list[Block] = []
     failures: list[NoFiguresError] = []
@@ -83,7 +91,7 @@ def read_contents(
             else NoFiguresError(
                 advised(
                     f'{name}: holds no table of {what} by month or date. It needs a header such as "month,{example}" '
-                    "with figures under it.",
+                    "with figures under it. Calendar years and quarters are written as 2024 and 2024-Q1.",
                     "To name another column, {}.",
                     (
                         "column",

@@ -56,14 +56,20 @@ def in_real_months(sums: Sums, reading: Reading, is_fleet: bool) -> Sums:
             is_held[:] = False
         else:
             reading.remarks.warn(
-                with_remedy("read.lumped", f"{problem} Such a figure is left out.", "Give one for each month.")
+                with_remedy(
+                    "read.lumped",
+                    f"{problem} Such a figure is left out.",
+                    "Give one for each month, or write the whole year as 2019.",
+                )
             )
     elif is_lone_december(sums):
         problem = (
             f"{largest_place(sums, reading, int(np.nanargmax(farm_total(sums))))}: follows eleven empty months, so it "
         )
         problem += "may be a yearly total. It is counted as December's."
-        reading.remarks.warn(with_remedy("read.lumped", problem, "If it is the year's, give a figure for each month."))
+        reading.remarks.warn(
+            with_remedy("read.lumped", problem, "If it is the year's, write that as 2019, without its months.")
+        )
     is_out = is_held | is_ahead
     return replace(sums, values=np.where(is_out, np.nan, sums.values), coverage=np.where(is_out, 0, sums.coverage))
 

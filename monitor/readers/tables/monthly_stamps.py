@@ -116,7 +116,7 @@ def _periods(sheet: Sheet, positions: IntArray, starts: TimeArray, ends: TimeArr
     if (odd := over | (stops <= starts)).any():
         raise InputError(
             f"{sheet.table.place(positions[odd.argmax()])}: its period is not within one calendar month. "
-            "Give a figure for each month."
+            "Give a figure for each month, or name a whole quarter or year in one column: 2024-Q1, 2024."
         )
     share = (stops - starts).astype(np.float64) / length
     return Months(months, np.where(share > 0.98, np.nan, share))

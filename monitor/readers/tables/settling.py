@@ -66,7 +66,10 @@ def settle_energy(blocks: list[Block], options: TableOptions, farm: FarmHints, i
     open_units: list[str | None] = [None]
     if None in units:
         open_units = list(_possible_units(blocks[units.index(None)], marks[units.index(None)], capacity_kw))
-    is_cumulative = [_is_cumulative(block, mark, options) for block, mark in zip(blocks, marks, strict=True)]
+    is_cumulative = [
+        farm.period_months == 1 and _is_cumulative(block, mark, options)
+        for block, mark in zip(blocks, marks, strict=True)
+    ]
     outcomes = []
     for mark in open_marks:
         for unit in open_units:
@@ -208,7 +211,8 @@ def _loads(settled: Settled, capacity_kw: float) -> FloatArray:
     """Each month's production as a share of what the capacity could make in the time covered."""
     sums = settled.sums
     covered = sums.coverage.max(axis=0, initial=0)
-    possible = capacity_kw / 1000 * month_hours(sums.months) * covered
+    hours = sum(month_hours(sums.months + step) for step in range(settled.reading.farm.period_months))
+    possible = capacity_kw / 1000 * hours * covered
     return np.asarray(np.divide(farm_total(sums), possible, out=np.full(len(possible), np.nan), where=possible > 0))
 
 
@@ -248,7 +252,11 @@ def _check_size(settled: Settled, capacity_kw: float | None, remarks: Remarks) -
 
     where = partial(largest_place, sums, reading)
     lowest = int(np.nanargmin(mwh))
-    draw = 0.02 * capacity_kw / 1000 * 744 if capacity_kw else max(0.1 * known.max(), 50 if known.size < 3 else 0)
+    draw = (
+        0.02 * capacity_kw / 1000 * 744 * reading.farm.period_months
+        if capacity_kw
+        else max(0.1 * known.max(), 50 if known.size < 3 else 0)
+    )
     if mwh[lowest] < -draw:
         raise InputError(
             f"{where(lowest)}: {mwh[lowest]:,.1f} MWh in {month_words(sums.months[lowest])} is more than idle turbines "
@@ -266,7 +274,9 @@ def _check_size(settled: Settled, capacity_kw: float | None, remarks: Remarks) -
                 f"{month_words(sums.months[highest])} ({mwh[highest] / loads[highest]:,.0f} MWh)."
             )
             if is_lone_december(sums) and loads[highest] < 12:
-                raise InputError(f"{problem} It looks like a yearly total. Give a figure for each month.")
+                raise InputError(
+                    f"{problem} It looks like a yearly total. Write whole years as 2019, or give each month."
+                )
             if np.nanmedian(loads) > 5:
                 raise InputError(advised(problem, f"If the column is in {smaller}, {{}}.", ("unit", smaller)))
             raise InputError(with_remedy("read.over_capacity", problem, "Check the figure and the farm's turbines."))

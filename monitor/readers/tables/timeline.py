@@ -64,8 +64,8 @@ def read_timeline(table: Table, options: TableOptions, remarks: Remarks) -> Time
             text = _mapped_join(text, table.columns[parts["day"][0]], "-", when=f"{YEAR}-[0-9]+")
     else:
         raise NoFiguresError(
-            f"{table.grid.name}: has no column of months or dates. Yearly figures cannot be used: add a row for each "
-            "month, written as 2024-03."
+            f'{table.grid.name}: has no column of months or dates. Head one "period", and write each as 2024-03, '
+            "2024-Q1 or 2024. A financial year that is not a calendar year needs its quarters or months."
         )
     count = None
     if not text.part(0, 300).matches(r"(?s).*[0-9]:[0-9].*").any() or all_midnight(text):

@@ -1,6 +1,6 @@
 """How a file would be read, before it is imported."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal, TypeAlias
@@ -12,6 +12,7 @@ from monitor.errors import InputError
 from monitor.index.monthly_speeds import with_spread_means
 from monitor.messages import joined, with_remedy
 from monitor.months import month_hours
+from monitor.periods import all_months
 from monitor.plain import present
 from monitor.portfolio.table_options import TableOptions
 from monitor.portfolio.weather_options import WeatherOptions
@@ -29,7 +30,7 @@ from monitor.readers.tables.kinds import is_fleet, stated_quantity
 from monitor.readers.tables.remarks import NoFiguresError, total_words
 from monitor.readers.weather import NotWeatherError, read_weather_documents, require_wind
 from monitor.series import MONTHLY_SPEED, Meter, Weather
-from monitor.wording import counted
+from monitor.wording import counted, month_spans
 
 Kind: TypeAlias = Literal["met", "production", "fleet", "index", "events"]
 Row: TypeAlias = dict[str, str | float | None]
@@ -58,6 +59,7 @@ class Inspection:
     total_mwh: float | None = None
     meter: Meter | None = None
     units: dict[str, float | None] = field(default_factory=dict)  # each turbine's or farm's MWh
+    periods: tuple[Row, ...] = ()  # whole quarters and years, whose months are not in `months`
 
 
 def inspect_file(
@@ -131,18 +133,20 @@ def _production(contents: Contents, options: TableOptions, farm: FarmHints) -> I
     for other in others:
         at = dict(zip(other.months.tolist(), other.column("mwh"), strict=True))
         columns[f"{other.meter or 'other'}_mwh"] = np.array([at.get(month, np.nan) for month in series.months.tolist()])
-    total = float(np.nansum(series.column("mwh")))
+    total = float(np.nansum(series.column("mwh"))) + sum(each["mwh"] for each in series.periods.values())
     months = series.months[~np.isnan(series.column("mwh"))]
+    own = ~np.isin(series.months, all_months(months[:0], series.periods))
     return Inspection(
         "production",
         reading.format,
         reading.rows,
-        f"Production: {total:,.1f} MWh in {_span(months)}.",
-        _rows(series.months, columns),
+        f"Production: {total:,.1f} MWh in {_span(months, series.periods)}.",
+        _rows(series.months[own], {key: values[own] for key, values in columns.items()}),
         reading.notes,
         reading.warnings,
         total_mwh=total,
         meter=series.meter,
+        periods=tuple({"period": name, **figures} for name, figures in series.periods.items()),
         units={turbine: _total(values) for turbine, values in reading.series[-1].turbine_mwh.items()},
     )
 
@@ -150,28 +154,37 @@ def _production(contents: Contents, options: TableOptions, farm: FarmHints) -> I
 def _fleet(contents: Contents, options: TableOptions) -> Inspection:
     reading = fleet_reading(contents, options)
     fleet = reading.production
-    total = float(np.nansum(fleet.mwh))
-    columns = {"mwh": np.nansum(fleet.mwh, axis=0), "units": (~np.isnan(fleet.mwh)).sum(axis=0)}
+    every, own = np.column_stack([fleet.mwh, *fleet.periods.values()]), np.isfinite(fleet.mwh).any(axis=0)
+    total = float(np.nansum(every))
+    columns = {"mwh": np.nansum(fleet.mwh, axis=0)[own], "units": (~np.isnan(fleet.mwh)).sum(axis=0)[own]}
     farms = " To see one farm as it would be imported, pass --farm NAME." if len(contents.farms()) > 1 else ""
+    span = _span(fleet.months[own], fleet.periods)
     return Inspection(
         "fleet",
         reading.format,
         reading.rows,
-        f"Production of {counted(len(fleet.units), 'unit')}: {total:,.1f} MWh in {_span(fleet.months)}.{farms}",
-        _rows(fleet.months, columns),
+        f"Production of {counted(len(fleet.units), 'unit')}: {total:,.1f} MWh in {span}.{farms}",
+        _rows(fleet.months[own], columns),
         reading.notes,
         reading.warnings,
         total_mwh=total,
-        units={unit: _total(values) for unit, values in zip(fleet.units, fleet.mwh, strict=True)},
+        units={unit: _total(values) for unit, values in zip(fleet.units, every, strict=True)},
+        periods=tuple(
+            {"period": name, "mwh": _total(mwh), "units": float(np.isfinite(mwh).sum())}
+            for name, mwh in fleet.periods.items()
+        ),
     )
 
 
 def _index(contents: Contents, options: TableOptions) -> Inspection:
     reading = index_reading(contents, options)
     index = reading.index
-    answer = f"A published index: {_span(index.months)}, with a mean of {index.values.mean():.1f}."
+    answer = f"A published index: {_span(index.months, index.periods)}, with a mean of {reading.mean:.1f}."
     months = _rows(index.months, {"index": index.values})
-    return Inspection("index", reading.format, reading.rows, answer, months, reading.notes, reading.warnings)
+    periods: tuple[Row, ...] = tuple({"period": name, "index": value} for name, value in index.periods.items())
+    return Inspection(
+        "index", reading.format, reading.rows, answer, months, reading.notes, reading.warnings, periods=periods
+    )
 
 
 def _weather(name: str, documents: Sequence[Document], options: WeatherOptions, height_m: float | None) -> Inspection:
@@ -234,7 +247,10 @@ def _rows(months: MonthArray, columns: dict[str, FloatArray]) -> tuple[Row, ...]
     )
 
 
-def _span(months: MonthArray) -> str:
+def _span(months: MonthArray, periods: Collection[str] = ()) -> str:
+    if periods:
+        whole = f"{counted(len(periods), 'whole period')}, {month_spans(periods)}"
+        return f"{whole}, and {_span(months)}" if len(months) else whole
     return str(months[0]) if len(months) == 1 else f"{len(months):,} months, {months[0]} to {months[-1]}"
 
 

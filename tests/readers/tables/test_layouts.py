@@ -112,7 +112,7 @@ REFUSED = [
     ('month,mwh,note / 2024-01,1305.5,"open / 2024-02,980,', "never closed", None),
     ("month,mwh / 2024-01,-1305.5 / 2024-02,-980", "more than idle turbines draw", None),
     ("month,mwh / 2024-01,3000 / 2024-04,2000 / 2024-07,1500", "every 3 months", None),
-    ("year,mwh / 2022,12000 / 2023,13000", "Yearly figures", None),
+    ("year,mwh / 2010/11,12000 / 2011/12,13000", "not a calendar year", None),
     ("MWh,Nov,Dec,Jan / 2024,1,2,3", "New Year", None),
     ("From,To,MWh / 2024-01-01,2024-02-29,1305.5 / 2024-03-01,2024-03-31,980", "one calendar month", None),
     ("date,mwh / 2024-01-01,1 / 2024-01-08,2 / 2024-01-15,1 / 2024-01-22,3", "7 days apart", None),
