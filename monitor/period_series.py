@@ -3,7 +3,7 @@
 That form shares a period's figure among its months. It comes with `lengths`, and no share of it is ever shown.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -28,6 +28,16 @@ def with_periods(production: Production, periods: Mapping[str, Mapping[str, floa
 
     ordered = {name: periods[name] for name in sorted(periods, key=lambda name: (months_in(name)[0], name))}
     return Production(months, placed(production.columns), production.meter, placed(production.turbine_mwh), ordered)
+
+
+def only(production: Production, is_kept: Callable[[str], bool]) -> Production:
+    """The months and periods whose names pass."""
+    kept = np.array([is_kept(month) for month in production.months.astype(str).tolist()], dtype=np.bool_)
+    columns, turbines = (
+        {key: each[kept] for key, each in part.items()} for part in (production.columns, production.turbine_mwh)
+    )
+    monthly = Production(production.months[kept], columns, production.meter, turbines)
+    return with_periods(monthly, {name: figures for name, figures in production.periods.items() if is_kept(name)})
 
 
 def standing_periods(production: Production) -> list[str]:

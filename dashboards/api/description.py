@@ -116,7 +116,7 @@ def _operation(endpoint: Endpoint, schemas: _Schemas) -> Schema:
 
     number, name = {"type": "integer", "minimum": 1}, {"type": "string", "minLength": 1}
     in_path = [
-        {"name": key, "in": "path", "required": True, "schema": number if key == "id" else name}
+        {"name": key, "in": "path", "required": True, "schema": number if key in ("id", "change") else name}
         for key in re.findall(r"\{(\w+)\}", endpoint.path)
     ]
     refusals = _REFUSALS | (_BODY_REFUSALS if endpoint.takes else {})

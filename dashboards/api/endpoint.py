@@ -54,6 +54,7 @@ class Paged(Generic[T]):
 
 
 PERIOD = (Parameter("from", "The first month.", _MONTH), Parameter("to", "The last month.", _MONTH))
+DRY_RUN = Parameter("dry_run", "Say what would change, and store nothing.", {"type": "boolean"})
 PAGING = (
     Parameter(
         "limit",
@@ -66,9 +67,18 @@ PAGING = (
 
 def paged(visit: Visit, items: Sequence[T]) -> Paged[T]:
     """The part that `limit` and `offset` ask for."""
-    limit, offset = whole(visit, "limit", 1, _MOST_ITEMS) or _USUAL_LIMIT, whole(visit, "offset", 0, _LARGEST) or 0
-    following = address(request.path, limit=limit, offset=offset + limit) if offset + limit < len(items) else None
-    return Paged(tuple(items[offset : offset + limit]), len(items), limit, offset, following)
+    limit, offset = paging(visit)
+    return page_of(items[offset : offset + limit], len(items), limit, offset)
+
+
+def paging(visit: Visit) -> tuple[int, int]:
+    """The limit and the offset."""
+    return whole(visit, "limit", 1, _MOST_ITEMS) or _USUAL_LIMIT, whole(visit, "offset", 0, _LARGEST) or 0
+
+
+def page_of(items: Sequence[T], total: int, limit: int, offset: int, **query: str | None) -> Paged[T]:
+    following = address(request.path, **query, limit=limit, offset=offset + limit) if offset + limit < total else None
+    return Paged(tuple(items), total, limit, offset, following)
 
 
 def whole(visit: Visit, key: str, least: int, most: int) -> int | None:

@@ -11,12 +11,13 @@ from typing import Any, TypeVar
 from flask import request
 from werkzeug.exceptions import UnsupportedMediaType
 
-from dashboards.api.endpoint import Endpoint, Parameter, flag
+from dashboards.api.endpoint import DRY_RUN, Endpoint, Parameter, flag
 from dashboards.web.receiving import as_sent, save_uploads
 from dashboards.web.visit import Visit
 from monitor.errors import InputError
 from monitor.portfolio.base import Definition, validated
 from monitor.workflows.changes.change_set import ChangeSet
+from monitor.workflows.intake.effects import Effects
 from monitor.workflows.intake.importing import DataKind, Imported, plan_import
 from monitor.workflows.intake.posted import PostedProduction, PostedWeather, plan_production, plan_weather
 from monitor.workflows.intake.saving import imports
@@ -32,7 +33,6 @@ def _option(name: str, description: str, *choices: str) -> Parameter:
     return Parameter(name, f"For files: {description}", {"type": "string"} | ({"enum": choices} if choices else {}))
 
 
-_DRY_RUN = Parameter("dry_run", "Say what would change, and store nothing.", {"type": "boolean"})
 _AGAIN = Parameter("again", "For files: read one even if it is in already.", {"type": "boolean"})
 _FORGET = Parameter("forget", "For files: clear the remembered reading options first.", {"type": "boolean"})
 _WEATHER_OPTIONS = (
@@ -58,6 +58,7 @@ class Stored:
     files: tuple[Imported, ...]
     warnings: tuple[str, ...]
     change: int | None  # the number of the change set, if anything was stored
+    effects: Effects | None  # of a dry run
 
 
 def add_production(visit: Visit) -> Stored:
@@ -80,13 +81,13 @@ def _stored(visit: Visit, planned: ChangeSet, named: Callable[[str], str] = lamb
         replace(each, notes=tuple(map(named, each.notes)), warnings=tuple(map(named, each.warnings)))
         for each in imports(receipt)
     )
-    return Stored(files, tuple(warning for each in files for warning in each.warnings), receipt.number)
+    return Stored(files, tuple(warning for each in files for warning in each.warnings), receipt.number, receipt.effects)
 
 
 def _body(model: type[D]) -> D:
     if not request.is_json:
         raise UnsupportedMediaType(f"Send application/json, or files as {_MULTIPART}.")
-    if for_files := sorted(request.args.keys() - {_DRY_RUN.name}):
+    if for_files := sorted(request.args.keys() - {DRY_RUN.name}):
         raise InputError(f"{for_files[0]} is for files. In JSON, each key has a fixed unit and form. Remove it.")
     request.max_content_length = _MAX_JSON_BYTES
     try:
@@ -124,7 +125,7 @@ ENDPOINTS = (
         add_production,
         Stored,
         "operator",
-        (_DRY_RUN, _AGAIN, _FORGET, *_PRODUCTION_OPTIONS),
+        (DRY_RUN, _AGAIN, _FORGET, *_PRODUCTION_OPTIONS),
         PostedProduction,
     ),
     Endpoint(
@@ -133,7 +134,7 @@ ENDPOINTS = (
         add_weather,
         Stored,
         "operator",
-        (_DRY_RUN, _AGAIN, _FORGET, *_WEATHER_OPTIONS),
+        (DRY_RUN, _AGAIN, _FORGET, *_WEATHER_OPTIONS),
         PostedWeather,
     ),
 )

@@ -5,8 +5,9 @@ from collections.abc import Callable
 from dash import html
 
 from dashboards.ui.components import Tone, answer, card, empty, link_button, notice, progress, row
-from dashboards.ui.data_parts import changes_table, run_progress
+from dashboards.ui.data_parts import run_progress
 from dashboards.ui.forms import Field, button, form
+from dashboards.ui.history_parts import history_table
 from dashboards.ui.tables import Cell, Column, table
 from dashboards.web.page import Action, Content, Done, Page, Submission
 from dashboards.web.visit import Visit, address
@@ -16,7 +17,6 @@ from monitor.wording import counted
 from monitor.workflows.attention.data_board import BoardRow, State, board, board_end
 from monitor.workflows.attention.standings import PATIENCE_S, standings
 from monitor.workflows.intake.inbox import HELD, discard_held, refused_files
-from monitor.workflows.intake.month_edits import recent_changes
 from monitor.workflows.intake.remembered import forget_options
 from monitor.workflows.intake.uploads import stage_held
 from monitor.workflows.runs.requests import request_run
@@ -43,7 +43,6 @@ def render(visit: Visit) -> Content:
         return card("Bringing the farms up to date", progress("Assessing farms", len(found.farms), len(names)))
     last = visit.month("to") or board_end(found.farms)
     rows = board(found.farms, last)
-    changes = [each for each in recent_changes(visit.workspace) if each.kind != "user" or visit.may("admin")]
     return [
         answer(_answer(rows, last)),
         row(*adding, button("update", "Look for new data")),
@@ -55,7 +54,7 @@ def render(visit: Visit) -> Content:
             _upload(visit),
             note="You see how a file was read and what it would change, before anything is stored.",
         ),
-        changes_table(changes),
+        history_table(visit),
     ]
 
 

@@ -1,8 +1,9 @@
 """A farm's data: upload it, or type, correct, exclude or note a month."""
 
 from dashboards.ui.components import card, columns, link_button, notice, row
-from dashboards.ui.data_parts import changes_table, production_upload, remembered_options, wind_wanted
+from dashboards.ui.data_parts import production_upload, remembered_options, wind_wanted
 from dashboards.ui.forms import Field, controls, form
+from dashboards.ui.history_parts import history_table, tidying_forms
 from dashboards.ui.tables import Cell, Column, table
 from dashboards.web.page import Action, Content, Done, Page, Submission
 from dashboards.web.visit import Visit, address
@@ -19,7 +20,6 @@ from monitor.workflows.intake.month_edits import (
     month_entry,
     month_revisions,
     next_month,
-    recent_changes,
     save_month,
 )
 
@@ -45,7 +45,8 @@ def render(visit: Visit) -> Content:
         [typing, adding] if chosen else [adding, typing],
         remembered_options(visit, "farm"),
         _revisions(name, revisions),
-        changes_table(recent_changes(visit.workspace, "farm", name), with_subject=False),
+        history_table(visit, "farm", name),
+        tidying_forms("farm", name),
     ]
 
 

@@ -1,13 +1,13 @@
 """An index's settings, and the files of a published one."""
 
 from dashboards.ui.components import card
-from dashboards.ui.data_parts import changes_table, index_upload, remembered_options
+from dashboards.ui.data_parts import index_upload, remembered_options
 from dashboards.ui.definition_forms import definition_form, save_definition
 from dashboards.ui.farm_fields import timezone_field
 from dashboards.ui.forms import Field
+from dashboards.ui.history_parts import history_table, tidying_forms
 from dashboards.web.page import Action, Content, Done, Page, Submission
 from dashboards.web.visit import Visit
-from monitor.workflows.intake.month_edits import recent_changes
 from monitor.workflows.intake.page_edits import Body, stored
 
 
@@ -24,7 +24,8 @@ def render(visit: Visit) -> Content:
         card("Upload values", index_upload(name)) if published else None,
         remembered_options(visit, "index"),
         card("Settings", definition_form("edit-index", "index", name, current, _fields(current.body)), note=note),
-        changes_table(recent_changes(visit.workspace, "index", name), with_subject=False),
+        history_table(visit, "index", name),
+        tidying_forms("index", name),
     ]
 
 

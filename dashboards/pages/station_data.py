@@ -1,13 +1,13 @@
 """A station's files and settings."""
 
 from dashboards.ui.components import card
-from dashboards.ui.data_parts import changes_table, remembered_options, weather_upload
+from dashboards.ui.data_parts import remembered_options, weather_upload
 from dashboards.ui.definition_forms import definition_form, save_definition
 from dashboards.ui.farm_fields import PLACE
 from dashboards.ui.forms import Field
+from dashboards.ui.history_parts import history_table, tidying_forms
 from dashboards.web.page import Action, Content, Done, Page, Submission
 from dashboards.web.visit import Visit
-from monitor.workflows.intake.month_edits import recent_changes
 from monitor.workflows.intake.page_edits import stored
 
 _SOURCES = {"": "None", "nasa-power": "NASA POWER", "open-meteo": "Open-Meteo", "dwd": "DWD", "ghcnh": "GHCNh"}
@@ -27,7 +27,8 @@ def render(visit: Visit) -> Content:
         card("Upload weather", weather_upload(name)),
         remembered_options(visit, "station"),
         card("Settings", definition_form("edit-station", "station", name, current, _FIELDS), note=note),
-        changes_table(recent_changes(visit.workspace, "station", name), with_subject=False),
+        history_table(visit, "station", name),
+        tidying_forms("station", name),
     ]
 
 

@@ -98,7 +98,6 @@ def wind_wanted(visit: Visit, farm: str, index: str) -> Content:
     )
 
 
-def changes_table(changes: Iterable[Change], with_subject: bool = True) -> Content:
-    subject = [Column("Of", lambda change: f"{change.kind} {change.name}", wrap=True)] if with_subject else []
-    heads = [Column("When", "at"), Column("Who", "who"), *subject, Column("What", "summary", wrap=True)]
+def changes_table(changes: Iterable[Change]) -> Content:
+    heads = [Column("When", "at"), Column("Who", "who"), Column("Of", "name"), Column("What", "summary", wrap=True)]
     return table("Record of changes", heads, changes, page_size=8, nothing="Nothing has been changed yet.")

@@ -91,7 +91,7 @@ def admitted(visit: Visit, role: Role, values: Iterable[tuple[str, str]]) -> Vis
     What is hidden and what does not exist get the same answer.
     """
     require_role(visit, role)
-    pairs = list(values)
+    pairs = [(key, visit.present_name(key, value)) for key, value in values]
     for key, value in pairs:
         if "\x00" in value:
             raise BadRequest("A value holds a NUL character. Remove it.")

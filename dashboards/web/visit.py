@@ -8,10 +8,10 @@ from functools import cached_property
 from urllib.parse import urlencode
 
 from monitor.errors import InputError
-from monitor.portfolio.portfolio import Kind
+from monitor.portfolio.portfolio import SECTIONS, Kind
 from monitor.store.accounts import Role, User
 from monitor.workflows.operation.accounts import ROLES
-from monitor.workflows.operation.scope import Scope, scope_of
+from monitor.workflows.operation.scope import Scope, present_name, scope_of
 from monitor.workflows.workspace.workspace import Workspace
 
 
@@ -31,6 +31,13 @@ class Visit:
     def visible(self, kind: Kind) -> Mapping[str, str]:
         """The titles, by name, of all that the user may see of a kind. Filter every list by it."""
         return self._scope[kind]
+
+    def present_name(self, key: str, value: str) -> str:
+        """The value; but for the former name of a farm, index, station or fleet, the one that it has now."""
+        kind = next((each for each in SECTIONS if each == key), None)
+        if kind is None or not value or value in self._scope[kind]:
+            return value
+        return present_name(self.workspace, kind, value)
 
     def __getitem__(self, key: str) -> str:
         """A value that must be there."""

@@ -7,6 +7,7 @@ from typer.core import TyperGroup
 _SECTIONS = {
     "Start here": ("demo", "check"),
     "Monitor farms": ("template", "apply", "import", "import-farms", "run", "show", "report", "serve"),
+    "Put things right": ("history", "undo", "rename", "retire", "remove"),
     "Guarantees": ("settle", "verify", "outage"),
     "Study files, wind and yield": (
         "inspect", "yield", "turbines", "terrain", "stations", "compare", "backtest", "lengthen",

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Annotated, Self
 
+import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
 from monitor.months import month_range
@@ -82,6 +83,7 @@ class Farm(Definition):
     read: TableOptions = Field(default_factory=TableOptions)
     meter: Meter | None = None  # else the grid meter, or the turbines if only they have figures
     commissioned: Annotated[Month, BeforeValidator(_first_whole_month)] | None = None
+    retired: Month | None = None  # the first month in which it is no longer ours
 
     turbines: tuple[TurbineGroup, ...] = ()
     expected: Expectation | None = None
@@ -107,6 +109,8 @@ class Farm(Definition):
         starts = [change.start for change in self.changes]
         if starts != sorted(set(starts)):
             raise ValueError("changes must be in order of start, one per month. Sort or merge them")
+        if self.retired and self.retired <= (self.commissioned or ""):
+            raise ValueError("retired is not after commissioned. Check both months")
         periods = self.periods()
         if any(
             each.expected and each.expected.model and not (each.expected.turbines or each.turbines) for each in periods
@@ -140,6 +144,14 @@ class Farm(Definition):
                 )
             )
         return tuple(periods)
+
+    def owned_in(self, month: str) -> bool:
+        """Whether the farm is not yet retired."""
+        return self.retired is None or month < self.retired
+
+    def last_owed(self, due: str) -> str:
+        """The month that is due, or the farm's last if it was retired before."""
+        return due if self.owned_in(due) else str(np.datetime64(self.retired, "M") - 1)
 
     def rules(self) -> Rules:
         """How this farm's months count."""

@@ -9,6 +9,8 @@ from monitor.portfolio.production_index import ProductionIndexKeys
 from monitor.portfolio.stored_form import given_keys
 from monitor.portfolio.table_options import TableOptions
 
+# Of an index or a station, these say where data come from or what it is called, so changing them makes no new version.
+NOT_METHOD = frozenset({"title", "simulated", "files", "read", "source", "source_id", "exclude", "edition"})
 _WIND_KEYS = {
     "stations", "hub_height_m", "specific_power_w_m2", "power_curve", "capacity_factor", "min_coverage", "stability",
 }  # fmt: skip

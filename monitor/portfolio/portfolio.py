@@ -18,13 +18,13 @@ SECTIONS: Mapping[Kind, str] = {"station": "stations", "fleet": "fleets", "index
 MAX_NAME_LENGTH = 200
 
 
-def _name(name: str) -> str:
+def checked_name(name: str) -> str:
     if not name or name != name.strip() or not name.isprintable() or len(name) > MAX_NAME_LENGTH:
         raise ValueError(f"a name needs 1 to {MAX_NAME_LENGTH} printable characters, with no space at either end")
     return name
 
 
-Name = Annotated[str, AfterValidator(_name)]
+Name = Annotated[str, AfterValidator(checked_name)]
 
 
 class Portfolio(Definition):

@@ -6,11 +6,11 @@ import numpy as np
 from sqlalchemy import Connection, delete, func, insert, select
 
 from monitor.store import steps
-from monitor.store.changes import counts
+from monitor.store.changes import Change, counts
 from monitor.store.steps import Columns
 from monitor.store.tables import blob_steps, blobs
 
-__all__ = ["Columns", "load", "save", "save_cells", "step_back", "steps_of"]
+__all__ = ["Columns", "left_by", "load", "parts_of", "save", "save_cells", "step_back", "steps_of"]
 
 
 def load(connection: Connection, kind: str, name: str, parts: Iterable[int] | None = None) -> dict[int, Columns]:
@@ -48,6 +48,26 @@ def steps_of(connection: Connection, change_id: int) -> list[tuple[str, str, int
     """What a change did to cells: each step with its kind, name and part, oldest first."""
     query = select(blob_steps).where(blob_steps.c.change_id == change_id).order_by(blob_steps.c.id)
     return [(row.kind, row.name, row.part, _decoded(row.data)) for row in connection.execute(query)]
+
+
+def left_by(connection: Connection, change: Change, kind: str, part: int) -> Columns:
+    """The cells that a change touched in a part, as it left them."""
+    own = (blob_steps.c.kind == kind, blob_steps.c.name == change.name, blob_steps.c.part == part)
+    query = select(blob_steps.c.change_id, blob_steps.c.data).where(*own, blob_steps.c.change_id >= change.id)
+    same = [blobs.c.kind == kind, blobs.c.name == change.name, blobs.c.part == part, blobs.c.change_id >= change.id]
+    if change.removed_by:
+        query, same = (
+            query.where(blob_steps.c.change_id < change.removed_by),
+            [*same, blobs.c.change_id < change.removed_by],
+        )
+    newest = connection.scalar(select(blobs.c.data).where(*same).order_by(blobs.c.id.desc()).limit(1))
+    later = [_decoded(data) for _, data in connection.execute(query.order_by(blob_steps.c.id))]
+    return steps.left(later[0], later[1:], _decoded(newest) if newest else {})
+
+
+def parts_of(connection: Connection, change_id: int) -> list[int]:
+    """Those whose blob from a change is still there."""
+    return list(connection.scalars(select(blobs.c.part).where(blobs.c.change_id == change_id)))
 
 
 def step_back(connection: Connection, undone: int, change_id: int) -> None:

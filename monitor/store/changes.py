@@ -1,18 +1,19 @@
 """The record of who changed what, and when. A change is about one thing; a set holds the changes of one action."""
 
 import json
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cache
 from typing import Any, Literal, TypeAlias
 
-from sqlalchemy import ColumnElement, Connection, Table, func, insert, select, true, union_all
+from sqlalchemy import ColumnElement, Connection, Table, func, insert, or_, select, true, union_all
 
 from monitor.store.tables import change_sets, changes, facts
 
 # What code must know of a change. One that only adds data has none, and an undo has that of what it reverses.
 Action: TypeAlias = Literal["created", "defined", "removed", "renamed", "cut", "frozen", "rebased"]
+Subjects: TypeAlias = Collection[tuple[str, str]]  # kinds and names
 OF_DEFINITIONS: tuple[Action, ...] = ("created", "defined", "removed", "renamed")
 
 _NEW_SET, _NEW = insert(change_sets).returning(change_sets.c.id), insert(changes).returning(changes.c.id)
@@ -103,9 +104,48 @@ def find(connection: Connection, *where: ColumnElement[bool], limit: int | None 
     return [Change(**{**row, "details": json.loads(row["details"] or "{}")}) for row in rows]
 
 
-def of_sets(connection: Connection, numbers: Collection[int]) -> list[Change]:
+def of_sets(connection: Connection, numbers: Collection[int], only: Subjects | None = None) -> list[Change]:
     """Oldest first."""
-    return find(connection, changes.c.set_id.in_(numbers))[::-1]
+    span = changes.c.set_id.between(min(numbers, default=1), max(numbers, default=0))
+    wanted = set(numbers)
+    return [each for each in find(connection, span, _among(only))[::-1] if each.set_id in wanted]
+
+
+def newest_sets(
+    connection: Connection, kinds: Collection[str], only: Subjects | None, limit: int | None, offset: int
+) -> tuple[list[StoredSet], int]:
+    """Some of those that touched things of these kinds, and the count of them all."""
+    wanted = change_sets.c.id.in_(select(changes.c.set_id).where(changes.c.kind.in_(kinds), _among(only)))
+    query = select(change_sets).where(wanted).order_by(change_sets.c.id.desc()).limit(limit).offset(offset)
+    total = connection.scalar(select(func.count()).select_from(change_sets).where(wanted))
+    return [StoredSet(**row) for row in connection.execute(query).mappings()], total or 0
+
+
+def subjects(connection: Connection, kinds: Collection[str]) -> list[tuple[str, str]]:
+    """The kind and name of all that has a change."""
+    query = select(changes.c.kind, changes.c.name).where(changes.c.kind.in_(kinds)).distinct()
+    return [(kind, name) for kind, name in connection.execute(query)]
+
+
+def last_reversal(connection: Connection, change: Change) -> int | None:
+    """The set that last undid a change."""
+    own = (changes.c.kind == change.kind, changes.c.name == change.name, changes.c.reverses == change.origin)
+    number: int | None = connection.scalar(select(func.max(changes.c.set_id)).where(*own))
+    return number
+
+
+def with_ids(connection: Connection, ids: Collection[int]) -> list[Change]:
+    """Oldest first."""
+    return find(connection, changes.c.id.in_(list(ids)))[::-1]
+
+
+def counted_before(others: Sequence[Change], change_id: int) -> set[int]:
+    """Of all the changes of one thing, the ids of those whose rows counted just before a change."""
+    found: set[int] = set()
+    for each in others:
+        if each.id < change_id and not (each.removed_by and each.removed_by < change_id):
+            found ^= {each.origin}
+    return found
 
 
 def standing(connection: Connection, action: Action, kind: str | None = None, name: str | None = None) -> list[Change]:
@@ -118,3 +158,9 @@ def standing(connection: Connection, action: Action, kind: str | None = None, na
 def load_set(connection: Connection, number: int) -> StoredSet | None:
     row = connection.execute(select(change_sets).where(change_sets.c.id == number)).mappings().first()
     return None if row is None else StoredSet(**row)
+
+
+def _among(only: Subjects | None) -> ColumnElement[bool]:
+    return (
+        true() if only is None else or_(*((changes.c.kind == kind) & (changes.c.name == name) for kind, name in only))
+    )

@@ -12,7 +12,7 @@ from monitor.errors import InputError
 from monitor.portfolio.base import D, Definition
 from monitor.portfolio.portfolio import MODELS, Kind
 from monitor.portfolio.stored_form import from_stored, stored_form, written_form
-from monitor.store.changes import counts
+from monitor.store.changes import Change, counted_before, counts, history, standing
 from monitor.store.tables import changes, definitions
 from monitor.wording import choices
 
@@ -55,8 +55,7 @@ def load(connection: Connection, model: type[D], name: str) -> D:
     kind = _KINDS[model]
     body = connection.scalar(_CURRENT, {"kind": kind, "name": name}) if name.isprintable() else None
     if body is None:
-        remedy = choices(name, names(connection, kind), "Define it in a portfolio file and run: windmon apply FILE")
-        raise InputError(f'There is no {kind} named "{name}". {remedy}')
+        raise InputError(f'There is no {kind} named "{name}". {_absence(connection, kind, name)}')
     return cast(D, _parsed(cast(Any, model), name, body))
 
 
@@ -79,6 +78,39 @@ def revisions(connection: Connection, kind: Kind, name: str) -> list[Revision]:
     )
     rows = connection.execute(query)
     return [Revision(written_form(_parsed(cast(Any, MODELS[kind]), name, body)), *rest) for body, *rest in rows]
+
+
+def around(connection: Connection, change: Change) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The definition just before a change and as that stored it, as a user would write them; {} for none."""
+    own = (definitions.c.kind == change.kind, definitions.c.name == change.name, definitions.c.change_id <= change.id)
+    rows = connection.execute(
+        select(definitions.c.change_id, definitions.c.body).where(*own).order_by(definitions.c.id)
+    )
+    counted, bodies = counted_before(history(connection, *change.subject), change.id), ["", ""]
+    for change_id, body in rows:
+        if change_id == change.id or change_id in counted:
+            bodies[change_id == change.id] = body
+    model = cast(Any, MODELS[cast(Kind, change.kind)])
+    before, after = (written_form(_parsed(model, change.name, body)) if body else {} for body in bodies)
+    return before, after
+
+
+def bodies_before(connection: Connection, removal: Change) -> list[dict[str, Any]]:
+    """Every revision that a removal took away, as a user would write it."""
+    query = select(definitions.c.body).join(changes).where(changes.c.removed_by == removal.id, ~changes.c.undone)
+    model = cast(Any, MODELS[cast(Kind, removal.kind)])
+    return [written_form(_parsed(model, removal.name, body)) for body in connection.scalars(query)]
+
+
+def _absence(connection: Connection, kind: Kind, name: str) -> str:
+    """Why there is none of that name, or which there are."""
+    if name.isprintable():
+        for each in standing(connection, "renamed", kind):
+            if each.details.get("old") == name:
+                return f'It is now called "{each.name}".'
+        for each in standing(connection, "removed", kind, name):
+            return f"It was removed on {each.at:%Y-%m-%d}. To bring it back, run: windmon undo {each.set_id}"
+    return choices(name, names(connection, kind), "Define it in a portfolio file and run: windmon apply FILE")
 
 
 @lru_cache(maxsize=4096)

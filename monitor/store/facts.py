@@ -1,11 +1,13 @@
 """What was worked out or remembered once, and cannot be rebuilt from the other tables."""
 
 import json
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, Literal, TypeAlias
 
-from sqlalchemy import Connection, delete, insert, select, true
+from sqlalchemy import Connection, delete, insert, or_, select, true, update
 
 from monitor.store.changes import counts
 from monitor.store.tables import changes, facts
@@ -57,3 +59,23 @@ def add(
     number = connection.execute(insert(facts).returning(facts.c.id), row).scalar_one()
     if kind in _ONLY_LATEST:
         connection.execute(delete(facts).where(facts.c.kind == kind, facts.c.name == name, facts.c.id < number))
+
+
+def of_thing(connection: Connection, kind: str, name: str, every: bool = False) -> list[Fact]:
+    """All the revisions about a farm, station, index or fleet; with `every`, also those that do not count."""
+    named = {"read-options": f"{kind} {name}"} | ({"fetched": name} if kind == "station" else {})
+    if kind == "farm":
+        named |= {"pin": name, "meter": name, "first-owed": f"farm-report {name}", "judged": f"farm-report {name}"}
+    wanted = [(facts.c.kind == its_kind) & (facts.c.name == its_name) for its_kind, its_name in named.items()]
+    if kind == "farm":
+        wanted.append((facts.c.kind == "expectation") & facts.c.name.startswith(f"{name} ", autoescape=True))
+    rows = connection.execute(select(facts).where(or_(*wanted), true() if every else COUNTS))
+    period = re.compile(re.escape(name) + r" (\d{4}-\d\d)?")
+    own = (row for row in rows if row.kind != "expectation" or period.fullmatch(row.name))
+    return [Fact(row.id, row.kind, row.name, json.loads(row.body), row.at) for row in own]
+
+
+def drop(connection: Connection, ids: Iterable[int], change_id: int) -> None:
+    """The revisions do not count for as long as the change stands."""
+    for number in ids:
+        connection.execute(update(facts).where(facts.c.id == number), {"dropped_by": change_id})

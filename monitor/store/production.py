@@ -10,12 +10,13 @@ from typing import Any, TypeAlias
 import numpy as np
 from sqlalchemy import Connection, bindparam, insert, select
 
+from monitor.errors import InputError
 from monitor.months import as_months
-from monitor.period_series import with_periods
-from monitor.periods import is_period
+from monitor.period_series import only, with_periods
+from monitor.periods import is_period, months_in
 from monitor.plain import present
 from monitor.series import PRODUCTION_COLUMNS, Meter, Production
-from monitor.store.changes import counts
+from monitor.store.changes import Change, counted_before, counts, history, standing
 from monitor.store.tables import changes, production
 
 Figures: TypeAlias = dict[str, Any]  # PRODUCTION_COLUMNS and turbine_mwh, None where missing
@@ -72,6 +73,55 @@ def save(
     if rows:
         connection.execute(insert(production), rows)
     return result
+
+
+def remove(
+    connection: Connection, farm: str, first: str, last: str, meter: Meter | None, change: Callable[[], int]
+) -> list[str]:
+    """Gives the months from first to last a revision without figures, and says which they were."""
+    stored = {each: months for each, months in _current(connection, farm).items() if meter in (None, each)}
+    spans = {name: months_in(name)[[0, -1]].astype(str) for months in stored.values() for name in months}
+    touched = {name for name, (start, end) in spans.items() if start <= last and end >= first}
+    for name in sorted(touched):
+        if (start := spans[name][0]) < first or spans[name][1] > last:
+            raise InputError(
+                f"Farm {farm} has one figure for all of {name}. Remove {start} to {spans[name][1]} together."
+            )
+    gone = [(each, name) for each, months in stored.items() for name in months if name in touched]
+    if gone:
+        rows = [{"farm": farm, "meter": each, "month": month, "change_id": change()} for each, month in gone]
+        connection.execute(insert(production), rows)
+    return sorted({str(month) for name in touched for month in months_in(name)})
+
+
+def without_removed(connection: Connection, farm: str, new: Production) -> Production:
+    """The months but for those that someone has removed, and that have the same figure as they had then."""
+    if not standing(connection, "cut", "farm", farm):
+        return new
+    last: dict[tuple[Meter, str], float | None] = {}
+    removed: dict[tuple[Meter, str], float | None] = {}
+    for meter, month, *figures in connection.execute(_ROWS, {"farm": farm}):
+        if _is_removal(figures):
+            removed[meter, month] = last.get((meter, month))
+        else:
+            last[meter, month] = figures[0]
+            removed.pop((meter, month), None)
+    meters: tuple[Meter, ...] = (new.meter,) if new.meter else ("grid", "turbines")
+    offered = {month: figures.get("mwh") for month, figures in _given(new)}
+    return only(new, lambda name: not any(_same(removed.get((each, name), ""), offered.get(name)) for each in meters))
+
+
+def around(connection: Connection, change: Change) -> list[tuple[Meter, str, Figures, Figures]]:
+    """Each month that a change stored, with its figures just before and after."""
+    query = select(production).where(production.c.farm == change.name).order_by(production.c.id)
+    own = connection.execute(query.where(production.c.change_id == change.id)).mappings().all()
+    if not own:
+        return []
+    counted = counted_before(history(connection, "farm", change.name), change.id)
+    earlier = query.where(production.c.change_id < change.id, production.c.month.in_({row["month"] for row in own}))
+    rows = connection.execute(earlier).mappings()
+    before = {(row["meter"], row["month"]): dict(row) for row in rows if row["change_id"] in counted}
+    return [(row["meter"], row["month"], before.get((row["meter"], row["month"]), {}), dict(row)) for row in own]
 
 
 def revisions(connection: Connection, farm: str) -> list[MonthRevision]:
@@ -133,7 +183,13 @@ def _current(connection: Connection, farm: str) -> dict[Meter, dict[str, Figures
     found: dict[Meter, dict[str, Figures]] = {}
     for meter, month, *figures in connection.execute(_ROWS, {"farm": farm}):
         found.setdefault(meter, {})[month] = dict(zip(_FIGURES, figures, strict=True))
-    return found
+        if _is_removal(figures):
+            del found[meter][month]
+    return {meter: months for meter, months in found.items() if months}
+
+
+def _is_removal(figures: list[Any]) -> bool:
+    return figures.count(None) == len(figures)
 
 
 def _series(meter: Meter, by_month: dict[str, Figures]) -> Production:

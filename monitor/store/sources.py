@@ -47,3 +47,15 @@ def latest(connection: Connection, kind: str, name: str) -> dict[str, Import]:
         source = Source(row.place, row.sha256, row.options, json.loads(row.details))
         found[row.place] = Import(source, row.who, row.at, row.change_id)
     return found
+
+
+def places(connection: Connection, change_id: int) -> list[str]:
+    """Where a change's data came from."""
+    return list(connection.scalars(select(sources.c.place).where(sources.c.change_id == change_id)))
+
+
+def undone(connection: Connection, kind: str, name: str) -> set[tuple[str, str, str]]:
+    """The place, digest and options of each import that was taken back."""
+    query = select(sources.c.place, sources.c.sha256, sources.c.options).join(changes)
+    own = (sources.c.kind == kind, sources.c.name == name, changes.c.undone, changes.c.removed_by.is_(None))
+    return {(place, sha256, options) for place, sha256, options in connection.execute(query.where(*own))}

@@ -3,7 +3,7 @@
 That takes far less room than the table, and lets a change be undone after later ones have touched other cells.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -61,6 +61,18 @@ def replaced(step: Columns) -> Columns:
     """The step's rows with the values that it replaced, and NaN for the rest."""
     key = next(iter(step))
     return {key: step[key], **{name: step[_WAS + name] for name in _touched(step)}}
+
+
+def left(step: Columns, later: Sequence[Columns], current: Columns) -> Columns:
+    """As `replaced`, but the values that the step left: those that a later one found, or else today's."""
+    key = next(iter(step))
+    found = {name: np.full(len(step[key]), np.nan) for name in _touched(step)}
+    for table, is_step in ((current, False), *((each, True) for each in later[::-1])):
+        _, ours, theirs = np.intersect1d(step[key], table.get(key, step[key][:0]), True, return_indices=True)
+        for name in found.keys() & (_touched(table) if is_step else table.keys()):
+            taken = step[f"?{name}"][ours] & (table[f"?{name}"][theirs] if is_step else _CHANGED) & _CHANGED > 0
+            found[name][ours[taken]] = table[_WAS + name if is_step else name][theirs[taken]]
+    return {key: step[key], **found}
 
 
 def _touched(step: Columns) -> list[str]:

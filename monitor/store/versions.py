@@ -26,18 +26,29 @@ def latest_number(connection: Connection, name: str) -> int:
     return connection.scalar(select(func.max(index_versions.c.version)).where(index_versions.c.name == name)) or 0
 
 
-def load(connection: Connection, name: str, number: int | None = None, before: int | None = None) -> Version | None:
-    """A version by its number; else the latest, or the latest before a change."""
+def load(
+    connection: Connection, name: str, number: int | None = None, before: int | None = None, after: int | None = None
+) -> Version | None:
+    """A version by its number; else the latest, the latest before a change, or the first after a number."""
     query = select(index_versions, changes.c.who, changes.c.at).join(changes).where(index_versions.c.name == name)
     query = query.where(counts(index_versions))
     if number is not None:
         query = query.where(index_versions.c.version == number)
     if before is not None:
         query = query.where(changes.c.id < before)
+    if after is not None:
+        query = query.where(index_versions.c.version > after).order_by(index_versions.c.version)
     row = connection.execute(query.order_by(index_versions.c.version.desc()).limit(1)).first()
     if row is None:
         return None
     return Version(row.version, row.fingerprint, json.loads(row.definition), json.loads(row.basis), row.who, row.at)
+
+
+def frozen(connection: Connection, name: str) -> list[tuple[int, int]]:
+    """For each version, oldest first: the change that stored it, and its last reference year."""
+    query = select(index_versions.c.change_id, index_versions.c.basis).order_by(index_versions.c.version)
+    rows = connection.execute(query.where(index_versions.c.name == name, counts(index_versions)))
+    return [(change_id, int(max(json.loads(basis)["history"])[:4])) for change_id, basis in rows]
 
 
 def add(

@@ -8,7 +8,7 @@ from sqlalchemy import Connection
 from monitor.arrays import FloatArray
 from monitor.merging import Counts, overlay_weather
 from monitor.series import STATION_COLUMNS, Weather
-from monitor.store import blobs
+from monitor.store import blobs, changes, steps
 
 _KIND = "weather"
 
@@ -35,6 +35,37 @@ def save(connection: Connection, station: str, weather: Weather, change: Callabl
                 columns["preliminary"] = merged.preliminary.astype(np.int8)
             blobs.save_cells(connection, _KIND, station, year, columns, change())
     return total
+
+
+def remove(connection: Connection, station: str, first: str, last: str, change: Callable[[], int]) -> int:
+    """Takes out the records of the months from first to last, in UTC, and counts them."""
+    removed = 0
+    for year, part in blobs.load(connection, _KIND, station, range(int(first[:4]), int(last[:4]) + 1)).items():
+        months = part["time"].view("datetime64[s]").astype("datetime64[M]")
+        kept = (months < np.datetime64(first)) | (months > np.datetime64(last))
+        if not kept.all():
+            removed += int((~kept).sum())
+            blobs.save_cells(
+                connection, _KIND, station, year, {key: each[kept] for key, each in part.items()}, change()
+            )
+    return removed
+
+
+def without_removed(connection: Connection, station: str, weather: Weather) -> Weather:
+    """The records but for those that someone has removed, and that have the same wind as they had then."""
+    kept = np.ones(len(weather.time), dtype=bool)
+    for cut in changes.standing(connection, "cut", "station", station):
+        for *_, step in blobs.steps_of(connection, cut.id):
+            gone = _joined([steps.replaced(step)])
+            _, ours, theirs = np.intersect1d(weather.time, gone.time, return_indices=True)
+            now, then = weather.column("speed_ms")[ours], gone.column("speed_ms")[theirs]
+            kept[ours[np.isnan(now) | np.isclose(now, then, rtol=1e-9, atol=0)]] = False
+    if kept.all():
+        return weather
+    flags = None if weather.preliminary is None else weather.preliminary[kept]
+    return Weather(
+        weather.time[kept], {key: each[kept] for key, each in weather.columns.items()}, weather.height_m, flags
+    )
 
 
 def _joined(parts: list[blobs.Columns]) -> Weather:

@@ -9,6 +9,7 @@ import typer
 
 from jobs.cli import read_options as tables
 from jobs.cli import weather_options as met_files
+from jobs.cli.change_output import DryRunOption, say_outcome
 from jobs.cli.options import HomeOption
 from jobs.cli.output import Format, FormatOption, emit, number, progress_bar, say, table
 from jobs.cli.read_options import AgainOption
@@ -37,7 +38,7 @@ def import_(
     files: Annotated[list[str], typer.Argument(metavar="FILE...")],
     again: AgainOption = False,
     forget: Annotated[bool, typer.Option("--forget", help="Clear the remembered reading options first.")] = False,
-    dry_run: Annotated[bool, typer.Option("--dry-run", help="Say what would change; store nothing.")] = False,
+    dry_run: DryRunOption = False,
     form: FormatOption = Format.TABLE,
     home: HomeOption = None,
     unit: tables.UnitOption = None,
@@ -111,9 +112,10 @@ def import_(
             imports_table(results)
         for note in dict.fromkeys(note for each in results for note in each.notes):
             say(f"Note: {note}")
+        say_outcome(receipt.number, receipt.effects)
 
     document = {"files": to_plain(results), "warnings": [warning for each in results for warning in each.warnings]}
-    emit(form, document | {"change": receipt.number}, document["files"], show)
+    emit(form, document | {"change": receipt.number, "effects": to_plain(receipt.effects)}, document["files"], show)
 
 
 def _counting(*results: "Imported") -> str:

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from jobs.cli import read_options as read
+from jobs.cli.change_output import DryRunOption, say_outcome
 from jobs.cli.options import HomeOption
 from jobs.cli.output import Format, FormatOption, emit, number, say, table
 
@@ -40,6 +41,7 @@ def import_farms(
     stamps: read.StampsOption = None,
     cumulative: read.CumulativeOption = None,
     again: read.AgainOption = False,
+    dry_run: DryRunOption = False,
     form: FormatOption = Format.TABLE,
     home: HomeOption = None,
 ) -> None:
@@ -54,11 +56,16 @@ def import_farms(
         time_column=time_column,
     )  # fmt: skip
     with open_workspace(home) as workspace:
-        result = import_many_farms(workspace, file, options, again)
+        result = import_many_farms(workspace, file, options, again, dry_run)
 
     def show() -> None:
         new, revised = sum(each.new for each in result.farms), sum(each.revised for each in result.farms)
-        say(f"Farms in the file: {len(result.farms)}. Months: {new:,} new, {revised:,} revised.", style="bold")
+        say(
+            f"Farms in the file: {len(result.farms)}. Months: {new:,} new, {revised:,} revised.",
+            style="bold",
+        )
+        if dry_run:
+            say("Nothing was stored.")
         rows = [
             (each.name, *map(number, (None,) * 3 if each.skipped else (each.new, each.unchanged, each.revised)))
             for each in result.farms
@@ -68,6 +75,7 @@ def import_farms(
             say("A dash: this file is in already. To read it over later changes, pass --again.")
         if result.absent:
             say(f"Not in the file: {', '.join(result.absent)}.")
+        say_outcome(result.change, result.effects)
 
     document = to_document(result)
     keys = "name", "new", "unchanged", "revised", "skipped"

@@ -29,12 +29,12 @@ def check_farm(read: Reader, name: str) -> tuple[Finding, ...]:
     """A check that cannot tell gives no finding, and leaves its alert as it is."""
     inputs = load_farm(read, name)
     farm, title = inputs.farm, inputs.farm.title or name
-    if not farm.reports.issue:
+    ended, newest = read.overdue_month(), max(produced_months(inputs), default=None)
+    if not farm.reports.issue or (not farm.owned_in(ended) and (newest or "") >= farm.last_owed(ended)):
         kinds = (PRODUCTION_LATE, GOODNESS_FALLING, GUARANTEE_AT_RISK)
         return tuple(Finding(kind, "farm", name, f"{title} is no longer watched.", False, False) for kind in kinds)
-    ended, newest = read.overdue_month(), max(produced_months(inputs), default=None)
     result = farm_result(read, name, last=ended)
-    due = read.overdue_month(wait_days_of(read, farm.reports.wait_days))
+    due = farm.last_owed(read.overdue_month(wait_days_of(read, farm.reports.wait_days)))
     findings = [_late(name, farm, newest, due, cadence(inputs)), _falling(result, read.alert_settings.goodness_drop)]
     if farm.guarantee is None:
         findings.append(Finding(GUARANTEE_AT_RISK, "farm", name, f"{title} has no guarantee.", False, False))

@@ -19,6 +19,7 @@ from monitor.workflows.workspace.reader import Reader
 class FarmDigest(FarmSummary):
     commissioned: str | None
     closed: bool  # sold or shut, so that nothing is due after its last month
+    retired: str | None
     wait_days: int | None  # its own
     has_guarantee: bool
     produced_to: str | None  # the newest whole month
@@ -48,6 +49,7 @@ def farm_digest(read: Reader, name: str) -> FarmDigest:
         **vars(farm.summary()),
         commissioned=inputs.farm.commissioned,
         closed=not inputs.farm.reports.issue,
+        retired=inputs.farm.retired,
         wait_days=inputs.farm.reports.wait_days,
         has_guarantee=inputs.farm.guarantee is not None,
         produced_to=max(produced_months(inputs), default=None),

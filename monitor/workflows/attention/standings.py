@@ -13,6 +13,7 @@ from monitor.workflows.attention.farm_digest import FarmDigest, farm_digest
 from monitor.workflows.attention.guarantee_standing import GuaranteeStanding, guarantee_standing
 from monitor.workflows.attention.lateness import months_late, wait_days_of
 from monitor.workflows.workspace.kept import kept
+from monitor.workflows.workspace.moment import shifted
 from monitor.workflows.workspace.reader import Reader, with_reader
 
 PATIENCE_S = 3.0  # for which a page waits before it shows progress
@@ -30,7 +31,9 @@ class Standing:
     def owes(self, month: str) -> bool:
         """Whether the farm was in operation in a month, and so should have a figure for it."""
         start = self.farm.commissioned or self.farm.first_month or month
-        return start <= month and not (self.farm.closed and month > (self.farm.last_month or ""))
+        return start <= month < (self.farm.retired or "9") and not (
+            self.farm.closed and month > (self.farm.last_month or "")
+        )
 
     def is_due(self, month: str) -> bool:
         """Whether the month's figure should be in by now: alone, or in the next quarter or year."""
@@ -77,8 +80,9 @@ def _standing(read: Reader, name: str) -> Standing:
         sentences = [guarantee.sentence] * (guarantee.state not in ("met", "open")) + [guarantee.risk or ""]
         urgent = guarantee.sentence if guarantee.state == "short" else None
         concerns += [Concern(text == urgent, text) for text in dict.fromkeys(sentences) if text]
-    concerns += farm.concerns
-    late = 0 if farm.closed else months_late(farm.produced_to, farm.commissioned, due, farm.cadence)
+    owed = min(due, shifted(farm.retired, -1)) if farm.retired else due
+    concerns += farm.concerns if owed == due else ()
+    late = 0 if farm.closed else months_late(farm.produced_to, farm.commissioned, owed, farm.cadence)
     if late and farm.produced_to:
         concerns.append(Concern(late > 1, f"No production figure since {month_words(farm.produced_to)}"))
     has_figures = bool(farm.metered_mwh or farm.periods)

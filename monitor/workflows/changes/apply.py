@@ -13,6 +13,8 @@ from monitor.store import definitions
 from monitor.store.definitions import Origin
 from monitor.wording import choices, some_of
 from monitor.workflows.changes.change_set import ChangeSet, Writing
+from monitor.workflows.changes.former import up_to_date
+from monitor.workflows.changes.names import close_to_viewers
 from monitor.workflows.changes.page_conflicts import stamp_of, undone_keys
 from monitor.workflows.workspace.provenance import file_name
 
@@ -43,9 +45,15 @@ class DefinitionsEdit:
     seen: frozenset[str] = frozenset()  # the stamps of the stored definitions that the file was exported from
 
     def write(self, writing: Writing) -> ApplyResult:
-        _check_names(writing.connection, self.portfolio, self.where)
-        applied = [_apply(writing, self, *entry) for entry in self.portfolio.entries()]
-        warnings = [
+        portfolio, warnings = self.portfolio, list[str]()
+        if self.origin == "file" and not self.overwrite:
+            portfolio, warnings = up_to_date(writing.connection, portfolio, self.where)
+        _check_names(writing.connection, portfolio, self.where)
+        applied = [_apply(writing, self, *entry) for entry in portfolio.entries()]
+        close_to_viewers(
+            writing.connection, {each.name for each in applied if (each.kind, each.action) == ("farm", "created")}
+        )
+        warnings += [
             f"{each.kind.capitalize()} {each.name} was edited on a page ({', '.join(each.keys)}), and that edit "
             "stands. Copy it into the file, or pass --overwrite to undo it."
             for each in applied

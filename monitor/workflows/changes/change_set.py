@@ -48,6 +48,15 @@ class ChangeSet:
 
 
 @dataclass(frozen=True)
+class Done:
+    """The outcome of an edit that has no figures to give."""
+
+    answer: str
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
 class Committed:
     number: int | None  # for `windmon undo`; None if nothing changed
     outcomes: tuple[object, ...]  # one for each edit

@@ -8,9 +8,10 @@ import numpy as np
 from monitor.errors import InputError
 from monitor.index.neighbours import Neighbourhood, neighbourhood
 from monitor.index.production import some_units
-from monitor.messages import joined
-from monitor.months import as_months
-from monitor.period_series import shared_fleet
+from monitor.messages import Message, joined
+from monitor.months import as_months, month_words
+from monitor.period_series import only, shared_fleet
+from monitor.periods import months_in
 from monitor.portfolio.farm import Farm
 from monitor.series import Meter, Production
 from monitor.wording import SIMULATED, counted, percent, some_of
@@ -42,7 +43,10 @@ class PortfolioResult:
 @kept(most=64)
 def load_farm(read: Reader, name: str) -> FarmInputs:
     """A farm without its surroundings. An index, expectation or turbine file that is refused becomes a warning."""
-    farm, by_meter, warnings = read.definition(Farm, name), read.production(name), []
+    farm, by_meter, warnings = read.definition(Farm, name), read.production(name), list[str]()
+    if farm.retired:
+        by_meter = {meter: _before(series, farm.retired) for meter, series in by_meter.items()}
+        warnings.append(Message("farm.retired", f"Retired from {month_words(farm.retired)}: no later month counts."))
     try:
         index = index_result(read, farm.index)
     except InputError as refusal:
@@ -162,6 +166,11 @@ def joint_goodness(farms: Iterable[FarmSummary]) -> float | None:
     """The goodness of the farms that have one, each weighted by its expected energy."""
     judged = [(farm.goodness, farm.expected_mwh or 0) for farm in farms if farm.goodness is not None]
     return sum(goodness * mwh for goodness, mwh in judged) / sum(mwh for _, mwh in judged) if judged else None
+
+
+def _before(series: Production, month: str) -> Production:
+    """A quarter or year that reaches the month cannot be split, so it goes too."""
+    return only(series, lambda name: str(months_in(name)[-1]) < month)
 
 
 @kept(most=4)

@@ -101,7 +101,7 @@ def _version_at(read: Reader, name: str, entered: int) -> int | None:
         identity = identity_of(index, lambda each: validated(Station, _body_at(read, "station", each, entered), each))
         if fingerprint(identity) == last.fingerprint:
             return last.number
-    following = read.version(name, last.number + 1 if last else 1)
+    following = read.version(name, after=last.number if last else 0)
     return following.number if following else None
 
 

@@ -15,7 +15,7 @@ from monitor.index.series import published_index
 from monitor.messages import Message, with_remedy
 from monitor.months import as_months
 from monitor.plain import to_plain
-from monitor.portfolio.index import Index
+from monitor.portfolio.index import NOT_METHOD, Index
 from monitor.portfolio.portfolio import files_read
 from monitor.portfolio.station import Station
 from monitor.portfolio.stored_form import from_stored, stored_form
@@ -36,8 +36,6 @@ from monitor.workflows.workspace.provenance import file_name, fingerprint
 from monitor.workflows.workspace.reader import Reader, Reads, reader
 from monitor.workflows.workspace.workspace import Workspace
 
-# These keys say where data come from or what a thing is called, so changing them makes no new version.
-_NOT_METHOD = frozenset({"title", "simulated", "files", "read", "source", "source_id", "exclude", "edition"})
 _NOTICEABLE_POINTS = 0.005
 
 
@@ -137,7 +135,7 @@ def identity_of(index: Index, station_of: Callable[[str], Station]) -> dict[str,
     """All in the definitions that a version holds for."""
 
     def method_keys(definition: Index | Station) -> dict[str, Any]:
-        return {key: value for key, value in stored_form(definition).items() if key not in _NOT_METHOD}
+        return {key: value for key, value in stored_form(definition).items() if key not in NOT_METHOD}
 
     body = method_keys(index.model_copy(update={"stations": tuple(sorted(index.stations))}))
     return {"index": body, "stations": {name: method_keys(station_of(name)) for name in index.stations}}

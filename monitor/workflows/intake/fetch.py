@@ -17,6 +17,7 @@ from monitor.store import definitions
 from monitor.store.sources import Source
 from monitor.workflows.changes.change_set import ChangeSet
 from monitor.workflows.intake.fetch_ledger import DAILY, Held, LedgerEdit, load_ledger, save_ledger
+from monitor.workflows.intake.rereading import without_removed
 from monitor.workflows.intake.saving import WeatherEdit, imports
 from monitor.workflows.intake.submitting import submit
 from monitor.workflows.runs.progress import Progress, silent
@@ -189,7 +190,9 @@ class _StationFetch:
         after.chunks[chunk.key] = Held(
             open_from=arrival.open_from, due=self._now + (_RECHECK if long_absent else DAILY)
         )
-        planned = ChangeSet(f"Weather of {self._name} from {place}", (*edits, LedgerEdit(self._name, after)))
+        with self._workspace.reading() as connection:
+            kept = [without_removed(connection, each) for each in edits]
+        planned = ChangeSet(f"Weather of {self._name} from {place}", (*kept, LedgerEdit(self._name, after)))
         for each in imports(submit(self._workspace, planned)):
             self._counts += Counts(each.new, each.unchanged, each.revised)
             self._warnings += each.warnings

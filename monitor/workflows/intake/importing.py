@@ -6,9 +6,10 @@ The readers are imported when they are needed, as most runs meet no new file.
 import json
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 from monitor.errors import InputError
 from monitor.portfolio.base import validated
@@ -19,12 +20,13 @@ from monitor.portfolio.portfolio import Kind
 from monitor.portfolio.station import Station
 from monitor.portfolio.stored_form import stored_form, written_form
 from monitor.series import Production
-from monitor.store import definitions, facts, sources
+from monitor.store import definitions, facts, renaming, sources
 from monitor.store.sources import Source
 from monitor.wording import some_of
 from monitor.workflows.changes.change_set import ChangeSet, Edit, Writing
 from monitor.workflows.farms.farm_inputs import farm_hints
 from monitor.workflows.intake.remembered import reminder, yielding
+from monitor.workflows.intake.rereading import with_months_noted, without_removed
 from monitor.workflows.intake.saving import (
     DataKind,
     Imported,
@@ -41,6 +43,7 @@ from monitor.workflows.workspace.workspace import Workspace
 
 __all__ = ["DataKind", "Imported", "defined_files", "import_files", "plan_import"]
 
+T = TypeVar("T")
 Owner: TypeAlias = Station | Farm | Fleet | Index
 
 
@@ -49,6 +52,7 @@ class _Job:
     """One file on its way in."""
 
     name: str
+    former_names: Sequence[str]
     path: Path
     shown: str
     source: Source
@@ -73,10 +77,11 @@ def import_files(
     *,
     again: bool = False,
     places: Sequence[str] | None = None,
+    of_run: bool = False,
     ask: Ask = False,
 ) -> list[Imported]:
     """Plans and submits in one, for those who need no preview."""
-    planned = plan_import(workspace, kind, name, paths, options, again=again, places=places)
+    planned = plan_import(workspace, kind, name, paths, options, again=again, places=places, of_run=of_run)
     if len(known := [each.outcome for each in planned.edits if isinstance(each, _InAlready)]) == len(planned.edits):
         return known
     return imports(submit(workspace, planned, ask=ask))
@@ -92,18 +97,23 @@ def plan_import(
     again: bool = False,
     forget: bool = False,
     places: Sequence[str] | None = None,
+    of_run: bool = False,
     progress: Progress = silent,
 ) -> ChangeSet:
     """Reads the files, or refuses. The set gives an `Imported` for each.
 
     `options` are keys of `read`, and are remembered for later files. `forget` clears those remembered so far.
     `again` reads a file that is in already. `places` names uploads in place of their paths.
+    `of_run` is for the files that a definition names: one whose import was undone counts as in until it changes.
     """
     owner_kind, model, read = _KINDS[kind]
     with workspace.reading() as connection:
+        name = renaming.present_name(connection, owner_kind, name)
         owner = definitions.load(connection, model, name)
         remembered = None if forget else facts.latest(connection, "read-options", f"{owner_kind} {name}")
         known = sources.latest(connection, owner_kind, name)
+        former = renaming.unclaimed_names(connection, owner_kind).get(name, ())
+        undone = sources.undone(connection, owner_kind, name) if of_run else set()
     stated = written_form(owner.read)
     given = {**(remembered.body if remembered else {}), **(options or {})}
     settled = validated(type(owner.read), {**given, **stated, **(options or {})}, "The reading options")
@@ -119,10 +129,16 @@ def plan_import(
     for number, path in enumerate(paths):
         progress(f"Reading {path.name}", number, len(paths))
         source = Source(places[number] if places else str(path.resolve()), file_digest(path), settings, {})
+        if (source.place, source.sha256, settings) in undone:
+            edits.append(_InAlready(Imported(kind, name, shown[number], skipped=True)))
+            continue
         last = known.get(source.place)
         is_in = last is not None and (last.source.sha256, last.source.options) == (source.sha256, settings)
         if again or options or forget or not is_in:
-            edits.append(read(_Job(name, path, shown[number], source, turbines_seen, notes), owner))
+            edit = read(_Job(name, former, path, shown[number], source, turbines_seen, notes), owner)
+            edit = with_months_noted(edit, last.source if last and of_run else None)
+            with workspace.reading() as connection:
+                edits.append(edit if again else without_removed(connection, edit))
         else:
             edits.append(_InAlready(Imported(kind, name, shown[number], skipped=True)))
     if options or forget:
@@ -156,9 +172,20 @@ def _weather(job: _Job, station: Station) -> Edit:
 def _production(job: _Job, farm: Farm) -> Edit:
     from monitor.readers.production import read_production
 
-    reading = read_production(job.path, farm.read, farm_hints(job.name, farm))
+    reading = _by_any_name(job, lambda name: read_production(job.path, farm.read, farm_hints(name, farm)))
     _check_not_one_file_per_turbine(job, reading.series[-1])
     return ProductionEdit(job.name, reading.series, job.shown, job.source, job.notes + reading.notes, reading.warnings)
+
+
+def _by_any_name(job: _Job, read: Callable[[str], T]) -> T:
+    """Files may go on calling a farm by a name that it had."""
+    try:
+        return read(job.name)
+    except InputError:
+        for name in reversed(job.former_names):
+            with suppress(InputError):
+                return read(name)
+        raise
 
 
 def _check_not_one_file_per_turbine(job: _Job, production: Production) -> None:

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from monitor.errors import InputError
 from monitor.portfolio.index import Index
-from monitor.store import definitions, sources
+from monitor.store import definitions, renaming, sources
 from monitor.wording import choices
 from monitor.workflows.intake.importing import DataKind, Imported, import_files
 from monitor.workflows.intake.intake import is_being_written, note_imports
@@ -194,12 +194,16 @@ def _named(text: str, owners: Mapping[DataKind, list[str]]) -> list[tuple[DataKi
 def _owners(workspace: Workspace) -> dict[DataKind, list[str]]:
     with workspace.reading() as connection:
         indices = definitions.load_all(connection, Index)
-        return {
+        owners: dict[DataKind, list[str]] = {
             "production": definitions.names(connection, "farm"),
             "met": definitions.names(connection, "station"),
             "fleet": definitions.names(connection, "fleet"),
             "index": [name for name, index in indices.items() if index.method == "published"],
         }
+        for kind, names in owners.items():
+            former = renaming.unclaimed_names(connection, OWNERS[kind])
+            names += [old for name in names for old in former.get(name, ())]
+    return owners
 
 
 def _files(top: Path, skip: tuple[str, ...] = ()) -> Iterator[Path]:

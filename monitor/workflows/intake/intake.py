@@ -91,7 +91,9 @@ def _take(kind: DataKind, patterns: Mapping[str, tuple[str, ...]], workspace: Wo
                 intake.warnings.append(f"{path} is still being written, so it waits for the next run.")
                 continue
             try:
-                intake.imported.extend(each for each in import_files(workspace, kind, name, [path]) if not each.skipped)
+                intake.imported.extend(
+                    each for each in import_files(workspace, kind, name, [path], of_run=True) if not each.skipped
+                )
             except StoreError:
                 raise
             except Exception as error:

@@ -12,6 +12,7 @@ from monitor.readers.tables.remarks import listed
 from monitor.store import definitions
 from monitor.wording import counted
 from monitor.workflows.changes.change_set import ChangeSet, Edit, Writing
+from monitor.workflows.intake.effects import Effects
 from monitor.workflows.intake.importing import plan_import
 from monitor.workflows.intake.saving import Imported, imports
 from monitor.workflows.intake.submitting import Receipt, submit
@@ -26,6 +27,7 @@ class ImportedFarms:
     absent: tuple[str, ...]  # farms that the file does not name
     warnings: tuple[str, ...]
     change: int | None = None  # the number of the change set
+    effects: Effects | None = None  # of a preview
 
 
 @dataclass(frozen=True)
@@ -40,9 +42,11 @@ class _Names:
         return self
 
 
-def import_many_farms(workspace: Workspace, path: Path, options: TableOptions, again: bool = False) -> ImportedFarms:
+def import_many_farms(
+    workspace: Workspace, path: Path, options: TableOptions, again: bool = False, preview: bool = False
+) -> ImportedFarms:
     """Gives each farm its figures. If those of one are refused, none is stored."""
-    return imported_farms(submit(workspace, plan_many_farms(workspace, path, options, again)))
+    return imported_farms(submit(workspace, plan_many_farms(workspace, path, options, again), preview=preview))
 
 
 def plan_many_farms(
@@ -63,7 +67,7 @@ def imported_farms(receipt: Receipt) -> ImportedFarms:
         warnings.insert(
             0, f"{names.file}: no farm is named {listed(unmatched, most=50)}. Those figures are not imported."
         )
-    return ImportedFarms(tuple(results), unmatched, names.absent, tuple(warnings), receipt.number)
+    return ImportedFarms(tuple(results), unmatched, names.absent, tuple(warnings), receipt.number, receipt.effects)
 
 
 def _farms_in_file(

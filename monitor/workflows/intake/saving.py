@@ -100,6 +100,7 @@ class WeatherEdit:
     file: str
     source: Source
     note_source: bool = True  # else a reading that changes nothing leaves no trace
+    warnings: tuple[str, ...] = ()  # of this import; the reading's own stay with the station
 
     def write(self, writing: Writing) -> Imported:
         connection, name, reading = writing.connection, self.name, self.reading
@@ -107,8 +108,10 @@ class WeatherEdit:
         change = writing.change("station", name, f"weather from {file_name(self.source.place)}")
         counts = weather.save(connection, name, reading.weather, change)
         if counts.changed or (self.note_source and not _is_known(connection, "station", name, self.source)):
-            sources.add(connection, "station", name, replace(self.source, details=reading_details(reading)), change())
-        return Imported("met", name, self.file, **vars(counts), notes=reading.notes, warnings=reading.warnings)
+            details = self.source.details | reading_details(reading)
+            sources.add(connection, "station", name, replace(self.source, details=details), change())
+        warnings = (*self.warnings, *reading.warnings)
+        return Imported("met", name, self.file, **vars(counts), notes=reading.notes, warnings=warnings)
 
 
 @dataclass(frozen=True)

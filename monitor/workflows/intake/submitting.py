@@ -5,9 +5,10 @@ from typing import Literal, TypeAlias
 
 from monitor.errors import InputError
 from monitor.messages import Message, code_of, joined
-from monitor.workflows.changes.apply import DefinitionsEdit
+from monitor.workflows.changes.apply import ApplyResult
 from monitor.workflows.changes.change_set import ChangeSet, Committed, commit
 from monitor.workflows.guarantees.guarantee_pins import pin_guarantees
+from monitor.workflows.intake.effects import MOST_FARMS, Effect, Effects, farms_reached, figures_of
 from monitor.workflows.intake.sense import Flag, flags_of
 from monitor.workflows.workspace.reader import reader
 from monitor.workflows.workspace.workspace import Workspace
@@ -26,6 +27,7 @@ class FlaggedError(InputError):
 @dataclass(frozen=True)
 class Receipt(Committed):
     flags: tuple[Flag, ...] = ()
+    effects: Effects | None = None  # of a preview
 
     def warnings(self, kind: str | None = None, name: str | None = None) -> tuple[str, ...]:
         """The flags, all or those of one thing, each with the way back if the set was stored."""
@@ -40,15 +42,24 @@ def submit(workspace: Workspace, planned: ChangeSet, *, preview: bool = False, a
     With `ask`, a flag stops it; with "of slips", figures that are merely bad do not.
     """
     if preview:
-        with workspace.trial() as trial:
-            tried = submit(trial, planned)
-        return Receipt(None, tried.outcomes, tried.flags)
+        return _previewed(workspace, planned)
     with reader(workspace) as read:
         flags = tuple(flags_of(read, planned, workspace.clock()))
     if ask and any(each.slip or ask is True for each in flags):
         raise FlaggedError(flags)
     done = commit(workspace, planned)
-    for edit in planned.edits:
-        if isinstance(edit, DefinitionsEdit):  # a new guarantee is pinned before a file can change under it
-            pin_guarantees(workspace, [name for name, farm in edit.portfolio.farms.items() if farm.guarantee])
+    defined = [each for result in done.of(ApplyResult) for each in result.definitions]
+    # A new guarantee is pinned before a file can change under it.
+    pin_guarantees(workspace, [each.name for each in defined if each.kind == "farm"])
     return Receipt(done.number, done.outcomes, flags)
+
+
+def _previewed(workspace: Workspace, planned: ChangeSet) -> Receipt:
+    with workspace.trial() as before:
+        with before.trial() as after:
+            tried = submit(after, planned)
+            farms = farms_reached(after, tried.number) if tried.number else []
+            figures = figures_of(after, farms[:MOST_FARMS])
+        earlier = figures_of(before, farms[:MOST_FARMS])
+    effects = tuple(Effect(name, earlier.get(name), figures.get(name)) for name in farms[:MOST_FARMS])
+    return Receipt(None, tried.outcomes, tried.flags, Effects(effects, len(farms) - len(effects)))

@@ -26,12 +26,13 @@ from monitor.workflows.changes.apply import Applied
 from monitor.workflows.changes.change_set import ChangeSet
 from monitor.workflows.intake import page_edits
 from monitor.workflows.intake.defining import applied
+from monitor.workflows.intake.effects import Effects
 from monitor.workflows.intake.importing import Imported, plan_import
 from monitor.workflows.intake.inbox import clear_held, held_file
 from monitor.workflows.intake.inspecting import inspect_file
 from monitor.workflows.intake.many_farms import imported_farms, plan_many_farms
 from monitor.workflows.intake.saving import imports
-from monitor.workflows.intake.submitting import submit
+from monitor.workflows.intake.submitting import Receipt, submit
 from monitor.workflows.runs.progress import Progress, silent
 from monitor.workflows.workspace.workspace import Workspace
 
@@ -49,6 +50,7 @@ class Preview:
     imports: tuple[Imported, ...] = ()
     definitions: tuple[Applied, ...] = ()
     readings: tuple[str, ...] = ()  # a sentence on each weather file
+    effects: tuple[str, ...] = ()  # on goodness and guarantees
     first_rows: tuple[dict[str, Any], ...] = ()
     warnings: tuple[str, ...] = ()
     flags: tuple[str, ...] = ()  # what the check of sense doubts
@@ -138,7 +140,8 @@ def discard(workspace: Workspace, ticket: str) -> None:
 
 def _previewed(workspace: Workspace, upload: Staged, progress: Progress) -> Staged:
     try:
-        preview = _preview(workspace, upload, progress)
+        receipt = submit(workspace, _planned(workspace, upload, progress), preview=True)
+        preview = replace(_preview(upload, receipt), effects=tuple((receipt.effects or Effects()).sentences()))
         if upload.kind == "met":
             preview = _with_weather(workspace, upload, preview, progress)
     except InputError as refusal:
@@ -163,8 +166,7 @@ def _planned(workspace: Workspace, upload: Staged, progress: Progress) -> Change
     )
 
 
-def _preview(workspace: Workspace, upload: Staged, progress: Progress) -> Preview:
-    receipt = submit(workspace, _planned(workspace, upload, progress), preview=True)
+def _preview(upload: Staged, receipt: Receipt) -> Preview:
     if upload.kind == "workbook":
         return Preview(definitions=applied(receipt).definitions, warnings=applied(receipt).warnings)
     files = tuple(imports(receipt))

@@ -52,7 +52,8 @@ def change_user(workspace: Workspace, name: str, role: str | None = None, farms:
     with workspace.writing() as connection:
         before = _known(connection, name)
         role = role or before.role
-        kept = before.farms if role == "viewer" else ()
+        there = definitions.names(connection, "farm")  # a removed farm stays on the list, in case it comes back
+        kept = [each for each in before.farms if each in there] if role == "viewer" else []
         user = _with_rights(connection, name, role, kept if farms is None else farms)
         if user.role != "admin":
             _keep_an_admin(connection, before)

@@ -3,6 +3,7 @@
 from monitor.portfolio.farm import Farm
 from monitor.portfolio.index import Index
 from monitor.portfolio.portfolio import SECTIONS, Kind, depends_on
+from monitor.store import renaming
 from monitor.store.accounts import User
 from monitor.workflows.workspace.kept import kept
 from monitor.workflows.workspace.reader import Reader
@@ -24,6 +25,11 @@ def scope_of(workspace: Workspace, user: User) -> Scope:
             seen.add(subject)
             waiting += needs.get(subject, [])
     return {kind: {name: title for name, title in titles[kind].items() if (kind, name) in seen} for kind in titles}
+
+
+def present_name(workspace: Workspace, kind: Kind, name: str) -> str:
+    with workspace.reading() as connection:
+        return renaming.present_name(connection, kind, name)
 
 
 @kept()

@@ -74,6 +74,8 @@ def watch(workspace: Workspace, journal: Journal, crew: Crew, moment: Moment) ->
         watched = stations_due if alert.subject == "station" else indices_due
         if key not in found and alert.kind in _ENDINGS:
             findings.append(Finding(*key, _ENDINGS[alert.kind].format(subject=key[1], name=key[2]), False, False))
+        elif alert.subject == "farm" and alert.name not in farms:
+            findings.append(Finding(*key, f"{alert.name} is no longer in the workspace.", False, False))
         elif alert.kind in (WEATHER_STALE, STATION_STEP) and alert.name not in watched:
             findings.append(Finding(*key, f"No index rests on {alert.name} now.", False, False))
     changed = record(workspace, findings, farms)

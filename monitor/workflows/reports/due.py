@@ -80,7 +80,8 @@ def _owed(read: Reader, subject: Subject) -> set[str]:
     else:  # replaying a month long past must not make the next ordinary run send all the years since
         read.note("first-owed", fact, firsts := {"pretended": first_owed(False), "real": first_owed(True)})
     first = max(firsts["pretended" if read.pretends else "real"], subject.produced[0])
-    return set(filter(subject.is_by_month, {*map(str, month_range(first, ended)), *latest}))
+    last = subject.farm.last_owed(ended) if isinstance(subject, FarmSubject) else ended
+    return set(filter(subject.is_by_month, {*map(str, month_range(first, last)), *latest}))
 
 
 def _with_approval(subject: Subject, due: Due, pending: Mapping[str, Pending]) -> Due:

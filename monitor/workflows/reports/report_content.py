@@ -15,6 +15,7 @@ from monitor.performance.bases import Rules
 from monitor.performance.waterfall import Waterfall, period_waterfall
 from monitor.performance.wcp import NORMAL_YEAR_INDEX
 from monitor.plain import present
+from monitor.portfolio.farm import Farm
 from monitor.wording import number, some_of
 from monitor.workflows.attention.concerns import Concern, performance_concerns
 from monitor.workflows.farms.farm_inputs import FarmInputs
@@ -221,6 +222,7 @@ def portfolio_report(read: Reader, month: str | None = None, issue: IssueNotes |
     month = month or max((farm.last_month for farm in farms if farm.last_month), default=None)
     if month is None:
         raise InputError("No farm has production yet. Import some, or name a month with --month.")
+    farms = [each for each in farms if read.definition(Farm, each.name).owned_in(month)]
     farms = [each if (each.last_month or "") <= month else farm_result(read, each.name, last=month) for each in farms]
     waterfalls = {farm.name: period_waterfall(farm.waterfall_months, month, month) for farm in farms}
     total = period_waterfall([each for each in waterfalls.values() if each])

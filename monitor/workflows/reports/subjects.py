@@ -9,6 +9,7 @@ from monitor.period_series import standing_periods
 from monitor.periods import LENGTHS, months_in, period_name
 from monitor.plain import to_plain
 from monitor.portfolio.farm import Farm
+from monitor.portfolio.references import with_names
 from monitor.portfolio.reporting import Ending
 from monitor.portfolio.stored_form import stored_form
 from monitor.store.reports import FARM_REPORT, PORTFOLIO_REPORT, ReportKind
@@ -96,7 +97,7 @@ class FarmSubject(Subject):
     @cached_property
     def _terms(self) -> str:
         body = {key: value for key, value in stored_form(self.farm).items() if key not in _NO_BEARING_ON_FIGURES}
-        return fingerprint(body, self._expected)
+        return fingerprint(with_names(body, self._read.first_name), self._expected)
 
     def missing(self, month: str) -> tuple[str, ...]:
         words, lacking = month_words(month), []
@@ -114,14 +115,13 @@ class FarmSubject(Subject):
 
     def own_data(self, month: str) -> dict[str, str]:
         wind, excluded = self._wind.get(month), self._excluded.get(month)
+        name, index = self._read.first_name("farm", self.name), self._read.first_name("index", self.farm.index)
         marks = {
-            stored_keys.OWN_PRODUCTION.format(farm=self.name): fingerprint(self._figures.get(month), excluded is None)[
-                :12
-            ],
-            stored_keys.OWN_HAS_INDEX.format(farm=self.name): str(wind is not None),
+            stored_keys.OWN_PRODUCTION.format(farm=name): fingerprint(self._figures.get(month), excluded is None)[:12],
+            stored_keys.OWN_HAS_INDEX.format(farm=name): str(wind is not None),
         }
         if wind and self._index:
-            edition = fingerprint(self.name, self._index.name, self._index.version, self._index.reference)[:12]
+            edition = fingerprint(name, index, self._index.version, self._index.reference)[:12]
             marks[stored_keys.OWN_INDEX.format(edition=edition)] = f"{wind.index:.2f}"
         return marks
 
@@ -165,7 +165,11 @@ class PortfolioSubject(Subject):
         return any(each.is_by_month(month) for each in self._reporting)
 
     def missing(self, month: str) -> tuple[str, ...]:
-        lacking = [(each.title, each.missing(month)) for each in self._reporting if each.produced[0] <= month]
+        lacking = [
+            (each.title, each.missing(month))
+            for each in self._reporting
+            if each.produced[0] <= month and each.farm.owned_in(month)
+        ]
         sentences = [f"{title}: {' '.join(missing)}" for title, missing in lacking if missing]
         more = [f"{len(sentences) - _MOST_NAMED} more farms lack data."] if len(sentences) > _MOST_NAMED else []
         return (*sentences[:_MOST_NAMED], *more)
@@ -174,7 +178,13 @@ class PortfolioSubject(Subject):
         return {key: mark for each in self._reporting for key, mark in each.own_data(month).items()}
 
     def mark(self, month: str) -> str:
-        return fingerprint([each.mark(month) for each in self._farms if each.produced and each.produced[0] <= month])
+        return fingerprint(
+            [
+                each.mark(month)
+                for each in self._farms
+                if each.produced and each.produced[0] <= month and each.farm.owned_in(month)
+            ]
+        )
 
     def revised_since(self, time: datetime, last: str) -> list[str]:
         return sorted({month for each in self._reporting for month in each.revised_since(time, last)})

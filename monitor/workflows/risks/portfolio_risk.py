@@ -18,6 +18,7 @@ from monitor.risk.futures import SEED, simulate
 from monitor.risk.horizons import HORIZONS, Horizon, ScenarioEnergy, horizons, scenario_energy
 from monitor.risk.pooling import Gain, Pool, correlation_matrix, pooled_index, shared_shocks
 from monitor.risk.scenarios import STRESS, Case
+from monitor.wording import some_of
 from monitor.workflows.risks.books import Projection, present_month
 from monitor.workflows.risks.prospects import Prospects, new_level_in_words, prospects_of, standstill_warning
 from monitor.workflows.risks.risk import (
@@ -168,7 +169,9 @@ def _scenarios(read: Reader, farms: tuple[str, ...], what_if: WhatIf) -> PooledS
 @kept()
 def _pool(read: Reader, farms: tuple[str, ...]) -> tuple[PortfolioRisk, dict[str, _Stake]]:
     warnings: list[str] = []
-    members = [member for name in farms if (member := _member(read, name, warnings))]
+    if retired := [name for name in farms if read.definition(Farm, name).retired]:
+        warnings.append(f"Left out, as retired: {some_of(retired)}.")
+    members = [member for name in farms if name not in retired and (member := _member(read, name, warnings))]
     if not members:
         raise InputError(" ".join([*warnings, "No farm has an expectation or production. Add one: windmon apply FILE"]))
     indices = {member.holding.index: member.inputs.facts.index for member in members}

@@ -69,6 +69,13 @@ def files_named(pattern: str) -> list[Path]:
     return [*paths, *(path for path in beside if path.is_file() and path not in paths)]
 
 
+def matches_pattern(place: str, pattern: str) -> bool:
+    """Whether a definition's pattern names the file that is at this place now."""
+    with suppress(InputError, OSError):
+        return any(str(path.resolve()) == place for path in expand([pattern]))
+    return False
+
+
 def file_stamps(patterns: Iterable[str]) -> dict[str, str]:
     """The size and time of each of the files that is there: enough to notice that it was saved again."""
     stamps: dict[str, str] = {}

@@ -25,6 +25,7 @@ from monitor.store import (
     issued,
     monthly,
     production,
+    renaming,
     reports,
     sources,
     stamps,
@@ -90,6 +91,10 @@ class Reader:
     def revisions(self, kind: Kind, name: str) -> list[Revision]:
         return definitions.revisions(self._read(kind, name), kind, name)
 
+    def first_name(self, kind: Kind, name: str) -> str:
+        """What it was called before any rename. Stored marks go by this, so that a rename moves none."""
+        return self._former_names.get((kind, name), [name])[0]
+
     def sources(self, kind: Kind, name: str) -> list[Source]:
         """The last import from each place, oldest first."""
         return [each.source for each in sources.latest(self._read(kind, name), kind, name).values()]
@@ -113,9 +118,11 @@ class Reader:
     def published(self, index: str) -> Monthly:
         return monthly.load_published(self._read("index", index), index)
 
-    def version(self, index: str, number: int | None = None, before: int | None = None) -> versions.Version | None:
-        """A version by its number; else the latest, or the latest before a change."""
-        return versions.load(self._read("index", index), index, number, before)
+    def version(
+        self, index: str, number: int | None = None, before: int | None = None, after: int | None = None
+    ) -> versions.Version | None:
+        """A version by its number; else the latest, the latest before a change, or the first after a number."""
+        return versions.load(self._read("index", index), index, number, before, after)
 
     def settlements(self, farm: str) -> list[Issued]:
         return issued.find(self._read(SETTLEMENT, farm), SETTLEMENT, farm)
@@ -261,6 +268,10 @@ class Reader:
         for kind, name in subjects:
             stamp = _OTHER_STAMPS[kind](self, name) if kind in _OTHER_STAMPS else ""  # this may load other stamps
             self._stamps.setdefault((kind, name), stamp)
+
+    @cached_property
+    def _former_names(self) -> dict[tuple[str, str], list[str]]:
+        return renaming.former_names(self._connection)
 
     @cached_property
     def _lists(self) -> dict[str, str]:

@@ -13,6 +13,7 @@ from monitor.plain import from_plain, to_plain
 from monitor.portfolio.base import paths_in, validated
 from monitor.portfolio.farm import Farm, FarmPeriod
 from monitor.portfolio.portfolio import files_read
+from monitor.portfolio.references import with_names
 from monitor.portfolio.station import Station
 from monitor.portfolio.stored_form import stored_form, written_form
 from monitor.portfolio.terrain import Site
@@ -101,7 +102,7 @@ def run_model(read: Reader, model: Model) -> YieldResult:
 def settings_of(read: Reader, model: Model) -> str:
     """A fingerprint of the model's definitions and the weather of its years. Facts hold it, so its form is fixed."""
     years = model.case.reference or model.years
-    parts: list[Any] = [stored_form(model.case), years]
+    parts: list[Any] = [with_names(stored_form(model.case), read.first_name), years]
     for name in (source.station for source in model.case.sources() if source.station):
         definition = {key: value for key, value in stored_form(model.stations[name]).items() if key != "files"}
         parts += [definition, weather_mark(read, name, years)]

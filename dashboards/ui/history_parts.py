@@ -1,0 +1,79 @@
+"""The history, a change's effect, and the forms that rename, retire and remove."""
+
+from collections.abc import Sequence
+
+from dash import html
+
+from dashboards.ui.components import card, columns, folded
+from dashboards.ui.forms import Field, form
+from dashboards.ui.tables import Cell, Column, table
+from dashboards.web.page import Content
+from dashboards.web.visit import Visit, address
+from monitor.portfolio.portfolio import Kind
+from monitor.workflows.changes.differences import in_brief
+from monitor.workflows.changes.history import Entry, history
+
+_NEWEST = 40  # beside other things on a page
+
+
+def history_table(
+    visit: Visit, kind: Kind | None = None, name: str | None = None, most: int = _NEWEST, choices: Sequence[Field] = ()
+) -> Content:
+    found = history(visit.workspace, name, kind, limit=most, with_users=visit.may("admin"))
+
+    def what(entry: Entry) -> Cell:
+        figures = [each for changed in entry.changes for each in changed.differences or ()]
+        one = len({(each.kind, each.name) for each in entry.changes}) == 1
+        brief = in_brief(figures, 2) if figures and one else None
+        return Cell(entry.summary, href=address("/change", change=entry.id), note=brief)
+
+    def way_back(entry: Entry) -> Cell:
+        if entry.undone:
+            return Cell(f"undone by {entry.undone_by}", tone="muted")
+        if not entry.can_be_undone:
+            return Cell(None)
+        return Cell(None, "Undo…", address("/confirm", do="undo", change=entry.id), label=f"Undo change {entry.id}")
+
+    heads = [
+        Column("No.", lambda entry: Cell(entry.id, str(entry.id))),
+        Column("When", "when"),
+        Column("Who", "who"),
+        Column("What", what, wrap=True),
+        Column("Undo", way_back),
+    ]
+    note = "Choose a change to see every figure before and after."
+    if found.total > most:
+        note += f" These are the newest {most:,} of {found.total:,}."
+    size = 8 if most == _NEWEST else 24
+    nothing = "Nothing has been changed yet."
+    return table("History", heads, found.entries, note=note, nothing=nothing, page_size=size, choices=choices)
+
+
+def effects_card(sentences: Sequence[str]) -> Content:
+    return card("Effect on the farms", html.Ul([html.Li(each) for each in sentences])) if sentences else None
+
+
+def tidying_forms(kind: Kind, name: str) -> Content:
+    """Each leads to a preview."""
+    hidden = {kind: name}
+    new = Field(
+        "new", "New name", value=name, required=True, help="As portfolio files, commands and the inbox have it."
+    )
+    cards = [card("Rename", form("preview-change", [new], "Preview the new name", do="rename", **hidden))]
+    if kind == "farm":
+        month = Field("from", "First month that is no longer yours", "month", required=True)
+        note = "For a farm that is sold or shut. It counts until then, and is due nothing after."
+        cards.append(
+            card("Retire", form("preview-change", [month], "Preview retiring", do="retire", **hidden), note=note)
+        )
+    if kind in ("farm", "station"):
+        months = [
+            Field("from", "First month", "month", required=True),
+            Field("to", "Last month", "month", required=True),
+        ]
+        what = "production" if kind == "farm" else "weather"
+        cutting = form("preview-change", months, "Preview removing months", do="cut", **hidden)
+        cards.append(card(f"Remove months of {what}", cutting))
+    removing = form("preview-change", [], f"Preview removing the {kind}", do="remove", **hidden)
+    cards.append(card(f"Remove the {kind}", removing, note="With its data. It can be brought back from the history."))
+    return folded("Rename, retire or remove" if kind == "farm" else "Rename or remove", columns(*cards))

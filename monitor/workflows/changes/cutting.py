@@ -1,0 +1,80 @@
+"""Removing a run of months from a farm's production or a station's weather."""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from pydantic import TypeAdapter, ValidationError
+
+from monitor.errors import InputError
+from monitor.messages import with_remedy
+from monitor.portfolio.base import Month
+from monitor.portfolio.farm import Farm
+from monitor.portfolio.station import Station
+from monitor.series import Meter
+from monitor.store import definitions, production, versions, weather
+from monitor.wording import counted, month_spans, some_of
+from monitor.workflows.changes.change_set import ChangeSet, Done, Writing
+from monitor.workflows.changes.links import resting_on, users_of
+from monitor.workflows.changes.names import documents_of
+
+Series: TypeAlias = Literal["production", "met"]
+
+
+def plan_cut(series: Series, name: str, first: str, last: str, meter: Meter | None = None) -> ChangeSet:
+    """Both months are included. Without a `meter`, production goes at both."""
+    for month in (first, last):
+        try:
+            TypeAdapter(Month).validate_python(month)
+        except ValidationError:
+            raise InputError(f'"{month:.40}" is not a month. Write it as 2024-03.') from None
+    if last < first:
+        raise InputError(f"The months end ({last}) before they start ({first}). Swap them.")
+    edit = CutEdit(series, name, first, last, meter)
+    return ChangeSet(f"{'Weather' if series == 'met' else 'Production'} of {name} removed for {edit.span}", (edit,))
+
+
+@dataclass(frozen=True)
+class CutEdit:
+    series: Series
+    name: str
+    first: str
+    last: str
+    meter: Meter | None
+
+    @property
+    def span(self) -> str:
+        return self.first if self.first == self.last else f"{self.first} to {self.last}"
+
+    def write(self, writing: Writing) -> Done:
+        return self._weather(writing) if self.series == "met" else self._production(writing)
+
+    def _production(self, writing: Writing) -> Done:
+        connection, name = writing.connection, self.name
+        definitions.load(connection, Farm, name)
+        change = writing.change("farm", name, f"production removed for {self.span}", "cut")
+        if not (months := production.remove(connection, name, self.first, self.last, self.meter, change)):
+            raise InputError(f"Farm {name} has no production figure for {self.span}. Check the months.")
+        answer = f"Removed {counted(len(months), 'month')} of {name}: {month_spans(months)}."
+        return Done(answer, (), tuple(documents_of(connection, [name])))
+
+    def _weather(self, writing: Writing) -> Done:
+        connection, name = writing.connection, self.name
+        definitions.load(connection, Station, name)
+        change = writing.change("station", name, f"weather removed for {self.span}", "cut")
+        if not (records := weather.remove(connection, name, self.first, self.last, change)):
+            raise InputError(f"Station {name} has no weather for {self.span}. Check the months.")
+        resting = resting_on(users_of(connection), [("station", name)])[1:]
+        notes = [f"This bears on {some_of([' '.join(each) for each in resting])}."] if resting else []
+        warnings: list[str] = [
+            with_remedy(
+                "index.rebase",
+                f"Index {index} stays frozen on the weather that it had.",
+                f"If that was wrong, undo its import instead, or run: windmon rebase {index}",
+                "If that was wrong, undo its import instead.",
+            )
+            for kind, index in resting
+            if kind == "index"
+            and any(int(self.first[:4]) <= last for _, last in versions.frozen(connection, index)[-1:])
+        ]
+        warnings += documents_of(connection, [farm for kind, farm in resting if kind == "farm"])
+        return Done(f"Removed {counted(records, 'record')} of {name}, for {self.span}.", tuple(notes), tuple(warnings))
