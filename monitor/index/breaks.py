@@ -6,6 +6,7 @@ that fits best, for as long as they are clear. The limits allow for that search.
 """
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -104,7 +105,7 @@ class _Series:
 
     def fit(self, design: FloatArray, persistence: float) -> _Fit:
         x, y = self.whitened(design, persistence), self.whitened(self.values[:, None], persistence)[:, 0]
-        inverse = np.linalg.pinv(x.T @ x, hermitian=True)
+        inverse = _inverse(x.T @ x)
         coefficients = inverse @ (x.T @ y)
         freedom = len(y) - x.shape[1]
         variance = max(float(np.sum((y - x @ coefficients) ** 2)) / freedom, LEAST_SCATTER**2)
@@ -131,7 +132,7 @@ class _Series:
             return None
         x = self.whitened(self.design(steps, trend), persistence)
         columns = self.whitened(np.column_stack([self.values, self.step_columns(free)]), persistence)
-        columns -= x @ (np.linalg.pinv(x) @ columns)
+        columns -= x @ (_inverse(x.T @ x) @ (x.T @ columns))
         explained = (columns[:, 0] @ columns[:, 1:]) ** 2 / np.maximum(np.sum(columns[:, 1:] ** 2, axis=0), 1e-12)
         return int(free[np.argmax(explained)])
 
@@ -161,6 +162,15 @@ def find_breaks(
     dates = series.month_number[steps].astype("datetime64[M]")
     found = tuple(Step(str(date), *fit.change(first + number)) for number, date in enumerate(dates))
     return Breaks(found, trend, len(series.values))
+
+
+def _inverse(normal: FloatArray) -> FloatArray:
+    """The pseudo-inverse takes eight times as long, so it is left to columns that depend on each other."""
+    with suppress(np.linalg.LinAlgError):
+        inverse = np.linalg.inv(normal)
+        if np.abs(inverse).max() * normal.max() < 1e8:
+            return np.asarray(inverse, dtype=np.float64)
+    return np.asarray(np.linalg.pinv(normal, hermitian=True), dtype=np.float64)
 
 
 def _tamed(months: MonthArray, values: FloatArray, covariate: FloatArray | None) -> _Series | None:

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 
@@ -49,6 +50,14 @@ class Change:
     steps: tuple[Step, ...]
     back_since: str | None = None  # after a step down, the first of the latest months if they are back up
     shared: bool = False  # the steps are against the whole fleet, because the farm's neighbours fell too
+
+
+class _Fall(NamedTuple):
+    """The last months of the two years between which metered output for the index fell most, and by how much."""
+
+    high: str
+    low: str
+    size: float
 
 
 def rolling_goodness(
@@ -104,7 +113,8 @@ def performance_change(
         summary = f"Too early to tell a change in performance: that takes {MIN_MONTHS} ordinary months."
         return Change(summary, since, count, None, ())
     steps, shared = breaks.steps, False
-    if weather and _deepest_fall(record.months, index.at(record.months), weather.at(record.months)):
+    fall = _deepest_fall(record, weather or index)
+    if weather and fall.size >= TELLING_FALL and fall.size > _deepest_fall(record, index).size + TELLING_FALL / 2:
         wider = logarithm(weather.at(record.months) / 100)
         found = find_breaks(record.months, output - wider, covariate=wider)
         if found and _lost(found.steps) > _lost(steps) + TELLING_FALL / 2:
@@ -112,7 +122,7 @@ def performance_change(
     back = _back_since(record.months, performance, steps)
     sentences = [step_words(step) for step in steps] + [SHARED_STEP] * shared
     if not any(step.size < 0 for step in steps):
-        sentences += _undated_fall(record, weather or index, year)
+        sentences += _undated_fall(fall, year)
     summary = _summary(sentences or [NO_STEP], back, breaks.trend)
     return Change(summary, since, breaks.months_used, breaks.trend, steps, back, shared)
 
@@ -121,24 +131,22 @@ def _lost(steps: tuple[Step, ...]) -> float:
     return -sum(min(step.size, 0) for step in steps)
 
 
-def _deepest_fall(months: MonthArray, mwh: FloatArray, index: FloatArray) -> tuple[str, str, float] | None:
-    """The last months of the two years between which output for the wind fell most, and by how much, if that tells."""
-    every = month_range(months[0], months[-1])
-    made, due = (Monthly(months, each).at(every) for each in (mwh, index))
+def _deepest_fall(record: FarmRecord, index: Monthly) -> _Fall:
+    every = month_range(record.months[0], record.months[-1])
+    made, due = Monthly(record.months, record.mwh).at(every), index.at(every)
     used = np.isfinite(made + due)
     share, made, due = (rolling_mean(np.where(used, each, 0.0), MONTHS_PER_YEAR) for each in (1.0, made, due))
     level = np.where(share >= MIN_WINDOW_SHARE - 1e-9, ratio(made, due), np.nan)
     falls = np.nan_to_num(1 - ratio(level, np.fmax.accumulate(level)))
-    if falls[low := int(falls.argmax())] < TELLING_FALL:
-        return None
-    return str(every[np.nanargmax(level[:low])]), str(every[low]), float(falls[low])
+    low = int(falls.argmax())
+    return _Fall(str(every[np.nan_to_num(level[: low + 1]).argmax()]), str(every[low]), float(falls[low]))
 
 
-def _undated_fall(record: FarmRecord, index: Monthly, year: LastYear | None) -> list[str]:
+def _undated_fall(deepest: _Fall, year: LastYear | None) -> list[str]:
     if year and year.before and year.verdict == "worse" and year.difference:
         fall = f"the last 12 months gave {percent(-year.difference)} less for their wind than those before"
-    elif found := _deepest_fall(record.months, record.mwh, index.at(record.months)):
-        high, low, size = found
+    elif deepest.size >= TELLING_FALL:
+        high, low, size = deepest
         fall = (
             f"the 12 months to {month_words(low)} gave {percent(size, 0)} less for their index than those to "
             f"{month_words(high)}"
@@ -165,7 +173,7 @@ def _change_in_periods(record: FarmRecord, index: Monthly, lengths: IntArray, ye
         return Change(summary, str(months[0]), int(np.isfinite(made).sum()), None, ())
     sentences = [step_words(step) for step in breaks.steps]
     if not any(step.size < 0 for step in breaks.steps):
-        sentences += _undated_fall(record, index, year)
+        sentences += _undated_fall(_deepest_fall(record, index), year)
     summary = (
         f"{_summary(sentences or [NO_STEP], None, breaks.trend)} That is from whole years, in which a step needs two."
     )

@@ -27,11 +27,18 @@ from monitor.store.facts import COUNTS
 from monitor.store.issued import SETTLEMENT
 from monitor.store.tables import changes, facts, issued
 
+_NEWEST = select(changes.c.id, cast(changes.c.at, Text)).order_by(changes.c.id.desc()).limit(1)
+
 
 def by_subject(connection: Connection, names: Collection[str] | None = None) -> dict[tuple[str, str], str]:
     """Of farms, indices, stations, fleets, facts and settlements by kind and name: all, or those with these names."""
     rows = connection.execute(_query(names is not None), {} if names is None else {"names": list(names)})
     return {(kind, name): f"{state} {number} {at}" for kind, name, state, number, at in rows}
+
+
+def of_last_change(connection: Connection) -> str:
+    """Of the last change to anything."""
+    return str(connection.execute(_NEWEST).first())
 
 
 def of_definitions(connection: Connection) -> dict[str, str]:

@@ -279,14 +279,18 @@ class Reader:
 
     @cached_property
     def _places(self) -> Places:
-        fleets = definitions.names(self._connection, "fleet")
-        state = self._lists.get("farm"), self.stamped(("fleet", name) for name in fleets)
-        held: tuple[object, Places] | None = self.memory.recall(("places", ()))
-        if held is None or held[0] != state:
-            registers = {name: units for name in fleets if (units := monthly.load_units(self._connection, name))}
-            held = state, Places(definitions.load_all(self._connection, Farm), registers)
-            self.memory.keep(("places", ()), held, 1)
-        return held[1]
+        """Built again only when a farm's definition or a fleet has changed."""
+        newest = stamps.of_last_change(self._connection)
+        checked, state, places = self.memory.recall(("places", ())) or (None, None, None)
+        if checked != newest:
+            fleets = definitions.names(self._connection, "fleet")
+            before, state = state, (self._lists.get("farm"), self.stamped(("fleet", name) for name in fleets))
+            if state != before:
+                registers = {name: units for name in fleets if (units := monthly.load_units(self._connection, name))}
+                places = Places(definitions.load_all(self._connection, Farm), registers)
+            self.memory.keep(("places", ()), (newest, state, places), 1)
+        assert isinstance(places, Places)
+        return places
 
     @cached_property
     def _approved(self) -> list[Pending]:
