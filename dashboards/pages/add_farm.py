@@ -57,7 +57,7 @@ def _add(submission: Submission) -> Done:
     if wind == "existing":
         body["index"] = visit["index"]
     with in_form_words(fields):
-        name = add_farm(visit.workspace, body, wind, height_m)
+        name = add_farm(visit.workspace, body, wind, height_m, ask=not submission.is_sure)
     return Done(f"{visit['title']} is added.", address("/farm/data", farm=name))
 
 

@@ -35,6 +35,7 @@ def save_definition(submission: Submission, kind: Kind, fields: Fields) -> Done:
             visit[kind],
             lambda body: filled(body, visit, fields),
             None if revision is None else int(revision),
+            ask=not submission.is_sure,
         )
     changed = {each.kind for each in applied if each.action != "unchanged"}
     if kind != "station" and "station" in changed:

@@ -10,7 +10,7 @@ from monitor.arrays import BoolArray, FloatArray, MonthArray
 from monitor.doubts import Doubt
 from monitor.errors import InputError
 from monitor.messages import Message, with_remedy
-from monitor.months import MONTHS_PER_YEAR, month_hours, month_words
+from monitor.months import HOURS_PER_YEAR, MONTHS_PER_YEAR, month_hours, month_words
 from monitor.performance.bases import on_months
 from monitor.series import PRODUCTION_COLUMNS, Monthly, Production
 from monitor.wording import counted, month_spans, number
@@ -27,6 +27,7 @@ OVER_RECORD = 1.5
 AS_EXPECTED = 1.2
 REWRITTEN = 1.15
 STRAY_MONTHS = 36
+CAPACITY_FACTORS, FAR_OFF = (0.03, 0.75), 3  # of an expectation
 COINCIDENCE = 1e-4
 
 _LOSSES = tuple(name for name in PRODUCTION_COLUMNS if name.endswith("_mwh"))
@@ -99,6 +100,21 @@ def production_doubts(offered: Production, known: Known, running: str) -> list[D
         text = f"{month_words(running)} is not over, and counts as a poor month until its whole figure comes."
         doubts.append(Doubt(Message("sense.running", text), (running,), slip=False))
     return doubts
+
+
+def expectation_doubts(mwh: float, made: Production, capacity_kw: float) -> list[Doubt]:
+    """A year's expectation against the turbines, NaN if unknown, and the months that it would judge."""
+    whole = _whole(made).values
+    recent, least, most = whole[whole > 0][-RECENT_MONTHS:], *CAPACITY_FACTORS
+    full_mwh = capacity_kw / 1000 * HOURS_PER_YEAR
+    if mwh < least * full_mwh or mwh > most * full_mwh:
+        against = f"its turbines would make {_mwh(full_mwh)} at full power all year"
+    elif len(recent) >= MONTHS_PER_YEAR and not 1 / FAR_OFF < mwh / (MONTHS_PER_YEAR * recent.mean()) < FAR_OFF:
+        against = f"the farm has made about {_mwh(MONTHS_PER_YEAR * recent.mean())} a year"
+    else:
+        return []
+    text = f"An expectation of {_mwh(mwh)} a year, where {against}. Probably a slipped digit, or another unit."
+    return [Doubt(Message("sense.expectation", text))]
 
 
 class _Case:

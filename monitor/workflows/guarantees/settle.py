@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from monitor.errors import InputError
 from monitor.performance.guarantee import ContractYear
@@ -74,6 +75,11 @@ def settle(workspace: Workspace, name: str, year: int, out: Path | None = None, 
         if not before and (barred := settled_before(verdict, inputs.settled_otherwise)):
             raise InputError(barred)
         _refuse_unless_ready(name, contract, verdict)
+        if verdict.end >= f"{workspace.clock().astimezone(ZoneInfo(facts.farm.timezone)):%Y-%m}":
+            raise InputError(
+                f"Year {year} of {name} runs until {verdict.end}, so it cannot be settled yet. It looks over only "
+                "because the farm or its index holds a month in the future. Remove that month."
+            )
         author, new = workspace.author(), True
         file = _document(facts, contract, years[:year], author, (before.issue, before.digest) if before else (0, None))
         data, period = file.as_bytes(), period_of(contract.guarantee, year)

@@ -42,7 +42,12 @@ def stored(workspace: Workspace, kind: Kind, name: str) -> Stored:
 
 
 def edit(
-    workspace: Workspace, kind: Kind, name: str, change: Callable[[Body], Body], revision: int | None = None
+    workspace: Workspace,
+    kind: Kind,
+    name: str,
+    change: Callable[[Body], Body],
+    revision: int | None = None,
+    ask: bool = False,
 ) -> tuple[Applied, ...]:
     """Changes one definition, and what was made for it. With `revision`, only if nobody has changed it since."""
     with editing:
@@ -50,17 +55,17 @@ def edit(
         bodies: Bodies = {(kind, name): change(current.body)}
         if kind == "farm" and current.revision:
             bodies |= following(_defined(workspace), name, checked(workspace, bodies, FORM).farms[name])
-        return store(workspace, bodies, FORM)
+        return store(workspace, bodies, FORM, ask)
 
 
 def changed_meanwhile(what: str) -> InputError:
     return InputError(f"{what} was changed while the form was open. Open the page again, and redo your edit.")
 
 
-def store(workspace: Workspace, bodies: Bodies, where: str) -> tuple[Applied, ...]:
+def store(workspace: Workspace, bodies: Bodies, where: str, ask: bool = False) -> tuple[Applied, ...]:
     """Stores all or none."""
     with editing:
-        return applied(submitted(workspace, planned(workspace, bodies, where))).definitions
+        return applied(submitted(workspace, planned(workspace, bodies, where), ask)).definitions
 
 
 def planned(workspace: Workspace, bodies: Bodies, where: str) -> ChangeSet:
@@ -94,7 +99,9 @@ def checked(workspace: Workspace, bodies: Bodies, where: str) -> Portfolio:
     return portfolio
 
 
-def add_farm(workspace: Workspace, body: Body, wind: Wind, wind_height_m: float | None = None) -> str:
+def add_farm(
+    workspace: Workspace, body: Body, wind: Wind, wind_height_m: float | None = None, ask: bool = False
+) -> str:
     """Adds a farm, and returns the name made from its title. Unless `existing`, it gets an index of its own."""
     name = re.sub(r"\W+", "-", body.get("title", "").lower()).strip("-")[:100] or "farm"
     farm = validated(Farm, {"index": name, **body}, FORM)
@@ -106,7 +113,7 @@ def add_farm(workspace: Workspace, body: Body, wind: Wind, wind_height_m: float 
         for kind, _ in bodies:
             if stored(workspace, kind, name).revision:
                 raise InputError(f'The name "{name}" belongs to another {kind} already. Choose another name.')
-        store(workspace, bodies, FORM)
+        store(workspace, bodies, FORM, ask)
     return name
 
 

@@ -15,11 +15,12 @@ from monitor.index.sense import Place, index_doubts, place_doubts, refuse_future
 from monitor.messages import joined
 from monitor.months import MONTHS_PER_YEAR, as_months
 from monitor.performance.bases import on_months
-from monitor.performance.sense import Known, production_doubts, refuse_future, refuse_impossible
+from monitor.performance.sense import Known, expectation_doubts, production_doubts, refuse_future, refuse_impossible
 from monitor.period_series import shared_production
 from monitor.portfolio.farm import Farm, FarmPeriod
 from monitor.portfolio.station import Station
 from monitor.series import PRODUCTION_COLUMNS, FleetUnits, Meter, Monthly, Production
+from monitor.workflows.changes.apply import DefinitionsEdit
 from monitor.workflows.changes.change_set import ChangeSet
 from monitor.workflows.farms.farms import meter_of
 from monitor.workflows.indices.indices import index_result
@@ -56,6 +57,8 @@ def flags_of(read: Reader, planned: ChangeSet, now: datetime) -> Iterator[Flag]:
             with refusals_about(_where(edit)):
                 doubts = _of_production(read, edit, others, now)
             yield from _flags("farm", edit, doubts)
+        elif isinstance(edit, DefinitionsEdit):
+            yield from _of_expectations(read, edit)
         elif isinstance(edit, WeatherEdit):
             with refusals_about(_where(edit)):
                 doubts = _of_weather(read, edit, now)
@@ -118,6 +121,37 @@ def _of_production(read: Reader, edit: ProductionEdit, others: _Others, now: dat
         known = Known(stored, expected, capacity, index, others.of(edit.name, offered), others.count, coarse)
         doubts = doubts or production_doubts(offered, known, running)  # both meters of a file share its slip
     return doubts
+
+
+def _of_expectations(read: Reader, edit: DefinitionsEdit) -> Iterator[Flag]:
+    """A guarantee is pinned to the figure at once, so a slip in it is costly."""
+    known = read.definitions(Farm)
+    for name, farm in edit.portfolio.farms.items():
+        before = _expectations(known[name]) if name in known else {}
+        for key, (mwh, period, end) in _expectations(farm).items():
+            if key in before and before[key][0] == mwh:
+                continue
+            by_meter = read.production(name)
+            made = shared_production(_history(by_meter, meter_of(read, name, farm, set(by_meter))))[0]
+            months = made.months[(made.months >= np.datetime64(period.start or "1900-01")) & (made.months < end)]
+            for doubt in expectation_doubts(mwh, on_months(made, months), _capacity_kw(period)):
+                yield Flag("farm", name, joined(f"{name}: ", doubt.text))
+
+
+def _expectations(farm: Farm) -> dict[str, tuple[float, FarmPeriod, np.datetime64]]:
+    """Each figure that is stated for the whole farm, with the period that it is for and the month after that."""
+    periods, terms = farm.periods(), farm.guarantee
+    ends = as_months([*(change.start for change in farm.changes), "2200-01"])
+    stated = [farm.expected, *(change.expected for change in farm.changes)]
+    found = {
+        period.start or "": (each.mwh, period, end)
+        for each, period, end in zip(stated, periods, ends, strict=True)
+        if each and each.mwh
+    }
+    if terms and terms.expected_mwh and not terms.turbines:
+        at = int(np.searchsorted(ends[:-1], np.datetime64(terms.start), side="right"))
+        found["guarantee"] = terms.expected_mwh, periods[at], ends[at]
+    return found
 
 
 def _as_one(parts: Sequence[Production]) -> Production:

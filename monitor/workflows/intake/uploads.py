@@ -167,11 +167,12 @@ def _planned(workspace: Workspace, upload: Staged, progress: Progress) -> Change
 
 
 def _preview(upload: Staged, receipt: Receipt) -> Preview:
+    flags = receipt.warnings()
     if upload.kind == "workbook":
-        return Preview(definitions=applied(receipt).definitions, warnings=applied(receipt).warnings)
+        others = tuple(each for each in applied(receipt).warnings if each not in flags)
+        return Preview(definitions=applied(receipt).definitions, warnings=others, flags=flags)
     files = tuple(imports(receipt))
     warnings = imported_farms(receipt).warnings if upload.kind == "many" else (w for e in files for w in e.warnings)
-    flags = receipt.warnings()
     return Preview(
         imports=files, warnings=tuple(each for each in dict.fromkeys(warnings) if each not in flags), flags=flags
     )

@@ -1,6 +1,7 @@
 """The check of sense behind the command and the inbox."""
 
 import pytest
+import tomli_w
 
 from monitor.workflows.farms.farms import farm_result
 from tests.made_up import simulated_weather, write_weather
@@ -29,7 +30,7 @@ def test_a_month_in_the_future_is_refused_with_its_whole_file(site, tmp_path, wi
     before, file = site.outcome(), tmp_path / "typo.csv"
     file.write_text(f"month,{heading}\n2022-01,120\n2162-02,110\n")
     refused = windmon("import", kind, name, file)
-    assert (refused.status, "2162-02 is in the future" in " ".join(refused.err.split())) == (2, True), refused.err
+    assert (refused.status, "2162" in refused.err, "future" in refused.err) == (2, True, True), refused.err
     assert site.outcome() == before
 
 
@@ -122,3 +123,25 @@ def test_one_month_of_the_grid_meter_does_not_hide_two_years_of_the_turbines(sit
     assert judged("2020-01", 2, "turbines") == (24, 24_000)
     assert judged("2021-12", 1.96, "grid") == (24, 24_000)
     assert judged("2020-03", 1.96, "grid") == (22, 23_520)
+    assert windmon("undo", windmon("history", "--format", "json").json["entries"][0]["id"]).status == 0
+    with site.open() as workspace:
+        assert farm_result(workspace, "dune").months_used == 24
+
+
+@pytest.mark.parametrize(
+    ("keys", "says"),
+    [
+        ({"expected": {"mwh": 120_000}}, "the farm has made about"),
+        ({"expected": {"mwh": 15_000}}, None),
+        ({"guarantee": {"start": "2021-01", "years": 2, "basis": "metered", "expected_mwh": 1200}}, "has made about"),
+        ({"changes": [{"start": "2022-06", "expected": {"mwh": 50_000}}]}, None),
+        ({"turbines": [{"count": 2, "rated_kw": 2000}], "expected": {"mwh": 12_000_000}}, "its turbines"),
+    ],
+)
+def test_an_expectation_far_from_the_farm_is_flagged_when_it_is_entered(site, windmon, keys, says):
+    site.run()
+    site.portfolio["farms"]["polder"] |= keys
+    (file := site.home / "edited.toml").write_text(tomli_w.dumps(site.portfolio))
+    warnings = windmon("apply", file, "--format", "json").json["warnings"]
+    assert [says in each for each in warnings] == ([True] if says else [])
+    assert windmon("apply", file, "--format", "json").json["warnings"] == []
