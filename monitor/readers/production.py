@@ -1,6 +1,6 @@
 """A farm's monthly production, from a table in any common layout."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -20,7 +20,6 @@ from monitor.readers.tables.contents import (
     contents_of,
     count_rows,
     farm_blocks,
-    read_contents,
     turbine_blocks,
 )
 from monitor.readers.tables.doubles import USUAL_LOSS
@@ -29,7 +28,6 @@ from monitor.readers.tables.remarks import NoFiguresError, Remarks, listed, tota
 from monitor.readers.tables.settling import Settled, settle_energy, stated_mark
 from monitor.readers.tables.sums import farm_coverage, farm_total
 from monitor.readers.tables.totals import check_other_rows
-from monitor.readers.tables.words import same_names
 from monitor.series import Meter, Monthly, Production
 from monitor.wording import counted
 
@@ -47,35 +45,18 @@ class ProductionReading:
 
 def read_production(path: Path, options: TableOptions, farm: FarmHints) -> ProductionReading:
     """The farm's months. In a file of several farms, `options.farm` or else `farm.name` picks its figures."""
-    contents = contents_of(str(path), read_grids(path), "mwh", farm.name)
+    return production_in(contents_of(str(path), read_grids(path), "mwh", farm.name), options, farm)
+
+
+def production_in(
+    contents: Callable[[TableOptions], Contents], options: TableOptions, farm: FarmHints
+) -> ProductionReading:
+    """The same, given the file's contents under any options."""
     return tried(
         lambda own: farm_reading(contents(own), own.farm or farm.name, own, farm),
         options,
         lambda reading: total_words(reading.series[0].column("mwh")),
     )
-
-
-def match_farms(
-    path: Path, options: TableOptions, spellings: Mapping[str, Sequence[str]]
-) -> tuple[dict[str, str], tuple[str, ...]]:
-    """For each farm in the file, the first of its spellings that the file has; and the file's other names."""
-    known = [spelling for each in spellings.values() for spelling in each]
-    return _matches(read_contents(str(path), read_grids(path), "mwh", options, known), spellings)
-
-
-def _matches(contents: Contents, spellings: Mapping[str, Sequence[str]]) -> tuple[dict[str, str], tuple[str, ...]]:
-    names = contents.farms()
-    found = {farm: next((each for each in own if same_names(each, names)), "") for farm, own in spellings.items()}
-    matches = {farm: spelling for farm, spelling in found.items() if spelling}
-    if not matches:
-        raise InputError(
-            f"{contents.name}: names none of the farms ({listed(spellings)}). "
-            + (f"It has {listed(names)}. Use the farms' names." if names else 'Add a column "farm" with their names.')
-        )
-    taken = [name for spelling in matches.values() for name in same_names(spelling, names)]
-    if twice := [name for name in taken if taken.count(name) > 1]:
-        raise InputError(f'{contents.name}: "{twice[0]}" fits more than one farm. Write the name of each in full.')
-    return matches, tuple(name for name in names if name not in taken)
 
 
 def farm_reading(contents: Contents, wanted: str | None, options: TableOptions, farm: FarmHints) -> ProductionReading:

@@ -24,7 +24,8 @@ class Sheet:
     table: Table
     timeline: Timeline
     labels: Labels
-    _numbers: dict[int, Numbers] = field(default_factory=dict)
+    _numbers: dict[int, Numbers] = field(default_factory=dict, init=False)
+    agreeing: dict[tuple[int, Mark], BoolArray] = field(default_factory=dict, init=False)  # totals, checked once
 
     @cached_property
     def is_data(self) -> BoolArray:

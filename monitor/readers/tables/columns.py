@@ -17,7 +17,7 @@ from monitor.readers.tables.monthly_stamps import is_monthly
 from monitor.readers.tables.owners import assigned, with_owners
 from monitor.readers.tables.remarks import NoFiguresError, Remarks, listed
 from monitor.readers.tables.table import Table
-from monitor.readers.tables.words import meanings, name_key, same_names, wind_among_fuels
+from monitor.readers.tables.words import Names, meanings, name_key, wind_among_fuels
 
 _WHAT = {"mwh": "production", "index": "index"}
 
@@ -156,7 +156,7 @@ def _detected(blocks: list[Block], main: str, known: Sequence[str], remarks: Rem
     if len(said + silent) > 1:
         said, silent = ([each for each in group if not _is_average(each)] for group in (said, silent))
     labels = [without_units(each.label) for each in blocks]
-    ours = {label for name in known for label in same_names(name, labels)}
+    ours = set(Names(labels).among(known))
     farms = [each for each, label in zip(blocks, labels, strict=True) if label in ours]
     named = [each for each in silent if each.label]
     if farms and any(each not in said for each in farms):

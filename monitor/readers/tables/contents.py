@@ -18,7 +18,9 @@ from monitor.readers.tables.layout import find_tables
 from monitor.readers.tables.period_parts import with_period_parts
 from monitor.readers.tables.registers import known_format
 from monitor.readers.tables.remarks import NoFiguresError, Remarks, listed
-from monitor.readers.tables.words import meanings, name_key, same_names
+from monitor.readers.tables.words import Names, meanings, name_key, same_names
+
+SETTLING = {"unit", "decimal", "cumulative", "stamps", "timezone", "meter"}  # options that move no table
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,7 @@ def contents_of(name: str, grids: list[Grid], main: str, farm: str | None = None
     found: dict[str, Contents] = {}
 
     def contents(options: TableOptions) -> Contents:
-        key = options.model_dump_json(exclude={"unit", "decimal", "cumulative", "stamps", "timezone", "meter"})
+        key = options.model_dump_json(exclude=SETTLING)
         if key not in found:
             if len(found) > 1:
                 found.popitem()
@@ -163,7 +165,7 @@ def _wanted(name: str, grids: list[Grid], options: TableOptions, known: Sequence
         )
     wanted = []
     for grid in grids:
-        is_ours = any(same_names(each, [grid.title]) for each in known)
+        is_ours = bool(Names([grid.title]).among(known))
         is_other = "planned" in meanings(grid.sheet or "") and not meanings(grid.sheet or "") & {"actual", None}
         if len(grids) > 1 and (grid.hidden or (is_other and not is_ours)):
             remarks.note(f"Passed over, as {'hidden' if grid.hidden else 'not measured'}: {grid.name}.")
@@ -215,7 +217,7 @@ def _named_by_sheets(blocks: list[Block], known: Sequence[str]) -> list[Block]:
         titles = [title for title in (*table.titles[:2], table.grid.title) if title]
         if stated:
             names[key] = (None, stated[0])
-        elif len(tables) > 1 and (ours := [found for name in known for found in same_names(name, titles)]):
+        elif len(tables) > 1 and (ours := Names(titles).among(known)):
             names[key] = (ours[0], None)
         elif len(tables) > 1 and (
             turbines := [

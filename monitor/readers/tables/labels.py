@@ -18,7 +18,7 @@ from monitor.readers.tables.headings import heading, is_turbine_name
 from monitor.readers.tables.remarks import Remarks, listed
 from monitor.readers.tables.table import Table, filled_down
 from monitor.readers.tables.timeline import Timeline
-from monitor.readers.tables.words import meanings, name_key, same_names, wind_among_fuels
+from monitor.readers.tables.words import Names, meanings, name_key, wind_among_fuels
 
 _MOST_QUALIFIERS = 300
 _NAMING = {"name", "filler", "farm", "turbine"}
@@ -203,7 +203,7 @@ def _is_worded(table: Table, column: int) -> bool:
 
 def _holds_known_name(cells: Cells, known: Sequence[str]) -> bool:
     texts = cells.distinct()[0][:5000] if known else []
-    return any(same_names(name, texts) for name in known)
+    return bool(Names(texts).among(known))
 
 
 def _qualifies(table: Table, column: int, dated: IntArray) -> bool:

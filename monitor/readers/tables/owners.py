@@ -8,7 +8,7 @@ import numpy as np
 from monitor.readers.tables.blocks import Block
 from monitor.readers.tables.doubles import USUAL_LOSS
 from monitor.readers.tables.headings import is_turbine_name, without_units
-from monitor.readers.tables.words import meanings, name_key, same_names
+from monitor.readers.tables.words import Names, meanings, name_key
 
 
 def with_owners(mains: list[Block], known: Sequence[str], summed: bool) -> list[Block]:
@@ -16,7 +16,7 @@ def with_owners(mains: list[Block], known: Sequence[str], summed: bool) -> list[
     if summed:
         return [replace(each, turbine=each.label) for each in mains]
     labels = [without_units(each.label).strip(" ()[]") for each in mains]
-    ours = {label for name in known for label in same_names(name, labels)}
+    ours = set(Names(labels).among(known))
     names = [label if label in ours else each.heading.name for each, label in zip(mains, labels, strict=True)]
     parts = [name for name, each in zip(names, mains, strict=True) if name and each.heading.meter != "grid"]
     if len(set(names)) < 2 and not ours:

@@ -35,7 +35,9 @@ def check_other_rows(block: Block, mark: Mark, remarks: Remarks) -> None:
     if not strays.size and not is_total.any():
         return
     candidates = np.concatenate([np.flatnonzero(is_total), strays])
-    agrees = _agreeing(sheet, values, candidates)
+    if (block.column, mark) not in sheet.agreeing:
+        sheet.agreeing[block.column, mark] = _agreeing(sheet, values, candidates)
+    agrees = sheet.agreeing[block.column, mark]
     last = np.flatnonzero(sheet.is_data)[-1]
     for position, is_sum in zip(strays, agrees[len(candidates) - len(strays) :], strict=True):
         text = sheet.timeline.text[position]

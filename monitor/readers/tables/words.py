@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from monitor.readers.spelling import plain
@@ -157,9 +157,25 @@ def loose_key(name: str) -> str:
     return "".join(word for word in words if word not in generic) or name_key(name)
 
 
+class Names:
+    """Names in a file, to look others up in."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self._exact: dict[str, list[str]] = {}
+        self._loose: dict[str, list[str]] = {}
+        for name in names:
+            self._exact.setdefault(name_key(name), []).append(name)
+            self._loose.setdefault(loose_key(name), []).append(name)
+
+    def spelling(self, wanted: str) -> list[str]:
+        """Those that spell the wanted one: exactly, or else as the only one that does so loosely."""
+        loose = self._loose.get(loose_key(wanted), [])
+        return self._exact.get(name_key(wanted)) or (loose if len({name_key(name) for name in loose}) == 1 else [])
+
+    def among(self, known: Iterable[str]) -> list[str]:
+        """Those that spell any of the known ones."""
+        return [found for name in known for found in self.spelling(name)]
+
+
 def same_names(wanted: str, names: list[str]) -> list[str]:
-    """The names that spell the wanted one: exactly, or else as the only one that does so loosely."""
-    if exact := [name for name in names if name_key(name) == name_key(wanted)]:
-        return exact
-    loose = [name for name in names if loose_key(name) == loose_key(wanted)]
-    return loose if len({name_key(name) for name in loose}) == 1 else []
+    return Names(names).spelling(wanted)

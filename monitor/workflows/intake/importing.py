@@ -8,8 +8,9 @@ import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
-from typing import Any, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 from monitor.errors import InputError
 from monitor.portfolio.base import validated
@@ -41,10 +42,21 @@ from monitor.workflows.runs.progress import Progress, silent
 from monitor.workflows.workspace.provenance import file_digest, file_name, fingerprint
 from monitor.workflows.workspace.workspace import Workspace
 
-__all__ = ["DataKind", "Imported", "defined_files", "import_files", "plan_import"]
+if TYPE_CHECKING:
+    from monitor.readers.many_farms import ManyFarms
+
+__all__ = ["DataKind", "Imported", "SharedFile", "defined_files", "import_files", "plan_import"]
 
 T = TypeVar("T")
 Owner: TypeAlias = Station | Farm | Fleet | Index
+
+
+@dataclass(frozen=True)
+class SharedFile:
+    """A file for many farms, which is read once for them all."""
+
+    sha256: str
+    farms: "ManyFarms"
 
 
 @dataclass(frozen=True)
@@ -58,6 +70,7 @@ class _Job:
     source: Source
     turbines_seen: dict[str, tuple[str, set[str]]]  # by month, shared by the files of one import: a file, its turbines
     notes: tuple[str, ...]
+    shared: SharedFile | None
 
 
 @dataclass(frozen=True)
@@ -98,6 +111,7 @@ def plan_import(
     forget: bool = False,
     places: Sequence[str] | None = None,
     of_run: bool = False,
+    shared: SharedFile | None = None,
     progress: Progress = silent,
 ) -> ChangeSet:
     """Reads the files, or refuses. The set gives an `Imported` for each.
@@ -128,14 +142,19 @@ def plan_import(
     turbines_seen: dict[str, tuple[str, set[str]]] = {}
     for number, path in enumerate(paths):
         progress(f"Reading {path.name}", number, len(paths))
-        source = Source(places[number] if places else str(path.resolve()), file_digest(path), settings, {})
+        source = Source(
+            places[number] if places else str(path.resolve()),
+            shared.sha256 if shared else file_digest(path),
+            settings,
+            {},
+        )
         if (source.place, source.sha256, settings) in undone:
             edits.append(_InAlready(Imported(kind, name, shown[number], skipped=True)))
             continue
         last = known.get(source.place)
         is_in = last is not None and (last.source.sha256, last.source.options) == (source.sha256, settings)
         if again or options or forget or not is_in:
-            edit = read(_Job(name, former, path, shown[number], source, turbines_seen, notes), owner)
+            edit = read(_Job(name, former, path, shown[number], source, turbines_seen, notes, shared), owner)
             edit = with_months_noted(edit, last.source if last and of_run else None)
             with workspace.reading() as connection:
                 edits.append(edit if again else without_removed(connection, edit))
@@ -172,7 +191,8 @@ def _weather(job: _Job, station: Station) -> Edit:
 def _production(job: _Job, farm: Farm) -> Edit:
     from monitor.readers.production import read_production
 
-    reading = _by_any_name(job, lambda name: read_production(job.path, farm.read, farm_hints(name, farm)))
+    read = job.shared.farms.read if job.shared else partial(read_production, job.path)
+    reading = _by_any_name(job, lambda name: read(farm.read, farm_hints(name, farm)))
     _check_not_one_file_per_turbine(job, reading.series[-1])
     return ProductionEdit(job.name, reading.series, job.shown, job.source, job.notes + reading.notes, reading.warnings)
 

@@ -2,21 +2,21 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from monitor.errors import InputError
 from monitor.portfolio.farm import Farm
 from monitor.portfolio.table_options import TableOptions
-from monitor.readers.production import match_farms
+from monitor.readers.many_farms import ManyFarms
 from monitor.readers.tables.remarks import listed
-from monitor.store import definitions
+from monitor.store import definitions, renaming
 from monitor.wording import counted
 from monitor.workflows.changes.change_set import ChangeSet, Edit, Writing
 from monitor.workflows.intake.effects import Effects
-from monitor.workflows.intake.importing import plan_import
+from monitor.workflows.intake.importing import SharedFile, plan_import
 from monitor.workflows.intake.saving import Imported, imports
 from monitor.workflows.intake.submitting import Receipt, submit
-from monitor.workflows.workspace.provenance import file_name
+from monitor.workflows.runs.progress import Progress, silent
+from monitor.workflows.workspace.provenance import file_digest, file_name
 from monitor.workflows.workspace.workspace import Workspace
 
 
@@ -50,14 +50,29 @@ def import_many_farms(
 
 
 def plan_many_farms(
-    workspace: Workspace, path: Path, options: TableOptions, again: bool = False, place: str | None = None
+    workspace: Workspace,
+    path: Path,
+    options: TableOptions,
+    again: bool = False,
+    place: str | None = None,
+    progress: Progress = silent,
 ) -> ChangeSet:
-    own, unmatched, absent = _farms_in_file(workspace, path, options)
-    edits: list[Edit] = [_Names(place or str(path), unmatched, absent)]
-    for name in own:
-        places = [place] if place else None
-        edits += plan_import(workspace, "production", name, [path], own[name], again=again, places=places).edits
-    return ChangeSet(f"Production of {counted(len(own), 'farm')} from {file_name(place or path.name)}", tuple(edits))
+    spellings, digest = _spellings(workspace), file_digest(path)
+    shared, places = SharedFile(digest, ManyFarms(path, spellings)), [place] if place else None
+    matches, unmatched = shared.farms.match(options)
+    edits: list[Edit] = [
+        _Names(place or str(path), unmatched, tuple(name for name in spellings if name not in matches))
+    ]
+    for done, (name, found) in enumerate(matches.items()):
+        progress(f"Reading the figures of {name}", done, len(matches))
+        # A farm that goes by another name in the file is told so, and remembers it.
+        own = options.model_dump(exclude_none=True) | ({} if found == spellings[name][0] else {"farm": found})
+        edits += plan_import(
+            workspace, "production", name, [path], own, again=again, places=places, shared=shared
+        ).edits
+    return ChangeSet(
+        f"Production of {counted(len(matches), 'farm')} from {file_name(place or path.name)}", tuple(edits)
+    )
 
 
 def imported_farms(receipt: Receipt) -> ImportedFarms:
@@ -70,19 +85,15 @@ def imported_farms(receipt: Receipt) -> ImportedFarms:
     return ImportedFarms(tuple(results), unmatched, names.absent, tuple(warnings), receipt.number, receipt.effects)
 
 
-def _farms_in_file(
-    workspace: Workspace, path: Path, options: TableOptions
-) -> tuple[dict[str, dict[str, Any]], tuple[str, ...], tuple[str, ...]]:
-    """The farms that a file names, with their reading options; its other names; the farms that it lacks."""
+def _spellings(workspace: Workspace) -> dict[str, tuple[str, ...]]:
+    """For each farm, the names that a file may give it."""
     with workspace.reading() as connection:
-        farms = definitions.load_all(connection, Farm)
+        farms, former = definitions.load_all(connection, Farm), renaming.unclaimed_names(connection, "farm")
     if not farms:
         raise InputError(
             "The workspace has no farms. Define them first: windmon template FILE, then windmon apply FILE"
         )
-    spellings = {name: tuple(filter(None, (farm.read.farm, name, farm.title))) for name, farm in farms.items()}
-    matches, unmatched = match_farms(path, options, spellings)
-    given = options.model_dump(exclude_none=True)
-    # A farm that goes by its title in the file is told so, and remembers it.
-    own = {name: given | ({} if found == spellings[name][0] else {"farm": found}) for name, found in matches.items()}
-    return own, unmatched, tuple(name for name in farms if name not in matches)
+    return {
+        name: tuple(filter(None, (farm.read.farm, name, farm.title, *former.get(name, ()))))
+        for name, farm in farms.items()
+    }

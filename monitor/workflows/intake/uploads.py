@@ -160,7 +160,7 @@ def _planned(workspace: Workspace, upload: Staged, progress: Progress) -> Change
         return page_edits.planned(workspace, page_edits.from_workbook(workspace, paths[0]), names[0])
     if upload.kind == "many":
         options = validated(TableOptions, upload.options, "The reading options")
-        return plan_many_farms(workspace, paths[0], options, again=True, place=names[0])
+        return plan_many_farms(workspace, paths[0], options, again=True, place=names[0], progress=progress)
     return plan_import(
         workspace, upload.kind, upload.name, paths, upload.options, again=True, places=names, progress=progress
     )

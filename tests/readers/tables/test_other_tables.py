@@ -12,7 +12,7 @@ from monitor.errors import InputError
 from monitor.portfolio.table_options import TableOptions
 from monitor.readers.cells import MAX_COLUMNS
 from monitor.readers.fleet import read_fleet, read_units
-from monitor.readers.production import match_farms
+from monitor.readers.many_farms import ManyFarms
 from monitor.readers.published_index import read_index
 from monitor.readers.separated_text import MAX_ROWS
 from monitor.readers.toml_file import read_toml
@@ -67,7 +67,7 @@ def test_a_list_of_units_in_another_dialect(saved):
 def test_names_that_match_no_farm_are_listed(saved):
     path = saved("month,Polder MWh,Dijk MWh / 2024-01,900,800")
     spellings = {"polder": ["polder"], "dyke": ["dyke"]}
-    assert match_farms(path, TableOptions(), spellings) == ({"polder": "polder"}, ("Dijk",))
+    assert ManyFarms(path, spellings).match(TableOptions()) == ({"polder": "polder"}, ("Dijk",))
 
 
 def test_a_turbine_spelt_in_two_ways_is_one_turbine(read):

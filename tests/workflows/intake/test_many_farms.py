@@ -4,6 +4,8 @@ from datetime import date
 import openpyxl
 import pytest
 
+from monitor.readers import many_farms
+
 FARM = {
     "Latitude": 52.4,
     "Longitude": "4,9",
@@ -132,3 +134,28 @@ def test_a_file_that_is_in_already_is_read_over_a_later_edit_only_when_asked(win
     assert "pass --again" in windmon("import-farms", tmp_path / "all.csv").out
     assert "0 new, 1 revised" in windmon("import-farms", tmp_path / "all.csv", "--again").out
     assert windmon("show", "farm", "north", "--format", "json").json["months"][0]["mwh"] == 1500
+
+
+def test_a_file_for_many_farms_is_searched_once_and_one_refusal_stores_nothing(windmon, tmp_path, monkeypatch):
+    searches, search = [], many_farms.read_contents
+    monkeypatch.setattr(many_farms, "read_contents", lambda *given: searches.append(given) or search(*given))
+    names = [f"north-{number}" for number in range(12)]
+    farms = "".join(f'[farms.{name}]\nindex = "printed"\n' for name in names)
+    (tmp_path / "all.toml").write_text(f'[indices.printed]\nmethod = "published"\n{farms}')
+    windmon("apply", tmp_path / "all.toml")
+    rows = [
+        f"{name},2024-0{month},{100 * number + month}\n" for month in (1, 2) for number, name in enumerate(names, 1)
+    ]
+    rows[-1] = "North 11,2024-02,1202\n"  # one farm in two spellings
+    file, header = tmp_path / "all.csv", "farm,month,production_mwh\n"
+    file.write_text(header + "".join(rows) + "north-11,2024-03,lots\n")
+    assert windmon("import-farms", file).status == 2
+    assert windmon("history", "--format", "json").json["total"] == 1
+
+    file.write_text(header + "".join(rows))
+    searches.clear()
+    result = windmon("import-farms", file, "--format", "json").json
+    assert len(searches) == 1
+    stored = {each["name"]: [month["mwh"] for month in each["months"]] for each in result["farms"]}
+    assert stored == {name: [100 * number + 1, 100 * number + 2] for number, name in enumerate(names, 1)}
+    assert result["change"] == 2
