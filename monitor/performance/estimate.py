@@ -20,6 +20,9 @@ NAMED_INDEX = "the farm's index"
 LEAST_SENSITIVITY = 0.5  # a lower one tells of a poor index, not of a farm that the wind hardly moves
 MAJOR_DOWNTIME = 0.1  # of a month's energy
 MAJOR_LOSS = 0.5  # with curtailment
+# A yearly figure hides its stops. Doubted as if so many months were outages, its interval holds as often as theirs
+# on the Danish turbines south of 56.2° N.
+HIDDEN_OUTAGE_SHARE = 0.1
 BEYOND_USUAL_LOSS = 0.05  # a loss that comes every month is part of the normal year, however large
 
 
@@ -85,6 +88,8 @@ def long_term_estimate(
     predicted = delivered * response.mwh(record.months, values)
     outages = _odd_months(record, predicted, ~used, reported)
     unexplained = float((~used & ~reported).mean())
+    if record.lengths is not None:
+        unexplained += HIDDEN_OUTAGE_SHARE * float(np.mean(record.lengths - 1)) / (MONTHS_PER_YEAR - 1)
     climate = max(response.sensitivity, LEAST_SENSITIVITY) * (
         climate_doubt(index, reference) if climate is None else climate
     )
