@@ -36,7 +36,7 @@ def months_and_periods(
         figures = {**sums, "index": selection.index[span].mean(), "availability": availability[span].mean()}
         notes = "; ".join(each.note for each in own if each.note)
         whole: dict[str, Any] = vars(own[0]) | {
-            key: present(value) if is_whole else None for key, value in figures.items()
+            key: present(round(value, 9)) if is_whole else None for key, value in figures.items()
         }
         whole |= {"period": name, "preliminary": any(each.preliminary for each in own), "note": notes or None}
         periods.append(PeriodRow(**whole))

@@ -262,7 +262,7 @@ def _months(contract: Contract) -> Iterator[ContractMonth]:
         month, length = months[row], 1 if lengths is None else int(lengths[row])
         known = str(month) <= (contract.evidence.closed_through or "") or np.isfinite(selection.metered_mwh[row])
         if month >= start and known:
-            mwh, index, counted_mwh = map(present, table[:, row])
+            mwh, index, counted_mwh = map(present, table[:, row] if length == 1 else table[:, row].round(9))
             year, reason = int((month - start).astype(int)) // 12 + 1, selection.reasons[row]
             yield ContractMonth(period_name(month, length), year, mwh, index, counted_mwh, reason is None, reason)
 
