@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import starmap
 from typing import Any, NamedTuple, TypeAlias, TypeVar, get_args
 
 from monitor.errors import InputError
@@ -87,7 +88,7 @@ def tried(read: Callable[[Options], Result], options: Options, outcome: Callable
     """Reads a file. Its refusal or warnings suggest only values that work on it, each with the outcome it gives."""
 
     def attempts(given: Given, before: _Settings, refusals: set[str]) -> Iterator[tuple[_Settings, str]]:
-        for value in _values(given[1])[:_MOST_VALUES]:
+        for value in _values(given[1])[: 2 if before else _MOST_VALUES]:
             settings = [*before, (given[0], value)]
             try:
                 yield settings, "" if value is None else f" (gives {outcome(read(_with(options, settings)))})"
@@ -141,13 +142,12 @@ def _worded(problem: str, remedy: str, ways: list[_Ways], key: str) -> Message:
         page, own = command, [next(left) for _ in pieces]
         for choices, piece in zip(own, pieces, strict=True):
             verbs = ("", "") if command.endswith(" and ") else ("pass ", "set ") if command else ("Pass ", "Set ")
-            command, page = (
-                start
-                + verb
-                + " or ".join(" and ".join(say(*each) for each in way) + gives for way, gives in choices)
-                + piece
-                for start, verb, say in zip((command, page), verbs, (_argument, _field), strict=True)
+            command += verbs[0] + " or ".join(" and ".join(starmap(_argument, way)) + gives for way, gives in choices)
+            page += verbs[1] + " or ".join(
+                " and ".join(_field(*each, named=not number or len(way) > 1) for each in way) + gives
+                for number, (way, gives) in enumerate(choices)
             )
+            command, page = command + piece, page + piece
         if all(own):
             commands.append(command)
             pages.append(page)
@@ -161,9 +161,10 @@ def _worded(problem: str, remedy: str, ways: list[_Ways], key: str) -> Message:
     return with_remedy(code, problem, " ".join(commands), " ".join(pages)) if commands else Message(code, problem)
 
 
-def _field(key: str, value: Value | None) -> str:
+def _field(key: str, value: Value | None, named: bool) -> str:
     shown = ("Yes" if value else "No") if isinstance(value, bool) else value
-    return f"the reading option “{OPTIONS[key].label}”" + ("" if value is None else f" to {shown}")
+    field = f"the reading option “{OPTIONS[key].label}”"
+    return field if value is None else f"{field} to {shown}" if named else f"to {shown}"
 
 
 def _argument(key: str, value: Value | None) -> str:

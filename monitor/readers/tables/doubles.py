@@ -18,6 +18,7 @@ from monitor.readers.tables.sums import Sums, farm_total, monthly_sums
 from monitor.readers.tables.words import spelling_key
 
 USUAL_LOSS = (-0.005, 0.05)  # between the turbines and the grid meter
+_EARLIEST = np.datetime64("1971-01")  # empty dates come out as 1900 or 1970
 
 
 def counted_once(records: Records, reading: Reading, is_fleet: bool) -> Sums:
@@ -35,12 +36,11 @@ def in_real_months(sums: Sums, reading: Reading, is_fleet: bool) -> Sums:
     """The sums without months that have not begun, and without figures that hold several months."""
     # It may be tomorrow already where the farm is.
     is_ahead = sums.months > (np.datetime64(reading.farm.today) + 1).astype("datetime64[M]")
-    if (is_claimed := is_ahead & (np.abs(sums.values) > 0).any(axis=0)).any():
+    if (is_claimed := (is_ahead | (sums.months < _EARLIEST)) & (np.abs(sums.values) > 0).any(axis=0)).any():
         column = int(is_claimed.argmax())
-        problem = f"{largest_place(sums, reading, column)}: {month_words(sums.months[column])} is in the future."
-        raise InputError(
-            with_remedy("read.future", problem, "Correct the date, or delete the row if it is a forecast.")
-        )
+        when = "in the future" if is_ahead[column] else "before any wind farm's records"
+        problem = f"{largest_place(sums, reading, column)}: {month_words(sums.months[column])} is {when}."
+        raise InputError(with_remedy("read.impossible_month", problem, "Correct the date, or delete the row."))
     if (sums.values[:, is_ahead] == 0).any():
         reading.remarks.note("Zeros for months that have not begun are left out.")
     is_lump, is_held = _lumped_months(sums.months, np.where(sums.is_whole.all(), sums.values, np.nan))
@@ -176,4 +176,4 @@ def _lumped_months(months: MonthArray, mwh: FloatArray) -> tuple[BoolArray, Bool
 
 
 def _stem(name: str) -> str:
-    return re.sub(r"[0-9]+[a-z]?|\W", "", spelling_key(name))
+    return re.sub(r"[0-9][0-9 ]*[a-z]?", "#", spelling_key(name))

@@ -155,7 +155,7 @@ def _is_cumulative(block: Block, mark: Mark | None, options: TableOptions) -> bo
     """None where the heading does not say so, but the figures never fall."""
     if options.cumulative is not None:
         return options.cumulative
-    if block.heading.is_power:
+    if block.heading.is_power or (options.unit in MW_PER_UNIT and "cumulative" not in block.heading.says):
         return False
     values = block.sheet.numbers(block.column).read(mark or ".")[block.positions]
     turbines = turbine_codes(block, Reading(options, FarmHints()))
@@ -172,7 +172,9 @@ def _is_cumulative(block: Block, mark: Mark | None, options: TableOptions) -> bo
     )
     if leaps.sum() == 0 and np.abs(leaps).sum() <= 2 + steps.size / 10:
         steps = steps[leaps == 0]
-    falls = int((steps < -0.05 * np.abs(steps).mean()).sum()) if steps.size else 0
+    # Error codes would make every true fall look small beside the mean step.
+    usual = min(np.abs(steps).mean(), 10 * np.quantile(np.abs(steps), 0.75) or np.inf) if steps.size else 0
+    falls = int((steps < -0.05 * usual).sum())
     if "cumulative" in block.heading.says:
         if falls > 1 and falls > 0.2 * steps.size:
             raise InputError(

@@ -7,6 +7,7 @@ import numpy as np
 from monitor.arrays import BoolArray, FloatArray, IntArray, MonthArray
 from monitor.errors import InputError
 from monitor.months import month_words
+from monitor.readers.dates import is_date
 from monitor.readers.remedies import Given, advised
 from monitor.readers.tables.blocks import Block
 from monitor.readers.tables.headings import heading
@@ -176,11 +177,16 @@ def _telling_columns(block: Block, repeats: IntArray, firsts: IntArray) -> tuple
     """The headings of columns that may name or date rows, and in which the repeats differ from their first rows."""
     table, found = block.sheet.table, []
     for column, header in enumerate(table.headers):
-        codes = table.columns[column].take(np.r_[repeats, firsts]).distinct()[1]
+        texts, codes = table.columns[column].take(np.r_[repeats, firsts]).distinct()
         if header and repeats.size and column != block.column and not heading(header).quantity:
             differs = codes[: len(repeats)] != codes[len(repeats) :]
             is_row_number = codes.max() + 1 == len(codes) > 4
-            if differs.mean() > 0.9 and not is_row_number and column not in block.sheet.labels.columns:
+            is_export_date = 0 < len(texts) <= 5 < len(repeats) and all(map(is_date, texts))
+            if (
+                differs.mean() > 0.9
+                and not (is_row_number or is_export_date)
+                and column not in block.sheet.labels.columns
+            ):
                 found.append(header)
     return tuple(found)
 

@@ -84,7 +84,7 @@ def inspect_file(
     try:
         return _table(str(path), documents, kind, stated == "index", table(), farm)
     except NoFiguresError as refusal:
-        if kind:
+        if kind or table().column:
             raise
         if stated is None:
             nor = with_remedy("read.kind", " Nor is it weather in a known format.", "To see why, pass --kind met.", "")
@@ -104,7 +104,11 @@ def _table(
         if is_index:
             return _index(contents(own), own)
         if kind == "fleet" or (kind is None and own.farm is None and is_fleet(contents(own))):
-            return _fleet(contents(own), own)
+            try:
+                return _fleet(contents(own), own)
+            except NoFiguresError:  # a few days of several farms can still be read one farm at a time
+                if kind or len(contents(own).farms()) < 2:
+                    raise
         return _production(contents(own), own, farm)
 
     return tried(

@@ -126,7 +126,7 @@ def remedies(message):
         yield options, float(total.replace(",", ""))
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", [*range(80), 271, 998])
 def test_the_total_is_right_or_a_remedy_gives_it(read, seed):
     file = written(seed)
 

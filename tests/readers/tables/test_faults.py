@@ -206,6 +206,26 @@ def test_a_second_name_or_the_farms_own_row_is_counted_once(read, extra):
     assert reading.warnings
 
 
+def test_the_farm_may_share_its_name_with_its_turbines(read):
+    assert total(read(by_turbine(**{"Heide 1": (4, 5), "Heide 2": (5, 5), "Heide": (9, 10)}))) == 19
+
+
+def test_two_exports_of_the_same_hours_count_once(read):
+    first, second = (
+        hourly([f"{kw},{day}" for kw in KW], "time,power_kw,Loaded") for day in ("2023-08-01", "2023-09-01")
+    )
+    assert total(read(f"{first}\n{second.partition(chr(10))[2]}")) == pytest.approx(KW.sum() / 1000)
+
+
+def test_an_empty_date_that_came_out_as_1900_is_refused(read):
+    with pytest.raises(InputError, match="row 2: January 1900 is before"):
+        read("month,MWh / 1900-01-01,5 / 2024-01-01,7 / 2024-02-01,8")
+
+
+def test_a_power_that_only_rises_is_no_counter(read):
+    assert total(read(hourly(np.sort(KW), "time,production"), unit="kW")) == pytest.approx(KW.sum() / 1000)
+
+
 def test_the_farms_own_column_is_no_turbine(read):
     assert total(read("month,T1 MWh,T2 MWh,Hohe Heide MWh / 2023-01,10,11,21 / 2023-02,20,22,42")) == 63
 

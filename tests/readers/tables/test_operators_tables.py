@@ -193,5 +193,10 @@ def test_a_status_log_is_named_for_what_it_is(windmon, saved, header):
     assert "status log" in windmon("inspect", path, "--kind", "production").err
 
 
+def test_a_day_of_several_farms_is_offered_farm_by_farm(windmon, saved):
+    path = saved("\n".join(["time,Plant,Output", *HOURS[:24].strftime("%F %H:%MZ,Ash,50\n%F %H:%MZ,Elm,2")]))
+    assert "--unit MWh and --farm Elm (gives 48.000 MWh)" in windmon("inspect", path).err
+
+
 def test_regular_records_with_a_status_are_no_log(months):
     assert months("\n".join(["time,Status,Code,MW", *HOURS.strftime("%F %T,Run,0,1")])) == {"2023-06": 720}

@@ -41,6 +41,8 @@ _STARTS_WITH_A_DATE = re.compile(r"[0-9]{1,4}([-./])\w{1,3}\1[0-9]{2,4}")
 def read(source: Source, request: Request) -> Records | None:
     table = _table(source, request)
     if table is None:
+        if len(source.siblings) == 1 and (first := next(candidate_tables(source, 1), None)):
+            _refuse_other_kinds(first, request)
         return None
     _refuse_other_kinds(table, request)
     stated = read_preamble(table)
