@@ -90,7 +90,8 @@ def beside_today(record: Issued, file: SettlementFile, contract: Contract) -> Is
     revisions = tuple(month_differences(then, {month.month: month.model_dump() for month in now.months}))
     changed = [key for key, value in now.terms if value != getattr(then.terms, key)]
     changed += [key for key in ("commissioned", "min_coverage") if getattr(now, key) != getattr(then, key)]
-    today = figures_of(now)["result"]
+    has_periods = contract.evidence.selection().lengths is not None  # which a file's months cannot hold
+    today = figures_of(now, contract.evidence if has_periods else None)["result"]
     moved = any(today[key] != result[key] for key in ("status", "shortfall_mwh", "compensation"))
     return IssuedSettlement(
         id=record.id,

@@ -159,9 +159,9 @@ def inputs_of(guarantee: Guarantee, year: int, evidence: Evidence, earlier: Sequ
     )
 
 
-def figures_of(inputs: Inputs) -> dict[str, Any]:
-    """The result, the two sums behind its WCP, and how each month counted."""
-    terms, evidence = terms_of(inputs.terms, inputs.earlier), evidence_of(inputs)
+def figures_of(inputs: Inputs, evidence: Evidence | None = None) -> dict[str, Any]:
+    """The result, the two sums behind its WCP, and how each month counted. Today's `evidence` may hold periods."""
+    terms, evidence = terms_of(inputs.terms, inputs.earlier), evidence or evidence_of(inputs)
     year = judge_years(terms, evidence)[inputs.year - 1]
     result = {key: getattr(year, key) for key in _RESULT}
     selection, given = evidence.selection(), {each.month for each in inputs.months}

@@ -124,3 +124,12 @@ def test_the_workbook_has_a_row_for_each_period(farm, windmon, tmp_path):
     texts = zipfile.ZipFile(tmp_path / "report.xlsx").read("xl/sharedStrings.xml").decode()
     assert ">2018<" in texts
     assert ">2018-02<" not in texts
+
+
+def test_a_years_total_over_a_year_settled_on_fewer_months_outdates_the_settlement(farm, windmon):
+    farm(months_of(2018, 900, last=11) + months_of(2019, 1320))
+    assert windmon("settle", "polder", "--year", 1).status == 0
+    farm.add("2018,945\n")
+    (settled,) = farm.show("guarantee")["settlements"]
+    assert settled["outdated"]
+    assert (settled["compensation"], settled["compensation_today"]) == pytest.approx((8_000, 100 * (1080 - 945 / 0.9)))
