@@ -1,6 +1,6 @@
 """P50 and P90 of Danish farms from what was known on a New Year's Day, against what their meters showed next.
 
-Each day gets a workspace of its own, which holds nothing later. Years are spread over their months by fixed seasons.
+Each day gets a workspace of its own, which holds nothing later.
 """
 
 import tempfile
@@ -24,8 +24,11 @@ SEASONS = np.array([130, 120, 115, 90, 80, 70, 65, 72, 95, 113, 120, 130]) / 120
 INDICES = ("published", "fleet")
 
 
-def forecasts(data: Path, years: range, farms: int, north: bool = True) -> pd.DataFrame:
-    """A row per farm, day, index and horizon. Any farm with five years of figures may be drawn, however poor."""
+def forecasts(data: Path, years: range, farms: int, north: bool = True, spread: bool = False) -> pd.DataFrame:
+    """A row per farm, day, index and horizon. Any farm with five years of figures may be drawn, however poor.
+
+    `spread` gives the product months made by fixed seasons, as users do whose other tools take no years.
+    """
     units = pd.read_csv(data / "denmark-annual" / "units.csv").set_index("unit")
     yearly = pd.read_csv(data / "denmark-annual" / "yearly.csv.gz")
     mwh = yearly.pivot(index="unit", columns="year", values="production_mwh").reindex(units.index).clip(lower=0)
@@ -38,7 +41,7 @@ def forecasts(data: Path, years: range, farms: int, north: bool = True) -> pd.Da
         others = known.drop(tested.index).dropna(how="all")
         drawn = others.sample(FLEET_SIZE, random_state=year).index
         fleet = others[others.index.isin(drawn) | others.iloc[:, 0].notna()]  # the earliest years have few
-        for unit, index, horizon, p50, p90 in _levels(units, fleet, tested):
+        for unit, index, horizon, p50, p90 in _levels(units, fleet, tested, spread):
             after = mwh.loc[unit].reindex(range(year, year + horizon))
             if after.notna().all():
                 rows.append((year, unit, units.rated_kw[unit], index, horizon, p50, p90, after.mean()))
@@ -46,10 +49,10 @@ def forecasts(data: Path, years: range, farms: int, north: bool = True) -> pd.Da
 
 
 def _levels(
-    units: pd.DataFrame, fleet: pd.DataFrame, tested: pd.DataFrame
+    units: pd.DataFrame, fleet: pd.DataFrame, tested: pd.DataFrame, spread: bool
 ) -> Iterator[tuple[str, str, int, float, float]]:
     with tempfile.TemporaryDirectory() as name, open_workspace(Path(name) / "home") as workspace:
-        apply_file(workspace, _portfolio(Path(name), units, fleet, tested))
+        apply_file(workspace, _portfolio(Path(name), units, fleet, tested, spread))
         run(workspace)
         for unit in tested.index:
             for index in INDICES:
@@ -58,22 +61,24 @@ def _levels(
                         yield unit, index, each.years, each.p50_mwh, each.p90_mwh
 
 
-def _portfolio(folder: Path, units: pd.DataFrame, fleet: pd.DataFrame, tested: pd.DataFrame) -> Path:
+def _portfolio(folder: Path, units: pd.DataFrame, fleet: pd.DataFrame, tested: pd.DataFrame, spread: bool) -> Path:
     first, last = fleet.columns[[0, -1]]
-    monthly = _by_month(fleet)
-    monthly.stack().dropna().rename("production_mwh").to_csv(folder / "fleet.csv")
+    monthly, as_given = _by_month(fleet), _by_month if spread else lambda yearly: yearly
+    as_given(fleet).stack().dropna().rename("production_mwh").to_csv(folder / "fleet.csv")
     register = units.loc[fleet.index, ["latitude", "longitude", "rated_kw", "rotor_m", "hub_height_m"]]
     register.to_csv(folder / "units.csv")
     output = FleetProduction(tuple(fleet.index), np.array(monthly.columns, "datetime64[M]"), monthly.to_numpy())
     index = production_index(output, fleet_basis(output, (first, last))).index.values
     index = index * np.exp(PUT_BACK * np.arange(len(index)) / 12)
-    pd.Series(100 * index / index.mean(), monthly.columns, name="index").to_csv(folder / "published.csv")
+    published = pd.Series(100 * index / index.mean(), monthly.columns, name="index")
+    by_year = published.groupby(pd.Index(np.repeat(fleet.columns, 12), name="year")).mean()
+    (published if spread else by_year).to_csv(folder / "published.csv")
     text = (
         "[fleets.all]\nunits = 'units.csv'\nfiles = ['fleet.csv']\n"
         f"[indices.fleet]\nmethod = 'production'\nfleet = 'all'\nreference = [{first}, {last}]\n"
         f"[indices.published]\nmethod = 'published'\nfiles = ['published.csv']\nreference = [{first}, {last}]\n"
     )
-    for unit, made in _by_month(tested).iterrows():
+    for unit, made in as_given(tested).iterrows():
         made.rename("production_mwh").to_csv(folder / f"{unit}.csv")
         place = f"latitude = {units.latitude[unit]}\nlongitude = {units.longitude[unit]}\n"
         for index in INDICES:

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks._danish_forecasts import forecasts, summary
 from benchmarks.estimate import SOUTH_OF, danish_panel
 from benchmarks.measuring import DATA, Figure, print_figures
 from monitor.index.neighbours import OWN_KM, distance_km
@@ -40,8 +41,27 @@ def _thin_fleet() -> list[Figure]:
     return figures
 
 
+def _exceedance() -> list[Figure]:
+    found = forecasts(DATA, range(1996, 2012), farms=45)
+    groups = {
+        "Danish farms, index without ageing": found[found["index"] == "published"],
+        "Danish farms, untied fleet index": found[found["index"] == "fleet"],
+        "Of those, farms of 500 kW or more": found[(found["index"] == "fleet") & (found.rated_kw >= 500)],
+    }
+    figures = []
+    for label, group in groups.items():
+        one, ten = summary(group).itertuples()
+        held = f"{100 * one.held:.0f} % of {one.cases} and {100 * ten.held:.0f} % of {ten.cases}"
+        levels = f"{100 * ten.bias:+.1f} %; {100 * ten.share:.1f} % (one year: {100 * one.share:.1f} %)"
+        figures += [
+            Figure(f"{label}: one- and ten-year P90 held", held, "85 to 95 %"),
+            Figure(f"{label}: ten-year P50's bias; P90 over P50", levels, "within 3 %; 86 % or more"),
+        ]
+    return figures
+
+
 def measure() -> list[Figure]:
-    return _thin_fleet()
+    return [*_exceedance(), *_thin_fleet()]
 
 
 if __name__ == "__main__":

@@ -63,11 +63,13 @@ _GUARANTEE = (
     Field("guarantee.currency", "Currency", help="Such as EUR."),
 )
 
+_ELECTRICAL = "From the meter to the sale. Empty: 2 % for production at the turbines, else none."
 _FINANCE = (
     Legend("Finance", "For the cash flow on the page of risks. Amounts are for the whole farm."),
     Field("finance.price_per_mwh", "Price of energy", "number", unit="per MWh", least=0),
     Field("finance.currency", "Currency of the cash flow", help="Such as EUR."),
     Field("finance.operating_cost_per_year", "Operating cost", "number", unit="a year", least=0),
+    Field("finance.electrical_loss", "Electrical loss", "number", unit="%", least=0, most=99, help=_ELECTRICAL),
     Field("finance.investment", "Investment", "number", least=0),
     Field("finance.years", "Life", "number", unit="years", least=1, most=50, step=1, help="Empty: 20."),
     Field("finance.debt.amount", "Loan", "number", least=0, help="An annuity, drawn at the start."),

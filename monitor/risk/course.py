@@ -211,7 +211,7 @@ def outage_size(yearly_mwh: float) -> float:
 
 
 def _smallness(yearly_mwh: float) -> float:
-    return float(min(max(SMALL_FARM_MWH / yearly_mwh, 1) ** SMALLNESS_POWER, MOST_SMALLNESS))
+    return float(min(max(SMALL_FARM_MWH / max(yearly_mwh, 1), 1) ** SMALLNESS_POWER, MOST_SMALLNESS))
 
 
 def _response(record: Months, spell: IntArray) -> tuple[Response, BoolArray]:

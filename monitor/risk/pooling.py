@@ -10,7 +10,7 @@ import numpy as np
 from monitor.arrays import FloatArray
 from monitor.months import calendar_month, month_range
 from monitor.performance.climate import ENOUGH_YEARS, normal_seasons, yearly_wind
-from monitor.risk.futures import Futures, Shocks, draw_shocks, mirrored_normals
+from monitor.risk.futures import FUTURES, Futures, Shocks, draw_shocks, mirrored_normals
 from monitor.risk.horizons import HORIZONS, exceedance_mwh
 from monitor.series import Monthly
 
@@ -66,8 +66,12 @@ def shared_shocks(
     drawn = np.array([mirrored_normals(generator, 3 + years) for _ in correlation])
     shared = np.tensordot(mixing, drawn, axes=1)
     common_ageing = mirrored_normals(generator, 1)[0]  # all farms' ageing leans on one prior
-    for index in index_of_farm:
-        own, (error, climate, trend), wind = draw_shocks(generator, years), shared[index, :3], shared[index, 3:]
+    # One set of draws, turned by one future more for each farm, is as independent as fresh ones and far quicker.
+    twice = {name: np.tile(draws, 2) for name, draws in vars(draw_shocks(generator, years)).items()}
+    for number, index in enumerate(index_of_farm):
+        first = number % (FUTURES // 2)  # half a turn would give the mirror image
+        own = Shocks(**{name: draws[..., first : first + FUTURES] for name, draws in twice.items()})
+        (error, climate, trend), wind = shared[index, :3], shared[index, 3:]
         farm, ageing = (
             math.sqrt(SHARED_ERROR) * common + math.sqrt(1 - SHARED_ERROR) * alone
             for common, alone in ((error, own.farm), (common_ageing, own.ageing))

@@ -138,6 +138,14 @@ def test_pooling_farms_on_one_index_leaves_the_winds_part_as_it_was():
         assert gain.pooled_wind_uncertainty == pytest.approx(gain.separate_wind_uncertainty)
 
 
+def test_each_farm_in_a_pool_has_outages_and_scatter_of_its_own():
+    first, second = shared_shocks(np.random.default_rng(1), np.eye(1), [0, 0], 20)
+    for name in ("outage", "scatter", "wander"):
+        draws = [getattr(each, name).ravel() for each in (first, second)]
+        assert np.corrcoef(draws)[0, 1] == pytest.approx(0, abs=0.02)
+    assert np.corrcoef(first.farm, second.farm)[0, 1] == pytest.approx(0.5, abs=0.03)
+
+
 def test_two_names_for_the_same_weather_gain_nothing_either():
     gain = pooled([noisy(1), noisy(1)], [0, 1]).gains()[0]
     assert gain.pooled_wind_uncertainty == pytest.approx(gain.separate_wind_uncertainty)

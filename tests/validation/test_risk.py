@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 
+from benchmarks._danish_forecasts import forecasts, summary
 from monitor.performance.bases import Rules
 from monitor.performance.compensation import Terms
 from monitor.performance.guarantee import Evidence, judge_years
@@ -18,6 +19,14 @@ def test_la_haute_bornes_worst_spells(data, windmon, tmp_path):
     one, two = windmon("show", "risk", "farm", "--format", "json").json["horizons"][:2]
     assert 74 <= one["worst_index"] <= 78
     assert 88 <= two["worst_index"] <= 89
+
+
+def test_ten_year_p50_of_danish_farms_is_unbiased_on_either_index(data):
+    """A small sample of the benchmark. Without ageing and outages, P50 was 7 to 13 % too high."""
+    ten = summary(forecasts(data, range(2005, 2006), farms=16)).xs(10, level="horizon")
+    assert (ten.cases >= 10).all()
+    assert (ten.bias.abs() <= 0.04).all()
+    assert ((ten.held >= 0.8) & (ten.share >= 0.86)).all()
 
 
 def test_the_chance_of_ending_short_holds_on_danish_turbines(data):

@@ -95,7 +95,8 @@ def electrical_warnings(facts: AssessedFarm, finance: Finance | None) -> list[st
     if (finance and finance.electrical_loss is not None) or not (loss := electrical_loss(facts, finance)):
         return []
     assumed = f"Production is measured at the turbines, so revenue assumes an electrical loss of {percent(loss, 0)}."
-    return [with_remedy("risk.electrical", assumed, "If you know the farm's, set finance.electrical_loss.")]
+    remedies = "If you know the farm's, set finance.electrical_loss.", "The farm's settings take another figure."
+    return [with_remedy("risk.electrical", assumed, *remedies)]
 
 
 def as_planned(facts: AssessedFarm, finance: Finance, contract: Contract | None, wear: Wear) -> Projection:
