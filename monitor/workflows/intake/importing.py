@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from datetime import date
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
@@ -71,6 +72,7 @@ class _Job:
     turbines_seen: dict[str, tuple[str, set[str]]]  # by month, shared by the files of one import: a file, its turbines
     notes: tuple[str, ...]
     shared: SharedFile | None
+    today: date
 
 
 @dataclass(frozen=True)
@@ -138,6 +140,7 @@ def plan_import(
     owner = owner.model_copy(update={"read": yielding(settled, from_memory)})
     shown = [str(path) for path in places or paths]
     notes = (reminder(from_memory),) if from_memory else ()
+    today = workspace.clock().date()
     edits: list[Edit] = []
     turbines_seen: dict[str, tuple[str, set[str]]] = {}
     for number, path in enumerate(paths):
@@ -154,7 +157,7 @@ def plan_import(
         last = known.get(source.place)
         is_in = last is not None and (last.source.sha256, last.source.options) == (source.sha256, settings)
         if again or options or forget or not is_in:
-            edit = read(_Job(name, former, path, shown[number], source, turbines_seen, notes, shared), owner)
+            edit = read(_Job(name, former, path, shown[number], source, turbines_seen, notes, shared, today), owner)
             edit = with_months_noted(edit, last.source if last and of_run else None)
             with workspace.reading() as connection:
                 edits.append(edit if again else without_removed(connection, edit))
@@ -192,7 +195,7 @@ def _production(job: _Job, farm: Farm) -> Edit:
     from monitor.readers.production import read_production
 
     read = job.shared.farms.read if job.shared else partial(read_production, job.path)
-    reading = _by_any_name(job, lambda name: read(farm.read, farm_hints(name, farm)))
+    reading = _by_any_name(job, lambda name: read(farm.read, replace(farm_hints(name, farm), today=job.today)))
     _check_not_one_file_per_turbine(job, reading.series[-1])
     return ProductionEdit(job.name, reading.series, job.shown, job.source, job.notes + reading.notes, reading.warnings)
 
