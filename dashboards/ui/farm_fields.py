@@ -80,11 +80,12 @@ _REPORTS = (
     Legend("Reports"),
     Field(
         "reports.issue",
-        "In operation",
+        "Reports and alerts",
         "select",
-        options={"": "Yes", "false": "No: sold or shut"},
+        options={"": "Yes", "false": "No"},
         help="If not, no data is due.",
     ),
+    Field("retired", "Retired from", "month", help="Sold or shut: the first month that is no longer yours."),
     Field("reports.approval", "Approval", "select", options={"": "Issue when due", "true": "Wait for approval"}),
 )
 

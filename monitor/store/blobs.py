@@ -1,6 +1,7 @@
 """Columns of numbers, stored as compressed Parquet."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 
 import numpy as np
 from sqlalchemy import Connection, delete, func, insert, select
@@ -10,7 +11,7 @@ from monitor.store.changes import Change, counts
 from monitor.store.steps import Columns
 from monitor.store.tables import blob_steps, blobs
 
-__all__ = ["Columns", "left_by", "load", "parts_of", "save", "save_cells", "step_back", "steps_of"]
+__all__ = ["Columns", "left_by", "load", "parts_of", "save", "save_cells", "step_back", "step_count", "steps_of"]
 
 
 def load(connection: Connection, kind: str, name: str, parts: Iterable[int] | None = None) -> dict[int, Columns]:
@@ -47,7 +48,7 @@ def save_cells(connection: Connection, kind: str, name: str, part: int, columns:
 def steps_of(connection: Connection, change_id: int) -> list[tuple[str, str, int, Columns]]:
     """What a change did to cells: each step with its kind, name and part, oldest first."""
     query = select(blob_steps).where(blob_steps.c.change_id == change_id).order_by(blob_steps.c.id)
-    return [(row.kind, row.name, row.part, _decoded(row.data)) for row in connection.execute(query)]
+    return [(row.kind, row.name, row.part, _step(row.data)) for row in connection.execute(query)]
 
 
 def left_by(connection: Connection, change: Change, kind: str, part: int) -> Columns:
@@ -61,8 +62,12 @@ def left_by(connection: Connection, change: Change, kind: str, part: int) -> Col
             [*same, blobs.c.change_id < change.removed_by],
         )
     newest = connection.scalar(select(blobs.c.data).where(*same).order_by(blobs.c.id.desc()).limit(1))
-    later = [_decoded(data) for _, data in connection.execute(query.order_by(blob_steps.c.id))]
+    later = [_step(data) for _, data in connection.execute(query.order_by(blob_steps.c.id))]
     return steps.left(later[0], later[1:], _decoded(newest) if newest else {})
+
+
+def step_count(connection: Connection, change_id: int) -> int:
+    return connection.scalar(select(func.count()).where(blob_steps.c.change_id == change_id)) or 0
 
 
 def parts_of(connection: Connection, change_id: int) -> list[int]:
@@ -75,6 +80,12 @@ def step_back(connection: Connection, undone: int, change_id: int) -> None:
     for kind, name, part, step in steps_of(connection, undone)[::-1]:
         current = load(connection, kind, name, [part]).get(part, {})
         save_cells(connection, kind, name, part, steps.stepped_back(current, step), change_id)
+
+
+@lru_cache(maxsize=400)
+def _step(data: bytes) -> Columns:
+    """A list of changes asks for the same ones again and again."""
+    return _decoded(data)
 
 
 def _encoded(columns: Columns, sorted_keys: bool = False) -> bytes:

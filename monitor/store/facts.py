@@ -23,6 +23,7 @@ FactKind: TypeAlias = Literal[
     "fetched",  # a station's ledger
 ]
 _ONLY_LATEST = ("judged", "fetched")  # they change daily, and an older state tells nothing
+_OF_REPORTS = ("first-owed", "judged")
 _UNDONE = select(changes.c.id).where(changes.c.undone == true())
 COUNTS = (facts.c.change_id.is_(None) | counts(facts)) & (
     facts.c.dropped_by.is_(None) | facts.c.dropped_by.in_(_UNDONE)
@@ -63,12 +64,15 @@ def add(
 
 def of_thing(connection: Connection, kind: str, name: str, every: bool = False) -> list[Fact]:
     """All the revisions about a farm, station, index or fleet; with `every`, also those that do not count."""
-    named = {"read-options": f"{kind} {name}"} | ({"fetched": name} if kind == "station" else {})
+    wanted = [(facts.c.kind == "read-options") & (facts.c.name == f"{kind} {name}")]
+    if kind == "station":
+        wanted.append((facts.c.kind == "fetched") & (facts.c.name == name))
     if kind == "farm":
-        named |= {"pin": name, "meter": name, "first-owed": f"farm-report {name}", "judged": f"farm-report {name}"}
-    wanted = [(facts.c.kind == its_kind) & (facts.c.name == its_name) for its_kind, its_name in named.items()]
-    if kind == "farm":
-        wanted.append((facts.c.kind == "expectation") & facts.c.name.startswith(f"{name} ", autoescape=True))
+        wanted += [
+            facts.c.kind.in_(_OF_REPORTS) & (facts.c.name == f"farm-report {name}"),
+            (facts.c.kind == "expectation") & facts.c.name.startswith(f"{name} ", autoescape=True),
+            facts.c.kind.not_in((*_OF_REPORTS, "read-options", "fetched", "terrain")) & (facts.c.name == name),
+        ]
     rows = connection.execute(select(facts).where(or_(*wanted), true() if every else COUNTS))
     period = re.compile(re.escape(name) + r" (\d{4}-\d\d)?")
     own = (row for row in rows if row.kind != "expectation" or period.fullmatch(row.name))

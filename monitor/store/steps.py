@@ -67,7 +67,12 @@ def left(step: Columns, later: Sequence[Columns], current: Columns) -> Columns:
     """As `replaced`, but the values that the step left: those that a later one found, or else today's."""
     key = next(iter(step))
     found = {name: np.full(len(step[key]), np.nan) for name in _touched(step)}
-    for table, is_step in ((current, False), *((each, True) for each in later[::-1])):
+    near = [
+        each
+        for each in later
+        if len(each[key]) and len(step[key]) and each[key][0] <= step[key][-1] and each[key][-1] >= step[key][0]
+    ]
+    for table, is_step in ((current, False), *((each, True) for each in near[::-1])):
         _, ours, theirs = np.intersect1d(step[key], table.get(key, step[key][:0]), True, return_indices=True)
         for name in found.keys() & (_touched(table) if is_step else table.keys()):
             taken = step[f"?{name}"][ours] & (table[f"?{name}"][theirs] if is_step else _CHANGED) & _CHANGED > 0

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from jobs.cli.change_output import DryRunOption, say_outcome
 from jobs.cli.options import HomeOption
 from jobs.cli.output import Format, FormatOption, emit, say, table
 
@@ -17,27 +18,32 @@ def register(app: typer.Typer, _show: typer.Typer) -> None:
 def apply(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A portfolio file, or the workbook from template.")],
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Undo edits that were made on a page.")] = False,
+    dry_run: DryRunOption = False,
     form: FormatOption = Format.TABLE,
     home: HomeOption = None,
 ) -> None:
     """Create or update the definitions in a portfolio file."""
-    from monitor.plain import to_document
-    from monitor.workflows.intake.defining import apply_file
+    from monitor.plain import to_document, to_plain
+    from monitor.workflows.intake.defining import applied, plan_file
+    from monitor.workflows.intake.submitting import submit
     from monitor.workflows.workspace.workspace import open_workspace
 
     with open_workspace(home) as workspace:
-        result = apply_file(workspace, file, overwrite)
+        receipt = submit(workspace, plan_file(workspace, file, overwrite), preview=dry_run)
+    result = applied(receipt)
 
     def show() -> None:
         actions = [each.action for each in result.definitions]
         counts = ", ".join(f"{actions.count(action)} {action}" for action in dict.fromkeys(actions))
         changed = [each for each in result.definitions if each.action != "unchanged"]
-        say(f"Definitions: {counts}.{' Next: windmon run' if changed else ''}", style="bold")
+        then = " Nothing was stored." if dry_run else " Next: windmon run" if changed else ""
+        say(f"Definitions: {counts or 'none stored'}.{then}", style="bold")
         if changed:
             rows = [(each.kind, each.name, each.action, ", ".join(each.keys)) for each in changed]
             table(("Kind", "Name", "Change", "Keys"), rows, left=range(4))
+        say_outcome(receipt.number, receipt.effects)
 
-    document = to_document(result)
+    document = to_document(result) | {"effects": to_plain(receipt.effects)}
     emit(form, document, document["definitions"], show)
 
 

@@ -35,7 +35,11 @@ def shown(value: float | str | None) -> str:
 def in_brief(found: Sequence[Difference], most: int) -> str:
     """The first few in a line, those that replaced a figure before those that are new."""
     ordered = sorted(found, key=lambda each: each.before is None)
-    said = [f"{each.what}: {shown(each.before)} → {shown(each.after)}" for each in ordered[:most]]
+    said = [
+        f"{each.what}: {'' if each.before is None else f'{shown(each.before)} → '}"
+        + ("removed" if each.after is None else shown(each.after))
+        for each in ordered[:most]
+    ]
     return "; ".join(said) + (f"; and {len(found) - most:,} more" if len(found) > most else "")
 
 

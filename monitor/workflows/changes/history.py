@@ -9,7 +9,7 @@ from sqlalchemy import Connection
 
 from monitor.errors import InputError
 from monitor.portfolio.portfolio import MODELS, Kind
-from monitor.store import changes, renaming, sources
+from monitor.store import blobs, changes, renaming, sources
 from monitor.store.changes import Change, StoredSet
 from monitor.store.issued import SETTLEMENT
 from monitor.wording import choices
@@ -18,6 +18,7 @@ from monitor.workflows.changes.undo import stored_set
 from monitor.workflows.workspace.workspace import Workspace
 
 _MOST_DETAILED = 20  # changes of one set, in a list of sets
+_MOST_YEARS = 2  # of weather in one change, likewise
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ class Changed:
     name: str
     summary: str
     file: str | None
-    differences: tuple[Difference, ...] | None  # None in a list, for a set that touched many things
+    differences: tuple[Difference, ...] | None  # None in a list, for a set that touched many things or years
 
 
 @dataclass(frozen=True)
@@ -74,7 +75,7 @@ def history(
         for each in changes.of_sets(connection, [each.id for each in found], subjects):
             by_set[each.set_id].append(each)
         return History(
-            tuple(_entry(connection, each, by_set[each.id], len(by_set[each.id]) <= _MOST_DETAILED) for each in found),
+            tuple(_entry(connection, each, by_set[each.id]) for each in found),
             total,
         )
 
@@ -85,7 +86,7 @@ def entry(workspace: Workspace, number: int, with_users: bool = True) -> Entry:
         stored, own = stored_set(connection, number), changes.of_sets(connection, [number])
         if own[0].kind == "user" and not with_users:
             raise InputError(f"Change {number} is of a user, which only an admin sees.")
-        return _entry(connection, stored, own, True)
+        return _entry(connection, stored, own, whole=True)
 
 
 def _named(connection: Connection, name: str, kinds: Sequence[str]) -> list[tuple[str, str]]:
@@ -101,14 +102,15 @@ def _named(connection: Connection, name: str, kinds: Sequence[str]) -> list[tupl
     return found
 
 
-def _entry(connection: Connection, stored: StoredSet, own: Sequence[Change], detailed: bool) -> Entry:
+def _entry(connection: Connection, stored: StoredSet, own: Sequence[Change], whole: bool = False) -> Entry:
+    brief = len(own) <= _MOST_DETAILED
     done = [
         Changed(
             each.kind,
             each.name,
             each.summary,
-            next(iter(sources.places(connection, each.origin)), None) if detailed else None,
-            tuple(differences(connection, each)) if detailed else None,
+            next(iter(sources.places(connection, each.origin)), None) if whole or brief else None,
+            tuple(differences(connection, each)) if whole or (brief and _is_small(connection, each)) else None,
         )
         for each in own
     ]
@@ -118,6 +120,10 @@ def _entry(connection: Connection, stored: StoredSet, own: Sequence[Change], det
     reversible = own[0].kind in MODELS and not undone
     summary = _with_exclusions(stored.summary, own, done)
     return Entry(stored.id, stored.at, stored.who, summary, undone, undone_by, reversible, tuple(done))
+
+
+def _is_small(connection: Connection, change: Change) -> bool:
+    return change.kind != "station" or blobs.step_count(connection, change.id) <= _MOST_YEARS
 
 
 def _with_exclusions(summary: str, own: Sequence[Change], done: Sequence[Changed]) -> str:

@@ -39,7 +39,7 @@ class RenameEdit:
 
     def write(self, writing: Writing) -> Done:
         connection, kind, old, new = writing.connection, self.kind, self.old, self.new
-        definitions.load(connection, MODELS[kind], old)
+        title = getattr(definitions.load(connection, MODELS[kind], old), "title", None)
         if new in definitions.names(connection, kind):
             raise InputError(
                 f'The name "{new}" belongs to {"this" if new == old else "another"} {kind}. Choose another.'
@@ -52,6 +52,8 @@ class RenameEdit:
         followers = renaming.move(connection, kind, old, new)
         writing.change(kind, new, f"renamed from {old}", "renamed", details)()
         notes = [f"Links, the inbox and portfolio files that say {old} now lead to {new}."]
+        if title:
+            notes.append(f'Pages and reports still show its title, "{title}". That is one of its settings.')
         if followers := _touch(writing, followers, f"{kind} {old} is now called {new}"):
             notes.append(f"The new name now stands in {some_of([' '.join(each) for each in followers])}.")
         return Done(f"{kind.capitalize()} {old} is now called {new}.", tuple(notes))

@@ -64,7 +64,10 @@ class UndoEdit:
         if stored.last_fact is None:
             _refuse_unless_kept(connection, self.number, own[0], list(chains_of(own[0].subject).values()))
 
-        stale, warnings = list(pins_made_from(connection, users, chains)), list(_defined_files(connection, asked))
+        stale, warnings = (
+            list(pins_made_from(connection, users, chains)),
+            [*_defined_files(connection, asked), *_fetched_elsewhere(connection, asked)],
+        )
         recorded = [_reverse(writing, chain) for chain in sorted(chains, key=lambda chain: -chain[-1].id)]
         facts.drop(connection, stale, recorded[0])
         for chain in chains:
@@ -158,6 +161,14 @@ def _refuse_what_is_needed(connection: Connection, number: int, own: Sequence[Ch
         cause = user if needed in ours else needed
         newest = next(each for each in changes.history(connection, *cause) if each.action or each.id == own[0].id)
         raise _blocked(connection, number, own, [newest])
+
+
+def _fetched_elsewhere(connection: Connection, asked: Sequence[Chain]) -> Iterator[str]:
+    for first in (chain[0] for chain in asked if (chain[0].kind, chain[0].action) == ("station", "defined")):
+        before, after = definitions.around(connection, first)
+        moved = any(before.get(key) != after.get(key) for key in ("latitude", "longitude", "source_id"))
+        if moved and after.get("source") and not changes.history(connection, *first.subject, 1)[0].action:
+            yield f"Station {first.name} holds weather that was fetched for its other place, until the next run."
 
 
 def _defined_files(connection: Connection, asked: Sequence[Chain]) -> Iterator[str]:

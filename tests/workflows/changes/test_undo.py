@@ -144,6 +144,12 @@ def test_a_settlement_is_never_undone_and_shows_what_moved_under_it(desk):
     assert (settled["compensation"], settled["compensation_today"]) == (120_000, 60_000)
 
 
+def test_a_portfolio_file_can_be_previewed(desk):
+    (effect,) = desk.apply(PORTFOLIO.replace("12000", "10200"), "--dry-run")["effects"]["farms"]
+    assert [effect[each]["goodness"] for each in ("before", "after")] == pytest.approx([0.85, 1])
+    assert desk("show", "farm", "polder")["expected_mwh"] == 12_000
+
+
 def test_an_exclusion_says_which_month_and_why(desk):
     desk.apply(PORTFOLIO + 'exclude = [{ month = "2020-03", reason = "cable fault" }]')
     assert "excluded 2020-03 (cable fault)" in desk("history", "polder")["entries"][0]["summary"]
