@@ -20,7 +20,7 @@ from monitor.risk.pooling import Gain, Pool, correlation_matrix, pooled_index, s
 from monitor.risk.scenarios import STRESS, Case
 from monitor.wording import some_of
 from monitor.workflows.risks.books import Projection, present_month
-from monitor.workflows.risks.prospects import Prospects, new_level_in_words, prospects_of, standstill_warning
+from monitor.workflows.risks.prospects import Prospects, level_remarks, prospects_of
 from monitor.workflows.risks.risk import (
     RiskInputs,
     currency_of,
@@ -228,8 +228,7 @@ def _member(read: Reader, name: str, warnings: list[str]) -> _Member | None:
         why = "none of it is owned" if share == 0 else "it has neither an expectation nor an operating estimate"
         warnings.append(f"{facts.name} is left out: {why}.")
         return None
-    remarks = new_level_in_words(facts, prospects), standstill_warning(facts)
-    warnings += [f"{name}: {each}" for each in remarks if each]
+    warnings += [f"{name}: {each}" for each in level_remarks(facts, prospects)]
     p50_mwh = share * prospects.level.path_mwh(1).item()
     return _Member(inputs, prospects, Holding(facts.name, facts.index.name, share, p50_mwh))
 

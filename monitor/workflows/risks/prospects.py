@@ -61,7 +61,12 @@ def model_uncertainty(facts: AssessedFarm, settings: RiskSettings) -> float:
     return max(EXPECTATION_UNCERTAINTY, round(modelled, 3))
 
 
-def new_level_in_words(facts: AssessedFarm, prospects: Prospects) -> str | None:
+def level_remarks(facts: AssessedFarm, prospects: Prospects) -> list[str]:
+    """What nobody should read a P50 without."""
+    return [each for each in (_new_level(facts, prospects), _standstill(facts)) if each]
+
+
+def _new_level(facts: AssessedFarm, prospects: Prospects) -> str | None:
     """Where P50 starts, if that is not the whole record."""
     estimate = facts.estimate
     if estimate is None or estimate.operation.years.since is None:
@@ -111,7 +116,7 @@ def prospect_warnings(
         now, wind = present_month(facts), facts.index.monthly
         if np.isfinite(wind.values[wind.months > now]).sum() > GRACE_MONTHS:
             yield f"Production ends in {now}, long before the index. All later months count as the future."
-    if standing := standstill_warning(facts):
+    if standing := _standstill(facts):
         yield standing
     for key in ("ageing", "outage_loss") if finance else ():
         if len({getattr(settings, key), getattr(finance, key)} - {None}) > 1:
@@ -121,7 +126,7 @@ def prospect_warnings(
         yield f"The horizons are for the farm as it is. Only the cash flow has the change of {min(later)}."
 
 
-def standstill_warning(facts: AssessedFarm) -> str | None:
+def _standstill(facts: AssessedFarm) -> str | None:
     """Of an outage that has not been seen to end."""
     years = facts.estimate.operation.years if facts.estimate else None
     if years is None or not years.months_out:

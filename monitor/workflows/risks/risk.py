@@ -45,7 +45,7 @@ from monitor.workflows.risks.books import (
 from monitor.workflows.risks.prospects import (
     Prospects,
     basis_in_words,
-    new_level_in_words,
+    level_remarks,
     prospect_warnings,
     prospects_of,
 )
@@ -139,11 +139,11 @@ def assess_risk(inputs: RiskInputs, settings: RiskSettings | None = None, financ
         except InputError as error:
             warnings.append(f"There is no cash flow: {error}")
     cases = (Case("P50"), p90_case(futures), *named)
-    answer = risk_answer(facts.farm.title or facts.name, rows, flows), new_level_in_words(facts, prospects)
+    answer = risk_answer(facts.farm.title or facts.name, rows, flows), *level_remarks(facts, prospects)
     return FarmRisk(
         name=facts.name,
         title=facts.farm.title or facts.name,
-        answer=" ".join(filter(None, answer)),
+        answer=" ".join(answer),
         basis_in_words=basis_in_words(facts, prospects),
         index=index.name,
         reference=index.reference,

@@ -58,6 +58,7 @@ def test_an_outage_that_has_not_ended_is_told_and_leaves_the_level(risk_of):
     result = risk_of(np.repeat([1, 0.0], [57, 3]), NO_WEAR)
     assert p50(result) == pytest.approx(12_000, rel=0.01)
     assert any(each.startswith("The latest 3 months count as an outage") for each in result["warnings"])
+    assert result["answer"].endswith("if not, they are too high.")
 
 
 def test_the_cash_flow_counts_ageing_and_outages_once(risk_of):
