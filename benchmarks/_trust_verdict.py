@@ -109,6 +109,21 @@ def steady_plants(whole: pd.DataFrame, year: int) -> list[str]:
     return list(whole.index[(move / move.groupby(whole.cluster).transform("median") - 1).abs() < STEADY])
 
 
+def _moved(farms: Sequence[FarmInputs], loss: float) -> Figure:
+    """How far a loss in every fifth neighbour, from the nearest on, moves that witness."""
+    moves = []
+    for farm in farms:
+        assert farm.nearby is not None
+        mwh = farm.nearby.mwh.copy()
+        mwh[: len(mwh) // 5 * 5 : 5, -12:] *= 1 - loss
+        both = farm, replace(farm, nearby=replace(farm.nearby, mwh=mwh))
+        before, after = (judged(each, "2017-01", "2020-12").witnesses[-1].difference for each in both)
+        moves.append(100 * abs(after - before))
+    work = f"Brazil 2020: a {100 * loss:.0f} % loss in a fifth of the neighbours, the nearest among them ({len(moves)})"
+    measured = f"Moves that witness by {np.median(moves):.1f} %; by {np.quantile(moves, 0.9):.1f} % one time in ten"
+    return Figure(work, measured, "No move")
+
+
 def _brazil() -> Iterator[Figure]:
     farms, whole = brazil(DATA)
     held_out = whole[whole.cluster.str[1:].astype(int) % 4 == 3]
@@ -132,6 +147,7 @@ def _brazil() -> Iterator[Figure]:
     )
     for year in (2018, 2019):
         yield _row(f"Brazil {year}, alone, steady plants, all clusters", alone(cases(whole, year)), target="The same")
+    yield from (_moved([farms[name] for name in held_out.index], loss) for loss in (0.06, 0.2))
     short = "Brazil 2018 to 2020, among neighbours, one to three earlier years, {} plants, held out"
     target = "For an offshore cluster: at most 6 %; 70 % found"
     yield _row(short.format("steady"), cases(held_out, 2018, 2019, 2020), 0.07, target)

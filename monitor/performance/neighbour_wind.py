@@ -26,7 +26,7 @@ LEAST_MISMATCH = 0.015
 ADJOINING_KM = 5.0
 # Its month, or its last year, counts for nothing at this distance from the others'.
 OUTAGE_SIGMAS, LEAST_OUTAGE = 4.0, 0.15
-CHANGE_SIGMAS, LEAST_CHANGE = 3.0, 0.05
+CHANGE_SIGMAS, LEAST_CHANGE = 2.0, 0.05
 ROUNDS = 3
 
 
@@ -99,7 +99,9 @@ def _common(logs: FloatArray, weights: FloatArray, recent: BoolArray) -> FloatAr
         logs = logs - median(logs - common)[:, None]
         common = median(logs, axis=0)
     residuals = logs - common
-    trust = biweight(residuals, np.fmax(OUTAGE_SIGMAS * spread(residuals), LEAST_OUTAGE)[:, None])
+    # Against its own level in each period, or a loss all year would pass as outages and its best months as sound.
+    away = residuals - np.where(recent, median(residuals[:, recent])[:, None], median(residuals[:, ~recent])[:, None])
+    trust = biweight(away, np.fmax(OUTAGE_SIGMAS * spread(away), LEAST_OUTAGE)[:, None])
     late, early = (weighted_mean(residuals[:, part], trust[:, part]) for part in (recent, ~recent))
     changes = late - early
     centre = median(changes)
