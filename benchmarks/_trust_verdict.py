@@ -82,12 +82,17 @@ def _written(folder: Path, name: str, column: str, values: "pd.Series[float]") -
     return [f"{name}.csv"]
 
 
-def brazil(data: Path, clusters: Sequence[str] = ()) -> tuple[dict[str, FarmInputs], pd.DataFrame]:
-    """The plants, and the output of those with 2017-2020 at one capacity, in clusters of four or more such."""
+def brazilian_plants(data: Path) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
+    """The register, all output, and that of plants with 2017-2020 at one capacity, in clusters of four or more such."""
     units = pd.read_csv(data / "brazil" / "units.csv", index_col="unit")
-    units = units[units.cluster.isin(clusters)] if clusters else units
-    monthly = pd.read_csv(data / "brazil" / "monthly.csv.gz").query("month < '2021' and unit in @units.index")
+    monthly = pd.read_csv(data / "brazil" / "monthly.csv.gz").query("month < '2021'")
     mwh, kw = (monthly.pivot(index="unit", columns="month", values=key) for key in ("production_mwh", "rated_kw"))
+    whole = mwh[mwh.notna().all(axis=1) & (kw.nunique(axis=1) == 1)].join(units.cluster)
+    return units.loc[mwh.index], mwh, whole[whole.groupby("cluster").cluster.transform("size") >= 4]
+
+
+def _brazilian_farms(data: Path) -> tuple[dict[str, FarmInputs], pd.DataFrame]:
+    units, mwh, whole = brazilian_plants(data)
     wind = pd.read_csv(data / "brazil" / "wind.csv.gz").pivot(index="unit", columns="month", values="speed_ms")
     tables: dict[str, dict[str, Any]] = {"stations": {}, "indices": {}, "farms": {}}
     with _folder() as folder:
@@ -98,9 +103,7 @@ def brazil(data: Path, clusters: Sequence[str] = ()) -> tuple[dict[str, FarmInpu
             tables["indices"][name] = {"stations": [name]}
             files = _written(folder, name, "production_mwh", mwh.loc[name])
             tables["farms"][name] = {"index": name, "files": files, **place}
-        farms = _loaded(folder, tables)
-    whole = mwh[mwh.notna().all(axis=1) & (kw.nunique(axis=1) == 1)].join(units.cluster)
-    return farms, whole[whole.groupby("cluster").cluster.transform("size") >= 4]
+        return _loaded(folder, tables), whole
 
 
 def steady_plants(whole: pd.DataFrame, year: int) -> list[str]:
@@ -125,7 +128,7 @@ def _moved(farms: Sequence[FarmInputs], loss: float) -> Figure:
 
 
 def _brazil() -> Iterator[Figure]:
-    farms, whole = brazil(DATA)
+    farms, whole = _brazilian_farms(DATA)
     held_out = whole[whole.cluster.str[1:].astype(int) % 4 == 3]
 
     def cases(plants: pd.DataFrame, *years: int, steady: bool = True) -> list[tuple[FarmInputs, str, str]]:
