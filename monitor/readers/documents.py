@@ -20,12 +20,12 @@ MAX_NESTING = 2  # a .gz in a .zip, say
 MAX_MEMBERS = 2_000
 MAX_WORKBOOK_CELLS = 10_000_000
 
-_GZIP = b"\x1f\x8b"
-_ZIP = (b"PK\x03\x04", b"PK\x05\x06")
+GZIP = b"\x1f\x8b"
+ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _CHUNK_BYTES = 1 << 22
 _KEPT_WHILE_COUNTING = 64_000_000
-_DAMAGE = (OSError, EOFError, zlib.error, zipfile.BadZipFile, NotImplementedError, ValueError, OverflowError)
+DAMAGE = (OSError, EOFError, zlib.error, zipfile.BadZipFile, NotImplementedError, ValueError, OverflowError)
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ def expand(patterns: Iterable[str]) -> list[Path]:
         if not any(sign in rest for sign in "*?["):
             raise InputError(f"{pattern}: there is no such file. Check the path.")
         matches = (folder / name for name in glob.glob(rest, root_dir=folder, recursive=True))  # noqa: PTH207
-        found.update(match for match in matches if match.is_file() and not _is_litter(match.name))
+        found.update(match for match in matches if match.is_file() and not is_litter(match.name))
     return sorted(found)
 
 
@@ -85,18 +85,18 @@ def is_workbook(document: Document) -> bool:
     """Whether the document is an XLSX, XLSB, XLS or ODS file."""
     if document.data.startswith(_OLD_OFFICE):
         return True
-    if not document.data.startswith(_ZIP):
+    if not document.data.startswith(ZIP):
         return False
     try:
         with zipfile.ZipFile(io.BytesIO(document.data)) as archive:
-            return _holds_workbook(archive)
-    except _DAMAGE:
+            return holds_workbook(archive)
+    except DAMAGE:
         return False
 
 
 def decoded(document: Document) -> str:
     """The document's text, with "\\n" ending each line, from UTF-8, UTF-16, UTF-32 or Windows-1252."""
-    encoding = _wide_encoding(document.data)
+    encoding = wide_encoding(document.data)
     try:
         text = document.data.decode(encoding or "utf-8-sig")
     except UnicodeDecodeError:
@@ -111,7 +111,7 @@ def decoded(document: Document) -> str:
     return text
 
 
-def _wide_encoding(data: bytes) -> str | None:
+def wide_encoding(data: bytes) -> str | None:
     if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return "utf-32"
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
@@ -142,16 +142,16 @@ class _Unpacking:
 
     def unpack(self, name: str, data: bytes, depth: int) -> list[Document]:
         try:
-            if data.startswith(_GZIP):
+            if data.startswith(GZIP):
                 self._check_depth(depth)
                 content = self._read(lambda: cast(IO[bytes], gzip.GzipFile(fileobj=io.BytesIO(data))))
                 return self.unpack(name, content, depth + 1)
-            if data.startswith(_ZIP):
+            if data.startswith(ZIP):
                 with zipfile.ZipFile(io.BytesIO(data)) as archive:
                     return self._unzip(Document(name, data), archive, depth)
         except InputError:
             raise
-        except _DAMAGE:
+        except DAMAGE:
             raise InputError(f"{name}: is cut off or damaged. Download, save or pack it again.") from None
         return [Document(name, data)] if data else []
 
@@ -160,7 +160,7 @@ class _Unpacking:
             raise zipfile.BadZipFile
         members = sorted((each for each in archive.infolist() if not each.is_dir()), key=lambda each: each.filename)
         self._check_members(document.name, members)
-        if _holds_workbook(archive):
+        if holds_workbook(archive):
             for member in members:
                 # The workbook library ignores the declared size, so the real one is counted.
                 unbounded = copy.copy(member)
@@ -170,7 +170,7 @@ class _Unpacking:
         self._check_depth(depth)
         documents = []
         for member in members:
-            if not any(map(_is_litter, member.filename.split("/"))):
+            if not any(map(is_litter, member.filename.split("/"))):
                 self._spend(member.file_size)
                 with archive.open(member) as stream:
                     content = stream.read(member.file_size)
@@ -178,13 +178,8 @@ class _Unpacking:
         return documents
 
     def _check_members(self, name: str, members: list[zipfile.ZipInfo]) -> None:
+        check_members(name, members, self._members_left)
         self._members_left -= len(members)
-        if self._members_left < 0:
-            raise InputError(f"{self._name}: holds over {MAX_MEMBERS:,} files, the limit. Split the archive.")
-        if any(member.flag_bits & 1 for member in members):
-            raise InputError(f"{name}: is protected by a password. Save a copy without one.")
-        if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in members):
-            raise InputError(f"{name}: is packed by an unusual method. Unpack it, or pack it as an ordinary zip.")
         if sum(member.file_size for member in members) > self._bytes_left:
             self._spend(MAX_UNPACKED_BYTES + 1)
 
@@ -216,12 +211,21 @@ class _Unpacking:
             )
 
 
-def _holds_workbook(archive: zipfile.ZipFile) -> bool:
+def check_members(name: str, members: list[zipfile.ZipInfo], most: int) -> None:
+    if len(members) > most:
+        raise InputError(f"{name}: holds over {MAX_MEMBERS:,} files, the limit. Split the archive.")
+    if any(member.flag_bits & 1 for member in members):
+        raise InputError(f"{name}: is protected by a password. Save a copy without one.")
+    if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in members):
+        raise InputError(f"{name}: is packed by an unusual method. Unpack it, or pack it as an ordinary zip.")
+
+
+def holds_workbook(archive: zipfile.ZipFile) -> bool:
     names = set(archive.namelist())
     return bool(names & {"xl/workbook.xml", "xl/workbook.bin"}) or {"mimetype", "content.xml"} <= names
 
 
-def _is_litter(name: str) -> bool:
+def is_litter(name: str) -> bool:
     """What file managers and open spreadsheets leave beside real files."""
     return name.startswith(("._", "~$", ".~lock")) or name in ("__MACOSX", ".DS_Store", "Thumbs.db", "desktop.ini")
 

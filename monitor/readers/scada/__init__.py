@@ -1,0 +1,1 @@
+"""Turbines' records and status logs."""

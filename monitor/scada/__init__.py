@@ -1,0 +1,1 @@
+"""From turbines' records and status logs to states, lost energy and measured curves."""
