@@ -119,7 +119,7 @@ def _operation(endpoint: Endpoint, schemas: _Schemas) -> Schema:
         {"name": key, "in": "path", "required": True, "schema": number if key in ("id", "change") else name}
         for key in re.findall(r"\{(\w+)\}", endpoint.path)
     ]
-    refusals = _REFUSALS | (_BODY_REFUSALS if endpoint.takes else {})
+    refusals = _REFUSALS | (_BODY_REFUSALS if endpoint.takes or endpoint.files else {})
     operation: Schema = {
         "operationId": endpoint.answer.__name__,
         "summary": endpoint.answer.__doc__,
@@ -129,10 +129,12 @@ def _operation(endpoint: Endpoint, schemas: _Schemas) -> Schema:
         "responses": {str(endpoint.status): reply("Done." if endpoint.status == 200 else "Accepted.", endpoint.gives)}
         | {status: reply(text, Failure) for status, text in refusals.items()},
     }
+    form = {"type": "object", "properties": {"file": _FILES}, "required": ["file"], "additionalProperties": False}
+    if endpoint.files:
+        operation["requestBody"] = {"required": True, "content": {"multipart/form-data": {"schema": form}}}
     if endpoint.takes:
         body = endpoint.takes.model_json_schema(ref_template=_SCHEMAS + "{model}")
         schemas.named |= body.pop("$defs", {})
-        form = {"type": "object", "properties": {"file": _FILES}, "required": ["file"], "additionalProperties": False}
         content = {"application/json": {"schema": body}, "multipart/form-data": {"schema": form}}
         operation["requestBody"] = {"required": True, "content": content}
     return operation

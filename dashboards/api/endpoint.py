@@ -40,6 +40,7 @@ class Endpoint:
     query: Sequence[Parameter] = field(default_factory=tuple)
     takes: type[Definition] | None = None  # as JSON; files may be sent in its place
     status: int = 200
+    files: bool = False  # it takes files, and no JSON
 
 
 @dataclass(frozen=True)

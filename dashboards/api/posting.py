@@ -26,28 +26,28 @@ from monitor.workflows.intake.submitting import submit
 D = TypeVar("D", bound=Definition)
 
 _MAX_JSON_BYTES = 32 * 2**20
-_MULTIPART = "multipart/form-data"
+MULTIPART = "multipart/form-data"
 
 
-def _option(name: str, description: str, *choices: str) -> Parameter:
+def option(name: str, description: str, *choices: str) -> Parameter:
     return Parameter(name, f"For files: {description}", {"type": "string"} | ({"enum": choices} if choices else {}))
 
 
-_AGAIN = Parameter("again", "For files: read one even if it is in already.", {"type": "boolean"})
-_FORGET = Parameter("forget", "For files: clear the remembered reading options first.", {"type": "boolean"})
-_WEATHER_OPTIONS = (
-    _option("timezone", "the zone of stamps that carry none."),
-    _option("date_order", "the order of day, month and year.", "dmy", "mdy", "ymd"),
-    _option("stamps", "the point of its interval that a stamp marks.", "start", "end"),
-    _option("sheet", "the sheet of a workbook."),
+AGAIN = Parameter("again", "For files: read one even if it is in already.", {"type": "boolean"})
+FORGET = Parameter("forget", "For files: clear the remembered reading options first.", {"type": "boolean"})
+WEATHER_OPTIONS = (
+    option("timezone", "the zone of stamps that carry none."),
+    option("date_order", "the order of day, month and year.", "dmy", "mdy", "ymd"),
+    option("stamps", "the point of its interval that a stamp marks.", "start", "end"),
+    option("sheet", "the sheet of a workbook."),
 )
-_PRODUCTION_OPTIONS = (
-    *_WEATHER_OPTIONS,
-    _option("unit", "the unit of the figures.", "Wh", "kWh", "MWh", "GWh", "W", "kW", "MW"),
-    _option("meter", "where they were measured.", "grid", "turbines"),
-    _option("decimal", "the decimal mark.", "point", "comma"),
-    _option("column", "the heading of the production column."),
-    _option("year", "the year, if the file has only months."),
+PRODUCTION_OPTIONS = (
+    *WEATHER_OPTIONS,
+    option("unit", "the unit of the figures.", "Wh", "kWh", "MWh", "GWh", "W", "kW", "MW"),
+    option("meter", "where they were measured.", "grid", "turbines"),
+    option("decimal", "the decimal mark.", "point", "comma"),
+    option("column", "the heading of the production column."),
+    option("year", "the year, if the file has only months."),
 )
 
 
@@ -63,15 +63,15 @@ class Stored:
 
 def add_production(visit: Visit) -> Stored:
     """Add or revise a farm's months: all of them, or none."""
-    if request.mimetype == _MULTIPART:
-        return _files(visit, "production", visit["farm"], _PRODUCTION_OPTIONS)
+    if request.mimetype == MULTIPART:
+        return files_sent(visit, "production", visit["farm"], PRODUCTION_OPTIONS)
     return _stored(visit, plan_production(visit.workspace, visit["farm"], _body(PostedProduction)))
 
 
 def add_weather(visit: Visit) -> Stored:
     """Add or revise a station's records: all of them, or none."""
-    if request.mimetype == _MULTIPART:
-        return _files(visit, "met", visit["station"], _WEATHER_OPTIONS)
+    if request.mimetype == MULTIPART:
+        return files_sent(visit, "met", visit["station"], WEATHER_OPTIONS)
     return _stored(visit, plan_weather(visit.workspace, visit["station"], _body(PostedWeather)))
 
 
@@ -86,7 +86,7 @@ def _stored(visit: Visit, planned: ChangeSet, named: Callable[[str], str] = lamb
 
 def _body(model: type[D]) -> D:
     if not request.is_json:
-        raise UnsupportedMediaType(f"Send application/json, or files as {_MULTIPART}.")
+        raise UnsupportedMediaType(f"Send application/json, or files as {MULTIPART}.")
     if for_files := sorted(request.args.keys() - {DRY_RUN.name}):
         raise InputError(f"{for_files[0]} is for files. In JSON, each key has a fixed unit and form. Remove it.")
     request.max_content_length = _MAX_JSON_BYTES
@@ -99,7 +99,7 @@ def _body(model: type[D]) -> D:
     return validated(model, document, "The body")
 
 
-def _files(visit: Visit, kind: DataKind, name: str, offered: Sequence[Parameter]) -> Stored:
+def files_sent(visit: Visit, kind: DataKind, name: str, offered: Sequence[Parameter]) -> Stored:
     sent = [each for each in request.files.getlist("file") if each.filename]
     if not sent or request.files.keys() != {"file"}:
         raise InputError('Send each file, with its name, as a part called "file": curl -F file=@data.csv')
@@ -125,7 +125,7 @@ ENDPOINTS = (
         add_production,
         Stored,
         "operator",
-        (DRY_RUN, _AGAIN, _FORGET, *_PRODUCTION_OPTIONS),
+        (DRY_RUN, AGAIN, FORGET, *PRODUCTION_OPTIONS),
         PostedProduction,
     ),
     Endpoint(
@@ -134,7 +134,7 @@ ENDPOINTS = (
         add_weather,
         Stored,
         "operator",
-        (DRY_RUN, _AGAIN, _FORGET, *_WEATHER_OPTIONS),
+        (DRY_RUN, AGAIN, FORGET, *WEATHER_OPTIONS),
         PostedWeather,
     ),
 )

@@ -13,6 +13,7 @@ _WHERE_TO_LOOK = {
     findings.GOODNESS_FALLING: "/farm",
     findings.GUARANTEE_AT_RISK: "/farm/guarantee",
     findings.PRODUCTION_LATE: "/farm",
+    findings.TURBINE_BEHIND: "/farm/availability",
 }
 
 

@@ -1,7 +1,7 @@
 """A farm's data: upload it, or type, correct, exclude or note a month."""
 
 from dashboards.ui.components import card, columns, link_button, notice, row
-from dashboards.ui.data_parts import production_upload, remembered_options, wind_wanted
+from dashboards.ui.data_parts import production_upload, remembered_options, turbine_uploads, wind_wanted
 from dashboards.ui.forms import Field, controls, form
 from dashboards.ui.history_parts import history_table, tidying_forms
 from dashboards.ui.tables import Cell, Column, table
@@ -44,6 +44,7 @@ def render(visit: Visit) -> Content:
         notice([farm.answer, result]) if farm.wcp_mwh is not None else None,
         [typing, adding] if chosen else [adding, typing],
         remembered_options(visit, "farm"),
+        columns(*turbine_uploads(name)),
         _revisions(name, revisions),
         history_table(visit, "farm", name),
         tidying_forms("farm", name),

@@ -6,6 +6,7 @@ from dashboards.charts.descriptions import goodness, monthly_index, production, 
 from dashboards.reports import charts
 from dashboards.reports.blocks import Block, Chart, NewPage, Tiles, Words, heading, small, table
 from dashboards.reports.sections import index_method, remarks, sources
+from dashboards.reports.turbine_layout import turbine_layout
 from monitor.months import month_words
 from monitor.performance.guarantee import ContractYear
 from monitor.performance.siblings import lagging
@@ -39,6 +40,8 @@ def farm_layout(report: FarmReport) -> Iterator[Block]:
         yield Words(farm.change.summary)
     if sentences := [*_recent_stops(report), *lagging(farm.siblings)]:
         yield Words(" ".join(f"{sentence}." for sentence in sentences))
+    if report.turbines:
+        yield Words(report.turbines.period.answer)
     if farm.year_answer and not report.about_the_year:
         yield heading("Was it the wind or the farm?")
         yield Words(farm.year_answer)
@@ -52,6 +55,8 @@ def farm_layout(report: FarmReport) -> Iterator[Block]:
 
     yield NewPage()
     yield from _history(report)
+    if report.turbines:
+        yield from turbine_layout(report.turbines)
     if report.guarantee:
         yield from _guarantee(report.guarantee)
     if report.risk:

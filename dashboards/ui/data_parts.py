@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import html
 
-from dashboards.ui.components import card, notice, progress, row, warnings
+from dashboards.ui.components import card, columns, empty, notice, progress, row, warnings
 from dashboards.ui.forms import Field, button, form
 from dashboards.ui.tables import Column, table
 from dashboards.web.page import Content
@@ -21,12 +21,29 @@ from monitor.workflows.workspace.reader import reader
 
 PRODUCTION_HELP = "A spreadsheet or CSV file, by month or finer. You see how it was read before anything is stored."
 WEATHER_HELP = "Wind records from a mast, a met office or a reanalysis, as they came. Ten years or more are best."
+RECORDS_HELP = "SCADA records of 1 to 60 minutes, with power and any wind: one file, one for each turbine, or a zip."
+LOG_HELP = "Events with their start and end, or changes of state. It gives the stops their causes."
 INDEX_HELP = "A table of months and index values, as published."
 
 
 def production_upload(farm: str) -> Content:
     files = Field("files", "Production files", "files", help=PRODUCTION_HELP, required=True)
     return form("upload", [files], "Preview production", kind="production", farm=farm)
+
+
+def turbine_uploads(farm: str) -> list[Content]:
+    records = Field("files", "Files of records", "files", help=RECORDS_HELP, required=True)
+    logs = Field("files", "Files of events", "files", help=LOG_HELP, required=True)
+    return [
+        card("Upload turbine records", form("upload", [records], "Preview records", kind="scada", farm=farm)),
+        card("Upload a status log", form("upload", [logs], "Preview events", kind="events", farm=farm)),
+    ]
+
+
+def no_turbine_data(visit: Visit) -> Content:
+    text = "With the turbines' own records, this page says what was lost, where and why, and which turbine is behind."
+    uploads = columns(*turbine_uploads(visit["farm"])) if visit.may("operator") else None
+    return [empty("No turbine records yet", text), uploads]
 
 
 def weather_upload(station: str, back_to_farm: str = "") -> Content:

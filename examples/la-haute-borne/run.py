@@ -39,3 +39,5 @@ if __name__ == "__main__":
     windmon("apply", HERE / "portfolio.toml")
     windmon("run")
     windmon("show", "farm", "la-haute-borne")
+    windmon("show", "availability", "la-haute-borne", "--from", "2015-01")
+    windmon("show", "curves", "la-haute-borne")

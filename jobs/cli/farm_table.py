@@ -2,14 +2,22 @@
 
 from typing import TYPE_CHECKING, Any
 
+from jobs.cli.commands.turbine_data import print_availability
 from jobs.cli.output import ABSENT, Format, emit, number, percent, say, table
 from jobs.cli.year_table import print_years
 
 if TYPE_CHECKING:
     from monitor.workflows.farms.farm_result import FarmMonth, FarmResult
+    from monitor.workflows.scada.availability import AvailabilityResult
+    from monitor.workflows.scada.curves import CurvesResult
 
 
-def print_farm(form: Format, result: "FarmResult", notes: tuple[str, ...] = ()) -> None:
+def print_farm(
+    form: Format,
+    result: "FarmResult",
+    notes: tuple[str, ...] = (),
+    turbines: "tuple[AvailabilityResult, CurvesResult] | None" = None,
+) -> None:
     """Prints the result. `notes` say how its files were read."""
     from monitor.plain import to_document
 
@@ -19,10 +27,17 @@ def print_farm(form: Format, result: "FarmResult", notes: tuple[str, ...] = ()) 
         if result.months:
             _months(result)
         _figures(result)
+        if turbines:
+            print_availability(turbines[0])
+            say(turbines[1].answer, style="bold")
+            for warning in turbines[0].warnings:
+                say(f"Note: {warning}")
         for note in notes:
             say(f"Note: {note}")
 
     document: dict[str, Any] = to_document(result) | ({"notes": list(notes)} if notes else {})
+    if turbines:
+        document |= {"availability": to_document(turbines[0]), "curves": to_document(turbines[1])}
     emit(form, document, _csv_rows(result) if result.periods else document["months"], show)
 
 

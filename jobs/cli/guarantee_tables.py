@@ -97,7 +97,8 @@ def outage_table(result: "OutageResult") -> None:
         for month in result.months
     ]
     table(("Month", "Index", "Possible MWh", "Metered", "Curtailed", "Lost", "Price"), rows)
-    sound = result.sound_months
+    if not (sound := result.sound_months):  # it is from turbine data
+        return
     say(
         f"Possible = {number(result.normal_year_mwh)} MWh x index / 1200: the farm's own WCP in {len(sound)} sound "
         f"months from {sound[0]} to {sound[-1]}."

@@ -46,6 +46,7 @@ REANALYSIS = ErrorPrior(scatter=0.06, lasting=0.027, drift=0.012)
 MONTHLY_MEANS = ErrorPrior(scatter=0.07, lasting=0.017, drift=0.012)
 PRODUCTION = ErrorPrior(scatter=0.08, lasting=0.02, drift=0.012)  # a fleet's index, or a published one
 NEIGHBOURS = ErrorPrior(scatter=0.035, lasting=0.009, drift=0.012, sensitivity=0.1)
+SITE = ErrorPrior(scatter=0.025, lasting=0.012, drift=0.012, sensitivity=0.1, season=0.03)  # assumed, not fitted
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,7 @@ from monitor.portfolio.finance import Finance
 from monitor.portfolio.guarantee import Guarantee
 from monitor.portfolio.reporting import FarmReports
 from monitor.portfolio.risk import RiskSettings
+from monitor.portfolio.scada import Scada
 from monitor.portfolio.table_options import TableOptions
 from monitor.portfolio.turbines import TurbineGroup
 from monitor.series import Cause, Meter
@@ -81,6 +82,7 @@ class Farm(Definition):
     index: str
     files: tuple[FilePath, ...] = ()
     read: TableOptions = Field(default_factory=TableOptions)
+    scada: Scada = Field(default_factory=Scada)
     meter: Meter | None = None  # else the grid meter, or the turbines if only they have figures
     commissioned: Annotated[Month, BeforeValidator(_first_whole_month)] | None = None
     retired: Month | None = None  # the first month in which it is no longer ours

@@ -38,6 +38,7 @@ class Guarantee(Definition):
 
     turbines: tuple[Text, ...] = ()  # as the production file names them; none means the whole farm
     add_back: tuple[Cause, ...] | None = None  # the curtailment that counts as lost; default: the farm's rule
+    losses: Literal["stated", "scada"] = "stated"  # with "scada", turbine data fill in what is not stated
     min_availability: Fraction | None = None  # default: the farm's
     budget_availability: Annotated[Fraction, Field(gt=0)] | None = None  # default: the farm's
 

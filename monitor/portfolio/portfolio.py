@@ -59,4 +59,5 @@ def depends_on(definition: Definition) -> list[tuple[str, Kind, str]]:
 def files_read(definition: Definition) -> list[str]:
     """The power curves, layouts and maps that a definition names. Those in `files` and `units` are imported instead."""
     imported = {*getattr(definition, "files", ()), getattr(definition, "units", None)}
+    imported |= set(paths_in(definition.scada)) if isinstance(definition, Farm) else set()
     return [path for path in paths_in(definition) if path not in imported]

@@ -126,6 +126,12 @@ def _describe(meter: Meter | None, blocks: list[Block], settled: Settled, remark
     turbines = settled.sums.turbines
     summed = f", summed over {counted(len(turbines), 'turbine')}" if turbines != ("",) else ""
     remarks.note(f"Production{where} is read{source} in {settled.unit}{summed}.")
+    if turbines != ("",) and np.median(settled.sums.records.share) <= 1 / (28 * 24):
+        text = "These are turbines' records, of which only the monthly sums are taken."
+        remedy = "For lost energy by turbine and cause, use windmon import scada, or check --scada."
+        remarks.note(
+            with_remedy("read.scada", text, remedy, "For lost energy by cause, upload them as turbine records.")
+        )
     if settled.mark == ",":
         remarks.note("Numbers have a decimal comma.")
     remarks.add(settled.reading.remarks)

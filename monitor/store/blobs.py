@@ -24,9 +24,16 @@ def load(connection: Connection, kind: str, name: str, parts: Iterable[int] | No
     return {part: _decoded(data) for part, data in connection.execute(query) if data}
 
 
-def save(connection: Connection, kind: str, name: str, part: int, columns: Columns, change_id: int) -> None:
+def by_id(connection: Connection, ids: Iterable[int]) -> dict[int, Columns]:
+    rows = connection.execute(select(blobs.c.id, blobs.c.data).where(blobs.c.id.in_(list(ids))))
+    return {number: _decoded(data) for number, data in rows}
+
+
+def save(
+    connection: Connection, kind: str, name: str, part: int, columns: Columns, change_id: int, sorted_keys: bool = False
+) -> None:
     """Stores a part's next revision. It can be undone until another change stores the same part."""
-    data = _encoded(columns) if any(len(each) for each in columns.values()) else b""
+    data = _encoded(columns, sorted_keys) if any(len(each) for each in columns.values()) else b""
     connection.execute(insert(blobs), {"kind": kind, "name": name, "part": part, "data": data, "change_id": change_id})
 
 

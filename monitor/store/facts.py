@@ -71,6 +71,7 @@ def of_thing(connection: Connection, kind: str, name: str, every: bool = False) 
         wanted += [
             facts.c.kind.in_(_OF_REPORTS) & (facts.c.name == f"farm-report {name}"),
             (facts.c.kind == "expectation") & facts.c.name.startswith(f"{name} ", autoescape=True),
+            (facts.c.kind == "read-options") & facts.c.name.in_((f"scada {name}", f"events {name}")),
             facts.c.kind.not_in((*_OF_REPORTS, "read-options", "fetched", "terrain")) & (facts.c.name == name),
         ]
     rows = connection.execute(select(facts).where(or_(*wanted), true() if every else COUNTS))

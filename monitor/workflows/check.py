@@ -16,6 +16,7 @@ from monitor.portfolio.station import Station
 from monitor.readers.production import read_production
 from monitor.readers.published_index import read_index
 from monitor.readers.weather import WeatherReading, read_weather, require_wind
+from monitor.scada.records import NO_WEATHER
 from monitor.series import Monthly, Production
 from monitor.workflows.farms.assess import assess, assess_period
 from monitor.workflows.farms.farm_inputs import FarmInputs, farm_hints, fuller_meter, judged_meter
@@ -23,7 +24,11 @@ from monitor.workflows.farms.farm_result import FarmResult
 from monitor.workflows.indices.index_result import ComputedIndex, IndexResult, described
 from monitor.workflows.indices.wind_index import compute_wind_index
 from monitor.workflows.runs.progress import Progress
-from monitor.workflows.stations.station_data import prepared, reading_details, weather_digest
+from monitor.workflows.scada.analysed import outside_of
+from monitor.workflows.scada.availability import AvailabilityResult, availability
+from monitor.workflows.scada.curves import CurvesResult, curves
+from monitor.workflows.scada.monthly import TurbineMonths
+from monitor.workflows.stations.station_data import StationData, prepared, reading_details, weather_digest
 from monitor.workflows.workspace.provenance import Provenance, SourceFile, file_digest, software_version
 from monitor.workflows.yields.expectation import stated_expectation
 from monitor.workflows.yields.turbines import turbine_facts
@@ -36,6 +41,7 @@ class LooseIndex:
     result: IndexResult
     winds: IndexWinds | None = None
     notes: tuple[str, ...] = ()  # how it was read and made
+    station: StationData | None = None
 
 
 @dataclass(frozen=True)
@@ -46,6 +52,33 @@ class LooseProduction:
     sources: tuple[SourceFile, ...] = ()
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    turbine_months: TurbineMonths | None = None
+
+
+def with_turbine_data(
+    name: str,
+    farm: Farm,
+    production: LooseProduction,
+    index: LooseIndex,
+    files: Sequence[Path],
+    logs: Sequence[Path],
+    first: str | None,
+    last: str | None,
+) -> tuple[LooseProduction, tuple[AvailabilityResult, CurvesResult]]:
+    """The figures with the turbines' monthly sums, and what the turbines lost from first to last."""
+    from monitor.workflows.scada.loose import turbine_data_from_files
+
+    outside = outside_of(index.station, farm) if index.station else NO_WEATHER
+    found = turbine_data_from_files(name, farm, farm_hints(None, farm), files, logs, outside)
+    has_turbines = any((each.meter or farm.meter) == "turbines" for each in production.series)
+    figures = LooseProduction(
+        production.series if has_turbines else (*production.series, found.production),
+        (*production.sources, *_sources([*files, *logs])),
+        (*production.notes, *found.notes),
+        (*production.warnings, *found.warnings),
+        found.months,
+    )
+    return figures, (availability(found.analysed, first, last), curves(found.analysed, first, last))
 
 
 def production_from_file(path: Path, farm: Farm) -> LooseProduction:
@@ -98,7 +131,7 @@ def index_from_weather(
     )
     notes = (*(note for each in readings.values() for note in each.notes), made, *data.credits)
     title = ", ".join(Path(name).name for name in readings)
-    return LooseIndex(described(title, index, computed), computed.winds, notes)
+    return LooseIndex(described(title, index, computed), computed.winds, notes, data)
 
 
 def index_from_file(path: Path, index: Index) -> LooseIndex:
@@ -134,7 +167,7 @@ def loose_farm(name: str, farm: Farm, production: LooseProduction, index: LooseI
         other_meter=next((series for other, series in by_meter.items() if other != meter), None),
         winds=index.winds,
         loose=True,
-    )
+    ).with_turbine_data(production.turbine_months)
 
 
 def check(inputs: FarmInputs, first: str | None = None, last: str | None = None) -> FarmResult:

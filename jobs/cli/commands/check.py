@@ -35,7 +35,9 @@ def _number(text: str) -> Any:
 
 
 def check(
-    production: Annotated[Path, typer.Option(metavar="FILE", help="The farm's production.")],
+    production: Annotated[Path | None, typer.Option(metavar="FILE", help="The farm's production.")] = None,
+    scada: Annotated[list[Path] | None, typer.Option(metavar="FILE", help="Turbine records. May be repeated.")] = None,
+    events: Annotated[list[Path] | None, typer.Option(metavar="FILE", help="A status log. May be repeated.")] = None,
     met: Annotated[list[Path] | None, typer.Option(metavar="FILE", help="Weather records. May be repeated.")] = None,
     index: Annotated[Path | None, typer.Option(metavar="FILE", help="A published index, by month.")] = None,
     latitude: met_files.LatitudeOption = None,
@@ -77,7 +79,7 @@ def check(
 ) -> None:
     """Was it the wind or the farm? One farm from its files, with no workspace.
 
-    Give its production, and weather files, a published index, or only its place.
+    Give its production or its turbines' records, and weather files, a published index, or only its place.
     """
     from zoneinfo import available_timezones
 
@@ -89,10 +91,14 @@ def check(
 
     if (met and index) or not (met or index or (latitude is not None and longitude is not None)):
         raise InputError("Give one source of wind: --met FILE, --index FILE, or --latitude and --longitude.")
+    if (main := production or next(iter(scada or ()), None)) is None or (events and not scada):
+        raise InputError(
+            "--events needs --scada FILE." if main else "Give the farm's --production FILE, or --scada FILE."
+        )
     first, last = month_limits(first, last)
     if report:
         report_ending(report)
-        refuse_to_overwrite(report, filter(None, (production, index, *(met or ()))))
+        refuse_to_overwrite(report, filter(None, (production, index, *(met or ()), *(scada or ()), *(events or ()))))
     # A fixed offset such as UTC+1 is a logger's clock, not a place whose months could be cut by it.
     zone = timezone if timezone and timezone in available_timezones() else None
     read = tables.table_options(
@@ -112,7 +118,7 @@ def check(
 
     with progress_bar() as progress:
         progress("Reading production", 0, 2)
-        figures = workflow.production_from_file(production, definition)
+        figures = workflow.production_from_file(production, definition) if production else workflow.LooseProduction(())
         progress("Computing the index", 1, 2)
         if index:
             options = tables.table_options(decimal=decimal, date_order=date_order)
@@ -139,13 +145,22 @@ def check(
         met_height_m=met_height_m, elevation_m=elevation_m, roughness_m=roughness_m, capacity_factor=capacity_factor
     )
     figures = replace(figures, warnings=(*figures.warnings, *_flag_warnings(idle if index else {}, rated_kw, turbines)))
-    inputs = workflow.loose_farm(farm or production.name.split(".")[0] or production.name, definition, figures, wind)
+    name, losses = farm or main.name.split(".")[0] or main.name, None
+    if scada:
+        # Beside a production file, the options on columns and units are that file's.
+        own = tables.table_options(timezone=timezone, date_order=date_order) if production else read
+        definition = definition.model_copy(update={"scada": definition.scada.model_copy(update={"read": own})})
+        figures, losses = workflow.with_turbine_data(name, definition, figures, wind, scada, events or (), first, last)
+    inputs = workflow.loose_farm(name, definition, figures, wind)
     result = workflow.check(inputs, first, last)
     if report:
-        from monitor.workflows.reports.report_content import Letterhead, report_of
+        from monitor.workflows.reports.report_content import Letterhead, TurbineReport, report_of
 
-        write_report(report_of(inputs, result, Letterhead(datetime.now(UTC).date()), last), report)
-    print_farm(form, result, figures.notes + wind.notes)
+        content = report_of(inputs, result, Letterhead(datetime.now(UTC).date()), last)
+        write_report(
+            replace(content, turbines=TurbineReport(losses[0], None, losses[1])) if losses else content, report
+        )
+    print_farm(form, result, figures.notes + wind.notes, losses)
 
 
 def _flag_warnings(idle: dict[str, Any], rated_kw: float | None, turbines: int | None) -> Iterator[str]:

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from monitor.workflows.intake.importing import Imported
 
 _COUNTED = {"met": "records", "production": "months", "index": "figures", "fleet": "turbines", "units": "turbines"}
+_COUNTED |= {"scada": "records", "events": "events"}
 
 
 class Kind(StrEnum):
@@ -26,6 +27,8 @@ class Kind(StrEnum):
     PRODUCTION = "production"
     FLEET = "fleet"
     INDEX = "index"
+    SCADA = "scada"
+    EVENTS = "events"
 
 
 def register(app: typer.Typer, _show: typer.Typer) -> None:
@@ -33,7 +36,7 @@ def register(app: typer.Typer, _show: typer.Typer) -> None:
 
 
 def import_(
-    kind: Annotated[Kind, typer.Argument(metavar="met|production|fleet|index")],
+    kind: Annotated[Kind, typer.Argument(metavar="met|production|fleet|index|scada|events")],
     name: Annotated[str, typer.Argument(metavar="NAME", help="The station, farm, fleet or published index.")],
     files: Annotated[list[str], typer.Argument(metavar="FILE...")],
     again: AgainOption = False,

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from monitor.errors import InputError
+from monitor.messages import with_remedy
 from monitor.portfolio.table_options import TableOptions
 from monitor.readers.cells import Cells, Grid
 from monitor.readers.remedies import advised
@@ -180,7 +181,12 @@ def _grid_blocks(
     """A sheet's blocks and its format. The headings of all its columns of figures are added to `others`."""
     if status_log(grid):
         raise NoFiguresError(
-            f"{grid.name}: is a status log: it has events, and no production. Export the energy or power."
+            with_remedy(
+                "read.kind",
+                f"{grid.name}: is a status log: it has events, and no production.",
+                "Use windmon import events, or put it in inbox/events/FARM/.",
+                "Upload it as a status log.",
+            )
         )
     if grid.separator:
         remarks.note(f"Cells are separated by {separator_words(grid.separator)}.")

@@ -10,10 +10,12 @@ from monitor.workflows.attention.findings import (
     GOODNESS_FALLING,
     GUARANTEE_AT_RISK,
     PRODUCTION_LATE,
+    TURBINE_BEHIND,
     Finding,
 )
 from monitor.workflows.attention.guarantee_standing import GuaranteeStanding, guarantee_standing
 from monitor.workflows.attention.lateness import cadence, months_late, produced_months, wait_days_of
+from monitor.workflows.attention.turbine_checks import turbine_finding
 from monitor.workflows.farms.farm_result import FarmResult
 from monitor.workflows.farms.farms import farm_result, load_farm
 from monitor.workflows.farms.year_verdict import disagreement
@@ -31,11 +33,12 @@ def check_farm(read: Reader, name: str) -> tuple[Finding, ...]:
     farm, title = inputs.farm, inputs.farm.title or name
     ended, newest = read.overdue_month(), max(produced_months(inputs), default=None)
     if not farm.reports.issue or (not farm.owned_in(ended) and (newest or "") >= farm.last_owed(ended)):
-        kinds = (PRODUCTION_LATE, GOODNESS_FALLING, GUARANTEE_AT_RISK)
+        kinds = (PRODUCTION_LATE, GOODNESS_FALLING, GUARANTEE_AT_RISK, TURBINE_BEHIND)
         return tuple(Finding(kind, "farm", name, f"{title} is no longer watched.", False, False) for kind in kinds)
     result = farm_result(read, name, last=ended)
     due = farm.last_owed(read.overdue_month(wait_days_of(read, farm.reports.wait_days)))
     findings = [_late(name, farm, newest, due, cadence(inputs)), _falling(result, read.alert_settings.goodness_drop)]
+    findings.append(turbine_finding(read, name, title, ended))
     if farm.guarantee is None:
         findings.append(Finding(GUARANTEE_AT_RISK, "farm", name, f"{title} has no guarantee.", False, False))
     elif newest and inputs.index:

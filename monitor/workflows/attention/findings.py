@@ -6,6 +6,7 @@ from dataclasses import dataclass
 GOODNESS_FALLING = "goodness falling"
 GUARANTEE_AT_RISK = "guarantee at risk"
 PRODUCTION_LATE = "production late"
+TURBINE_BEHIND = "turbine behind"
 WEATHER_STALE = "weather stale"
 STATION_STEP = "station step"
 APPROVAL_NEEDED = "approval needed"
@@ -16,7 +17,7 @@ JOB_FAILED = "job failed"
 
 KINDS = (
     GOODNESS_FALLING, GUARANTEE_AT_RISK, PRODUCTION_LATE, WEATHER_STALE, STATION_STEP, APPROVAL_NEEDED, FILE_REFUSED,
-    FILE_HELD, DELIVERY_FAILING, JOB_FAILED,
+    FILE_HELD, DELIVERY_FAILING, JOB_FAILED, TURBINE_BEHIND,
 )  # fmt: skip
 
 

@@ -1,23 +1,26 @@
-"""Removing a run of months from a farm's production or a station's weather."""
+"""Removing a run of months from a farm's production or turbine data, or a station's weather."""
 
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
+import numpy as np
 from pydantic import TypeAdapter, ValidationError
 
 from monitor.errors import InputError
 from monitor.messages import with_remedy
+from monitor.months import as_months, month_starts
 from monitor.portfolio.base import Month
 from monitor.portfolio.farm import Farm
 from monitor.portfolio.station import Station
 from monitor.series import Meter
-from monitor.store import definitions, production, versions, weather
+from monitor.store import definitions, production, scada, versions, weather
 from monitor.wording import counted, month_spans, some_of
 from monitor.workflows.changes.change_set import ChangeSet, Done, Writing
 from monitor.workflows.changes.links import resting_on, users_of
 from monitor.workflows.changes.names import documents_of
 
-Series: TypeAlias = Literal["production", "met"]
+Series: TypeAlias = Literal["production", "met", "scada", "events"]
+_WHAT = {"production": "Production", "met": "Weather", "scada": "Turbine records", "events": "Status log"}
 
 
 def plan_cut(series: Series, name: str, first: str, last: str, meter: Meter | None = None) -> ChangeSet:
@@ -30,7 +33,7 @@ def plan_cut(series: Series, name: str, first: str, last: str, meter: Meter | No
     if last < first:
         raise InputError(f"The months end ({last}) before they start ({first}). Swap them.")
     edit = CutEdit(series, name, first, last, meter)
-    return ChangeSet(f"{'Weather' if series == 'met' else 'Production'} of {name} removed for {edit.span}", (edit,))
+    return ChangeSet(f"{_WHAT[series]} of {name} removed for {edit.span}", (edit,))
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,8 @@ class CutEdit:
         return self.first if self.first == self.last else f"{self.first} to {self.last}"
 
     def write(self, writing: Writing) -> Done:
+        if self.series in ("scada", "events"):
+            return self._turbine_data(writing)
         return self._weather(writing) if self.series == "met" else self._production(writing)
 
     def _production(self, writing: Writing) -> Done:
@@ -55,6 +60,21 @@ class CutEdit:
         if not (months := production.remove(connection, name, self.first, self.last, self.meter, change)):
             raise InputError(f"Farm {name} has no production figure for {self.span}. Check the months.")
         answer = f"Removed {counted(len(months), 'month')} of {name}: {month_spans(months)}."
+        return Done(answer, (), tuple(documents_of(connection, [name])))
+
+    def _turbine_data(self, writing: Writing) -> Done:
+        """The months that were summed from records go with them."""
+        connection, name, of_log = writing.connection, self.name, self.series == "events"
+        zone, noun = definitions.load(connection, Farm, name).timezone, "event" if of_log else "record"
+        start, end = month_starts(as_months([self.first, self.last]) + np.arange(2), zone).astype(np.int64).tolist()
+        change = writing.change("farm", name, f"{_WHAT[self.series].lower()} removed for {self.span}", "cut")
+        if not (count := scada.remove(connection, name, of_log, start, end, change)):
+            raise InputError(f"Farm {name} has no {noun}s for {self.span}. Check the months.")
+        if not of_log and (summed := production.load(connection, name).get("turbines")):
+            for month in summed.months[~np.isnan(summed.column("coverage"))].astype(str).tolist():
+                if self.first <= month <= self.last:
+                    production.remove(connection, name, month, month, "turbines", change)
+        answer = f"Removed {counted(count, noun)} of {name}, for {self.span}."
         return Done(answer, (), tuple(documents_of(connection, [name])))
 
     def _weather(self, writing: Writing) -> Done:

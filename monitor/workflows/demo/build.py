@@ -17,6 +17,7 @@ from monitor.wording import SIMULATED
 from monitor.workflows.demo.climate import regional_weather
 from monitor.workflows.demo.farms import FARMS, write_farm
 from monitor.workflows.demo.stations import STATIONS, write_station
+from monitor.workflows.demo.turbines import write_turbine_data
 from monitor.workflows.farms.farms import portfolio_result
 from monitor.workflows.intake.defining import apply_file
 from monitor.workflows.operation.run import run
@@ -96,6 +97,8 @@ def _simulate(folder: Path, last_month: np.datetime64, progress: Progress) -> No
     for done, farm in enumerate(FARMS, len(STATIONS)):
         progress("Simulating farms", done, steps)
         farms[farm.name], goodness = write_farm(farm, region, reference, folder, random)
+        if farm.ageing:
+            farms[farm.name]["scada"] = write_turbine_data(farm, region, folder, np.random.default_rng(_SEED))
         planted.append((farm.name, farm.story, f"{goodness:.4f}"))
     index = {
         "title": "Simulated region",

@@ -11,8 +11,8 @@ from monitor.months import calendar_month, year_of
 from monitor.workflows.demo.climate import Region, local_speed
 
 _TURBINE = {"rated_kw": 3000, "rotor_m": 98, "hub_height_m": 80}
-_SPEED_MS = (3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 25)
-_POWER_KW = (0, 120, 255, 450, 720, 1075, 1520, 2040, 2520, 2830, 2960, 3000, 3000)
+SPEED_MS = (3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 25)
+POWER_KW = (0, 120, 255, 450, 720, 1075, 1520, 2040, 2520, 2830, 2960, 3000, 3000)
 _USUAL_AVAILABILITY = 0.97
 _OTHER_LOSSES = 0.1
 
@@ -94,7 +94,7 @@ def _turbine_output(region: Region, random: np.random.Generator) -> tuple[MonthA
     """One new turbine's monthly MWh, if it never stood still."""
     hub_ms = 1.1 + local_speed(region, random.uniform(1.2, 1.27), 0.1, random)
     density = 100 * (region.pressure_hpa - 9) / (287 * (region.temperature_c + 272.6))
-    kw = np.interp(hub_ms * np.cbrt(density / 1.225), _SPEED_MS, _POWER_KW, right=0)
+    kw = np.interp(hub_ms * np.cbrt(density / 1.225), SPEED_MS, POWER_KW, right=0)
     month = region.time.astype("datetime64[M]")
     mwh = np.bincount((month - month[0]).astype(int), kw) / 1000 * (1 - _OTHER_LOSSES)
     return np.arange(month[0], month[-1] + 1), mwh * random.normal(1, 0.012, len(mwh))

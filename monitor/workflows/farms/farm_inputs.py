@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from monitor.portfolio.farm import Farm
 from monitor.readers.farm_hints import FarmHints
 from monitor.series import Meter, Monthly, Production
 from monitor.workflows.indices.index_result import IndexResult
+from monitor.workflows.scada.monthly import TurbineMonths, differences, filled_in
 from monitor.workflows.workspace.provenance import Provenance
 from monitor.workflows.yields.expectation import Expected
 from monitor.workflows.yields.turbines import TurbineFacts, turbine_facts
@@ -50,6 +52,16 @@ class FarmInputs:
     fleet: Neighbourhood | None = None  # likewise, of a production index
     nearby: Nearby | None = None  # other farms and turbines, as witnesses to the wind
     loose: bool = False  # it lives in no workspace
+    turbine_months: TurbineMonths | None = None
+    stated: Production | None = None  # the production before turbine data filled it in
+
+    def with_turbine_data(self, measured: TurbineMonths | None) -> Self:
+        """With the measured availability and losses wherever the user has stated none."""
+        if measured is None:
+            return self
+        warnings = (*self.warnings, *differences(self.production, measured))
+        production = filled_in(self.production, measured)
+        return replace(self, production=production, stated=self.production, turbine_months=measured, warnings=warnings)
 
     def months(self, first: str | None = None, last: str | None = None) -> MonthArray:
         """Every month from the first to the last with a figure, within the limits."""

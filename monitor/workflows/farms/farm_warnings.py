@@ -43,7 +43,7 @@ def _record(selection: Selection, result: FarmResult) -> Iterator[str]:
     unknown = selection.months[selection.used & ~known].astype(str)
     if selection.eligible.any() and not known.any():
         effect = "no month can be corrected" if result.basis == "corrected" else "outages count as poor performance"
-        remedy = "Add a column availability or downtime_mwh."
+        remedy = "Add a column availability or downtime_mwh, or the turbines' records."
         yield with_remedy("availability.missing", f"No availability was given, so {effect}.", remedy)
     elif len(unknown) and result.basis == "screened":
         yield f"No availability was given for {month_spans(unknown)}, so an outage there counts as poor performance."

@@ -21,6 +21,7 @@ from monitor.workflows.farms.farm_result import FarmResult, FarmSummary
 from monitor.workflows.farms.neighbours import load_nearby
 from monitor.workflows.indices.indices import index_result, load_fleet, made_index
 from monitor.workflows.runs.progress import Progress, silent
+from monitor.workflows.scada.stored import turbine_months
 from monitor.workflows.stations.stations import source_files
 from monitor.workflows.workspace.kept import kept
 from monitor.workflows.workspace.provenance import (
@@ -78,7 +79,7 @@ def load_farm(read: Reader, name: str) -> FarmInputs:
         provenance=Provenance(software_version(), files, read.last_change()),
         warnings=tuple(warnings),
         other_meter=next((series for other, series in by_meter.items() if other != meter), None),
-    )
+    ).with_turbine_data(turbine_months(read, name))
 
 
 def meter_of(read: Reader, name: str, farm: Farm, stored: set[Meter]) -> Meter:

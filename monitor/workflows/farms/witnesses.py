@@ -36,6 +36,8 @@ def farm_verdict(
     output = Monthly(selection.months[monthly], selection.metered_mwh[monthly])
     if inputs.nearby and monthly.sum() >= 2 * MIN_MONTHS and (felt := neighbour_wind(output, inputs.nearby)):
         others.append(Testimony("neighbours", felt, index_error.NEIGHBOURS))
+    if inputs.turbine_months and selection.lengths is None:
+        others.append(Testimony("site", inputs.turbine_months.site_wind, index_error.SITE))
     seasons, expected = np.array(index.normal_seasons, dtype=float), inputs.annual_expected_mwh(selection.months)
     testimony = Testimony("index", wind, index_prior(index, suited.sources))
     year = judge_last_year(selection, comparable, seasons, expected, testimony, others)

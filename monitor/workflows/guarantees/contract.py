@@ -7,6 +7,7 @@ from typing import get_args
 import numpy as np
 
 from monitor.arrays import FloatArray, MonthArray
+from monitor.messages import with_remedy
 from monitor.months import MONTHS_PER_YEAR, month_range
 from monitor.performance.bases import Basis, on_months
 from monitor.performance.compensation import Terms
@@ -51,6 +52,12 @@ def contract_of(
     """Lays a farm's figures out on the contract's months, and on earlier ones, which show its form."""
     terms, rules = terms_of(guarantee, settled), rules_of(guarantee, facts.farm.rules())
     production, remarks = facts.production, list(warnings)
+    if facts.stated and guarantee.losses == "stated":
+        production = facts.stated
+        if guarantee.basis != "metered":
+            text = "The guarantee goes by the stated availability and losses, not by the turbine data."
+            remedy = 'If the parties agree on those, add losses = "scada" to its terms.'
+            remarks.append(with_remedy("guarantee.losses", text, remedy))
     if guarantee.turbines and len(production.months):
         production = covered_production(production, guarantee.turbines)
         if guarantee.basis != "metered":

@@ -88,7 +88,8 @@ def beside_today(record: Issued, file: SettlementFile, contract: Contract) -> Is
     then, result = file.inputs, file.figures["result"]
     now = inputs_of(contract.guarantee, then.year, contract.evidence, contract.settled)
     revisions = tuple(month_differences(then, {month.month: month.model_dump() for month in now.months}))
-    changed = [key for key, value in now.terms if value != getattr(then.terms, key)]
+    # A file holds the losses themselves, and not where they came from.
+    changed = [key for key, value in now.terms if value != getattr(then.terms, key) and key != "losses"]
     changed += [key for key in ("commissioned", "min_coverage") if getattr(now, key) != getattr(then, key)]
     has_periods = contract.evidence.selection().lengths is not None  # which a file's months cannot hold
     today = figures_of(now, contract.evidence if has_periods else None)["result"]

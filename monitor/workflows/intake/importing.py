@@ -39,6 +39,7 @@ from monitor.workflows.intake.saving import (
     imports,
 )
 from monitor.workflows.intake.submitting import Ask, submit
+from monitor.workflows.intake.turbine_data import EventsEdit, RecordsEdit, check_size, plan_events, plan_records
 from monitor.workflows.runs.progress import Progress, silent
 from monitor.workflows.workspace.provenance import file_digest, file_name, fingerprint
 from monitor.workflows.workspace.workspace import Workspace
@@ -122,6 +123,8 @@ def plan_import(
     `again` reads a file that is in already. `places` names uploads in place of their paths.
     `of_run` is for the files that a definition names: one whose import was undone counts as in until it changes.
     """
+    if kind in _OF_TURBINES:
+        return _plan_turbine_data(workspace, kind, name, paths, options or {}, again, forget, places, of_run, progress)
     owner_kind, model, read = _KINDS[kind]
     with workspace.reading() as connection:
         name = renaming.present_name(connection, owner_kind, name)
@@ -180,6 +183,60 @@ def defined_files(workspace: Workspace) -> Iterator[tuple[DataKind, str, tuple[s
                 patterns = (owner.units,) if owner.units else ()
             if patterns:
                 yield kind, name, patterns
+    for name, farm in owners["production"].items():
+        if isinstance(farm, Farm):
+            named: dict[DataKind, tuple[str, ...]] = {"scada": farm.scada.files, "events": farm.scada.logs}
+            yield from ((kind, name, patterns) for kind, patterns in named.items() if patterns)
+
+
+def _plan_turbine_data(
+    workspace: Workspace,
+    kind: DataKind,
+    name: str,
+    paths: Sequence[Path],
+    options: Mapping[str, Any],
+    again: bool,
+    forget: bool,
+    places: Sequence[str] | None,
+    of_run: bool,
+    progress: Progress,
+) -> ChangeSet:
+    """The files that are new give one `Imported` together. Their options are remembered apart from production's."""
+    what, plan = _OF_TURBINES[kind]
+    with workspace.reading() as connection:
+        name = renaming.present_name(connection, "farm", name)
+        farm = definitions.load(connection, Farm, name)
+        remembered = None if forget else facts.latest(connection, "read-options", f"{kind} {name}")
+        latest = [each.source for each in sources.latest(connection, "farm", name).values()]
+        known = {(each.place, each.sha256, each.options) for each in latest}
+        known |= sources.undone(connection, "farm", name) if of_run else set()
+    clock = {key: value for key, value in written_form(farm.read).items() if key in _CLOCK}
+    stated = {key: value for key, value in written_form(farm.scada.read).items() if kind == "scada" or key in _CLOCK}
+    given = {**(remembered.body if remembered else {}), **options}
+    settled = validated(type(farm.read), {**clock, **given, **stated, **options}, "The reading options")
+    settings, shown = fingerprint(kind, clock | stated), [str(path) for path in places or paths]
+    edits: list[Edit] = []
+    fresh: dict[int, Source] = {}
+    for number, path in enumerate(paths):
+        check_size(path)
+        # A file may be a farm's production and its records too, and is known as each.
+        place = (places[number] if places else str(path.resolve())) + f" ({what.lower()})"
+        source = Source(place, file_digest(path), settings, {})
+        if again or options or (place, source.sha256, settings) not in known:
+            fresh[number] = source
+        else:
+            edits.append(_InAlready(Imported(kind, name, shown[number], skipped=True)))
+    if fresh:
+        progress(f"Reading {some_of([paths[each].name for each in fresh], 2)}", 0, 1)
+        files = shown[min(fresh)] + (f" and {len(fresh) - 1:,} more" if len(fresh) > 1 else "")
+        from_memory = {key: value for key, value in given.items() if key not in {**stated, **options}}
+        read = yielding(settled, from_memory)
+        edit = plan(name, farm, [paths[each] for each in fresh], read, files, tuple(fresh.values()))
+        edits.append(replace(edit, notes=(*edit.notes, reminder(from_memory))) if from_memory else edit)
+    if options or forget:
+        kept = {key: value for key, value in json.loads(json.dumps(given)).items() if key not in _ONE_FILE}
+        edits.append(OptionsEdit("farm", name, kept, kind))
+    return ChangeSet(f"{what} of {name} from {some_of([file_name(each) for each in shown])}", tuple(edits))
 
 
 def _weather(job: _Job, station: Station) -> Edit:
@@ -250,6 +307,11 @@ def _index(job: _Job, index: Index) -> Edit:
 
 
 _WHAT = {"met": "Weather", "production": "Production", "fleet": "Output", "units": "Units", "index": "Values"}
+_OF_TURBINES: Mapping[DataKind, tuple[str, Callable[..., RecordsEdit | EventsEdit]]] = {
+    "scada": ("Turbine records", plan_records),
+    "events": ("Status log", plan_events),
+}
+_CLOCK = ("timezone", "date_order")
 # Remembered, these would put the next file's figures in the wrong year or series, or find no such sheet.
 _ONE_FILE = frozenset({"year", "sheet", "meter"})
 

@@ -25,19 +25,21 @@ if TYPE_CHECKING:
     from monitor.readers.weather import WeatherReading
     from monitor.workflows.intake.submitting import Receipt
 
-DataKind: TypeAlias = Literal["met", "production", "fleet", "units", "index"]
+DataKind: TypeAlias = Literal["met", "production", "fleet", "units", "index", "scada", "events"]
 OWNERS: Mapping[DataKind, Kind] = {
     "met": "station",
     "units": "fleet",
     "fleet": "fleet",
     "index": "index",
     "production": "farm",
+    "scada": "farm",
+    "events": "farm",
 }
 
 
 @dataclass(frozen=True)
 class Imported:
-    """What one file did. The counts are of records for weather, of turbines for a fleet, else of months."""
+    """What one file did. The counts are of records or events, of turbines for a fleet, else of months."""
 
     kind: DataKind
     name: str
@@ -78,7 +80,7 @@ class ProductionEdit:
         farm, stored = definitions.load(connection, Farm, name), set(production.load(connection, name))
         kept = facts.latest(connection, "meter", name) if len(stored) > 1 else None
         usual = judged_meter(farm, stored, kept.body if kept else None)
-        change = _noted(writing, "farm", name, f"production from {file_name(self.file)}", self.source)
+        change = noted(writing, "farm", name, f"production from {file_name(self.file)}", self.source)
         months = tuple(
             month
             for each in self.series
@@ -128,7 +130,7 @@ class TableEdit:
     def write(self, writing: Writing) -> Imported:
         kind, what, save = _TABLES[type(self.table)]
         definitions.load(writing.connection, MODELS[OWNERS[kind]], self.name)  # it may have been removed meanwhile
-        change = _noted(writing, OWNERS[kind], self.name, f"{what} from {file_name(self.file)}", self.source)
+        change = noted(writing, OWNERS[kind], self.name, f"{what} from {file_name(self.file)}", self.source)
         counts = save(writing.connection, self.name, self.table, change)
         return Imported(kind, self.name, self.file, **vars(counts), notes=self.notes, warnings=self.warnings)
 
@@ -140,9 +142,10 @@ class OptionsEdit:
     kind: Kind
     name: str
     options: Mapping[str, Any]
+    of: str | None = None  # a kind of file whose options are remembered apart
 
     def write(self, writing: Writing) -> None:
-        fact = f"{self.kind} {self.name}"
+        fact = f"{self.of or self.kind} {self.name}"
         before = facts.latest(writing.connection, "read-options", fact)
         if self.options != (before.body if before else {}):
             said = ", ".join(f"{key} = {value}" for key, value in self.options.items()) or "none"
@@ -164,11 +167,12 @@ def _choose_meter(writing: Writing, name: str, change: Callable[[], int]) -> tup
     return (with_remedy("meter.kept", text, *ways),)
 
 
-def _noted(writing: Writing, kind: Kind, name: str, summary: str, source: Source | None) -> Callable[[], int]:
+def noted(writing: Writing, kind: Kind, name: str, summary: str, *files: Source | None) -> Callable[[], int]:
     """The change to store a file's data under. A file that is new is noted even if its data are not."""
     change = writing.change(kind, name, summary)
-    if source and not _is_known(writing.connection, kind, name, source):
-        sources.add(writing.connection, kind, name, source, change())
+    for source in files:
+        if source and not _is_known(writing.connection, kind, name, source):
+            sources.add(writing.connection, kind, name, source, change())
     return change
 
 

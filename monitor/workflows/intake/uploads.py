@@ -36,7 +36,7 @@ from monitor.workflows.intake.submitting import Receipt, submit
 from monitor.workflows.runs.progress import Progress, silent
 from monitor.workflows.workspace.workspace import Workspace
 
-UploadKind: TypeAlias = Literal["production", "met", "index", "many", "workbook"]
+UploadKind: TypeAlias = Literal["production", "met", "index", "many", "workbook", "scada", "events"]
 
 KEPT_S = 24 * 3600
 _MANIFEST = "upload.json"
@@ -118,7 +118,7 @@ def read_again(workspace: Workspace, ticket: str, options: Mapping[str, Any], pr
 def confirm(workspace: Workspace, ticket: str, progress: Progress = silent) -> Staged:
     """Stores what the preview showed. If that is no longer what would happen, it previews anew and refuses."""
     shown = staged(workspace, ticket)
-    upload = shown if shown.kind == "met" else _previewed(workspace, shown, progress)  # weather is slow to read twice
+    upload = shown if shown.kind in ("met", "scada") else _previewed(workspace, shown, progress)  # slow to read twice
     if upload.preview.refusal:
         raise InputError(upload.preview.refusal)
     if to_plain(upload.preview) != to_plain(shown.preview):

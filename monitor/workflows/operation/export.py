@@ -6,6 +6,7 @@ import shutil
 import tempfile
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, fields
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -30,6 +31,7 @@ from monitor.store import (
     outbox,
     production,
     runs,
+    scada,
     versions,
     weather,
 )
@@ -92,6 +94,26 @@ def _definitions(connection: Connection, top: Path) -> None:
     _json(top / "history" / "definitions.json", history)
 
 
+def _turbine_data(connection: Connection, name: str, folder: Path) -> None:
+    """A file for each turbine and year, in the form that `import scada` and `import events` read."""
+
+    def stamps(seconds: Any) -> Any:
+        return np.datetime_as_string(seconds.astype("datetime64[s]"), timezone="UTC")
+
+    parts = scada.parts(connection, name)
+    for (turbine, year), own in groupby(parts.records, lambda each: (each.turbine, 1970 + each.number // 12)):
+        records = scada.load_records(connection, list(own))[turbine]
+        columns = {"time": stamps(records.start), "turbine": np.full(len(records.start), turbine), **records.columns}
+        _columns(folder / f"records.{safe_name(turbine)}.{year}.csv", columns)
+    for turbine, log in scada.load_logs(connection, parts.logs).items():
+        log = log.closed()
+        times = {"turbine": np.full(len(log.start), turbine), "start": stamps(log.start), "end": stamps(log.end)}
+        _columns(
+            folder / f"events.{safe_name(turbine)}.csv",
+            times | {"code": log.code, "message": log.message, "cause": log.cause},
+        )
+
+
 def _data(connection: Connection, top: Path, progress: Progress) -> None:
     stations = definitions.names(connection, "station")
     for done, name in enumerate(stations):
@@ -126,6 +148,7 @@ def _data(connection: Connection, top: Path, progress: Progress) -> None:
             for each in production.revisions(connection, name)
         ]
         _rows(top / "history" / "production" / f"{safe_name(name)}.csv", rows)
+        _turbine_data(connection, name, top / "turbines" / safe_name(name))
     for name in definitions.names(connection, "fleet"):
         fleet, units = monthly.load_fleet(connection, name), monthly.load_units(connection, name)
         _by_unit(

@@ -30,7 +30,12 @@ from monitor.workflows.indices.index_result import IndexResult
 from monitor.workflows.indices.index_sheet import IndexSheet, index_sheet
 from monitor.workflows.indices.indices import index_result
 from monitor.workflows.reports import stored_keys
+from monitor.workflows.risks.lost_revenue import availability_result
 from monitor.workflows.risks.risk import FarmRisk, farm_risk
+from monitor.workflows.scada.availability import AvailabilityResult
+from monitor.workflows.scada.curves import CurvesResult, curves
+from monitor.workflows.scada.stored import analysed
+from monitor.workflows.workspace.moment import shifted
 from monitor.workflows.workspace.reader import Reader, with_reader
 
 MONTHS_TO_TYPE = 24  # empty rows in a farm's workbook
@@ -76,6 +81,13 @@ class OpenMonth:
     annual_expected_mwh: float | None
 
 
+@dataclass(frozen=True)
+class TurbineReport:
+    period: AvailabilityResult
+    year: AvailabilityResult | None  # the twelve months to it
+    curves: CurvesResult | None
+
+
 @dataclass(frozen=True, kw_only=True)
 class FarmReport(Report):
     month: str
@@ -88,6 +100,7 @@ class FarmReport(Report):
     about_the_year: bool  # the summary opens with the last year's verdict, not with the month
     guarantee: GuaranteeResult | None = None
     risk: FarmRisk | None = None
+    turbines: TurbineReport | None = None
     later_data_to: str | None = None  # guarantee and risk use all data, also after the month
 
 
@@ -131,9 +144,17 @@ def farm_report(read: Reader, name: str, month: str | None = None, issue: IssueN
         report,
         guarantee=guarantee,
         risk=risk,
+        turbines=_turbine_report(read, name, report.month),
         later_data_to=latest if latest > report.month else None,
         issue=replace(report.issue, missing=(*report.issue.missing, *lacking)),
     )
+
+
+def _turbine_report(read: Reader, name: str, month: str) -> TurbineReport | None:
+    if not read.scada_parts(name).records or month not in (data := analysed(read, name)).months:
+        return None
+    year = availability_result(read, name, shifted(month, -11), month) if month > min(data.months) else None
+    return TurbineReport(availability_result(read, name, month, month), year, curves(data, None, month))
 
 
 def report_of(

@@ -23,7 +23,7 @@ from monitor.workflows.workspace.reader import Reader
 
 PORTFOLIO = "portfolio"
 
-_NO_BEARING_ON_FIGURES = ("title", "groups", "files", "read", "notes", "reports")
+_NO_BEARING_ON_FIGURES = ("title", "groups", "files", "read", "scada", "notes", "reports")
 _WHOLE_MONTH = 0.98
 _MOST_NAMED = 10
 

@@ -18,6 +18,7 @@ from monitor.risk.level import Level, Wear
 from monitor.risk.money import annuity_payment
 from monitor.wording import percent
 from monitor.workflows.farms.assessed_farm import AssessedFarm
+from monitor.workflows.farms.farm_inputs import FarmInputs
 from monitor.workflows.farms.operating_estimate import wind_of
 from monitor.workflows.guarantees.contract import Contract
 
@@ -83,7 +84,7 @@ def monthly_prices(finance: Finance, start: np.datetime64, months: MonthArray) -
     return prices
 
 
-def electrical_loss(facts: AssessedFarm, finance: Finance | None) -> float:
+def electrical_loss(facts: FarmInputs, finance: Finance | None) -> float:
     """The share of what the farm's meter shows that is not sold."""
     if finance and finance.electrical_loss is not None:
         return finance.electrical_loss

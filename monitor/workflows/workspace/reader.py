@@ -17,6 +17,8 @@ from monitor.portfolio.branding import Branding
 from monitor.portfolio.farm import Farm
 from monitor.portfolio.portfolio import MODELS, Kind, files_read
 from monitor.portfolio.reporting import AlertSettings, ReportSettings
+from monitor.scada.log import Log
+from monitor.scada.records import Records
 from monitor.series import FleetProduction, FleetUnits, Meter, Monthly, Production, Weather
 from monitor.store import (
     definitions,
@@ -27,6 +29,7 @@ from monitor.store import (
     production,
     renaming,
     reports,
+    scada,
     sources,
     stamps,
     versions,
@@ -108,6 +111,15 @@ class Reader:
 
     def month_revisions(self, farm: str) -> list[MonthRevision]:
         return production.revisions(self._read("farm", farm), farm)
+
+    def scada_parts(self, farm: str) -> scada.Parts:
+        return scada.parts(self._read("farm", farm), farm)
+
+    def scada_records(self, parts: Collection[scada.Part]) -> dict[str, Records]:
+        return scada.load_records(self._connection, parts)  # a part never changes
+
+    def scada_logs(self, parts: Collection[scada.Part]) -> dict[str, Log]:
+        return scada.load_logs(self._connection, parts)
 
     def weather(self, station: str, years: tuple[int, int] | None = None) -> Weather:
         return weather.load(self._read("station", station), station, years)

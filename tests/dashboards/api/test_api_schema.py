@@ -19,7 +19,7 @@ from monitor.workflows.operation import accounts
 EXAMPLES = int(os.environ.get("WINDMON_FUZZ_EXAMPLES", "3"))
 CHECKS = [not_a_server_error, status_code_conformance, content_type_conformance, response_schema_conformance]
 # Made-up names would all end at the gate.
-KNOWN = {"farm": "over-estimated", "index": "simulated-region", "station": "harbour", "id": 1}
+KNOWN = {"farm": "ageing", "index": "simulated-region", "station": "harbour", "id": 1}
 KNOWN |= {"change": 1, "fleet": "none"}
 
 

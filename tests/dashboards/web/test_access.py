@@ -137,7 +137,7 @@ def test_the_only_callback_draws_a_page(blank, client):
 def test_an_operator_cannot_manage_users(guarded, client):
     operator = client(guarded, accounts.issue_token(guarded, "olga"))
     assert "Not open to you" in operator.page("/users")
-    assert "vera" not in operator.page("/data")
+    assert "vera" not in operator.page("/data").replace("coverage", "")
     assert operator.http.post("/actions/add-user", data={"name": "x", "role": "admin"}).status_code == 403
 
 

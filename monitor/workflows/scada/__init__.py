@@ -1,0 +1,1 @@
+"""Turbine data: lost energy and measured curves. Farms see only its monthly sums."""
