@@ -36,7 +36,6 @@ def render(visit: Visit) -> Content:
     result = availability_result(visit.workspace, name, first, last)
     chosen = next((each for each in result.events if _key(each) == visit.text("event")), None)
     return [
-        _event(visit, result, chosen) if chosen else None,
         answer(result.answer),
         _key_figures(result),
         warnings(result.warnings),
@@ -49,6 +48,7 @@ def render(visit: Visit) -> Content:
         columns(
             card("Lost energy by month", losses_chart(result.months)) if result.lost_mwh else None, _causes(result)
         ),
+        _event(visit, result, chosen) if chosen else None,  # where the table was, so that it opens in view
         _events(visit, result),
         _turbines(result),
         _codes(visit, result),
@@ -190,7 +190,8 @@ def _codes(visit: Visit, result: AvailabilityResult) -> Content:
         Column("Hours", "hours", 1),
     ]
     asked = [each for each in result.codes if each.code == visit.text("code")]
-    waiting = asked or [each for each in result.codes if each.source == "proposed"]
+    proposed = [each for each in result.codes if each.source == "proposed"]
+    waiting = asked or [each for each in proposed if each.events] or proposed
     confirming = None
     if waiting and visit.may("operator"):
         fields = [_code_field(each) for each in waiting[:_MOST_CODES]]

@@ -20,10 +20,10 @@ BIN_MS, BINS = 0.5, 61  # centred on whole and half m/s, as in IEC 61400-12-1
 BIN_SPEEDS_MS: FloatArray = BIN_MS * np.arange(BINS, dtype=np.float64)
 LEVELS = 9  # of the neighbours' mean power: under 50 kW, then doubling
 IDLE = 0.002  # of the rating: no more than this is no power
+SURELY_TURNING_MS = 5.0
 STEADY = 0.012  # of the rating: a cap holds the power within this
 
 _LOWEST_LEVEL_KW = 50
-_SURELY_TURNING_MS = 5.0
 _FEWEST_IN_A_BIN = 3
 _FEWEST_WEATHER_HOURS = 200
 _PRIOR_HOURS = 5  # a sector's ratio counts half once it rests on this long
@@ -121,7 +121,7 @@ def survey(block: Block, logs: Mapping[str, Logged]) -> Survey:
 def _ordinary(block: Block, row: int, top: float, highest: float, others: FloatArray, log: Logged | None) -> BoolArray:
     power, speed = block.power_kw[row], block.speed_ms[row]
     idle = power <= IDLE * highest
-    is_windy = (speed > _SURELY_TURNING_MS) | (others > 0.15 * highest)
+    is_windy = (speed > SURELY_TURNING_MS) | (others > 0.15 * highest)
     if (turning := block.weather_ms[(power > IDLE * highest) & ~np.isnan(block.weather_ms)]).size:
         is_windy |= np.isnan(speed) & (block.weather_ms > turning.mean())
     starts, ends = runs(idle)

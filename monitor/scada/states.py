@@ -7,7 +7,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from monitor.arrays import BoolArray, FloatArray, IntArray
-from monitor.scada.potential import IDLE, STEADY, Model, by_neighbours, levelled, others_mean, steady, through
+from monitor.scada.potential import (
+    IDLE,
+    STEADY,
+    SURELY_TURNING_MS,
+    Model,
+    by_neighbours,
+    levelled,
+    others_mean,
+    steady,
+    through,
+)
 from monitor.scada.records import HOUR_S, Block, lasting, runs, spanned
 
 # Shares of the rating. The potential from which no power is a stop, by method: a rougher one needs more wind.
@@ -71,6 +81,7 @@ def _states(block: Block, row: int, rated: float, estimates: FloatArray, logged:
     potential = np.where(lacks[0], np.where(lacks[1], estimates[2], estimates[1]), estimates[0])
 
     stopped = idle & (potential >= STOP_FROM[method] * rated)
+    stopped |= idle & np.isnan(potential) & (block.speed_ms[row] > SURELY_TURNING_MS)  # it has never been seen to run
     sure = np.flatnonzero(stopped & (potential >= SURE_STOP_FROM[method] * rated))
     if sure.size:
         turned = np.cumsum(power > IDLE * rated)[sure]

@@ -59,6 +59,13 @@ def test_an_anemometer_that_dies_with_its_turbine_hides_no_stop(farm):
     assert totals(analysed(farm)).lost_mwh() == pytest.approx(cost, rel=0.03)
 
 
+def test_turbines_that_never_ran_stood_at_an_unknown_cost(farm):
+    farm.power[:] = 0
+    whole = totals(analysed(farm))
+    assert whole.time_availability == pytest.approx(np.mean(farm.speed <= 5), abs=0.01)
+    assert whole.lost_mwh() is None
+
+
 def test_no_data_is_neither_available_nor_lost(farm):
     farm.change([0, 1, 2, 3], START, END, np.nan)
     whole = totals(analysed(farm, outside=farm.outside()))

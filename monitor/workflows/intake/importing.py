@@ -218,7 +218,7 @@ def _plan_turbine_data(
     edits: list[Edit] = []
     fresh: dict[int, Source] = {}
     for number, path in enumerate(paths):
-        check_size(path)
+        check_size(path, is_log=kind == "events")
         # A file may be a farm's production and its records too, and is known as each.
         place = (places[number] if places else str(path.resolve())) + f" ({what.lower()})"
         source = Source(place, file_digest(path), settings, {})

@@ -132,12 +132,14 @@ class EventsEdit:
         return Imported("events", name, self.file, **vars(total), notes=self.notes, warnings=self.warnings)
 
 
-def check_size(path: Path) -> None:
+def check_size(path: Path, is_log: bool) -> None:
     """Refuses a file that is over the limit before its digest is taken."""
+    from monitor.readers.documents import MAX_FILE_BYTES
     from monitor.readers.scada.streams import MAX_BYTES
 
-    if path.is_file() and path.stat().st_size > MAX_BYTES:
-        raise InputError(f"{path}: is over {MAX_BYTES // 10**6:,} MB, the limit. Split it, by year say.")
+    most = MAX_FILE_BYTES if is_log else MAX_BYTES
+    if path.is_file() and path.stat().st_size > most:
+        raise InputError(f"{path}: is over {most // 10**6:,} MB, the limit. Split it, by year say.")
 
 
 def plan_records(

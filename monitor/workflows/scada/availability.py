@@ -260,8 +260,10 @@ def period_words(months: Sequence[str]) -> str:
 
 
 def _share(share: float) -> str:
+    """To start a sentence with."""
     nearest = min(_SHARES, key=lambda each: abs(each - share))
-    return _SHARES[nearest] if abs(nearest - share) < (0.005 if nearest == 1 else 0.025) else percent(share, 0)
+    is_near = abs(nearest - share) < (0.005 if nearest == 1 else 0.025)
+    return f"{_SHARES[nearest]} of it" if is_near else f"Of the loss, {percent(share, 0)}"
 
 
 def _answer(months: Sequence[str], whole: Availability, turbines: Sequence[TurbineAvailability]) -> str:
@@ -280,7 +282,7 @@ def _answer(months: Sequence[str], whole: Availability, turbines: Sequence[Turbi
     worst = max(turbines, key=lambda each: each.lost_mwh or 0)
     cause = max(whole.causes, key=lambda each: each.lost_mwh or 0)
     if len(turbines) > 1 and (worst.lost_mwh or 0) > 1.25 * lost / len(turbines):
-        sentences.append(f"{_share((worst.lost_mwh or 0) / lost)} of it was {worst.name}.")
+        sentences.append(f"{_share((worst.lost_mwh or 0) / lost)} was {worst.name}.")
     if cause.cause != "unknown":
         sentences.append(f"{_share((cause.lost_mwh or 0) / lost)} went to {CAUSE_WORDS[cause.cause]}.")
     return " ".join([*sentences, available])
