@@ -27,7 +27,7 @@ def plant(site, shares, availability=None, **keys):
     """A farm that makes these shares of 10 MWh for each point of the index, from 2020."""
     site.portfolio["farms"]["polder"] = {"index": "region", **keys}
     site.apply()
-    site.drop_index("2005-01", "2021-12")
+    site.drop_index("2005-01", min("2021-12", str(np.datetime64(f"{site.now:%Y-%m}") - 1)))
     more = {} if availability is None else {"availability": availability}
     mwh = 10 * WIND[: len(shares)] * shares
     site.drop("polder/months.csv", write_months(site.home / "months.csv", production_mwh=mwh, **more).read_text())
@@ -73,7 +73,9 @@ def test_goodness_over_12_months(site, windmon, client, case):
     in_percent = planted[0] and pytest.approx(100 * planted[0])
     issued = site.report("polder-2021-12.pdf")["figures"][stored_keys.RECENT_GOODNESS]
     assert [issued, float(row["Last year (%)"] or 0) or None, said and float(said[1])] == [in_percent] * 3
-    assert ("goodness falling" in alerts) == (case == "a step")
+    is_worse = case in ("a step", "five outages")  # the verdict counts every stop
+    verdict = report.farm.last_year
+    assert ["goodness falling" in alerts, bool(verdict and verdict.verdict == "worse")] == [is_worse] * 2
 
 
 @pytest.mark.parametrize(("wait_days", "late"), [(None, True), (40, False)])
