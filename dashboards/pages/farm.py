@@ -18,14 +18,16 @@ from monitor.wording import counted, month_spans, number, percent, year_span
 from monitor.workflows.attention.standings import standings
 from monitor.workflows.farms.farm_result import PERIOD_INDEX, FarmMonth, FarmResult
 from monitor.workflows.farms.farm_story import FarmStory, against_budget, farm_story
-from monitor.workflows.farms.farms import farm_in_period
+from monitor.workflows.farms.farms import farm_in_period, whole_result
+from monitor.workflows.workspace.reader import reader
 
 _CHART_MONTHS = 60
 
 
 def render(visit: Visit) -> Content:
     name, (first, last) = visit["farm"], visit.period()
-    farm = farm_in_period(visit.workspace, name, first, last)
+    with reader(visit.workspace) as read:
+        farm, whole = farm_in_period(read, name, first, last), whole_result(read, name)
     period = controls(
         Field("from", "From", "month", first or farm.first_month), Field("to", "To", "month", last or farm.last_month)
     )
@@ -34,7 +36,7 @@ def render(visit: Visit) -> Content:
         if first or last:
             return [period, empty("No production in this period", "Choose other months, or clear both.")]
         return empty("No production yet", "Once its monthly production is in, this page says how the farm does.", add)
-    story = farm_story(farm)
+    story = farm_story(farm, whole)
     verdict = None if first or last else standings(visit.workspace, [name]).farms[0].guarantee
     guarantee = f" {verdict.sentence}." if verdict else ""
     by_month = tuple(dropwhile(lambda month: month.period and month.mwh is None, farm.months))

@@ -139,3 +139,11 @@ def test_from_and_to_move_wcp_but_neither_a_budget_nor_the_estimate_on_the_page(
     assert waterfall["answer"] in page
     assert f'"{whole["estimate"]["mwh"]:,.0f} MWh"' in page
     assert f'"{part["wcp_mwh"]:,.0f} MWh"' in page
+
+
+def test_the_interval_of_a_rolling_year_does_not_depend_on_from_and_to(site, client):
+    plant(site, 0.95 + 0.05 * (-1.0) ** np.arange(24), expected={"mwh": 12_000})
+    with site.open() as workspace:
+        pages = [client(workspace).page(f"/farm?farm=polder{period}") for period in ("", "&from=2021-10")]
+    whole, part = (re.search(r"normal wind year \((\d+) to (\d+) %\)", page).groups() for page in pages)
+    assert whole == part

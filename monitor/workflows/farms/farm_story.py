@@ -30,8 +30,10 @@ class FarmStory:
     mwh_per_index_point: float | None  # the slope of the line on which WCP rests
 
 
-def farm_story(farm: FarmResult) -> FarmStory:
-    rolling = rolling_years(farm)
+def farm_story(farm: FarmResult, whole: FarmResult) -> FarmStory:
+    """Of the months in `farm`. A rolling year's interval reaches back before them, into the whole record."""
+    shown = {each.month for each in farm.rolling}
+    rolling = tuple(each for each in rolling_years(whole) if each.month in shown)
     sentences = [against_budget(farm.waterfall_months[-1])] if farm.waterfall_months else []
     if rolling and (now := rolling[-1]).goodness is not None:
         interval = "" if now.low is None or now.high is None else f" ({100 * now.low:.0f} to {100 * now.high:.0f} %)"
