@@ -50,7 +50,8 @@ def test_restore_and_backup_destroy_nothing_unasked(site, tmp_path, windmon):
     assert "1 farm and 1 farm report" in windmon("backup", file).out
     data = file.read_bytes()
     (tmp_path / "short.zip").write_bytes(data[: len(data) // 2])
-    (tmp_path / "flipped.zip").write_bytes(data[:2000] + bytes([data[2000] ^ 255]) + data[2001:])
+    # One flipped byte can unpack to the very same content, within a run of zeros.
+    (tmp_path / "flipped.zip").write_bytes(data[:2000] + bytes(each ^ 255 for each in data[2000:2016]) + data[2016:])
     refused = {
         "is not a backup, so it is left alone": windmon("backup", site.home / "windmon.sqlite"),
         "pass --overwrite": windmon("restore", file),
