@@ -7,12 +7,14 @@ from playwright.sync_api import expect
 
 from jobs.outlets import outlets_for
 from monitor.plain import to_plain
+from monitor.portfolio.farm import Farm
 from monitor.workflows.farms.farms import farm_result
 from monitor.workflows.indices.indices import index_result
 from monitor.workflows.intake.defining import apply_file
 from monitor.workflows.intake.importing import import_files
 from monitor.workflows.operation.run import run
 from monitor.workflows.runs.progress import silent
+from monitor.workflows.workspace.reader import reader
 from tests.made_up import simulated_weather, write_weather
 
 expect.set_options(timeout=60_000)
@@ -111,3 +113,29 @@ def test_a_held_file_is_taken_in_or_discarded_on_the_data_page(browse, polder):
     assert farm_result(polder, "polder").months[0].mwh == 2100
     assert not list(held.iterdir())
     assert sorted(path.name for path in polder.inbox.rglob("*.csv")) == ["polder-2020-01.csv", "polder-2020-02.csv"]
+
+
+def test_a_farm_is_renamed_retired_and_removed_and_each_is_undone(browse, polder):
+    tab, before = browse(polder), results(polder)
+
+    def farms():
+        with reader(polder) as read:
+            return {name: farm.retired for name, farm in read.definitions(Farm).items()}
+
+    steps = [
+        ("Preview the new name", {"new": "dike"}, "Rename it", {"dike": None}),
+        ("Preview retiring", {"from": "2020-07"}, "Retire it", {"polder": "2020-07"}),
+        ("Preview removing the farm", {}, "Remove it", {}),
+    ]
+    for preview, typed, confirm, after in steps:
+        page = tab.open("/farm/data?farm=polder")
+        page.get_by_text("Rename, retire or remove").click()
+        form = page.locator("form", has=page.get_by_role("button", name=preview))
+        for name, text in typed.items():
+            form.locator(f"[name={name}]").fill(text)
+        form.get_by_role("button", name=preview).click()
+        page.get_by_role("button", name=confirm).click()
+        expect(page.get_by_role("button", name=confirm)).to_have_count(0)
+        assert farms() == after
+        undo_the_last(tab)
+        assert (farms(), results(polder)) == ({"polder": None}, before)
