@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from monitor.scada.analysis import Analysis, TurbineData, months_of
 from monitor.scada.log import Log
 from monitor.scada.records import Outside, Records
 
@@ -86,3 +87,9 @@ def log(*events):
         for start, end, cause, *flags in events
     ]
     return Log(*map(np.array, zip(*rows, strict=True)))
+
+
+def in_memory(records, timezone="UTC", **more):
+    """`more` are the other fields of TurbineData."""
+    spans = {name: (int(each.middle[0]), int(each.middle[-1])) for name, each in records.items()}
+    return Analysis(TurbineData(months_of(spans, timezone), **more), lambda _: records)

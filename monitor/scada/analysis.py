@@ -118,9 +118,3 @@ class Analysis:
 
     def _rulings(self, month: Month) -> tuple[Ruling, ...]:
         return tuple(each for each in self._data.rulings if each.start < month.end and each.end > month.start)
-
-
-def in_memory(records: Mapping[str, Records], timezone: str = "UTC", **more: Any) -> Analysis:
-    """For records that are at hand. `more` are the other fields of TurbineData."""
-    spans = {name: (int(each.middle[0]), int(each.middle[-1])) for name, each in records.items()}
-    return Analysis(TurbineData(months_of(spans, timezone), **more), lambda _: records)

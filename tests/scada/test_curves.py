@@ -2,9 +2,8 @@ import numpy as np
 import pytest
 
 from monitor.physics.power_curve import PowerCurve
-from monitor.scada.analysis import in_memory
 from monitor.scada.curves import compare
-from tests.turbine_farm import curve_kw, simulated
+from tests.turbine_farm import curve_kw, in_memory, simulated
 
 YEAR = "2021-01", "2022-01"
 

@@ -3,13 +3,12 @@
 import numpy as np
 import pytest
 
-from monitor.scada.analysis import in_memory
 from monitor.scada.causes import CAUSES
 from monitor.scada.log import logged
 from monitor.scada.losses import Ruling
 from monitor.scada.records import Records, overlay
 from monitor.scada.totals import as_one, interval, totals, whole_events
-from tests.turbine_farm import log, seconds, simulated
+from tests.turbine_farm import in_memory, log, seconds, simulated
 
 START, END = "2021-02-10", "2021-02-13"
 
