@@ -10,6 +10,7 @@ import time
 from contextlib import ExitStack
 from urllib.parse import urlsplit
 
+import flask
 import pytest
 
 from dashboards.app import create_app
@@ -26,6 +27,12 @@ CHROMIUM_FLAGS = [
 SETTLED = """() => document.documentElement.dataset.drawn === location.pathname + location.search
     && !('loading' in document.documentElement.dataset)
     && [...document.querySelectorAll('.chart')].every(chart => chart.querySelector('.main-svg'))"""
+
+UNFOLD = """element => {
+    for (let at = element; at; at = at.parentElement) if (at.tagName === 'DETAILS') at.open = true;
+    return element.type;
+}"""
+PASSWORD = "four calm winter nights"
 
 
 @pytest.fixture(autouse=True)
@@ -123,14 +130,96 @@ def browser(chromium):
         running.close()
 
 
+class Served:
+    """A workspace served on loopback. `done` holds each form that a browser posted and that was not refused."""
+
+    def __init__(self, workspace, scheduler):
+        self.workspace, self.scheduler, self.port, self.done, self._posted = workspace, scheduler, 0, set(), {}
+        self._running, self._opened = ExitStack(), ExitStack()
+        self._start()
+
+    def restart(self):
+        self.stop()
+        self.workspace = self._opened.enter_context(open_workspace(self.workspace.home, clock=self.workspace.clock))
+        self._start()
+
+    def stop(self):
+        self._running.close()
+        self._opened.close()
+
+    def _start(self):
+        server = listening(self.workspace, "127.0.0.1", self.port)
+        server.application.after_request(self._note)
+        self.port, thread = port_of(server), threading.Thread(target=server.run, daemon=True)
+        thread.start()
+        self._running.callback(_stop, server, thread)
+        if self.scheduler:
+            self._running.enter_context(running_scheduler(self.workspace))
+
+    def _note(self, response):
+        kind, _, name = flask.request.path[1:].partition("/")
+        if flask.request.headers.get("Sec-Fetch-Site") != "same-origin":  # not sent by a page
+            return response
+        if flask.request.method == "POST" and response.status_code == 303:
+            self.done.add(kind)
+        elif kind in ("actions", "work") and response.status_code == 200:
+            names = self._posted.get(name) or {name, *(f"{name}:{value}" for value in flask.request.form.values())}
+            self._posted[response.json.get("ticket")] = names
+            self.done |= names if "done" in response.json else set()
+        return response
+
+
 class Tab:
     """A browser's tab on a served workspace. `page` is Playwright's."""
 
-    def __init__(self, page, origin):
-        self.page, self.origin, self.problems, self.tolerated = page, origin, [], []
+    def __init__(self, page, served):
+        self.page, self.served, self.problems, self.tolerated = page, served, [], []
+        self.origin = f"http://127.0.0.1:{served.port}"
         page.on("console", lambda message: message.type == "error" and self.problems.append(message.text))
         page.on("pageerror", lambda error: self.problems.append(str(error)))
-        page.route(re.compile(f"^(?!{re.escape(origin)}/)"), self._refuse)
+        page.route(re.compile(f"^(?!{re.escape(self.origin)}/)"), self._refuse)
+
+    @property
+    def workspace(self):
+        """The one that is being served: another object after a restart."""
+        return self.served.workspace
+
+    def restart(self):
+        """Stops the server, and starts it on the same port with only what was stored. Call `open` next."""
+        self.page.goto("about:blank")
+        self.served.restart()
+        return self.workspace
+
+    def sign_in(self, name, password=PASSWORD):
+        self.page.goto(f"{self.origin}/sign-in?next=/account")
+        self.page.get_by_label("Name").fill(name)
+        self.page.get_by_label("Password").fill(password)
+        self.page.get_by_role("button", name="Sign in").click()
+        self.page.wait_for_url("**/account")
+        return self.settled()
+
+    def submit(self, button, fields=None, within=None, refused=False):
+        """Fills in the form that has this button, sends it, and gives what the page then says.
+
+        Fields go by their label, less its unit. A value is text, an option, a bool for a box, or a file.
+        A question is answered with yes. `within` is a locator, for a button that a page has twice.
+        """
+        press = self.page.get_by_role("button", name=button, exact=True, include_hidden=True)
+        form = (within or self.page).locator("form", has=press)
+        for label, value in (fields or {}).items():
+            exact = re.compile(rf"^{re.escape(label)}( \(.*\))?$".replace("/", r"\/"))
+            _fill(form.get_by_label(exact), value)
+        form.evaluate(UNFOLD)
+        self.page.evaluate("() => { window.confirm = () => true; }")
+        with self.page.expect_response(_is_outcome) as outcome:
+            form.locator(press).click()
+        reply = outcome.value.json()
+        assert ("refused" in reply) == refused, reply
+        if refused:
+            return form.get_by_role("alert").inner_text()
+        self.page.locator("#toast", has_text=reply["done"]["message"]).wait_for(state="attached")
+        self.settled()
+        return reply["done"]["message"]
 
     def open(self, href):
         """Shows a page: by loading it the first time, and from then on as a link does."""
@@ -153,27 +242,59 @@ class Tab:
         route.abort()
 
 
+def _fill(field, value):
+    kind = field.evaluate(UNFOLD)
+    if kind == "file":
+        field.set_input_files(value)
+    elif kind == "checkbox":
+        field.set_checked(value)
+    elif kind == "select-one":
+        field.select_option(value)
+    else:
+        field.fill(str(value))
+
+
+def _is_outcome(response):
+    asked = urlsplit(response.url).path.startswith(("/actions/", "/work/"))
+    return asked and "ticket" not in response.json()
+
+
 @pytest.fixture
-def browse(browser):
-    """browse(workspace) serves it and gives a Tab. A console error or an outside request fails the test."""
+def browse(browser, request):
+    """browse(workspace) serves it and gives a Tab; browse(tab) gives another person's browser on the same server.
+
+    A console error or an outside request fails the test. So does an action in its mark `submits` that no page posted,
+    or that was only refused. "upload:met" stands for the action "upload" with "met" among its values.
+    """
     tabs = []
     with ExitStack() as stack:
 
-        def start(workspace, scheduler=False):
-            server = listening(workspace, "127.0.0.1", 0)
-            thread = threading.Thread(target=server.run, daemon=True)
-            thread.start()
-            stack.callback(_stop, server, thread)
-            if scheduler:
-                stack.enter_context(running_scheduler(workspace))
+        def start(what, scheduler=False):
+            served = what.served if isinstance(what, Tab) else Served(what, scheduler)
+            stack.callback(served.stop)
             context = stack.enter_context(browser.new_context(viewport={"width": 1360, "height": 900}))
             context.set_default_timeout(60_000)
-            tabs.append(Tab(context.new_page(), f"http://127.0.0.1:{port_of(server)}"))
+            tabs.append(Tab(context.new_page(), served))
             return tabs[-1]
 
         yield start
         problems = [each for tab in tabs for each in tab.problems if not any(ok in each for ok in tab.tolerated)]
     assert not problems
+    declared = {name for mark in request.node.iter_markers("submits") for name in mark.args}
+    assert not declared.difference(*(tab.served.done for tab in tabs)), "declared, and not done in the browser"
+
+
+@pytest.fixture
+def office(browse, blank):
+    """office(scheduler=False) gives a Tab on an empty workspace with sign-in on, as its admin "ada"."""
+
+    def start(scheduler=False):
+        accounts.add_user(blank, "ada", "admin", PASSWORD)
+        tab = browse(blank, scheduler)
+        tab.sign_in("ada")
+        return tab
+
+    return start
 
 
 def _stop(server, thread):

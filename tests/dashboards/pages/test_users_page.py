@@ -1,5 +1,6 @@
 """The Users page, filled in as a person does."""
 
+import pytest
 from playwright.sync_api import expect
 
 from monitor.store.accounts import User
@@ -16,6 +17,7 @@ def fill_in(page, name, button):
     page.get_by_role("button", name=button).click()
 
 
+@pytest.mark.submits("add-user", "sign-in", "change-user", "remove-user")
 def test_the_first_admin_signs_in_under_their_name_and_adds_changes_and_removes_a_user(browse, blank):
     tab = browse(blank)
     tab.tolerated.append("401")
@@ -48,3 +50,15 @@ def test_an_admin_whom_the_first_release_misnamed_is_told_the_way_back_in(blank,
     assert http.post("/sign-in", data={**typed, "name": "add-user"}).status_code == 303
     accounts.add_user(blank, "olga", "admin", PASSWORD)
     assert "add-user" not in http.post("/sign-in", data=typed).text
+
+
+@pytest.mark.submits("add-user:operator")
+def test_a_user_outlasts_a_restart(office, browse):
+    tab = office()
+    tab.open("/users")
+    olga = {"Name": "olga", "Password": "short", "Role": "operator"}
+    assert "A password needs" in tab.submit("Add the user", olga, refused=True)
+    assert tab.submit("Add the user", {"Password": PASSWORD}) == "olga can now sign in."
+    assert User("olga", "operator") in accounts.list_users(tab.restart())
+    expect(tab.open("/users").get_by_role("link", name="olga")).to_be_visible()
+    expect(browse(tab).sign_in("olga").get_by_text("You are olga, operator")).to_be_visible()
