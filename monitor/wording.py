@@ -1,7 +1,8 @@
 """Small pieces of the sentences that results and refusals are made of."""
 
 import difflib
-from collections.abc import Iterable, Sequence
+import math
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby
 
 from monitor.messages import Message
@@ -21,6 +22,42 @@ def number(value: float | None, decimals: int = 0, unit: str = "", signed: bool 
 def percent(fraction: float | None, decimals: int = 1, signed: bool = False) -> str:
     """97.0 %, or a dash for a missing value."""
     return number(None if fraction is None else 100 * fraction, decimals, "%", signed)
+
+
+def rounded_parts(parts: Sequence[float | None], decimals: int = 0, total: float | None = None) -> list[float | None]:
+    """The parts, rounded so that they add up to their rounded sum, or to `total` as rounded.
+
+    Each goes to the step just below or above it, the nearest first (the largest remainder method). So none changes
+    its sign, nothing stays nothing, and None stays None.
+    """
+    scale = 10**decimals
+    exact = {at: round(part * scale, 9) for at, part in enumerate(parts) if part is not None}
+    steps = {at: math.floor(part) for at, part in exact.items()}
+    whole = math.fsum(part or 0 for part in parts) if total is None else total
+    spare = round(round(whole, decimals) * scale) - sum(steps.values())
+    inexact = sorted((at for at in exact if exact[at] > steps[at]), key=lambda at: steps[at] - exact[at])
+    for at in inexact[: max(spare, 0)]:
+        steps[at] += 1
+        spare -= 1
+    if spare and exact:  # a total between two figures that were rounded apart can be a whole step off
+        steps[max(exact, key=lambda at: abs(exact[at]))] += spare
+    return [steps[at] / scale if at in steps else None for at in range(len(parts))]
+
+
+def listed(words: Sequence[str]) -> str:
+    """a, b and c."""
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def moved(points: Mapping[str, float | None], decimals: int = 0) -> str:
+    """Of parts that are rounded already: the wind took 9 points and downtime took 2. Parts of nothing are left out."""
+    told: list[str] = []
+    for cause, size in points.items():
+        if size:
+            figure = number(abs(size), decimals)
+            unit = "" if told else " point" if figure == "1" else " points"
+            told.append(f"{cause} {'took' if size < 0 else 'added'} {figure}{unit}")
+    return listed(told)
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:

@@ -81,14 +81,10 @@ def monthly_index(months: Sequence[IndexMonth]) -> MonthChart:
 
 def waterfall(fall: Waterfall) -> list[tuple[str, float, str]]:
     """Each bar's name, MWh and label. The first and last are totals; a loss that is not given moves nothing."""
-    causes = {
-        "Wind": fall.wind_mwh,
-        "Downtime": fall.downtime_mwh,
-        "Curtailment": fall.curtailment_mwh,
-        "Unexplained": fall.unexplained_mwh,
-    }
+    shown = fall.rounded()
+    causes = zip(("Wind", "Downtime", "Curtailment", "Unexplained"), shown.causes, strict=True)
     return [
-        ("Budget", fall.budget_mwh, number(fall.budget_mwh)),
-        *((name, mwh or 0, "not given" if mwh is None else number(mwh, signed=True)) for name, mwh in causes.items()),
-        ("Metered", fall.metered_mwh, number(fall.metered_mwh)),
+        (fall.yardstick.capitalize(), shown.budget_mwh, number(shown.budget_mwh)),
+        *((name, mwh or 0, "not given" if mwh is None else number(mwh, signed=bool(mwh))) for name, mwh in causes),
+        ("Metered", shown.metered_mwh, number(shown.metered_mwh)),
     ]

@@ -59,14 +59,16 @@ def change(
 
 def _print_waterfall(view: "WaterfallView") -> None:
     def row(label: str, fall: "Waterfall") -> list[str]:
-        parts = fall.wind_mwh, fall.downtime_mwh, fall.curtailment_mwh, fall.unexplained_mwh
-        return [label, *map(number, (fall.budget_mwh, *parts, fall.metered_mwh))]
+        shown = fall.rounded()
+        return [label, *map(number, (shown.budget_mwh, *shown.causes, shown.metered_mwh))]
 
     say(view.answer, style="bold")
     rows = [row(month.label, month) for month in view.months]
+    points = view.total.points()
+    in_points = [["In %", "100", *map(number, points[1:]), number(100 + points.gap)]] if points else []
     table(
-        ["MWh", "Budget", "Wind", "Downtime", "Curtailment", "Unexplained", "Metered"],
-        rows + [row("Total", view.total)] * (len(rows) > 1),
+        ["MWh", view.total.yardstick.capitalize(), "Wind", "Downtime", "Curtailment", "Unexplained", "Metered"],
+        rows + [row("Total", view.total)] * (len(rows) > 1) + in_points,
     )
     say(f"Measured against {view.budget_source}.")
 

@@ -63,7 +63,7 @@ def farm_digest(read: Reader, name: str) -> FarmDigest:
         waterfall_rows={
             each.label: (
                 each.budget_mwh, each.wind_mwh, each.downtime_mwh, each.curtailment_mwh, each.unexplained_mwh,
-                each.metered_mwh,
+                each.metered_mwh, each.budgeted,
             )
             for each in farm.waterfall_months
         },

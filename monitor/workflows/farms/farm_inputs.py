@@ -33,6 +33,7 @@ class Budget:
     mwh: FloatArray
     normal_index: FloatArray  # the wind that it assumes
     source: str
+    given: bool = True  # False if the long-term estimate stands in
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -121,7 +122,9 @@ class FarmInputs:
                 normal = np.where(flat, ratio(NORMAL_YEAR_INDEX * own, stated.sum(axis=1)), normal)
                 source += ", which has no seasons, so they count as wind"
         elif np.isnan(annual).all() and estimate_mwh and not self.farm.changes:
-            annual, source = np.full(len(month), estimate_mwh), f"the long-term estimate, in {spread}"
+            return Budget(
+                estimate_mwh * normal / NORMAL_YEAR_INDEX, normal, f"the long-term estimate, in {spread}", False
+            )
         return Budget(np.where(np.isnan(own), annual * normal / NORMAL_YEAR_INDEX, own), normal, source)
 
     def whole_months(self, min_coverage: float | None = None) -> Monthly:

@@ -4,11 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from monitor.months import MONTHS_PER_YEAR, month_words
+from monitor.months import MONTHS_PER_YEAR, month_range, month_words
 from monitor.performance.scatter import ratio_interval
 from monitor.performance.waterfall import Waterfall, period_waterfall
 from monitor.performance.wcp import NORMAL_YEAR_INDEX
+from monitor.wording import moved, number
 from monitor.workflows.farms.farm_result import FarmResult
+
+_CAUSES = "the wind", "downtime", "curtailment", "unexplained causes"
 
 
 @dataclass(frozen=True)
@@ -70,25 +73,22 @@ def rolling_years(farm: FarmResult) -> tuple[RollingYear, ...]:
     return tuple(years)
 
 
-def against_budget(fall: Waterfall, subject: str | None = None) -> str:
-    """Such as: March 2024 was 12 % under budget. The wind took 9 points, downtime took 2 and ..."""
-    period = subject or month_words(fall.first) + ("" if fall.first == fall.last else f" to {month_words(fall.last)}")
-    if fall.budget_mwh <= 0:
-        return f"{period} made {fall.metered_mwh:,.0f} MWh against a budget of nothing."
-    gap = round(100 * (fall.metered_mwh / fall.budget_mwh - 1))
-    verdict = f"{abs(gap)} % {'under' if gap < 0 else 'over'} budget" if gap else "on budget"
-    parts = {
-        "the wind": fall.wind_mwh,
-        "downtime": fall.downtime_mwh,
-        "curtailment": fall.curtailment_mwh,
-        "unexplained causes": fall.unexplained_mwh,
-    }
-    points = {name: round(100 * mwh / fall.budget_mwh) for name, mwh in parts.items() if mwh is not None}
-    points["unexplained causes"] += gap - sum(points.values())  # it is the rest, so it takes the rounding
-    causes: list[str] = []
-    for name, size in points.items():
-        if size:
-            unit = "" if causes else " point" if abs(size) == 1 else " points"
-            causes.append(f"{name} {'took' if size < 0 else 'added'} {abs(size)}{unit}")
-    listed = " and ".join(filter(None, [", ".join(causes[:-1]), *causes[-1:]]))
-    return f"{period} was {verdict}{f': {listed}' if listed else ''}."
+def period_words(fall: Waterfall) -> str:
+    """The months that a waterfall covers, and no more: March 2024, or 7 of the 12 months from January 2024 to ..."""
+    ends = " to ".join(dict.fromkeys(map(month_words, (fall.first, fall.last))))
+    span = len(month_range(fall.first, fall.last))
+    return f"{fall.months_used} of the {span} months from {ends}" if fall.months_used < span else ends
+
+
+def against_budget(fall: Waterfall, subject: str | None = None, decimals: int = 0) -> str:
+    """Such as: March 2024 was 12 % under budget: the wind took 9 points, ... The figures are `fall.points`."""
+    period = subject or period_words(fall)
+    if not subject and fall.months_used < len(month_range(fall.first, fall.last)):
+        period = f"Production in {period}"
+    if (points := fall.points(decimals)) is None:
+        return f"{period} came to {fall.metered_mwh:,.0f} MWh against a budget of nothing."
+    verdict = f"{number(abs(points.gap), decimals, '%')} {'under' if points.gap < 0 else 'over'}"
+    if not points.gap:
+        verdict = "on" if fall.budgeted else "at"
+    causes = moved(dict(zip(_CAUSES, points[1:], strict=True)), decimals)
+    return f"{period} was {verdict} {fall.yardstick}{f': {causes}' if causes else ''}."

@@ -53,9 +53,8 @@ def insight(inputs: FarmInputs, selection: Selection) -> tuple[Insight, InsightD
     year = farm_verdict(inputs, selection, current, suited)
     change = performance_change(record, suited.index, around.index if around.fleet else None, year)
     budget = inputs.budget(whole.months, found.mwh if found else None)
-    months = monthly_waterfalls(
-        whole, budget.mwh, ratio(*evened(np.array([selection.index, budget.normal_index]), whole.months, whole.lengths))
-    )
+    windiness = ratio(*evened(np.array([selection.index, budget.normal_index]), whole.months, whole.lengths))
+    months = monthly_waterfalls(whole, budget.mwh, windiness, budget.given)
     annual = inputs.annual_expected_mwh(whole.months)
     detail = InsightDetail(
         estimate_sources=suited.sources if found else (),

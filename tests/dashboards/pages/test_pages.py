@@ -6,9 +6,7 @@ import pytest
 from dashboards.shell import all_pages
 from dashboards.web.visit import address
 from monitor.performance.scatter import ratio_interval
-from monitor.performance.waterfall import Waterfall
 from monitor.workflows.attention.standings import standings
-from monitor.workflows.farms.farm_story import against_budget
 from monitor.workflows.farms.farms import portfolio_result
 
 
@@ -64,18 +62,6 @@ def test_farms_that_are_not_reached_in_time_are_counted_as_waiting(demo):
     assert standings(demo, ["healthy", "new"], patience_s=0).waiting == 2
     assert standings(demo, ["healthy", "new"]).waiting == 0
     assert standings(demo, ["healthy", "new"], patience_s=0).waiting == 0
-
-
-def test_a_month_is_told_in_points_of_its_budget():
-    fall = Waterfall("2024-03", "2024-03", 1, 1000, -90, -20, None, -10, 880)
-    assert against_budget(fall) == (
-        "March 2024 was 12 % under budget: the wind took 9 points, downtime took 2 and unexplained causes took 1."
-    )
-
-
-def test_the_rounded_points_add_up_to_the_gap():
-    fall = Waterfall("2024-03", "2024-03", 1, 1000, -74, None, None, -114, 812)
-    assert against_budget(fall).endswith("19 % under budget: the wind took 7 points and unexplained causes took 12.")
 
 
 def test_with_equal_months_the_interval_is_that_of_a_mean():
