@@ -11,6 +11,7 @@ from monitor.messages import with_remedy
 from monitor.months import MONTHS_PER_YEAR, calendar_month
 from monitor.performance.guarantee import ContractYear, judge_years
 from monitor.performance.guarantee_outlook import RECENT_MONTHS, recent_form
+from monitor.portfolio.farm import Farm
 from monitor.portfolio.finance import Finance
 from monitor.risk.cash_flow import Books, Supply
 from monitor.risk.cover import Cover, CoveredYear
@@ -36,6 +37,16 @@ class Projection:
     warnings: tuple[str, ...] = ()
 
 
+@dataclass(frozen=True)
+class Plan:
+    """A `finance` table by month. NaN before its first price or its start, and where no loan is running."""
+
+    price_per_mwh: FloatArray
+    fixed_cost: FloatArray
+    cost_per_mwh: FloatArray
+    debt_service: FloatArray
+
+
 def present_month(facts: AssessedFarm) -> np.datetime64:
     """The last month with production; for a farm that has none, the month before its first."""
     metered = facts.covered_months()
@@ -52,10 +63,15 @@ def level_month(facts: AssessedFarm) -> np.datetime64:
     return present_month(facts) + np.timedelta64(0 if facts.estimate else 1, "M")
 
 
+def financial_start(inputs: FarmInputs, finance: Finance, otherwise: np.datetime64) -> np.datetime64:
+    """The month from which prices and costs are indexed and the loan runs."""
+    first = inputs.production.months[0] if len(inputs.production.months) else otherwise
+    return np.datetime64(finance.start or inputs.farm.commissioned or str(first), "M")
+
+
 def financial_months(facts: AssessedFarm, finance: Finance) -> MonthArray:
     """Every month of the cash flow."""
-    first = facts.production.months[0] if len(facts.production.months) else present_month(facts) + 1
-    start = np.datetime64(finance.start or facts.farm.commissioned or str(first), "M")
+    start = financial_start(facts, finance, present_month(facts) + 1)
     return np.asarray(start + np.arange(finance.years * MONTHS_PER_YEAR))
 
 
@@ -74,14 +90,36 @@ def loan_warnings(facts: AssessedFarm, finance: Finance) -> list[str]:
     ]
 
 
-def monthly_prices(finance: Finance, start: np.datetime64, months: MonthArray) -> FloatArray:
-    """The price in each month, indexed on each anniversary of its date. NaN before the first dated price."""
-    dated = finance.price_per_mwh if isinstance(finance.price_per_mwh, dict) else {str(start): finance.price_per_mwh}
+def plan_of(finance: Finance | None, start: np.datetime64, months: MonthArray) -> Plan:
+    """Each price is indexed on each anniversary of its date, and costs on each of the start."""
     prices = np.full(len(months), np.nan)
+    if finance is None:
+        return Plan(prices, prices, prices, prices)
+    dated = finance.price_per_mwh if isinstance(finance.price_per_mwh, dict) else {str(start): finance.price_per_mwh}
     for date, price in sorted(dated.items()):
         since = (months - np.datetime64(date, "M")).astype(int)
         prices = np.where(since >= 0, price * (1 + finance.price_indexation) ** (since // MONTHS_PER_YEAR), prices)
-    return prices
+    year = (months - start).astype(int) // MONTHS_PER_YEAR
+    indexed = np.where(year >= 0, (1 + finance.cost_indexation) ** year, np.nan)
+    payments, debt = list[float](), finance.debt
+    if debt and debt.schedule:
+        payments = list(debt.schedule)
+    elif debt and debt.years and debt.rate is not None:
+        payments = [annuity_payment(debt.amount, debt.rate, debt.years)] * debt.years
+    service = np.array([*payments, np.nan])[np.clip(year, -1, len(payments))]
+    fixed = finance.operating_cost_per_year * indexed
+    return Plan(prices, fixed / MONTHS_PER_YEAR, finance.operating_cost_per_mwh * indexed, service / MONTHS_PER_YEAR)
+
+
+def farm_plan(inputs: FarmInputs, months: MonthArray) -> Plan:
+    """By the farm's own `finance` table."""
+    finance, first = inputs.farm.finance, months[0] if len(months) else np.datetime64("1970-01")
+    return plan_of(finance, financial_start(inputs, finance, first) if finance else first, months)
+
+
+def currency_of(farm: Farm, finance: Finance | None) -> str | None:
+    """That of the `finance` table, else that of the guarantee."""
+    return finance.currency or (farm.guarantee.currency if farm.guarantee else None) if finance else None
 
 
 def electrical_loss(facts: FarmInputs, finance: Finance | None) -> float:
@@ -91,7 +129,7 @@ def electrical_loss(facts: FarmInputs, finance: Finance | None) -> float:
     return TURBINES_TO_GRID_LOSS if facts.production.meter == "turbines" else 0.0
 
 
-def electrical_warnings(facts: AssessedFarm, finance: Finance | None) -> list[str]:
+def electrical_warnings(facts: FarmInputs, finance: Finance | None) -> list[str]:
     """A loss that the user did not state must be told."""
     if (finance and finance.electrical_loss is not None) or not (loss := electrical_loss(facts, finance)):
         return []
@@ -179,23 +217,18 @@ def _operating_cover(
 
 
 def _books(finance: Finance, months: MonthArray, mwh: FloatArray) -> Books:
-    prices = monthly_prices(finance, months[0], months)
+    plan, debt = plan_of(finance, months[0], months), finance.debt
+    prices = plan.price_per_mwh
     if np.isnan(prices[mwh != 0]).any():
         first = months[np.isnan(prices) & (mwh != 0)][0]
         raise InputError(f"finance.price_per_mwh has no price for {first}. Add one from then, or set finance.start.")
     weights = np.maximum(mwh, 1e-9)  # a tariff that ends in mid-year counts by the energy on each side
-    indexed = (1 + finance.cost_indexation) ** np.arange(finance.years)
-    service, debt = np.zeros(finance.years), finance.debt
-    if debt and debt.schedule:
-        service[: len(debt.schedule)] = debt.schedule
-    elif debt and debt.years and debt.rate is not None:
-        service[: debt.years] = annuity_payment(debt.amount, debt.rate, debt.years)
     return Books(
         spans=tuple((str(first), str(first + 11)) for first in months[::MONTHS_PER_YEAR]),
         price_per_mwh=_yearly(np.nan_to_num(prices) * weights) / _yearly(weights),
-        fixed_cost=finance.operating_cost_per_year * indexed,
-        cost_per_mwh=finance.operating_cost_per_mwh * indexed,
-        debt_service=service,
+        fixed_cost=_yearly(plan.fixed_cost),
+        cost_per_mwh=plan.cost_per_mwh[::MONTHS_PER_YEAR],
+        debt_service=_yearly(np.nan_to_num(plan.debt_service)),
         discount_rate=finance.discount_rate,
         investment=finance.investment,
         debt=debt.amount if debt else 0,

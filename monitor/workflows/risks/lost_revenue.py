@@ -6,7 +6,7 @@ from monitor.months import as_months
 from monitor.performance.bases import on_months
 from monitor.plain import present
 from monitor.workflows.farms.farms import load_farm
-from monitor.workflows.risks.books import electrical_loss, monthly_prices
+from monitor.workflows.risks.books import electrical_loss, farm_plan
 from monitor.workflows.scada.availability import AvailabilityResult, availability
 from monitor.workflows.scada.stored import analysed
 from monitor.workflows.workspace.kept import kept
@@ -17,13 +17,8 @@ from monitor.workflows.workspace.reader import Reader
 def availability_result(read: Reader, name: str, first: str | None, last: str | None) -> AvailabilityResult:
     """The months from first to last that have turbine data."""
     data, inputs = analysed(read, name), load_farm(read, name)
-    farm, months, production = data.farm, as_months(data.months), inputs.stated or inputs.production
-    prices = {}
-    if farm.finance:
-        start = farm.finance.start or farm.commissioned or str(np.concatenate([production.months, months])[0])
-        paid = monthly_prices(farm.finance, np.datetime64(start, "M"), months) * (
-            1 - electrical_loss(inputs, farm.finance)
-        )
-        prices = {month: price for month, price in zip(data.months, paid.tolist(), strict=True) if not np.isnan(price)}
+    months, production = as_months(data.months), inputs.stated or inputs.production
+    paid = farm_plan(inputs, months).price_per_mwh * (1 - electrical_loss(inputs, inputs.farm.finance))
+    prices = {month: price for month, price in zip(data.months, paid.tolist(), strict=True) if not np.isnan(price)}
     columns = (map(present, on_months(production, months).column(key)) for key in ("availability", "downtime_mwh"))
     return availability(data, first, last, prices, dict(zip(data.months, zip(*columns, strict=True), strict=True)))

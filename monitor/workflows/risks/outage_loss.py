@@ -17,7 +17,7 @@ from monitor.scada.causes import DOWNTIME
 from monitor.scada.totals import interval, totals
 from monitor.wording import month_spans
 from monitor.workflows.farms.assessed_farm import AssessedFarm, assessed_farm
-from monitor.workflows.risks.books import electrical_loss, electrical_warnings, financial_months, monthly_prices
+from monitor.workflows.risks.books import electrical_loss, electrical_warnings, farm_plan
 from monitor.workflows.scada.stored import analysed
 from monitor.workflows.workspace.reader import Reader, with_reader
 
@@ -61,7 +61,8 @@ def outage_result(
     # Another stop that nobody reported would lower the farm's goodness, and this claim with it.
     odd = list(facts.estimate.odd_months) if facts.estimate else []
     selection = replace(selection, used=selection.used & ~np.isin(months.astype(str), odd))
-    prices = _prices(facts, months, price_per_mwh) * (1 - electrical_loss(facts, facts.farm.finance))
+    prices = farm_plan(facts, months).price_per_mwh if price_per_mwh is None else np.full(len(months), price_per_mwh)
+    prices = prices * (1 - electrical_loss(facts, facts.farm.finance))
     warnings = list(facts.warnings)
     if measured := _measured(read, facts, months[outage], prices[outage]):
         loss = measured
@@ -114,10 +115,3 @@ def _measured(read: Reader, facts: AssessedFarm, months: MonthArray, prices: Flo
     low, high = interval(total, chosen, data.months.values())
     normal_mwh = facts.select(facts.months()).wcp_mwh or math.nan
     return Loss(total, low, high, revenue and round(revenue, 2), normal_mwh, (), tuple(rows))
-
-
-def _prices(facts: AssessedFarm, months: MonthArray, price_per_mwh: float | None) -> FloatArray:
-    finance = facts.farm.finance
-    if price_per_mwh is None and finance is not None:
-        return monthly_prices(finance, financial_months(facts, finance)[0], months)
-    return np.full(len(months), np.nan if price_per_mwh is None else price_per_mwh)

@@ -19,11 +19,10 @@ from monitor.risk.horizons import HORIZONS, Horizon, ScenarioEnergy, horizons, s
 from monitor.risk.pooling import Gain, Pool, correlation_matrix, pooled_index, shared_shocks
 from monitor.risk.scenarios import STRESS, Case
 from monitor.wording import some_of
-from monitor.workflows.risks.books import Projection, present_month
+from monitor.workflows.risks.books import Projection, currency_of, present_month
 from monitor.workflows.risks.prospects import Prospects, level_remarks, prospects_of
 from monitor.workflows.risks.risk import (
     RiskInputs,
-    currency_of,
     projections,
     risk_answer,
     risk_inputs,
@@ -237,7 +236,7 @@ def _money(members: Sequence[_Member], stakes: Mapping[str, _Stake], warnings: l
     groups: dict[tuple[str | None, str], list[_Member]] = defaultdict(list)
     for member in members:
         if finance := member.inputs.facts.farm.finance:
-            currency = currency_of(member.inputs, finance)
+            currency = currency_of(member.inputs.facts.farm, finance)
             groups[currency, "" if currency else member.holding.name].append(member)
     unnamed = [name for currency, name in groups if currency is None]
     if unnamed and len(groups) > 1:

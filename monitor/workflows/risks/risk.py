@@ -37,6 +37,7 @@ from monitor.workflows.risks.books import (
     Projection,
     as_operated,
     as_planned,
+    currency_of,
     electrical_loss,
     level_month,
     loan_warnings,
@@ -156,7 +157,7 @@ def assess_risk(inputs: RiskInputs, settings: RiskSettings | None = None, financ
         monthly_spread=monthly_spread(index.own_months),
         scenarios=tuple(scenario_energy(case, futures.path_mwh) for case in cases) if level else (),
         fan=_fan(facts, level, prospects.sensitivity) if level else None,
-        currency=currency_of(inputs, finance),
+        currency=currency_of(facts.farm, finance),
         covenant=finance.debt.covenant if finance and finance.debt else None,
         cash_flows=tuple(flows),
         warnings=tuple(dict.fromkeys(warnings)),
@@ -216,12 +217,6 @@ def projections(inputs: RiskInputs, finance: Finance, prospects: Prospects) -> l
         left_out = f"The guarantee {why}, so the cash flow is shown only without it."
         found = [(replace(each, warnings=(*each.warnings, left_out)), level) for each, level in found]
     return found
-
-
-def currency_of(inputs: RiskInputs, finance: Finance | None) -> str | None:
-    """The cash flow's currency: its own, else that of the guarantee."""
-    guarantee = inputs.facts.farm.guarantee
-    return finance.currency or (guarantee.currency if guarantee else None) if finance else None
 
 
 @lru_cache(maxsize=2)

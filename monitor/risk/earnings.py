@@ -1,0 +1,131 @@
+"""What a farm earned against its budget, split into volume and price, and what was left to serve its debt."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Literal, Self, TypeAlias
+
+from monitor.periods import period_name
+
+Source: TypeAlias = Literal["actual", "assumed", "partly assumed"]
+
+_COMPARED = ("budget_mwh", "budget_revenue", "volume_effect", "price_effect")
+_HOURLY = ("hourly_mwh", "hourly_value", "hourly_flat_value", "negative_mwh")
+_SHARED = ("sold_mwh", "revenue", *_COMPARED, *_HOURLY, "operating_cost", "debt_service")
+_SOURCES = ("energy_source", "price_source", "cost_source")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Earned:
+    """A month, or a sum of months. A figure that is not known is None, and a sum holds those that are.
+
+    The budget's figures cover only what can be compared with it, so that budget revenue + volume effect + price
+    effect is the revenue of those months. The budget's price and the debt service are always the farm's plan.
+    """
+
+    first: str
+    last: str
+    sold_mwh: float | None = None
+    price_per_mwh: float | None = None  # revenue over the energy that has a price
+    revenue: float | None = None
+    budget_mwh: float | None = None
+    budget_price_per_mwh: float | None = None
+    budget_revenue: float | None = None
+    volume_effect: float | None = None  # (sold - budget) x the budget's price
+    price_effect: float | None = None  # sold x (price - the budget's price)
+    reason: str | None = None  # why a month is not compared with its budget
+    whole: bool = False  # every month has its whole revenue
+
+    # Where prices and output are both known by the hour
+    hourly_mwh: float | None = None
+    hourly_value: float | None = None  # each hour's energy at that hour's price
+    hourly_flat_value: float | None = None  # the same energy at its month's plain mean price
+    captured_price_per_mwh: float | None = None
+    capture_rate: float | None = None  # the price captured over the market's
+    negative_mwh: float | None = None  # made at prices below zero
+    # Where prices are known by the hour
+    market_price_per_mwh: float | None = None  # the mean over time
+    priced_hours: float | None = None
+    negative_hours: float | None = None
+
+    operating_cost: float | None = None
+    debt_service: float | None = None  # a twelfth of the loan year's payment in each month
+    debt_cover: float | None = None  # revenue less costs, over debt service; only if every month has all three
+
+    energy_source: Source | None = None  # assumed: the turbines' figure less an electrical loss
+    price_source: Source | None = None  # assumed: the price of the `finance` table
+    cost_source: Source | None = None  # likewise
+
+    @property
+    def months(self) -> int:
+        return 12 * (int(self.last[:4]) - int(self.first[:4])) + int(self.last[5:]) - int(self.first[5:]) + 1
+
+    @property
+    def label(self) -> str:
+        """The name of a single month, quarter or year."""
+        return period_name(self.first, self.months)
+
+    @property
+    def revenue_source(self) -> Source | None:
+        """Actual only if both energy and price are."""
+        if self.revenue is None or self.price_source == "assumed":
+            return None if self.revenue is None else "assumed"
+        return _source([self.price_source, self.energy_source])
+
+    def at_share(self, share: float) -> Self:
+        """An owner's part."""
+        return replace(self, **{key: value * share for key in _SHARED if (value := getattr(self, key)) is not None})
+
+    def left_out(self, reason: str | None) -> Self:
+        """With what was earned, and without the comparison with budget."""
+        absent: dict[str, Any] = dict.fromkeys(_COMPARED)
+        return replace(self, reason=reason, **absent)
+
+
+def added(rows: Sequence[Earned]) -> Earned:
+    """The sum of some months, of one farm or of several that share a currency. Hours are for one farm only."""
+
+    def total(key: str, among: Iterable[Earned] = rows) -> float | None:
+        known = [value for each in among if (value := getattr(each, key)) is not None]
+        return math.fsum(known) if known else None
+
+    if len(rows) == 1:
+        return rows[0]
+    sums: dict[str, Any] = {key: total(key) for key in (*_SHARED, "priced_hours", "negative_hours")}
+    sources: dict[str, Any] = {key: _source(getattr(each, key) for each in rows) for key in _SOURCES}
+    priced = [each for each in rows if each.revenue is not None and each.sold_mwh is not None]
+    budgeted = [each for each in rows if each.budget_revenue is not None]
+    market = math.fsum((each.market_price_per_mwh or 0) * (each.priced_hours or 0) for each in rows)
+    summed = Earned(
+        first=min(each.first for each in rows),
+        last=max(each.last for each in rows),
+        price_per_mwh=over(total("revenue", priced), total("sold_mwh", priced)),
+        budget_price_per_mwh=over(sums["budget_revenue"], total("budget_mwh", budgeted)),
+        market_price_per_mwh=over(market, sums["priced_hours"]),
+        whole=all(each.whole for each in rows),
+        **sums,
+        **sources,
+    )
+    return with_ratios(summed, all(None not in (each.operating_cost, each.debt_service) for each in rows))
+
+
+def with_ratios(earned: Earned, has_all: bool = True) -> Earned:
+    """With the figures that follow from its sums."""
+    revenue, cost = earned.revenue, earned.operating_cost
+    left = revenue - cost if earned.whole and has_all and revenue is not None and cost is not None else None
+    return replace(
+        earned,
+        captured_price_per_mwh=over(earned.hourly_value, earned.hourly_mwh),
+        capture_rate=over(earned.hourly_value, earned.hourly_flat_value),
+        debt_cover=over(left, earned.debt_service),
+    )
+
+
+def over(amount: float | None, divisor: float | None) -> float | None:
+    """None unless the divisor is above zero."""
+    return amount / divisor if amount is not None and divisor is not None and divisor > 0 else None
+
+
+def _source(sources: Iterable[Source | None]) -> Source | None:
+    kinds = {each for each in sources if each}
+    return "partly assumed" if len(kinds) > 1 else next(iter(kinds), None)
