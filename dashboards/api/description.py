@@ -11,6 +11,7 @@ from typing import Any, Literal, TypeAlias, Union, get_args, get_origin, get_typ
 import numpy as np
 
 from dashboards.api.endpoint import PREFIX, Endpoint, Paged
+from monitor.workflows.reports.archive import MEDIA_TYPES
 from monitor.workflows.workspace.provenance import software_version
 
 Schema: TypeAlias = dict[str, Any]
@@ -112,6 +113,8 @@ class _Schemas:
 
 def _operation(endpoint: Endpoint, schemas: _Schemas) -> Schema:
     def reply(description: str, kind: Any) -> Schema:
+        if kind is bytes:
+            return {"description": description, "content": {each: {} for each in MEDIA_TYPES.values()}}
         return {"description": description, "content": {"application/json": {"schema": schemas.of(kind)}}}
 
     number, name = {"type": "integer", "minimum": 1}, {"type": "string", "minLength": 1}

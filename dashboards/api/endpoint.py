@@ -15,7 +15,7 @@ from monitor.store.accounts import Role
 T = TypeVar("T")
 
 PREFIX = "/api/v1"
-_MONTH = {"type": "string", "pattern": "^(19|20|21)[0-9]{2}-(0[1-9]|1[0-2])$"}
+MONTH = {"type": "string", "pattern": "^(19|20|21)[0-9]{2}-(0[1-9]|1[0-2])$"}
 _USUAL_LIMIT, _MOST_ITEMS, _LARGEST = 100, 1000, 10**9
 
 
@@ -54,7 +54,7 @@ class Paged(Generic[T]):
     next: str | None
 
 
-PERIOD = (Parameter("from", "The first month.", _MONTH), Parameter("to", "The last month.", _MONTH))
+PERIOD = (Parameter("from", "The first month.", MONTH), Parameter("to", "The last month.", MONTH))
 DRY_RUN = Parameter("dry_run", "Say what would change, and store nothing.", {"type": "boolean"})
 PAGING = (
     Parameter(

@@ -1,4 +1,4 @@
-"""What the charts that pages and reports share hold. Pages draw them with plotly, and reports with matplotlib."""
+"""What the charts that pages and reports share hold. Pages draw them with plotly, and reports as SVG."""
 
 from collections.abc import Sequence
 from typing import Literal, NamedTuple

@@ -1,8 +1,39 @@
-"""The pieces that a PDF and an HTML report are both made of. All their text is plain, never markup."""
+"""The pieces that a PDF, an HTML file and a workbook are all made of. All their text is plain, never markup."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
+
+from monitor.wording import number, percent
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A number in a table or a tile: printed as its format says, and in a workbook a number or a live formula.
+
+    A formula is a spreadsheet's, without the "=", and names other cells in three ways:
+    `[Budget]` is this row's cell under that header, and `[above]` all the cells above in this column.
+    `{price}` is the figure of that name anywhere in the document. Several may share a name, for `SUM({euros})`.
+    A missing value is an empty cell, which arithmetic takes for zero: give no formula to a figure that depends on one.
+    """
+
+    value: float | None
+    decimals: int = 0
+    formula: str | None = None
+    name: str | None = None
+    percent: bool = False  # the value is a fraction
+    signed: bool = False
+    unit: str = ""
+    typed: bool = False  # coloured in a workbook, as one to type over
+
+    def __str__(self) -> str:
+        if self.percent:
+            return percent(self.value, self.decimals, self.signed)
+        return number(self.value, self.decimals, self.unit, self.signed)
+
+
+Cell: TypeAlias = str | Figure
+Tile: TypeAlias = tuple[str, Cell, str]  # label, value, remark
 
 
 @dataclass(frozen=True)
@@ -19,16 +50,17 @@ class Items:
 
 @dataclass(frozen=True)
 class Tiles:
-    tiles: tuple[tuple[str, str, str], ...]  # label, value, remark
+    tiles: tuple[Tile, ...]
     kind: str = "tiles"
 
 
 @dataclass(frozen=True)
 class Table:
     headers: tuple[str, ...]
-    rows: tuple[tuple[str, ...], ...]
+    rows: tuple[tuple[Cell, ...], ...]
     left: tuple[int, ...]  # the columns that hold words
     wide: int  # the column that takes the spare width
+    bold: tuple[int, ...] = ()  # rows, such as totals
     kind: str = "table"
 
 
@@ -44,7 +76,23 @@ class NewPage:
     kind: str = "page"
 
 
-Block: TypeAlias = Words | Items | Tiles | Table | Chart | NewPage
+@dataclass(frozen=True)
+class OnePage:
+    """Blocks that get a page to themselves, and are set smaller if they would not fit it."""
+
+    blocks: tuple["Block", ...]
+    kind: str = "one-page"
+
+
+@dataclass(frozen=True)
+class Workings:
+    """Blocks that only a workbook has, such as a row for each farm and month under the printed sums."""
+
+    blocks: tuple["Block", ...]
+    kind: str = "workings"
+
+
+Block: TypeAlias = Words | Items | Tiles | Table | Chart | NewPage | OnePage | Workings
 
 
 def heading(text: str) -> Words:
@@ -55,5 +103,20 @@ def small(text: str) -> Words:
     return Words(text, "small")
 
 
-def table(headers: Sequence[str], rows: Iterable[Sequence[str]], left: Sequence[int] = (0,)) -> Table:
-    return Table(tuple(headers), tuple(tuple(row) for row in rows), tuple(left), max(left))
+def table(
+    headers: Sequence[str], rows: Iterable[Sequence[Cell]], left: Sequence[int] = (0,), bold: Sequence[int] = ()
+) -> Table:
+    """`bold` counts rows as a list does, so -1 is the last."""
+    cells = tuple(tuple(row) for row in rows)
+    return Table(tuple(headers), cells, tuple(left), max(left), tuple(at % len(cells) for at in bold if cells))
+
+
+def flattened(blocks: Iterable[Block], workings: bool = False) -> list[Block]:
+    """The blocks with those inside them in their place."""
+    flat: list[Block] = []
+    for block in blocks:
+        if not isinstance(block, OnePage | Workings):
+            flat.append(block)
+        elif workings or isinstance(block, OnePage):
+            flat += flattened(block.blocks, workings)
+    return flat

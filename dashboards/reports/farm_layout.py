@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dashboards.charts.descriptions import goodness, monthly_index, production, production_by_period
 from dashboards.reports import charts
 from dashboards.reports.blocks import Block, Chart, NewPage, Tiles, Words, heading, small, table
-from dashboards.reports.sections import index_method, remarks, sources
+from dashboards.reports.sections import index_method, opening, remarks, sources
 from dashboards.reports.turbine_layout import turbine_layout
 from monitor.months import month_words
 from monitor.performance.guarantee import ContractYear
@@ -29,6 +29,7 @@ _BASES = {
 
 def farm_layout(report: FarmReport) -> Iterator[Block]:
     farm = report.farm
+    yield from opening(report)
     yield _key_figures(report)
     if fall := last_year_waterfall(farm) if report.about_the_year else report.waterfall:
         period = " to ".join(dict.fromkeys(map(month_words, (fall.first, fall.last))))

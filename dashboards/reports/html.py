@@ -4,7 +4,7 @@ from base64 import b64encode
 from html import escape
 from importlib.resources import files
 
-from dashboards.reports.blocks import Block, Chart, Items, Table, Tiles, Words
+from dashboards.reports.blocks import Block, Cell, Chart, Items, Table, Tiles, Words, flattened
 from monitor.workflows.reports.report_content import Report
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
@@ -22,7 +22,7 @@ def as_html(report: Report, blocks: list[Block]) -> bytes:
             f"<title>{title}: {subtitle}</title>",
             f"<style>{files(__package__).joinpath('report.css').read_text()}</style></head><body>",
             f"<header><div><h1>{title}</h1>{subtitle}</div><aside>{logo}{owner}{head.day}</aside></header><main>",
-            *map(_block, blocks),
+            *map(_block, flattened(blocks)),
             "</main></body></html>",
         )
     ).encode()
@@ -37,21 +37,21 @@ def _block(block: Block) -> str:
         case Items(items):
             return f"<ul>{''.join(f'<li>{escape(item)}</li>' for item in items)}</ul>"
         case Tiles(tiles):
-            cells = ("<div>{}<strong>{}</strong>{}</div>".format(*map(escape, tile)) for tile in tiles)
+            cells = ("<div>{}<strong>{}</strong>{}</div>".format(*map(escape, map(str, tile))) for tile in tiles)
             return f'<div class="tiles">{"".join(cells)}</div>'
         case Chart(svg, text):
             return f"<figure>{_image(svg.encode(), 'svg+xml', text)}<figcaption>{escape(text)}</figcaption></figure>"
         case Table():
-            rows = "\n".join(_row(block, row, "td") for row in block.rows)
+            rows = "\n".join(_row(block, row, "td", at in block.bold) for at, row in enumerate(block.rows))
             header = _row(block, block.headers, "th")
             return f'<div class="table" tabindex="0"><table><thead>{header}</thead><tbody>{rows}</tbody></table></div>'
     return ""
 
 
-def _row(table: Table, cells: tuple[str, ...], tag: str) -> str:
+def _row(table: Table, cells: tuple[Cell, ...], tag: str, bold: bool = False) -> str:
     kinds = ("wide" if at == table.wide else "words" if at in table.left else "number" for at in range(len(cells)))
-    inner = (f'<{tag} class="{kind}">{escape(cell)}</{tag}>' for kind, cell in zip(kinds, cells, strict=True))
-    return f"<tr>{''.join(inner)}</tr>"
+    inner = (f'<{tag} class="{kind}">{escape(str(cell))}</{tag}>' for kind, cell in zip(kinds, cells, strict=True))
+    return ('<tr class="bold">' if bold else "<tr>") + "".join(inner) + "</tr>"
 
 
 def _image(data: bytes, form: str, description: str) -> str:

@@ -1,34 +1,18 @@
-"""Which blocks each kind of report has. A farm's and a settlement's have modules of their own."""
+"""The blocks of the index's and the portfolio's report."""
 
 from collections.abc import Iterator
 
 from dashboards.charts.descriptions import monthly_index
 from dashboards.reports import charts
 from dashboards.reports.blocks import Block, Chart, Items, heading, small, table
-from dashboards.reports.farm_layout import farm_layout
 from dashboards.reports.sections import index_method, opening, remarks, sources, without_folders
-from dashboards.reports.settlement_layout import settlement_layout
 from monitor.months import MONTH_NAMES
 from monitor.wording import ABSENT, number, percent, year_span
-from monitor.workflows.reports.report_content import FarmReport, IndexReport, PortfolioReport, Report, SettlementReport
+from monitor.workflows.reports.report_content import IndexReport, PortfolioReport
 
 
-def layout(report: Report) -> list[Block]:
-    match report:
-        case FarmReport():
-            body = farm_layout(report)
-        case IndexReport():
-            body = _index(report)
-        case PortfolioReport():
-            body = _portfolio(report)
-        case SettlementReport():
-            body = settlement_layout(report)
-        case _:
-            raise TypeError(f"{type(report).__name__} has no layout")
-    return [*opening(report), *body]
-
-
-def _index(report: IndexReport) -> Iterator[Block]:
+def index_layout(report: IndexReport) -> Iterator[Block]:
+    yield from opening(report)
     index = report.index
     if index.months:
         yield Chart(charts.month_chart(monthly_index(index.months)), "The monthly index and its rolling means.")
@@ -50,7 +34,8 @@ def _index(report: IndexReport) -> Iterator[Block]:
     yield from sources(index.provenance, index.credits)
 
 
-def _portfolio(report: PortfolioReport) -> Iterator[Block]:
+def portfolio_layout(report: PortfolioReport) -> Iterator[Block]:
+    yield from opening(report)
     if report.concerns:
         yield heading("Needs attention")
         yield Items(tuple(f"{title}: {'. '.join(each.text for each in its)}." for title, its in report.concerns))

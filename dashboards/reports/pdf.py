@@ -9,9 +9,8 @@ import matplotlib
 import typst
 from matplotlib.ft2font import FT2Font
 
-from dashboards.reports.blocks import Block
+from dashboards.reports.blocks import Block, Figure, Workings
 from monitor.errors import InputError
-from monitor.plain import to_plain
 from monitor.workflows.reports.report_content import Report
 
 # Typst brings no sans-serif font, and matplotlib does.
@@ -27,9 +26,9 @@ def as_pdf(report: Report, blocks: list[Block]) -> bytes:
         "day": head.day.isoformat(),
         "simulated": report.simulated,
         "logo": list(head.logo) if head.logo else None,
-        "blocks": to_plain(blocks),
+        "blocks": blocks,
     }
-    text = json.dumps(content, ensure_ascii=False)
+    text = json.dumps(content, ensure_ascii=False, default=_plain)
     try:
         pdf: bytes = typst.compile(  # type: ignore[misc]
             files(__package__).joinpath("report.typ").read_bytes(),
@@ -42,6 +41,10 @@ def as_pdf(report: Report, blocks: list[Block]) -> bytes:
             raise InputError("settings.toml, branding.logo: the picture is damaged. Save it again as PNG.") from None
         raise
     return pdf
+
+
+def _plain(part: Block | Figure) -> object:
+    return str(part) if isinstance(part, Figure) else {"kind": part.kind} if isinstance(part, Workings) else vars(part)
 
 
 @cache

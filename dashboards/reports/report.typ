@@ -56,7 +56,7 @@
   notice: it => block(width: 100%, inset: 7pt, fill: rgb("#fdf3dc"), stroke: (left: 2.5pt + rgb("#e69f00")), it.text),
   small: it => par(text(size: 7.5pt, fill: muted, it.text)),
   items: it => list(spacing: 0.8em, ..it.items),
-  tiles: it => grid(columns: (1fr,) * 3, gutter: 6pt, inset: 9pt, fill: wash, ..it.tiles.map(tile)),
+  tiles: it => grid(columns: (1fr,) * if it.tiles.len() == 4 { 2 } else { calc.clamp(it.tiles.len(), 1, 3) }, gutter: 6pt, inset: 9pt, fill: wash, ..it.tiles.map(tile)),
   chart: it => block(breakable: false, below: 14pt, {
     block(below: 4pt, image(bytes(it.svg), format: "svg", width: 100%, alt: it.text))
     text(size: 7.5pt, fill: muted, it.text)
@@ -67,8 +67,20 @@
     inset: (x: 5pt, y: 3.2pt),
     stroke: (_, row) => (bottom: if row == 0 { 0.7pt + ink } else { 0.3pt + rule }),
     table.header(..it.headers.map(strong)),
-    ..it.rows.flatten(),
+    ..it.rows.enumerate().map(((at, row)) => if at in it.bold { row.map(strong) } else { row }).flatten(),
   ))),
   page: _ => pagebreak(weak: true),
+  workings: _ => none,
 )
-#for block in report.blocks { shown.at(block.kind)(block) }
+#let all(blocks) = for each in blocks { shown.at(each.kind)(each) }
+
+// It takes the rest of the page, and shrinks rather than spill.
+#let one-page(blocks) = {
+  block(width: 100%, height: 1fr, above: 12pt, layout(room => {
+    let body = block(width: room.width, all(blocks))
+    let height = measure(body).height
+    if height <= room.height { body } else { place(scale(room.height / height * 100%, origin: top + left, block(height: height, body))) }
+  }))
+  pagebreak(weak: true)
+}
+#for each in report.blocks { if each.kind == "one-page" { one-page(each.blocks) } else { shown.at(each.kind)(each) } }

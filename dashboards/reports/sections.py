@@ -1,16 +1,17 @@
 """Parts that several reports share."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
-from dashboards.reports.blocks import Block, Items, Words, heading, small, table
+from dashboards.reports.blocks import Block, Chart, Items, OnePage, Tile, Tiles, Words, heading, small, table
 from monitor.messages import words
 from monitor.wording import year_span
 from monitor.workflows.indices.index_result import IndexResult
+from monitor.workflows.reports.limits import limits
 from monitor.workflows.reports.report_content import Report
 from monitor.workflows.workspace.provenance import Provenance
 
-_MOST_SOURCES = 20
+_MOST_SOURCES, _MOST_FIGURES, _MOST_ACTIONS = 20, 6, 6
 _FOLDERS = re.compile(r"""^(?:/|\\\\|[A-Za-z]:\\)[^:,"]*[/\\]""")
 
 
@@ -38,6 +39,40 @@ def opening(report: Report) -> Iterator[Block]:
         yield Words(f"Commentary: {issue.commentary}")
     if issue.changes and issue.number == 1:
         yield small(" ".join(("Since the last report:", *issue.changes)))
+
+
+def page_one(
+    report: Report,
+    figures: Sequence[Tile],
+    chart: Chart | None,
+    actions: Iterable[str],
+    terms: Iterable[str] = (),
+    nothing: str = "Nothing.",
+) -> Iterator[Block]:
+    """A page that stands alone: the report's summary, at most six figures, one chart and what needs doing.
+
+    `actions` come gravest first, and those that do not fit follow on page two. `nothing` is said if there are none.
+    `terms` explain, a sentence each, the words on this page that a reader may not know.
+    """
+    if len(figures) > _MOST_FIGURES:
+        raise ValueError(f"Page one holds {_MOST_FIGURES} figures, and {report.subtitle} has {len(figures)}.")
+    todo = tuple(dict.fromkeys(actions))
+    first, rest = todo[:_MOST_ACTIONS], todo[_MOST_ACTIONS:]
+    blocks = [*opening(report), *[Tiles(tuple(figures))] * bool(figures), *filter(None, [chart])]
+    blocks += [heading("What needs doing"), Items(first) if first else Words(nothing)]
+    if rest:
+        blocks.append(small(f"{len(rest):,} more on the next page."))
+    if explained := " ".join(terms):
+        blocks.append(small(explained))
+    yield OnePage(tuple(blocks))
+    if rest:
+        yield from (heading("What else needs doing"), Items(rest))
+
+
+def limits_section(warnings: Iterable[str]) -> Iterator[Block]:
+    """What limits the figures, if anything does. Give it a result's warnings as they are."""
+    if told := limits(warnings):
+        yield from (heading("What limits these figures"), Items(told))
 
 
 def index_method(index: IndexResult) -> Words:

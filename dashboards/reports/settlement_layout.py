@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 
 from dashboards.reports.blocks import Block, Tiles, Words, heading, small, table
-from dashboards.reports.sections import remarks
+from dashboards.reports.sections import opening, remarks
 from monitor.wording import number, percent
 from monitor.workflows.guarantees.settlement_workings import workings_of
 from monitor.workflows.reports.report_content import SettlementReport
 
 
 def settlement_layout(report: SettlementReport) -> Iterator[Block]:
+    yield from opening(report)
     file = report.file
     result, sums, terms = file.figures["result"], file.figures["sums"], file.inputs.terms
     cumulative = result["cumulative_wcp_mwh"] is not None

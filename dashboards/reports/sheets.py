@@ -30,7 +30,8 @@ class Sheet:
 
     def __init__(self, book: Workbook, name: str, widths: Sequence[float]) -> None:
         self.book, self.name, self.cells = book, name, book.add_worksheet(name)
-        self._formats: dict[tuple[str, bool], Any] = {}
+        self._formats: dict[tuple[str, bool, bool], Any] = {}
+        self._widths = widths
         for column, width in enumerate(widths):
             self.cells.set_column(column, column, width)
         self.cells.fit_to_pages(1, 0)
@@ -39,11 +40,11 @@ class Sheet:
         self.cells.write_string(row, 0, text, self.book.add_format({"bold": True, "font_size": 14}))
 
     def paragraph(self, row: int, text: str, columns: int = 3) -> None:
-        """Text that wraps over the first columns, taken to be about 90 characters wide together."""
+        """Text that wraps over the first columns."""
         style = self.book.add_format({"text_wrap": True, "valign": "top"})
         self.cells.merge_range(row, 0, row, columns - 1, "", style)
         self.cells.write_string(row, 0, text, style)
-        self.cells.set_row(row, min(15 * (len(text) // 90 + 1) + 4, 409))
+        self.cells.set_row(row, min(15 * (len(text) // sum(self._widths[:columns]) + 1) + 4, 409))
 
     def header(self, row: int, titles: Sequence[str], freeze: bool = True) -> None:
         style = self.book.add_format(
@@ -60,11 +61,14 @@ class Sheet:
         for column, (value, style) in enumerate(zip(values, styles, strict=True)):
             self.cell(row, column, value, style, column in typed)
 
-    def cell(self, row: int, column: int, value: Any, style: str = "text", typed: bool = False) -> None:
-        if (style, typed) not in self._formats:
-            colour = {"bg_color": "#FFF9E5"} if typed else {}
-            self._formats[style, typed] = self.book.add_format({"num_format": _NUMBER_FORMATS[style], **colour})
-        form = self._formats[style, typed]
+    def cell(
+        self, row: int, column: int, value: Any, style: str = "text", typed: bool = False, bold: bool = False
+    ) -> None:
+        """The style is one of the named ones, or a number format."""
+        if (style, typed, bold) not in self._formats:
+            looks = {"bold": bold, "num_format": _NUMBER_FORMATS.get(style, style)}
+            self._formats[style, typed, bold] = self.book.add_format(looks | ({"bg_color": "#FFF9E5"} if typed else {}))
+        form = self._formats[style, typed, bold]
         if isinstance(value, Formula):
             self.cells.write_formula(row, column, value.text, form, "" if _missing(value.value) else value.value)
         elif _missing(value):

@@ -1,7 +1,4 @@
-"""Each kind of report as an Excel workbook."""
-
-import io
-from datetime import datetime, time
+"""The workbooks that are more than their report: they have room for new months, or the steps behind a figure."""
 
 from xlsxwriter import Workbook
 
@@ -15,33 +12,29 @@ from monitor.wording import year_span
 from monitor.workflows.reports.report_content import FarmReport, IndexReport, PortfolioReport, Report, SettlementReport
 
 
-def workbook(report: Report) -> bytes:
-    data = io.BytesIO()
-    with Workbook(data, {"in_memory": True}) as book:
-        book.set_properties({"created": datetime.combine(report.letterhead.day, time())})
-        match report:
-            case FarmReport():
-                farm_workbook(book, report)
-                remarks = report.farm.warnings
-            case IndexReport():
-                _index(book, report)
-                remarks = (index_method(report.index).text, *report.index.warnings, *report.index.credits)
-            case PortfolioReport():
-                _portfolio(book, report)
-                remarks = report.portfolio.warnings
-            case SettlementReport():
-                settlement_workbook(book, report)
-                remarks = (f"Digest: {report.digest}", *report.file.warnings)
-            case _:
-                raise TypeError(f"{type(report).__name__} has no workbook")
-        notes = Sheet(book, "As issued", (30, 30, 30))
-        notes.title(0, report.title)
-        head = ", ".join(filter(None, (report.subtitle, report.letterhead.owner, f"made on {report.letterhead.day}")))
-        for row, text in enumerate(
-            (head, *(each.text for each in opening(report) if isinstance(each, Words)), *remarks), 1
-        ):
-            notes.paragraph(row, without_folders(text))
-    return data.getvalue()
+def own_sheets(book: Workbook, report: Report) -> None:
+    match report:
+        case FarmReport():
+            farm_workbook(book, report)
+            remarks = report.farm.warnings
+        case IndexReport():
+            _index(book, report)
+            remarks = (index_method(report.index).text, *report.index.warnings, *report.index.credits)
+        case PortfolioReport():
+            _portfolio(book, report)
+            remarks = report.portfolio.warnings
+        case SettlementReport():
+            settlement_workbook(book, report)
+            remarks = (f"Digest: {report.digest}", *report.file.warnings)
+        case _:
+            raise TypeError(f"{type(report).__name__} has no sheets of its own")
+    notes = Sheet(book, "As issued", (30, 30, 30))
+    notes.title(0, report.title)
+    head = ", ".join(filter(None, (report.subtitle, report.letterhead.owner, f"made on {report.letterhead.day}")))
+    for row, text in enumerate(
+        (head, *(each.text for each in opening(report) if isinstance(each, Words)), *remarks), 1
+    ):
+        notes.paragraph(row, without_folders(text))
 
 
 def _index(book: Workbook, report: IndexReport) -> None:

@@ -7,7 +7,7 @@ from functools import cache
 
 from flask import Blueprint, Response, request
 
-from dashboards.api import changes, posting, results, runs, turbine_data
+from dashboards.api import changes, documents, posting, results, runs, turbine_data
 from dashboards.api.description import describe
 from dashboards.api.endpoint import PREFIX, Endpoint
 from dashboards.web.access import current_visit, needs
@@ -15,7 +15,14 @@ from monitor.errors import InputError
 from monitor.plain import to_document
 from monitor.wording import choices
 
-ENDPOINTS = (*results.ENDPOINTS, *posting.ENDPOINTS, *turbine_data.ENDPOINTS, *changes.ENDPOINTS, *runs.ENDPOINTS)
+ENDPOINTS = (
+    *results.ENDPOINTS,
+    *documents.ENDPOINTS,
+    *posting.ENDPOINTS,
+    *turbine_data.ENDPOINTS,
+    *changes.ENDPOINTS,
+    *runs.ENDPOINTS,
+)
 
 blueprint = Blueprint("api", __name__, url_prefix=PREFIX)
 

@@ -3,12 +3,14 @@
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import Literal, TypeAlias
+from urllib.parse import quote
 
 from dash import html
 
 from dashboards.ui.elements import Element
 from dashboards.ui.terms import TERMS
 from dashboards.web.page import Content
+from dashboards.web.visit import address
 from monitor.messages import words
 from monitor.wording import ABSENT
 
@@ -98,6 +100,13 @@ def link_button(text: str, href: str, primary: bool = False, download: bool = Fa
     return html.A(
         text, href=href, className="button primary" if primary else "button", download="" if download else None
     )
+
+
+def downloads(what: str, path: str, /, **values: object) -> Content:
+    """A button for each form of a document. `path` is its endpoint's: downloads("Report", f"/farms/{name}/report")."""
+    forms = {"pdf": "PDF", "html": "HTML", "xlsx": "Excel"}
+    links = {name: address(f"/api/v1{quote(path)}", **values, format=ending) for ending, name in forms.items()}
+    return row(*(link_button(f"{what} as {name}", href, download=True) for name, href in links.items()))
 
 
 def progress(what: str, done: int | None = None, total: int | None = None) -> Content:

@@ -1,12 +1,7 @@
-import io
-import os
-import shutil
-import subprocess
-
-import openpyxl
 import pytest
 from PIL import Image
 
+from tests.documents import assert_recalculates, pdf_pages, recalculated, typed_over, values
 from tests.made_up import simulated_weather, write_months, write_weather
 
 NAME = "=1+1 <script>x</script> #[*b*] $5 Østerild"
@@ -41,13 +36,6 @@ guarantee = {{ start = "2020-01", years = 2, basis = "metered", price_per_mwh = 
 PRODUCTION = {"production_mwh": [450] + [900] * 11, "availability": [0.5] + [1] * 11}
 
 
-def program(name):
-    found = shutil.which(name)
-    if not found:
-        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(f"{name} is not installed")
-    return found
-
-
 @pytest.fixture
 def report(windmon, tmp_path):
     weather = simulated_weather(years=2)[::3]
@@ -71,13 +59,7 @@ def report(windmon, tmp_path):
     return written
 
 
-def values(file):
-    book = openpyxl.load_workbook(file, data_only=True)
-    return {(sheet.title, cell.coordinate): cell.value for sheet in book for row in sheet.iter_rows() for cell in row}
-
-
 def test_libreoffice_recalculates_the_workbooks_to_our_figures(report, windmon, tmp_path):
-    soffice = program("soffice")
     assert windmon("settle", "polder", "--year", 1).status == 0
     files = {
         "farm": report("farm.xlsx", "polder"),
@@ -85,45 +67,26 @@ def test_libreoffice_recalculates_the_workbooks_to_our_figures(report, windmon, 
         "all": report("all.xlsx", "--portfolio"),
         "settled": report("settled.xlsx", "polder", "--settlement", 1),
     }
-    (tmp_path / "bare").mkdir()
-    for name, file in files.items():
-        openpyxl.load_workbook(file).save(tmp_path / "bare" / f"{name}.xlsx")  # drops every stored value
-    typed = openpyxl.load_workbook(files["farm"])
-    typed["Months"]["B14"], typed["Months"]["D14"], typed["Summary"]["B12"] = 1710, 0.95, "corrected"
-    typed.save(tmp_path / "bare" / "typed.xlsx")
-    command = [
-        soffice,
-        f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}",
-        "--headless",
-        "--convert-to",
-        "xlsx",
-    ]
-    subprocess.run(
-        [*command, "--outdir", tmp_path / "done", *(tmp_path / "bare").iterdir()], check=True, capture_output=True
+    books = {name: file.read_bytes() for name, file in files.items()}
+    typed = typed_over(
+        books["farm"], {("Months", "B14"): 1710, ("Months", "D14"): 0.95, ("Summary", "B12"): "corrected"}
     )
+    done = dict(zip([*books, "typed"], recalculated(tmp_path, *books.values(), typed), strict=True))
 
-    for name, file in files.items():
-        stored, done = values(file), values(tmp_path / "done" / f"{name}.xlsx")
-        numbers = {place: value for place, value in stored.items() if isinstance(value, int | float)}
+    for name, book in books.items():
         # The table of hub speeds is interpolated, which shows only in the lightest winds.
-        assert {place: done[place] for place in numbers} == pytest.approx(
-            numbers, rel=1e-4, abs=0.1 if name == "index" else 1e-9
-        )
-        assert not [value for value in done.values() if isinstance(value, str) and value.startswith("#")]
-    farm = values(tmp_path / "done" / "farm.xlsx")
+        assert_recalculates(book, done[name], rel=1e-4, abs=0.1 if name == "index" else 1e-9)
+    farm = done["farm"]
     assert [farm["Summary", cell] for cell in ("B7", "B9", "B10")] == pytest.approx([10_800, 0.9, 9450 / 11_000])
     assert (farm["Summary", "A1"], farm["Months", "H13"]) == (NAME, "excluded: =HYPERLINK(1)")
-    assert values(tmp_path / "done" / "typed.xlsx")["Summary", "B7"] == pytest.approx((11 * 900 + 1800) * 0.97)
+    assert done["typed"]["Summary", "B7"] == pytest.approx((11 * 900 + 1800) * 0.97)
     ours = windmon("show", "index", "wind", "--from", "2002-03", "--format", "json").json["months"][0]["index"]
-    assert values(tmp_path / "done" / "index.xlsx")["Index", "B8"] == pytest.approx(ours, abs=0.01)
+    assert done["index"]["Index", "B8"] == pytest.approx(ours, abs=0.01)
 
 
 def test_page_one_of_the_pdf_stands_alone_and_names_stay_text(report):
     file = report("farm.pdf", "polder", "--month", "2020-11")
-    page = subprocess.run(
-        [program("pdftotext"), "-l", "1", file, "-"], check=True, capture_output=True, text=True
-    ).stdout
-    page = " ".join(page.split())
+    page = pdf_pages(file.read_bytes())[0]
     for words in (
         NAME,
         "Fund & <Co>",
@@ -165,7 +128,7 @@ def test_check_writes_a_report_with_no_workspace(windmon, tmp_path):
         write_months(tmp_path / "i.csv", index=[100] * 12),
     )
     assert windmon("check", *files, "--report", tmp_path / "farm.xlsx", "--format", "json").json["wcp_mwh"] == 10_800
-    assert values(io.BytesIO((tmp_path / "farm.xlsx").read_bytes()))["Summary", "B7"] == 10_800
+    assert values((tmp_path / "farm.xlsx").read_bytes())["Summary", "B7"] == 10_800
     assert not (tmp_path / "home").exists()
     refused = windmon("check", *files, "--report", tmp_path / "farm.docx")
     assert (refused.status, ".pdf, .html or .xlsx" in refused.err) == (2, True)

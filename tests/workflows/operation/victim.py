@@ -5,7 +5,7 @@ import resource
 import sys
 from contextlib import contextmanager
 
-import dashboards.reports.layouts
+import dashboards.reports.kinds
 import dashboards.reports.pdf  # noqa: F401
 from monitor.errors import InputError
 from monitor.store.errors import StoreError

@@ -1,0 +1,26 @@
+"""Every kind of document: its content's class, and what draws it."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
+
+from xlsxwriter import Workbook
+
+from dashboards.reports.blocks import Block
+from dashboards.reports.farm_layout import farm_layout
+from dashboards.reports.layouts import index_layout, portfolio_layout
+from dashboards.reports.settlement_layout import settlement_layout
+from dashboards.reports.workbooks import own_sheets
+from monitor.workflows.reports.report_content import FarmReport, IndexReport, PortfolioReport, Report, SettlementReport
+
+
+class Kind(NamedTuple):
+    layout: Callable[[Any], Iterable[Block]]
+    sheets: Callable[[Workbook, Any], None] | None = None  # without it, the workbook is drawn from the layout
+
+
+KINDS: dict[type[Report], Kind] = {
+    FarmReport: Kind(farm_layout, own_sheets),
+    IndexReport: Kind(index_layout, own_sheets),
+    PortfolioReport: Kind(portfolio_layout, own_sheets),
+    SettlementReport: Kind(settlement_layout, own_sheets),
+}
