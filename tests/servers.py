@@ -1,19 +1,23 @@
-"""Real servers for the tests: PostgreSQL on a private socket, and SMTP on loopback."""
+"""Real servers for the tests: PostgreSQL on a private socket, and SMTP and HTTP on loopback."""
 
 import asyncio
+import base64
 import email
 import email.policy
 import itertools
 import os
 import shutil
+import ssl
 import subprocess
 import tempfile
 import threading
+from contextlib import contextmanager
+from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
 
 import psycopg
 import pytest
-from aiosmtpd.smtp import SMTP
+from aiosmtpd.smtp import SMTP, AuthResult
 
 
 class Postgres:
@@ -65,11 +69,52 @@ def new_url(request, tmp_path):
     return lambda: f"sqlite:///{tmp_path}/test-{next(numbers)}.sqlite"
 
 
+def self_signed(folder):
+    """A certificate for 127.0.0.1, and a server's context with it."""
+    path = folder / "server.pem"
+    make = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=test -days 2"
+    where = ["-addext", "subjectAltName=IP:127.0.0.1", "-keyout", path.with_suffix(".key"), "-out", path]
+    subprocess.run([*make.split(), *where], check=True, capture_output=True)
+    context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
+    context.load_cert_chain(path, path.with_suffix(".key"))
+    return path, context
+
+
+@contextmanager
+def web_server(*replies, tls=None):
+    """Gives each (status, text) in turn, and the last for ever. `asked` holds each (target, headers, body)."""
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            status, text = replies[min(len(server.asked), len(replies) - 1)]
+            server.asked.append((self.path, self.headers, self.rfile.read(int(self.headers["content-length"] or 0))))
+            self.send_response(status)
+            self.send_header("Content-Length", str(len(text)))
+            self.end_headers()
+            self.wfile.write(text.encode())
+
+        do_POST = do_GET  # noqa: N815
+
+        def log_message(self, *_):
+            pass
+
+    with HTTPServer(("127.0.0.1", 0), Handler) as server:
+        server.asked = []
+        if tls:
+            server.socket = tls.wrap_socket(server.socket, server_side=True)
+        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        try:
+            yield server
+        finally:
+            server.shutdown()
+
+
 class MailServer:
     """Keeps what it accepts. `refusal` is its reply to every message; `on_mail` is called before it answers."""
 
     def __init__(self, implicit_tls=None, **options):
         self.mails, self.refusal, self.unknown, self.on_mail = [], None, (), lambda: None
+        self.hanging, self.hung, self.proof = False, 0, None
         self._loop = asyncio.new_event_loop()
         listening = self._loop.create_server(
             lambda: SMTP(self, hostname="localhost", loop=self._loop, **options), "127.0.0.1", 0, ssl=implicit_tls
@@ -79,7 +124,13 @@ class MailServer:
         self._thread = threading.Thread(target=self._loop.run_forever, daemon=True)
         self._thread.start()
 
+    async def auth_XOAUTH2(self, server, arguments):  # noqa: N802
+        return AuthResult(success=base64.b64decode(arguments[1]) == self.proof, handled=False)
+
     async def handle_RCPT(self, server, session, envelope, address, options):  # noqa: N802
+        if self.hanging:
+            self.hung += 1
+            await asyncio.Event().wait()
         if address in self.unknown:
             return "550 No such user"
         envelope.rcpt_tos.append(address)

@@ -2,7 +2,6 @@
 
 import os
 import smtplib
-import ssl
 from collections.abc import Sequence
 from contextlib import closing, suppress
 from email.headerregistry import Address
@@ -10,15 +9,18 @@ from email.message import EmailMessage
 from email.policy import SMTP
 from email.utils import format_datetime
 
+from jobs.delivery.oauth import access_token
 from monitor.portfolio.settings import Mail, Settings
+from monitor.sources.web import NoRouteError, said_of, trusted
 from monitor.store.outbox import Message
 from monitor.store.reports import ReportFile
 from monitor.workflows.reports.archive import MEDIA_TYPES
-from monitor.workflows.runs.delivery import UndeliveredError, UnreachableError
+from monitor.workflows.runs.delivery import RefusedError, UndeliveredError, UnreachableError
 
 _PASSWORD = "WINDMON_SMTP_PASSWORD"
 _PORTS = {"starttls": 587, "tls": 465, "none": 25}
 _TIMEOUT_S = 60
+_CLOSING, _SIGN_IN_FIRST = 421, 530
 _LONGEST_SUBJECT = 200
 
 
@@ -26,17 +28,19 @@ def send_mail(settings: Settings, message: Message, files: Sequence[ReportFile])
     mail = settings.mail
     if mail is None:
         raise UnreachableError("No mail server is set. Add a [mail] table to settings.toml.")
-    if mail.user and not os.environ.get(_PASSWORD):
-        raise UnreachableError(f"The mail user {mail.user} has no password. Set {_PASSWORD}.")
+    if (mail.user or mail.oauth) and not os.environ.get(_PASSWORD):
+        raise UnreachableError(f"The mail user {mail.user or mail.sender} has no password. Set {_PASSWORD}.")
     try:
         server = _signed_in(mail)
+    except NoRouteError as error:
+        raise UnreachableError(said_of(f"The mail server {mail.host}", error)) from None
     except (OSError, UnicodeError) as error:  # smtplib's and ssl's errors are OSErrors
         raise UnreachableError(f"The mail server {mail.host} cannot be used ({_reason(error)}).") from None
     with closing(server):
         try:
             server.sendmail(mail.sender, [message.recipient], composed(mail.sender, message, files).as_bytes())
         except OSError as error:
-            raise UndeliveredError(f"The mail server {mail.host} did not accept it ({_reason(error)}).") from None
+            raise _kind(error)(f"The mail server {mail.host} did not accept it ({_reason(error)}).") from None
         with suppress(OSError):  # it is accepted, however the server says goodbye
             server.quit()
 
@@ -65,7 +69,7 @@ def _header_text(text: str) -> str:
 
 def _signed_in(mail: Mail) -> smtplib.SMTP:
     port = mail.port or _PORTS[mail.security]
-    context = None if mail.security == "none" else ssl.create_default_context(cafile=mail.ca_file)
+    context = None if mail.security == "none" else trusted(mail.ca_file)
     greeting = mail.sender.partition("@")[2]  # smtplib would look up this machine's name, which can take seconds
     if mail.security == "tls":
         server: smtplib.SMTP = smtplib.SMTP_SSL(mail.host, port, greeting, timeout=_TIMEOUT_S, context=context)
@@ -74,7 +78,12 @@ def _signed_in(mail: Mail) -> smtplib.SMTP:
     try:
         if mail.security == "starttls":
             server.starttls(context=context)
-        if mail.user:
+        if mail.oauth:
+            token = access_token(mail.oauth, os.environ[_PASSWORD])
+            proof = f"user={mail.user or mail.sender}\1auth=Bearer {token}\1\1"
+            server.ehlo()
+            server.auth("XOAUTH2", lambda challenge=None: proof if challenge is None else "")
+        elif mail.user:
             server.login(mail.user, os.environ[_PASSWORD])
     except BaseException:
         server.close()
@@ -82,14 +91,27 @@ def _signed_in(mail: Mail) -> smtplib.SMTP:
     return server
 
 
+def _kind(error: OSError) -> type[UndeliveredError]:
+    """A server that hangs, closes or refuses the sender would do so for every message."""
+    code, _ = _reply(error)
+    if code in (None, _CLOSING, _SIGN_IN_FIRST):
+        return UnreachableError
+    if isinstance(error, smtplib.SMTPSenderRefused) and code != 552:  # 552: this one is too large
+        return UnreachableError
+    return RefusedError if (code or 0) >= 500 else UndeliveredError
+
+
+def _reply(error: Exception) -> tuple[int | None, bytes | str]:
+    if isinstance(error, smtplib.SMTPRecipientsRefused):
+        return next(iter(error.recipients.values()))
+    return (error.smtp_code, error.smtp_error) if isinstance(error, smtplib.SMTPResponseException) else (None, "")
+
+
 def _reason(error: Exception) -> str:
     if isinstance(error, UnicodeError):
         return "its name, the user and the password must be in plain ASCII"
-    if isinstance(error, smtplib.SMTPRecipientsRefused):
-        code, reply = next(iter(error.recipients.values()))
-    elif isinstance(error, smtplib.SMTPResponseException):
-        code, reply = error.smtp_code, error.smtp_error  # type: ignore[assignment]
-    else:
+    code, reply = _reply(error)
+    if code is None:
         return str(getattr(error, "strerror", None) or error).rstrip(".")
     words = reply.decode(errors="replace") if isinstance(reply, bytes) else reply
     return f"{code} {' '.join(words.split())[:200]}"

@@ -12,21 +12,25 @@ import httpx
 from monitor.plain import to_plain
 from monitor.portfolio.reporting import WEBHOOK
 from monitor.portfolio.settings import Settings
+from monitor.sources.web import NoRouteError, said_of, web_client
 from monitor.store.outbox import Message
 from monitor.store.reports import ReportFile
-from monitor.workflows.runs.delivery import UndeliveredError, UnreachableError
+from monitor.workflows.runs.delivery import RefusedError, UndeliveredError, UnreachableError
 
 _TIMEOUT_S = 30
+_STANDARD = "whsec_"
 
 
 def send_webhook(settings: Settings, message: Message, files: Sequence[ReportFile]) -> None:
     """Errors name the webhook and never its address, whose path may be a secret."""
     name = message.recipient.removeprefix(WEBHOOK)
-    variable = f"WINDMON_WEBHOOK_SECRET_{name.upper()}"
+    variable = secret_variable(name)
     if name not in settings.webhooks:
         raise UnreachableError(f"There is no webhook {name}. Add [webhooks.{name}] with its url to settings.toml.")
     if not os.environ.get(variable):
         raise UnreachableError(f"The webhook {name} has no secret to sign with. Set {variable}.")
+    if key_of(os.environ[variable]) is None:
+        raise UnreachableError(f"The secret of the webhook {name} starts with whsec_, but is no base64. Copy it again.")
     attached = {file.file_name: base64.b64encode(file.data).decode() for file in files}
     document = {"id": message.message_id, "timestamp": to_plain(message.created_at), **message.event}
     body = json.dumps({**document, "text": message.text, "files": attached}).encode()
@@ -38,17 +42,40 @@ def send_webhook(settings: Settings, message: Message, files: Sequence[ReportFil
         "webhook-signature": signature(os.environ[variable], message.message_id, stamp, body),
     }
     try:
-        with httpx.stream(
-            "POST", settings.webhooks[name].url, content=body, headers=headers, timeout=_TIMEOUT_S
-        ) as reply:
+        with (
+            web_client(_TIMEOUT_S) as client,
+            client.stream("POST", settings.webhooks[name].url, content=body, headers=headers) as reply,
+        ):
             status = reply.status_code
+    except NoRouteError as error:
+        raise UnreachableError(said_of(f"The webhook {name}", error)) from None
     except (httpx.HTTPError, httpx.InvalidURL) as error:
         raise UnreachableError(f"The webhook {name} cannot be reached ({type(error).__name__}).") from None
     if not httpx.codes.is_success(status):
-        raise UndeliveredError(f"The webhook {name} answered with status {status}.")
+        kind = RefusedError if status == httpx.codes.GONE else UndeliveredError
+        raise kind(f"The webhook {name} answered with status {status}.")
+
+
+def secret_variable(name: str) -> str:
+    return f"WINDMON_WEBHOOK_SECRET_{name.upper()}"
+
+
+def key_of(secret: str) -> bytes | None:
+    """A secret that starts with whsec_ is in base64; None if it only claims to be."""
+    try:
+        return (
+            base64.b64decode(secret.removeprefix(_STANDARD) + "==") if secret.startswith(_STANDARD) else secret.encode()
+        )
+    except ValueError:
+        return None
+
+
+def standard_form(secret: str) -> str:
+    """The same key as the standard's libraries want it: they take any secret for base64."""
+    return secret if secret.startswith(_STANDARD) else _STANDARD + base64.b64encode(secret.encode()).decode()
 
 
 def signature(secret: str, message_id: str, stamp: str, body: bytes) -> str:
-    """HMAC-SHA256 of "id.timestamp.body". A secret that starts with whsec_ is in base64."""
-    key = base64.b64decode(secret.removeprefix("whsec_") + "==") if secret.startswith("whsec_") else secret.encode()
+    """HMAC-SHA256 of "id.timestamp.body"."""
+    key = key_of(secret) or b""
     return "v1," + base64.b64encode(hmac.digest(key, f"{message_id}.{stamp}.".encode() + body, "sha256")).decode()

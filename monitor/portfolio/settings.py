@@ -22,6 +22,21 @@ class Schedule(Definition):
     cluster: Annotated[str, Field(pattern=r"^(tcp|tls)://\S+$")] | None = None  # a Dask scheduler
 
 
+def _token_address(url: str) -> str:
+    parts = urlsplit(_webhook_address(url))
+    if parts.scheme != "https" and parts.hostname not in _THIS_MACHINE:
+        raise ValueError("the client's secret would travel unencrypted. Give an address that starts with https://")
+    return url
+
+
+class MailOAuth(Definition):
+    """Signing in by XOAUTH2, as Microsoft 365 asks. The client's secret takes the password's place."""
+
+    token_url: Annotated[str, AfterValidator(_token_address)]
+    client_id: Text
+    scope: Text = "https://outlook.office365.com/.default"
+
+
 class Mail(Definition):
     """The SMTP server. The password is WINDMON_SMTP_PASSWORD."""
 
@@ -31,10 +46,11 @@ class Mail(Definition):
     port: Annotated[int, Field(ge=1, le=65535)] | None = None  # else the usual one for the security
     user: Text | None = None
     ca_file: FilePath | None = None  # for a server whose certificate the system does not trust
+    oauth: MailOAuth | None = None
 
     @model_validator(mode="after")
     def _password_stays_private(self) -> Self:
-        if self.user and self.security == "none" and self.host not in _THIS_MACHINE:
+        if (self.user or self.oauth) and self.security == "none" and self.host not in _THIS_MACHINE:
             raise ValueError('the password would travel unencrypted. Set security to "starttls" or "tls"')
         return self
 

@@ -29,7 +29,8 @@ def read_station_list(document: Document) -> list[ListedStation]:
     """The stations of DWD's Beschreibung_Stationen or of GHCNh's station list. Rows with no place are passed over."""
     header, *lines = decoded(document).split("\n")
     if header.startswith("Stations_id von_datum"):
-        found = [_of_dwd(line) for line in lines]
+        # A station whose Abgabe is not "Frei" is listed, but its data are not published.
+        found = [_of_dwd(line) for line in lines if "Abgabe" not in header or line.split()[-1:] == ["Frei"]]
     elif header.startswith("GHCN_ID,"):
         names = header.split(",")
         found = [_of_ghcnh(names, line) for line in lines]

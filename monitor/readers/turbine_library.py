@@ -1,6 +1,6 @@
-"""Real turbine types, read from the data files of the windpowerlib package (MIT licence).
+"""Real turbine types, read from the data files of the windpowerlib package.
 
-Its data come from the wind turbine library of the Open Energy Platform.
+They are the Open Energy Platform's wind turbine library: © Reiner Lemoine Institut, under ODbL 1.0.
 """
 
 import csv

@@ -13,6 +13,7 @@ import httpx
 
 from monitor.errors import InputError
 from monitor.readers.documents import MAX_FILE_BYTES
+from monitor.sources.web import NoRouteError, said_of, web_client
 
 WAITS_S = (2, 8, 30)  # before each further attempt
 LONGEST_WAIT_S = 90  # a longer one is left to a later run
@@ -76,12 +77,7 @@ class Client:
         self._timeout_s = timeout_s
         self._waits_s = WAITS_S if patient else ()
         self._spent: dict[str, list[tuple[float, float]]] = defaultdict(list)
-        self._http = httpx.Client(
-            timeout=httpx.Timeout(timeout_s, connect=min(timeout_s, _CONNECT_S)),
-            follow_redirects=True,
-            max_redirects=5,
-            headers={"User-Agent": "wind-monitor"},
-        )
+        self._http = web_client(httpx.Timeout(timeout_s, connect=min(timeout_s, _CONNECT_S)), redirects=5)
 
     def __enter__(self) -> Self:
         return self
@@ -129,6 +125,8 @@ class Client:
                         raise ServiceError(f"{endpoint.title}: its reply is over {MAX_FILE_BYTES // 10**6} MB.")
                     if monotonic() > deadline:
                         raise TryAgainError("its reply is too slow")
+        except NoRouteError as error:
+            raise UnavailableError(said_of(endpoint.title, error)) from None
         except (httpx.ConnectError, httpx.ConnectTimeout, httpx.ProxyError, httpx.TooManyRedirects):
             raise UnavailableError(
                 f"{endpoint.title} cannot be reached at {httpx.URL(endpoint.url).host}. Check the network, the proxy "

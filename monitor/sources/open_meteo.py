@@ -22,7 +22,9 @@ _PAUSES_S = {"Minutely": 60, "Hourly": 3600, "Daily": 86_400, "Monthly": 86_400,
 
 
 def _locate(_line: Line, site: Site) -> str:
-    return grid_cell(TITLE, site, (0.25, 0.25), (10, 100))
+    """Sent no elevation, it would take that of the ground at the cell's centre. With "nan" it is the cell's mean."""
+    elevation = "nan" if site.elevation_m is None else f"{site.elevation_m:g}"
+    return f"{grid_cell(TITLE, site, (0.25, 0.25), (10, 100))},{elevation}"
 
 
 def _chunks(line: Line, cell: str, first_year: int) -> list[Chunk]:
@@ -30,7 +32,7 @@ def _chunks(line: Line, cell: str, first_year: int) -> list[Chunk]:
 
 
 def _get(line: Line, cell: str, first: date, last: date) -> WeatherReading:
-    latitude, longitude, height = cell.split(",")
+    latitude, longitude, height, *elevation = cell.split(",")  # a record begun without one goes on so, to have no step
     variables = (f"wind_speed_{height}m", f"wind_direction_{height}m", "temperature_2m", "surface_pressure")
     query = {
         "latitude": latitude,
@@ -42,7 +44,7 @@ def _get(line: Line, cell: str, first: date, last: date) -> WeatherReading:
         "wind_speed_unit": "ms",
         "timezone": "GMT",
         "cell_selection": "nearest",
-    }
+    } | ({"elevation": elevation[0]} if elevation else {})
     weight = max(1, len(variables) / 10 * ((last - first).days + 1) / 14)
     return line.client.get(line.endpoint, "/v1/archive", partial(_understand, line, float(height)), query, weight)
 
@@ -88,5 +90,6 @@ SERVICE = Service(
     locate=_locate,
     chunks=_chunks,
     trial=Site(52.5, 5.0),
+    takes_elevation=True,
     per_minute=500,  # of 600
 )

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import partial
 
@@ -29,6 +29,7 @@ class Site:
     longitude: float | None = None
     source_id: str | None = None
     height_m: float | None = None
+    elevation_m: float | None = field(default=None, repr=False)  # ledgers hold the repr
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,10 @@ class Chunk:
     first: date
     last: date  # date.max for a file that is replaced as time goes on
     get: Callable[[date], WeatherReading | None]  # from a day on, if the service can leave out the days before it
+
+    def is_running(self, today: date) -> bool:
+        """Services fail for the newest days far more often than for the past."""
+        return self.last >= today
 
 
 class _Variable(Definition):
@@ -69,6 +74,7 @@ class Service:
     chunks: Callable[[Line, str, int], list[Chunk]]  # of a cell or station, from a year on
     trial: Site
     per_minute: float = 60
+    takes_elevation: bool = False  # and gives temperature and pressure for it
     keyed_url: str | None = None  # where it is asked if there is a key
     stations: Callable[[Line], list[ListedStation]] | None = None
 

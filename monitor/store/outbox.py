@@ -2,12 +2,14 @@
 
 import json
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import Any
 
 from sqlalchemy import Connection, Select, func, insert, select, update
 
 from monitor.store.tables import outbox
+
+NEVER = datetime(9000, 1, 1, tzinfo=UTC)  # the next attempt of a message that was refused for good
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,11 @@ class Message:
     next_at: datetime | None
     sent_at: datetime | None
     error: str | None  # of the last attempt
+
+    @property
+    def refused(self) -> bool:
+        """It waits for somebody to cancel it or to send it again."""
+        return self.next_at == NEVER
 
 
 def add(connection: Connection, message_id: str, recipient: str, letter: Letter, at: datetime) -> None:
@@ -63,6 +70,10 @@ def mark_sent(connection: Connection, message: Message, at: datetime) -> None:
 def mark_failed(connection: Connection, message: Message, error: str, next_at: datetime) -> None:
     values = {"attempts": message.attempts + 1, "next_at": next_at, "error": error}
     connection.execute(update(outbox).where(outbox.c.id == message.id, outbox.c.next_at.is_not(None)).values(values))
+
+
+def retry(connection: Connection, message: Message, at: datetime) -> None:
+    connection.execute(update(outbox).where(outbox.c.id == message.id).values(next_at=at))
 
 
 def cancel(connection: Connection, message: Message, note: str) -> None:

@@ -17,11 +17,12 @@ from monitor.sources import client
 from monitor.workflows.intake.defining import apply_file
 from monitor.workflows.workspace.workspace import open_workspace
 
-DWD_LIST = """Stations_id von_datum bis_datum Stationshoehe geoBreite geoLaenge Stationsname Bundesland
+DWD_LIST = """Stations_id von_datum bis_datum Stationshoehe geoBreite geoLaenge Stationsname Bundesland Abgabe
 ----------- --------- --------- ------------- --------- --------- ------------ ----------
-00001 19370101 20110331            202     52.0000   10.0000 Geschlossen                 Hessen
-00002 20220101 20240509            100     52.1000   10.0000 Neu                         Hessen
-00003 19800901 20240509             80     52.2000   10.0000 Groß Lüder (Flugplatz)      Hessen
+00001 19370101 20110331            202     52.0000   10.0000 Geschlossen                 Hessen    Frei
+00002 20220101 20240509            100     52.1000   10.0000 Neu                         Hessen    Frei
+00003 19800901 20240509             80     52.2000   10.0000 Groß Lüder (Flugplatz)      Hessen    Frei
+00004 19800901 20240509             80     52.0100   10.0100 Ohne Abgabe                 Hessen
 """
 GHCNH_LIST = """GHCN_ID,LATITUDE,LONGITUDE,ELEVATION,STATE,NAME,GSN,(US)HCN_(US)CRN,WMO_ID,ICAO,ISO_CODE
 GMC00000001,52.0,10.0,5.0,,RAIN GAUGE,,,,,DE
@@ -120,7 +121,7 @@ class World:
             {
                 "latitude": float(query["latitude"]) + (0 if query.get("models") == "era5" else 0.04),
                 "longitude": float(query["longitude"]),
-                "elevation": 12,
+                "elevation": float(query.get("elevation", "345").replace("nan", "12")),
                 "utc_offset_seconds": 0,
                 "hourly_units": {name: known[name[:6]][1] for name in names},
                 "hourly": {"time": stamps.astype("datetime64[m]").astype(str).tolist(), **values},
@@ -141,7 +142,8 @@ class World:
         else:
             return 404, "Not Found"
         column, packed = "F" if code == "FF" else "TT_TU", io.BytesIO()
-        rows = (f"3;{a};{b:.2f};eor\n" for a, b in zip(digits(stamps + 1), self.speed(stamps) + error, strict=True))
+        # In MEZ, at the end of each hour.
+        rows = (f"3;{a};{b:.2f};eor\n" for a, b in zip(digits(stamps + 2), self.speed(stamps) + error, strict=True))
         with zipfile.ZipFile(packed, "w") as archive:
             archive.writestr("produkt.txt", f"STATIONS_ID;MESS_DATUM;   {column};eor\n" + "".join(rows))
             archive.writestr(

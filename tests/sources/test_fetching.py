@@ -14,6 +14,7 @@ from monitor.sources.catalogue import SERVICES
 from monitor.sources.client import Client, Endpoint
 from monitor.store import weather as stored_weather
 from monitor.workflows.intake.fetch import fetch_all, fetch_station, weather_at
+from monitor.workflows.intake.fetch_ledger import Ledger, save_ledger
 
 CLOSED_PORT = "http://127.0.0.1:0"
 
@@ -306,3 +307,37 @@ def test_without_a_network_the_refusal_names_the_other_way(world, monkeypatch):
     with pytest.raises(InputError, match=r"NASA POWER cannot be reached.*--met FILE"):
         weather_at(52, 10)
     assert world.slept == []
+
+
+def test_a_failing_open_year_costs_check_only_that_year(world):
+    world.faults = [None, None, *[lambda _body: (500, "{}", {})] * 4]
+    reading = weather_at(52.01, 10.01, today=world.now.date())
+    assert str(reading.weather.time[-1])[:10] == "2023-12-31"
+    assert reading.warnings == (
+        "The weather since 2024-01-01 is missing. NASA POWER: it is busy or down (HTTP 500). Try again later.",
+    )
+
+
+def test_a_failing_open_year_keeps_no_station_from_its_past(world, workspace, define):
+    define("nasa-power", "north", 54)
+    define("nasa-power", "south", 50)
+    world.faults = [None, None, *[status(500)] * 4]
+    assert [(each.newest, bool(each.refused)) for each in fetch_all(workspace)] == [("2023-12-31", True)] * 2
+    assert len(world.asked) == 2 + 4 + 2
+
+
+def test_open_meteo_is_told_the_elevation_and_asked_anew_for_another(world, workspace, define):
+    for more, sent in (("", "nan"), ("elevation_m = 820", "820")):
+        world.asked.clear()
+        define("open-meteo", more=more)
+        fetch_station(workspace, "site", again=True)
+        assert [each["elevation"] for each in world.asked] == [sent] * 3
+
+
+def test_a_record_begun_without_an_elevation_goes_on_without_one(world, workspace, define):
+    define("open-meteo", more="elevation_m = 820")
+    asked = "('open-meteo', Site(latitude=52.01, longitude=10.01, source_id=None, height_m=None))"  # as 0.1 wrote it
+    with workspace.writing() as connection:
+        save_ledger(connection, "site", Ledger(asked=asked, source="open-meteo", origin="52,10,100"), world.now)
+    assert fetch_station(workspace, "site").refused is None
+    assert ["elevation" in each for each in world.asked] == [False] * 3

@@ -14,8 +14,8 @@ from monitor.readers.weather import read_weather, require_wind
 # File, height asked for, rows, first stamp in UTC, height, mean speed.
 ANSWERS = [
     ("campbell-toa5/campbell_scientific_demo_data.csv", None, 1000, "2016-01-09T15:30", 80, 7.5449),
-    ("dwd/observations_recent_FF_akt.zip", None, 10, "2018-09-15T00:00", None, 1.7222),
-    ("dwd/produkt_ff_stunde_20180209_20190812_02812.txt", None, 13200, "2018-02-09T00:00", None, 2.7431),
+    ("dwd/observations_recent_FF_akt.zip", None, 10, "2018-09-14T23:00", None, 1.7222),
+    ("dwd/produkt_ff_stunde_20180209_20190812_02812.txt", None, 13200, "2018-02-08T23:00", None, 2.7431),
     ("greenbyte/Turbine_Data_Penmanshiel_01-RETYPED.csv", 59, 6, "2016-06-06T18:10", 59, 2.5200),
     ("iowa-mesonet-asos/asos-VOHY.txt", None, 414, "2014-03-01T00:40", None, 1.9568),
     ("knmi/uurgeg_260.txt", None, 2184, "2000-01-01T00:00", None, 4.3040),

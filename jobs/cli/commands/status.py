@@ -61,6 +61,7 @@ def metrics(home: HomeOption = None) -> None:
 
 def outbox(
     cancel: Annotated[int | None, typer.Option(metavar="NUMBER", help="Give up this message.")] = None,
+    retry: Annotated[int | None, typer.Option(metavar="NUMBER", help="Try a refused message again.")] = None,
     form: FormatOption = Format.TABLE,
     home: HomeOption = None,
 ) -> None:
@@ -68,11 +69,13 @@ def outbox(
     from monitor.plain import to_plain
     from monitor.wording import counted
     from monitor.workflows.operation.status import unsent_of
-    from monitor.workflows.runs.delivery import cancel_message, waiting_messages
+    from monitor.workflows.runs.delivery import cancel_message, retry_message, waiting_messages
     from monitor.workflows.workspace.workspace import open_workspace
 
     with open_workspace(home) as workspace:
         done = "" if cancel is None else f"Cancelled the message to {cancel_message(workspace, cancel).recipient}. "
+        if retry is not None:
+            done += f"The next run tries the message to {retry_message(workspace, retry).recipient} again. "
         unsent = [unsent_of(each) for each in waiting_messages(workspace)]
 
     def show() -> None:
@@ -115,7 +118,14 @@ def approve(
 
 def _unsent_table(unsent: Sequence["Unsent"]) -> None:
     rows = [
-        (str(each.number), each.recipient, each.subject, str(each.attempts), each.error or ABSENT) for each in unsent
+        (
+            str(each.number),
+            each.recipient,
+            each.subject,
+            f"{each.attempts}{', given up' * each.refused}",
+            each.error or ABSENT,
+        )
+        for each in unsent
     ]
     if rows:
         table(("Message", "To", "Subject", "Attempts", "Last error"), rows, left=(1, 2, 4))

@@ -81,6 +81,7 @@ class _Round:
     progress: Progress
     again: bool
     down: dict[str, UnavailableError] = field(default_factory=dict)  # by service
+    down_for_newest: dict[str, UnavailableError] = field(default_factory=dict)  # it still gives past years
     origin: tuple[str, str] = ("", "")  # the service and the cell or station of `arrivals`
     arrivals: dict[tuple[str, date], Arrival] = field(default_factory=dict)
 
@@ -89,7 +90,7 @@ class _StationFetch:
     def __init__(self, visit: _Round, name: str, station: Station) -> None:
         self._round, self._workspace, self._name = visit, visit.workspace, name
         self._service = service_named(station.source or "")
-        self._site = Site(station.latitude, station.longitude, station.source_id, station.height_m)
+        self._site = Site(station.latitude, station.longitude, station.source_id, station.height_m, station.elevation_m)
         self._now = self._workspace.clock()
         self._counts = Counts()
         self._warnings: list[str] = []
@@ -137,7 +138,7 @@ class _StationFetch:
                 ledger.chunks.clear()
                 raise no_wind(service, ledger.origin)
         except InputError as refusal:
-            if isinstance(refusal, UnavailableError):
+            if isinstance(refusal, UnavailableError) and refusal is not self._round.down_for_newest.get(service.name):
                 self._round.down[service.name] = refusal
             wait_s = refusal.wait_s if isinstance(refusal, ServiceError) else 0
             ledger.refused, ledger.rest_until = str(refusal), self._now + min(timedelta(seconds=wait_s), DAILY)
@@ -147,8 +148,9 @@ class _StationFetch:
     def _locate(self, line: Line) -> None:
         """Finds the cell or station once, and keeps to it: a nearer one that opens later would put in a step."""
         ledger, service = self._ledger, self._service
-        asked = repr((service.name, self._site))
-        if asked == ledger.asked:
+        place = repr((service.name, self._site))
+        asked = f"{place} at {self._site.elevation_m}" if service.takes_elevation else place
+        if ledger.asked in (asked, place):
             return
         origin = service.locate(line, self._site)
         if (service.name, origin) != (ledger.source, ledger.origin):
@@ -173,8 +175,19 @@ class _StationFetch:
         for done, (chunk, first) in enumerate(due):
             visit.progress(f"Fetching {self._name} from {self._service.title}", done, len(due))
             if (chunk.key, first) not in visit.arrivals:
-                visit.arrivals[chunk.key, first] = fetch_chunk(self._service, chunk, first, self._now.date())
+                visit.arrivals[chunk.key, first] = self._arrival(chunk, first)
             self._store(chunk, visit.arrivals[chunk.key, first])
+
+    def _arrival(self, chunk: Chunk, first: date) -> Arrival:
+        failing, name, today = self._round.down_for_newest, self._service.name, self._now.date()
+        if chunk.is_running(today) and name in failing:
+            raise failing[name]
+        try:
+            return fetch_chunk(self._service, chunk, first, today)
+        except UnavailableError as refusal:
+            if chunk.is_running(today) and not refusal.wait_s:
+                failing[name] = refusal
+            raise
 
     def _store(self, chunk: Chunk, arrival: Arrival) -> None:
         """The chunk's weather and its entry in the ledger, in one transaction."""

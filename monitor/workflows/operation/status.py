@@ -25,6 +25,7 @@ class Unsent:
     subject: str
     attempts: int
     error: str | None
+    refused: bool  # for good, so it is not tried again unless somebody asks
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ def status(workspace: Workspace) -> Status:
 
 
 def unsent_of(message: Message) -> Unsent:
-    return Unsent(message.id, message.recipient, message.subject, message.attempts, message.error)
+    return Unsent(message.id, message.recipient, message.subject, message.attempts, message.error, message.refused)
 
 
 def _has_died(workspace: Workspace, run: Run) -> bool:

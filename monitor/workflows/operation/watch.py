@@ -148,7 +148,7 @@ def _chores(workspace: Workspace) -> Iterator[Finding]:
     for name, reason in refused_files(workspace, HELD).items():
         yield Finding(FILE_HELD, "inbox", name, reason.strip(), True, True)
     for stuck in reversed(waiting):
-        if stuck.attempts >= FAILING_ATTEMPTS:
+        if stuck.refused or stuck.attempts >= FAILING_ATTEMPTS:
             message = f"Messages to {stuck.recipient} are held up: {stuck.error}"
             yield Finding(DELIVERY_FAILING, "delivery", route_of(stuck.recipient), message, True, True)
 

@@ -7,6 +7,7 @@ from typing import TypeAlias
 from sqlalchemy import Connection
 
 from monitor.errors import InputError
+from monitor.messages import with_remedy
 from monitor.portfolio.reporting import WEBHOOK
 from monitor.store import outbox, reports
 from monitor.store.outbox import Letter, Message
@@ -20,6 +21,7 @@ Sender: TypeAlias = Callable[[Message, Sequence[ReportFile]], None]  # returns o
 
 _FIRST_RETRY = timedelta(minutes=5)
 _MOST_DOUBLINGS = 6
+_LONGEST_REST = _FIRST_RETRY * 2**_MOST_DOUBLINGS
 
 
 class UndeliveredError(Exception):
@@ -28,6 +30,10 @@ class UndeliveredError(Exception):
 
 class UnreachableError(UndeliveredError):
     """No message would be accepted by this server now."""
+
+
+class RefusedError(UndeliveredError):
+    """The receiver says that it will never accept this message."""
 
 
 def queue(connection: Connection, letter: Letter, recipients: Iterable[str], at: datetime) -> None:
@@ -48,8 +54,8 @@ def deliver(
     with workspace.reading() as connection:
         waiting = outbox.waiting(connection)
     now, sent = workspace.clock(), []
-    due = [message for message in waiting if not patient or (message.next_at or now) <= now]
-    down: dict[str, str] = {}
+    due = [message for message in waiting if not message.refused and not (patient and _rests(message, now))]
+    down: dict[str, UndeliveredError] = {}
     for done, message in enumerate(due):
         journal.progress("Sending", done, len(due))
         confirm_lock()
@@ -59,12 +65,14 @@ def deliver(
                 outbox.mark_sent(connection, message, workspace.clock())
             else:
                 rest = _FIRST_RETRY * 2 ** min(message.attempts, _MOST_DOUBLINGS)
-                outbox.mark_failed(connection, message, error, workspace.clock() + rest)
+                next_at = outbox.NEVER if isinstance(error, RefusedError) else workspace.clock() + rest
+                outbox.mark_failed(connection, message, str(error), next_at)
         if error is None:
             sent.append(message)
             journal.did(f"Sent to {message.recipient}: {message.subject}")
         else:
-            journal.warn(f"A message to {message.recipient} stays in the outbox: {error}")
+            fate = "is not tried again" if isinstance(error, RefusedError) else "stays in the outbox"
+            journal.warn(f"A message to {message.recipient} {fate}: {error}")
     return sent
 
 
@@ -76,14 +84,35 @@ def waiting_messages(workspace: Workspace) -> list[Message]:
 def cancel_message(workspace: Workspace, number: int) -> Message:
     """Gives up a message that will never be accepted, such as one to a misspelt address."""
     with workspace.writing() as connection:
-        message = next((each for each in outbox.waiting(connection) if each.id == number), None)
-        if message is None:
-            raise InputError(f"No message {number} waits in the outbox. For those that do, run: windmon outbox")
+        message = _waiting(connection, number)
         outbox.cancel(connection, message, f"Cancelled by {workspace.who}.")
     return message
 
 
-def _attempt(workspace: Workspace, send: Sender, message: Message, down: dict[str, str]) -> str | None:
+def retry_message(workspace: Workspace, number: int) -> Message:
+    """Has the next run try a message again, also one that was refused for good."""
+    with workspace.writing() as connection:
+        message = _waiting(connection, number)
+        outbox.retry(connection, message, workspace.clock())
+    return message
+
+
+def _waiting(connection: Connection, number: int) -> Message:
+    message = next((each for each in outbox.waiting(connection) if each.id == number), None)
+    if message is None:
+        problem = f"No message {number} waits in the outbox."
+        raise InputError(with_remedy("outbox.absent", problem, "For those that do, run: windmon outbox"))
+    return message
+
+
+def _rests(message: Message, now: datetime) -> bool:
+    """A time further off than any rest was written by a clock that was wrong."""
+    return now < (message.next_at or now) <= now + _LONGEST_REST
+
+
+def _attempt(
+    workspace: Workspace, send: Sender, message: Message, down: dict[str, UndeliveredError]
+) -> UndeliveredError | None:
     with workspace.reading() as connection:
         files = reports.files_of(connection, message.issued_id) if message.issued_id else []
     try:
@@ -91,6 +120,6 @@ def _attempt(workspace: Workspace, send: Sender, message: Message, down: dict[st
     except Exception as error:
         reason = storable(without_secrets(str(error)) if isinstance(error, UndeliveredError) else reason_of(error))
         if isinstance(error, UnreachableError):
-            down[route_of(message.recipient)] = reason
-        return reason
+            down[route_of(message.recipient)] = UnreachableError(reason)
+        return RefusedError(reason) if isinstance(error, RefusedError) else UndeliveredError(reason)
     return None

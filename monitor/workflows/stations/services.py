@@ -81,7 +81,8 @@ def weather_at(
     _check_place(latitude, longitude)
     service, settings = service_named(source), settings or service_settings()
     today = today or datetime.now(UTC).date()
-    readings = []
+    readings: list[WeatherReading] = []
+    warnings = []
     try:
         with Client(settings.timeout_s) as client:
             line = Line(client, service.endpoint(settings), today)
@@ -92,7 +93,13 @@ def weather_at(
                 path = cache.cache_file(user_cache_path("windmon"), line.endpoint.url, source, origin, chunk.key)
                 reading = cache.recalled(path)
                 if reading is None:
-                    arrival = fetch_chunk(service, chunk, chunk.first, today)
+                    try:
+                        arrival = fetch_chunk(service, chunk, chunk.first, today)
+                    except ServiceError as refusal:
+                        if not (readings and chunk.is_running(today)):
+                            raise
+                        warnings.append(f"The weather since {chunk.first} is missing. {refusal}")
+                        continue
                     reading = arrival.reading
                     if reading and arrival.open_from is None:
                         cache.keep(path, reading)
@@ -103,8 +110,9 @@ def weather_at(
             raise no_wind(service, origin)
     except ServiceError as refusal:
         raise InputError(f"{refusal} To go without the service, give a weather file with --met FILE.") from None
-    late = overdue(service, newest, today)
-    return replace(whole, warnings=(*whole.warnings, late[0].upper() + late[1:])) if late else whole
+    if not warnings and (late := overdue(service, newest, today)):
+        warnings.append(late[0].upper() + late[1:])
+    return replace(whole, warnings=(*whole.warnings, *warnings))
 
 
 def stations_near(
@@ -149,7 +157,7 @@ def try_services(workspace: Workspace, sources: Sequence[str] = (), progress: Pr
     with workspace.reading() as connection:
         stations = definitions.load_all(connection, Station).values()
     sites = {
-        str(each.source): Site(each.latitude, each.longitude, each.source_id, each.height_m)
+        str(each.source): Site(each.latitude, each.longitude, each.source_id, each.height_m, each.elevation_m)
         for each in stations
         if each.source
     }

@@ -67,7 +67,7 @@ CASES = {
     "meteostat": (METEOSTAT, "2024-01-01T00:00", [10]),
     "era5-csv": (ERA5, "2023-01-01T00:00", [10]),
     "knmi": (KNMI, "2024-01-01T23:00", [10]),
-    "dwd": (DWD_TEN, "1999-12-31T21:50", [10, NAN]),
+    "dwd": (DWD_TEN, "1999-12-31T21:40", [10, NAN]),
     "nasa-power-json": (NASA, "2025-07-01T00:00", [10, NAN]),
 }
 
@@ -128,7 +128,7 @@ def test_dwd_takes_its_clock_by_period_and_its_height_from_the_metadata(read):
             "15;19900101;20220101\n10;20220102;\n",
         )
     reading = read(packed.getvalue())
-    assert [str(each)[:13] for each in reading.weather.time] == ["2020-01-01T11", "2020-01-01T12", "2024-01-01T12"]
+    assert [str(each)[:13] for each in reading.weather.time] == ["2020-01-01T10", "2020-01-01T11", "2024-01-01T11"]
     assert reading.weather.height_m == 10
     assert "stood at 15 m, then at 10 m from 2022-01-02" in reading.warnings[0]
 
@@ -171,3 +171,9 @@ def test_netcdf_that_takes_too_long_is_given_up(read, tmp_path, monkeypatch):
     monkeypatch.setattr(netcdf, "PATIENCE_S", 0)
     with pytest.raises(InputError, match="damaged netCDF"):
         read((tmp_path / "slow.nc").read_bytes())
+
+
+def test_ghcnh_reads_code_5_by_its_source(read):
+    header = "STATION|DATE|wind_speed|wind_speed_Quality_Code|wind_speed_Source_Code\n"
+    rows = [f"X|2025-01-01T0{hour}:00:00|{hour + 1}.0|5|{source}\n" for hour, source in enumerate((343, 223, 313, 348))]
+    np.testing.assert_array_equal(read(header + "".join(rows)).weather.columns["speed_ms"], [1, NAN, 3, NAN])

@@ -3,39 +3,29 @@ import hashlib
 import hmac
 import json
 import logging
-import ssl
-import subprocess
-import threading
+import socket
 from contextlib import closing
-from http.server import BaseHTTPRequestHandler, HTTPServer
+from urllib.parse import parse_qsl
 
 import pytest
 from aiosmtpd.smtp import AuthResult
+from standardwebhooks import Webhook
 
-from jobs.delivery.webhook import signature
+from jobs.delivery import mail
+from jobs.delivery.webhook import signature, standard_form
 from jobs.logs import JsonLines
 from monitor.errors import InputError
 from monitor.portfolio.base import validated
 from monitor.portfolio.reporting import FarmReports
 from monitor.portfolio.settings import Settings
-from tests.servers import MailServer
+from tests.servers import MailServer, self_signed, web_server
 from tests.workflows.site import OPERATOR, OWNER, Site
-
-
-@pytest.fixture(scope="module")
-def certificate(tmp_path_factory):
-    path = tmp_path_factory.mktemp("tls") / "server.pem"
-    make = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=test -days 2"
-    where = ["-addext", "subjectAltName=IP:127.0.0.1", "-keyout", path.with_suffix(".key"), "-out", path]
-    subprocess.run([*make.split(), *where], check=True, capture_output=True)
-    return path
 
 
 @pytest.mark.filterwarnings("ignore:.*(login_data|Requiring AUTH)")
 @pytest.mark.parametrize("security", ["starttls", "tls"])
-def test_mail_needs_a_trusted_server_and_the_right_password(tmp_path, certificate, security, monkeypatch):
-    context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
-    context.load_cert_chain(certificate, certificate.with_suffix(".key"))
+def test_mail_needs_a_trusted_server_and_the_right_password(tmp_path, security, monkeypatch):
+    certificate, context = self_signed(tmp_path)
 
     def check(server, session, envelope, mechanism, login):
         return AuthResult(success=login.password == b"right-word", handled=False, message=None)
@@ -64,7 +54,7 @@ def test_a_server_without_tls_gets_nothing(site, mail_server):
 
 
 def test_a_refused_message_rests_longer_each_time_and_is_not_lost(site, mail_server):
-    mail_server.refusal = "554 Go away"
+    mail_server.refusal = "451 Not now"
     tried = [bool(site.run(f"2022-01-03T00:{minute:02}", scheduled=True).warnings) for minute in (0, 4, 5, 14, 15)]
     assert tried == [True, False, True, False, True]
     mail_server.refusal = None
@@ -86,6 +76,72 @@ def test_a_wrong_address_holds_up_no_other_and_can_be_cancelled(site, mail_serve
     assert windmon("outbox", "--cancel", stuck["number"]).status == 2
 
 
+@pytest.mark.parametrize("where", ["recipient", "data"])
+def test_a_message_refused_for_good_waits_for_somebody_to_ask_again(site, mail_server, windmon, where):
+    mail_server.unknown, mail_server.refusal = ([OWNER], None) if where == "recipient" else ([], "552 Too large")
+    assert any("is not tried again" in each for each in site.run().warnings)
+    mail_server.unknown, mail_server.refusal = [], None
+    site.run("2022-01-04", scheduled=True)
+    site.run()
+    assert mail_server.subjects(OWNER) == []
+    assert mail_server.subjects(OPERATOR) == ["Alert: delivery failing, mail"]
+    (stuck,) = windmon("outbox", "--format", "json").json["messages"]
+    assert (stuck["attempts"], stuck["refused"]) == (1, True)
+    assert "1, given up" in windmon("outbox").out
+    windmon("outbox", "--retry", stuck["number"])
+    site.run()
+    assert len(mail_server.subjects(OWNER)) == 1
+
+
+def test_a_server_that_hangs_is_waited_for_once_in_a_run(site, mail_server, monkeypatch):
+    monkeypatch.setattr(mail, "_TIMEOUT_S", 1.5)
+    site.portfolio["farms"]["polder"]["reports"]["recipients"] = [f"owner{each}@example.org" for each in range(4)]
+    site.apply()
+    mail_server.hanging = True
+    assert len(site.run().unsent) == 4
+    assert mail_server.hung == 1
+    mail_server.hanging = False
+    assert len(site.run().sent) == 4
+
+
+def test_a_server_that_never_greets_is_waited_for_once_in_a_run(site, monkeypatch):
+    monkeypatch.setattr(mail, "_TIMEOUT_S", 0.2)
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        site.settings["mail"]["port"] = silent.getsockname()[1]
+        site.portfolio["farms"]["polder"]["reports"]["recipients"] = [OWNER, OPERATOR]
+        site.apply()
+        assert len(site.run().unsent) == 2
+        silent.setblocking(False)
+        silent.accept()[0].close()
+        with pytest.raises(BlockingIOError):
+            silent.accept()
+
+
+@pytest.mark.filterwarnings("ignore:.*(login_data|Requiring AUTH)")
+def test_mail_signs_in_with_a_token(tmp_path, monkeypatch):
+    monkeypatch.setenv("WINDMON_SMTP_PASSWORD", "client-word")
+    refusal = json.dumps(
+        {"error": "invalid_client", "error_description": "AADSTS7000222: client-word expired.\r\nTrace"}
+    )
+    with (
+        web_server((401, refusal), (200, '{"access_token": "abc", "expires_in": 3599}')) as tokens,
+        closing(MailServer(auth_required=True, auth_require_tls=False)) as server,
+    ):
+        server.proof = b"user=windmon@example.org\x01auth=Bearer abc\x01\x01"  # as Microsoft documents it
+        site = Site(tmp_path / "home", server.port)
+        site.settings["mail"]["oauth"] = {"token_url": f"http://127.0.0.1:{tokens.server_port}", "client_id": "app"}
+        site.set_up(reports={"recipients": [OWNER, OPERATOR]})
+        assert "gave no token (AADSTS7000222: *** expired)" in site.run().warnings[-1]
+        assert len(site.run().sent) == 2
+    assert len(tokens.asked) == 2
+    assert dict(parse_qsl(tokens.asked[-1][2].decode())) == {
+        "grant_type": "client_credentials",
+        "client_id": "app",
+        "client_secret": "client-word",
+        "scope": "https://outlook.office365.com/.default",
+    }
+
+
 def test_users_text_stays_text_in_headers_and_file_names(tmp_path, mail_server):
     name, title = '../Ærø "Syd"; x=1', "Ærø\r\nBcc: x@example.org\u2028=?utf-8?q?=0D=0AX-Other:_1?="
     site = Site(tmp_path / "home", mail_server.port)
@@ -102,28 +158,16 @@ def test_users_text_stays_text_in_headers_and_file_names(tmp_path, mail_server):
 
 
 def test_a_webhook_is_signed_and_a_repeat_carries_the_same_id(site, monkeypatch):
-    received = []
-
-    class Receiver(BaseHTTPRequestHandler):
-        def do_POST(self):
-            received.append((self.headers, self.rfile.read(int(self.headers["content-length"]))))
-            self.send_response(500 if len(received) == 1 else 204)
-            self.end_headers()
-
-        def log_message(self, *_):
-            pass
-
     monkeypatch.setenv("WINDMON_WEBHOOK_SECRET_ERP", "our-secret")
-    with HTTPServer(("127.0.0.1", 0), Receiver) as server:
-        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+    with web_server((500, ""), (204, "")) as server:
         site.settings["webhooks"] = {"erp": {"url": f"http://127.0.0.1:{server.server_port}/hidden-path"}}
         site.portfolio["farms"]["polder"]["reports"]["recipients"] = ["webhook:erp"]
         site.apply()
         assert site.run().warnings[-1].endswith("stays in the outbox: The webhook erp answered with status 500.")
         site.run()
         site.run()
-        server.shutdown()
-    (first, _), (headers, body) = received
+    (_, first, _), (_, headers, body) = server.asked
+    assert Webhook(standard_form("our-secret")).verify(body, dict(headers))["farm"] == "polder"
     assert headers["webhook-id"] == first["webhook-id"]
     signed = f"{headers['webhook-id']}.{headers['webhook-timestamp']}.".encode() + body
     digest = hmac.new(b"our-secret", signed, hashlib.sha256).digest()

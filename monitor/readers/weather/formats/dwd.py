@@ -75,6 +75,8 @@ def read(source: Source, request: Request) -> Records | None:
             for channel, values in records.values.items()
         },
         clock=_clock(source, records),
+        stamps="end",  # of the mean wind; a temperature moves with it, to stay in its row
+        interval_s=600 if any(each.label.endswith("_10") for each in records.values) else 3600,
         latitude=places[-1].number("geogr.breite") if places else None,
         longitude=places[-1].number("geogr.laenge") if places else None,
         elevation_m=places[-1].number("stationshoehe") if places else None,

@@ -13,6 +13,8 @@ from monitor.readers.weather.table import table_with
 CREDIT = "NOAA National Centers for Environmental Information, GHCNh"
 # A lower-case letter names a failed check. Reports taken over from ISD keep its codes for suspect and wrong values.
 _BAD = r".*[a-z].*|[2367](\.0)?"
+# Code 5 means "passed all checks" in most sources, but "removed" in these (Table 3 of GHCNh's documentation).
+_REMOVED, _SOURCES_THAT_REMOVE = r"5(\.0)?", r"(22[0-3]|34[78])(\.0)?"
 _CHANNELS = (
     Channel("wind_speed", "speed", "m/s"),
     Channel("wind_direction", "direction", "deg", missing=(0, 999)),
@@ -38,9 +40,16 @@ def read(source: Source, request: Request) -> Records | None:
     if table is None:
         return None
     chosen = choose(named_channels(table, _CHANNELS), table.labels, request)
-    codes = {each: at for each in chosen if (at := table.position(f"{each.label.lower()}_quality_code")) is not None}
-    rows = load_rows(table, [*(channel.position for channel in chosen), *codes.values()], request)
+    codes, sources = (
+        {each: at for each in chosen if (at := table.position(f"{each.label.lower()}_{kind}_code")) is not None}
+        for kind in ("quality", "source")
+    )
+    rows = load_rows(table, [*(channel.position for channel in chosen), *codes.values(), *sources.values()], request)
     flags = {channel: rows.matching(position, _BAD) for channel, position in codes.items()}
+    for channel in codes.keys() & sources.keys():
+        flags[channel] |= rows.matching(codes[channel], _REMOVED) & rows.matching(
+            sources[channel], _SOURCES_THAT_REMOVE
+        )
     return replace(
         rows.without_flagged(rows.records("ghcnh", chosen), flags),
         clock=UTC_BY_FORMAT,

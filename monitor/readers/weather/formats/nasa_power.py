@@ -37,7 +37,7 @@ def read(source: Source, request: Request) -> Records | None:
 
 def reason(reply: dict[str, Any]) -> str:
     """What an error reply says."""
-    messages = reply.get("messages") or reply.get("detail") or reply.get("header")
+    messages = reply.get("messages") or reply.get("detail") or reply.get("header") or ""
     return (" ".join(map(str, messages)) if isinstance(messages, list) else str(messages))[:300]
 
 
