@@ -40,7 +40,7 @@ def render(visit: Visit) -> Content:
             card(
                 "Change your password",
                 form("own-password", [present, new], "Change it"),
-                note="It signs you out everywhere.",
+                note="It ends your other sign-ins, and revokes your API tokens.",
             ),
             card(
                 "Issue an API token",
@@ -65,8 +65,9 @@ def _require_password(visit: Visit) -> None:
 def _password(submission: Submission) -> Done:
     visit = submission.visit
     _require_password(visit)
-    accounts.set_password(visit.workspace, visit.user.name, visit.values.get("password", ""))
-    return Done("Your password is changed. Sign in with it.")
+    return Done(
+        accounts.set_password(visit.workspace, visit.user.name, visit.values.get("password", ""), visit.session)
+    )
 
 
 def _issue(submission: Submission) -> Done:

@@ -18,7 +18,7 @@ from monitor.workflows.workspace.provenance import fingerprint
 _ROLES = {
     "viewer": "Viewer: reads named farms",
     "operator": "Operator: all farms and data",
-    "admin": "Admin: also the users",
+    "admin": "Admin: also users and settings",
 }
 _PASSWORD_HELP = f"At least {accounts.PASSWORD_LENGTHS[0]} characters."
 
@@ -62,7 +62,8 @@ def _rights(visit: Visit, user: User) -> list[Field]:
 
 
 def _one_user(visit: Visit, user: User) -> Content:
-    password = Field("password", "New password", "password", help=f"{_PASSWORD_HELP} Empty: it stays.")
+    effect = "A new one ends their sign-ins and revokes their API tokens. Empty: it stays."
+    password = Field("password", "New password", "password", help=f"{_PASSWORD_HELP} {effect}")
     question = f"Remove {user.name}, with their sessions and tokens?"
     return [
         card(
@@ -100,15 +101,14 @@ def _change(submission: Submission) -> Done:
     if password := visit.values.get("password"):
         accounts.check_password_length(password)
     user = accounts.change_user(visit.workspace, visit["name"], visit["role"], submission.lists.get("farms", ()))
-    if password:
-        accounts.set_password(visit.workspace, user.name, password)
-    return Done(f"{user.name} is saved.", "/users")
+    ended = accounts.set_password(visit.workspace, user.name, password, visit.session) if password else ""
+    return Done(f"{user.name} is saved. {ended}".rstrip(), "/users")
 
 
 def _remove(submission: Submission) -> Done:
     visit = submission.visit
     if visit["name"] == visit.user.name:
-        raise InputError("You cannot remove yourself. Ask another admin, or use: windmon users remove NAME")
+        raise InputError("You cannot remove yourself. Ask another admin.")
     accounts.remove_user(visit.workspace, visit["name"])
     return Done(f"{visit['name']} is removed.", "/users")
 

@@ -75,7 +75,9 @@ def gate() -> None:
     if stated == "nobody":
         return
     user = User(site.workspace.who, "admin") if open_house else _signed_in(site)
-    visit = Visit(replace(site.workspace, who=user.name), user, {}, signed_in=not open_house)
+    visit = Visit(
+        replace(site.workspace, who=user.name), user, {}, not open_house, request.cookies.get(site.cookie, "")
+    )
     if request.routing_exception is not None:
         return
     route = {key: str(value) for key, value in (request.view_args or {}).items()}

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from urllib.parse import urlencode
 
@@ -23,6 +23,7 @@ class Visit:
     user: User
     values: Mapping[str, str]  # of the address, or of the form
     signed_in: bool = True  # False while the workspace has no users
+    session: str = field(default="", repr=False)  # the secret in the browser's cookie
 
     def may(self, role: Role) -> bool:
         """Whether the user has this role or a higher one."""

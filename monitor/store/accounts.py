@@ -75,10 +75,10 @@ def set_rights(connection: Connection, user: User) -> None:
     )
 
 
-def set_password(connection: Connection, name: str, hashed: str) -> None:
-    """Also ends the user's sessions."""
+def set_password(connection: Connection, name: str, hashed: str, kept_sha256: str) -> None:
+    """Also ends all of the user's sessions and tokens but one."""
     connection.execute(update(users).where(users.c.name == name), {"password_hash": hashed})
-    connection.execute(delete(tokens).where(tokens.c.user_name == name, tokens.c.purpose == "session"))
+    connection.execute(delete(tokens).where(tokens.c.user_name == name, tokens.c.sha256 != kept_sha256))
 
 
 def remove(connection: Connection, name: str) -> None:

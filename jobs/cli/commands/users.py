@@ -66,13 +66,12 @@ def change(name: Name, role: Role = None, farms: Farms = None, home: HomeOption 
 
 
 def password(name: Name, home: HomeOption = None) -> None:
-    """Set a user's password, and sign them out everywhere."""
+    """Set a user's password, sign them out everywhere, and revoke their API tokens."""
     from monitor.workflows.operation import accounts
     from monitor.workflows.workspace.workspace import open_workspace
 
     with open_workspace(home) as workspace:
-        accounts.set_password(workspace, name, _new_password())
-    say(f"{name} has a new password.")
+        say(accounts.set_password(workspace, name, _new_password()))
 
 
 def remove(name: Name, home: HomeOption = None) -> None:

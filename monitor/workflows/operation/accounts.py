@@ -10,9 +10,10 @@ from sqlalchemy import Connection
 from werkzeug.security import check_password_hash, generate_password_hash
 
 from monitor.errors import InputError
+from monitor.messages import with_remedy
 from monitor.store import accounts, changes, definitions
 from monitor.store.accounts import Purpose, Role, Token, User
-from monitor.wording import choices
+from monitor.wording import choices, counted
 from monitor.workflows.workspace.workspace import Workspace
 
 ROLES: tuple[Role, ...] = ("viewer", "operator", "admin")  # each may do all that those before it may
@@ -63,12 +64,17 @@ def change_user(workspace: Workspace, name: str, role: str | None = None, farms:
     return user
 
 
-def set_password(workspace: Workspace, name: str, password: str) -> None:
-    """Also signs the user out everywhere."""
+def set_password(workspace: Workspace, name: str, password: str, session: str = "") -> str:
+    """Also ends the user's API tokens, and every sign-in but `session`. Returns a sentence that says so."""
     hashed = _hashed(password)
     with workspace.writing() as connection:
-        accounts.set_password(connection, _known(connection, name).name, hashed)
-        _record(workspace, connection, name, "password changed")
+        here = accounts.holder(connection, _digest(session), "session", workspace.clock()) == _known(connection, name)
+        tokens = sum(each.user_name == name for each in accounts.api_tokens(connection))
+        accounts.set_password(connection, name, hashed, _digest(session) if here else "")
+        revoked = f"{counted(tokens, 'API token')} revoked"
+        _record(workspace, connection, name, "password changed" + f", {revoked}" * bool(tokens))
+    ended = f"Every {'other ' * here}sign-in of {name} has ended"
+    return f"The password is changed. {ended}, " + (f"with {revoked}." if tokens else "and there was no API token.")
 
 
 def remove_user(workspace: Workspace, name: str) -> None:
@@ -160,7 +166,10 @@ def _with_rights(connection: Connection, name: str, role: str, farms: Sequence[s
 def _known(connection: Connection, name: str) -> User:
     users = accounts.load_all(connection)
     if name not in users:
-        raise InputError(f'There is no user "{name}". {choices(name, list(users), "Add one: windmon users add NAME")}')
+        remedy = choices(name, list(users), "Add one: windmon users add NAME")
+        raise InputError(
+            with_remedy("user.unknown", f'There is no user "{name}".', remedy, "Open the Users page again.")
+        )
     return users[name]
 
 

@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from monitor.store.accounts import User
+from monitor.workflows.intake import page_edits
 from monitor.workflows.operation import accounts
 
 expect.set_options(timeout=60_000)
@@ -52,13 +53,41 @@ def test_an_admin_whom_the_first_release_misnamed_is_told_the_way_back_in(blank,
     assert "add-user" not in http.post("/sign-in", data=typed).text
 
 
-@pytest.mark.submits("add-user:operator")
-def test_a_user_outlasts_a_restart(office, browse):
+@pytest.mark.submits("add-user:viewer", "issue-token", "revoke-token", "own-password", "sign-out")
+def test_a_viewer_sees_one_farm_until_removed_and_a_new_password_ends_all_other_access(office, browse, client):
     tab = office()
+    farm = {"index": "wind", "latitude": 56, "longitude": 8}
+    bodies = {("index", "wind"): {"method": "published"}, ("farm", "polder"): farm, ("farm", "dune"): farm}
+    page_edits.store(tab.workspace, bodies, "test")
     tab.open("/users")
-    olga = {"Name": "olga", "Password": "short", "Role": "operator"}
-    assert "A password needs" in tab.submit("Add the user", olga, refused=True)
-    assert tab.submit("Add the user", {"Password": PASSWORD}) == "olga can now sign in."
-    assert User("olga", "operator") in accounts.list_users(tab.restart())
-    expect(tab.open("/users").get_by_role("link", name="olga")).to_be_visible()
-    expect(browse(tab).sign_in("olga").get_by_text("You are olga, operator")).to_be_visible()
+    vera = {"Name": "vera", "Password": "short", "Role": "viewer", "polder": True}
+    assert "A password needs" in tab.submit("Add the user", vera, refused=True)
+    assert tab.submit("Add the user", {"Password": PASSWORD}) == "vera can now sign in."
+    assert User("vera", "viewer", ("polder",)) in accounts.list_users(tab.restart())
+
+    def admitted(token):
+        return client(tab.workspace, token).http.get("/api/v1/farms").status_code == 200
+
+    hers = browse(tab)
+    hers.tolerated.append("401")
+    page, tokens = hers.sign_in("vera"), []
+    for label in ("old", "fund model"):
+        hers.submit("Issue it", {"What it is for": label, "Present password": PASSWORD})
+        tokens.append(page.locator("form code").inner_text())
+    hers.submit("Revoke", within=page.get_by_role("row").filter(has_text="old"))
+    assert [admitted(token) for token in tokens] == [False, True]
+    elsewhere = accounts.start_session(tab.workspace, "vera")
+    said = hers.submit("Change it", {"Present password": PASSWORD, "New password": PASSWORD[::-1]})
+    assert said == "The password is changed. Every other sign-in of vera has ended, with 1 API token revoked."
+    assert (admitted(tokens[1]), accounts.holder(tab.workspace, elsewhere, "session")) == (False, None)
+
+    expect(hers.open("/farm?farm=polder").get_by_role("heading", level=1)).to_have_text("polder")
+    expect(hers.open("/farm?farm=dune").get_by_text("not shared with you")).to_be_visible()
+    assert "dune" not in hers.open("/").inner_text("body")
+    tab.open("/users?user=vera")
+    assert tab.submit("Remove this user") == "vera is removed."
+    page.get_by_role("link", name="Reports").click()
+    expect(page.get_by_role("heading", level=1)).to_have_text("Sign in")
+    tab.page.get_by_role("button", name="Sign out").click()
+    expect(tab.page.get_by_role("heading", level=1)).to_have_text("Sign in")
+    assert accounts.list_users(tab.restart()) == [User("ada", "admin")]
