@@ -57,6 +57,16 @@ def remove_weather(visit: Visit) -> Tidied:
     return _tidied(visit, plan_cut("met", visit["station"], visit["from"], visit["to"]))
 
 
+def remove_records(visit: Visit) -> Tidied:
+    """Remove months of a farm's turbine records, with the production summed from them. `from` and `to` are required."""
+    return _tidied(visit, plan_cut("scada", visit["farm"], visit["from"], visit["to"]))
+
+
+def remove_events(visit: Visit) -> Tidied:
+    """Remove months of a farm's status log. `from` and `to` are required."""
+    return _tidied(visit, plan_cut("events", visit["farm"], visit["from"], visit["to"]))
+
+
 def _tidied(visit: Visit, planned: ChangeSet) -> Tidied:
     return tidy(visit.workspace, planned, flag(visit, "dry_run"))
 
@@ -86,5 +96,7 @@ ENDPOINTS = (
     *(endpoint for kind in SECTIONS for endpoint in _of_kind(kind)),
     Endpoint("POST", "/remove/production/{farm}", remove_production, Tidied, "operator", (*PERIOD, _METER, DRY_RUN)),
     Endpoint("POST", "/remove/weather/{station}", remove_weather, Tidied, "operator", (*PERIOD, DRY_RUN)),
+    Endpoint("POST", "/remove/scada/{farm}", remove_records, Tidied, "operator", (*PERIOD, DRY_RUN)),
+    Endpoint("POST", "/remove/events/{farm}", remove_events, Tidied, "operator", (*PERIOD, DRY_RUN)),
     Endpoint("POST", "/retire/farms/{farm}", retire_farm, Tidied, "operator", (_FROM, DRY_RUN)),
 )

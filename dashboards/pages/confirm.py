@@ -4,7 +4,7 @@ from dash import html
 
 from dashboards.ui.components import answer, card, empty, link_button, notice, row, warnings
 from dashboards.ui.forms import button
-from dashboards.ui.history_parts import effects_card
+from dashboards.ui.history_parts import FARM_SERIES, effects_card
 from dashboards.web.page import Action, Content, Done, Page, Submission
 from dashboards.web.visit import Visit, address
 from monitor.errors import InputError
@@ -16,7 +16,7 @@ from monitor.workflows.changes.retiring import plan_retirement
 from monitor.workflows.changes.undo import plan_undo
 from monitor.workflows.intake.tidying import tidy
 
-_KEYS = ("do", "change", "new", "from", "to", *SECTIONS)
+_KEYS = ("do", "change", "series", "new", "from", "to", *SECTIONS)
 _BUTTONS = {
     "undo": "Undo it",
     "rename": "Rename it",
@@ -59,7 +59,9 @@ def _planned(visit: Visit) -> ChangeSet:
         case "retire", "farm":
             return plan_retirement(visit["farm"], visit.month("from") or visit["from"])
         case "cut", "farm":
-            return plan_cut("production", visit["farm"], visit["from"], visit["to"])
+            for series in FARM_SERIES:
+                if series == (visit.text("series") or "production"):
+                    return plan_cut(series, visit["farm"], visit["from"], visit["to"])
         case "cut", "station":
             return plan_cut("met", visit["station"], visit["from"], visit["to"])
     raise InputError("This address names nothing to do. Start again from the history.")

@@ -10,10 +10,12 @@ from dashboards.ui.tables import Cell, Column, table
 from dashboards.web.page import Content
 from dashboards.web.visit import Visit, address
 from monitor.portfolio.portfolio import Kind
+from monitor.workflows.changes.cutting import Series
 from monitor.workflows.changes.differences import in_brief
 from monitor.workflows.changes.history import Entry, history
 
 _NEWEST = 40  # beside other things on a page
+FARM_SERIES: dict[Series, str] = {"production": "Production", "scada": "Turbine records", "events": "Status log"}
 
 
 def history_table(
@@ -56,9 +58,7 @@ def effects_card(sentences: Sequence[str]) -> Content:
 def tidying_forms(kind: Kind, name: str) -> Content:
     """Each leads to a preview."""
     hidden = {kind: name}
-    new = Field(
-        "new", "New name", value=name, required=True, help="As portfolio files, commands and the inbox have it."
-    )
+    new = Field("new", "New name", value=name, required=True, help="As links and the inbox have it.")
     cards = [card("Rename", form("preview-change", [new], "Preview the new name", do="rename", **hidden))]
     if kind == "farm":
         month = Field("from", "First month that is no longer yours", "month", required=True)
@@ -71,9 +71,12 @@ def tidying_forms(kind: Kind, name: str) -> Content:
             Field("from", "First month", "month", required=True),
             Field("to", "Last month", "month", required=True),
         ]
-        what = "production" if kind == "farm" else "weather"
+        if kind == "farm":
+            months.insert(
+                0, Field("series", "Of what", "select", options={str(key): text for key, text in FARM_SERIES.items()})
+            )
         cutting = form("preview-change", months, "Preview removing months", do="cut", **hidden)
-        cards.append(card(f"Remove months of {what}", cutting))
+        cards.append(card("Remove months" if kind == "farm" else "Remove months of weather", cutting))
     removing = form("preview-change", [], f"Preview removing the {kind}", do="remove", **hidden)
     cards.append(card(f"Remove the {kind}", removing, note="With its data. It can be brought back from the history."))
     return folded("Rename, retire or remove" if kind == "farm" else "Rename or remove", columns(*cards))

@@ -38,6 +38,13 @@ def test_records_and_a_log_are_uploaded_or_posted(demo, client, tmp_path):
     assert posted.json["files"][0]["new"] == 1
     assert asker.http.post("/api/v1/farms/healthy/scada", json={}).status_code == 415
 
+    span = {"from": "2021-01", "to": "2021-01"}
+    for series, said in (("events", "1 event"), ("scada", "2,976 records")):
+        tried = asker.http.post(f"/api/v1/remove/{series}/healthy", query_string=span | {"dry_run": "true"})
+        assert "Nothing was stored" in tried.json["answer"]
+        assert said in asker.act("confirm-change", do="cut", series=series, farm="healthy", **span)["done"]["message"]
+    assert "No turbine records yet" in asker.page("/farm/availability?farm=healthy")
+
 
 def test_causes_are_confirmed_and_an_event_is_given_another_in_a_browser(demo, browse):
     tab = browse(demo)
