@@ -5,11 +5,12 @@ from dashboards.ui.forms import Field, button, form
 from dashboards.ui.tables import Cell, Column, table
 from dashboards.web.page import Action, Content, Done, Page, Submission
 from dashboards.web.visit import Visit, address
+from monitor.messages import words
 from monitor.months import month_words
 from monitor.store.outbox import Message
 from monitor.store.reports import FARM_REPORT, Pending
 from monitor.wording import counted
-from monitor.workflows.reports.approval import approve
+from monitor.workflows.reports.approval import approve, destination
 from monitor.workflows.reports.archive import IssuedReport, issued_reports, pending_reports
 from monitor.workflows.runs.delivery import cancel_message, waiting_messages
 
@@ -122,7 +123,7 @@ def _issued(visit: Visit, issued: list[IssuedReport]) -> Content:
 def _approve(submission: Submission) -> Done:
     visit = submission.visit
     approve(visit.workspace, visit["farm"], visit["month"], visit.text("commentary") or "", visit["mark"])
-    return Done("Approved. It goes out in a moment.")
+    return Done(f"Approved. {words(destination(visit.workspace, visit['farm']), 'page')}")
 
 
 def _cancel(submission: Submission) -> Done:

@@ -14,7 +14,7 @@ class Alert:
     kind: str
     subject: str  # "farm", "station", "index" and so on
     name: str
-    message: str  # as it was when it started
+    message: str  # as of the last run at which it held
     started_at: datetime
     cleared_at: datetime | None
 
@@ -22,6 +22,10 @@ class Alert:
 def start(connection: Connection, kind: str, subject: str, name: str, message: str, at: datetime) -> Alert:
     row = {"kind": kind, "subject": subject, "name": name, "message": message, "started_at": at}
     return Alert(**connection.execute(insert(alerts).returning(alerts), row).mappings().one())
+
+
+def reword(connection: Connection, alert: Alert, message: str) -> None:
+    connection.execute(update(alerts).where(alerts.c.id == alert.id).values(message=message))
 
 
 def clear(connection: Connection, alert: Alert, at: datetime) -> Alert:

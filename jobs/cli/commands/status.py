@@ -104,7 +104,8 @@ def approve(
     with open_workspace(home) as workspace:
         if draft is None:
             approval.approve(workspace, farm, month, commentary)
-            say(f"Approved. The report of {farm} for {month} goes out with the next run.", style="bold")
+            say(f"Approved. The report of {farm} for {month} is issued with the next run.", style="bold")
+            say(approval.destination(workspace, farm))
             return
         from dashboards.reports import render
 

@@ -4,7 +4,7 @@ from monitor.months import month_words
 from monitor.performance.guarantee_outlook import chance_words
 from monitor.portfolio.farm import Farm
 from monitor.portfolio.reporting import AlertSettings
-from monitor.wording import percent
+from monitor.wording import percent, some_of
 from monitor.workflows.attention.concerns import standstill_words
 from monitor.workflows.attention.findings import (
     GOODNESS_FALLING,
@@ -14,7 +14,7 @@ from monitor.workflows.attention.findings import (
     Finding,
 )
 from monitor.workflows.attention.guarantee_standing import GuaranteeStanding, guarantee_standing
-from monitor.workflows.attention.lateness import cadence, months_late, produced_months, wait_days_of
+from monitor.workflows.attention.lateness import cadence, gaps, late_gaps, months_late, produced_months, wait_days_of
 from monitor.workflows.attention.turbine_checks import turbine_finding
 from monitor.workflows.farms.farm_result import FarmResult
 from monitor.workflows.farms.farms import farm_result, load_farm
@@ -37,7 +37,8 @@ def check_farm(read: Reader, name: str) -> tuple[Finding, ...]:
         return tuple(Finding(kind, "farm", name, f"{title} is no longer watched.", False, False) for kind in kinds)
     result = farm_result(read, name, last=ended)
     due = farm.last_owed(read.overdue_month(wait_days_of(read, farm.reports.wait_days)))
-    findings = [_late(name, farm, newest, due, cadence(inputs)), _falling(result, read.alert_settings.goodness_drop)]
+    late = _late(name, farm, newest, due, cadence(inputs), late_gaps(read, name, gaps(inputs), due))
+    findings = [late, _falling(result, read.alert_settings.goodness_drop)]
     findings.append(turbine_finding(read, name, title, ended))
     if farm.guarantee is None:
         findings.append(Finding(GUARANTEE_AT_RISK, "farm", name, f"{title} has no guarantee.", False, False))
@@ -47,7 +48,7 @@ def check_farm(read: Reader, name: str) -> tuple[Finding, ...]:
     return tuple(each for each in findings if each)
 
 
-def _late(name: str, farm: Farm, newest: str | None, due: str, length: int) -> Finding | None:
+def _late(name: str, farm: Farm, newest: str | None, due: str, length: int, lacking: list[str]) -> Finding | None:
     title, late = farm.title or name, months_late(newest, farm.commissioned, due, length) > 0
     if newest is None:
         return (
@@ -56,7 +57,11 @@ def _late(name: str, farm: Farm, newest: str | None, due: str, length: int) -> F
             else None
         )
     has = "no production figure after" if late else "production figures up to"
-    return Finding(PRODUCTION_LATE, "farm", name, f"{title} has {has} {month_words(newest)}.", late, late)
+    message = f"{title} has {has} {month_words(newest)}."
+    if lacking:
+        months = some_of([month_words(each) for each in lacking])
+        message += f" It still lacks {months}. If a figure will never come, exclude its month on the farm's Data tab."
+    return Finding(PRODUCTION_LATE, "farm", name, message, late or bool(lacking), late or bool(lacking))
 
 
 def _falling(farm: FarmResult, limit: float) -> Finding | None:

@@ -8,7 +8,7 @@ from monitor.performance.waterfall import Waterfall
 from monitor.period_series import standing_periods
 from monitor.periods import is_period, months_in, periods_among
 from monitor.workflows.attention.concerns import Concern, performance_concerns
-from monitor.workflows.attention.lateness import cadence, produced_months
+from monitor.workflows.attention.lateness import cadence, gaps, produced_months
 from monitor.workflows.farms.farm_result import FarmMonth, FarmSummary
 from monitor.workflows.farms.farms import load_farm, whole_result
 from monitor.workflows.workspace.kept import kept
@@ -23,6 +23,7 @@ class FarmDigest(FarmSummary):
     wait_days: int | None  # its own
     has_guarantee: bool
     produced_to: str | None  # the newest whole month
+    gaps: tuple[str, ...]  # the months before that which have no whole figure
     cadence: int  # the months in its newest figure
     periods: Mapping[str, float]  # the MWh of the quarters and years that count
     excluded: Mapping[str, str]  # the user's reason, by month
@@ -53,6 +54,7 @@ def farm_digest(read: Reader, name: str) -> FarmDigest:
         wait_days=inputs.farm.reports.wait_days,
         has_guarantee=inputs.farm.guarantee is not None,
         produced_to=max(produced_months(inputs), default=None),
+        gaps=gaps(inputs),
         cadence=cadence(inputs),
         periods={each: inputs.production.periods[each]["mwh"] for each in standing_periods(inputs.production)},
         excluded=inputs.farm.rules().excluded,

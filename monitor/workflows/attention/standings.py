@@ -8,10 +8,11 @@ from typing import Literal
 
 from monitor.months import month_words
 from monitor.periods import LENGTHS, months_in, period_name
+from monitor.wording import some_of
 from monitor.workflows.attention.concerns import Concern
 from monitor.workflows.attention.farm_digest import FarmDigest, farm_digest
 from monitor.workflows.attention.guarantee_standing import GuaranteeStanding, guarantee_standing
-from monitor.workflows.attention.lateness import months_late, wait_days_of
+from monitor.workflows.attention.lateness import late_gaps, months_late, wait_days_of
 from monitor.workflows.workspace.kept import kept
 from monitor.workflows.workspace.moment import shifted
 from monitor.workflows.workspace.reader import Reader, with_reader
@@ -85,6 +86,8 @@ def _standing(read: Reader, name: str) -> Standing:
     late = 0 if farm.closed else months_late(farm.produced_to, farm.commissioned, owed, farm.cadence)
     if late and farm.produced_to:
         concerns.append(Concern(late > 1, f"No production figure since {month_words(farm.produced_to)}"))
+    if not farm.closed and (gaps := late_gaps(read, name, farm.gaps, owed)):
+        concerns.append(Concern(False, f"No production figure for {some_of([month_words(each) for each in gaps])}"))
     has_figures = bool(farm.metered_mwh or farm.periods)
     if not has_figures and (farm.commissioned or "") <= due:
         concerns.append(Concern(False, "No production figures yet"))

@@ -92,7 +92,9 @@ def run(
             result = _work(workspace, journal, outlets, moment, confirm_lock)
             if outlets:
                 sent = deliver(workspace, journal, outlets.send, confirm_lock, scheduled and not journal.requested)
-                result = replace(result, sent=_posts(sent), unsent=_posts(waiting_messages(workspace)))
+                unsent = waiting_messages(workspace)
+                result = replace(result, sent=_posts(sent), unsent=_posts(unsent))
+                _count_as_problem(journal, unsent)
         except Exception as error:
             journal.unfinished("failed", f"It failed: {reason_of(error)}")
             if outlets and not isinstance(error, StoreError):
@@ -193,6 +195,14 @@ def _tell_of_failure(
             workspace, [Finding(JOB_FAILED, "schedule", "run", f"The run failed: {reason_of(error)}", True, True)], {}
         )
         deliver(workspace, journal, send, confirm_lock, patient=True)
+
+
+def _count_as_problem(journal: Journal, unsent: list[Message]) -> None:
+    """Also a message that rests after an earlier failure, or the runs between its attempts would go well."""
+    if unsent:
+        whom = some_of(list(dict.fromkeys(each.recipient for each in unsent)))
+        text = f"{counted(len(unsent), 'message')} could not be sent, to {whom}. {unsent[-1].error or ''}"
+        journal.add(Problem("delivery", "outbox", text.rstrip(), refused=False))
 
 
 def _posts(messages: list[Message]) -> tuple[Post, ...]:

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import partial
 from typing import TypeVar
 
+from monitor.messages import words
 from monitor.months import month_words
 from monitor.plain import to_plain
 from monitor.portfolio.farm import Farm
@@ -85,24 +86,30 @@ def watch(workspace: Workspace, journal: Journal, crew: Crew, moment: Moment) ->
 
 
 def record(workspace: Workspace, findings: Sequence[Finding], farms: Mapping[str, Farm]) -> list[Alert]:
-    """Stores what starts or clears, with one message for each recipient, in one transaction."""
+    """Stores what starts or clears, with one message for each recipient, in one transaction.
+
+    An alert that stays open takes the finding's words, and nobody is told again.
+    """
     now, changed = workspace.clock(), []
     news: dict[str, list[tuple[Alert, str]]] = {}
     with workspace.writing() as connection:
         open_now = {(each.kind, each.subject, each.name): each for each in alerts.find(connection, only_open=True)}
         for key, finding in sorted({each.key: each for each in findings}.items()):
+            message = words(finding.message, "page")  # it is read on a page or in a mail
             if key in open_now and not finding.holds:
                 alert = alerts.clear(connection, open_now[key], now)
             elif key not in open_now and finding.starts:
-                alert = alerts.start(connection, *key, finding.message, now)
+                alert = alerts.start(connection, *key, message, now)
             else:
+                if key in open_now and open_now[key].message != message:
+                    alerts.reword(connection, open_now[key], message)
                 continue
             changed.append(alert)
             recipients = workspace.settings.alerts.recipients
             if alert.subject == "farm" and alert.name in farms:
                 recipients += farms[alert.name].reports.alert_recipients
             for recipient in dict.fromkeys(recipients):
-                news.setdefault(recipient, []).append((alert, finding.message))
+                news.setdefault(recipient, []).append((alert, message))
         for recipient, items in news.items():
             queue(connection, _letter(items), [recipient], now)
     return changed

@@ -5,12 +5,14 @@ from dataclasses import replace
 from sqlalchemy import Connection
 
 from monitor.errors import InputError
+from monitor.messages import Message, joined, with_remedy
 from monitor.portfolio.farm import Farm
 from monitor.store import definitions, reports, runs
 from monitor.store.reports import FARM_REPORT, Pending
 from monitor.workflows.reports.due import due_reports
 from monitor.workflows.reports.report_content import Report
 from monitor.workflows.reports.subjects import FarmSubject
+from monitor.workflows.runs.routes import unroutable
 from monitor.workflows.workspace.reader import reader
 from monitor.workflows.workspace.workspace import Workspace
 
@@ -33,24 +35,62 @@ def draft(workspace: Workspace, name: str, month: str, commentary: str | None = 
 
 def approve(workspace: Workspace, name: str, month: str, commentary: str | None = None, mark: str | None = None) -> int:
     """Approves the draft that the last run found, or the one with `mark`. Returns the run that will issue it."""
+    if commentary is not None:
+        keep_commentary(workspace, name, month, commentary)  # also if the approval is refused
     with workspace.writing() as connection:
         pending = _awaiting(connection, name, month)
         if mark is not None and mark != pending.mark:
-            raise InputError(f"The figures of {name} for {month} have changed. Read the new draft, then approve it.")
+            raise InputError(
+                f"The figures of {name} for {month} have changed. Read the new draft, then approve it."
+                + " Your commentary is kept." * bool(commentary and not pending.approved_by)
+            )
         commentary = pending.commentary if commentary is None else _checked(commentary)
-        reason = f"Approved by {workspace.who}. It goes out with the next run."
+        reason = f"Approved by {workspace.who}. It is issued with the next run."
         reports.save_pending(
             connection, replace(pending, approved_by=workspace.who, commentary=commentary, reason=reason)
         )
         return runs.request(connection, workspace.author())
 
 
+def keep_commentary(workspace: Workspace, name: str, month: str, commentary: str) -> bool:
+    """Stores commentary for the draft. False if that is approved already, since an approval covers its words."""
+    with workspace.writing() as connection:
+        pending = _awaiting(connection, name, month)
+        if not pending.approved_by:
+            reports.save_pending(connection, replace(pending, commentary=_checked(commentary)))
+    return not pending.approved_by
+
+
+def destination(workspace: Workspace, name: str) -> str:
+    """Who will get a farm's report. Its code is "delivery.ready" only if each of them can be reached."""
+    with workspace.reading() as connection:
+        recipients = dict.fromkeys(definitions.load(connection, Farm, name).reports.recipients)
+    if not recipients:
+        return with_remedy(
+            "delivery.nobody",
+            "Nobody will be sent it, as the farm has no recipients. It is kept among the issued reports.",
+            "To name some, add reports.recipients to the farm.",
+            "To name some, fill in Recipients, under Reports on the farm's Settings tab.",
+        )
+    stuck = {each: reason for each in recipients if (reason := unroutable(workspace.settings, each))}
+    parts = (
+        [f"It goes to {', '.join(ready)}. "] if (ready := [each for each in recipients if each not in stuck]) else []
+    )
+    if not stuck:
+        return Message("delivery.ready", parts[0].rstrip())
+    reasons = (part for reason in dict.fromkeys(stuck.values()) for part in (" ", reason))
+    return joined(*parts, f"It cannot reach {', '.join(stuck)} yet, and will wait in the outbox.", *reasons)
+
+
 def _awaiting(connection: Connection, name: str, month: str) -> Pending:
     definitions.load(connection, Farm, name)
     waiting = {each.month: each for each in reports.pending(connection, FARM_REPORT, name) if each.state == "approval"}
     if month not in waiting:
-        remedy = f"Those for {', '.join(waiting)} do." if waiting else "To see what waits, run: windmon status"
-        raise InputError(f"No report of {name} for {month} waits for approval. {remedy}")
+        text = f"No report of {name} for {month} waits for approval."
+        if waiting:
+            raise InputError(f"{text} Those for {', '.join(waiting)} do.")
+        remedies = "To see what waits, run: windmon status", "It may have been issued meanwhile."
+        raise InputError(with_remedy("approval.none", text, *remedies))
     return waiting[month]
 
 

@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import timedelta
+from itertools import groupby
+from typing import Any
 
 from monitor.months import month_range
 from monitor.store.issued import Issued
@@ -14,6 +16,8 @@ from monitor.workflows.reports.subjects import FarmSubject, Subject
 from monitor.workflows.workspace.moment import end_of, shifted
 from monitor.workflows.workspace.provenance import fingerprint
 from monitor.workflows.workspace.reader import Reader
+
+_LONGEST_DELAY = 6  # months in a row; more are history that is still to be loaded, and no reason for years of mail
 
 
 @dataclass(frozen=True)
@@ -43,8 +47,10 @@ def due_reports(read: Reader, subject: Subject) -> list[Due]:
     told = {key for each in issues for key in each.details["noted"]}
     small = [each for each in revised if not each.large and each.key not in told]
     held = {month for month, each in pending.items() if each.state == "approval" and month <= ended}
-    due += _new_reports(read, subject, sorted((_owed(read, subject) | held) - set(standing)), small)
-    return [_with_approval(subject, each, pending) for each in due] if subject.approval else due
+    due += _new_reports(
+        read, subject, sorted((_owed(read, subject, {*standing, *pending}) | held) - set(standing)), small
+    )
+    return [_with_approval(subject, each, pending) for each in due]
 
 
 def _correction(subject: Subject, revision: Revision, last: Issued) -> IssueNotes:
@@ -67,27 +73,40 @@ def _new_reports(read: Reader, subject: Subject, months: list[str], small: list[
         yield Due(month, notes, tuple(each.key for each in earlier))
 
 
-def _owed(read: Reader, subject: Subject) -> set[str]:
-    """Every month since the schedule first met the subject. Of the history before that, only the latest."""
+def _owed(read: Reader, subject: Subject, reported: set[str]) -> set[str]:
+    """Every month since the schedule first met the subject. Of those before, the latest, and any that was late."""
     ended, fact = read.overdue_month(), f"{subject.kind} {subject.name}"
     latest = [month for month in subject.produced if month <= ended][-1:]
 
     def first_owed(really: bool) -> str:
         return max(shifted(read.overdue_month(subject.wait_days, really), 1), subject.produced[0], *latest)
 
-    if start := read.fact("first-owed", fact):
-        firsts = start.body
-    else:  # replaying a month long past must not make the next ordinary run send all the years since
-        read.note("first-owed", fact, firsts := {"pretended": first_owed(False), "real": first_owed(True)})
-    first = max(firsts["pretended" if read.pretends else "real"], subject.produced[0])
+    start = read.fact("first-owed", fact)
+    # Replaying a month long past must not make the next ordinary run send all the years since.
+    known: dict[str, Any] = {**start.body} if start else {"pretended": first_owed(False), "real": first_owed(True)}
+    first = max(known["pretended" if read.pretends else "real"], subject.produced[0])
+    since = known.setdefault("since", min([first, *reported, *latest]))
+    known["late"] = sorted({*known.get("late", ()), *_late_before(first, since, set(subject.produced))})
+    if not start or known != start.body:
+        read.note("first-owed", fact, known)
+    arrived = (month for month in known["late"] if month in subject.produced and month <= ended)
     last = subject.farm.last_owed(ended) if isinstance(subject, FarmSubject) else ended
-    return set(filter(subject.is_by_month, {*map(str, month_range(first, last)), *latest}))
+    return set(filter(subject.is_by_month, {*map(str, month_range(first, last)), *latest, *arrived}))
+
+
+def _late_before(first: str, since: str, produced: set[str]) -> Iterator[str]:
+    months = map(str, month_range(since, first)[:-1])
+    for present, run in groupby(months, produced.__contains__):
+        if not present and len(lacking := list(run)) <= _LONGEST_DELAY:
+            yield from lacking
 
 
 def _with_approval(subject: Subject, due: Due, pending: Mapping[str, Pending]) -> Due:
     if due.waits:
         return due
     notes, before = due.notes, pending.get(due.month)
+    if not subject.approval:  # it may have been switched off after the commentary was written
+        return replace(due, notes=replace(notes, commentary=before.commentary)) if before else due
     mark = fingerprint(subject.mark(due.month), notes.number, notes.missing)[:16]
     if before and before.approved_by and before.mark == mark:
         return replace(due, notes=replace(notes, commentary=before.commentary), approved_by=before.approved_by)
@@ -96,5 +115,4 @@ def _with_approval(subject: Subject, due: Due, pending: Mapping[str, Pending]) -
         reason += f" Its figures changed after {before.approved_by} approved it."
     elif before and before.mark == mark:
         reason = before.reason
-    commentary = before.commentary if before else None
-    return replace(due, waits=Pending(subject.kind, subject.name, due.month, "approval", reason, mark, commentary))
+    return replace(due, waits=Pending(subject.kind, subject.name, due.month, "approval", reason, mark))

@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, TypeAlias
 
@@ -163,6 +163,7 @@ def _update_pending(connection: Connection, kind: ReportKind, name: str, batch: 
     for waiting in batch.waiting:
         old = before.pop(waiting.month, None)
         approved_meanwhile = old and old.approved_by and old.mark == waiting.mark
+        waiting = replace(waiting, commentary=old.commentary) if old else waiting  # perhaps written during this run
         if old != waiting and not approved_meanwhile:
             reports.save_pending(connection, waiting)
     for month, old in before.items():

@@ -1,3 +1,6 @@
+import pytest
+
+from monitor.workflows.attention.standings import standings
 from monitor.workflows.operation.watch import alert_history
 from tests.made_up import simulated_weather, write_weather
 from tests.workflows.site import OPERATOR, months
@@ -68,3 +71,40 @@ def test_a_planted_step_and_a_silent_station_are_found(site, tmp_path):
     site.portfolio["stations"]["a"]["corrections"] = [{"start": "2020-01-01", "factor": 1 / 0.88, "reason": "moved"}]
     site.apply()
     assert [(each.name, each.cleared_at is not None) for each in site.run().alerts] == [("a", True)]
+
+
+@pytest.mark.parametrize("first_run", ["2022-01-03", "2022-02-20", "2026-06-20"])
+def test_a_late_month_is_waited_for_though_a_later_one_arrives_and_is_then_reported(site, mail_server, first_run):
+    def late():
+        with site.open() as workspace:
+            return [each for each in alert_history(workspace) if each.kind == "production late"]
+
+    today = max(first_run, "2022-03-20")
+    site.run(first_run)
+    site.run(max(first_run, "2022-02-20"))
+    assert "no production figure after December 2021" in late()[0].message
+    site.drop_index("2022-01", "2022-02")
+    site.drop_production("2022-02")
+    site.run(today)
+    (alert,) = late()
+    assert not alert.cleared_at
+    assert "February 2022. It still lacks January 2022." in alert.message
+    assert sum("production late" in mail.get_body().get_content() for mail in mail_server.mails) == 1
+    with site.open() as workspace:
+        concerns = standings(workspace, ["polder"]).farms[0].concerns
+    assert "No production figure for January 2022" in [each.text for each in concerns]
+
+    site.drop_production("2022-01")
+    assert [(each.month, each.complete) for each in site.run().issued if each.month < "2022-02"] == [("2022-01", True)]
+    assert bool(late()[0].cleared_at) == (today < "2026")
+
+
+def test_a_gap_in_old_history_is_not_late_and_an_excluded_month_is_given_up(site):
+    site.drop_production("2019-06")
+    assert not site.run().alerts
+    site.drop_index("2022-01", "2022-02")
+    site.drop_production("2022-02")
+    assert [each.kind for each in site.run("2022-03-20").alerts] == ["production late"]
+    site.portfolio["farms"]["polder"]["exclude"] = [{"month": "2022-01", "reason": "The meter was away."}]
+    site.apply()
+    assert site.run().alerts[0].cleared_at

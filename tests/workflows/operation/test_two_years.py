@@ -1,5 +1,3 @@
-from collections import Counter
-
 from tests.workflows.site import INDEX, LONG, OPERATOR, OWNER, Site, as_json, months
 
 
@@ -22,7 +20,7 @@ def test_two_years_of_downtime_late_files_and_a_revision(tmp_path, mail_server):
         for day in (12, 17, 18) if LONG or month in ("2023-02", "2023-09") else (12,):
             mail_server.refusal = "451 Try again later" if (month, day) == ("2023-09", 12) else None
             result = site.run(f"{following}-{day}", scheduled=True)
-            assert result.refused + result.failed == ()
+            assert (result.refused, len(result.failed)) == ((), bool(mail_server.refusal))
     site.run("2024-01-21")
 
     every_month = [(month, 1) for month in months("2021-12", "2023-12")]
@@ -30,10 +28,7 @@ def test_two_years_of_downtime_late_files_and_a_revision(tmp_path, mail_server):
     subjects = mail_server.subjects(OWNER)
     assert len(subjects) == len(set(subjects)) == 26
     assert [each for each in subjects if "Correction" in each] == ["Correction: polder. Monthly report, May 2023"]
-    assert Counter(mail_server.subjects(OPERATOR)) == {
-        "Alert: production late, polder": 1,
-        "Cleared: production late, polder": 1,
-    }
+    assert mail_server.subjects(OPERATOR) == ["Alert: production late, polder"]  # February 2023 is still awaited
 
     texts = {str(mail["Subject"]): mail.get_body(("plain",)).get_content() for mail in mail_server.mails}
     was, now = 10 * INDEX["2023-05"], 10.5 * INDEX["2023-05"]

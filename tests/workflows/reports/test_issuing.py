@@ -143,3 +143,44 @@ def test_a_correction_says_which_earlier_month_was_revised(site):
     site.run("2022-01-04")
     changes = site.report("polder-2021-12-correction-1.pdf")["notes"]["changes"]
     assert changes[-1] == "Production figures were added or revised for 2021-03."
+
+
+def test_commentary_outlasts_a_refused_approval_and_the_end_of_approvals(site):
+    site.portfolio["farms"]["polder"]["reports"]["approval"] = True
+    site.apply()
+    site.run()
+    with site.open() as workspace, pytest.raises(InputError, match="Your commentary is kept"):
+        approve(workspace, "polder", "2021-12", "Icing.", "an older draft")
+    site.drop_production("2021-12", share=0.9)
+    assert site.run().waiting[0].commentary == "Icing."
+    site.portfolio["farms"]["polder"]["reports"]["approval"] = False
+    site.apply()
+    site.run()
+    assert site.report("polder-2021-12.pdf")["notes"]["commentary"] == "Icing."
+
+
+@pytest.mark.parametrize(
+    ("recipients", "said"),
+    [
+        ([], "Nobody will be sent it"),
+        ([OWNER], f"It goes to {OWNER}."),
+        ([OWNER, "webhook:erp"], f"It goes to {OWNER}. It cannot reach webhook:erp yet"),
+    ],
+)
+def test_approving_says_who_will_get_the_report(site, windmon, recipients, said):
+    site.portfolio["farms"]["polder"]["reports"] = {"approval": True, "recipients": recipients}
+    site.apply()
+    site.run()
+    assert said in " ".join(windmon("approve", "polder", "--month", "2021-12").out.split())
+
+
+def test_a_run_whose_mail_failed_did_not_go_well(site, mail_server, windmon):
+    mail_server.refusal = "451 Try again later"
+    failed = windmon("run", "--as-of", "2021-12")
+    assert (failed.status, "could not be sent" in failed.err) == (1, True)
+    assert "met problems" in " ".join(windmon("status").out.split())
+    assert site.run(scheduled=True).failed  # also between two attempts
+    assert "\nwindmon_last_run_success 0\n" in windmon("metrics").out
+    mail_server.refusal = None
+    assert not site.run().failed
+    assert "\nwindmon_last_run_success 1\n" in windmon("metrics").out
