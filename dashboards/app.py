@@ -20,6 +20,7 @@ from dashboards.web.access import Site, current_site, current_visit, gate, needs
 from dashboards.web.visit import address
 from monitor.errors import InputError
 from monitor.store.errors import StoreError
+from monitor.workflows.workspace.served import ServedWorkspace
 from monitor.workflows.workspace.workspace import Workspace
 
 MAX_REQUEST_BYTES = 256 * 2**20
@@ -33,11 +34,12 @@ _FOLDER = Path(__file__).parent
 _log = logging.getLogger(__name__)
 
 
-def create_app(workspace: Workspace, local_only: bool = True, public_url: str | None = None) -> Flask:
+def create_app(source: Workspace | ServedWorkspace, local_only: bool = True, public_url: str | None = None) -> Flask:
     """The WSGI application. Each module in dashboards/routes has a `blueprint`, and is found by itself."""
     server = Flask(__name__, static_folder=None)
     server.config.update(MAX_CONTENT_LENGTH=MAX_REQUEST_BYTES, MAX_FORM_PARTS=5000)
-    server.extensions["windmon"] = Site(workspace, local_only and not public_url, public_url)
+    served = source if isinstance(source, ServedWorkspace) else ServedWorkspace(source)
+    server.extensions["windmon"] = Site(served, local_only and not public_url, public_url)
     server.before_request(gate)
     server.before_request(_check_dash_request)
     dash = _dash(server)

@@ -5,6 +5,7 @@ import pkgutil
 import time
 from collections.abc import Mapping
 from dataclasses import replace
+from datetime import datetime
 from functools import cache
 from importlib import import_module
 from typing import Any
@@ -14,13 +15,14 @@ from dash import html
 from werkzeug.exceptions import HTTPException, NotFound
 
 import dashboards.pages
-from dashboards.ui.components import empty, icon, link_button
+from dashboards.ui.components import empty, icon, link_button, notice
 from dashboards.ui.elements import Element
-from dashboards.web.access import admitted
+from dashboards.web.access import admitted, last_whole
 from dashboards.web.page import Action, Content, Page
 from dashboards.web.visit import Visit, address
 from monitor.errors import InputError
 from monitor.store.errors import StoreError
+from monitor.workflows.workspace.served import last_change
 
 FAULT = "Something went wrong on our side. Try again; if it stays, the server's log says why."
 STORE_DOWN = "Nothing is lost. Try again in a minute; if it stays, the server's log says why."
@@ -51,10 +53,10 @@ def opened(visit: Visit, href: str) -> tuple[Page, Visit]:
 
 def draw(visit: Visit, href: str) -> Content:
     """The whole window for an address."""
-    page = None
+    page = as_at = None
     try:
         page, visit = opened(visit, href)
-        body = page.render(visit)
+        body, as_at = _rendered(page, visit, href)
     except HTTPException as refusal:
         add = link_button("Add a farm", "/add-farm") if visit.may("operator") and not visit.visible("farm") else None
         title = "Nothing here" if refusal.code == 404 else "Not open to you"
@@ -75,8 +77,25 @@ def draw(visit: Visit, href: str) -> Content:
         html.Main(
             [heading, html.Div(_in_places(body), className="stack", id=f"page:{place}")], id="content", tabIndex=-1
         ),
-        Element("Drawn", title=f"{title} · Wind Monitor", href=href, place=place, serial=time.monotonic()),
+        Element(
+            "Drawn", title=f"{title} · Wind Monitor", href=href, place=place, serial=time.monotonic(), old=bool(as_at)
+        ),
     ]
+
+
+def _rendered(page: Page, visit: Visit, href: str) -> tuple[Content, datetime | None]:
+    """The page, and the time of its figures if they are not the newest. It says so too."""
+    if page.live or page.least_role != "viewer":
+        return page.render(visit), None
+    before = last_change(visit.workspace)
+    body, as_at = last_whole(visit, page.render)
+    if as_at:
+        text = f"These are the figures of {as_at:%Y-%m-%d %H:%M} UTC. A run is computing newer ones. "
+    elif last_change(visit.workspace) != before:
+        text = "Data came in while this page was drawn, so some of its figures may be older than others. "
+    else:
+        return [None, body], None
+    return [notice([text, html.A("Look again", href=href)]), body], as_at
 
 
 def _in_places(body: Content) -> list[Content]:

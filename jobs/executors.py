@@ -53,7 +53,7 @@ class Processes:
     def __init__(self, count: int, worth_s: float = 0) -> None:
         self.worth_s, self._crew = worth_s, uuid4()
         # A forked worker would share the run lock, and keep it after the run had died.
-        self._start = partial(ProcessPoolExecutor, count, multiprocessing.get_context("spawn"), _prepare_worker)
+        self._start = partial(ProcessPoolExecutor, count, multiprocessing.get_context("spawn"), prepare_worker)
         self._pool: ProcessPoolExecutor | None = None
 
     def map(self, workspace: Workspace, task: Task[T], names: Sequence[str]) -> Iterator[tuple[str, T]]:
@@ -159,7 +159,9 @@ def _cores() -> int:
     return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
 
 
-def _prepare_worker() -> None:
+def prepare_worker() -> None:
+    """For a process that another started, and that must not outlive it."""
+
     def end_with_parent() -> None:
         parent = multiprocessing.parent_process()
         assert parent is not None
@@ -167,5 +169,5 @@ def _prepare_worker() -> None:
         os._exit(1)
 
     gc.set_threshold(200_000)  # as in the command line
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the run's to handle
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
     threading.Thread(target=end_with_parent, daemon=True).start()

@@ -1,77 +1,76 @@
-"""The scheduler: starts a run on request, for a new file, and every few minutes. What is due lives in the database."""
+"""The scheduler: starts a run on request, for a new file, and every few minutes. What is due lives in the database.
+
+Every wait is on the monotonic clock, so setting the time neither stalls nor hurries it.
+"""
 
 import logging
+import math
 import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
-from datetime import UTC, datetime
 
-from apscheduler.schedulers.background import BackgroundScheduler
-
-from jobs.outlets import outlets_for
+from jobs.run_process import RunFailedError, run_apart
 from monitor.store import runs
 from monitor.store.errors import LockBusyError
+from monitor.store.lock import run_lock
 from monitor.workflows.intake.inbox import Arrival, arrivals, has_settled
-from monitor.workflows.operation.run import run
 from monitor.workflows.runs.journal import reason_of
-from monitor.workflows.workspace.workspace import Workspace
+from monitor.workflows.workspace.served import ServedWorkspace
 
 _LOG = logging.getLogger("windmon.scheduler")
 _LOOK_EVERY_S = 1
 _AFTER_FAILURE_S = 15
-
-
-class _Stopping(BaseException):
-    """Ends a run between two of its steps."""
+_NAP_S = 0.1
 
 
 class _Watch:
     """Decides at each look whether to run."""
 
-    def __init__(self, workspace: Workspace) -> None:
-        self._workspace = replace(workspace, who="schedule")
-        self._due = self._resting_until = time.monotonic()
+    def __init__(self, served: ServedWorkspace) -> None:
+        self._served = served
+        self._ran_at = -math.inf
         self._offered: set[Arrival] = set()  # a file that a run had to leave must not start one every second
-        self.stopping = threading.Event()
+        self.stopping = False
 
-    def look(self) -> None:
-        now = time.monotonic()
-        if now < self._resting_until:
-            return
-        try:
-            with self._workspace.reading() as connection:
-                asked = runs.latest(connection, "requested", "running") is not None
-            settled = {each for each in arrivals(self._workspace) if has_settled(self._workspace, each)}
-            if asked or now >= self._due or settled - self._offered:
-                with outlets_for(self._workspace.settings) as outlets:
-                    run(self._workspace, self._check_stop, outlets, scheduled=True)
-                self._offered = settled
-                self._due = time.monotonic() + 60 * self._workspace.settings.schedule.every_minutes
-        except (LockBusyError, _Stopping):
-            pass
-        except Exception as error:
-            _LOG.error("The run failed, and will be tried again: %s", reason_of(error))
-            self._due = self._resting_until = time.monotonic() + _AFTER_FAILURE_S
+    def keep(self) -> None:
+        next_look = time.monotonic()
+        while not self.stopping:
+            if time.monotonic() < next_look:
+                time.sleep(_NAP_S)  # on some systems an Event's timeout follows the time of day
+                continue
+            rest_s = _LOOK_EVERY_S
+            try:
+                self._look()
+            except LockBusyError:
+                pass
+            except Exception as error:
+                reason = error if isinstance(error, RunFailedError) else reason_of(error)
+                _LOG.error("The run failed, and will be tried again: %s", reason)
+                self._ran_at, rest_s = -math.inf, _AFTER_FAILURE_S
+            next_look = time.monotonic() + rest_s
 
-    def _check_stop(self, _what: str, _done: int, _total: int) -> None:
-        if self.stopping.is_set():
-            raise _Stopping
+    def _look(self) -> None:
+        workspace = self._served.workspace
+        with workspace.reading() as connection:
+            asked = runs.latest(connection, "requested", "running") is not None
+        settled = {each for each in arrivals(workspace) if has_settled(workspace, each)}
+        due = time.monotonic() >= self._ran_at + 60 * workspace.settings.schedule.every_minutes
+        if asked or due or settled - self._offered:
+            with run_lock(workspace.database):
+                pass  # no process is started only to find that another is running
+            if run_apart(self._served, lambda: self.stopping):
+                self._offered, self._ran_at = settled, time.monotonic()
 
 
 @contextmanager
-def running_scheduler(workspace: Workspace) -> Iterator[None]:
-    """Runs the schedule in a thread. On leaving, a run in progress ends after its current step."""
-    # APScheduler warns of every look that it skips while a run is in progress.
-    logging.getLogger("apscheduler").setLevel(logging.ERROR)
-    watch, scheduler = _Watch(workspace), BackgroundScheduler(timezone=UTC)
-    scheduler.add_job(
-        watch.look, "interval", seconds=_LOOK_EVERY_S, next_run_time=datetime.now(UTC), misfire_grace_time=None
-    )
-    scheduler.start()
+def running_scheduler(served: ServedWorkspace) -> Iterator[None]:
+    """Keeps the schedule in a thread. On leaving, a run in progress ends after its current step."""
+    watch = _Watch(served)
+    thread = threading.Thread(target=watch.keep, name="scheduler", daemon=True)
+    thread.start()
     try:
         yield
     finally:
-        watch.stopping.set()
-        scheduler.shutdown()
+        watch.stopping = True
+        thread.join()

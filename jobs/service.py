@@ -1,4 +1,4 @@
-"""The long-running service: the dashboard, the API and the scheduler in one process."""
+"""The long-running service: the dashboard, the API and the scheduler. Each run has a process of its own."""
 
 import logging
 import os
@@ -15,6 +15,7 @@ from jobs.cli.output import say
 from jobs.scheduler import running_scheduler
 from monitor.errors import InputError
 from monitor.workflows.operation.accounts import has_users
+from monitor.workflows.workspace.served import ServedWorkspace
 from monitor.workflows.workspace.workspace import Workspace
 
 _THREADS = 16  # several may be waiting for one result, and must not hold up the rest
@@ -22,11 +23,12 @@ _THREADS = 16  # several may be waiting for one result, and must not hold up the
 
 def serve(workspace: Workspace, host: str, port: int) -> None:
     """Serves until the process is interrupted or terminated."""
-    server = listening(workspace, host, port)
+    served = ServedWorkspace(workspace)
+    server = listening(served, host, port)
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        with running_scheduler(workspace):
+        with running_scheduler(served):
             shown = f"[{host}]" if ":" in host else host
             say(f"Wind Monitor is at http://{shown}:{port_of(server)} (Ctrl+C stops it).", remark=True)
             server.run()
@@ -36,10 +38,10 @@ def serve(workspace: Workspace, host: str, port: int) -> None:
         server.close()
 
 
-def listening(workspace: Workspace, host: str, port: int) -> Any:
+def listening(served: ServedWorkspace, host: str, port: int) -> Any:
     """A waitress server that is bound and not yet running. Without users it is refused on any address but loopback."""
     local, public_url = is_loopback(host), _public_url()
-    if (public_url or not local) and not has_users(workspace):
+    if (public_url or not local) and not has_users(served.workspace):
         raise InputError(
             f"Serving at {public_url or host} would open the workspace to others, and it has no users. "
             "Add one first: windmon users add NAME --role admin"
@@ -47,7 +49,7 @@ def listening(workspace: Workspace, host: str, port: int) -> Any:
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # it warns whenever a request has to wait
     try:
         return create_server(
-            create_app(workspace, local, public_url),
+            create_app(served, local, public_url),
             host=host,
             port=port,
             threads=_THREADS,

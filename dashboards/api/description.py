@@ -35,6 +35,10 @@ _REFUSALS = {
     "404": "There is no such thing, or it is not shared with this user.",
 }
 _BODY_REFUSALS = {"413": "The body is too large.", "415": "The body is neither JSON nor a form with files."}
+_AS_AT = _PLAIN[datetime] | {
+    "description": "Only at the top level, while a run computes a newer result: the time of this one. "
+    "With the header Cache-Control: no-cache, the answer is always the newest."
+}
 _FILES = {"type": "array", "items": {"type": "string", "format": "binary"}, "minItems": 1}
 
 
@@ -132,6 +136,8 @@ def _operation(endpoint: Endpoint, schemas: _Schemas) -> Schema:
         "responses": {str(endpoint.status): reply("Done." if endpoint.status == 200 else "Accepted.", endpoint.gives)}
         | {status: reply(text, Failure) for status, text in refusals.items()},
     }
+    if endpoint.may_lag:
+        schemas.named[schemas.of(endpoint.gives)["$ref"].removeprefix(_SCHEMAS)]["properties"]["as_at"] = _AS_AT
     form = {"type": "object", "properties": {"file": _FILES}, "required": ["file"], "additionalProperties": False}
     if endpoint.files:
         operation["requestBody"] = {"required": True, "content": {"multipart/form-data": {"schema": form}}}

@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any, Generic, Literal, TypeVar
+from dataclasses import dataclass, field, is_dataclass
+from typing import Any, Generic, Literal, TypeVar, get_origin
 
 from flask import request
 
@@ -41,6 +41,13 @@ class Endpoint:
     takes: type[Definition] | None = None  # as JSON; files may be sent in its place
     status: int = 200
     files: bool = False  # it takes files, and no JSON
+
+    @property
+    def may_lag(self) -> bool:
+        """Whether it gives a result, which during a run is the last whole one."""
+        return (
+            self.method == "GET" and self.role == "viewer" and is_dataclass(self.gives) and not get_origin(self.gives)
+        )
 
 
 @dataclass(frozen=True)

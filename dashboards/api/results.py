@@ -20,6 +20,7 @@ from monitor.workflows.risks.portfolio_risk import PortfolioRisk, portfolio_risk
 from monitor.workflows.risks.risk import FarmRisk
 from monitor.workflows.risks.what_if import Assumptions, WhatIf, tried_risk
 from monitor.workflows.stations.station_climate import StationClimate, station_climate
+from monitor.workflows.workspace.reader import reader
 from monitor.workflows.yields.farm_yield import farm_yield
 
 _LAST_VERSION = 10**6
@@ -39,7 +40,8 @@ def get_portfolio(visit: Visit) -> PortfolioResult:
     if visit.may("operator"):
         return portfolio_result(visit.workspace, *visit.period())
     names = sorted(visit.visible("farm"))
-    return portfolio_of(tuple(farm_result(visit.workspace, name, *visit.period()).summary() for name in names))
+    with reader(visit.workspace) as read:
+        return portfolio_of(tuple(farm_result(read, name, *visit.period()).summary() for name in names))
 
 
 def get_portfolio_risk(visit: Visit) -> PortfolioRisk:

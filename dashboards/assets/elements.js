@@ -57,8 +57,9 @@
 
   // Arrives with every page. On a new one, the keyboard starts again at the content.
   let lastPlace;
-  windmon.Drawn = ({ title, place, href, serial }) => {
+  windmon.Drawn = ({ title, place, href, serial, old }) => {
     useEffect(() => {
+      windmon.showsOldFigures = old;
       document.title = title;
       if (href === windmon.here()) delete root.dataset.loading;
       if (lastPlace !== undefined && place !== lastPlace) {

@@ -131,6 +131,7 @@
       for (const field of fields) if (field.kind === "checkbox" && isShown(field, values)) data.set(field.name, values[field.name]);
       for (const [name, value] of Object.entries(hidden)) data.set(name, value);
       if (event.nativeEvent.submitter?.name === "sure") data.set("sure", "yes");
+      if (windmon.showsOldFigures) data.set("from_old_figures", "yes");
       setState({ what: "Working" });
       const onSent = (share) => setState({ what: share < 100 ? `Sending: ${share} %` : "Working" });
       let reply = await ask("POST", `/actions/${action}`, data, onSent);
@@ -139,6 +140,7 @@
         reply = await ask("GET", `/work/${reply.ticket}`);
       }
       setState({ refused: reply.refused, ask: reply.ask, secret: reply.done?.secret });
+      if (reply.redraw) return void (windmon.toast(reply.refused), windmon.go());
       if (!reply.done) return void (element.isConnected || windmon.toast(reply.refused));
       for (const file of element.querySelectorAll("[type=file]")) file.value = "";
       setValues(initialValues(fields));

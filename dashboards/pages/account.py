@@ -99,4 +99,5 @@ PAGE = Page(
         "issue-token": Action(_issue, "viewer"),
         "revoke-token": Action(_revoke, "viewer"),
     },
+    live=True,
 )

@@ -84,4 +84,5 @@ PAGE = Page(
     order=60,
     menu="Alerts",
     icon="M6 16V11a6 6 0 0 1 12 0v5l2 2H4zM10 21h4",
+    live=True,
 )

@@ -140,4 +140,5 @@ PAGE = Page(
     menu="Reports",
     icon="M6 3h9l4 4v14H6zM14 3v5h5M9 13h7M9 17h7",
     actions={"approve-report": Action(_approve), "cancel-message": Action(_cancel)},
+    live=True,
 )

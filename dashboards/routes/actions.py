@@ -14,7 +14,7 @@ from flask import Blueprint, request
 from werkzeug.exceptions import NotFound
 
 from dashboards.shell import FAULT, all_actions
-from dashboards.web.access import current_visit, needs, require_role
+from dashboards.web.access import current_site, current_visit, needs, require_role
 from dashboards.web.page import Action, Done, Submission
 from dashboards.web.receiving import as_sent, save_uploads
 from monitor.errors import InputError
@@ -25,6 +25,7 @@ blueprint = Blueprint("actions", __name__)
 
 PATIENCE_S = 0.7
 _KEPT_S = 3600
+_OLD_FIGURES = "Nothing was done: the page showed earlier figures. Check the new ones, then send the form again."
 _log = logging.getLogger(__name__)
 _workers = ThreadPoolExecutor(4, "action")
 
@@ -50,6 +51,9 @@ def act(action_name: str) -> dict[str, Any]:
     if action is None:
         raise NotFound("There is no such action.")
     require_role(visit, action.role)
+    current_site().served.acts(visit.user.name)
+    if visit.text("from_old_figures"):
+        return {"refused": _OLD_FIGURES, "redraw": True}
     for ticket, old in list(_running.items()):
         if time.monotonic() - old.started > _KEPT_S and old.outcome.done():
             _running.pop(ticket, None)

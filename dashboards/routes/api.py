@@ -10,9 +10,9 @@ from flask import Blueprint, Response, request
 from dashboards.api import changes, documents, posting, results, runs, turbine_data
 from dashboards.api.description import describe
 from dashboards.api.endpoint import PREFIX, Endpoint
-from dashboards.web.access import current_visit, needs
+from dashboards.web.access import current_visit, last_whole, needs
 from monitor.errors import InputError
-from monitor.plain import to_document
+from monitor.plain import to_document, to_plain
 from monitor.wording import choices
 
 ENDPOINTS = (
@@ -42,10 +42,12 @@ def _view(endpoint: Endpoint) -> Callable[..., Response]:
     @needs(endpoint.role)
     def view(**_in_path: object) -> Response:
         _refuse_unknown_values(endpoint)
-        result = endpoint.answer(current_visit())
+        visit, lags = current_visit(), endpoint.may_lag and not request.cache_control.no_cache
+        result, as_at = last_whole(visit, endpoint.answer) if lags else (endpoint.answer(visit), None)
         if isinstance(result, Response):
             return result
-        return Response(json.dumps(to_document(result), allow_nan=False), endpoint.status, mimetype="application/json")
+        document = to_document(result) | ({"as_at": to_plain(as_at)} if as_at else {})
+        return Response(json.dumps(document, allow_nan=False), endpoint.status, mimetype="application/json")
 
     return view
 

@@ -6,6 +6,7 @@ Whatever says nothing else is closed: it needs an operator, or a viewer of the f
 import ipaddress
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from typing import Any, Literal, TypeVar, cast
 from urllib.parse import urlsplit
 
@@ -17,8 +18,10 @@ from dashboards.web.visit import Visit
 from monitor.portfolio.portfolio import SECTIONS
 from monitor.store.accounts import Role, User
 from monitor.workflows.operation import accounts
+from monitor.workflows.workspace.served import ServedWorkspace
 from monitor.workflows.workspace.workspace import Workspace
 
+T = TypeVar("T")
 View = TypeVar("View", bound=Callable[..., Any])
 
 _READING = frozenset({"GET", "HEAD", "OPTIONS"})
@@ -29,10 +32,14 @@ _PROXY_HEADERS = ("Forwarded", "X-Forwarded-For", "X-Forwarded-Host", "X-Forward
 class Site:
     """How the workspace is served."""
 
-    workspace: Workspace
+    served: ServedWorkspace
     local_only: bool = True  # it listens on loopback, and no proxy stands before it
     public_url: str | None = None  # scheme and host, as browsers see them through a proxy
     throttle: Throttle = field(default_factory=Throttle)
+
+    @property
+    def workspace(self) -> Workspace:
+        return self.served.workspace
 
     @property
     def secure(self) -> bool:
@@ -60,6 +67,11 @@ def current_site() -> Site:
 def current_visit() -> Visit:
     """The visit that the gate let in. Its values are the query's, the form's and the route's own."""
     return cast(Visit, g.visit)
+
+
+def last_whole(visit: Visit, make: Callable[[Visit], T]) -> tuple[T, datetime | None]:
+    """What is made for a visit: during a run from the last whole state, with its time. See `ServedWorkspace.answer`."""
+    return current_site().served.answer(visit.workspace, lambda workspace: make(replace(visit, workspace=workspace)))
 
 
 def gate() -> None:

@@ -58,6 +58,7 @@ class Page:
     menu: str | None = None  # its name in the main menu
     icon: str = "M5 5h14v14H5z"  # an SVG path on a grid of 24
     actions: Mapping[str, Action] = field(default_factory=dict)  # by names that no other page uses
+    live: bool = False  # it shows no results, so never an earlier state during a run; true of all that viewers lack
 
     @property
     def least_role(self) -> Role:

@@ -22,6 +22,8 @@ _WRITE_LOCK = 0x77696E64  # any number that other users of a PostgreSQL server a
 class Database:
     """A SQLite or PostgreSQL database at the current revision."""
 
+    read_only = False
+
     def __init__(self, url: str | URL) -> None:
         self.engine = _engine(url)
         try:

@@ -18,6 +18,7 @@ from jobs.scheduler import running_scheduler
 from jobs.service import listening, port_of
 from monitor.workflows.demo.build import build_demo, open_demo_workspace
 from monitor.workflows.operation import accounts
+from monitor.workflows.workspace.served import ServedWorkspace
 from monitor.workflows.workspace.workspace import open_workspace
 
 CHROMIUM_FLAGS = [
@@ -148,13 +149,14 @@ class Served:
         self._opened.close()
 
     def _start(self):
-        server = listening(self.workspace, "127.0.0.1", self.port)
+        self.shared = ServedWorkspace(self.workspace)
+        server = listening(self.shared, "127.0.0.1", self.port)
         server.application.after_request(self._note)
         self.port, thread = port_of(server), threading.Thread(target=server.run, daemon=True)
         thread.start()
         self._running.callback(_stop, server, thread)
         if self.scheduler:
-            self._running.enter_context(running_scheduler(self.workspace))
+            self._running.enter_context(running_scheduler(self.shared))
 
     def _note(self, response):
         kind, _, name = flask.request.path[1:].partition("/")

@@ -109,6 +109,16 @@ def test_an_old_null_day_is_not_final_and_is_asked_for_again(world, workspace, d
     assert world.asked[3]["start_date"] == "2022-12-30"
 
 
+def test_a_wait_that_a_wrong_clock_stored_does_not_stall_fetching(world, workspace, define):
+    define("nasa-power")
+    world.now += timedelta(days=60)
+    fetch_all(workspace)
+    world.now -= timedelta(days=60)
+    world.asked.clear()
+    fetch_all(workspace)
+    assert world.asked
+
+
 def test_a_broken_run_keeps_its_years_and_resumes(world, workspace, define):
     define("nasa-power")
     world.faults = [None, *[status(500)] * 4]

@@ -63,6 +63,7 @@ def worker(home: HomeOption = None) -> None:
     """Run the schedule without the dashboard, until stopped."""
     from jobs.logs import start_logging
     from jobs.scheduler import running_scheduler
+    from monitor.workflows.workspace.served import ServedWorkspace
     from monitor.workflows.workspace.workspace import open_workspace
 
     start_logging()
@@ -74,7 +75,7 @@ def worker(home: HomeOption = None) -> None:
 
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, ask_to_stop)
-    with open_workspace(home) as workspace, running_scheduler(workspace):
+    with open_workspace(home) as workspace, running_scheduler(ServedWorkspace(workspace)):
         logging.getLogger("windmon.scheduler").info("The schedule of %s is running.", workspace.home)
         while not stop.wait(1):  # on Windows, a wait with no end cannot be interrupted
             pass

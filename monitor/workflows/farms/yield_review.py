@@ -97,7 +97,7 @@ def cross_check(read: Reader, name: str, station: str, losses: str) -> ModelRevi
 
 def _reviewed(read: Reader, model: Model) -> ModelReview:
     """A new month does not move the models, so they are run once for each state of their own inputs."""
-    key = "models", basis_of(read, model)
+    key = "models", (basis_of(read, model),)
     if (review := read.memory.recall(key)) is None:
         result = compute_yield(study := study_of(read, model))
         review = ModelReview(result, None, compare_models(study), sensitivity(study, result), result.warnings)

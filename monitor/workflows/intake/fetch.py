@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 
 from monitor.errors import InputError
 from monitor.merging import Counts
@@ -109,12 +109,12 @@ class _StationFetch:
         else:
             # A new place, address or key may be the remedy for a refusal, so it ends the rest.
             attempt = hashlib.sha256(repr((self._site, vars(line.endpoint), self._first_year)).encode()).hexdigest()[:8]
-            if self._round.again or attempt != ledger.attempt or self._now >= (ledger.rest_until or self._now):
+            if self._round.again or attempt != ledger.attempt or not self._is_ahead(ledger.rest_until, DAILY):
                 ledger.attempt = attempt
                 self._attempt(line)
         if ledger.newest and not ledger.refused and (late := overdue(self._service, ledger.newest, self._now.date())):
             self._warnings.append(f"Station {self._name}: {late}")
-        resting = ledger.rest_until is not None and ledger.rest_until > self._now
+        resting = self._is_ahead(ledger.rest_until, DAILY)
         until = f" It is not asked again before {ledger.rest_until:%Y-%m-%d %H:%M} UTC." if resting else ""
         return Fetched(
             name=self._name,
@@ -163,12 +163,16 @@ class _StationFetch:
             ledger.chunks.clear()
         ledger.asked, ledger.source, ledger.origin = asked, service.name, origin
 
+    def _is_ahead(self, at: datetime | None, longest: timedelta) -> bool:
+        """A time further off than the longest wait was written by a clock that was wrong."""
+        return at is not None and self._now < at <= self._now + longest
+
     def _fetch_due(self, chunks: Sequence[Chunk]) -> None:
         visit, ledger = self._round, self._ledger
         due = []
         for chunk in chunks:
             held = ledger.chunks.get(chunk.key, Held(open_from=chunk.first, due=self._now))
-            if held.open_from and (held.due <= self._now or visit.again):
+            if held.open_from and (visit.again or not self._is_ahead(held.due, _RECHECK)):
                 due.append((chunk, held.open_from))
         if visit.origin != (ledger.source, ledger.origin):
             visit.origin, visit.arrivals = (ledger.source, ledger.origin), {}

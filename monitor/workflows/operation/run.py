@@ -48,6 +48,7 @@ class Outlets:
     render: Renderer
     send: Sender
     executor: Executor | None = None
+    computed: Callable[[bool], None] = lambda _changed: None  # told when every result is up to date, before any report
 
 
 @dataclass(frozen=True)
@@ -98,7 +99,7 @@ def run(
         except Exception as error:
             journal.unfinished("failed", f"It failed: {reason_of(error)}")
             if outlets and not isinstance(error, StoreError):
-                _tell_of_failure(workspace, journal, outlets.send, confirm_lock, error)
+                _tell_of_failure(workspace, journal, outlets.send, confirm_lock, reason_of(error))
             raise
         except BaseException:
             journal.unfinished("interrupted", "It was stopped. The next run takes over.")
@@ -124,6 +125,14 @@ def dry_run(workspace: Workspace, progress: Progress, outlets: Outlets, as_of: s
         result = _summed_up(replace(result, unsent=_posts(waiting_messages(copy))), journal)
     would = f"issue {counted(len(result.issued), 'report')} and send {counted(len(result.unsent), 'message')}"
     return replace(result, answer=f"A run would take in {counted(len(result.imported), 'new file')}, {would}.")
+
+
+def report_lost_run(workspace: Workspace, send: Sender, reason: str) -> None:
+    """Records and tells what a run whose process died could not."""
+    with run_lock(workspace.database) as confirm_lock:
+        journal = Journal(workspace, silent)
+        _tell_of_failure(workspace, journal, send, confirm_lock, reason)
+        journal.unfinished("failed", f"It failed: {reason}")
 
 
 @contextmanager
@@ -162,6 +171,7 @@ def _work(
     result = RunResult(tuple(imported), tuple(indices), tuple(farms))
     if outlets is None:
         return result
+    outlets.computed(journal.eventful)
     confirm_lock()
     issued = issue_reports(workspace, journal, crew, outlets.render, moment)
     if not dry:
@@ -188,12 +198,10 @@ def _fetch(workspace: Workspace, journal: Journal) -> None:
 
 
 def _tell_of_failure(
-    workspace: Workspace, journal: Journal, send: Sender, confirm_lock: Callable[[], None], error: Exception
+    workspace: Workspace, journal: Journal, send: Sender, confirm_lock: Callable[[], None], reason: str
 ) -> None:
     with suppress(StoreError):
-        record(
-            workspace, [Finding(JOB_FAILED, "schedule", "run", f"The run failed: {reason_of(error)}", True, True)], {}
-        )
+        record(workspace, [Finding(JOB_FAILED, "schedule", "run", f"The run failed: {reason}", True, True)], {})
         deliver(workspace, journal, send, confirm_lock, patient=True)
 
 

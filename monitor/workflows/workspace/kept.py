@@ -1,12 +1,14 @@
 """Results that are computed again only when something that they read has changed, or the code has."""
 
 import json
+import pickle
 import time
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, update_wrapper
-from typing import Any, Generic, TypeVar, TypeVarTuple, get_type_hints
+from itertools import takewhile
+from typing import Any, Generic, TypeAlias, TypeVar, TypeVarTuple, get_type_hints
 
 from monitor.errors import InputError
 from monitor.plain import from_plain
@@ -17,6 +19,10 @@ from monitor.workflows.workspace.workspace import Workspace
 
 A = TypeVarTuple("A")
 R = TypeVar("R")
+Question: TypeAlias = tuple[Any, tuple[Any, ...]]  # a kept function and its arguments
+
+_LATELY_S = 3600
+_ANSWERING_S = 20
 
 
 @dataclass(frozen=True)
@@ -41,10 +47,9 @@ class Kept(Generic[*A, R]):
 
     def __call__(self, source: Workspace | Reader, *args: *A) -> R:
         with reader(source) as read:
-            if (held := self._recalled(read, args)) is None:
-                with read.memory.turn((self._kind, args)):
-                    held = self._recalled(read, args) or self._loaded(read, args) or self._computed(read, args)
-                    read.memory.keep((self._kind, args), held, self._most)
+            if not read.is_recording:
+                read.memory.asked[self._kind, args] = self, time.monotonic()
+            held = self._held(read, args)
             read.inherit(held.reads)
         return held.outcome()
 
@@ -59,8 +64,8 @@ class Kept(Generic[*A, R]):
         """Raises StillWorkingError once patience runs out. The work goes on."""
 
         def work() -> None:
-            with suppress(InputError):
-                self(workspace, *args)
+            with reader(workspace) as read:
+                self._held(read, args)
 
         deadline = time.monotonic() + patience_s
         while True:
@@ -90,6 +95,13 @@ class Kept(Generic[*A, R]):
             else:
                 read.memory.forget((self._kind, (name,)))
         return found
+
+    def _held(self, read: Reader, args: tuple[*A]) -> _Held[R]:
+        if (held := self._recalled(read, args)) is None:
+            with read.memory.turn((self._kind, args)):
+                held = self._recalled(read, args) or self._loaded(read, args) or self._computed(read, args)
+                read.memory.keep((self._kind, args), held, self._most)
+        return held
 
     def _recalled(self, read: Reader, args: tuple[*A]) -> _Held[R] | None:
         held: _Held[R] | None = read.memory.recall((self._kind, args))
@@ -139,6 +151,36 @@ def note_done(workspace: Workspace, kind: str, work: Mapping[str, Reads | None])
     with reader(workspace) as read:
         for name, reads in work.items():
             read.cache(kind, json.dumps([name]), "" if reads is None else _mark(reads), "null")
+
+
+def asked_lately(workspace: Workspace) -> list[Question]:
+    """What this process was asked in the last hour and could not answer at once now, the latest first."""
+    asked, questions = workspace.memory.asked, []
+    room: dict[str, int] = {}
+    with reader(workspace) as read:
+        read.stamp_all()
+        for (kind, args), (function, at) in sorted(asked.copy().items(), key=lambda each: -each[1][1]):
+            room[kind] = room.get(kind, function._most) - 1
+            if room[kind] < 0 or time.monotonic() - at > _LATELY_S:
+                del asked[kind, args]
+            elif not function.at_hand(read, *args):
+                questions.append((function, args))
+    return questions
+
+
+def answers_to(workspace: Workspace, questions: Iterable[Question]) -> Iterator[bytes]:
+    """For `take_answer` in another process, as many as there is time for. A failure is left for that one to meet."""
+    deadline = time.monotonic() + _ANSWERING_S
+    with reader(workspace) as read:
+        for function, args in takewhile(lambda _: time.monotonic() < deadline, questions):
+            with suppress(Exception):
+                yield pickle.dumps((function, args, function._held(read, args)))
+
+
+def take_answer(workspace: Workspace, answer: bytes) -> None:
+    """Like any result, it is used only while its stamps hold."""
+    function, args, held = pickle.loads(answer)
+    workspace.memory.keep((function._kind, args), held, function._most)
 
 
 def _mark(reads: Reads) -> str:

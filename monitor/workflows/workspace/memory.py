@@ -2,12 +2,12 @@
 
 import threading
 from collections import OrderedDict, defaultdict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from concurrent.futures import Future, wait
 from typing import Any, TypeAlias
 from weakref import WeakValueDictionary
 
-Key: TypeAlias = tuple[str, Hashable]  # the kind of result, and what tells it from others of its kind
+Key: TypeAlias = tuple[str, tuple[Any, ...]]  # the kind of result, and what tells it from others of its kind
 
 _background_seats = threading.Semaphore(2)
 
@@ -26,6 +26,15 @@ class Memory:
         self._kinds: dict[str, OrderedDict[Key, Any]] = defaultdict(OrderedDict)
         self._turns: WeakValueDictionary[Key, threading.RLock] = WeakValueDictionary()
         self._working: dict[Key, Future[object]] = {}
+        self.asked: dict[Key, tuple[Any, float]] = {}  # what callers wanted for itself: its function, and when
+
+    def copy(self) -> "Memory":
+        """What it holds now, to be kept apart from now on. The two share what is asked."""
+        twin = Memory()
+        with self._lock:
+            twin._kinds.update((kind, held.copy()) for kind, held in self._kinds.items())
+        twin.asked = self.asked
+        return twin
 
     def recall(self, key: Key) -> Any:
         with self._lock:

@@ -165,6 +165,8 @@ class Reader:
     def note(self, kind: FactKind, name: str, body: Any) -> None:
         """Stores a fact at once, unless another has stored a newer revision than this reader sees."""
         subject, seen = (kind, name), self.fact(kind, name)
+        if self._workspace.database.read_only:
+            return
         with self._workspace.writing() as connection:
             if facts.latest(connection, kind, name) != seen:
                 return
@@ -219,6 +221,10 @@ class Reader:
         finally:
             self.inherit(self._frames.pop())
 
+    @property
+    def is_recording(self) -> bool:
+        return len(self._frames) > 1
+
     def inherit(self, reads: Reads) -> None:
         self._frames[-1].update(reads)
 
@@ -258,7 +264,7 @@ class Reader:
             self.save()
 
     def save(self) -> None:
-        if self._unsaved:
+        if self._unsaved and not self._workspace.database.read_only:
             with self._workspace.writing() as connection:
                 derived.save(connection, self._unsaved, self._workspace.clock())
             self._unsaved = {}

@@ -20,6 +20,7 @@ from monitor.store.tables import metadata
 from monitor.workflows.intake import page_edits
 from monitor.workflows.operation import accounts
 from monitor.workflows.operation.run import run
+from monitor.workflows.workspace.served import ServedWorkspace
 
 PASSWORD = "four calm winter nights"
 OWN, OTHER = "healthy", "over-estimated"  # both have a guarantee
@@ -179,7 +180,7 @@ def test_any_other_address_is_refused_until_a_user_exists(blank, windmon, monkey
     assert "windmon users add" in outcome.err
     monkeypatch.setenv("WINDMON_PUBLIC_URL", "https://wind.example")
     with pytest.raises(InputError, match="no users"):
-        listening(blank, "127.0.0.1", 0)
+        listening(ServedWorkspace(blank), "127.0.0.1", 0)
 
 
 def test_removing_the_last_user_does_not_open_a_public_server(blank, client):
