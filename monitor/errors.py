@@ -15,11 +15,12 @@ class KeyRefusedError(InputError):
     """A key of a definition was refused. A form or a command can put its own name for the key before the problem."""
 
     where = key = problem = ""
+    steps: tuple[str | int, ...] = ()  # the key, as the way through tables and lists
 
     @classmethod
-    def of(cls, where: str, key: str, problem: str) -> Self:
+    def of(cls, where: str, key: str, problem: str, steps: tuple[str | int, ...] = ()) -> Self:
         refusal = cls(f"{where}, {key}: {problem}" if key else f"{where}: {problem}")
-        refusal.where, refusal.key, refusal.problem = where, key, problem
+        refusal.where, refusal.key, refusal.problem, refusal.steps = where, key, problem, steps
         return refusal
 
 

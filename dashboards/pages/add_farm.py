@@ -1,19 +1,30 @@
 """Adding a farm by form, or many by workbook."""
 
 from dashboards.ui.components import answer, card, link, link_button, row
-from dashboards.ui.definition_forms import filled, in_form_words
-from dashboards.ui.farm_fields import EXPECTED, TURBINES, basics, chosen_wind, wind_fields
-from dashboards.ui.forms import Field, Legend, form
+from dashboards.ui.definition_forms import fields_for, filled
+from dashboards.ui.forms import Derived, Field, Legend, form
+from dashboards.ui.wind_choice import chosen_wind, wind_fields
 from dashboards.web.page import Action, Content, Done, Page, Submission
 from dashboards.web.visit import Visit, address
+from monitor.portfolio.farm import Farm
 from monitor.workflows.intake.page_edits import add_farm
+
+_FIRST = ("latitude", "longitude", "timezone", "commissioned")
+_OPEN = ("expected", "turbines")
 
 
 def render(visit: Visit) -> Content:
     if visit.text("by") == "workbook":
         return _by_workbook()
     hint = Legend("The wind", "A weather service needs only the place. Files are uploaded in the next step.")
-    wind: list[Field | Legend] = [hint, *wind_fields(visit.visible("index"))]
+    fields: list[Field | Legend | Derived] = [
+        Field("title", "Name", required=True),
+        fields_for(visit, Farm, {}, only=_FIRST),
+        hint,
+        *wind_fields(visit.visible("index")),
+        fields_for(visit, Farm, {}, only=_OPEN, unfolded=_OPEN),
+        fields_for(visit, Farm, {}, without=("title", "index", *_FIRST, *_OPEN), fold="Everything else"),
+    ]
     return [
         answer(
             "Describe the farm; its production comes next.",
@@ -23,12 +34,8 @@ def render(visit: Visit) -> Content:
                 ".",
             ],
         ),
-        card("The farm", form("add-farm", [*_fields(), *wind], "Add the farm")),
+        card("The farm", form("add-farm", fields, "Add the farm")),
     ]
-
-
-def _fields() -> list[Field | Legend]:
-    return [Field("title", "Name", required=True), *basics(), EXPECTED, *TURBINES]
 
 
 def _by_workbook() -> Content:
@@ -51,12 +58,11 @@ def _by_workbook() -> Content:
 
 
 def _add(submission: Submission) -> Done:
-    visit, fields = submission.visit, _fields()
+    visit = submission.visit
     wind, height_m = chosen_wind(visit)
-    body = filled({}, visit, fields) | {"title": visit["title"]}
-    if wind == "existing":
-        body["index"] = visit["index"]
-    with in_form_words(fields):
+    # Its own index is made later, under a name that is not known yet.
+    start = {"title": visit["title"], "index": visit["index"] if wind == "existing" else "own"}
+    with filled(submission, Farm, start) as body:
         name = add_farm(visit.workspace, body, wind, height_m, ask=not submission.is_sure)
     return Done(f"{visit['title']} is added.", address("/farm/data", farm=name))
 

@@ -17,6 +17,7 @@ from dashboards.shell import FAULT, all_actions
 from dashboards.web.access import current_site, current_visit, needs, require_role
 from dashboards.web.page import Action, Done, Submission
 from dashboards.web.receiving import as_sent, save_uploads
+from dashboards.web.visit import FieldRefusedError
 from monitor.errors import InputError
 from monitor.messages import words
 from monitor.workflows.intake.submitting import FlaggedError
@@ -70,7 +71,7 @@ def act(action_name: str) -> dict[str, Any]:
 def state(ticket: str) -> dict[str, Any]:
     """{"done": ...}, {"refused": message}, or while it runs {"ticket", "what", "step", "steps"}.
 
-    A refusal with "ask" gives way if the form is sent again with sure=yes.
+    A refusal with "ask" gives way if the form is sent again with sure=yes. One with "field" is about that field.
     """
     work = _running.get(ticket)
     if work is None or work.who != current_visit().user.name:
@@ -87,7 +88,8 @@ def _performed(action: Action, submission: Submission, folder: Path) -> dict[str
     except FlaggedError as doubt:
         return {"refused": words(str(doubt), "page"), "ask": True}
     except InputError as refusal:
-        return {"refused": as_sent(words(str(refusal), "page"), submission.files)}
+        marked = {"field": refusal.field} if isinstance(refusal, FieldRefusedError) else {}
+        return {"refused": as_sent(words(str(refusal), "page"), submission.files), **marked}
     except Exception:
         _log.exception("An action failed")
         return {"refused": FAULT, "fault": True}

@@ -1,7 +1,7 @@
 """Forms, which send their fields to an action, and controls, which write theirs into the address."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any, Literal
 
 from dashboards.ui.elements import Element
@@ -34,11 +34,23 @@ class Legend:
     help: str | None = None
 
 
+@dataclass(frozen=True)
+class Derived:
+    """The fields of a definition, from `definition_forms.fields_for`."""
+
+    fields: Sequence[Mapping[str, Any]]
+    values: Mapping[str, Any]
+    lists: Mapping[str, Any]  # options that several fields share
+    unfolded: Sequence[str]
+    fold: str
+    kind: str = "definition"
+
+
 class Form(Element):
     """Sends its fields to the action of that name."""
 
 
-def form(action: str, fields: Sequence[Field | Legend], submit: str, /, **hidden: str) -> Form:
+def form(action: str, fields: Sequence[Field | Legend | Derived], submit: str, /, **hidden: str) -> Form:
     """Hidden values, such as farm=name, pass the gate as the fields do."""
     return Form(
         "Form", action=action, fields=[_plain(each) for each in fields], submit=submit, hidden=hidden, primary=True
@@ -55,8 +67,8 @@ def controls(*fields: Field) -> Content:
     return Element("Controls", fields=[_plain(each) for each in fields])
 
 
-def _plain(field: Field | Legend) -> dict[str, Any]:
-    plain = {key: value for key, value in asdict(field).items() if value is not None}
+def _plain(field: Field | Legend | Derived) -> dict[str, Any]:
+    plain = {key: value for key, value in vars(field).items() if value is not None}
     if "options" in plain:  # a JSON object would put numeric keys first
         plain["options"] = list(plain["options"].items())
     return plain

@@ -14,6 +14,7 @@ from monitor.workflows.workspace.provenance import file_name
 class Upload:
     name: str  # as the sender called it; never a path
     path: Path  # a temporary file
+    field: str = ""  # of the form
 
 
 def save_uploads(sent: Iterable[FileStorage], folder: Path) -> tuple[Upload, ...]:
@@ -25,7 +26,7 @@ def save_uploads(sent: Iterable[FileStorage], folder: Path) -> tuple[Upload, ...
             path = folder / str(position) / (re.sub(r"[^A-Za-z0-9._-]", "_", name).strip(".") or "file")
             path.parent.mkdir()
             each.save(path)
-            uploads.append(Upload(name, path))
+            uploads.append(Upload(name, path, each.name or ""))
     return tuple(uploads)
 
 

@@ -15,6 +15,14 @@ from monitor.workflows.operation.scope import Scope, present_name, scope_of
 from monitor.workflows.workspace.workspace import Workspace
 
 
+class FieldRefusedError(InputError):
+    """A form marks the field of this name, and shows the message there."""
+
+    def __init__(self, message: str, field: str) -> None:
+        super().__init__(message)
+        self.field = field
+
+
 @dataclass(frozen=True)
 class Visit:
     """What a page, an action or a route is given. A value named farm, index, station or fleet has been checked."""
@@ -43,13 +51,15 @@ class Visit:
     def __getitem__(self, key: str) -> str:
         """A value that must be there."""
         if (text := self.text(key)) is None:
-            raise InputError(f"{_label(key)} is missing. Fill it in.")
+            raise FieldRefusedError(f"{_label(key)} is missing. Fill it in.", key)
         return text
 
     def text(self, key: str) -> str | None:
         return self.values.get(key, "").strip() or None
 
-    def number(self, key: str, least: float = -math.inf, most: float = math.inf) -> float | None:
+    def number(self, key: str, least: float = -math.inf, most: float = math.inf, label: str = "") -> float | None:
+        """A form sends a number with a decimal point, however it was typed."""
+        label = label or _label(key)
         if (text := self.text(key)) is None:
             return None
         try:
@@ -57,16 +67,16 @@ class Visit:
         except ValueError:
             value = math.nan
         if not math.isfinite(value):
-            raise InputError(f'{_label(key)}: "{text:.40}" is not a number. Write it as 1234.5.')
+            raise FieldRefusedError(f'{label}: "{text:.40}" is not a number. Write it as 1234.5.', key)
         if not least <= value <= most:
             span = f"at least {least:g}" if most == math.inf else f"from {least:g} to {most:g}"
-            raise InputError(f"{_label(key)}: {value:g} is out of range. Give a number {span}.")
+            raise FieldRefusedError(f"{label}: {value:g} is out of range. Give a number {span}.", key)
         return value
 
     def month(self, key: str) -> str | None:
         text = self.text(key)
         if text and not re.fullmatch(r"(19|20|21)[0-9]{2}-(0[1-9]|1[0-2])", text):
-            raise InputError(f'{_label(key)}: "{text:.40}" is not a month. Write it as 2024-03.')
+            raise FieldRefusedError(f'{_label(key)}: "{text:.40}" is not a month. Write it as 2024-03.', key)
         return text
 
     def period(self) -> tuple[str | None, str | None]:

@@ -8,10 +8,15 @@ from functools import cache
 from typing import Annotated, Any, TypeVar, get_args
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, ValidationError
 from pydantic.fields import FieldInfo
+from pydantic_core import ErrorDetails
 
 from monitor.errors import KeyRefusedError
+from monitor.messages import Message, joined
+
+ATTACHMENTS = "attachments"  # the workspace's folder of files that were uploaded for a definition
+_ATTACHED = re.compile(rf"(?:.*/)?({ATTACHMENTS}/[0-9a-f]{{16}}/[\w-][\w.-]*)")
 
 
 class Definition(BaseModel):
@@ -64,10 +69,19 @@ Longitude = Annotated[float, Field(ge=-180, le=180)]
 
 
 class IsPath:
-    """Marks a key that names a file. Such keys resolve against the defining file; a page may not set them."""
+    """Marks a key that names a file. Such keys resolve against the defining file; a page sets them only by upload."""
 
 
-FilePath = Annotated[str, IsPath]
+def portable(path: str) -> str:
+    """The path of an uploaded file from the workspace on, so that the workspace can move. Any other stays."""
+    return found[1] if (found := _ATTACHED.fullmatch(path)) else path
+
+
+def is_attached(path: str) -> bool:
+    return path.startswith(ATTACHMENTS) and _ATTACHED.fullmatch(path) is not None and portable(path) == path
+
+
+FilePath = Annotated[str, IsPath, PlainSerializer(portable)]
 
 D = TypeVar("D", bound=Definition)
 
@@ -79,16 +93,22 @@ def validated(model: type[D], table: Mapping[str, Any], where: str) -> D:
     except ValidationError as error:
         # A misspelt key also makes the right one missing: the misspelling is the better message.
         first = min(error.errors(), key=lambda each: each["type"] != "extra_forbidden")
-        key = _key(first["loc"], table, keep_last=first["type"] == "missing")
+        steps = _steps(first, table)
+        if first["type"].endswith("_type"):  # of a key with several forms, the form that was meant says more
+            own = (each for each in error.errors() if _steps(each, table)[: len(steps)] == steps)
+            first = max(own, key=lambda each: (len(_steps(each, table)), not each["type"].endswith("_type")))
+            steps = _steps(first, table)
+        key = "".join(f" (entry {step + 1})" if isinstance(step, int) else f".{step}" for step in steps)[1:]
         if first["type"] == "extra_forbidden":
             problem = "unknown key. " + _suggestion(model, first["loc"])
         elif first["type"] == "missing":
-            problem = "is missing. Add it"
+            problem = Message("missing", "is missing. Add it")
         elif first["type"] == "value_error":
             problem = str(first["ctx"]["error"])
         else:
             problem = f"{first['input']!r:.60} is refused. {first['msg'].replace('Input', 'It')}"
-        raise KeyRefusedError.of(where, key, problem if problem.endswith((".", "?")) else f"{problem}.") from None
+        problem = problem if problem.endswith((".", "?")) else joined(problem, ".")
+        raise KeyRefusedError.of(where, key, problem, steps) from None
 
 
 def with_paths_from(definition: D, folder: str) -> D:
@@ -97,6 +117,11 @@ def with_paths_from(definition: D, folder: str) -> D:
     for name, field in type(definition).model_fields.items():
         changes[name] = _resolved(getattr(definition, name), folder, _is_path(field))
     return definition.model_copy(update={k: v for k, v in changes.items() if v != getattr(definition, k)})
+
+
+def with_attachments_in(definition: D, home: object) -> D:
+    """The definition with its uploaded files where they lie in a workspace."""
+    return with_paths_from(definition, str(home)) if any(map(is_attached, paths_in(definition))) else definition
 
 
 def paths_in(value: Any, is_path: bool = False) -> list[str]:
@@ -131,17 +156,17 @@ def _mentions_path(annotation: Any) -> bool:
     return annotation is IsPath or any(_mentions_path(part) for part in get_args(annotation))
 
 
-def _key(location: tuple[int | str, ...], table: Any, keep_last: bool) -> str:
+def _steps(error: ErrorDetails, table: Any) -> tuple[str | int, ...]:
     """The path to a value as the user wrote it, without the names that pydantic gives to union members."""
-    key = ""
-    for number, step in enumerate(location, 1):
+    steps: list[str | int] = []
+    for number, step in enumerate(error["loc"], 1):
         if isinstance(table, Mapping) and step in table:
-            key, table = f"{key}.{step}", table[step]
+            steps, table = [*steps, str(step)], table[step]
         elif isinstance(table, list | tuple) and isinstance(step, int) and step < len(table):
-            key, table = f"{key} (entry {step + 1})", table[step]
-        elif keep_last and number == len(location):
-            key = f"{key}.{step}"
-    return key.removeprefix(".")
+            steps, table = [*steps, step], table[step]
+        elif error["type"] == "missing" and number == len(error["loc"]):
+            steps.append(str(step))
+    return tuple(steps)
 
 
 def _suggestion(model: type[BaseModel], location: tuple[int | str, ...]) -> str:

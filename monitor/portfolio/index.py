@@ -14,7 +14,7 @@ NOT_METHOD = frozenset({"title", "simulated", "files", "read", "source", "source
 _WIND_KEYS = {
     "stations", "hub_height_m", "specific_power_w_m2", "power_curve", "capacity_factor", "min_coverage", "stability",
 }  # fmt: skip
-_KEYS_BY_METHOD = {
+KEYS_BY_METHOD = {
     "wind": _WIND_KEYS,
     "production": set(ProductionIndexKeys.model_fields),
     "published": {"files", "read", "edition"},
@@ -61,8 +61,8 @@ class Index(ProductionIndexKeys):
     @model_validator(mode="after")
     def _keys_suit_the_method(self) -> Self:
         given = given_keys(self)
-        for method, keys in _KEYS_BY_METHOD.items():
-            if foreign := given & keys - _KEYS_BY_METHOD[self.method]:
+        for method, keys in KEYS_BY_METHOD.items():
+            if foreign := given & keys - KEYS_BY_METHOD[self.method]:
                 raise ValueError(f'{min(foreign)} belongs to method = "{method}". Remove it, or change method')
         if self.method == "wind" and not self.stations:
             raise ValueError('a wind index needs a station. Add stations = ["NAME"]')

@@ -5,10 +5,10 @@ from typing import Any
 
 from monitor.portfolio.portfolio import Kind
 
-_NAMING: Mapping[str, Kind] = {
+NAMING: Mapping[str, Kind] = {
     "station": "station", "stations": "station", "fleet": "fleet", "index": "index", "tie_to": "index",
 }  # fmt: skip
-_USERS_WORDS = ("read", "groups", "notes")  # the keys in these tables are not ours, or name things in a file
+USERS_WORDS = ("read", "groups", "notes")  # the keys in these tables are not ours, or name things in a file
 
 
 def with_names(table: Any, name_of: Callable[[Kind, str], str]) -> Any:
@@ -19,12 +19,12 @@ def with_names(table: Any, name_of: Callable[[Kind, str], str]) -> Any:
         return table
     found: dict[str, Any] = {}
     for key, value in table.items():
-        if key in _NAMING and isinstance(value, str):
-            found[key] = name_of(_NAMING[key], value)
-        elif key in _NAMING and isinstance(value, list):
-            found[key] = [name_of(_NAMING[key], each) for each in value]
+        if key in NAMING and isinstance(value, str):
+            found[key] = name_of(NAMING[key], value)
+        elif key in NAMING and isinstance(value, list):
+            found[key] = [name_of(NAMING[key], each) for each in value]
         else:
-            found[key] = value if key in _USERS_WORDS else with_names(value, name_of)
+            found[key] = value if key in USERS_WORDS else with_names(value, name_of)
     return found
 
 

@@ -28,13 +28,13 @@ def _epsg(value: object) -> object:
     return f"EPSG:{value}" if str(value).isdigit() else value
 
 
-_BY_SECTOR = BeforeValidator(_twelve)
+BY_SECTOR = BeforeValidator(_twelve)
 _FILE_OR_INLINE = Discriminator(lambda value: "<file>" if isinstance(value, str) else "<inline>")
 _File = Annotated[FilePath, Tag("<file>")]
 Tiles = Annotated[tuple[FilePath, ...], BeforeValidator(_files)]
 Roughness = Annotated[float, Field(ge=0, le=MAX_ROUGHNESS_M)]
-Roughnesses = Annotated[tuple[Roughness, ...], _BY_SECTOR]
-SpeedRatios = Annotated[tuple[Annotated[float, Field(ge=0.2, le=3)], ...], _BY_SECTOR]
+Roughnesses = Annotated[tuple[Roughness, ...], BY_SECTOR]
+SpeedRatios = Annotated[tuple[Annotated[float, Field(ge=0.2, le=3)], ...], BY_SECTOR]
 
 
 class Factors(Definition):
@@ -43,9 +43,9 @@ class Factors(Definition):
     obstacles: SpeedRatios | None = None
     orography: SpeedRatios | None = None
     roughness: SpeedRatios | None = None
-    turning_deg: Annotated[tuple[Annotated[float, Field(ge=-90, le=90)], ...], _BY_SECTOR] | None = None
+    turning_deg: Annotated[tuple[Annotated[float, Field(ge=-90, le=90)], ...], BY_SECTOR] | None = None
     mesoscale_roughness_m: Roughnesses | None = None
-    land_fraction: Annotated[tuple[Fraction, ...], _BY_SECTOR] | None = None
+    land_fraction: Annotated[tuple[Fraction, ...], BY_SECTOR] | None = None
 
 
 class Terrain(Definition):

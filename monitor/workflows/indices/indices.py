@@ -125,7 +125,7 @@ def stations_as_of(read: Reader, identity: dict[str, Any]) -> Callable[[str], St
     """Loads stations as a version defined them. Excluded periods are a matter of data, so they are today's."""
 
     def data_of(name: str) -> StationData:
-        then = from_stored(Station, identity["stations"][name], f"station {name}")
+        then = read.located(from_stored(Station, identity["stations"][name], f"station {name}"))
         return station_data(read, name, then.model_copy(update={"exclude": read.definition(Station, name).exclude}))
 
     return data_of
@@ -169,7 +169,7 @@ def _made(read: Reader, name: str, number: int | None, afresh: bool) -> Made:
         raise InputError(f"Index {name} has no version {number}. {remedy}")
     if version and number is not None:
         identity, labels = version.definition, {"title": index.title, "simulated": index.simulated}
-        index = from_stored(Index, identity["index"], f"index {name}").model_copy(update=labels)
+        index = read.located(from_stored(Index, identity["index"], f"index {name}")).model_copy(update=labels)
     elif version and (afresh or version.fingerprint != fingerprint(identity)):
         version = None
     frozen = version.basis["method"] if version else None

@@ -12,6 +12,7 @@ from monitor.workflows.changes.change_set import ChangeSet
 from monitor.workflows.changes.page_conflicts import STAMPS
 from monitor.workflows.intake.book_edits import book_portfolio
 from monitor.workflows.intake.submitting import Receipt, submit
+from monitor.workflows.workspace.files import copy_attachments
 from monitor.workflows.workspace.workspace import Workspace
 
 
@@ -24,6 +25,7 @@ def plan_file(workspace: Workspace, path: Path, overwrite: bool = False) -> Chan
     if is_book(path):
         return plan_definitions(book_portfolio(workspace, path, as_source=True), str(path), "file", overwrite)
     portfolio = read_definition(Portfolio, path)
+    copy_attachments(path.resolve().parent, workspace.home)  # an export brings its uploaded files along
     seen = frozenset(STAMPS.findall(path.read_text("utf-8", "replace")) if path.is_file() else ())
     return plan_definitions(portfolio, str(path), "file", overwrite, seen)
 

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 from monitor.errors import InputError
-from monitor.portfolio.base import validated
+from monitor.portfolio.base import portable, validated, with_attachments_in
 from monitor.portfolio.farm import Farm
 from monitor.portfolio.fleet import Fleet
 from monitor.portfolio.index import Index
@@ -149,7 +149,7 @@ def plan_import(
     for number, path in enumerate(paths):
         progress(f"Reading {path.name}", number, len(paths))
         source = Source(
-            places[number] if places else str(path.resolve()),
+            places[number] if places else portable(str(path.resolve())),
             shared.sha256 if shared else file_digest(path),
             settings,
             {},
@@ -177,6 +177,7 @@ def defined_files(workspace: Workspace) -> Iterator[tuple[DataKind, str, tuple[s
     with workspace.reading() as connection:
         owners = {kind: definitions.load_all(connection, model) for kind, (_, model, _) in _KINDS.items()}
     for kind, by_name in owners.items():
+        by_name |= {name: with_attachments_in(owner, workspace.home) for name, owner in by_name.items()}
         for name, owner in by_name.items():
             patterns = owner.files
             if kind == "units" and isinstance(owner, Fleet):

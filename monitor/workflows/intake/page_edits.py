@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from monitor.errors import InputError
-from monitor.portfolio.base import paths_in, validated
+from monitor.portfolio.base import is_attached, paths_in, validated
 from monitor.portfolio.farm import Farm
 from monitor.portfolio.portfolio import MODELS, SECTIONS, Kind, Portfolio
 from monitor.portfolio.stored_form import written_form
@@ -51,7 +51,7 @@ def edit(
 ) -> tuple[Applied, ...]:
     """Changes one definition, and what was made for it. With `revision`, only if nobody has changed it since."""
     with editing:
-        current = _unchanged_since(workspace, kind, name, revision)
+        current = unchanged_since(workspace, kind, name, revision)
         bodies: Bodies = {(kind, name): change(current.body)}
         if kind == "farm" and current.revision:
             bodies |= following(_defined(workspace), name, checked(workspace, bodies, FORM).farms[name])
@@ -73,28 +73,30 @@ def planned(workspace: Workspace, bodies: Bodies, where: str) -> ChangeSet:
 
 
 def submitted(workspace: Workspace, changes: ChangeSet, ask: bool = False) -> Receipt:
-    """Stores what a page has planned. A station with a weather service is fetched by the run that this asks for."""
+    """Stores what a page has planned. The run that this asks for fetches a service's weather, and reads data files."""
     receipt = submit(workspace, changes, ask=ask)
     for edit, outcome in zip(changes.edits, receipt.outcomes, strict=True):
         if isinstance(edit, DefinitionsEdit) and isinstance(outcome, ApplyResult):
             stations = [each for each in outcome.definitions if each.kind == "station" and each.action != "unchanged"]
-            if any(edit.portfolio.stations[each.name].source for each in stations):
+            has_files = any({"files", "units", "scada"} & set(each.keys) for each in outcome.definitions)
+            if has_files or any(edit.portfolio.stations[each.name].source for each in stations):
                 request_run(workspace)
     return receipt
 
 
 def checked(workspace: Workspace, bodies: Bodies, where: str) -> Portfolio:
-    """The definitions, validated, and naming exactly the files that they named before."""
+    """The definitions, validated, and naming no file but those that they named before and those that were uploaded."""
     tables: dict[str, dict[str, Body]] = {}
     for (kind, name), body in bodies.items():
         tables.setdefault(SECTIONS[kind], {})[name] = body
     portfolio = validated(Portfolio, tables, where)
     for kind, name, definition in portfolio.entries():
         before = stored(workspace, kind, name)
-        if paths_in(definition) != (paths_in(validated(MODELS[kind], before.body, name)) if before.revision else []):
+        known = paths_in(validated(MODELS[kind], before.body, name)) if before.revision else []
+        if any(path not in known and not is_attached(path) for path in paths_in(definition)):
             raise InputError(
                 f"{where}, {kind} {name}: this would change which files on the server are read, and a page may not "
-                "do that. Leave files out and upload them, or use: windmon apply FILE"
+                "do that. Leave files out, and upload them."
             )
     return portfolio
 
@@ -104,7 +106,7 @@ def add_farm(
 ) -> str:
     """Adds a farm, and returns the name made from its title. Unless `existing`, it gets an index of its own."""
     name = re.sub(r"\W+", "-", body.get("title", "").lower()).strip("-")[:100] or "farm"
-    farm = validated(Farm, {"index": name, **body}, FORM)
+    farm = validated(Farm, body if wind == "existing" else body | {"index": name}, FORM)
     bodies: Bodies = {("farm", name): {**body, "index": farm.index}}
     if wind != "existing":
         bodies |= own_wind(name, farm, wind, wind_height_m)
@@ -122,7 +124,7 @@ def change_wind(
 ) -> None:
     """Gives a farm an index of its own on another source. Stored weather stays with its station, and is never mixed."""
     with editing:
-        body, defined = _unchanged_since(workspace, "farm", name, revision).body, _defined(workspace)
+        body, defined = unchanged_since(workspace, "farm", name, revision).body, _defined(workspace)
         farm, station = validated(Farm, body, FORM), defined.own_station(name)
         if station and defined.bodies["station", station].get("source", "files") == wind:
             raise InputError("The farm's wind comes from there already.")
@@ -142,7 +144,7 @@ def from_workbook(workspace: Workspace, path: Path) -> Bodies:
     return bodies
 
 
-def _unchanged_since(workspace: Workspace, kind: Kind, name: str, revision: int | None) -> Stored:
+def unchanged_since(workspace: Workspace, kind: Kind, name: str, revision: int | None) -> Stored:
     current = stored(workspace, kind, name)
     if revision not in (None, current.revision):
         raise changed_meanwhile(f"This {kind}")

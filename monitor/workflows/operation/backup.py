@@ -1,4 +1,4 @@
-"""Backup and restore. A backup is a zip of one SQLite file and the settings, whichever database it came from."""
+"""Backup and restore. A backup is a zip of one SQLite file, from any database, with settings and attachments."""
 
 import json
 import os
@@ -15,6 +15,7 @@ from sqlalchemy import URL, Connection
 from sqlalchemy.exc import DataError
 
 from monitor.errors import InputError
+from monitor.portfolio.base import is_attached
 from monitor.portfolio.portfolio import MODELS, files_read
 from monitor.readers.toml_file import read_toml
 from monitor.store import definitions, issued
@@ -26,7 +27,7 @@ from monitor.store.reports import FARM_REPORT
 from monitor.store.soundness import damage, row_counts
 from monitor.wording import counted, some_of
 from monitor.workflows.reports.archive import copy_reports
-from monitor.workflows.workspace.files import free_path, write_whole, written_whole
+from monitor.workflows.workspace.files import attachments_in, copy_attachments, free_path, write_whole, written_whole
 from monitor.workflows.workspace.provenance import software_version
 from monitor.workflows.workspace.workspace import DATABASE_FILE, SETTINGS_FILE, Workspace
 
@@ -69,6 +70,8 @@ def backup(workspace: Workspace, path: Path) -> Copied:
                 archive.writestr(_MANIFEST, json.dumps(manifest))
                 archive.write(copy, DATABASE_FILE)
                 archive.write(workspace.home / SETTINGS_FILE, SETTINGS_FILE)
+                for name in attachments_in(workspace.home):
+                    archive.write(workspace.home / name, name)
                 if _LOGO in manifest:
                     archive.write(logo, _LOGO)
             copy.unlink()
@@ -101,6 +104,7 @@ def restore(workspace: Workspace, path: Path, overwrite: bool = False) -> Copied
                 raise InputError(f"{path}: is damaged ({fault}). Nothing was restored. Use another backup.")
             contents, outside = _contents(source), _outside_files(source)
             _fill(workspace, source, path, overwrite)
+        copy_attachments(folder, workspace.home)
         warnings = _restore_settings(workspace, folder, manifest)
     copy_reports(workspace, workspace.reports)
     if gone := [each for each in outside if not Path(each).expanduser().exists()]:
@@ -193,6 +197,7 @@ def _unpack(path: Path, folder: Path) -> dict[str, str]:
             for name in {DATABASE_FILE, SETTINGS_FILE, _LOGO} & set(archive.namelist()):
                 with archive.open(name) as packed, (folder / name).open("wb") as file:
                     shutil.copyfileobj(packed, file)
+            archive.extractall(folder, [name for name in archive.namelist() if is_attached(name)])
             manifest: dict[str, str] = json.loads(archive.read(_MANIFEST))
     except (zipfile.BadZipFile, zlib.error, EOFError, ValueError, NotImplementedError, RuntimeError):
         raise InputError(f"{path}: is damaged. Nothing was restored. Use another backup.") from None
@@ -228,4 +233,4 @@ def _contents(connection: Connection) -> str:
 
 def _outside_files(connection: Connection) -> list[str]:
     every = (each for model in MODELS.values() for each in definitions.load_all(connection, model).values())
-    return sorted({path for definition in every for path in files_read(definition)})
+    return sorted({path for definition in every for path in files_read(definition) if not is_attached(path)})

@@ -44,7 +44,7 @@ from monitor.workflows.indices.indices import index_result
 from monitor.workflows.intake.template import without_nulls
 from monitor.workflows.reports.archive import copy_reports
 from monitor.workflows.runs.progress import Progress, silent
-from monitor.workflows.workspace.files import safe_name, write_whole
+from monitor.workflows.workspace.files import copy_attachments, safe_name, write_whole
 from monitor.workflows.workspace.workspace import SETTINGS_FILE, Workspace
 
 _ALL_RUNS = 10**9
@@ -75,6 +75,7 @@ def export(workspace: Workspace, folder: Path, progress: Progress = silent) -> E
                 _records(connection, top)
             warnings = _results(workspace, top, progress)
             copy_reports(workspace, top / "reports")
+            copy_attachments(workspace.home, top)
             shutil.copyfile(workspace.home / SETTINGS_FILE, top / SETTINGS_FILE)
             for part in list(top.iterdir()):
                 part.rename(folder / part.name)

@@ -8,6 +8,8 @@ from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
 
+from monitor.portfolio.base import ATTACHMENTS, is_attached
+
 _LONGEST_BYTES = 80
 _RESERVED = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)  # on Windows
 
@@ -39,6 +41,18 @@ def written_whole(path: Path) -> Iterator[Path]:
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def attachments_in(folder: Path) -> list[str]:
+    """The uploaded files of a workspace, an export or an unpacked backup, by their paths from that folder."""
+    names = (path.relative_to(folder).as_posix() for path in (folder / ATTACHMENTS).glob("*/*") if path.is_file())
+    return sorted(filter(is_attached, names))
+
+
+def copy_attachments(source: Path, target: Path) -> None:
+    for name in attachments_in(source):
+        if not (target / name).exists():
+            write_whole(target / name, (source / name).read_bytes())
 
 
 def write_whole(path: Path, data: bytes) -> None:

@@ -72,7 +72,7 @@ def files_named(pattern: str) -> list[Path]:
 def matches_pattern(place: str, pattern: str) -> bool:
     """Whether a definition's pattern names the file that is at this place now."""
     with suppress(InputError, OSError):
-        return any(str(path.resolve()) == place for path in expand([pattern]))
+        return place == pattern or any(str(path.resolve()) == place for path in expand([pattern]))
     return False
 
 

@@ -12,7 +12,7 @@ from typing import Any, Concatenate, ParamSpec, TypeAlias, TypeVar
 from sqlalchemy import Connection
 
 from monitor.plain import to_plain
-from monitor.portfolio.base import D
+from monitor.portfolio.base import D, with_attachments_in
 from monitor.portfolio.branding import Branding
 from monitor.portfolio.farm import Farm
 from monitor.portfolio.portfolio import MODELS, Kind, files_read
@@ -73,9 +73,13 @@ class Reader:
     def definition(self, model: type[D], name: str) -> D:
         """A Station, Fleet, Index or Farm. The curves, layouts and maps that it names count as read with it."""
         self._read(definitions.kind_of(model), name)
-        found = definitions.load(self._connection, model, name)
+        found = self.located(definitions.load(self._connection, model, name))
         self.files(files_read(found))
         return found
+
+    def located(self, definition: D) -> D:
+        """A definition from its stored or written form, with its uploaded files where they lie."""
+        return with_attachments_in(definition, self._workspace.home)
 
     def definitions(self, model: type[D]) -> dict[str, D]:
         """All of a kind, to choose from. Their files do not count as read."""

@@ -79,7 +79,7 @@ def model_of(read: Reader, name: str, period: FarmPeriod, reference: Years) -> M
     keys.setdefault("turbines", [written_form(group) for group in period.turbines])
     if not keys["turbines"]:
         raise InputError(f"{where}: an energy model needs turbines. Add them to the farm.")
-    case, farm = validated(YieldCase, keys, where), read.definition(Farm, name)
+    case, farm = read.located(validated(YieldCase, keys, where)), read.definition(Farm, name)
     stations = {each: read.definition(Station, each) for each in period.expected.stations}
     place = Site(latitude=farm.latitude, longitude=farm.longitude)
     return Model(f"{name} {period.start or ''}", where, case, place, stations, reference)

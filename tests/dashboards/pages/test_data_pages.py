@@ -149,15 +149,14 @@ def test_the_board_tells_final_from_preliminary_excluded_and_missing(polder):
 def test_a_form_changes_only_its_own_keys(polder, blank):
     page_edits.edit(blank, "farm", "polder", lambda body: body | {"ownership": 1 / 3, "notes": {"2024-01": "kept"}})
     before = page_edits.stored(blank, "farm", "polder")
+    fund = {"groups.0.key": "fund", "groups.0.value": "A"}
     guarantee = {
         "guarantee.start": "2024-01",
         "guarantee.years": "5",
         "guarantee.basis": "metered",
         "guarantee.level": "95",
     }
-    polder.act(
-        "edit-farm", farm="polder", revision=before.revision, ownership="33.333333", **{"groups.fund": "A"}, **guarantee
-    )
+    polder.act("edit-farm", farm="polder", revision=before.revision, ownership="33.333333", **fund, **guarantee)
     terms = {"start": "2024-01", "years": 5, "basis": "metered", "level": 0.95}
     assert page_edits.stored(blank, "farm", "polder").body == before.body | {
         "groups": {"fund": "A"},
@@ -171,7 +170,7 @@ def test_a_form_changes_only_its_own_keys(polder, blank):
 
 def test_nothing_is_due_from_a_farm_that_is_sold(polder):
     assert "No production figure since December 2024" in polder.page("/")
-    polder.act("edit-farm", farm="polder", **{"reports.issue": "false"})
+    polder.act("edit-farm", farm="polder", **{"reports.issue": "no"})
     assert "No production figure since" not in polder.page("/")
     (row,) = polder.table("/data?to=2025-01", "farms-by-months")
     assert list(row.values())[-2:] == ["final", "not due"]
@@ -179,7 +178,7 @@ def test_nothing_is_due_from_a_farm_that_is_sold(polder):
 
 def test_finance_entered_by_form_is_stored_in_fractions(polder, blank):
     loan = {"finance.debt.amount": "5e6", "finance.debt.rate": "4.5", "finance.debt.years": "12"}
-    assert polder.act("edit-farm", farm="polder", **loan)["refused"].startswith("Price of energy: ")
+    assert polder.act("edit-farm", farm="polder", **loan)["refused"].startswith("Price of energy is empty")
     polder.act("edit-farm", farm="polder", **loan, **{"finance.price_per_mwh": "80"})
     stored = page_edits.stored(blank, "farm", "polder").body["finance"]
     assert stored == {"price_per_mwh": 80, "debt": {"amount": 5e6, "rate": 0.045, "years": 12}}

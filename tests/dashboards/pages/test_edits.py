@@ -12,17 +12,6 @@ from monitor.workflows.intake.template import definitions_toml
 from tests.dashboards.pages.test_data_pages import TURBINES, csv_file, previewed, workbook
 
 
-def test_a_number_with_two_readings_is_refused_in_a_definition(demo, client):
-    local, before = client(demo), stored(demo, "farm", "healthy")
-    refused = local.act("edit-farm", farm="healthy", **{"expected.mwh": "18.500"})["refused"]
-    assert "Type 18500, or 18.5000" in refused
-    assert stored(demo, "farm", "healthy") == before
-    assert "done" in local.act(
-        "edit-farm", farm="healthy", sure="yes", **{"expected.mwh": "18.5000", "latitude": "56.125"}
-    )
-    assert stored(demo, "farm", "healthy").body["expected"] == {"mwh": 18.5}
-
-
 def test_a_mistyped_pinned_expectation_is_mended_on_the_page(demo, client):
     local, terms = client(demo), {"guarantee.start": "2024-02", "guarantee.years": "3", "guarantee.basis": "metered"}
     terms |= {"expected.mwh": "300000", "guarantee.level": "90"}

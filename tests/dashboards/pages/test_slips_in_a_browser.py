@@ -88,6 +88,9 @@ def test_each_slip_is_refused_or_asked_about_and_undone_whole(browse, polder, tm
     tab.open(f"{farm}&month=2020-12")
     page.get_by_label("Production (MWh)").fill("1.305")
     page.get_by_role("button", name="Save December").click()
+    expect(page.get_by_role("alert")).to_contain_text("two readings. Type 1305, or 1.3050")
+    page.get_by_label("Production (MWh)").fill("1.3050")
+    page.get_by_role("button", name="Save December").click()
     expect(page.get_by_role("alert")).to_contain_text("thousands mark")
     assert results(polder) == before
     page.get_by_role("button", name="save it anyway").click()

@@ -1,0 +1,55 @@
+"""Files that come with a definition's form stay with the workspace, wherever it goes."""
+
+import io
+import shutil
+
+import pytest
+
+from monitor.workflows.farms.farms import farm_result
+from monitor.workflows.intake.defining import apply_file
+from monitor.workflows.intake.page_edits import stored
+from monitor.workflows.operation.backup import backup, restore
+from monitor.workflows.operation.export import export
+from monitor.workflows.workspace.workspace import open_workspace
+from monitor.workflows.yields.farm_yield import farm_yield
+from tests.dashboards.pages.test_data_pages import csv_file, uploaded
+
+CURVE = b"speed_ms,power_kw\n0,0\n3,0\n4,80\n6,350\n8,850\n10,1500\n12,1950\n14,2000\n25,2000\n"
+MODEL = {"expected.model": "bins", "expected.wind.mean_ms": "7", "expected.wind.height_m": "80"}
+TURBINE = {"turbines.0.rotor_m": "80", "turbines.0.hub_height_m": "80"}
+
+
+def add(operator, curve=CURVE, **more):
+    file = {"turbines.0.power_curve": (io.BytesIO(curve), "../My curve.csv")}
+    return operator.act("add-farm", title="Polder", wind="published", **MODEL, **TURBINE, **file, **more)
+
+
+def test_an_uploaded_curve_survives_backup_and_export_and_its_workspace(blank, client, tmp_path):
+    operator = client(blank)
+    assert "done" in add(operator)
+    uploaded(operator, kind="index", index="polder", files=csv_file("index", [100] * 12))
+    body, before = stored(blank, "farm", "polder").body, farm_result(blank, "polder").expected_mwh
+    page = operator.page("/farm/edit?farm=polder")
+    assert "My_curve.csv" in page
+    assert "attachments" not in page
+    assert not backup(blank, tmp_path / "saved.zip").warnings
+    export(blank, tmp_path / "out")
+    shutil.rmtree(blank.home / "attachments")
+    with open_workspace(tmp_path / "restored") as restored, open_workspace(tmp_path / "applied") as applied:
+        assert not restore(restored, tmp_path / "saved.zip").warnings
+        apply_file(applied, tmp_path / "out" / "portfolio.toml")
+        shutil.rmtree(tmp_path / "out")
+        for other in (restored, applied):
+            assert stored(other, "farm", "polder").body == body
+            client(other).act("edit-farm", farm="polder", **{"turbines.0.count": "2"})
+            assert farm_yield(other, "polder").net_mwh == pytest.approx(2 * before)
+
+
+@pytest.mark.parametrize(
+    ("more", "field"), [({"curve": b"a,b\n1,x\n"}, "turbines.0.power_curve"), ({"timezone": "Mars"}, "timezone")]
+)
+def test_a_refused_form_leaves_no_file_and_names_no_path(blank, client, more, field):
+    reply = add(client(blank), **more)
+    assert reply["field"] == field
+    assert "windmon-" not in reply["refused"]
+    assert not list(blank.home.glob("attachments/*"))
