@@ -4,13 +4,14 @@ Every test looks only at a value's neighbours in time, never at the statistics o
 leaves the flags of older ones as they were. Only a fault that is under way at the very end can grow into a flag.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from typing import TypeAlias
 
 import numpy as np
 
 from monitor.arrays import BoolArray, FloatArray, IntArray
-from monitor.series import MONTHLY_SPEED, Weather
+from monitor.series import MONTHLY_SPEED, STATION_COLUMNS, Weather
 
 HOUR_S = 3600
 
@@ -46,48 +47,66 @@ SPIKE_REACH_S = 3 * HOUR_S
 SPIKE_C = 15.0
 SPIKE_PA = 2_500.0
 
+LeftOut: TypeAlias = Mapping[int, IntArray]  # for each check, by its number, the times that it flagged, in seconds
+_Check: TypeAlias = Callable[[IntArray, FloatArray, Mapping[str, FloatArray]], BoolArray]  # seconds, a column, all
+
+
+def _impossible(low: float, high: float) -> _Check:
+    return lambda _seconds, values, _: (values < low) | (values > high)
+
+
+# A column, a reason and a check. Each sees the weather as those before it have left it.
+_CHECKS: tuple[tuple[str, str, _Check], ...] = (
+    *((name, f"impossible {POSSIBLE[name][0]}", _impossible(*POSSIBLE[name][1:])) for name in STATION_COLUMNS),
+    ("temperature_c", "temperature spike", lambda at, values, _: _jumps(at, values, SPIKE_C)),
+    ("pressure_pa", "pressure spike", lambda at, values, _: _jumps(at, values, SPIKE_PA)),
+    ("sea_pressure_pa", "pressure spike", lambda at, values, _: _jumps(at, values, SPIKE_PA)),
+    ("temperature_c", "stuck thermometer", lambda at, values, _: _unchanging(at, values, STUCK_THERMOMETER)),
+    ("speed_ms", "wind speed spike", lambda at, values, others: _spikes(at, values, others.get("gust_ms"))),
+    ("speed_ms", "iced anemometer", lambda at, values, others: _iced(at, values, others.get("temperature_c"))),
+    ("speed_ms", "stuck anemometer", lambda at, values, _: _stuck(at, values)),
+    ("direction_deg", "stuck vane", lambda at, values, _: _unchanging(at, values, STUCK_VANE)),
+)
+
 
 @dataclass(frozen=True)
 class Screened:
     weather: Weather  # the same stamps, with NaN for what was flagged
-    flagged: Mapping[str, int]  # values, by reason
-    warnings: tuple[str, ...]
+    left_out: LeftOut
+
+    @property
+    def flagged(self) -> dict[str, int]:
+        """The count of values, by reason."""
+        return {reason: len(times) for reason, times in _by_reason(self.left_out).items()}
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return left_out_warnings(self.left_out)
 
 
 def screen(weather: Weather) -> Screened:
     """The weather without impossible values, spikes, and the spells of stuck or iced sensors."""
-    seconds = weather.time.astype(np.int64)
-    columns = dict(weather.columns)
-    flagged: dict[str, int] = {}
-    firsts: dict[str, np.datetime64] = {}
+    seconds, columns, left_out = weather.time.astype(np.int64), dict(weather.columns), {}
+    for number, (name, _, check) in enumerate(_CHECKS):
+        if name in columns and (bad := check(seconds, columns[name], columns)).any():
+            columns[name], left_out[number] = np.where(bad, np.nan, columns[name]), seconds[bad]
+    return Screened(replace(weather, columns=columns), left_out)
 
-    def leave_out(name: str, bad: BoolArray, reason: str) -> None:
-        if bad.any():
-            columns[name] = np.where(bad, np.nan, columns[name])
-            flagged[reason] = flagged.get(reason, 0) + int(np.count_nonzero(bad))
-            firsts.setdefault(reason, weather.time[np.argmax(bad)])
 
-    for name, values in weather.columns.items():
-        words, low, high = POSSIBLE[name]
-        leave_out(name, (values < low) | (values > high), f"impossible {words}")
-    for name, jump in (("temperature_c", SPIKE_C), ("pressure_pa", SPIKE_PA), ("sea_pressure_pa", SPIKE_PA)):
-        if name in columns:
-            leave_out(name, _jumps(seconds, columns[name], jump), f"{POSSIBLE[name][0]} spike")
-    if "temperature_c" in columns:
-        leave_out(
-            "temperature_c", _unchanging(seconds, columns["temperature_c"], STUCK_THERMOMETER), "stuck thermometer"
-        )
-    if "speed_ms" in columns:
-        leave_out("speed_ms", _spikes(seconds, columns["speed_ms"], columns.get("gust_ms")), "wind speed spike")
-        leave_out("speed_ms", _iced(seconds, columns["speed_ms"], columns.get("temperature_c")), "iced anemometer")
-        leave_out("speed_ms", _stuck(seconds, columns["speed_ms"]), "stuck anemometer")
-    if "direction_deg" in columns:
-        leave_out("direction_deg", _unchanging(seconds, columns["direction_deg"], STUCK_VANE), "stuck vane")
+def left_out_warnings(left_out: LeftOut) -> tuple[str, ...]:
     found = [
-        f"{reason} ({count:,}, first on {firsts[reason].astype('datetime64[D]')})" for reason, count in flagged.items()
+        f"{reason} ({len(times):,}, first on {times[0].astype('datetime64[s]').astype('datetime64[D]')})"
+        for reason, times in _by_reason(left_out).items()
     ]
-    warnings = (f"Quality control left out values: {'; '.join(found)}.",) if found else ()
-    return Screened(replace(weather, columns=columns), flagged, warnings)
+    return (f"Quality control left out values: {'; '.join(found)}.",) if found else ()
+
+
+def _by_reason(left_out: LeftOut) -> dict[str, IntArray]:
+    found: dict[str, IntArray] = {}
+    for number, times in left_out.items():
+        reason = _CHECKS[number][1]
+        found[reason] = np.concatenate([found.get(reason, times[:0]), times])
+    return found
 
 
 @dataclass(frozen=True)

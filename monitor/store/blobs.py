@@ -4,12 +4,12 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 import numpy as np
-from sqlalchemy import Connection, delete, func, insert, select
+from sqlalchemy import Connection, Text, cast, delete, func, insert, select
 
 from monitor.store import steps
 from monitor.store.changes import Change, counts
 from monitor.store.steps import Columns
-from monitor.store.tables import blob_steps, blobs
+from monitor.store.tables import blob_steps, blobs, changes
 
 __all__ = ["Columns", "left_by", "load", "parts_of", "save", "save_cells", "step_back", "step_count", "steps_of"]
 
@@ -22,6 +22,14 @@ def load(connection: Connection, kind: str, name: str, parts: Iterable[int] | No
         latest = latest.where(blobs.c.part.in_(list(parts)))
     query = select(blobs.c.part, blobs.c.data).where(blobs.c.id.in_(latest)).order_by(blobs.c.part)
     return {part: _decoded(data) for part, data in connection.execute(query) if data}
+
+
+def stamps(connection: Connection, kind: str, name: str) -> dict[int, str]:
+    """What tells each part's current revision from any other. An id alone may be used again."""
+    own = (blobs.c.kind == kind, blobs.c.name == name, counts(blobs))
+    latest = select(func.max(blobs.c.id)).where(*own).group_by(blobs.c.part)
+    query = select(blobs.c.part, blobs.c.id, changes.c.id, cast(changes.c.at, Text)).join_from(blobs, changes)
+    return {part: str(stamp) for part, *stamp in connection.execute(query.where(blobs.c.id.in_(latest)))}
 
 
 def by_id(connection: Connection, ids: Iterable[int]) -> dict[int, Columns]:

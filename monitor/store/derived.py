@@ -1,24 +1,27 @@
 """The cache: results as JSON, one per kind and name, each with a fingerprint of what it read."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from datetime import datetime
 from typing import Any
 
-from pydantic_core import PydanticSerializationError, to_json
+from pydantic_core import PydanticSerializationError, from_json, to_json
 from sqlalchemy import Connection, bindparam, delete, insert, null, select
 
 from monitor.plain import to_plain, with_packed_warnings
 from monitor.store.tables import derived
 
-_ONE = (derived.c.kind == bindparam("kind")) & (derived.c.name == bindparam("name"))
-_LOAD, _DELETE = select(derived.c.fingerprint, derived.c.body).where(_ONE), delete(derived).where(_ONE)
+_OF_KIND = derived.c.kind == bindparam("kind")
+_LOAD = select(derived.c.name, derived.c.fingerprint, derived.c.body).where(_OF_KIND)
+_ONE = derived.c.name == bindparam("name")
+_LOAD_ONE, _LOAD_SOME = _LOAD.where(_ONE), _LOAD.where(derived.c.name.in_(bindparam("names", expanding=True)))
+_DELETE = delete(derived).where(_OF_KIND, _ONE)
 
 
-def load(connection: Connection, kind: str, name: str) -> tuple[str, str] | None:
-    """A result's fingerprint and its JSON."""
-    row = connection.execute(_LOAD, {"kind": kind, "name": name}).first()
-    return None if row is None else (row.fingerprint, row.body)
+def load(connection: Connection, kind: str, names: Collection[str]) -> dict[str, tuple[str, str]]:
+    """Results' fingerprints and JSON, by name."""
+    query, asked = (_LOAD_ONE, {"name": min(names)}) if len(names) == 1 else (_LOAD_SOME, {"names": list(names)})
+    return {name: (mark, body) for name, mark, body in connection.execute(query, {"kind": kind, **asked})}
 
 
 def load_all(connection: Connection, kind: str, with_results: bool) -> dict[str, tuple[str, str]]:
@@ -34,6 +37,13 @@ def save(connection: Connection, rows: Mapping[tuple[str, str], tuple[str, str]]
         {"kind": k, "name": n, "fingerprint": mark, "body": body, "at": at} for (k, n), (mark, body) in rows.items()
     ]
     connection.execute(insert(derived), values)
+
+
+def parsed(body: str) -> Any:
+    try:
+        return from_json(body)
+    except ValueError:  # as in as_json
+        return json.loads(body)
 
 
 def as_json(result: Any) -> str:

@@ -19,6 +19,11 @@ def load(connection: Connection, station: str, years: tuple[int, int] | None = N
     return _joined(list(blobs.load(connection, _KIND, station, parts).values()))
 
 
+def stamps(connection: Connection, station: str) -> dict[int, str]:
+    """Of each year that has been stored, without loading it."""
+    return blobs.stamps(connection, _KIND, station)
+
+
 def save(connection: Connection, station: str, weather: Weather, change: Callable[[], int]) -> Counts:
     """Lays the records over those stored. `change` gives the id to store them under."""
     years = weather.time.astype("datetime64[Y]").astype(np.int64) + 1970

@@ -1,7 +1,6 @@
 """A farm's expectation with all that speaks for or against it: the models, their sensitivity, and operation."""
 
 from dataclasses import dataclass, replace
-from typing import cast
 
 from monitor.energy.result import YieldResult
 from monitor.energy.textbook import capacity_factor
@@ -12,7 +11,7 @@ from monitor.portfolio.farm import Farm
 from monitor.portfolio.index import Index
 from monitor.workflows.farms.farm_result import FarmResult
 from monitor.workflows.farms.farms import farm_result
-from monitor.workflows.workspace.kept import kept
+from monitor.workflows.workspace.kept import by_inputs, kept
 from monitor.workflows.workspace.reader import Reader, with_reader
 from monitor.workflows.yields.energy_yield import compute_yield
 from monitor.workflows.yields.expectation import Expected
@@ -20,7 +19,6 @@ from monitor.workflows.yields.farm_yield import Model, basis_of, farm_yield, mod
 from monitor.workflows.yields.yield_comparison import ModelYield, Variant, compare_models, sensitivity
 
 _CROSS_CHECK = "The cross-check"
-_MOST_REVIEWS = 100
 
 
 @dataclass(frozen=True)
@@ -90,19 +88,19 @@ def cross_check(read: Reader, name: str, station: str, losses: str) -> ModelRevi
     tried = validated(ExpectedTable, {"model": "sam-hourly", "station": station, "losses": losses}, _CROSS_CHECK)
     model = model_of(read, name, replace(period, expected=tried), expectation.farm.reference)
     assert model is not None
-    review = _reviewed(read, replace(model, where=_CROSS_CHECK))
+    review = _reviewed(read, replace(model, where=_CROSS_CHECK), station, losses)
     against = review.result.net_mwh / expectation.present.mwh - 1 if expectation.present else None
     return _against_operation(replace(review, against_expected=against), expectation)
 
 
-def _reviewed(read: Reader, model: Model) -> ModelReview:
+def _reviewed(read: Reader, model: Model, *tried: str) -> ModelReview:
     """A new month does not move the models, so they are run once for each state of their own inputs."""
-    key = "models", (basis_of(read, model),)
-    if (review := read.memory.recall(key)) is None:
+
+    def compare(_keys: object) -> list[ModelReview]:
         result = compute_yield(study := study_of(read, model))
-        review = ModelReview(result, None, compare_models(study), sensitivity(study, result), result.warnings)
-        read.memory.keep(key, review, _MOST_REVIEWS)
-    return cast(ModelReview, review)
+        return [ModelReview(result, None, compare_models(study), sensitivity(study, result), result.warnings)]
+
+    return by_inputs(read, ModelReview, {(model.key, *tried): basis_of(read, model)}, compare)[0]
 
 
 def _against_operation(review: ModelReview, expectation: Expectation) -> ModelReview:

@@ -14,8 +14,9 @@ from monitor.physics.power_curve import power_kw
 from monitor.plain import present
 from monitor.terrain.neutralise import neutral_speed
 from monitor.terrain.sectors import SECTORS, sector_of
-from monitor.workflows.indices.indices import index_result, made_index, stations_as_of
+from monitor.workflows.indices.indices import index_result, made_index, station_as_of
 from monitor.workflows.indices.wind_index import wind_basis
+from monitor.workflows.stations.stations import station_data
 from monitor.workflows.workspace.reader import Reader, with_reader
 
 TABLE_STEP_MS = 0.5
@@ -49,11 +50,12 @@ class IndexSheet:
 def index_sheet(read: Reader, name: str, month: str) -> IndexSheet:
     """The index's chain as tables, with the month's own readings."""
     made = made_index(read, name, None)
-    basis, data_of = wind_basis(made.computed.basis), stations_as_of(read, made.identity)
+    basis = wind_basis(made.computed.basis)
     months, zone = np.array([month], dtype="datetime64[M]"), basis.settings.timezone
     stations = tuple(
-        _station(name, member, wind_records(data_of(name).weather, zone), basis, months[0])
+        _station(name, member, wind_records(data.weather, zone), basis, months[0])
         for name, member in basis.members.items()
+        for data in [station_data(read, name, station_as_of(read, made.identity, name))]
     )
     start, hours = month_starts(months, zone)[0].item(), float(month_hours(months, zone)[0])
     return IndexSheet(

@@ -27,8 +27,8 @@ from monitor.wording import counted, month_spans, some_of, year_span
 from monitor.workflows.changes.change_set import ChangeSet, Writing, commit
 from monitor.workflows.indices.index_result import ComputedIndex, IndexResult, described
 from monitor.workflows.indices.production_index import compute_production_index
-from monitor.workflows.indices.wind_index import compute_wind_index
-from monitor.workflows.stations.station_data import StationData
+from monitor.workflows.indices.station_years import summed_station
+from monitor.workflows.indices.wind_index import compute_wind_index, frozen_wind_index
 from monitor.workflows.stations.stations import digest_of, source_files, station_data
 from monitor.workflows.stations.stored_surveys import stored_survey
 from monitor.workflows.workspace.kept import kept
@@ -121,14 +121,10 @@ def load_fleet(read: Reader, name: str) -> tuple[FleetProduction, FleetUnits]:
     return fleet, units_of(fleet, units or FleetUnits((), nothing, nothing, nothing, nothing, nothing))
 
 
-def stations_as_of(read: Reader, identity: dict[str, Any]) -> Callable[[str], StationData]:
-    """Loads stations as a version defined them. Excluded periods are a matter of data, so they are today's."""
-
-    def data_of(name: str) -> StationData:
-        then = read.located(from_stored(Station, identity["stations"][name], f"station {name}"))
-        return station_data(read, name, then.model_copy(update={"exclude": read.definition(Station, name).exclude}))
-
-    return data_of
+def station_as_of(read: Reader, identity: dict[str, Any], name: str) -> Station:
+    """A station as a version defined it. Excluded periods are a matter of data, so they are today's."""
+    then = read.located(from_stored(Station, identity["stations"][name], f"station {name}"))
+    return then.model_copy(update={"exclude": read.definition(Station, name).exclude})
 
 
 def identity_of(index: Index, station_of: Callable[[str], Station]) -> dict[str, Any]:
@@ -179,10 +175,20 @@ def _made(read: Reader, name: str, number: int | None, afresh: bool) -> Made:
             computed = compute_production_index(index, *load_fleet(read, index.fleet), long, frozen)
             computed = replace(computed, sources=source_files(read.sources("fleet", index.fleet)) + computed.sources)
         elif index.method == "wind":
-            computed = compute_wind_index(index, stations_as_of(read, identity), partial(stored_survey, read), frozen)
+            computed = _from_wind(read, index, partial(station_as_of, read, identity), frozen)
         else:
             computed = _published(read, name, index)
     return Made(index, identity, computed, version)
+
+
+def _from_wind(read: Reader, index: Index, station_of: Callable[[str], Station], frozen: Any) -> ComputedIndex:
+    if frozen:
+        return frozen_wind_index(
+            index, frozen, lambda name, *basis: summed_station(read, name, station_of(name), *basis)
+        )
+    return compute_wind_index(
+        index, lambda name: station_data(read, name, station_of(name)), partial(stored_survey, read)
+    )
 
 
 def _published(read: Reader, name: str, index: Index) -> ComputedIndex:
@@ -205,11 +211,7 @@ def _freeze(workspace: Workspace, name: str, make: Callable[[Reader], Made], act
     basis = {"method": made.computed.basis, "history": history, "files": digests}
     edit = _VersionEdit(name, action, reads, made.identity, basis, year_span(reference))
     summary = f"Index {name} {action} on {year_span(reference)}"
-    if not (stored := commit(workspace, ChangeSet(summary, (edit,))).of(tuple)):
-        return False
-    version, stamp = stored[0]
-    made_index.put(workspace, reads | stamp, replace(made, version=version), name, None)  # it is what was just computed
-    return True
+    return all(commit(workspace, ChangeSet(summary, (edit,))).outcomes)
 
 
 @dataclass(frozen=True)
@@ -221,14 +223,14 @@ class _VersionEdit:
     basis: dict[str, Any]
     years: str
 
-    def write(self, writing: Writing) -> tuple[Version | None, Reads] | None:
+    def write(self, writing: Writing) -> bool:
         connection, name = writing.connection, self.name
         if not Reader(writing.workspace, connection).holds(self.reads):
-            return None
+            return False
         summary = f"version {versions.latest_number(connection, name) + 1} frozen on {self.years}"
         change = writing.change("index", name, summary, self.action)
         versions.add(connection, name, fingerprint(self.identity), self.identity, self.basis, change())
-        return versions.load(connection, name), Reader(writing.workspace, connection).stamped([("index", name)])
+        return True
 
 
 def _file_digests(read: Reader, index: Index) -> dict[str, list[str]]:

@@ -9,8 +9,8 @@ from typing import Any
 from monitor.errors import InputError
 from monitor.index.matching import IndexWinds
 from monitor.index.monthly_speeds import monthly_means
-from monitor.index.station import IndexSettings, Site, WindRecords, hub_wind, wind_records
-from monitor.index.wind import StationMonths, WindBasis, derive_basis, station_months, wind_index
+from monitor.index.station import IndexSettings, Site, StationBasis, WindRecords, wind_records
+from monitor.index.wind import StationMonths, WindBasis, derive_basis, wind_index
 from monitor.messages import joined
 from monitor.physics.power_curve import generic_curve
 from monitor.plain import from_plain, to_plain
@@ -39,17 +39,16 @@ class _Seen:
 
 
 def compute_wind_index(
-    index: Index, data_of: Callable[[str], StationData], surveyor: Surveyor = survey_placement, frozen: Any = None
+    index: Index, data_of: Callable[[str], StationData], surveyor: Surveyor = survey_placement
 ) -> ComputedIndex:
-    """The index on a frozen basis, or on one derived from the data as they are. Few stations are held at a time."""
+    """The index on a basis derived from the data as they are. Few stations are held at a time."""
     seen: dict[str, _Seen] = {}
     site_warnings: list[str] = []
 
     @lru_cache(maxsize=8)
     def loaded(name: str) -> tuple[StationData, WindRecords | None]:
         data = data_of(name)
-        coarse = bool(len(monthly_means(data.weather).months))
-        seen[name] = _Seen(data.sources, data.credits, _about(name, index, data.warnings), coarse)
+        seen[name] = _seen(index, name, data)
         return data, wind_records(data.weather, index.timezone)
 
     def site_of(name: str, years: tuple[int, int]) -> Site:
@@ -60,22 +59,45 @@ def compute_wind_index(
             mast_periods(surveyed, data.name), data.station.elevation_m or 0.0, data.station.monthly_temperatures_c
         )
 
-    summed: dict[str, StationMonths] = {}
-    if frozen is None:
-        if not any(loaded(name)[1] for name in index.stations):
-            raise InputError(
-                f"there is no wind in the weather of {', '.join(index.stations)}. "
-                "Add files to the station and run windmon run, or use windmon import met."
-            )
-        settings = _settings(index)
-        basis, summed = derive_basis(index.stations, lambda name: loaded(name)[1], site_of, settings, index.reference)
-    else:
-        basis, site_warnings = wind_basis(frozen), list(frozen["warnings"])
-        for name, member in basis.members.items():
-            if records := loaded(name)[1]:
-                summed[name] = station_months(hub_wind(records, member.basis, basis.settings), basis.settings)
-        if not summed:
-            raise InputError("every record of its stations is excluded. Shorten the excluded periods.")
+    if not any(loaded(name)[1] for name in index.stations):
+        raise InputError(
+            f"there is no wind in the weather of {', '.join(index.stations)}. "
+            "Add files to the station and run windmon run, or use windmon import met."
+        )
+    settings = _settings(index)
+    basis, summed = derive_basis(index.stations, lambda name: loaded(name)[1], site_of, settings, index.reference)
+    return _computed(index, basis, summed, seen, site_warnings)
+
+
+def frozen_wind_index(
+    index: Index,
+    frozen: Mapping[str, Any],
+    summed_of: Callable[[str, StationBasis, IndexSettings], tuple[StationData, StationMonths | None]],
+) -> ComputedIndex:
+    """The index on the basis of a version."""
+    basis, seen, summed = wind_basis(frozen), {}, {}
+    for name, member in basis.members.items():
+        data, months = summed_of(name, member.basis, basis.settings)
+        seen[name] = _seen(index, name, data)
+        if months:
+            summed[name] = months
+    if not summed:
+        raise InputError("every record of its stations is excluded. Shorten the excluded periods.")
+    return _computed(index, basis, summed, seen, frozen["warnings"])
+
+
+def _seen(index: Index, name: str, data: StationData) -> _Seen:
+    coarse = bool(len(monthly_means(data.weather).months))
+    return _Seen(data.sources, data.credits, _about(name, index, data.warnings), coarse)
+
+
+def _computed(
+    index: Index,
+    basis: WindBasis,
+    summed: Mapping[str, StationMonths],
+    seen: Mapping[str, _Seen],
+    site_warnings: list[str],
+) -> ComputedIndex:
     return ComputedIndex(
         series=wind_index(basis, summed),
         reference=basis.reference,

@@ -1,16 +1,12 @@
-"""A workspace's turbine data. Each month's result is kept under a digest of all that went into it."""
+"""A workspace's turbine data. Each month's result is kept by its inputs."""
 
-import hashlib
-import json
-from collections.abc import Callable, Mapping
-from dataclasses import fields, is_dataclass
+from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numpy as np
 
 from monitor.errors import InputError
 from monitor.messages import with_remedy
-from monitor.plain import from_plain, to_plain
 from monitor.portfolio.farm import Farm
 from monitor.portfolio.index import Index
 from monitor.scada.analysis import Month
@@ -19,8 +15,7 @@ from monitor.store.scada import Part
 from monitor.workflows.scada.analysed import Analysed, Material, analyse, outside_of
 from monitor.workflows.scada.monthly import TurbineMonths, monthly_sums
 from monitor.workflows.stations.stations import station_data
-from monitor.workflows.workspace.kept import kept
-from monitor.workflows.workspace.provenance import code_fingerprint
+from monitor.workflows.workspace.kept import by_inputs, kept
 from monitor.workflows.workspace.reader import Reader, with_reader
 
 T = TypeVar("T")
@@ -65,12 +60,7 @@ def material(read: Reader, name: str) -> Material:
         return [part for number in range(first, last + 1) for part in by_month.get(number, ())]
 
     def recall(kind: type[T], month: str, inputs: tuple[Any, ...], compute: Callable[[], T]) -> T:
-        key, mark = (f"scada.{kind.__name__}", json.dumps([name, month])), code_fingerprint() + _digest(inputs)
-        if (row := read.cached(*key)) and row[0] == mark:
-            return from_plain(kind, json.loads(row[1]))
-        result = compute()
-        read.cache(*key, mark, json.dumps(to_plain(result)))
-        return result
+        return by_inputs(read, kind, {(name, month): inputs}, lambda _: [compute()])[0]
 
     spans = {}
     for turbine, own in by_turbine.items():
@@ -95,23 +85,3 @@ def _outside(read: Reader, farm: Farm) -> Outside:
     except InputError:  # the index's own result says why
         pass
     return NO_WEATHER
-
-
-def _digest(inputs: Any) -> str:
-    digest = hashlib.sha256()
-
-    def add(value: Any) -> None:
-        if isinstance(value, np.ndarray):
-            digest.update(repr(value.shape).encode())
-            digest.update(repr(value.tolist()).encode() if value.dtype.kind == "U" else value.tobytes())
-        elif is_dataclass(value):
-            add(tuple(getattr(value, each.name) for each in fields(value)))
-        elif isinstance(value, (tuple, Mapping)):
-            digest.update(f"({len(value)}".encode())
-            for each in value.items() if isinstance(value, Mapping) else value:
-                add(each)
-        else:
-            digest.update(f"{value!r},".encode())
-
-    add(inputs)
-    return digest.hexdigest()

@@ -2,13 +2,13 @@
 
 import hashlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from monitor.index.monthly_speeds import USUAL_WEIBULL_K, monthly_means
-from monitor.index.quality import screen
+from monitor.index.quality import LeftOut, screen
 from monitor.messages import packed, unpacked, with_remedy
 from monitor.portfolio.station import Station
 from monitor.series import MONTHLY_SPEED, Weather
@@ -31,6 +31,7 @@ class StationData:
     sources: tuple[SourceFile, ...]
     credits: tuple[str, ...]
     warnings: tuple[str, ...]
+    left_out: LeftOut = field(default_factory=dict)  # by quality control
 
 
 def reading_details(reading: "WeatherReading") -> dict[str, Any]:
@@ -57,10 +58,10 @@ def said_in_files(station: Station, details: Sequence[Mapping[str, Any]]) -> dic
     return {key: each[key] for each in details for key in unstated if each.get(key) is not None}
 
 
-def prepared(
-    name: str, station: Station, raw: Weather, details: Sequence[Mapping[str, Any]], files: tuple[SourceFile, ...]
+def described_station(
+    name: str, station: Station, details: Sequence[Mapping[str, Any]], files: tuple[SourceFile, ...]
 ) -> StationData:
-    """Checks raw weather. `details` is what each file said of the station, oldest first."""
+    """A station without its weather. `details` is what each file said of the station, oldest first."""
     station = station.model_copy(update=said_in_files(station, details))
     warnings = sorted({unpacked(warning) for each in details for warning in each.get("warnings", ())})
     if station.height_m is None:
@@ -69,15 +70,24 @@ def prepared(
         remedies = "State height_m (for check, --met-height-m).", "Give the station its height."
         warnings.append(with_remedy("station.height-assumed", assumed, *remedies))
     credits = tuple(sorted({each["credit"] for each in details if each.get("credit")}))
+    return StationData(name, station, Weather(np.array([], "datetime64[s]"), {}), {}, files, credits, tuple(warnings))
+
+
+def prepared(
+    name: str, station: Station, raw: Weather, details: Sequence[Mapping[str, Any]], files: tuple[SourceFile, ...]
+) -> StationData:
+    """The same with its raw weather, checked."""
+    data = described_station(name, station, details, files)
     if not len(raw.time):
-        return StationData(name, station, raw, {}, files, credits, ())
-    screened = screen(raw)
-    adjusted, excluded = _adjusted(screened.weather, station)
-    flagged = {**screened.flagged, **excluded}
+        return replace(data, weather=raw, warnings=())
+    screened, warnings = screen(raw), list(data.warnings)
+    adjusted, excluded = _adjusted(screened.weather, data.station)
     if MONTHLY_SPEED in adjusted.columns:
-        adjusted = replace(adjusted, weibull_k=station.weibull_k or USUAL_WEIBULL_K)
+        adjusted = replace(adjusted, weibull_k=data.station.weibull_k or USUAL_WEIBULL_K)
         warnings += _about_monthly_means(adjusted)
-    return StationData(name, station, adjusted, flagged, files, credits, (*warnings, *screened.warnings))
+    warnings += screened.warnings
+    flagged = screened.flagged | excluded
+    return replace(data, weather=adjusted, flagged=flagged, warnings=tuple(warnings), left_out=screened.left_out)
 
 
 def _about_monthly_means(weather: Weather) -> list[str]:

@@ -12,12 +12,13 @@ from typing import Any, Generic, TypeAlias, TypeVar, TypeVarTuple, get_type_hint
 
 from monitor.errors import InputError
 from monitor.plain import from_plain
-from monitor.store.derived import as_json
-from monitor.workflows.workspace.provenance import code_fingerprint
+from monitor.store.derived import as_json, parsed
+from monitor.workflows.workspace.provenance import code_fingerprint, value_digest
 from monitor.workflows.workspace.reader import Reader, Reads, reader
 from monitor.workflows.workspace.workspace import Workspace
 
 A = TypeVarTuple("A")
+K = TypeVar("K")
 R = TypeVar("R")
 Question: TypeAlias = tuple[Any, tuple[Any, ...]]  # a kept function and its arguments
 
@@ -74,10 +75,6 @@ class Kept(Generic[*A, R]):
                     return held.outcome()
             workspace.memory.await_work((self._kind, args), work, deadline - time.monotonic())
 
-    def put(self, workspace: Workspace, reads: Reads, value: R, *args: *A) -> None:
-        """For a writer who knows what its own change makes of the result."""
-        workspace.memory.keep((self._kind, args), _Held(reads, value), self._most)
-
     def stale(self, read: Reader, names: Iterable[str]) -> list[str]:
         """For a stored function of one name: those whose stored result is absent or out of date."""
         stale = outdated(read, self._kind, names)
@@ -108,12 +105,14 @@ class Kept(Generic[*A, R]):
         return held if held and read.holds(held.reads) else None
 
     def _loaded(self, read: Reader, args: tuple[*A]) -> _Held[R] | None:
-        return self._decoded(read, read.cached(self._kind, json.dumps(args))) if self._stored else None
+        if not self._stored:
+            return None
+        return self._decoded(read, read.cached(self._kind, [name := json.dumps(args)]).get(name))
 
     def _decoded(self, read: Reader, row: tuple[str, str] | None) -> _Held[R] | None:
         if row is None or (reads := _holding(read, row[0])) is None:
             return None
-        return _Held(reads, from_plain(self._form, json.loads(row[1])))
+        return _Held(reads, from_plain(self._form, parsed(row[1])))
 
     def _computed(self, read: Reader, args: tuple[*A]) -> _Held[R]:
         with read.recording() as reads:
@@ -138,6 +137,29 @@ class kept:  # noqa: N801
 
     def __call__(self, function: Callable[[Reader, *A], R]) -> Kept[*A, R]:
         return Kept(function, self._stored, self._most)
+
+
+def by_inputs(
+    read: Reader, form: type[R], inputs: Mapping[K, Any], compute: Callable[[list[K]], Iterable[R]]
+) -> list[R]:
+    """For the parts of a kept result that most changes leave true, such as one year of a station: a part for each key.
+
+    Each is stored under a digest of the code and of its inputs, so those must hold all that it rests on.
+    `compute` is given the keys that lack one.
+    """
+    kind, names = f"{form.__module__.rpartition('.')[2]}.{form.__name__}", {key: json.dumps(key) for key in inputs}
+    marks = {key: code_fingerprint() + value_digest(each) for key, each in inputs.items()}
+    rows = read.cached(kind, names.values())
+    found = {
+        key: from_plain(form, parsed(row[1]))
+        for key, name in names.items()
+        if (row := rows.get(name)) and row[0] == marks[key]
+    }
+    if lacking := [key for key in inputs if key not in found]:
+        for key, part in zip(lacking, compute(lacking), strict=True):
+            read.cache(kind, names[key], marks[key], as_json(part))
+            found[key] = part
+    return [found[key] for key in inputs]
 
 
 def outdated(read: Reader, kind: str, names: Iterable[str]) -> list[str]:

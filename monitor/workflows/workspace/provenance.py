@@ -2,13 +2,15 @@
 
 import hashlib
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, is_dataclass
 from functools import cache
 from importlib import metadata
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 import monitor
 from monitor.errors import InputError
@@ -50,6 +52,27 @@ def code_fingerprint() -> str:
 def fingerprint(*parts: Any) -> str:
     """A digest of plain JSON values."""
     return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
+
+
+def value_digest(inputs: Any) -> str:
+    """A digest of arrays, dataclasses, tuples, mappings and whatever its repr describes."""
+    digest = hashlib.sha256()
+
+    def add(value: Any) -> None:
+        if isinstance(value, np.ndarray):
+            digest.update(repr(value.shape).encode())
+            digest.update(repr(value.tolist()).encode() if value.dtype.kind == "U" else value.tobytes())
+        elif is_dataclass(value):
+            add(tuple(getattr(value, each.name) for each in fields(value)))
+        elif isinstance(value, (tuple, Mapping)):
+            digest.update(f"({len(value)}".encode())
+            for each in value.items() if isinstance(value, Mapping) else value:
+                add(each)
+        else:
+            digest.update(f"{value!r},".encode())
+
+    add(inputs)
+    return digest.hexdigest()
 
 
 def file_digest(path: Path) -> str:

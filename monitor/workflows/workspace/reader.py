@@ -128,6 +128,10 @@ class Reader:
     def weather(self, station: str, years: tuple[int, int] | None = None) -> Weather:
         return weather.load(self._read("station", station), station, years)
 
+    def weather_years(self, station: str) -> dict[int, str]:
+        """A stamp for each stored year, in UTC."""
+        return weather.stamps(self._read("station", station), station)
+
     def fleet(self, name: str) -> tuple[FleetProduction, FleetUnits | None]:
         return monthly.load_fleet(self._read("fleet", name), name), monthly.load_units(self._connection, name)
 
@@ -254,8 +258,9 @@ class Reader:
 
     # The cache, for kept.py
 
-    def cached(self, kind: str, name: str) -> tuple[str, str] | None:
-        return self._unsaved.get((kind, name)) or derived.load(self._connection, kind, name)
+    def cached(self, kind: str, names: Collection[str]) -> dict[str, tuple[str, str]]:
+        unsaved = {name: row for name in names if (row := self._unsaved.get((kind, name)))}
+        return derived.load(self._connection, kind, names) | unsaved
 
     def all_cached(self, kind: str, with_results: bool) -> dict[str, tuple[str, str]]:
         self.stamp_all()

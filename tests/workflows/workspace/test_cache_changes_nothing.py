@@ -46,6 +46,21 @@ def revise_weather(office, random):
     office.take_weather(year.assign(speed_ms=(year.speed_ms * random.uniform(0.9, 1.1)).round(1)))
 
 
+def add_weather(office, random):
+    """Two more weeks, with a spell of a stuck anemometer that may begin in the year before."""
+    with office.open() as workspace, reader(workspace) as read:
+        last = read.weather("mast").time[-1]
+    weeks = WEATHER[: 4 * 14].set_axis(last + np.timedelta64(6, "h") * np.arange(-3, 4 * 14 - 3))
+    weeks.iloc[: random.integers(13, 20), weeks.columns.get_loc("speed_ms")] = 7.77
+    office.take_weather(weeks)
+
+
+def exclude_weather(office, random):
+    end = f"2021-01-{random.integers(10, 28)}"
+    office.portfolio["stations"]["mast"]["exclude"] = [{"start": "2020-12-20", "end": end, "reason": "works"}]
+    office.apply()
+
+
 def edit_farm(office, random):
     edits = [
         ("ridge", "expected", {"mwh": int(random.integers(10_000, 13_000))}),
@@ -105,6 +120,7 @@ def wait(office, random):
 STEPS = (
     revise_production, revise_production, revise_weather, edit_farm, edit_farm, edit_station, add_index,
     change_settings, save_curve, save_obstacles, remove_file, settle_year, settle_year, rebase_index, wait,
+    add_weather, exclude_weather,
 )  # fmt: skip
 QUESTIONS = {
     "index": lambda workspace: index_result(workspace, "wind"),
