@@ -7,11 +7,12 @@ from dashboards.charts.colours import BLUE, GREEN, GREY, ORANGE, RED, SKY
 from monitor.performance.waterfall import Waterfall
 from monitor.periods import LENGTHS, length_of
 from monitor.wording import number
-from monitor.workflows.farms.farm_result import FarmMonth
-from monitor.workflows.farms.farm_story import RollingYear
+from monitor.workflows.farms.farm_result import FarmMonth, FarmResult
+from monitor.workflows.farms.farm_story import RollingYear, metered_share
 from monitor.workflows.indices.index_result import IndexMonth
 
 STEP_COLOURS = {"increasing": GREEN, "decreasing": RED, "totals": SKY}
+_NOT_WHOLE = ("part-month", "before-commissioning")
 
 
 class Series(NamedTuple):
@@ -40,6 +41,51 @@ def production(months: Sequence[FarmMonth]) -> MonthChart:
     ]
     description = "Monthly production against budget and against the wind. The table of months has the figures."
     return MonthChart(description, "MWh", [each.month for each in months], series)
+
+
+def against_the_wind(farm: FarmResult, count: int) -> MonthChart | None:
+    """The last months in percent of what their wind should give, with goodness over 12 and 24 months."""
+    months = farm.months[-count:]
+    due = {each.month: each.expected_mwh for each in months}
+    rolling: dict[str, tuple[float | None, ...]]
+    rolling = {each.month: (each.goodness_12, each.goodness_24, each.metered_goodness_12) for each in farm.rolling}
+    description = (
+        "Bars: each month's output as a share of what its wind should give. One month is rough, so go by the lines, "
+        "which are goodness over 12 and 24 months."
+    )
+    if farm.expected_mwh is None:
+        due = {each.first: each.budget_mwh + each.wind_mwh for each in farm.waterfall_months if each.months_used == 1}
+        rolling = {each.month: (*(metered_share(farm, each.month, span) for span in (12, 24)), None) for each in months}
+        description = "Bars: each month's output as a share of the farm's usual in that wind. Lines: 12 and 24 months."
+    shares = [
+        None
+        if each.mwh is None or each.reason_code in _NOT_WHOLE or not (mwh := due.get(each.month))
+        else 100 * each.mwh / mwh
+        for each in months
+    ]
+    if set(shares) <= {None}:
+        return None
+    year, two_years, metered = (
+        [None if share is None else 100 * share for share in line]
+        for line in zip(*(rolling.get(each.month, (None,) * 3) for each in months), strict=True)
+    )
+    apart = any(one is not None and abs(one - (other or 0)) > 1 for one, other in zip(metered, year, strict=True))
+    series = [
+        Series(
+            "Month", "bars", SKY, [share if each.used else None for each, share in zip(months, shares, strict=True)]
+        ),
+        Series(
+            "Left out",
+            "hatched",
+            GREY,
+            [None if each.used else share for each, share in zip(months, shares, strict=True)],
+        ),
+        Series("Stood still", "crosses", RED, [0 if each.mwh == 0 else None for each in months]),
+        Series("12 months", "solid", BLUE, year),
+        Series("24 months", "dash", ORANGE, two_years),
+        Series("12, as metered", "dot", RED, metered if apart else []),
+    ]
+    return MonthChart(description, "%", [each.month for each in months], series, 100)
 
 
 def production_by_period(periods: Sequence[FarmMonth]) -> list[MonthChart]:

@@ -1,6 +1,6 @@
 """The pieces that a PDF, an HTML file and a workbook are all made of. All their text is plain, never markup."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -39,7 +39,7 @@ Tile: TypeAlias = tuple[str, Cell, str]  # label, value, remark
 @dataclass(frozen=True)
 class Words:
     text: str
-    kind: str = "paragraph"  # or heading, lead, notice, small
+    kind: str = "paragraph"  # or heading, lead, notice, small, terms
 
 
 @dataclass(frozen=True)
@@ -65,8 +65,19 @@ class Table:
 
 
 @dataclass(frozen=True)
+class Drawing:
+    """A chart that can be drawn at any height, in points, so that page one can give it the room that is left."""
+
+    at_height: Callable[[float], str]
+    height: float = 170
+
+    def __str__(self) -> str:
+        return self.at_height(self.height)
+
+
+@dataclass(frozen=True)
 class Chart:
-    svg: str
+    svg: Drawing
     text: str  # says what it shows, as its caption
     kind: str = "chart"
 

@@ -1,18 +1,18 @@
 """The documents' charts, as SVG. A missing value is a gap, and each label has a column to itself."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from itertools import cycle, groupby
 from typing import NamedTuple
 
 from dashboards.charts.colours import BLUE, GREEN, GREY, ORANGE, PALETTE, PURPLE, SKY
 from dashboards.charts.descriptions import STEP_COLOURS, MonthChart, Series, waterfall
+from dashboards.reports.blocks import Drawing
 from dashboards.reports.plot import WIDTH, Plot, fitted, size_to_fit, text_width
 from monitor.months import MONTH_NAMES
 from monitor.performance.waterfall import Waterfall
 from monitor.periods import is_period
 from monitor.wording import number
-
-HEIGHT = 170.0  # in points; the width is that of the page's text
 
 _DASHES = {"solid": "none", "dash": "5 3.5", "dot": "0.6 2.8"}
 _OPACITY = {"bars": 1, "hatched": 0.45, "backdrop": 0.6, "band": 0.18}
@@ -28,8 +28,12 @@ class Step(NamedTuple):
     label: str | None = None  # by default the whole number, with its sign unless it is a total
 
 
-def steps_chart(steps: Sequence[Step], unit: str = "MWh", height: float = HEIGHT) -> str:
+def steps_chart(steps: Sequence[Step], unit: str = "MWh") -> Drawing:
     """A waterfall of any steps."""
+    return Drawing(partial(_steps_svg, steps, unit))
+
+
+def _steps_svg(steps: Sequence[Step], unit: str, height: float) -> str:
     spans: list[tuple[float, float]] = []
     for step in steps:
         start = 0 if step.total or not spans else spans[-1][1]
@@ -54,16 +58,16 @@ def _label(step: Step) -> str:
     return number(step.value, 1 if 0 < abs(step.value) < 1 else 0, signed=not step.total)
 
 
-def waterfall_chart(fall: Waterfall, height: float = HEIGHT) -> str:
+def waterfall_chart(fall: Waterfall) -> Drawing:
     """From budget to meter."""
     bars = waterfall(fall)
     steps = [Step(name, mwh, at in (0, len(bars) - 1), label) for at, (name, mwh, label) in enumerate(bars)]
-    return steps_chart(steps, height=height)
+    return steps_chart(steps)
 
 
 def bar_chart(
     labels: Sequence[str], values: Mapping[str, Sequence[float | None]], unit: str, normal: float | None = None
-) -> str:
+) -> Drawing:
     """Bars side by side, by the names in the legend. Labels are months or any words; `normal` is a line across."""
     colours = cycle((SKY, ORANGE, BLUE, GREEN, PURPLE))
     series = [Series(name, "bars", next(colours), each) for name, each in values.items()]
@@ -72,21 +76,25 @@ def bar_chart(
 
 def line_chart(
     labels: Sequence[str], values: Mapping[str, Sequence[float | None]], unit: str, normal: float | None = None
-) -> str:
+) -> Drawing:
     """As `bar_chart`, with lines. To mix bars, lines and bands, give `month_chart` the series."""
     colours = cycle(PALETTE)
     series = [Series(name, "solid", next(colours), each) for name, each in values.items()]
     return month_chart(MonthChart("", unit, labels, series, normal))
 
 
-def month_chart(shown: MonthChart, height: float = HEIGHT) -> str:
+def month_chart(shown: MonthChart) -> Drawing:
+    return Drawing(partial(_month_svg, shown))
+
+
+def _month_svg(shown: MonthChart, height: float) -> str:
     series = [each for each in shown.series if any(_known(value) for value in each.values)]
     reach = [value for each in series for value in (*each.values, *each.lows) if value is not None and _known(value)]
     reach += [0] * any(each.mark in ("bars", "hatched", "backdrop") for each in series)
     if shown.normal is not None:
         reach += [0.9 * shown.normal, 1.1 * shown.normal]  # a ripple must look like one
     ticks = _ticks(shown.months)
-    places = max(len(shown.months), 4)
+    places = max(len(shown.months), 2)
     lines, size = fitted(list(ticks.values()), _PLOT_WIDTH / max(len(ticks), 1))
     plot = Plot(places, reach, shown.axis, height, max(map(len, lines), default=1))
     beside = [each for each in series if each.mark == "bars"]
@@ -150,7 +158,7 @@ def _legend(plot: Plot, series: Sequence[Series], room: float) -> None:
 def _ticks(labels: Sequence[str]) -> dict[int, str]:
     """The places that get a label. Months are thinned out sooner than words."""
     places = range(len(labels))
-    if not all(len(each) == 7 and each[:4].isdigit() and each[5:].isdigit() for each in labels):
+    if not labels or not all(len(each) == 7 and each[:4].isdigit() and each[5:].isdigit() for each in labels):
         most = 11 if all(map(is_period, labels)) else 14
         return {at: labels[at] for at in places[:: -(len(labels) // (most + 1) + 1)]}
     if len(labels) > 30:

@@ -1,22 +1,22 @@
-"""A farm's monthly report. Its first page stands alone."""
+"""A farm's monthly report. Its first page is in farm_front."""
 
 from collections.abc import Iterator
 
 from dashboards.charts.descriptions import goodness, monthly_index, production, production_by_period
 from dashboards.reports import charts
-from dashboards.reports.blocks import Block, Chart, NewPage, Tiles, Words, heading, small, table
-from dashboards.reports.sections import index_method, opening, remarks, sources
+from dashboards.reports.blocks import Block, Chart, Words, heading, small, table
+from dashboards.reports.farm_front import farm_front
+from dashboards.reports.sections import index_method, limits_section, sources
 from dashboards.reports.turbine_layout import turbine_layout
-from monitor.months import month_words
+from monitor.messages import words
 from monitor.performance.guarantee import ContractYear
-from monitor.performance.siblings import lagging
-from monitor.wording import counted, month_spans, number, percent
-from monitor.workflows.farms.farm_result import PERIOD_INDEX, FarmResult, PeriodRow
-from monitor.workflows.farms.farm_story import against_budget, last_year_waterfall, rolling_years
+from monitor.wording import counted, number, percent
+from monitor.workflows.farms.farm_result import PERIOD_INDEX
+from monitor.workflows.farms.farm_story import against_budget, last_year_waterfall, period_words, rolling_years
+from monitor.workflows.farms.year_verdict import year_answer
 from monitor.workflows.guarantees.guarantees import GuaranteeResult, range_in_words
 from monitor.workflows.reports.report_content import FarmReport
 from monitor.workflows.risks.risk import FarmRisk
-from monitor.workflows.workspace.moment import shifted
 
 _STATUS = {"met": "Met", "short": "Short", "running": "Running", "undecidable": "Not decidable", "upcoming": "To come"}
 _BASES = {
@@ -29,32 +29,8 @@ _BASES = {
 
 def farm_layout(report: FarmReport) -> Iterator[Block]:
     farm = report.farm
-    yield from opening(report)
-    yield _key_figures(report)
-    if fall := last_year_waterfall(farm) if report.about_the_year else report.waterfall:
-        period = " to ".join(dict.fromkeys(map(month_words, (fall.first, fall.last))))
-        yield heading("From budget to meter")
-        yield Chart(charts.waterfall_chart(fall), f"{period}. The budget is {farm.budget_source}.")
-    if not report.about_the_year and report.year_waterfall and report.year_waterfall.first != report.month:
-        yield Words(against_budget(report.year_waterfall))
-    if farm.change and (farm.change.steps or (farm.change.ageing and farm.change.ageing.clear)):
-        yield Words(farm.change.summary)
-    if sentences := [*_recent_stops(report), *lagging(farm.siblings)]:
-        yield Words(" ".join(f"{sentence}." for sentence in sentences))
-    if report.turbines:
-        yield Words(report.turbines.period.answer)
-    if farm.year_answer and not report.about_the_year:
-        yield heading("Was it the wind or the farm?")
-        yield Words(farm.year_answer)
-    if report.guarantee:
-        yield heading("Guarantee")
-        yield Words(report.guarantee.answer)
-    if report.later_data_to and (report.guarantee or report.risk):
-        yield small(f"Guarantee and risk use all data, which run to {month_words(report.later_data_to)}.")
-    if farm.warnings:
-        yield small(f"{counted(len(farm.warnings), 'remark')} on these figures: see Data quality.")
-
-    yield NewPage()
+    yield from farm_front(report)
+    yield from _explanation(report)
     yield from _history(report)
     if report.turbines:
         yield from turbine_layout(report.turbines)
@@ -64,86 +40,21 @@ def farm_layout(report: FarmReport) -> Iterator[Block]:
         yield from _risk(report.risk)
     if farm.months:
         yield from _months(report)
-    yield heading("Data quality")
-    left_out = len(farm.months) - farm.months_used
-    yield Words(
-        f"{counted(farm.months_used, 'month')} used, {left_out or 'none'} left out. Metering point: {farm.meter}."
-    )
-    if warnings := (*farm.warnings, *(report.guarantee.warnings if report.guarantee else ())):
-        yield remarks(warnings)
+    yield from limits_section(report.warnings)
     yield from _method(report)
     yield from sources(farm.provenance, report.index.credits if report.index else ())
 
 
-def _recent_stops(report: FarmReport) -> list[str]:
-    stops = sorted(month for month in report.farm.likely_stops if month > shifted(report.month, -12))
-    return [f"Output was far below what the wind explains in {month_spans(stops)}: likely a stop"] if stops else []
-
-
-def _key_figures(report: FarmReport) -> Tiles:
+def _explanation(report: FarmReport) -> Iterator[Block]:
     farm = report.farm
-    month = next((each for each in farm.months if each.month == report.month), None)
-    wind = next((each for each in report.index.months if each.month == report.month), None) if report.index else None
-    estimate = farm.estimate
-    budget = report.waterfall.budget_mwh if report.waterfall else month.budget_mwh if month else None
-    seasonal = wind.seasonal if wind else None
-    if month and month.mwh is None and month.period and month.reason_code != "part-period":
-        month = next(each for each in farm.periods if each.period == month.period)
-        budget = month.budget_mwh
-    return Tiles(
-        (
-            (
-                f"{month_words(month.label if month else report.month)}, MWh",
-                number(month.mwh if month else None),
-                "no budget" if budget is None else f"budget {number(budget)}",
-            ),
-            (
-                "Wind index",
-                number(month.index if isinstance(month, PeriodRow) else wind.index if wind else None),
-                "a normal year is 100"
-                if isinstance(month, PeriodRow)
-                else "not known"
-                if seasonal is None
-                else f"{seasonal:.0f} % of normal for the month",
-            ),
-            *_performance_tiles(report),
-            (
-                "Wind-corrected production, MWh",
-                number(farm.wcp_mwh),
-                "no expectation is given" if farm.expected_mwh is None else f"expected {number(farm.expected_mwh)}",
-            ),
-            (
-                "Long-term estimate, MWh",
-                number(estimate.mwh),
-                "too few months"
-                if estimate.mwh is None
-                else f"90 %: {number(estimate.low_mwh)} to {number(estimate.high_mwh)}",
-            ),
-        )
-    )
-
-
-def _performance_tiles(report: FarmReport) -> list[tuple[str, str, str]]:
-    """Goodness; or without an expectation, the last year against the farm's own past."""
-    farm, last = report.farm, report.farm.last_year
-    if farm.expected_mwh is None and last and last.before:
-        return [
-            ("Last 12 months, MWh", number(last.span.metered_wcp_mwh), "in normal wind, as metered"),
-            ("The months before, MWh", number(last.before.metered_wcp_mwh), "a year, in normal wind"),
-        ]
-    recent = _as_metered(farm, farm.recent_metered_goodness)
-    if farm.recent_goodness is None and farm.recent_metered_goodness is not None:
-        recent = f"under 9 usable months; {recent}"
-    return [
-        ("Goodness, last 12 months", percent(farm.recent_goodness), recent),
-        ("Goodness, all months", percent(farm.goodness), _as_metered(farm, farm.metered_goodness)),
-    ]
-
-
-def _as_metered(farm: FarmResult, goodness: float | None) -> str:
-    if goodness is None:
-        return "needs an expected production" if farm.expected_mwh is None else "needs a year, 9 months of it usable"
-    return f"{percent(goodness)} as metered"
+    if fall := last_year_waterfall(farm) if report.about_the_year else report.waterfall:
+        yield heading(f"From {fall.yardstick} to meter")
+        yield Chart(charts.waterfall_chart(fall), f"{period_words(fall)}, against {farm.budget_source}.")
+    if not report.about_the_year and report.year_waterfall and report.year_waterfall.first != report.month:
+        yield Words(against_budget(report.year_waterfall))
+    if answer := year_answer(farm.last_year, farm.change):
+        yield heading("Was it the wind or the farm?")
+        yield Words(words(answer, "report"))
 
 
 def _history(report: FarmReport) -> Iterator[Block]:
@@ -181,6 +92,7 @@ def _history(report: FarmReport) -> Iterator[Block]:
 
 def _guarantee(guarantee: GuaranteeResult) -> Iterator[Block]:
     yield heading("The guarantee, year by year")
+    yield Words(guarantee.answer)
     yield Words(guarantee.terms_in_words)
     money = f"Compensation, {guarantee.currency}" if guarantee.currency else "Compensation"
     cumulative = guarantee.terms["settlement"] == "cumulative"
@@ -266,6 +178,8 @@ def _months(report: FarmReport) -> Iterator[Block]:
     yield table(
         ("Month", "Metered, MWh", "Index", "Expected", "Availability", "Counted, MWh", "Remark"), rows, left=(0, 6)
     )
+    used, left_out = counted(farm.months_used, "month"), len(farm.months) - farm.months_used
+    yield Words(f"{used} used, {left_out or 'none'} left out. Production is measured at the {farm.meter}.")
     if farm.wcp_mwh is not None:
         yield Words(
             f"WCP = 1200 × {number(farm.used_mwh, 1)} MWh / {number(farm.used_index, 2)} = {number(farm.wcp_mwh)} MWh, "
@@ -295,8 +209,9 @@ def _method(report: FarmReport) -> Iterator[Block]:
     if farm.estimate.mwh is not None:
         low, high = number(farm.estimate.climate_low_mwh), number(farm.estimate.climate_high_mwh)
         yield Words(
-            "The long-term estimate is the best statistical figure for a normal year with ordinary downtime. With the "
-            f"doubt whether the reference years are typical, its 90 % interval is {low} to {high} MWh."
+            f"The long-term estimate, {number(farm.estimate.mwh)} MWh, is the best statistical figure for a normal "
+            "year with ordinary downtime. With the doubt whether the reference years are typical, its 90 % "
+            f"interval is {low} to {high} MWh."
         )
     if report.index:
         yield index_method(report.index)

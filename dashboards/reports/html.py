@@ -40,7 +40,9 @@ def _block(block: Block) -> str:
             cells = ("<div>{}<strong>{}</strong>{}</div>".format(*map(escape, map(str, tile))) for tile in tiles)
             return f'<div class="tiles">{"".join(cells)}</div>'
         case Chart(svg, text):
-            return f"<figure>{_image(svg.encode(), 'svg+xml', text)}<figcaption>{escape(text)}</figcaption></figure>"
+            return (
+                f"<figure>{_image(str(svg).encode(), 'svg+xml', text)}<figcaption>{escape(text)}</figcaption></figure>"
+            )
         case Table():
             rows = "\n".join(_row(block, row, "td", at in block.bold) for at, row in enumerate(block.rows))
             header = _row(block, block.headers, "th")

@@ -7,7 +7,8 @@ from xlsxwriter import Workbook
 
 from dashboards.reports.blocks import Block
 from dashboards.reports.farm_layout import farm_layout
-from dashboards.reports.layouts import index_layout, portfolio_layout
+from dashboards.reports.index_layout import index_layout
+from dashboards.reports.portfolio_layout import portfolio_layout
 from dashboards.reports.settlement_layout import settlement_layout
 from dashboards.reports.workbooks import own_sheets
 from monitor.workflows.reports.report_content import FarmReport, IndexReport, PortfolioReport, Report, SettlementReport

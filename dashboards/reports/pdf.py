@@ -9,7 +9,7 @@ import matplotlib
 import typst
 from matplotlib.ft2font import FT2Font
 
-from dashboards.reports.blocks import Block, Figure, Workings
+from dashboards.reports.blocks import Block, Drawing, Figure, Workings
 from monitor.errors import InputError
 from monitor.workflows.reports.report_content import Report
 
@@ -43,8 +43,10 @@ def as_pdf(report: Report, blocks: list[Block]) -> bytes:
     return pdf
 
 
-def _plain(part: Block | Figure) -> object:
-    return str(part) if isinstance(part, Figure) else {"kind": part.kind} if isinstance(part, Workings) else vars(part)
+def _plain(part: Block | Figure | Drawing) -> object:
+    if isinstance(part, Figure | Drawing):
+        return str(part)
+    return {"kind": part.kind} if isinstance(part, Workings) else vars(part)
 
 
 @cache

@@ -35,7 +35,7 @@ class Plot:
         known = list(values) or [0.0]
         low, high = min(known), max(known)
         high += high == low
-        rough = (high - low) / 5
+        rough = (high - low) / (6.5 if height > 200 else 5)
         power = 10.0 ** math.floor(math.log10(rough))
         step = next(power * each for each in (1, 2, 5, 10) if power * each >= rough)
         self.low, self.high = low - 0.04 * (high - low) * (low != 0), high + 0.09 * (high - low)

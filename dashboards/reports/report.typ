@@ -44,19 +44,20 @@
 #line(length: 100%, stroke: 1.2pt + accent)
 
 #let tile((label, value, remark)) = {
-  block(below: 7pt, text(size: 7.5pt, fill: muted, label))
-  block(below: 7pt, text(size: 15pt, weight: "bold", value))
-  text(size: 7.5pt, fill: muted, remark)
+  block(below: 8pt, text(size: 8pt, fill: muted, label))
+  block(below: 8pt, text(size: calc.min(18, 200 / calc.max(value.clusters().len(), 1)) * 1pt, weight: "bold", value))
+  text(size: 7.8pt, fill: muted, remark)
 }
 
 #let shown = (
   paragraph: it => par(it.text),
   heading: it => heading(it.text),
-  lead: it => block(above: 12pt, below: 14pt, text(size: 10.5pt, it.text)),
+  lead: it => block(above: 12pt, below: 14pt, text(size: 11.5pt, it.text)),
   notice: it => block(width: 100%, inset: 7pt, fill: rgb("#fdf3dc"), stroke: (left: 2.5pt + rgb("#e69f00")), it.text),
   small: it => par(text(size: 7.5pt, fill: muted, it.text)),
+  terms: it => block(above: 14pt, width: 100%, inset: (top: 7pt), stroke: (top: 0.5pt + rule), text(size: 7.5pt, fill: muted, it.text)),
   items: it => list(spacing: 0.8em, ..it.items),
-  tiles: it => grid(columns: (1fr,) * if it.tiles.len() == 4 { 2 } else { calc.clamp(it.tiles.len(), 1, 3) }, gutter: 6pt, inset: 9pt, fill: wash, ..it.tiles.map(tile)),
+  tiles: it => block(below: 14pt, breakable: false, grid(columns: (1fr,) * if it.tiles.len() == 4 { 2 } else { calc.clamp(it.tiles.len(), 1, 3) }, gutter: 6pt, inset: 9pt, fill: wash, ..it.tiles.map(tile))),
   chart: it => block(breakable: false, below: 14pt, {
     block(below: 4pt, image(bytes(it.svg), format: "svg", width: 100%, alt: it.text))
     text(size: 7.5pt, fill: muted, it.text)
@@ -76,6 +77,7 @@
 
 // It takes the rest of the page, and shrinks rather than spill.
 #let one-page(blocks) = {
+  set text(size: 9.6pt)
   block(width: 100%, height: 1fr, above: 12pt, layout(room => {
     let body = block(width: room.width, all(blocks))
     let height = measure(body).height

@@ -1,28 +1,24 @@
 """Parts that several reports share."""
 
-import re
+import math
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
-from dashboards.reports.blocks import Block, Chart, Items, OnePage, Tile, Tiles, Words, heading, small, table
-from monitor.messages import words
-from monitor.wording import year_span
+from dashboards.reports.blocks import Block, Chart, Items, OnePage, Tile, Tiles, Words, heading, small
+from dashboards.ui.terms import TERMS
+from monitor.wording import counted, some_of, year_span
+from monitor.workflows.farms.farm_result import FarmFigures
 from monitor.workflows.indices.index_result import IndexResult
 from monitor.workflows.reports.limits import limits
 from monitor.workflows.reports.report_content import Report
 from monitor.workflows.workspace.provenance import Provenance
 
 _MOST_SOURCES, _MOST_FIGURES, _MOST_ACTIONS = 20, 6, 6
-_FOLDERS = re.compile(r"""^(?:/|\\\\|[A-Za-z]:\\)[^:,"]*[/\\]""")
-
-
-def without_folders(remark: str) -> str:
-    """A remark that starts with a path, cut to the file's name: a report's reader has no use for our folders."""
-    return _FOLDERS.sub("", remark)
-
-
-def remarks(texts: Iterable[str]) -> Items:
-    """Warnings as a list, each once."""
-    return Items(tuple(dict.fromkeys(without_folders(words(text, "report")) for text in texts)))
+# Page one as report.typ sets it, in points: its room, a row of tiles, and for each kind of text the letters in a line,
+# a line's height and the space around it. They only size the chart, so they need not be exact.
+_ROOM, _TILE_ROW, _CHART_HEIGHTS = 690, 76, (140, 350)
+_TEXT = {"lead": (78, 16, 14), "notice": (92, 13.5, 22), "heading": (80, 12, 20), "small": (125, 10.2, 12)}
+_TEXT |= {"terms": _TEXT["small"], "paragraph": (95, 13, 2)}
 
 
 def opening(report: Report) -> Iterator[Block]:
@@ -58,15 +54,39 @@ def page_one(
         raise ValueError(f"Page one holds {_MOST_FIGURES} figures, and {report.subtitle} has {len(figures)}.")
     todo = tuple(dict.fromkeys(actions))
     first, rest = todo[:_MOST_ACTIONS], todo[_MOST_ACTIONS:]
-    blocks = [*opening(report), *[Tiles(tuple(figures))] * bool(figures), *filter(None, [chart])]
-    blocks += [heading("What needs doing"), Items(first) if first else Words(nothing)]
+    above = [*opening(report), *[Tiles(tuple(figures))] * bool(figures)]
+    below: list[Block] = [heading("What needs doing"), Items(first) if first else Words(nothing)]
     if rest:
-        blocks.append(small(f"{len(rest):,} more on the next page."))
-    if explained := " ".join(terms):
-        blocks.append(small(explained))
-    yield OnePage(tuple(blocks))
+        below.append(small(f"{len(rest):,} more on the next page."))
+    if explanations := "\n".join(terms):
+        below.append(Words(explanations, "terms"))
+    if chart:
+        left = _ROOM - sum(map(_height, (*above, small(chart.text), *below)))
+        above.append(replace(chart, svg=replace(chart.svg, height=sorted((*_CHART_HEIGHTS, left))[1])))
+    yield OnePage((*above, *below))
     if rest:
         yield from (heading("What else needs doing"), Items(rest))
+
+
+def _height(block: Block) -> float:
+    if isinstance(block, Words):
+        letters, line, around = _TEXT[block.kind]
+        return around + line * sum(math.ceil(len(each) / letters) for each in block.text.split("\n"))
+    if isinstance(block, Items):
+        return sum(_height(Words(each)) for each in block.items)
+    return _TILE_ROW * math.ceil(len(block.tiles) / 3) if isinstance(block, Tiles) else 0
+
+
+def explained(*keys: str) -> list[str]:
+    """The terms as the pages explain them, for `page_one`."""
+    return [f"{TERMS[key][0]}{' (WCP)' * (key == 'wcp')}: {TERMS[key][1]}" for key in keys]
+
+
+def normal_wind(result: FarmFigures | IndexResult) -> str:
+    if result.reference is None:
+        return "The years whose wind counts as normal are not stated."
+    short = ", which is too short to be sure of: the figures are provisional" * result.provisional
+    return f"Normal wind is that of {year_span(result.reference)}{short}."
 
 
 def limits_section(warnings: Iterable[str]) -> Iterator[Block]:
@@ -80,7 +100,7 @@ def index_method(index: IndexResult) -> Words:
     settings = index.settings
     if index.method == "wind":
         power = settings["specific_power_w_m2"]
-        turbine = f"a generic turbine of {power:.0f} W/m²" if power else f"the power curve {settings['power_curve']}"
+        turbine = f"a generic turbine of {power:.0f} W/m²" if power else "a power curve of its own"
         scale = (
             f", scaled to a capacity factor of {settings['capacity_factor']:g}," if settings["capacity_factor"] else ""
         )
@@ -104,12 +124,9 @@ def index_method(index: IndexResult) -> Words:
 
 
 def sources(provenance: Provenance, credits: tuple[str, ...]) -> Iterator[Block]:
-    """The files behind the figures."""
+    """The files behind the figures, by their digests. A file's name may tell of other farms, so none is given."""
     yield heading("Sources")
-    files = provenance.sources
-    if files:
-        yield table(
-            ("Start of its SHA-256", "File"), [(each.sha256[:16], each.name) for each in files[:_MOST_SOURCES]], (0, 1)
-        )
-    more = f"{len(files) - _MOST_SOURCES} more files are listed in the JSON result. " * (len(files) > _MOST_SOURCES)
-    yield small(" ".join((f"{more}Made with Wind Monitor {provenance.software}.", *credits)))
+    digests = list(dict.fromkeys(each.sha256[:16] for each in provenance.sources))
+    files = f"The figures rest on {counted(len(digests), 'file')}, known by the start of the SHA-256 digest: "
+    known = [f"{files}{some_of(digests, _MOST_SOURCES)}."] * bool(digests)
+    yield small(" ".join((*known, f"Made with Wind Monitor {provenance.software}.", *credits)))

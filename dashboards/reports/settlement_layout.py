@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from dashboards.reports.blocks import Block, Tiles, Words, heading, small, table
-from dashboards.reports.sections import opening, remarks
+from dashboards.reports.sections import limits_section, opening
 from monitor.wording import number, percent
 from monitor.workflows.guarantees.settlement_workings import workings_of
 from monitor.workflows.reports.report_content import SettlementReport
@@ -59,9 +59,7 @@ def settlement_layout(report: SettlementReport) -> Iterator[Block]:
             f"Guaranteed = {terms.level:g} × {number(expected, 1)} MWh expected = "
             f"{number(result['guaranteed_mwh'], 1)} MWh. The settlement's workbook has every step to the compensation."
         )
-    if file.warnings:
-        yield heading("Remarks")
-        yield remarks(file.warnings)
+    yield from limits_section(file.warnings)
     yield heading("Checking it")
     yield Words(
         f"Issued by {file.issued_by} at {file.issued_at}. This page shows the settlement's file, which anyone can redo "

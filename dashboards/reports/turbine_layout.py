@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from dashboards.reports.blocks import Block, Words, heading, small, table
-from dashboards.reports.sections import remarks
 from monitor.wording import number, percent
 from monitor.workflows.reports.report_content import TurbineReport
 from monitor.workflows.scada.availability import CAUSE_LABELS
@@ -53,5 +52,3 @@ def turbine_layout(report: TurbineReport) -> Iterator[Block]:
         )  # fmt: skip
     if report.curves and any(each.difference is not None for each in report.curves.turbines):
         yield Words(report.curves.answer)
-    if result.warnings:
-        yield remarks(result.warnings)

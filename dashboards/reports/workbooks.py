@@ -5,10 +5,11 @@ from xlsxwriter import Workbook
 from dashboards.reports.blocks import Words
 from dashboards.reports.farm_workbook import farm_workbook
 from dashboards.reports.index_workbook import wind_index_sheets
-from dashboards.reports.sections import index_method, opening, without_folders
+from dashboards.reports.sections import explained, index_method, opening
 from dashboards.reports.settlement_workbook import settlement_workbook
 from dashboards.reports.sheets import Formula, Sheet
 from monitor.wording import year_span
+from monitor.workflows.reports.limits import limits
 from monitor.workflows.reports.report_content import FarmReport, IndexReport, PortfolioReport, Report, SettlementReport
 
 
@@ -16,16 +17,16 @@ def own_sheets(book: Workbook, report: Report) -> None:
     match report:
         case FarmReport():
             farm_workbook(book, report)
-            remarks = report.farm.warnings
+            remarks = (*report.actions, *explained("wcp", "goodness"), *limits(report.warnings))
         case IndexReport():
             _index(book, report)
-            remarks = (index_method(report.index).text, *report.index.warnings, *report.index.credits)
+            remarks = (index_method(report.index).text, *limits(report.index.warnings), *report.index.credits)
         case PortfolioReport():
             _portfolio(book, report)
-            remarks = report.portfolio.warnings
+            remarks = (*report.actions, *explained("wcp", "goodness"))
         case SettlementReport():
             settlement_workbook(book, report)
-            remarks = (f"Digest: {report.digest}", *report.file.warnings)
+            remarks = (f"Digest: {report.digest}", *limits(report.file.warnings))
         case _:
             raise TypeError(f"{type(report).__name__} has no sheets of its own")
     notes = Sheet(book, "As issued", (30, 30, 30))
@@ -34,7 +35,7 @@ def own_sheets(book: Workbook, report: Report) -> None:
     for row, text in enumerate(
         (head, *(each.text for each in opening(report) if isinstance(each, Words)), *remarks), 1
     ):
-        notes.paragraph(row, without_folders(text))
+        notes.paragraph(row, text)
 
 
 def _index(book: Workbook, report: IndexReport) -> None:

@@ -39,8 +39,8 @@ TERMS = {
     "guarantee": ("Guarantee", "A promised share of the expected production, judged in a normal wind year."),
     "index": (
         "Index",
-        "The energy in the month's wind, where the average month of the reference years is 100. A normal winter "
-        "month is well above 100 in Europe.",
+        "The energy in the month's wind, where the average month of the reference years is 100. A normal month "
+        "of the windy season is well above 100.",
     ),
     "metered_goodness": ("Metered goodness", "Goodness with every month and every stop counted: what the owner got."),
     "preliminary": ("Preliminary", "The month's weather may still be revised by its source, and the index with it."),

@@ -3,7 +3,6 @@
 import openpyxl
 import pytest
 
-from dashboards.reports.sections import without_folders
 from tests.made_up import write_months
 
 SEASONS = [140, 130, 110, 90, 80, 70, 70, 70, 90, 100, 120, 130]
@@ -63,11 +62,6 @@ def test_flags_that_do_nothing_are_named(check):
     assert "no effect: --capacity-factor" in out
     assert "a wrong unit would pass. Add --turbines" in out
     assert "Add --turbines" not in check("--rated-kw", 600, "--turbines", 1).out
-
-
-@pytest.mark.parametrize("path", ["/srv/data/mast.csv", r"C:\Wind data\mast.csv", r"\\share\wind\mast.csv"])
-def test_a_reports_remarks_name_files_without_their_folders(path):
-    assert without_folders(f'{path}, sheet "a/b": in m/s.') == 'mast.csv, sheet "a/b": in m/s.'
 
 
 def test_the_portfolio_shows_a_recent_fall_and_says_what_to_do_before_the_first_run(check, windmon, tmp_path):

@@ -20,6 +20,7 @@ _NO_STANDSTILL = ("before-commissioning", "excluded", "part-month")  # codes of 
 class Concern:
     urgent: bool
     text: str
+    code: str = ""  # what it is about
 
 
 def standstill_words(farm: FarmResult) -> str | None:
@@ -47,21 +48,21 @@ def _trusted_mwh(farm: FarmResult, at_wind_mwh: float) -> float:
 def performance_concerns(farm: FarmResult) -> list[Concern]:
     """A standstill, low goodness, a poor last month or year, heavy losses, a step, ageing and lagging turbines."""
     standstill, recent = standstill_words(farm), farm.recent_goodness
-    concerns = [Concern(True, standstill)] if standstill else []
+    concerns = [Concern(True, standstill, "standstill")] if standstill else []
     goodness, span = (farm.goodness, counted(farm.months_used, "month")) if recent is None else (recent, "12 months")
     if goodness is not None and goodness < WEAK_GOODNESS:
         text = f"At {100 * goodness:.1f} % of expectation over {span}"
         explicable = goodness >= _least_goodness(farm)
-        concerns.append(Concern(goodness < POOR_GOODNESS and not explicable, text + _IN_RANGE * explicable))
+        concerns.append(Concern(goodness < POOR_GOODNESS and not explicable, text + _IN_RANGE * explicable, "goodness"))
     fall = farm.waterfall_months[-1] if farm.waterfall_months else None
     at_wind = fall.budget_mwh + fall.wind_mwh if fall else 0.0
     if fall and not standstill and fall.metered_mwh < POOR_MONTH * _trusted_mwh(farm, at_wind):
         text = f"{month_words(fall.label)} made {100 * fall.metered_mwh / at_wind:.0f} % of what its wind should give"
-        concerns.append(Concern(True, text))
+        concerns.append(Concern(True, text, "month"))
     if (last := farm.last_year) and last.before and last.difference is not None:
         if last.verdict == "worse":
             text = f"The last 12 months made {percent(-last.difference)} less than before, for their wind"
-            concerns.append(Concern(1 + last.difference < POOR_GOODNESS, text))
+            concerns.append(Concern(1 + last.difference < POOR_GOODNESS, text, "year"))
         if (loss := last.loss_with_neighbours) and 1 - loss < WEAK_GOODNESS:
             concerns.append(Concern(False, f"It and its neighbours are {percent(loss, 0)} under the weather"))
     if (year := last_year_waterfall(farm)) and year.budget_mwh > 0:
@@ -73,7 +74,8 @@ def performance_concerns(farm: FarmResult) -> list[Concern]:
                 )
     if farm.change and farm.change.steps and (step := farm.change.steps[-1]).size < 0:
         back = f", and is back up since {month_words(farm.change.back_since)}" if farm.change.back_since else ""
-        concerns.append(Concern(False, f"Output fell by {-100 * step.size:.1f} % in {month_words(step.month)}{back}"))
+        text = f"Output fell by {-100 * step.size:.1f} % in {month_words(step.month)}{back}"
+        concerns.append(Concern(False, text, "step"))
     if farm.change and (ageing := farm.change.ageing) and ageing.clear and ageing.per_year < 0:
-        concerns.append(Concern(False, f"Loses {-100 * ageing.per_year:.1f} % a year"))
-    return concerns + [Concern(False, sentence) for sentence in lagging(farm.siblings)]
+        concerns.append(Concern(False, f"Loses {-100 * ageing.per_year:.1f} % a year", "ageing"))
+    return concerns + [Concern(False, sentence, "turbine") for sentence in lagging(farm.siblings)]

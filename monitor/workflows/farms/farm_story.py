@@ -59,6 +59,14 @@ def last_year_waterfall(farm: FarmResult) -> Waterfall | None:
     )
 
 
+def metered_share(farm: FarmResult, last: str, months: int) -> float | None:
+    """Output over what the wind should give by the waterfall, in so many months to the last. None if one is lacking."""
+    fall = period_waterfall(farm.waterfall_months, str(np.datetime64(last) - (months - 1)), last)
+    if fall is None or fall.months_used < months or fall.budget_mwh + fall.wind_mwh <= 0:
+        return None
+    return fall.metered_mwh / (fall.budget_mwh + fall.wind_mwh)
+
+
 def rolling_years(farm: FarmResult) -> tuple[RollingYear, ...]:
     made = np.array([month.counted_mwh if month.used else None for month in farm.months], dtype=float)
     due = np.array([month.expected_mwh for month in farm.months], dtype=float)

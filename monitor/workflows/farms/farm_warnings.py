@@ -38,7 +38,8 @@ def farm_warnings(inputs: FarmInputs, selection: Selection, result: FarmResult) 
 
 def _record(selection: Selection, result: FarmResult) -> Iterator[str]:
     if 0 < result.months_used < MONTHS_PER_YEAR:
-        yield f"WCP rests on {counted(result.months_used, 'month')}. Under a year, the season can bias it."
+        text = f"WCP rests on {counted(result.months_used, 'month')}. Under a year, the season can bias it."
+        yield Message("limit.short", text)
     known = ~np.isnan(selection.downtime_mwh)
     unknown = selection.months[selection.used & ~known].astype(str)
     if selection.eligible.any() and not known.any():
@@ -46,11 +47,14 @@ def _record(selection: Selection, result: FarmResult) -> Iterator[str]:
         remedy = "Add a column availability or downtime_mwh, or the turbines' records."
         yield with_remedy("availability.missing", f"No availability was given, so {effect}.", remedy)
     elif len(unknown) and result.basis == "screened":
-        yield f"No availability was given for {month_spans(unknown)}, so an outage there counts as poor performance."
+        text = f"No availability was given for {month_spans(unknown)}, so an outage there counts as poor performance."
+        yield Message("limit.availability", text)
     if result.basis == "corrected" and selection.downtime_estimated[selection.used].any():
-        yield "Downtime is estimated from availability, as if the turbines had stood in average wind."
+        text = "Downtime is estimated from availability, as if the turbines had stood in average wind."
+        yield Message("limit.downtime", text)
     if preliminary := [month.month for month in result.months if month.used and month.preliminary]:
-        yield f"The weather of {month_spans(preliminary)} is preliminary, so these figures may still move."
+        text = f"The weather of {month_spans(preliminary)} is preliminary, so these figures may still move."
+        yield Message("limit.preliminary", text)
 
 
 def _meter(inputs: FarmInputs) -> Iterator[str]:

@@ -52,7 +52,7 @@ def load_farm(read: Reader, name: str) -> FarmInputs:
         index = index_result(read, farm.index)
     except InputError as refusal:
         index = None
-        warnings.append(str(refusal))
+        warnings.append(joined(str(refusal), code="index.refused"))
     expected: list[Expected | None] = []
     for period in farm.periods():
         try:

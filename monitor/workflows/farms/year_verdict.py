@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from monitor.messages import joined, with_remedy
 from monitor.months import MONTHS_PER_YEAR, month_words
 from monitor.performance.change import Change, step_words
 from monitor.performance.verdict import LastYear, WitnessName
@@ -26,24 +27,22 @@ def year_answer(year: LastYear | None, change: Change | None = None, sharper: Se
     if span.windiness is not None:
         made += f" from {percent(span.windiness, 0)} of the normal wind energy"
     if year.difference is None:
-        return (
-            f"{made}. In a normal wind year that is {number(span.metered_wcp_mwh)} MWh. To tell whether that is good, "
-            "give the expected production or a year of earlier months."
-        )
-    sentences = [_verdict(year, year.difference), disagreement(year)]
+        text = f"{made}. In a normal wind year that is {number(span.metered_wcp_mwh)} MWh."
+        remedy = "To tell whether that is good, give the expected production or a year of earlier months."
+        return with_remedy("year.no-yardstick", text, remedy)
+    sentences = [verdict_words(year, year.difference), disagreement(year)]
     if year.verdict != "worse" and change and change.steps and change.steps[-1].size < 0:
         sentences.append(f"Over the longer record there is a step. {step_words(change.steps[-1])}")
     if year.unmetered:
-        sentences.append(
-            f"That is without {month_spans(year.unmetered)}, for want of a figure. If the farm stood still then, "
-            "enter 0: it may turn the verdict."
-        )
+        text = f"That is without {month_spans(year.unmetered)}, for want of a figure."
+        remedy = "If the farm stood still then, enter 0: it may turn the verdict."
+        sentences.append(with_remedy("year.unmetered", text, remedy))
     sentences += [f"{made}.", _split(year), _witnesses(year)]
     if year.before and span.metered_goodness is not None:
         sentences.append(f"In a normal wind year it is at {percent(span.metered_goodness)} of the expectation.")
     smallest = f"The smallest change that could have shown is {percent(year.margin)}"
     sentences.append(f"{smallest}; that would narrow with {', or '.join(sharper)}." if sharper else f"{smallest}.")
-    return " ".join(filter(None, sentences))
+    return joined(*[part for each in sentences if each for part in (" ", each)][1:])
 
 
 def disagreement(year: LastYear) -> str | None:
@@ -73,7 +72,7 @@ def _period(span: Span) -> str:
     return span.first[:4] if span.first.endswith("-01") else f"The 12 months to {month_words(span.last)}"
 
 
-def _verdict(year: LastYear, difference: float) -> str:
+def verdict_words(year: LastYear, difference: float) -> str:
     yardstick, direction = "before" if year.before else "expected", "worse" if difference < 0 else "better"
     if year.verdict != "same":
         farm = f"did {direction} than {yardstick}, by {percent(abs(difference))}"

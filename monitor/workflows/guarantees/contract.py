@@ -7,7 +7,7 @@ from typing import get_args
 import numpy as np
 
 from monitor.arrays import FloatArray, MonthArray
-from monitor.messages import with_remedy
+from monitor.messages import Message, with_remedy
 from monitor.months import MONTHS_PER_YEAR, month_range
 from monitor.performance.bases import Basis, on_months
 from monitor.performance.compensation import Terms
@@ -61,14 +61,17 @@ def contract_of(
     if guarantee.turbines and len(production.months):
         production = covered_production(production, guarantee.turbines)
         if guarantee.basis != "metered":
-            remarks.append("Availability and losses are the whole farm's. The covered turbines share them by number.")
+            text = "Availability and losses are the whole farm's. The covered turbines share them by number."
+            remarks.append(Message("limit.covered", text))
     if guarantee.basis != "metered" and len(production.months):
         given = shared_production(production)[0]
         unknown = np.isnan(given.column("availability")) & np.isnan(given.column("downtime_mwh"))
         if unknown.all() and guarantee.basis == "screened":
-            remarks.append("No availability was given, so no month is screened out for downtime.")
+            text = "No availability was given, so no month is screened out for downtime."
+            remarks.append(Message("limit.unscreened", text))
     if index.provisional:
-        remarks.append(f"The index {index.name} is provisional: its normal year will move, and these verdicts with it.")
+        text = f"The index {index.name} is provisional: its normal year will move, and these verdicts with it."
+        remarks.append(Message("limit.guarantee-provisional", text))
     months = month_range(min([terms.start, *map(str, production.months[:1])]), year_bounds(terms, terms.years)[1])
     metered = replace(facts, production=production).covered_months()
     evidence = Evidence(

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from monitor.errors import InputError, refusals_about
-from monitor.messages import with_remedy
+from monitor.messages import Message, with_remedy
 from monitor.performance.guarantee import ContractYear
 from monitor.performance.guarantee_outlook import chance_words, with_turns
 from monitor.performance.guarantee_range import with_ranges
@@ -210,9 +210,10 @@ def _doubts(contract: Contract) -> Iterator[str]:
         )
     r2 = None if are_coarse(selection.lengths) else fit(made / expected, wind).r2
     if used.sum() >= MIN_MONTHS_TO_JUDGE_FIT and r2 is not None and r2 < MIN_R2:
-        yield (
+        yield Message(
+            "limit.guarantee-fit",
             f"The index explains only {100 * r2:.0f} % of how production varies in the guarantee's months. Unless "
-            "outages are the cause, the shortfall may be the index's and not the farm's."
+            "outages are the cause, the shortfall may be the index's and not the farm's.",
         )
 
 

@@ -11,7 +11,7 @@ from monitor.arrays import BoolArray, FloatArray, IntArray, MonthArray
 from monitor.index.matching import IndexWinds
 from monitor.index.normals import MIN_FINAL_YEARS, in_years, rolling_mean
 from monitor.index.series import IndexSeries
-from monitor.messages import with_remedy
+from monitor.messages import Message, with_remedy
 from monitor.months import as_months, month_range, month_words
 from monitor.performance.climate import normal_seasons
 from monitor.periods import length_of, lengths_in, period_name, whole_windows
@@ -191,16 +191,18 @@ def _warnings(index: Index, computed: ComputedIndex) -> list[str]:
         remedies = "State them as reference (for check, --reference).", "Give the index its reference years."
         warnings.append(with_remedy("index.base-unknown", unstated, *remedies))
     elif computed.provisional:
-        warnings.append(
+        text = (
             f"The index is provisional: its reference ({year_span(reference)}) has under {MIN_FINAL_YEARS} years of "
-            "data, so a normal year is not well known and every figure may move. Add more years."
+            "data, so a normal year is not well known and every figure may move."
         )
+        warnings.append(with_remedy("limit.provisional", text, "Add more years."))
     if reference and index.method != "published":
         wanted = month_range(f"{reference[0]}-01", f"{reference[1]}-12")
         lacking = np.setdiff1d(wanted, series.months[in_years(series.months, reference) & ~np.isnan(series.index)])
         if len(lacking):
-            warnings.append(
+            text = (
                 f"The reference years lack an index for {counted(len(lacking), 'month')} "
                 f"({month_spans(lacking.astype(str))}); the normal year comes from the others."
             )
+            warnings.append(Message("limit.reference", text))
     return warnings

@@ -14,6 +14,7 @@ from monitor.index.normals import MIN_FINAL_YEARS, default_reference, in_years, 
 from monitor.index.production import MIN_UNITS, FleetBasis, fleet_basis, production_index, repeats_a_meter, some_units
 from monitor.index.series import IndexSeries, seasons_of
 from monitor.index.tie import Tie, fit_tie, tied_index
+from monitor.messages import Message, with_remedy
 from monitor.months import MONTHS_PER_YEAR
 from monitor.period_series import shared_fleet
 from monitor.periods import evened, summed
@@ -160,18 +161,24 @@ def _warnings(
     index: Index, units: FleetUnits, basis: ProductionBasis, meters: float, modelled: MonthArray
 ) -> Iterator[str]:
     if unknown := sorted(set(index.exclude_units) - set(units.units)):
-        yield f"exclude_units names {', '.join(unknown[:5])}, which fleet {index.fleet} does not have."
+        text = f"exclude_units names {', '.join(unknown[:5])}, which fleet {index.fleet} does not have."
+        yield Message(
+            "fleet.unknown-units", text, "The index leaves out turbines by names that its fleet does not have."
+        )
     if (index.region or index.neighbours) and (lacking := int(np.isnan(units.latitude).sum())):
         yield f"The fleet's units file gives no place for {counted(lacking, 'turbine')}, so the index leaves them out."
     if meters < FEW_METERS:
-        yield f"A usual month rests on {meters:.0f} meters, so their outages can move the index. Add turbines."
+        text = f"A usual month rests on {meters:.0f} meters, so their outages can move the index."
+        yield with_remedy("limit.few-meters", text, "Add turbines.")
     if basis.tie is None:
-        yield "A fleet's ageing looks like falling wind in its index. To tell them apart, add tie_to with a wind index."
+        remedy = "To tell them apart, add tie_to with a wind index."
+        yield with_remedy("limit.untied", "A fleet's ageing looks like falling wind in its index.", remedy)
         return
     if len(modelled):
-        yield (
+        yield Message(
+            "limit.modelled",
             f"The fleet has no figures for {month_spans(modelled.astype(str))}, so those months are modelled from "
-            f"{index.tie_to} (R² {basis.tie.r2:.2f} over the {basis.tie.months} months that they share)."
+            f"{index.tie_to} (R² {basis.tie.r2:.2f} over the {basis.tie.months} months that they share).",
         )
     if ageing := basis.tie.ageing:
         yield (

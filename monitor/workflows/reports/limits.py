@@ -38,6 +38,7 @@ _GISTS = {
     "expectation.refused": "The expected production could not be computed.",
     "guarantee.index": "The guarantee stays on the wind index that the farm had when it was agreed.",
     "guarantee.version": "The guarantee stays on the version of the wind index with which it was agreed.",
+    "index.refused": "The wind index could not be computed.",
     "meter.other": "Some months have figures only from another meter, and are left out.",
 }
 

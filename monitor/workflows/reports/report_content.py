@@ -18,10 +18,12 @@ from monitor.plain import present
 from monitor.portfolio.farm import Farm
 from monitor.wording import number, some_of
 from monitor.workflows.attention.concerns import Concern, performance_concerns
+from monitor.workflows.attention.guarantee_standing import GuaranteeStanding, guarantee_standing
 from monitor.workflows.farms.farm_inputs import FarmInputs
 from monitor.workflows.farms.farm_result import FarmResult
 from monitor.workflows.farms.farm_story import against_budget
 from monitor.workflows.farms.farms import PortfolioResult, farm_result, load_farm, portfolio_of
+from monitor.workflows.guarantees.guarantee_view import visible_guarantee
 from monitor.workflows.guarantees.guarantees import GuaranteeResult, guarantee_result
 from monitor.workflows.guarantees.settle import numbered_year
 from monitor.workflows.guarantees.settlement_file import SettlementFile, verdict_words
@@ -30,6 +32,7 @@ from monitor.workflows.indices.index_result import IndexResult
 from monitor.workflows.indices.index_sheet import IndexSheet, index_sheet
 from monitor.workflows.indices.indices import index_result
 from monitor.workflows.reports import stored_keys
+from monitor.workflows.reports.farm_brief import actions, guarantee_actions, standing_words, with_next_step, year_words
 from monitor.workflows.risks.lost_revenue import availability_result
 from monitor.workflows.risks.risk import FarmRisk, farm_risk
 from monitor.workflows.scada.availability import AvailabilityResult
@@ -98,10 +101,18 @@ class FarmReport(Report):
     waterfall: Waterfall | None
     year_waterfall: Waterfall | None
     about_the_year: bool  # the summary opens with the last year's verdict, not with the month
+    actions: tuple[str, ...]  # what needs doing, the gravest first
+    standing: GuaranteeStanding | None = None
     guarantee: GuaranteeResult | None = None
     risk: FarmRisk | None = None
     turbines: TurbineReport | None = None
     later_data_to: str | None = None  # guarantee and risk use all data, also after the month
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Of all its parts, and not yet fit for an outside reader."""
+        parts = (self.farm, self.guarantee, self.risk, self.turbines and self.turbines.period)
+        return tuple(warning for each in parts if each for warning in each.warnings)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -115,7 +126,7 @@ class PortfolioReport(Report):
     portfolio: PortfolioResult
     waterfalls: Mapping[str, Waterfall | None]  # of the month, by farm
     total: Waterfall | None
-    concerns: tuple[tuple[str, tuple[Concern, ...]], ...]  # by the farm's title, the gravest first
+    actions: tuple[str, ...]  # one for each farm that needs attention, the gravest first
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -132,16 +143,19 @@ def farm_report(read: Reader, name: str, month: str | None = None, issue: IssueN
     report = report_of(inputs, farm_result(read, name, last=month), _letterhead(read), month, issue)
     guarantee, risk, lacking = None, None, []
     try:
-        guarantee = guarantee_result(read, name, last=report.month) if inputs.farm.guarantee else None
-    except InputError as refusal:
-        lacking.append(f"The guarantee is not shown. {refusal}")
+        guarantee = visible_guarantee(read, name, (), last=report.month) if inputs.farm.guarantee else None
+    except InputError:  # a refusal is for the operator, and may name files
+        lacking.append("The guarantee could not be assessed.")
     try:
         risk = farm_risk(read, name)
-    except InputError as refusal:
-        lacking.append(f"Risk is not shown. {refusal}")
+    except InputError:
+        lacking.append("Risk could not be assessed.")
     latest = str(inputs.production.months[-1]) if len(inputs.production.months) else report.month
+    standing = guarantee_standing(read, name) if guarantee else None
     return replace(
         report,
+        actions=(*guarantee_actions(standing), *report.actions),
+        standing=standing,
         guarantee=guarantee,
         risk=risk,
         turbines=_turbine_report(read, name, report.month),
@@ -177,26 +191,26 @@ def report_of(
     elif row and mwh is None and row.reason_code == "part-period":
         opening = f"{month_words(month)} has no figure of its own: it is part of {row.period}."
     elif (
-        farm.year_answer
+        (year := year_words(farm))
         and farm.last_month == month
         and (is_check or (row and row.period and row.used) or not inputs.budget(as_months([month])).mwh[0] > 0)
     ):
-        about_the_year, opening = True, farm.year_answer
+        about_the_year, opening = True, year
     elif waterfall:
         opening = against_budget(waterfall)
     elif mwh is None and row and row.period:
         whole = next(each for each in farm.periods if each.period == row.period)
-        why = f" It does not count: {row.reason}." if row.reason else ""
-        opening = f"{month_words(month)} is part of {row.period}, which gave {number(whole.mwh, unit='MWh')}.{why}"
+        why = f", and does not count: {row.reason}" if row.reason else ""
+        opening = f"{month_words(month)} is part of {row.period}, which gave {number(whole.mwh, unit='MWh')}{why}."
     elif mwh is None:
         opening = f"There is no production figure for {month_words(month)}."
     else:
-        why = f" It does not count: {row.reason}." if row and row.reason else ""
-        opening = f"{month_words(month)} gave {mwh:,.0f} MWh.{why}"
+        why = f", and does not count: {row.reason}" if row and row.reason else ""
+        opening = f"{month_words(month)} gave {mwh:,.0f} MWh{why}."
     return FarmReport(
         title=farm.title,
         subtitle=f"{'Performance check to' if is_check else 'Monthly report,'} {month_words(month)}",
-        summary=f"{opening} {farm.answer}",
+        summary=f"{opening} {standing_words(farm)}",
         letterhead=letterhead,
         simulated=farm.simulated,
         issue=issue or IssueNotes(),
@@ -216,6 +230,7 @@ def report_of(
         waterfall=waterfall,
         year_waterfall=period_waterfall(farm.waterfall_months, f"{month[:4]}-01", month),
         about_the_year=about_the_year,
+        actions=actions(farm, month),
     )
 
 
@@ -228,7 +243,7 @@ def index_report(read: Reader, name: str, month: str | None = None) -> IndexRepo
     return IndexReport(
         title=index.title,
         subtitle=f"Index report, {month_words(until)}",
-        summary=index.answer,
+        summary=" ".join((index.answer, *_two_years(index))),
         letterhead=_letterhead(read),
         simulated=index.simulated,
         index=index,
@@ -248,12 +263,11 @@ def portfolio_report(read: Reader, month: str | None = None, issue: IssueNotes |
     waterfalls = {farm.name: period_waterfall(farm.waterfall_months, month, month) for farm in farms}
     total = period_waterfall([each for each in waterfalls.values() if each])
     portfolio = portfolio_of(tuple(farm.summary() for farm in farms))
-    opening = against_budget(total) if total else f"No farm can be set against its budget for {month_words(month)}."
-    if total and (absent := [farm.title for farm in farms if waterfalls[farm.name] is None]):
-        opening += f" That leaves out {some_of(absent)}."
+    absent = [farm.title for farm in farms if waterfalls[farm.name] is None]
+    opening = f"No farm can be set against its budget for {month_words(month)}."
+    if total:
+        opening = against_budget(total, f"{month_words(month)} (without {some_of(absent, 3)})" if absent else None)
     concerns = _concerns(farm for farm in farms if farm.last_month == month)
-    if urgent := [title for title, its in concerns if its[0].urgent]:
-        opening += f" Look first at {some_of(urgent, 3)}."
     return PortfolioReport(
         title="Portfolio",
         subtitle=f"Monthly report, {month_words(month)}",
@@ -268,7 +282,10 @@ def portfolio_report(read: Reader, month: str | None = None, issue: IssueNotes |
         portfolio=portfolio,
         waterfalls=waterfalls,
         total=total,
-        concerns=concerns,
+        actions=tuple(
+            " ".join((f"{title}: {with_next_step(first)}", *(f"{each.text}." for each in others)))
+            for title, (first, *others) in concerns
+        ),
     )
 
 
@@ -295,6 +312,13 @@ def settlement_report(read: Reader, name: str, year: int) -> SettlementReport:
         digest=settled.digest,
         terms_in_words=None if settled.changed_terms else guarantee.terms_in_words,
     )
+
+
+def _two_years(index: IndexResult) -> list[str]:
+    last = next((each for each in reversed(index.months) if each.index is not None or each.period), None)
+    if last is None or last.rolling_24 is None:
+        return []
+    return [f"The last 24 months had {last.rolling_24:.0f} % of the normal wind energy."]
 
 
 def _concerns(farms: Iterable[FarmResult]) -> tuple[tuple[str, tuple[Concern, ...]], ...]:

@@ -22,5 +22,5 @@ def test_page_and_report_tell_a_month_that_stood_still_from_one_that_is_missing(
         for number, (mwh, used) in enumerate(figures, 1)
     ]
     on_page = farm_figures.month_chart(production(months)).children.figure["data"]
-    in_report = charts.month_chart(production(months)).partition('id="legend"')[2]
+    in_report = str(charts.month_chart(production(months))).partition('id="legend"')[2]
     assert [trace["name"] for trace in on_page] == re.findall(r">([^<>]+)</text>", in_report) == legend

@@ -73,7 +73,9 @@ def test_page_one_never_spills(bill):
 def test_a_waterfalls_labels_keep_their_sign_and_never_overlap(count):
     losses = [charts.Step("Electrical losses", -1_234_567)] * count
     steps = [charts.Step("Gross", 98_765_432, total=True), *losses, charts.Step("Ice", -0.3)]
-    texts = [each for each in ElementTree.fromstring(charts.steps_chart(steps)) if each.get("text-anchor") == "middle"]
+    texts = [
+        each for each in ElementTree.fromstring(str(charts.steps_chart(steps))) if each.get("text-anchor") == "middle"
+    ]
     labels = [each for each in texts if each.text[-1].isdigit()]
     assert [each.text for each in labels] == ["98,765,432", *["−1,234,567"] * count, "−0.3"]
     for left, right in pairwise(labels):

@@ -93,7 +93,8 @@ def test_page_one_of_the_pdf_stands_alone_and_names_stay_text(report):
         "November 2020 was 10 % under budget",
         "10,800",
         "90.0 %",
-        "Unexplained",
+        "What needs doing",
+        "Wind-corrected production (WCP): What",
         "Guarantee",
     ):
         assert words in page
