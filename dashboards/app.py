@@ -16,6 +16,7 @@ from werkzeug.wrappers import Response as BaseResponse
 import dashboards.routes
 from dashboards import shell
 from dashboards.shell import all_actions, all_pages
+from dashboards.ui.page_words import on_page
 from dashboards.web.access import Site, current_site, current_visit, gate, needs
 from dashboards.web.visit import address
 from monitor.errors import InputError
@@ -111,7 +112,7 @@ def _check_dash_request() -> None:
 def _failure(error: Exception) -> BaseResponse:
     """One form of error: a page for a browser that asked for one, else {"error": {"status", "message"}}."""
     if isinstance(error, InputError):
-        error = BadRequest(str(error))
+        error = BadRequest(str(error) if request.path.startswith("/api/") else on_page(str(error)))
     elif isinstance(error, StoreError):
         _log.error("%s %r failed: %s", request.method, request.path, error)
         error = ServiceUnavailable(f"The database does not answer. {shell.STORE_DOWN}")

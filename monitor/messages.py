@@ -1,6 +1,6 @@
 """Text that a program has to recognise, or that reads differently in a command, on a page and in a report."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Literal, Self, TypeAlias
 
 Where: TypeAlias = Literal["command", "page", "report"]
@@ -41,6 +41,11 @@ def joined(*parts: str, code: str | None = None) -> str:
         return "".join(parts)
     places: tuple[Where, ...] = ("command", "page", "report")
     return Message(code, *("".join(words(part, where) for part in parts) for where in places))
+
+
+def reworded(text: str, change: Callable[[str], str]) -> str:
+    """The text with a change made to each of its wordings."""
+    return Message(text.code, *map(change, text.__getnewargs__()[1:])) if isinstance(text, Message) else change(text)
 
 
 def words(text: str, where: Where) -> str:

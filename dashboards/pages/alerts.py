@@ -1,6 +1,7 @@
 """Alerts: what needs a person now, and what did before."""
 
 from dashboards.ui.components import answer
+from dashboards.ui.page_words import on_page
 from dashboards.ui.tables import Cell, Column, table
 from dashboards.web.page import Content, Page
 from dashboards.web.visit import Visit, address
@@ -21,7 +22,7 @@ def render(visit: Visit) -> Content:
     alerts = [each for each in alert_history(visit.workspace) if _may_see(visit, each)]
     open_now = [each for each in alerts if each.cleared_at is None]
     about = Column("About", lambda alert: _about(visit, alert))
-    what = Column("What was found", "message", wrap=True)
+    what = Column("What was found", lambda alert: on_page(alert.message), wrap=True)
     return [
         answer(
             f"{counted(len(open_now), 'alert')} {'is' if len(open_now) == 1 else 'are'} open."

@@ -5,6 +5,7 @@ from dash import html
 from dashboards.ui.components import answer, card, empty, link_button, notice, row, warnings
 from dashboards.ui.forms import button
 from dashboards.ui.history_parts import FARM_SERIES, effects_card
+from dashboards.ui.page_words import on_page
 from dashboards.web.page import Action, Content, Done, Page, Submission
 from dashboards.web.visit import Visit, address
 from monitor.errors import InputError
@@ -43,7 +44,7 @@ def render(visit: Visit) -> Content:
         ),
         warnings(found.warnings, most=10),
         effects_card(found.effects.sentences() if found.effects else ()),
-        card("What goes with it", html.Ul([html.Li(each) for each in found.notes])) if found.notes else None,
+        card("What goes with it", html.Ul([html.Li(on_page(each)) for each in found.notes])) if found.notes else None,
     ]
 
 

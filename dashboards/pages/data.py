@@ -8,9 +8,11 @@ from dashboards.ui.components import Tone, answer, card, empty, link_button, not
 from dashboards.ui.data_parts import run_progress
 from dashboards.ui.forms import Field, button, form
 from dashboards.ui.history_parts import history_table
+from dashboards.ui.page_words import on_page
 from dashboards.ui.tables import Cell, Column, table
 from dashboards.web.page import Action, Content, Done, Page, Submission
 from dashboards.web.visit import Visit, address
+from monitor.messages import words
 from monitor.months import month_words
 from monitor.portfolio.portfolio import SECTIONS
 from monitor.wording import counted
@@ -91,11 +93,10 @@ def _board(rows: list[BoardRow], last: str) -> Content:
 
 
 def _held(visit: Visit) -> Content:
-    """A reason's last line is the remedy for a command."""
     files = [
         notice(
             [
-                html.P(reason.strip().rpartition("\n")[0]),
+                html.P(on_page(words(reason, "report"))),
                 row(button("review-held", "Look at it", file=name), button("discard-held", "Discard it", file=name)),
             ],
             "warn",

@@ -287,7 +287,7 @@ def _issues(result: GuaranteeResult, issues: list[Issued]) -> Content:
         Column("Compensation", lambda issue: issue.details["compensation"], 2),
         Column("SHA-256", "sha256"),
     ]
-    note = "A file never changes. Both parties should note its digest; windmon verify FILE redoes its arithmetic."
+    note = "A file never changes. Both parties should note its digest. Its workbook redoes the arithmetic."
     return table("Settlements", heads, issues, note=note) if issues else None
 
 

@@ -2,6 +2,7 @@
 
 from dashboards.ui.components import Tone, answer, link, moment, notice, progress, row
 from dashboards.ui.forms import button
+from dashboards.ui.page_words import on_page
 from dashboards.ui.tables import Cell, Column, table
 from dashboards.web.page import Action, Content, Done, Page, Submission
 from dashboards.web.visit import Visit, address
@@ -37,7 +38,7 @@ def render(visit: Visit) -> Content:
                 Column("State", lambda run: Cell(_STATES[run.state][0], tone=_STATES[run.state][1])),
                 Column("By", "who"),
                 Column("Took", _seconds, decimals=1, unit="s"),
-                Column("What it did", "summary", wrap=True),
+                Column("What it did", lambda run: on_page(run.summary or ""), wrap=True),
             ],
             runs,
             note="Choose a run to read its log. Of the scheduled runs that found nothing new, only the last is kept.",
@@ -52,7 +53,7 @@ def _one(visit: Visit) -> Content:
     columns = [
         Column("Time", "at"),
         Column("Level", lambda line: Cell(line.level, tone=_LEVELS[line.level])),
-        Column("Message", "message", wrap=True),
+        Column("Message", lambda line: on_page(line.message), wrap=True),
     ]
     return [
         answer(run.summary or "It has not ended yet.", f"Run {run.id}, by {run.who}, {moment(run.requested_at)}."),

@@ -14,6 +14,7 @@ from flask import Blueprint, request
 from werkzeug.exceptions import NotFound
 
 from dashboards.shell import FAULT, all_actions
+from dashboards.ui.page_words import on_page
 from dashboards.web.access import current_site, current_visit, needs, require_role
 from dashboards.web.page import Action, Done, Submission
 from dashboards.web.receiving import as_sent, save_uploads
@@ -86,13 +87,13 @@ def _performed(action: Action, submission: Submission, folder: Path) -> dict[str
     try:
         done: Done = action.perform(submission)
     except FlaggedError as doubt:
-        return {"refused": words(str(doubt), "page"), "ask": True}
+        return {"refused": on_page(str(doubt)), "ask": True}
     except InputError as refusal:
         marked = {"field": refusal.field} if isinstance(refusal, FieldRefusedError) else {}
-        return {"refused": as_sent(words(str(refusal), "page"), submission.files), **marked}
+        return {"refused": on_page(as_sent(words(str(refusal), "page"), submission.files)), **marked}
     except Exception:
         _log.exception("An action failed")
         return {"refused": FAULT, "fault": True}
     finally:
         shutil.rmtree(folder, ignore_errors=True)
-    return {"done": asdict(done)}
+    return {"done": asdict(done) | {"message": words(done.message, "page")}}

@@ -8,6 +8,7 @@ from urllib.parse import quote
 from dash import html
 
 from dashboards.ui.elements import Element
+from dashboards.ui.page_words import on_page
 from dashboards.ui.terms import TERMS
 from dashboards.web.page import Content
 from dashboards.web.visit import address
@@ -23,7 +24,8 @@ def moment(time: datetime | None) -> str:
 
 def answer(sentence: str, *more: Content) -> Content:
     """What a page opens with."""
-    return html.Div([html.P(sentence, className="lead"), *(html.P(each) for each in more if each)], className="answer")
+    rest = (html.P(each) for each in more if each)
+    return html.Div([html.P(words(sentence, "page"), className="lead"), *rest], className="answer")
 
 
 def term(key: str, text: str | None = None) -> Content:
@@ -73,12 +75,12 @@ def facts(pairs: Iterable[tuple[Content, Content]]) -> Content:
 
 
 def notice(text: Content, tone: Tone = "info") -> Content:
-    return html.Div(words(text, "page") if isinstance(text, str) else text, className=f"notice {tone}")
+    return html.Div(on_page(text) if isinstance(text, str) else text, className=f"notice {tone}")
 
 
 def warnings(messages: Sequence[str], most: int = 2) -> Content:
     """A result's warnings. Beyond the first few they are folded away."""
-    items = [html.Li(words(message, "page")) for message in dict.fromkeys(messages)]
+    items = [html.Li(on_page(message)) for message in dict.fromkeys(messages)]
     if not items:
         return None
     first, rest = items[:most], items[most:]
@@ -88,7 +90,7 @@ def warnings(messages: Sequence[str], most: int = 2) -> Content:
 
 def empty(title: str, text: str, *ways_on: Content) -> Content:
     """Says why there is nothing to show, and what to do next."""
-    return html.Section([html.H2(title), html.P(text), row(*ways_on)], className="card empty")
+    return html.Section([html.H2(title), html.P(on_page(text)), row(*ways_on)], className="card empty")
 
 
 def link(text: Content, href: str) -> Content:

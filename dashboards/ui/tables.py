@@ -11,8 +11,10 @@ import numpy as np
 from dashboards.ui.components import Tone, moment
 from dashboards.ui.elements import Element
 from dashboards.ui.forms import Field, Form, controls
+from dashboards.ui.page_words import on_page
 from dashboards.ui.terms import TERMS
 from dashboards.web.page import Content
+from monitor.messages import Message
 from monitor.plain import to_plain
 from monitor.wording import ABSENT, number
 
@@ -48,7 +50,7 @@ class Column:
             found = self.value(row)
         else:
             found = row.get(self.value) if isinstance(row, dict) else getattr(row, self.value)
-        return found if isinstance(found, Cell) else Cell(found)
+        return found if isinstance(found, Cell) else Cell(on_page(found) if isinstance(found, Message) else found)
 
     def plain(self, value: Any) -> Any:
         """The value in the column's unit, as JSON has it."""

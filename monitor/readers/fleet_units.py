@@ -85,7 +85,7 @@ def _values(grid: Grid, key: str, label: str, numbers: Numbers, rows: IntArray, 
     numbers.require_unit(units, place)
     values = factor * numbers.values(numbers.mark() or (shared if key == "rated_kw" else numbers.smaller_mark()), place)
     if key == "rated_kw" and factor == 1 and "kw" not in label.lower() and (values < 20).all():
-        raise InputError(f'{grid.name}: "{label:.40}" has no unit. Head it rated_kw or rated_mw.')
+        raise InputError(f'{grid.name}: "{label:.40}" has no unit. Head it “rated_kw” or “rated_mw”.')
     low, high = _RANGES[key]
     if low > 0:
         values = np.where((values >= 0) & (values < low), np.nan, values)  # registers write 0 or 0.1 for "not known"

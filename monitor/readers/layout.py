@@ -39,7 +39,9 @@ def read_layout(path: Path) -> Layout:
         if table := named_columns(grids, _COLUMNS, axes):
             break
     else:
-        raise InputError(f"{path}: has no columns x_m and y_m, nor latitude and longitude. Name them in its first row.")
+        raise InputError(
+            f"{path}: has no columns “x_m” and “y_m”, nor latitude and longitude. Name them in its first row."
+        )
     positions = np.column_stack(list(table.numbers({axis: _UNITS[axis] for axis in axes}).values()))
     if len(positions) > MAX_TURBINES:
         raise InputError(f"{path}: lists over {MAX_TURBINES:,} turbines, the limit. Split the farm.")
@@ -47,7 +49,7 @@ def read_layout(path: Path) -> Layout:
     if (outside := (np.abs(positions) > ((360, 90) if in_degrees else 1e8)).any(axis=1)).any():
         raise InputError(
             f"{table.place(int(outside.argmax()))}: is not a place on Earth. "
-            "Give latitude and longitude in decimal degrees, or x_m and y_m in metres."
+            "Give latitude and longitude in decimal degrees, or “x_m” and “y_m” in metres."
         )
     names = table.cells["name"].texts() if "name" in table.cells else [""] * len(positions)
     return Layout(positions, in_degrees, tuple(names), tuple(map(table.place, range(len(positions)))))

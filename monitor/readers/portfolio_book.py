@@ -10,6 +10,7 @@ import numpy as np
 
 from monitor.arrays import FloatArray
 from monitor.errors import InputError
+from monitor.messages import with_remedy
 from monitor.months import MONTH_NAMES
 from monitor.portfolio.portfolio import Portfolio
 from monitor.portfolio.source_names import SOURCE_NAMES
@@ -93,6 +94,7 @@ SHEETS: dict[str, tuple[BookColumn, ...]] = {
     ),
 }
 GUIDE_SHEET = "Guide"
+_START = "Start from the workbook of: windmon template FILE", "Download the workbook, and fill that in."
 
 
 def read_book(path: Path) -> dict[str, dict[str, dict[str, Any]]]:
@@ -102,7 +104,7 @@ def read_book(path: Path) -> dict[str, dict[str, dict[str, Any]]]:
     sheets = {name_key(grid.sheet or ""): grid for grid in read_grids(path)}
     table = {section: _entries(sheets[section], SHEETS[section]) for section in SHEETS if section in sheets}
     if not any(table.values()):
-        raise InputError(f'{path}: has no farm on a sheet "Farms". Fill in the workbook from: windmon template FILE')
+        raise InputError(with_remedy("book.empty", f'{path}: has no farm on a sheet "Farms".', *_START))
     for index in table.get("indices", {}).values():
         index |= {"method": "published"} if "files" in index else {}
     return table
@@ -124,7 +126,7 @@ def _entries(grid: Grid, known: tuple[BookColumn, ...]) -> dict[str, dict[str, A
     if top is None:
         if not any(map(any, head)):
             return {}
-        raise InputError(f'{grid.name}: has no column "Name". Start from the workbook of: windmon template FILE')
+        raise InputError(with_remedy("book.unnamed", f'{grid.name}: has no column "Name".', *_START))
     columns: dict[BookColumn, Cells] = {}
     for heading, cells in zip(head[top], grid.columns, strict=True):
         if cells.part(top + 1).filled().any() and name_key(heading) not in ("comment", "comments", "note", "notes"):

@@ -59,7 +59,9 @@ def read_turbine_file(path: Path) -> TurbineFile:
 def _table(documents: list[Document]) -> PowerCurve:
     table = named_columns([grid for each in documents for grid in grids(each)], _COLUMNS, ("speed_ms", "power_kw"))
     if table is None:
-        raise InputError(f"{documents[0].name}: has no columns speed_ms and power_kw. Name them so in its first row.")
+        raise InputError(
+            f"{documents[0].name}: has no columns “speed_ms” and “power_kw”. Name them so in its first row."
+        )
     speed_unit = next(unit for end, unit in _SPEED_ENDINGS.items() if table.headers["speed_ms"].endswith(end))
     power_unit = next(unit for end, unit in _POWER_ENDINGS.items() if table.headers["power_kw"].endswith(end))
     values = table.numbers({"speed_ms": [speed_unit], "power_kw": [power_unit]}, optional=("thrust",))

@@ -14,6 +14,7 @@ from pathlib import Path
 import numpy as np
 
 from monitor.errors import InputError
+from monitor.messages import with_remedy
 from monitor.physics.power_curve import GENERIC_CUT_OUT_MS, PowerCurve
 from monitor.physics.rotor import BETZ_LIMIT, highest_power_coefficient
 
@@ -45,10 +46,9 @@ def library_turbine(name: str) -> LibraryTurbine:
     """The type of that name, whatever its case and punctuation. A misspelt one is refused with the nearest names."""
     turbine = exact_turbine(name)
     if turbine is None:
-        raise InputError(
-            f'"{name}" is not in the turbine library. The nearest types are {", ".join(nearest_types(name))}. '
-            "Search with `windmon turbines`, or give power_curve."
-        )
+        text = f'"{name}" is not in the turbine library. The nearest types are {", ".join(nearest_types(name))}.'
+        remedies = "Search with `windmon turbines`, or give power_curve.", "Choose one, or upload a power curve."
+        raise InputError(with_remedy("turbine.unknown", text, *remedies))
     return turbine
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import date
 from functools import partial
 
+from monitor.messages import Message, joined, with_remedy
 from monitor.readers.weather import WeatherReading
 from monitor.readers.weather.formats.tidy import ERA5_CREDIT
 from monitor.sources.client import Reply, TryAgainError, UnavailableError, require_success
@@ -13,9 +14,10 @@ from monitor.sources.service import Chunk, Line, Service, Site, grid_cell, read_
 TITLE = "Open-Meteo"
 FIRST_YEAR = 1940
 FREE_URL = "https://archive-api.open-meteo.com"
-TERMS = (
-    "Open-Meteo's free service is for non-commercial use only. Commercial use needs its Professional plan "
-    "(set WINDMON_OPEN_METEO_KEY) or a server of your own."
+TERMS = joined(
+    "Open-Meteo's free service is for non-commercial use only. Commercial use needs its Professional plan ",
+    Message("source.terms", "(set WINDMON_OPEN_METEO_KEY) ", ""),
+    "or a server of your own.",
 )
 # It sends no Retry-After: only the reason tells its limits apart.
 _PAUSES_S = {"Minutely": 60, "Hourly": 3600, "Daily": 86_400, "Monthly": 86_400, "Too many concurrent": 5}
@@ -55,8 +57,12 @@ def _understand(line: Line, height_m: float, reply: Reply) -> WeatherReading:
         raise TryAgainError(reason or "too many requests", next((s for k, s in _PAUSES_S.items() if k in reason), 60))
     if reply.status in (401, 403) or "API key" in reason:
         raise UnavailableError(
-            f"{TITLE} refused the key (HTTP {reply.status}, {reason.rstrip('.')}). Set WINDMON_OPEN_METEO_KEY to a key "
-            "of the Professional plan or higher."
+            with_remedy(
+                "source.key",
+                f"{TITLE} refused the key (HTTP {reply.status}, {reason.rstrip('.')}).",
+                "Set WINDMON_OPEN_METEO_KEY to a key of the Professional plan or higher.",
+                "Ask whoever runs the server for a key of the Professional plan or higher.",
+            )
         )
     require_success(line.endpoint, reply, reason)
     reading = read_reply(TITLE, reply, height_m)

@@ -9,6 +9,7 @@ from functools import partial
 import numpy as np
 
 from monitor.errors import InputError
+from monitor.messages import with_remedy
 from monitor.physics.globe import great_circle_km
 from monitor.portfolio.base import Definition, validated
 from monitor.portfolio.services import Address, Services
@@ -171,7 +172,12 @@ def within_reach(stations: Iterable[ListedStation], site: Site) -> list[ListedSt
 
 def no_station(title: str, site: Site) -> ServiceError:
     return ServiceError(
-        f"{title} has no working wind station within {FURTHEST_STATION_KM:g} km of {site.latitude}, {site.longitude}. "
-        'Pick a source_id with windmon stations --near, or use source = "nasa-power".',
+        with_remedy(
+            "source.no-station",
+            f"{title} has no working wind station within {FURTHEST_STATION_KM:g} km "
+            f"of {site.latitude}, {site.longitude}.",
+            'Pick a source_id with windmon stations --near, or use source = "nasa-power".',
+            'Give source_id, or use source = "nasa-power".',
+        ),
         wait_s=86_400,
     )

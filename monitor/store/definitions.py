@@ -9,6 +9,7 @@ from typing import Any, Literal, TypeAlias, cast
 from sqlalchemy import Connection, bindparam, func, insert, select
 
 from monitor.errors import InputError
+from monitor.messages import Message, joined, with_remedy
 from monitor.portfolio.base import D, Definition
 from monitor.portfolio.portfolio import MODELS, Kind
 from monitor.portfolio.stored_form import from_stored, stored_form, written_form
@@ -55,7 +56,7 @@ def load(connection: Connection, model: type[D], name: str) -> D:
     kind = _KINDS[model]
     body = connection.scalar(_CURRENT, {"kind": kind, "name": name}) if name.isprintable() else None
     if body is None:
-        raise InputError(f'There is no {kind} named "{name}". {_absence(connection, kind, name)}')
+        raise InputError(joined(f'There is no {kind} named "{name}". ', _absence(connection, kind, name)))
     return cast(D, _parsed(cast(Any, model), name, body))
 
 
@@ -109,8 +110,13 @@ def _absence(connection: Connection, kind: Kind, name: str) -> str:
             if each.details.get("old") == name:
                 return f'It is now called "{each.name}".'
         for each in standing(connection, "removed", kind, name):
-            return f"It was removed on {each.at:%Y-%m-%d}. To bring it back, run: windmon undo {each.set_id}"
-    return choices(name, names(connection, kind), "Define it in a portfolio file and run: windmon apply FILE")
+            remedies = (
+                f"To bring it back, run: windmon undo {each.set_id}",
+                "To bring it back, undo that under History.",
+            )
+            return with_remedy("name.removed", f"It was removed on {each.at:%Y-%m-%d}.", *remedies)
+    define = Message("name.unknown", "Define it in a portfolio file and run: windmon apply FILE", "Add it first.")
+    return choices(name, names(connection, kind), define)
 
 
 @lru_cache(maxsize=4096)

@@ -8,7 +8,5 @@ class StoreError(Exception):
 class LockBusyError(StoreError):
     """Another run holds the lock."""
 
-    def __init__(
-        self, message: str = "Another run is in progress. Try again when it has ended: windmon status"
-    ) -> None:
+    def __init__(self, message: str = "Another run is in progress. Try again when it has ended.") -> None:
         super().__init__(message)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from monitor.messages import with_remedy
 from monitor.plain import present
 from monitor.terrain.gusts import GustHours, measured_roughness, with_gaps_filled
 from monitor.terrain.neutralise import Mast
@@ -71,7 +72,11 @@ def drift_warnings(years: Sequence[GustYear]) -> list[str]:
         return []
     year = whole[split].year
     return [
-        f"The gusts show that the mast's exposure has changed: from {year} on it reads {100 * abs(change):.0f} % "
-        f"{'more' if change > 0 else 'less'} of the same wind than before. Trees, buildings or a move can do this. "
-        f"Add changes = [{{ start = {year}-01-01 }}], or the true day, and each period gets its own roughness."
+        with_remedy(
+            "terrain.changed",
+            f"The gusts show that the mast's exposure has changed: from {year} on it reads {100 * abs(change):.0f} % "
+            f"{'more' if change > 0 else 'less'} of the same wind than before. Trees, buildings or a move can do this.",
+            f"Add changes = [{{ start = {year}-01-01 }}], or the true day, and each period gets its own roughness.",
+            "Give the station that day under “Changes at a date”, and each period gets its own roughness.",
+        )
     ]

@@ -7,6 +7,7 @@ import numpy as np
 
 from monitor.arrays import FloatArray
 from monitor.errors import InputError
+from monitor.messages import with_remedy
 
 Legend: TypeAlias = Literal["corine", "worldcover"]
 
@@ -72,8 +73,12 @@ def roughness_of_classes(classes: FloatArray, table: Mapping[int, float], name: 
 
 def _unknown(name: str, classes: set[int]) -> InputError:
     return InputError(
-        f"{name}: the land-cover table has no roughness for class {_listed(classes)}. Add it, as in "
-        f"land_cover_table = {{ {min(classes):g} = 0.05 }}."
+        with_remedy(
+            "terrain.class",
+            f"{name}: the land-cover table has no roughness for class {_listed(classes)}.",
+            f"Add it, as in land_cover_table = {{ {min(classes):g} = 0.05 }}.",
+            "Add it under land_cover_table.",
+        )
     )
 
 

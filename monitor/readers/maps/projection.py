@@ -9,6 +9,7 @@ import numpy as np
 
 from monitor.arrays import FloatArray
 from monitor.errors import InputError
+from monitor.messages import with_remedy
 
 if TYPE_CHECKING:
     from pyproj import Transformer
@@ -51,7 +52,14 @@ class Frame:
 
 def require_maps_extra(what: str) -> None:
     if not (find_spec("rasterio") and find_spec("pyproj")):
-        raise InputError(f'{what} needs the maps extra. Install it with: pip install "wind-monitor[maps]"')
+        raise InputError(
+            with_remedy(
+                "extra.maps",
+                f"{what} needs the maps extra.",
+                'Install it with: pip install "wind-monitor[maps]"',
+                "Ask whoever runs the server to install it.",
+            )
+        )
 
 
 def check_crs(crs: str, where: str) -> None:

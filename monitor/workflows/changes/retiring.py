@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from monitor.errors import InputError
+from monitor.messages import Message
 from monitor.months import month_words
 from monitor.portfolio.base import validated
 from monitor.portfolio.farm import Farm
@@ -30,7 +31,12 @@ class RetireEdit:
         assert farm.retired is not None
         change = writing.change("farm", self.name, "definition updated: retired", "defined")
         definitions.add(writing.connection, self.name, farm, "page", change())
-        notes = [f'In its portfolio file, add: retired = "{farm.retired}"'] if _from_file(writing, self.name) else []
+        note = Message(
+            "retired.file",
+            f'In its portfolio file, add: retired = "{farm.retired}"',
+            "Its portfolio file should say so too.",
+        )
+        notes: list[str] = [note] if _from_file(writing, self.name) else []
         terms = farm.guarantee
         if terms and shifted(terms.start, 12 * terms.years) > farm.retired:
             notes.append("Its guarantee runs beyond that, and gets no figure for the later months.")

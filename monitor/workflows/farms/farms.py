@@ -8,7 +8,7 @@ import numpy as np
 from monitor.errors import InputError
 from monitor.index.neighbours import Neighbourhood, neighbourhood
 from monitor.index.production import some_units
-from monitor.messages import Message, joined
+from monitor.messages import Message, joined, with_remedy
 from monitor.months import as_months, month_words
 from monitor.period_series import only, shared_fleet
 from monitor.periods import months_in
@@ -63,7 +63,7 @@ def load_farm(read: Reader, name: str) -> FarmInputs:
     try:
         turbines = tuple(turbine_facts(period.turbines) for period in farm.periods())
     except InputError as refusal:
-        warnings.append(f"The turbines are left out of this result. {refusal}")
+        warnings.append(joined("The turbines are left out of this result. ", str(refusal), code="turbines.refused"))
         turbines = (turbine_facts(()),) * len(expected)
         bare = tuple(change.model_copy(update={"turbines": None}) for change in farm.changes)
         farm = farm.model_copy(update={"turbines": (), "changes": bare})
@@ -152,7 +152,9 @@ def portfolio_of(farms: tuple[FarmSummary, ...]) -> PortfolioResult:
     if lacking := [farm.name for farm in farms if farm.goodness is None]:
         warnings.append(f"No goodness factor for {some_of(lacking, 10)}. Each farm's own result says why.")
     if not farms:
-        return PortfolioResult("There are no farms yet. Define some and run: windmon apply FILE", (), ())
+        return PortfolioResult(
+            with_remedy("farms.none", "There are no farms yet.", "Define some and run: windmon apply FILE", ""), (), ()
+        )
     if not judged:
         return PortfolioResult("No farm has a goodness factor yet.", farms, tuple(warnings))
     worst, lowest = min(judged, key=lambda each: each[1])

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from monitor.energy.result import YieldResult
 from monitor.energy.textbook import capacity_factor
 from monitor.errors import InputError
+from monitor.messages import joined
 from monitor.portfolio.base import validated
 from monitor.portfolio.expectation import Expectation as ExpectedTable
 from monitor.portfolio.farm import Farm
@@ -75,7 +76,9 @@ def own_model(read: Reader, name: str) -> ModelReview:
     try:
         review = replace(_reviewed(read, model), result=result, warnings=result.warnings)
     except InputError as refusal:  # its files are gone, and the stored figure stands
-        return ModelReview(result, None, (), (), (*result.warnings, f"The models cannot be compared. {refusal}"))
+        return ModelReview(
+            result, None, (), (), (*result.warnings, joined("The models cannot be compared. ", str(refusal)))
+        )
     return _against_operation(review, expectation_of(read, name))
 
 

@@ -77,8 +77,12 @@ def pinned(read: Reader, name: str) -> Pinned:
         read.note("pin", name, to_plain(pin))
     if not expected or min(expected) > guarantee.start:
         raise InputError(
-            f"Farm {name} has no expected production for its guarantee from {guarantee.start}. "
-            "Add expected = { mwh = ... } to the farm, or expected_mwh to the guarantee."
+            with_remedy(
+                "guarantee.unexpected",
+                f"Farm {name} has no expected production for its guarantee from {guarantee.start}.",
+                "Add expected = { mwh = ... } to the farm, or expected_mwh to the guarantee.",
+                "Give the farm an expectation, or the guarantee an agreed one.",
+            )
         )
     return Pinned(index, expected, _edition_warnings(read, index, pin.entered))
 

@@ -151,8 +151,13 @@ def load_contract(read: Reader, name: str) -> Contract:
     facts = assessed_farm(read, name)
     if (guarantee := facts.farm.guarantee) is None:
         raise InputError(
-            f"Farm {name} has no guarantee. Add one to its table, such as "
-            'guarantee = { start = "2024-01", years = 5, basis = "screened", price_per_mwh = 80 }'
+            with_remedy(
+                "guarantee.none",
+                f"Farm {name} has no guarantee.",
+                "Add one to its table, such as "
+                'guarantee = { start = "2024-01", years = 5, basis = "screened", price_per_mwh = 80 }',
+                "Edit the farm to give it one.",
+            )
         )
     pin = pinned(read, name)
     paid = tuple(EarlierSettlement(**each.details, digest=each.sha256) for each in latest_issues(read, name, guarantee))

@@ -8,6 +8,7 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from monitor.errors import InputError
+from monitor.messages import with_remedy
 from monitor.performance.guarantee import ContractYear
 from monitor.periods import months_in, names_in
 from monitor.plain import to_plain
@@ -62,13 +63,20 @@ def settle(workspace: Workspace, name: str, year: int, out: Path | None = None, 
     verdict = numbered_year(name, years, year)
     year = verdict.year
     before = next((each for each in today.settlements if each.year == year), None)
-    warnings = []
+    warnings: list[str] = []
     if before and not (correct and (before.outdated or before.changed_terms)):
         data, new = files[before.id], False
         file = parse_settlement(data, f"settlement of year {year}")
         path = _write(out or _default_path(workspace, file), data, file)
         if before.outdated:
-            warnings.append("Its figures or terms have changed since. To issue a correction, add --correct.")
+            warnings.append(
+                with_remedy(
+                    "settlement.outdated",
+                    "Its figures or terms have changed since.",
+                    "To issue a correction, add --correct.",
+                    "",
+                )
+            )
         elif correct:
             warnings.append("Nothing has changed since it was issued, so there is nothing to correct.")
     else:
@@ -111,19 +119,35 @@ def numbered_year(name: str, years: tuple[ContractYear, ...], year: int) -> Cont
 def _refuse_unless_ready(name: str, contract: Contract, verdict: ContractYear) -> None:
     if not verdict.decided:
         raise InputError(
-            f"Year {verdict.year} of {name} ({verdict.start} to {verdict.end}) cannot be settled: {verdict.reason}. "
-            f"To see its months, run: windmon show guarantee {name}"
+            with_remedy(
+                "settle.undecided",
+                f"Year {verdict.year} of {name} ({verdict.start} to {verdict.end}) "
+                f"cannot be settled: {verdict.reason}.",
+                f"To see its months, run: windmon show guarantee {name}",
+                "",
+            )
         )
     selection, needed = contract.evidence.selection(), months_needed(contract.guarantee, verdict.year)
     periods = names_in(selection.months, selection.lengths)
     if coarse := [each for each in periods if set(needed) & set(months_in(each).astype(str))]:
         raise InputError(
-            f"Year {verdict.year} of {name} cannot be settled: a settlement lists each month's production and index, "
-            f"and {month_spans(coarse)} is known only as a whole. Import its months. For the year's sum meanwhile, "
-            f"run: windmon show guarantee {name}"
+            with_remedy(
+                "settle.coarse",
+                f"Year {verdict.year} of {name} cannot be settled: a settlement lists each month's production and "
+                f"index, and {month_spans(coarse)} is known only as a whole. Import its months.",
+                f"For the year's sum meanwhile, run: windmon show guarantee {name}",
+                "",
+            )
         )
     if contract.index.version is None and contract.index.method != "published" and not contract.index.provisional:
-        raise InputError(f"The index {contract.index.name} has no frozen version to settle on. First run: windmon run")
+        raise InputError(
+            with_remedy(
+                "settle.unfrozen",
+                f"The index {contract.index.name} has no frozen version to settle on.",
+                "First run: windmon run",
+                "First choose Run now, under Runs.",
+            )
+        )
 
 
 def _document(

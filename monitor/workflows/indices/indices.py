@@ -116,7 +116,14 @@ def load_fleet(read: Reader, name: str) -> tuple[FleetProduction, FleetUnits]:
     """A fleet's output, and its register in the same order: NaN for what the register lacks."""
     fleet, units = read.fleet(name)
     if not fleet.units:
-        raise InputError(f"fleet {name} has no output yet. Add files and run windmon run, or use windmon import fleet.")
+        raise InputError(
+            with_remedy(
+                "fleet.empty",
+                f"fleet {name} has no output yet.",
+                "Add files and run windmon run, or use windmon import fleet.",
+                "Upload its monthly production.",
+            )
+        )
     nothing = np.array([])
     return fleet, units_of(fleet, units or FleetUnits((), nothing, nothing, nothing, nothing, nothing))
 
@@ -193,7 +200,14 @@ def _from_wind(read: Reader, index: Index, station_of: Callable[[str], Station],
 
 def _published(read: Reader, name: str, index: Index) -> ComputedIndex:
     if not len((printed := read.published(name)).months) and not printed.periods:
-        raise InputError("it has no values yet. Add files to it and run windmon run, or use windmon import index.")
+        raise InputError(
+            with_remedy(
+                "index.empty",
+                "it has no values yet.",
+                "Add files to it and run windmon run, or use windmon import index.",
+                "Upload them under Data.",
+            )
+        )
     files, series = source_files(read.sources("index", name)), published_index(printed, index.reference)
     return ComputedIndex(series, index.reference, False, {"edition": index.edition}, sources=files)
 
@@ -249,7 +263,9 @@ def _calls_for_rebase(read: Reader, name: str, made: Made, version: Version) -> 
 
     def advice(text: str) -> Message:
         stands = f"{text} The normal year of version {version.number} stands."
-        return with_remedy("index.rebase", stands, f"To renew it, run: windmon rebase {name}")
+        return with_remedy(
+            "index.rebase", stands, f"To renew it, run: windmon rebase {name}", "Whoever runs the server can renew it."
+        )
 
     series = computed.series
     months = series.months[in_years(series.months, computed.reference)]

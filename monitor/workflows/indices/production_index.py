@@ -123,7 +123,14 @@ def _lengths(series: Monthly, own: Monthly, lengths: IntArray | None, tie: Tie |
 def _allowed(units: FleetUnits, index: Index) -> BoolArray:
     no_places = (index.region or index.neighbours) and np.isnan(units.latitude).all()
     if no_places or (index.min_rated_kw and np.isnan(units.rated_kw).all()):
-        raise InputError(f'choosing turbines takes their places and sizes. Add units = "FILE" to fleet {index.fleet}.')
+        raise InputError(
+            with_remedy(
+                "fleet.units",
+                "choosing turbines takes their places and sizes.",
+                f'Add units = "FILE" to fleet {index.fleet}.',
+                f"Upload the list of turbines of fleet {index.fleet}.",
+            )
+        )
     chosen = ~np.isin(units.units, index.exclude_units)
     if index.min_rated_kw:
         chosen &= units.rated_kw >= index.min_rated_kw

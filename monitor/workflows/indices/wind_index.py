@@ -11,7 +11,7 @@ from monitor.index.matching import IndexWinds
 from monitor.index.monthly_speeds import monthly_means
 from monitor.index.station import IndexSettings, Site, StationBasis, WindRecords, wind_records
 from monitor.index.wind import StationMonths, WindBasis, derive_basis, wind_index
-from monitor.messages import joined
+from monitor.messages import joined, with_remedy
 from monitor.physics.power_curve import generic_curve
 from monitor.plain import from_plain, to_plain
 from monitor.portfolio.index import Index
@@ -60,10 +60,9 @@ def compute_wind_index(
         )
 
     if not any(loaded(name)[1] for name in index.stations):
-        raise InputError(
-            f"there is no wind in the weather of {', '.join(index.stations)}. "
-            "Add files to the station and run windmon run, or use windmon import met."
-        )
+        text = f"there is no wind in the weather of {', '.join(index.stations)}."
+        remedy = "Add files to the station and run windmon run, or use windmon import met."
+        raise InputError(with_remedy("index.empty", text, remedy, "Upload weather under Data."))
     settings = _settings(index)
     basis, summed = derive_basis(index.stations, lambda name: loaded(name)[1], site_of, settings, index.reference)
     return _computed(index, basis, summed, seen, site_warnings)

@@ -7,6 +7,7 @@ from datetime import date, datetime, timedelta
 
 from monitor.errors import InputError
 from monitor.merging import Counts
+from monitor.messages import joined, packed, unpacked
 from monitor.portfolio.index import Index
 from monitor.portfolio.station import Station
 from monitor.sources.catalogue import service_named
@@ -105,7 +106,7 @@ class _StationFetch:
         try:
             line = Line(self._round.client, self._service.endpoint(self._workspace.settings.services), self._now.date())
         except InputError as refusal:
-            ledger.refused, ledger.rest_until = str(refusal), None
+            ledger.refused, ledger.rest_until = packed(str(refusal)), None
         else:
             # A new place, address or key may be the remedy for a refusal, so it ends the rest.
             attempt = hashlib.sha256(repr((self._site, vars(line.endpoint), self._first_year)).encode()).hexdigest()[:8]
@@ -123,7 +124,7 @@ class _StationFetch:
             **vars(self._counts),
             newest=ledger.newest.isoformat() if ledger.newest else None,
             warnings=tuple(dict.fromkeys(self._warnings)),
-            refused=f"Station {self._name}: {ledger.refused}{until}" if ledger.refused else None,
+            refused=joined(f"Station {self._name}: ", unpacked(ledger.refused), until) if ledger.refused else None,
         )
 
     def _attempt(self, line: Line) -> None:
@@ -141,7 +142,7 @@ class _StationFetch:
             if isinstance(refusal, UnavailableError) and refusal is not self._round.down_for_newest.get(service.name):
                 self._round.down[service.name] = refusal
             wait_s = refusal.wait_s if isinstance(refusal, ServiceError) else 0
-            ledger.refused, ledger.rest_until = str(refusal), self._now + min(timedelta(seconds=wait_s), DAILY)
+            ledger.refused, ledger.rest_until = packed(str(refusal)), self._now + min(timedelta(seconds=wait_s), DAILY)
         with self._workspace.writing() as connection:
             save_ledger(connection, self._name, ledger, self._now)
 

@@ -27,7 +27,7 @@ class Ledger(BaseModel):
     newest: date | None = None  # with wind
     attempt: str = ""  # a short hash of all that the last attempt was made with
     rest_until: datetime | None = None
-    refused: str | None = None  # why the last attempt ended early
+    refused: str | list[str] | None = None  # why the last attempt ended early, as a packed message
 
 
 def load_ledger(connection: Connection, station: str) -> Ledger:

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from monitor.errors import InputError
+from monitor.messages import Message, words
 from monitor.portfolio.index import Index
 from monitor.store import definitions, renaming, sources
 from monitor.wording import choices
@@ -76,12 +77,16 @@ def take_inbox(workspace: Workspace, journal: Journal, move: bool = True) -> lis
 
 
 def refused_files(workspace: Workspace, folder: str = REFUSED) -> dict[str, str]:
-    """Why each file that still lies in refused, or in held, is there."""
-    top = workspace.inbox / folder
-    return {
-        storable(path.relative_to(top).as_posix()): storable(_reason(path).read_text("utf-8", "replace"))
-        for path in _set_aside(workspace, folder)
-    }
+    """Why each file in refused, or in held, is there. A reason's last line is the remedy for a command."""
+    top, reasons = workspace.inbox / folder, dict[str, str]()
+    for path in _set_aside(workspace, folder):
+        text = _reason(path).read_text("utf-8", "replace").strip()
+        remedy = "Look at it on the Data page." if folder == HELD else "Upload it on the Data page to see more."
+        problem = text.rpartition("\n")[0] or text
+        reasons[storable(path.relative_to(top).as_posix())] = storable(
+            Message(f"inbox.{folder}", text, f"{problem} {remedy}", problem)
+        )
+    return reasons
 
 
 def held_file(workspace: Workspace, name: str) -> tuple[Path, DataKind, str]:
@@ -149,10 +154,14 @@ def _take(
     except FlaggedError as doubt:
         target = free_path(workspace.inbox / HELD / relative)
         command = shlex.join(["windmon", "import", kind, name, str(target)])
-        reason = f"{doubt}\nThe file is held. If it is right, take it in on the Data page, or run: {command}"
-        journal.warn(storable(reason))
+        held, seen = "The file is held. If it is right, take it in on the Data page", words(str(doubt), "page")
+        flags = f"{str(doubt).removeprefix(words(str(doubt), 'report')).strip()} " * (seen != str(doubt))
+        reason = f"{seen}\n{flags}{held}, or run: {command}"
+        journal.warn(storable(Message("inbox.held", f"{doubt}\n{held}, or run: {command}", f"{seen} {held}.")))
     except InputError as error:
-        target, refusal, reason = free_path(workspace.inbox / REFUSED / relative), error, str(error)
+        target, refusal = free_path(workspace.inbox / REFUSED / relative), error
+        problem = words(str(error), "report")
+        reason = f"{problem}\n{str(error).removeprefix(problem).strip()}".strip()
     if _arrival(path) != arrival:
         journal.warn(f"{path} changed while it was read, so the next run reads it again.")
         return imported
@@ -183,7 +192,7 @@ def _owner(path: Path, relative: Path, owners: Mapping[DataKind, list[str]]) -> 
     names = sorted({safe_name(name) for each in owners.values() for name in each})
     raise InputError(
         f'{path}: "{stem}" names no farm, station, fleet or published index. Put the file in inbox/NAME/. '
-        + choices(stem, names, "Define one first: windmon apply FILE")
+        + choices(stem, names, "Add the farm first.")
     )
 
 

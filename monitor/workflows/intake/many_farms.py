@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from monitor.errors import InputError
+from monitor.messages import with_remedy
 from monitor.portfolio.farm import Farm
 from monitor.portfolio.table_options import TableOptions
 from monitor.readers.many_farms import ManyFarms
@@ -91,7 +92,12 @@ def _spellings(workspace: Workspace) -> dict[str, tuple[str, ...]]:
         farms, former = definitions.load_all(connection, Farm), renaming.unclaimed_names(connection, "farm")
     if not farms:
         raise InputError(
-            "The workspace has no farms. Define them first: windmon template FILE, then windmon apply FILE"
+            with_remedy(
+                "farms.none",
+                "The workspace has no farms.",
+                "Define them first: windmon template FILE, then windmon apply FILE",
+                "Add them first.",
+            )
         )
     return {
         name: tuple(filter(None, (farm.read.farm, name, farm.title, *former.get(name, ()))))

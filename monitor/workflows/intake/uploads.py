@@ -94,7 +94,9 @@ def stage_held(workspace: Workspace, held: str, progress: Progress = silent) -> 
     """Previews a copy of a file that the inbox holds."""
     path, kind, name = held_file(workspace, held)
     if kind == "fleet" or kind == "units":
-        raise InputError("A fleet's file is taken in by the command: windmon import fleet NAME FILE")
+        raise InputError(
+            "A fleet's file has no preview. If it is right, discard it here and upload it on the fleet's form."
+        )
     with tempfile.TemporaryDirectory(prefix="windmon-") as folder:
         return stage(workspace, kind, name, [(path.name, Path(shutil.copy(path, folder)))], progress)
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import timedelta
 
+from monitor.messages import joined, with_remedy
 from monitor.store import alerts, outbox, reports, runs
 from monitor.store.alerts import Alert
 from monitor.store.errors import LockBusyError
@@ -50,8 +51,11 @@ def status(workspace: Workspace) -> Status:
         running = None
     allowed = _MISSED_RUNS * timedelta(minutes=workspace.settings.schedule.every_minutes) + _LEEWAY
     alive = running is not None or bool(last and last.ended_at and workspace.clock() - last.ended_at <= allowed)
-    warnings = [] if alive else ["No schedule seems to be running. Start windmon serve or windmon worker, or use cron."]
-    answer = " ".join(_sentences(running, last, open_alerts, waiting, unsent))
+    remedies = "Start windmon serve or windmon worker, or use cron.", "Ask whoever runs the server to look."
+    warnings = [] if alive else [with_remedy("schedule.dead", "No schedule seems to be running.", *remedies)]
+    answer = joined(
+        *[part for each in _sentences(running, last, open_alerts, waiting, unsent) for part in (" ", each)][1:]
+    )
     return Status(answer, alive, running, last, open_alerts, waiting, unsent, tuple(warnings))
 
 
@@ -91,7 +95,11 @@ def _sentences(
     if running:
         yield f"A run is in progress: {running.step}."
     if last is None:
-        yield "No run has ended yet." if running else "There has been no run yet. Start one: windmon run"
+        yield (
+            "No run has ended yet."
+            if running
+            else with_remedy("run.none", "There has been no run yet.", "Start one: windmon run", "")
+        )
     else:
         how = {"done": "went well", "failed": "met problems"}.get(last.state, "was cut short")
         yield f"The last run, at {last.started_at:%Y-%m-%d %H:%M} UTC, {how}."

@@ -151,9 +151,9 @@ def _chores(workspace: Workspace) -> Iterator[Finding]:
             message = f"The report of {report.name} for {month_words(report.month)} waits for approval."
             yield Finding(APPROVAL_NEEDED, "farm", report.name, message, True, True)
     for name, reason in refused_files(workspace).items():
-        yield Finding(FILE_REFUSED, "inbox", name, reason.strip(), True, True)
+        yield Finding(FILE_REFUSED, "inbox", name, reason, True, True)
     for name, reason in refused_files(workspace, HELD).items():
-        yield Finding(FILE_HELD, "inbox", name, reason.strip(), True, True)
+        yield Finding(FILE_HELD, "inbox", name, reason, True, True)
     for stuck in reversed(waiting):
         if stuck.refused or stuck.attempts >= FAILING_ATTEMPTS:
             message = f"Messages to {stuck.recipient} are held up: {stuck.error}"

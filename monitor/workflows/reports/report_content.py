@@ -10,6 +10,7 @@ import numpy as np
 
 from monitor.arrays import FloatArray, MonthArray
 from monitor.errors import InputError
+from monitor.messages import with_remedy
 from monitor.months import as_months, month_range, month_words
 from monitor.performance.bases import Rules
 from monitor.performance.waterfall import Waterfall, period_waterfall
@@ -177,7 +178,14 @@ def report_of(
     """The report of a result that runs up to the month, without guarantee and risk."""
     month = month or farm.last_month
     if month is None:
-        raise InputError(f"Farm {inputs.name} has no production yet. Import some, or name a month with --month.")
+        raise InputError(
+            with_remedy(
+                "report.empty",
+                f"Farm {inputs.name} has no production yet.",
+                "Import some, or name a month with --month.",
+                "Upload some under Data.",
+            )
+        )
     waterfall = period_waterfall(farm.waterfall_months, month, month)
     row = next((each for each in farm.months if each.month == month), None)
     mwh, index = (
@@ -257,7 +265,14 @@ def portfolio_report(read: Reader, month: str | None = None, issue: IssueNotes |
     farms = [farm_result(read, name) for name in read.names("farm")]
     month = month or max((farm.last_month for farm in farms if farm.last_month), default=None)
     if month is None:
-        raise InputError("No farm has production yet. Import some, or name a month with --month.")
+        raise InputError(
+            with_remedy(
+                "report.empty",
+                "No farm has production yet.",
+                "Import some, or name a month with --month.",
+                "Upload some under Data.",
+            )
+        )
     farms = [each for each in farms if read.definition(Farm, each.name).owned_in(month)]
     farms = [each if (each.last_month or "") <= month else farm_result(read, each.name, last=month) for each in farms]
     waterfalls = {farm.name: period_waterfall(farm.waterfall_months, month, month) for farm in farms}
@@ -296,7 +311,14 @@ def settlement_report(read: Reader, name: str, year: int) -> SettlementReport:
     year = numbered_year(name, guarantee.years, year).year
     settled = next((each for each in guarantee.settlements if each.year == year), None)
     if settled is None:
-        raise InputError(f"Year {year} of {name}'s guarantee is not settled. Run: windmon settle {name} --year {year}")
+        raise InputError(
+            with_remedy(
+                "report.unsettled",
+                f"Year {year} of {name}'s guarantee is not settled.",
+                f"Run: windmon settle {name} --year {year}",
+                "Settle it under Guarantee.",
+            )
+        )
     issue = next(each for each in read.settlements(name) if each.id == settled.id)
     file = parse_settlement(read.content(issue), f"the settlement of {name}")
     return SettlementReport(

@@ -9,7 +9,7 @@ import numpy as np
 
 from monitor.arrays import FloatArray
 from monitor.errors import InputError
-from monitor.messages import about
+from monitor.messages import about, joined, with_remedy
 from monitor.plain import present
 from monitor.portfolio.farm import Farm
 from monitor.portfolio.risk import RiskSettings
@@ -172,7 +172,8 @@ def _pool(read: Reader, farms: tuple[str, ...]) -> tuple[PortfolioRisk, dict[str
         warnings.append(f"Left out, as retired: {some_of(retired)}.")
     members = [member for name in farms if name not in retired and (member := _member(read, name, warnings))]
     if not members:
-        raise InputError(" ".join([*warnings, "No farm has an expectation or production. Add one: windmon apply FILE"]))
+        none = with_remedy("farms.none", "No farm has an expectation or production.", "Add one: windmon apply FILE", "")
+        raise InputError(joined(*(part for each in warnings for part in (each, " ")), none))
     indices = {member.holding.index: member.inputs.facts.index for member in members}
     names = sorted(indices)
     correlation = correlation_matrix([indices[name].monthly for name in names])
@@ -216,10 +217,10 @@ def _member(read: Reader, name: str, warnings: list[str]) -> _Member | None:
     try:
         inputs = risk_inputs(read, name)
     except InputError as refusal:
-        warnings.append(f"{name} is left out. {refusal}")
+        warnings.append(joined(f"{name} is left out. ", str(refusal)))
         return None
     warnings += about(inputs.facts.warnings, "simulated")
-    warnings += [f"{name}: {warning}" for warning in inputs.warnings]
+    warnings += [joined(f"{name}: ", warning) for warning in inputs.warnings]
     facts = inputs.facts
     prospects = prospects_of(facts, facts.farm.risk or RiskSettings(), facts.farm.finance)
     share = facts.owned_share(str(present_month(facts) + 1), 1)
@@ -227,7 +228,7 @@ def _member(read: Reader, name: str, warnings: list[str]) -> _Member | None:
         why = "none of it is owned" if share == 0 else "it has neither an expectation nor an operating estimate"
         warnings.append(f"{facts.name} is left out: {why}.")
         return None
-    warnings += [f"{name}: {each}" for each in level_remarks(facts, prospects)]
+    warnings += [joined(f"{name}: ", each) for each in level_remarks(facts, prospects)]
     p50_mwh = share * prospects.level.path_mwh(1).item()
     return _Member(inputs, prospects, Holding(facts.name, facts.index.name, share, p50_mwh))
 
@@ -262,9 +263,9 @@ def _stake(member: _Member, warnings: list[str]) -> _Stake | None:
     try:
         projection, _ = projections(member.inputs, facts.farm.finance, member.prospects)[-1]
     except InputError as error:
-        warnings.append(f"The money leaves out {facts.name}: {error}")
+        warnings.append(joined(f"The money leaves out {facts.name}: ", str(error)))
         return None
-    warnings += [f"{facts.name}: {warning}" for warning in projection.warnings]
+    warnings += [joined(f"{facts.name}: ", warning) for warning in projection.warnings]
     return _Stake(facts.name, projection, tuple(facts.owned_share(start) for start, _ in projection.books.spans))
 
 

@@ -7,6 +7,7 @@ from itertools import compress
 import numpy as np
 
 from monitor.errors import InputError
+from monitor.messages import joined
 from monitor.performance.guarantee_outlook import chance_words
 from monitor.period_series import standing_periods
 from monitor.periods import closes, lengths_in
@@ -113,7 +114,7 @@ def risk_inputs(read: Reader, name: str) -> RiskInputs:
     try:
         return RiskInputs(facts, load_contract(read, name) if facts.farm.guarantee else None)
     except InputError as refusal:
-        return RiskInputs(facts, None, (f"The guarantee is left out. {refusal}",))
+        return RiskInputs(facts, None, (joined("The guarantee is left out. ", str(refusal)),))
 
 
 def assess_risk(inputs: RiskInputs, settings: RiskSettings | None = None, finance: Finance | None = None) -> FarmRisk:
@@ -138,7 +139,7 @@ def assess_risk(inputs: RiskInputs, settings: RiskSettings | None = None, financ
                 flows += _flows(projection, simulate(start, climate, shocks), named)
                 warnings += projection.warnings
         except InputError as error:
-            warnings.append(f"There is no cash flow: {error}")
+            warnings.append(joined("There is no cash flow: ", str(error)))
     cases = (Case("P50"), p90_case(futures), *named)
     answer = risk_answer(facts.farm.title or facts.name, rows, flows), *level_remarks(facts, prospects)
     return FarmRisk(

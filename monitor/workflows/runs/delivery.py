@@ -7,7 +7,7 @@ from typing import TypeAlias
 from sqlalchemy import Connection
 
 from monitor.errors import InputError
-from monitor.messages import with_remedy
+from monitor.messages import joined, reworded, with_remedy, words
 from monitor.portfolio.reporting import WEBHOOK
 from monitor.store import outbox, reports
 from monitor.store.outbox import Letter, Message
@@ -66,13 +66,13 @@ def deliver(
             else:
                 rest = _FIRST_RETRY * 2 ** min(message.attempts, _MOST_DOUBLINGS)
                 next_at = outbox.NEVER if isinstance(error, RefusedError) else workspace.clock() + rest
-                outbox.mark_failed(connection, message, str(error), next_at)
+                outbox.mark_failed(connection, message, words(str(error), "page"), next_at)
         if error is None:
             sent.append(message)
             journal.did(f"Sent to {message.recipient}: {message.subject}")
         else:
             fate = "is not tried again" if isinstance(error, RefusedError) else "stays in the outbox"
-            journal.warn(f"A message to {message.recipient} {fate}: {error}")
+            journal.warn(joined(f"A message to {message.recipient} {fate}: ", str(error)))
     return sent
 
 
@@ -118,7 +118,9 @@ def _attempt(
     try:
         send(message, files)
     except Exception as error:
-        reason = storable(without_secrets(str(error)) if isinstance(error, UndeliveredError) else reason_of(error))
+        reason = storable(
+            reworded(str(error), without_secrets) if isinstance(error, UndeliveredError) else reason_of(error)
+        )
         if isinstance(error, UnreachableError):
             down[route_of(message.recipient)] = UnreachableError(reason)
         return RefusedError(reason) if isinstance(error, RefusedError) else UndeliveredError(reason)

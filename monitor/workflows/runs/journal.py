@@ -7,6 +7,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 
 from monitor.errors import InputError
+from monitor.messages import reworded, words
 from monitor.store import runs
 from monitor.store.errors import StoreError
 from monitor.store.runs import Level, LogLine, State
@@ -102,7 +103,7 @@ class Journal:
 
     def _write(self, level: Level, message: str) -> None:
         _LOG.log(_LEVELS[level], "%s", message, extra={"run": self.run_id})
-        self._unsaved.append(LogLine(self._workspace.clock(), level, storable(message)))
+        self._unsaved.append(LogLine(self._workspace.clock(), level, storable(words(message, "page"))))
 
     def _save(self, **values: object) -> None:
         with self._workspace.writing() as connection:
@@ -113,4 +114,4 @@ class Journal:
 
 def storable(text: str) -> str:
     """A refusal may quote a damaged file or an ill-encoded file name, which a database would reject."""
-    return text.replace("\0", " ").encode(errors="replace").decode()
+    return reworded(text, lambda each: each.replace("\0", " ").encode(errors="replace").decode())

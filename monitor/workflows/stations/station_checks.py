@@ -12,6 +12,7 @@ from monitor.errors import InputError, refusals_about
 from monitor.index.breaks import Step, Trend
 from monitor.index.homogeneity import MIN_TO_OUTVOTE, Witness, homogeneity, monthly_speed
 from monitor.index.short_mast import Lengthening, Method, lengthen, lengthened_record
+from monitor.messages import with_remedy
 from monitor.months import month_words
 from monitor.plain import present, to_plain
 from monitor.portfolio.station import Station
@@ -161,7 +162,14 @@ def _monthly_speed(read: Reader, name: str) -> Monthly:
 def _weather(read: Reader, name: str) -> Weather:
     weather = station_data(read, name).weather
     if not weather.with_wind.any():
-        raise InputError(f"Station {name} has no wind yet. Add files and run windmon run, or use windmon import met.")
+        raise InputError(
+            with_remedy(
+                "station.empty",
+                f"Station {name} has no wind yet.",
+                "Add files and run windmon run, or use windmon import met.",
+                "Upload weather under Data.",
+            )
+        )
     return weather
 
 

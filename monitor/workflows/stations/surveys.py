@@ -9,6 +9,7 @@ import numpy as np
 
 from monitor.arrays import IntArray
 from monitor.errors import InputError, refusals_about
+from monitor.messages import joined
 from monitor.series import Weather
 from monitor.terrain.exposure import drift_warnings, gust_years
 from monitor.terrain.gusts import MIN_HOURS, GustHours, gust_hours, measured_roughness, with_gaps_filled
@@ -85,7 +86,7 @@ def period_warnings(periods: Sequence[SurveyedPeriod]) -> list[str]:
     for period, own in zip(periods, by_period, strict=True):
         start, until = period.placement.start, period.placement.until
         when = f"From {start}" if start else f"Before {until}"
-        warnings += [text if all(text in other for other in by_period) else f"{when}: {text}" for text in own]
+        warnings += [text if all(text in other for other in by_period) else joined(f"{when}: ", text) for text in own]
     return list(dict.fromkeys(warnings))
 
 

@@ -15,6 +15,7 @@ from monitor.energy.retscreen import suggested_absorption
 from monitor.energy.textbook import capacity_factor
 from monitor.energy.yield_range import with_range
 from monitor.errors import InputError, refusals_about
+from monitor.messages import with_remedy
 from monitor.physics.rotor import swept_area_m2
 from monitor.workflows.yields.yield_study import Study, wants_wake_loss
 
@@ -203,7 +204,12 @@ def _warnings(study: Study, result: YieldResult) -> Iterator[str]:
             'Add losses, or write losses = "typical".'
         )
     if wants_wake_loss(study.case, study.groups, study.wake) and not any(s.category == WAKE for s in result.steps):
-        yield 'Wakes are not counted. Give a layout, or wake = { model = "constant", loss = 0.05 }.'
+        yield with_remedy(
+            "yield.wakes",
+            "Wakes are not counted.",
+            'Give a layout, or wake = { model = "constant", loss = 0.05 }.',
+            "Upload a layout, or give a constant wake loss.",
+        )
     if study.wake and study.wake.model != "constant" and not all(point.has_directions for point in study.points):
         yield "The wind lacks directions, so the wake loss is rough. Give weather with directions, or wind.rose."
     for name, loss in study.losses.items():

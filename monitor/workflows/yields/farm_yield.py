@@ -150,7 +150,9 @@ def _stored_yield(read: Reader, model: Model) -> YieldResult:
         if stored is None or stored.body["settings"] != settings:
             raise
         last = _restored(stored.body["result"])
-        return replace(last, warnings=(*last.warnings, f"The figure of {stored.at:%Y-%m-%d} is kept. {refusal}"))
+        return replace(
+            last, warnings=(*last.warnings, joined(f"The figure of {stored.at:%Y-%m-%d} is kept. ", str(refusal)))
+        )
     if stored and stored.body["basis"] == basis:
         return _restored(stored.body["result"])
     result = to_plain(run_model(read, model))

@@ -10,6 +10,7 @@ from monitor.arrays import FloatArray
 from monitor.energy.layout import tightest_pair, to_metres
 from monitor.energy.turbines import Turbines
 from monitor.errors import InputError
+from monitor.messages import Message, joined
 from monitor.physics.power_curve import PowerCurve, generic_curve, specific_power_w_m2
 from monitor.physics.rotor import BETZ_LIMIT, design_curve, highest_power_coefficient, sigmoid_curve
 from monitor.portfolio.turbines import TurbineGroup
@@ -94,7 +95,11 @@ def resolve_turbines(groups: Sequence[TurbineGroup], elevation_m: float = 0.0) -
                 raise InputError(f"a rotor of {found.rotor_m:g} m would strike the ground. Check hub_height_m.")
             _check_energy_curve(group.energy_curve_mwh, found.rated_kw)
         except InputError as error:
-            raise InputError(f"turbines (entry {number}): {error}") from None
+            raise InputError(
+                joined(
+                    Message("turbines.refused", f"turbines (entry {number}): ", f"Turbine group {number}: "), str(error)
+                )
+            ) from None
         sizes = found.hub_height_m, found.rated_kw, found.rotor_m
         resolved.append(
             Turbines(found.label, group.count or 1, *sizes, found.curves, found.generic, group.energy_curve_mwh)
@@ -213,7 +218,7 @@ def _check_spacing(positions_m: FloatArray, rotor_m: FloatArray, places: list[st
         where = "on the same spot as" if apart_m == 0 else f"{apart_m:.3g} m from"
         raise InputError(
             f"{places[other]}: this turbine stands {where} the one of {places[one]}, so their rotors would collide. "
-            "List each turbine once, with x_m and y_m in metres or latitude and longitude in degrees."
+            "List each turbine once, with “x_m” and “y_m” in metres or latitude and longitude in degrees."
         )
     if spacing < 2:
         warnings.append(f"Two turbines stand {spacing:.1f} diameters apart; wake models are unsure under two.")

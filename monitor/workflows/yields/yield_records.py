@@ -14,6 +14,7 @@ from monitor.errors import InputError
 from monitor.index.air import air_climate, hub_density
 from monitor.index.records import timeline
 from monitor.merging import overlay_weather
+from monitor.messages import with_remedy
 from monitor.months import MONTHS_PER_YEAR, year_of
 from monitor.physics.density import LAPSE_RATE_K_M
 from monitor.physics.profile import OPEN_LAND_SHEAR, power_law
@@ -39,7 +40,14 @@ def read_records(paths: Sequence[Path], mast: Station) -> StationData:
     name = paths[0].name if len(paths) == 1 else f"{paths[0].name} and {len(paths) - 1} more"
     heights = {each.weather.height_m for each in readings if "speed_ms" in each.weather.columns}
     if mast.height_m is None and (len(heights) > 1 or None in heights):
-        raise InputError(f"{name}: give the one height of its wind, such as mast = {{ height_m = 10 }}.")
+        raise InputError(
+            with_remedy(
+                "yield.height",
+                f"{name}: give the one height of its wind,",
+                "such as mast = { height_m = 10 }.",
+                "under “Mast of the weather files”.",
+            )
+        )
     joined = reduce(lambda old, new: overlay_weather(old, new)[0], (each.weather for each in readings))
     return prepared(name, mast, joined, [reading_details(each) for each in readings], ())
 

@@ -12,6 +12,7 @@ from monitor.energy.losses import OWN_WAKE_NAMES, published_losses
 from monitor.energy.turbines import Turbines
 from monitor.energy.wakes.farm import Wake
 from monitor.errors import InputError, refusals_about
+from monitor.messages import with_remedy
 from monitor.portfolio.station import Station
 from monitor.portfolio.terrain import Site
 from monitor.portfolio.yield_case import WindSource, YieldCase
@@ -148,7 +149,11 @@ def _wake(case: YieldCase, groups: Sequence[Turbines]) -> Wake | None:
         needs = {"a layout": group.positions_m is not None, "rotor_m": group.rotor_m, "a power curve": group.curves}
         if lacking := [name for name, given in needs.items() if not given]:
             raise InputError(
-                f"turbines (entry {number}): the {wake.model} wake model needs {lacking[0]}. Add it, or state the "
-                'loss: wake = { model = "constant", loss = 0.05 }.'
+                with_remedy(
+                    "yield.wakes",
+                    f"turbines (entry {number}): the {wake.model} wake model needs {lacking[0]}.",
+                    'Add it, or state the loss: wake = { model = "constant", loss = 0.05 }.',
+                    "Add it, or give a constant wake loss.",
+                )
             )
     return wake

@@ -11,6 +11,7 @@ import numpy as np
 
 from monitor.arrays import BoolArray, FloatArray, TimeArray
 from monitor.errors import InputError
+from monitor.messages import with_remedy
 from monitor.readers.dates import as_time
 from monitor.readers.remedies import advised
 from monitor.readers.weather.choice import choose
@@ -86,7 +87,14 @@ def _opened(source: Source) -> Iterator[dict[str, _Variable]]:
         import h5netcdf
         import h5py
     except ImportError:
-        raise InputError(f"{source.name}: netCDF files need an extra. Install wind-monitor[netcdf].") from None
+        raise InputError(
+            with_remedy(
+                "extra.netcdf",
+                f"{source.name}: netCDF files need an extra.",
+                "Install wind-monitor[netcdf].",
+                "Ask whoever runs the server to install it.",
+            )
+        ) from None
     with h5py.File(io.BytesIO(source.data)) as stored:
         # HDF5 can point into other files on this machine, which an upload must not reach.
         links = [stored.get(name, getlink=True) for name in stored]
