@@ -18,6 +18,7 @@ from dashboards import shell
 from dashboards.shell import all_actions, all_pages
 from dashboards.ui.page_words import on_page
 from dashboards.web.access import Site, current_site, current_visit, gate, needs
+from dashboards.web.receiving import body_within
 from dashboards.web.visit import address
 from monitor.errors import InputError
 from monitor.store.errors import StoreError
@@ -97,7 +98,7 @@ def _check_dash_request() -> None:
     if rule in _PAGE_RULES and request.path not in all_pages():
         raise NotFound("There is nothing at this address.")
     if rule == _DRAW and request.method == "POST":
-        request.max_content_length = _MAX_CALLBACK_BYTES
+        body_within(_MAX_CALLBACK_BYTES)
         match None if request.content_encoding else request.get_json():
             case {
                 "output": "shell.children",

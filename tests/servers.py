@@ -24,8 +24,8 @@ class Postgres:
     def __init__(self, programs, folder):
         self._programs, self.folder = programs, folder
         self._numbers = itertools.count()
-        self._user = {"user": "postgres", "group": "postgres"} if os.geteuid() == 0 else {}  # it refuses root
-        if self._user:
+        self.user = {"user": "postgres", "group": "postgres"} if os.geteuid() == 0 else {}  # it refuses root
+        if self.user:
             shutil.chown(folder, "postgres")
         self._call("initdb", "-A", "trust", "-U", "test", "-E", "UTF8", "--no-sync")
 
@@ -45,7 +45,7 @@ class Postgres:
 
     def _call(self, program, *arguments):
         command = [self._programs / program, "-D", f"{self.folder}/data", *arguments]
-        subprocess.run(command, check=True, capture_output=True, cwd=self.folder, **self._user)
+        subprocess.run(command, check=True, capture_output=True, cwd=self.folder, **self.user)
 
 
 @pytest.fixture(scope="session")

@@ -1,18 +1,16 @@
 """The endpoints that take production and weather, as JSON or as files."""
 
 import json
-import tempfile
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from pathlib import Path
 from typing import Any, TypeVar
 
 from flask import request
 from werkzeug.exceptions import UnsupportedMediaType
 
 from dashboards.api.endpoint import DRY_RUN, Endpoint, Parameter, flag
-from dashboards.web.receiving import as_sent, save_uploads
+from dashboards.web.receiving import as_sent, body_within, save_uploads
 from dashboards.web.visit import Visit
 from monitor.errors import InputError
 from monitor.portfolio.base import Definition, validated
@@ -22,6 +20,7 @@ from monitor.workflows.intake.importing import DataKind, Imported, plan_import
 from monitor.workflows.intake.posted import PostedProduction, PostedWeather, plan_production, plan_weather
 from monitor.workflows.intake.saving import imports
 from monitor.workflows.intake.submitting import submit
+from monitor.workflows.workspace.scratch import scratch
 
 D = TypeVar("D", bound=Definition)
 
@@ -89,9 +88,8 @@ def _body(model: type[D]) -> D:
         raise UnsupportedMediaType(f"Send application/json, or files as {MULTIPART}.")
     if for_files := sorted(request.args.keys() - {DRY_RUN.name}):
         raise InputError(f"{for_files[0]} is for files. In JSON, each key has a fixed unit and form. Remove it.")
-    request.max_content_length = _MAX_JSON_BYTES
     try:
-        document = json.loads(request.get_data())
+        document = json.loads(body_within(_MAX_JSON_BYTES))
     except (ValueError, RecursionError) as error:
         raise InputError(f"The body is not JSON ({error}). Check its syntax and that it is UTF-8.") from None
     if not isinstance(document, dict):
@@ -105,8 +103,8 @@ def files_sent(visit: Visit, kind: DataKind, name: str, offered: Sequence[Parame
         raise InputError('Send each file, with its name, as a part called "file": curl -F file=@data.csv')
     options: dict[str, Any] = {each.name: text for each in offered if (text := visit.text(each.name))}
     again, forget = flag(visit, "again"), flag(visit, "forget")
-    with tempfile.TemporaryDirectory(prefix="windmon-") as folder:
-        uploads = save_uploads(sent, Path(folder))
+    with scratch() as folder:
+        uploads = save_uploads(sent, folder)
         paths, places = [each.path for each in uploads], [each.name for each in uploads]
         named = partial(as_sent, uploads=uploads)
         try:

@@ -2,12 +2,10 @@
 
 import logging
 import secrets
-import shutil
-import tempfile
 import time
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import ExitStack
 from dataclasses import asdict, dataclass, field
-from pathlib import Path
 from typing import Any
 
 from flask import Blueprint, request
@@ -21,7 +19,9 @@ from dashboards.web.receiving import as_sent, save_uploads
 from dashboards.web.visit import FieldRefusedError
 from monitor.errors import InputError
 from monitor.messages import words
+from monitor.store.errors import StoreError
 from monitor.workflows.intake.submitting import FlaggedError
+from monitor.workflows.workspace.scratch import scratch
 
 blueprint = Blueprint("actions", __name__)
 
@@ -59,10 +59,11 @@ def act(action_name: str) -> dict[str, Any]:
     for ticket, old in list(_running.items()):
         if time.monotonic() - old.started > _KEPT_S and old.outcome.done():
             _running.pop(ticket, None)
-    ticket, work, folder = secrets.token_urlsafe(16), _Work(visit.user.name), Path(tempfile.mkdtemp(prefix="windmon-"))
-    files = save_uploads((sent for _, sent in request.files.items(multi=True)), folder)
-    submission = Submission(visit, files, work.report, request.form.to_dict(flat=False))
-    work.outcome = _workers.submit(_performed, action, submission, folder)
+    ticket, work = secrets.token_urlsafe(16), _Work(visit.user.name)
+    with ExitStack() as held:
+        files = save_uploads((sent for _, sent in request.files.items(multi=True)), held.enter_context(scratch()))
+        submission = Submission(visit, files, work.report, request.form.to_dict(flat=False))
+        work.outcome = _workers.submit(_performed, action, submission, held.pop_all())
     _running[ticket] = work
     return state(ticket)
 
@@ -83,17 +84,19 @@ def state(ticket: str) -> dict[str, Any]:
     return dict(zip(("ticket", "what", "step", "steps"), (ticket, *work.state), strict=True))
 
 
-def _performed(action: Action, submission: Submission, folder: Path) -> dict[str, Any]:
+def _performed(action: Action, submission: Submission, held: ExitStack) -> dict[str, Any]:
     try:
-        done: Done = action.perform(submission)
+        with held:
+            done: Done = action.perform(submission)
     except FlaggedError as doubt:
         return {"refused": on_page(str(doubt)), "ask": True}
     except InputError as refusal:
         marked = {"field": refusal.field} if isinstance(refusal, FieldRefusedError) else {}
         return {"refused": on_page(as_sent(words(str(refusal), "page"), submission.files)), **marked}
+    except StoreError as failure:
+        _log.error("An action failed: %s", failure)
+        return {"refused": words(str(failure), "page")}
     except Exception:
         _log.exception("An action failed")
         return {"refused": FAULT, "fault": True}
-    finally:
-        shutil.rmtree(folder, ignore_errors=True)
     return {"done": asdict(done) | {"message": words(done.message, "page")}}

@@ -5,7 +5,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
+from flask import request
 from werkzeug.datastructures import FileStorage
+from werkzeug.exceptions import RequestEntityTooLarge
 
 from monitor.workflows.workspace.provenance import file_name
 
@@ -28,6 +30,13 @@ def save_uploads(sent: Iterable[FileStorage], folder: Path) -> tuple[Upload, ...
             each.save(path)
             uploads.append(Upload(name, path, each.name or ""))
     return tuple(uploads)
+
+
+def body_within(most_bytes: int) -> bytes:
+    """The gate has opened the body under the general limit, so Flask would not heed a lower one now."""
+    if (request.content_length or 0) > most_bytes or len(body := request.get_data()) > most_bytes:
+        raise RequestEntityTooLarge(f"The body is over {most_bytes / 2**20:g} MiB, the limit. Send it in parts.")
+    return body
 
 
 def as_sent(text: str, uploads: Iterable[Upload]) -> str:

@@ -5,6 +5,7 @@ import gc
 import os
 import pkgutil
 import sys
+from contextlib import suppress
 from importlib import import_module
 from typing import Annotated
 
@@ -15,7 +16,7 @@ from jobs.cli.help_sections import SectionedGroup
 from jobs.cli.options import HomeOption
 from jobs.cli.output import say
 from monitor.errors import InputError
-from monitor.store.errors import StoreError
+from monitor.store.errors import StoreError, no_room_named
 
 FAILED, REFUSED = 1, 2
 
@@ -43,12 +44,19 @@ def main(arguments: list[str] | None = None) -> None:
     if arguments is None:
         tune_process()
     try:
-        build_app()(arguments, prog_name="windmon")
+        with no_room_named():
+            try:
+                build_app()(arguments, prog_name="windmon")
+            finally:
+                with suppress(BrokenPipeError):
+                    sys.stdout.flush()  # so that output which found no room is not taken for written
     except InputError as error:
         say(str(error), style="red", remark=True)
         sys.exit(REFUSED)
     except StoreError as error:
         say(str(error), style="red", remark=True)
+        if arguments is None:
+            sys.stdout = None  # or Python would try it again as it ends
         sys.exit(FAILED)
 
 

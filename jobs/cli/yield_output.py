@@ -10,6 +10,7 @@ from jobs.cli.output import number, percent, say, table
 from monitor.energy.result import YieldResult
 from monitor.errors import InputError
 from monitor.months import MONTH_NAMES
+from monitor.workflows.workspace.files import written_whole
 from monitor.workflows.yields.energy_yield import HourlyYield
 from monitor.workflows.yields.yield_comparison import ModelYield, Variant
 
@@ -41,7 +42,7 @@ def write_hourly(path: Path, records: HourlyYield) -> None:
     first = np.arange(1, count + 1) if records.time is None else np.datetime_as_string(records.time, timezone="UTC")
     values = (each.round(3) for each in (records.speed_ms, records.direction_deg, records.net_kw))
     try:
-        with path.open("w", newline="", encoding="utf-8") as file:
+        with written_whole(path) as partial, partial.open("w", newline="", encoding="utf-8") as file:
             writer = csv.writer(file, lineterminator="\n")
             writer.writerow(
                 ["record" if records.time is None else "time", "month", "speed_ms", "direction_deg", "net_kw"]

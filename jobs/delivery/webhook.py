@@ -56,6 +56,18 @@ def send_webhook(settings: Settings, message: Message, files: Sequence[ReportFil
         raise kind(f"The webhook {name} answered with status {status}.")
 
 
+def secret_advice(settings: Settings, reveal: bool) -> list[str]:
+    """On each secret that a receiver with the standard's libraries could not use as it is."""
+    secrets = {name: os.environ.get(secret_variable(name), _STANDARD) for name in settings.webhooks}
+    return [
+        f"The secret of the webhook {name} does not start with {_STANDARD}. A receiver that uses a Standard Webhooks "
+        "library needs the same key in that form"
+        + (f": {standard_form(secret)}" if reveal else ". To print it, run: windmon doctor --offline --show-secrets")
+        for name, secret in secrets.items()
+        if not secret.startswith(_STANDARD)
+    ]
+
+
 def secret_variable(name: str) -> str:
     return f"WINDMON_WEBHOOK_SECRET_{name.upper()}"
 

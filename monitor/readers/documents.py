@@ -16,6 +16,8 @@ from monitor.errors import InputError
 
 MAX_FILE_BYTES = 500_000_000
 MAX_UNPACKED_BYTES = 500_000_000
+MAX_LINE_BYTES = 1_000_000
+MAX_JSON_BYTES = 100_000_000
 MAX_NESTING = 2  # a .gz in a .zip, say
 MAX_MEMBERS = 2_000
 MAX_WORKBOOK_CELLS = 10_000_000
@@ -96,6 +98,7 @@ def is_workbook(document: Document) -> bool:
 
 def decoded(document: Document) -> str:
     """The document's text, with "\\n" ending each line, from UTF-8, UTF-16, UTF-32 or Windows-1252."""
+    require_lines(document)
     encoding = wide_encoding(document.data)
     try:
         text = document.data.decode(encoding or "utf-8-sig")
@@ -109,6 +112,19 @@ def decoded(document: Document) -> str:
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text
+
+
+def require_lines(document: Document) -> None:
+    """Refuses text with an endless line, which would be copied and split many times over. JSON may be one line."""
+    data = document.data
+    if len(data) <= MAX_JSON_BYTES and data[:1000].removeprefix(codecs.BOM_UTF8).lstrip()[:1] in (b"{", b"["):
+        return
+    for start in range(0, len(data) - MAX_LINE_BYTES, MAX_LINE_BYTES):
+        if all(data.find(end, start, start + MAX_LINE_BYTES) < 0 for end in b"\n\r"):
+            raise InputError(
+                f"{document.name}: has a line of over {MAX_LINE_BYTES // 10**6} MB, so it is no table. Export it "
+                "again, as CSV with one record to a line."
+            )
 
 
 def wide_encoding(data: bytes) -> str | None:

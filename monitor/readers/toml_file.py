@@ -10,6 +10,9 @@ from monitor.portfolio.base import D, validated, with_paths_from
 from monitor.readers.documents import Document, decoded
 
 MAX_TOML_BYTES = 20_000_000
+MAX_KEY_PARTS = 32  # the parser's memory grows with the square of their number
+_PART = r"""(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')"""
+_DEEP_KEY = re.compile(rf"(?:^|[\[{{,])[ \t]*+(?:{_PART}[ \t]*+\.[ \t]*+){{{MAX_KEY_PARTS}}}", re.MULTILINE)
 
 
 def read_definition(model: type[D], path: Path) -> D:
@@ -27,6 +30,9 @@ def read_toml(path: Path) -> dict[str, Any]:
     if len(data) > MAX_TOML_BYTES:
         raise InputError(f"{path}: is over {MAX_TOML_BYTES // 10**6} MB, too large for a TOML file. Check the path.")
     text = _as_typed(decoded(Document(str(path), data)))
+    if deep := _DEEP_KEY.search(text):
+        line = text.count("\n", 0, deep.end()) + 1
+        raise InputError(f"{path}, line {line}: a key has over {MAX_KEY_PARTS} dotted parts. Remove that line.")
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:

@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import tempfile
 import zipfile
 from contextlib import suppress
 from pathlib import Path
@@ -35,8 +34,7 @@ def keep(path: Path, reading: WeatherReading) -> None:
     """Keeps a final reading, if the folder can be written."""
     facts = {name: getattr(reading, name) for name in (*_FACTS, "warnings")} | {"height_m": reading.weather.height_m}
     arrays = {"facts": np.array(json.dumps(facts)), "time": reading.weather.time, **reading.weather.columns}
-    with suppress(OSError):
+    with suppress(OSError):  # one that is cut short fails its own checksum, and is fetched and written again
         path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.NamedTemporaryFile(dir=path.parent, delete=False) as file:
+        with path.open("wb") as file:
             np.savez(file, allow_pickle=False, **arrays)
-        Path(file.name).replace(path)

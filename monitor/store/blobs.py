@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
-from sqlalchemy import Connection, Text, cast, delete, func, insert, select
+from sqlalchemy import Connection, Row, Text, cast, delete, func, insert, select
 
 from monitor.store import steps
 from monitor.store.changes import Change, counts
+from monitor.store.checksums import require_sound
 from monitor.store.steps import Columns
 from monitor.store.tables import blob_steps, blobs, changes
 
@@ -20,8 +22,8 @@ def load(connection: Connection, kind: str, name: str, parts: Iterable[int] | No
     latest = select(func.max(blobs.c.id)).where(*own).group_by(blobs.c.part)
     if parts is not None:
         latest = latest.where(blobs.c.part.in_(list(parts)))
-    query = select(blobs.c.part, blobs.c.data).where(blobs.c.id.in_(latest)).order_by(blobs.c.part)
-    return {part: _decoded(data) for part, data in connection.execute(query) if data}
+    query = select(blobs).where(blobs.c.id.in_(latest)).order_by(blobs.c.part)
+    return {row.part: _decoded(data) for row in connection.execute(query) if (data := _sound(row))}
 
 
 def stamps(connection: Connection, kind: str, name: str) -> dict[int, str]:
@@ -33,8 +35,8 @@ def stamps(connection: Connection, kind: str, name: str) -> dict[int, str]:
 
 
 def by_id(connection: Connection, ids: Iterable[int]) -> dict[int, Columns]:
-    rows = connection.execute(select(blobs.c.id, blobs.c.data).where(blobs.c.id.in_(list(ids))))
-    return {number: _decoded(data) for number, data in rows}
+    rows = connection.execute(select(blobs).where(blobs.c.id.in_(list(ids))))
+    return {row.id: _decoded(_sound(row)) for row in rows}
 
 
 def save(
@@ -63,7 +65,7 @@ def save_cells(connection: Connection, kind: str, name: str, part: int, columns:
 def steps_of(connection: Connection, change_id: int) -> list[tuple[str, str, int, Columns]]:
     """What a change did to cells: each step with its kind, name and part, oldest first."""
     query = select(blob_steps).where(blob_steps.c.change_id == change_id).order_by(blob_steps.c.id)
-    return [(row.kind, row.name, row.part, _step(row.data)) for row in connection.execute(query)]
+    return [(row.kind, row.name, row.part, _step(_sound(row))) for row in connection.execute(query)]
 
 
 def left_by(connection: Connection, change: Change, kind: str, part: int) -> Columns:
@@ -95,6 +97,11 @@ def step_back(connection: Connection, undone: int, change_id: int) -> None:
     for kind, name, part, step in steps_of(connection, undone)[::-1]:
         current = load(connection, kind, name, [part]).get(part, {})
         save_cells(connection, kind, name, part, steps.stepped_back(current, step), change_id)
+
+
+def _sound(row: Row[Any]) -> bytes:
+    require_sound(row.crc32, f"a series of {row.name}", row.data)
+    return bytes(row.data)
 
 
 @lru_cache(maxsize=400)

@@ -14,6 +14,7 @@ from monitor.portfolio.base import D, Definition
 from monitor.portfolio.portfolio import MODELS, Kind
 from monitor.portfolio.stored_form import from_stored, stored_form, written_form
 from monitor.store.changes import Change, counted_before, counts, history, standing
+from monitor.store.checksums import require_sound
 from monitor.store.tables import changes, definitions
 from monitor.wording import choices
 
@@ -21,7 +22,7 @@ Origin: TypeAlias = Literal["file", "page"]
 
 _KINDS: dict[type[Definition], Kind] = {model: kind for kind, model in MODELS.items()}
 _CURRENT = (
-    select(definitions.c.body)
+    select(definitions.c.body, definitions.c.crc32)
     .where(definitions.c.kind == bindparam("kind"), definitions.c.name == bindparam("name"), counts(definitions))
     .order_by(definitions.c.id.desc())
     .limit(1)
@@ -54,10 +55,10 @@ def names(connection: Connection, kind: Kind) -> list[str]:
 def load(connection: Connection, model: type[D], name: str) -> D:
     """The current Station, Fleet, Index or Farm of that name. An unknown name is refused."""
     kind = _KINDS[model]
-    body = connection.scalar(_CURRENT, {"kind": kind, "name": name}) if name.isprintable() else None
-    if body is None:
+    row = connection.execute(_CURRENT, {"kind": kind, "name": name}).first() if name.isprintable() else None
+    if row is None:
         raise InputError(joined(f'There is no {kind} named "{name}". ', _absence(connection, kind, name)))
-    return cast(D, _parsed(cast(Any, model), name, body))
+    return cast(D, _parsed(cast(Any, model), name, *row))
 
 
 def load_all(connection: Connection, model: type[D]) -> dict[str, D]:
@@ -65,8 +66,8 @@ def load_all(connection: Connection, model: type[D]) -> dict[str, D]:
     kind = _KINDS[model]
     latest = select(func.max(definitions.c.id)).where(definitions.c.kind == kind, counts(definitions))
     latest = latest.group_by(definitions.c.name)
-    rows = connection.execute(select(definitions.c.name, definitions.c.body).where(definitions.c.id.in_(latest)))
-    return {name: cast(D, _parsed(cast(Any, model), name, body)) for name, body in sorted(rows)}
+    query = select(definitions.c.name, definitions.c.body, definitions.c.crc32).where(definitions.c.id.in_(latest))
+    return {row.name: cast(D, _parsed(cast(Any, model), *row)) for row in sorted(connection.execute(query))}
 
 
 def revisions(connection: Connection, kind: Kind, name: str) -> list[Revision]:
@@ -120,5 +121,6 @@ def _absence(connection: Connection, kind: Kind, name: str) -> str:
 
 
 @lru_cache(maxsize=4096)
-def _parsed(model: type[Definition], name: str, body: str) -> Definition:
+def _parsed(model: type[Definition], name: str, body: str, crc32: int | None = None) -> Definition:
+    require_sound(crc32, f"{_KINDS[model]} {name}", body)
     return from_stored(model, json.loads(body), f"{_KINDS[model]} {name}")

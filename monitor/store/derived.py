@@ -9,25 +9,28 @@ from pydantic_core import PydanticSerializationError, from_json, to_json
 from sqlalchemy import Connection, bindparam, delete, insert, null, select
 
 from monitor.plain import to_plain, with_packed_warnings
+from monitor.store.checksums import checksum
 from monitor.store.tables import derived
 
 _OF_KIND = derived.c.kind == bindparam("kind")
-_LOAD = select(derived.c.name, derived.c.fingerprint, derived.c.body).where(_OF_KIND)
+_LOAD = select(derived.c.name, derived.c.fingerprint, derived.c.body, derived.c.crc32).where(_OF_KIND)
 _ONE = derived.c.name == bindparam("name")
 _LOAD_ONE, _LOAD_SOME = _LOAD.where(_ONE), _LOAD.where(derived.c.name.in_(bindparam("names", expanding=True)))
 _DELETE = delete(derived).where(_OF_KIND, _ONE)
 
 
 def load(connection: Connection, kind: str, names: Collection[str]) -> dict[str, tuple[str, str]]:
-    """Results' fingerprints and JSON, by name."""
+    """Results' fingerprints and JSON, by name. A damaged one counts as absent."""
     query, asked = (_LOAD_ONE, {"name": min(names)}) if len(names) == 1 else (_LOAD_SOME, {"names": list(names)})
-    return {name: (mark, body) for name, mark, body in connection.execute(query, {"kind": kind, **asked})}
+    rows = connection.execute(query, {"kind": kind, **asked})
+    return {name: (mark, body) for name, mark, body, crc32 in rows if crc32 == checksum(body)}
 
 
 def load_all(connection: Connection, kind: str, with_results: bool) -> dict[str, tuple[str, str]]:
     """The same for every result of a kind, by name."""
-    query = select(derived.c.name, derived.c.fingerprint, derived.c.body if with_results else null())
-    return {name: (mark, body or "") for name, mark, body in connection.execute(query.where(derived.c.kind == kind))}
+    query = select(derived.c.name, derived.c.fingerprint, derived.c.body if with_results else null(), derived.c.crc32)
+    rows = connection.execute(query.where(derived.c.kind == kind))
+    return {name: (mark, body or "") for name, mark, body, crc32 in rows if body is None or crc32 == checksum(body)}
 
 
 def save(connection: Connection, rows: Mapping[tuple[str, str], tuple[str, str]], at: datetime) -> None:

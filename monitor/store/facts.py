@@ -21,8 +21,9 @@ FactKind: TypeAlias = Literal[
     "first-owed",  # the month with which a series of reports starts, and the earlier ones that were late
     "judged",  # the figures by which revised data were found to need no correction
     "fetched",  # a station's ledger
+    "clock",  # the time of the last run before the clock came into doubt, or None
 ]
-_ONLY_LATEST = ("judged", "fetched")  # they change daily, and an older state tells nothing
+_ONLY_LATEST = ("judged", "fetched", "clock")  # they change daily, and an older state tells nothing
 _OF_REPORTS = ("first-owed", "judged")
 _UNDONE = select(changes.c.id).where(changes.c.undone == true())
 COUNTS = (facts.c.change_id.is_(None) | counts(facts)) & (

@@ -17,6 +17,7 @@ from monitor.periods import is_period, months_in
 from monitor.plain import present
 from monitor.series import PRODUCTION_COLUMNS, Meter, Production
 from monitor.store.changes import Change, counted_before, counts, history, standing
+from monitor.store.checksums import require_sound
 from monitor.store.tables import changes, production
 
 Figures: TypeAlias = dict[str, Any]  # PRODUCTION_COLUMNS and turbine_mwh, None where missing
@@ -24,7 +25,7 @@ Figures: TypeAlias = dict[str, Any]  # PRODUCTION_COLUMNS and turbine_mwh, None 
 _FIGURES = (*PRODUCTION_COLUMNS, "turbine_mwh")
 _MOST_BOUND = 10_000  # values in one query
 _ROWS = (
-    select(production.c.meter, production.c.month, *(production.c[name] for name in _FIGURES))
+    select(production.c.crc32, production.c.meter, production.c.month, *(production.c[name] for name in _FIGURES))
     .where(production.c.farm == bindparam("farm"), counts(production))
     .order_by(production.c.id)
 )
@@ -100,7 +101,7 @@ def without_removed(connection: Connection, farm: str, new: Production) -> Produ
         return new
     last: dict[tuple[Meter, str], float | None] = {}
     removed: dict[tuple[Meter, str], float | None] = {}
-    for meter, month, *figures in connection.execute(_ROWS, {"farm": farm}):
+    for _, meter, month, *figures in connection.execute(_ROWS, {"farm": farm}):
         if _is_removal(figures):
             removed[meter, month] = last.get((meter, month))
         else:
@@ -151,6 +152,11 @@ def _given(new: Production) -> Iterator[tuple[str, Figures]]:
         yield month, given
 
 
+def periods_held(connection: Connection) -> list[str]:
+    """The months, quarters and years for which any farm has a row."""
+    return list(connection.scalars(select(production.c.month).where(counts(production)).distinct()))
+
+
 def holders(connection: Connection, figures: Collection[float]) -> dict[tuple[str, float], set[tuple[str, Meter]]]:
     """The farms and meters that have, or have had, any of these MWh, by month and figure."""
     query = select(production.c.month, production.c.mwh, production.c.farm, production.c.meter)
@@ -181,7 +187,8 @@ def _same(one: Any, other: Any) -> bool:
 
 def _current(connection: Connection, farm: str) -> dict[Meter, dict[str, Figures]]:
     found: dict[Meter, dict[str, Figures]] = {}
-    for meter, month, *figures in connection.execute(_ROWS, {"farm": farm}):
+    for crc32, meter, month, *figures in connection.execute(_ROWS, {"farm": farm}):
+        require_sound(crc32, f"a figure of farm {farm}", meter, month, *figures)
         found.setdefault(meter, {})[month] = dict(zip(_FIGURES, figures, strict=True))
         if _is_removal(figures):
             del found[meter][month]

@@ -10,6 +10,7 @@ from sqlalchemy import Column, Connection, select, update
 from monitor.portfolio.portfolio import Kind
 from monitor.portfolio.references import with_names
 from monitor.store import accounts, changes, definitions, facts, tables
+from monitor.store.checksums import checksum, require_sound
 from monitor.store.issued import SETTLEMENT
 from monitor.store.reports import FARM_REPORT
 
@@ -83,20 +84,23 @@ def _follow(connection: Connection, kind: Kind, old: str, new: str) -> list[tupl
     table = tables.definitions
     for row in connection.execute(select(table).where(table.c.kind.in_(("farm", "index")))).all():
         if (body := with_names(before := json.loads(row.body), name_of)) != before:
-            connection.execute(update(table).where(table.c.id == row.id), {"body": json.dumps(body)})
+            require_sound(row.crc32, f"{row.kind} {row.name}", row.body)
+            text = json.dumps(body)
+            connection.execute(update(table).where(table.c.id == row.id), {"body": text, "crc32": checksum(text)})
             followers.append((row.kind, row.name))
     table = tables.index_versions
     for row in connection.execute(select(table)).all():
         before = json.loads(row.definition)
         if (index := with_names(before["index"], name_of)) == before["index"]:
             continue
+        require_sound(row.crc32, f"a version of index {row.name}", row.basis)
         index |= {"stations": sorted(index["stations"])} if "stations" in index else {}
         identity, basis = {"index": index, "stations": rekeyed("station", before["stations"])}, json.loads(row.basis)
         if wind := basis["method"].get("wind"):
             wind["members"] = rekeyed("station", wind["members"])
         digest = hashlib.sha256(json.dumps([identity], sort_keys=True).encode()).hexdigest()
         values = {"definition": json.dumps(identity), "fingerprint": digest, "basis": json.dumps(basis)}
-        connection.execute(update(table).where(table.c.id == row.id), values)
+        connection.execute(update(table).where(table.c.id == row.id), values | {"crc32": checksum(values["basis"])})
     table = tables.facts
     for row in connection.execute(select(table).where(table.c.kind == "pin")).all() if kind == "index" else ():
         if old in (pin := json.loads(row.body))["versions"]:

@@ -1,22 +1,24 @@
-"""Whether a database is whole: its pages and indices, and the series and documents in it."""
+"""Whether a database is whole: its pages and indices, and the figures, series and documents in it."""
 
 import hashlib
 
 from sqlalchemy import Connection, func, select
-from sqlalchemy.exc import DatabaseError, OperationalError
+from sqlalchemy.exc import DatabaseError
 
+from monitor.store.checksums import checksum
 from monitor.store.copying import all_tables
-from monitor.store.tables import blobs, issued
+from monitor.store.errors import is_damage, reason
+from monitor.store.tables import derived, issued
 
 
 def damage(connection: Connection) -> str | None:
     """The first fault found, or None."""
     try:
-        return _in_pages(connection) or _in_documents(connection) or _in_series(connection)
+        return _in_pages(connection) or _in_documents(connection) or _in_rows(connection)
     except DatabaseError as error:
-        if isinstance(error, OperationalError) and "decode" not in str(error.orig):
-            raise  # busy or out of reach, which is no damage
-        return str(error.orig).partition("\n")[0][:100]
+        if not is_damage(error):
+            raise  # busy or out of reach
+        return reason(error)[:100]
 
 
 def row_counts(connection: Connection) -> dict[str, int | None]:
@@ -42,15 +44,13 @@ def _in_documents(connection: Connection) -> str | None:
     return None
 
 
-def _in_series(connection: Connection) -> str | None:
-    import pyarrow as pa
-    import pyarrow.parquet as pq
-
-    with connection.execute(select(blobs.c.name, blobs.c.data).execution_options(yield_per=20)) as rows:
-        for name, data in rows:
-            try:
-                if data:
-                    pq.ParquetFile(pa.BufferReader(data)).read(use_threads=False)
-            except (pa.ArrowException, OSError):
-                return f"a series of {name} cannot be read"
+def _in_rows(connection: Connection) -> str | None:
+    """A damaged result in the cache is no loss: it is computed again."""
+    for table in (each for each in all_tables().sorted_tables if "crc32" in each.c and each is not derived):
+        owner = table.c.farm if "farm" in table.c else table.c.name
+        query = select(owner, table.c.crc32, *(table.c[name] for name in table.c.crc32.info["covers"]))
+        with connection.execute(query.execution_options(yield_per=100)) as rows:
+            for name, stored, *values in rows:
+                if stored is not None and stored != checksum(*values):
+                    return f"a row of {name} in the table {table.name} is not as it was stored"
     return None

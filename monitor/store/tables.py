@@ -21,6 +21,7 @@ from sqlalchemy import (
 )
 
 from monitor.series import PRODUCTION_COLUMNS
+from monitor.store.checksums import checksum_column
 
 
 class UtcTime(TypeDecorator[datetime]):
@@ -88,6 +89,7 @@ definitions = Table(
     _id(),
     *_texts("kind", "name", "origin", "body"),
     _change(),
+    checksum_column("body"),
     Index("ix_definitions", "kind", "name"),
     Index("ix_definitions_change", "change_id"),
 )
@@ -112,6 +114,7 @@ blobs = Table(
     Column("part", Integer, nullable=False),
     Column("data", LargeBinary, nullable=False),
     _change(),
+    checksum_column("data"),
     Index("ix_blobs", "kind", "name", "part"),
     Index("ix_blobs_change", "change_id"),
 )
@@ -125,6 +128,7 @@ blob_steps = Table(
     Column("part", Integer, nullable=False),
     Column("data", LargeBinary, nullable=False),
     _change(),
+    checksum_column("data"),
     Index("ix_blob_steps_change", "change_id"),
 )
 
@@ -136,6 +140,7 @@ production = Table(
     *(Column(name, Double) for name in PRODUCTION_COLUMNS),
     Column("turbine_mwh", Text),
     _change(),
+    checksum_column("meter", "month", *PRODUCTION_COLUMNS, "turbine_mwh"),
     Index("ix_production", "farm", "meter", "month"),
     Index("ix_production_change", "change_id"),
 )
@@ -147,6 +152,7 @@ index_versions = Table(
     *_texts("name", "fingerprint", "definition", "basis"),
     Column("version", Integer, nullable=False),
     _change(),
+    checksum_column("basis"),
     UniqueConstraint("name", "version"),
 )
 
@@ -170,6 +176,7 @@ derived = Table(
     Column("name", Text, primary_key=True),
     *_texts("fingerprint", "body"),
     Column("at", UtcTime, nullable=False),
+    checksum_column("body"),
 )
 
 # Settlements and reports, which never change. A correction is the next issue of the same period.

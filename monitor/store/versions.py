@@ -8,6 +8,7 @@ from typing import Any
 from sqlalchemy import Connection, func, insert, select
 
 from monitor.store.changes import counts
+from monitor.store.checksums import require_sound
 from monitor.store.tables import changes, index_versions
 
 
@@ -41,6 +42,7 @@ def load(
     row = connection.execute(query.order_by(index_versions.c.version.desc()).limit(1)).first()
     if row is None:
         return None
+    require_sound(row.crc32, f"a version of index {name}", row.basis)
     return Version(row.version, row.fingerprint, json.loads(row.definition), json.loads(row.basis), row.who, row.at)
 
 

@@ -1,5 +1,6 @@
 import gzip
 import io
+import tracemalloc
 import zipfile
 
 import pytest
@@ -7,6 +8,7 @@ import pytest
 from monitor.errors import InputError
 from monitor.readers import documents
 from monitor.readers.documents import Document, decoded, expand, open_documents, unpack
+from monitor.readers.toml_file import read_toml
 
 
 def zipped(files):
@@ -71,3 +73,25 @@ def test_a_real_path_wins_over_pattern_signs(tmp_path):
 def test_an_archive_whose_member_has_lost_its_name_is_refused():
     with pytest.raises(InputError, match="damaged"):
         unpack("x.zip", zipped({"a.csv": b"1"}).replace(b"a.csv", b"\0.csv"))
+
+
+@pytest.mark.parametrize("part", ["a.", '"a" . ', "'a'."])
+@pytest.mark.parametrize("line", ["{}z = 1", "[{}z]", "x = {{ y = 1, {}z = 1 }}"])
+def test_a_key_of_endless_parts_is_refused_before_it_is_parsed(tmp_path, part, line):
+    (path := tmp_path / "deep.toml").write_text("title = 'x'\n" + line.format(part * 30_000))
+    with pytest.raises(InputError, match="line 2: a key has over 32 dotted parts"):
+        read_toml(path)
+
+
+@pytest.mark.parametrize("command", [("inspect",), ("check", "--production", "farm.csv", "--met")])
+def test_an_endless_line_is_refused_without_being_copied(windmon, tmp_path, monkeypatch, command):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "farm.csv").write_text("month,mwh\n2020-01,5\n")
+    (tmp_path / "wind.csv").write_bytes(b"time,speed_ms\n" + b"1," * 20_000_000)
+    windmon(*command, "wind.csv")  # loads the modules
+    tracemalloc.start()
+    refusal = windmon(*command, "wind.csv").err
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert "wind.csv: has a line of over 1 MB" in refusal
+    assert peak < 1.5 * 40e6

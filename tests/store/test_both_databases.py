@@ -10,7 +10,7 @@ from alembic import command
 from alembic.autogenerate import compare_metadata
 from alembic.config import Config
 from alembic.migration import MigrationContext
-from sqlalchemy import create_engine, text
+from sqlalchemy import MetaData, Table, create_engine, text
 from sqlalchemy.exc import IntegrityError
 
 import migrations
@@ -151,7 +151,7 @@ def test_a_fetch_ledger_survives_its_move_out_of_the_cache(new_url):
         config.set_main_option("script_location", migrations.__path__[0])
         command.upgrade(config, "0003")
         row = {"kind": "station-fetch", "name": "mast", "fingerprint": "", "body": '{"origin": "52.5, 5"}'}
-        connection.execute(all_tables().tables["derived"].insert(), {**row, "at": ANNA.at})
+        connection.execute(Table("derived", MetaData(), autoload_with=connection).insert(), {**row, "at": ANNA.at})
     engine.dispose()
     with closing(Database(url)) as database, database.reading() as connection:
         assert load_ledger(connection, "mast").origin == "52.5, 5"

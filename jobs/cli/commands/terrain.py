@@ -44,9 +44,11 @@ def terrain(
 
 def _write(path: Path, content: bytes) -> None:
     from monitor.errors import InputError
+    from monitor.workflows.workspace.files import written_whole
 
     try:
-        path.write_bytes(content)
+        with written_whole(path) as partial:
+            partial.write_bytes(content)
     except OSError as error:
         raise InputError(f"{path}: cannot be written ({error.strerror}). Check the folder.") from None
     say(f"Wrote {path}", remark=True)

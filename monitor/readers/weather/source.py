@@ -12,12 +12,11 @@ from typing import Any
 import numpy as np
 
 from monitor.errors import InputError
-from monitor.readers.documents import Document, decoded, is_workbook
+from monitor.readers.documents import MAX_JSON_BYTES, Document, decoded, is_workbook, require_lines
 from monitor.readers.grid import grids
 
 MAX_ROWS = 5_000_000  # 30 years of 10-minute records are 1.6 million
 MAX_COLUMNS = 2_000
-MAX_JSON_BYTES = 100_000_000
 HEAD_LINES = 3_000  # a logger lists every sensor that it ever had before its data
 _HEAD_BYTES = 1 << 20
 _NETCDF = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF\r\n\x1a\n")
@@ -75,6 +74,7 @@ def sources_in(document: Document, siblings: Sequence[Document], sheet: str | No
     elif is_workbook(document):
         yield from _sheets(document, sheet)
     else:
+        require_lines(document)
         data = document.data
         if len(data) > MAX_ROWS and _line_count(data) > MAX_ROWS:
             raise InputError(f"{document.name}: has over {MAX_ROWS:,} rows, the limit. Split it, by year say.")

@@ -29,6 +29,7 @@ from monitor.workflows.guarantees.settlement_file import (
     verdict_words,
 )
 from monitor.workflows.guarantees.verify import parse_settlement
+from monitor.workflows.workspace.files import written_whole
 from monitor.workflows.workspace.provenance import software_version
 from monitor.workflows.workspace.reader import reader
 from monitor.workflows.workspace.workspace import Workspace
@@ -219,7 +220,8 @@ def _write(path: Path, data: bytes, file: SettlementFile) -> Path:
         path = path / _file_name(file) if path.is_dir() else path
         if path.exists() and path.stat().st_size and path.read_bytes() != data:
             raise InputError(f"{path}: exists, with other content. Move it away, or name another file with --out.")
-        path.write_bytes(data)
+        with written_whole(path) as partial:
+            partial.write_bytes(data)
     except OSError as error:
         raise InputError(f"{path}: cannot be written ({error.strerror}). Name another file with --out.") from None
     return path

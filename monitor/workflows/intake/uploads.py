@@ -4,7 +4,6 @@ import json
 import re
 import secrets
 import shutil
-import tempfile
 import time
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -34,6 +33,7 @@ from monitor.workflows.intake.many_farms import imported_farms, plan_many_farms
 from monitor.workflows.intake.saving import imports
 from monitor.workflows.intake.submitting import Receipt, submit
 from monitor.workflows.runs.progress import Progress, silent
+from monitor.workflows.workspace.scratch import scratch
 from monitor.workflows.workspace.workspace import Workspace
 
 UploadKind: TypeAlias = Literal["production", "met", "index", "many", "workbook", "scada", "events"]
@@ -97,7 +97,7 @@ def stage_held(workspace: Workspace, held: str, progress: Progress = silent) -> 
         raise InputError(
             "A fleet's file has no preview. If it is right, discard it here and upload it on the fleet's form."
         )
-    with tempfile.TemporaryDirectory(prefix="windmon-") as folder:
+    with scratch() as folder:
         return stage(workspace, kind, name, [(path.name, Path(shutil.copy(path, folder)))], progress)
 
 

@@ -4,7 +4,6 @@ import json
 import os
 import shutil
 import sqlite3
-import tempfile
 import zipfile
 import zlib
 from contextlib import closing
@@ -29,6 +28,7 @@ from monitor.wording import counted, some_of
 from monitor.workflows.reports.archive import copy_reports
 from monitor.workflows.workspace.files import attachments_in, copy_attachments, free_path, write_whole, written_whole
 from monitor.workflows.workspace.provenance import software_version
+from monitor.workflows.workspace.scratch import scratch
 from monitor.workflows.workspace.workspace import DATABASE_FILE, SETTINGS_FILE, Workspace
 
 _MANIFEST = "backup.json"
@@ -57,8 +57,8 @@ def backup(workspace: Workspace, path: Path) -> Copied:
     if logo.is_file() and logo.is_relative_to(workspace.home):
         manifest[_LOGO] = logo.relative_to(workspace.home).as_posix()
     try:
-        with tempfile.TemporaryDirectory(prefix=".backup-", dir=path.parent) as folder, written_whole(path) as partial:
-            copy = Path(folder, DATABASE_FILE)
+        with scratch(path.parent) as folder, written_whole(path) as partial:
+            copy = folder / DATABASE_FILE
             with closing(_sqlite(copy)) as database, workspace.reading() as source, database.writing() as target:
                 _require_worth_saving(workspace, source, path)
                 copy_tables(source, target)
@@ -75,7 +75,7 @@ def backup(workspace: Workspace, path: Path) -> Copied:
                 if _LOGO in manifest:
                     archive.write(logo, _LOGO)
             copy.unlink()
-            if not _reads_back(partial, Path(folder), rows):
+            if not _reads_back(partial, folder, rows):
                 raise StoreError(
                     f"{path}: the new backup did not read back whole. An earlier one is untouched. Check that disk."
                 )
@@ -92,8 +92,8 @@ def backup(workspace: Workspace, path: Path) -> Copied:
 def restore(workspace: Workspace, path: Path, overwrite: bool = False) -> Copied:
     """Fills the workspace's database from a backup, in one transaction."""
     require_backup(path)
-    with tempfile.TemporaryDirectory(prefix=".restore-", dir=workspace.home) as temporary:
-        folder = Path(temporary)
+    workspace.database.require_writable()
+    with scratch(workspace.home) as folder:
         manifest = _unpack(path, folder)
         try:
             database = _sqlite(folder / DATABASE_FILE)

@@ -3,7 +3,6 @@
 import csv
 import json
 import shutil
-import tempfile
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, fields
 from itertools import groupby
@@ -45,6 +44,7 @@ from monitor.workflows.intake.template import without_nulls
 from monitor.workflows.reports.archive import copy_reports
 from monitor.workflows.runs.progress import Progress, silent
 from monitor.workflows.workspace.files import copy_attachments, safe_name, write_whole
+from monitor.workflows.workspace.scratch import scratch, sweep
 from monitor.workflows.workspace.workspace import SETTINGS_FILE, Workspace
 
 _ALL_RUNS = 10**9
@@ -60,6 +60,7 @@ class Exported:
 
 def export(workspace: Workspace, folder: Path, progress: Progress = silent) -> Exported:
     """Fills a new or empty folder. Accounts and their passwords are left out."""
+    sweep(folder)
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise InputError(f"{folder}: is not an empty folder. Name a new one.")
     try:
@@ -67,8 +68,7 @@ def export(workspace: Workspace, folder: Path, progress: Progress = silent) -> E
     except OSError as error:
         raise InputError(f"{folder}: cannot be made ({error.strerror}). Name another folder.") from None
     try:
-        with tempfile.TemporaryDirectory(prefix=".export-", dir=folder) as temporary:
-            top = Path(temporary)
+        with scratch(folder) as top:
             with workspace.reading() as connection:
                 _definitions(connection, top)
                 _data(connection, top, progress)

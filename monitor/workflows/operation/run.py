@@ -3,12 +3,10 @@
 Each step commits on its own and can be repeated, so after a crash the next run simply starts from the top.
 """
 
-import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 from sqlalchemy import URL
 
@@ -26,6 +24,7 @@ from monitor.workflows.attention.findings import JOB_FAILED, Finding
 from monitor.workflows.intake.importing import Imported
 from monitor.workflows.intake.inbox import take_inbox
 from monitor.workflows.intake.intake import take_defined_files
+from monitor.workflows.operation.clock_check import believed
 from monitor.workflows.operation.computing import compute_changes
 from monitor.workflows.operation.watch import record, watch
 from monitor.workflows.reports.archive import IssuedReport, copy_reports, pending_reports
@@ -36,6 +35,7 @@ from monitor.workflows.runs.journal import Journal, Problem, reason_of
 from monitor.workflows.runs.progress import Progress, silent
 from monitor.workflows.workspace.memory import Memory
 from monitor.workflows.workspace.moment import Moment, moment_of
+from monitor.workflows.workspace.scratch import scratch, sweep
 from monitor.workflows.workspace.workspace import Workspace
 
 _LONGEST_WAIT_S = 600
@@ -88,6 +88,8 @@ def run(
     moment_of(workspace.clock(), as_of)  # refuses before anything is done
     with _turn(workspace, progress, 0 if scheduled else _LONGEST_WAIT_S) as confirm_lock:
         journal = Journal(workspace, progress)
+        sweep()
+        sweep(workspace.home)
         try:
             moment = moment_of(workspace.clock(), as_of)
             result = _work(workspace, journal, outlets, moment, confirm_lock)
@@ -114,8 +116,8 @@ def dry_run(workspace: Workspace, progress: Progress, outlets: Outlets, as_of: s
     """What a run would do, found by making it on a copy. Nothing is stored, moved, fetched or sent."""
     moment = moment_of(workspace.clock(), as_of)
     with (
-        tempfile.TemporaryDirectory() as folder,
-        closing(Database(URL.create("sqlite", database=str(Path(folder, "copy.sqlite"))))) as database,
+        scratch() as folder,
+        closing(Database(URL.create("sqlite", database=str(folder / "copy.sqlite")))) as database,
     ):
         with workspace.reading() as source, database.writing() as target:
             copy_tables(source, target)
@@ -173,7 +175,7 @@ def _work(
         return result
     outlets.computed(journal.eventful)
     confirm_lock()
-    issued = issue_reports(workspace, journal, crew, outlets.render, moment)
+    issued = issue_reports(workspace, journal, crew, outlets.render, believed(workspace, journal, moment))
     if not dry:
         with journal.apart("folder", "reports"):
             copy_reports(workspace, workspace.reports)

@@ -82,6 +82,8 @@ def _owed(read: Reader, subject: Subject, reported: set[str]) -> set[str]:
         return max(shifted(read.overdue_month(subject.wait_days, really), 1), subject.produced[0], *latest)
 
     start = read.fact("first-owed", fact)
+    if start and start.body["real"] > max(shifted(f"{read.today:%Y-%m}", 1), subject.produced[0]):
+        start = None  # it was noted by a clock that was ahead
     # Replaying a month long past must not make the next ordinary run send all the years since.
     known: dict[str, Any] = {**start.body} if start else {"pretended": first_owed(False), "real": first_owed(True)}
     first = max(known["pretended" if read.pretends else "real"], subject.produced[0])

@@ -32,6 +32,10 @@ def free_path(path: Path) -> Path:
 @contextmanager
 def written_whole(path: Path) -> Iterator[Path]:
     """Gives a file to fill, which takes the path's place only once it is complete and on disk."""
+    if path.exists() and not path.is_file():  # a pipe or a device
+        yield path
+        return
+    path = path.resolve()
     partial = path.with_name(f".{path.name}.part")
     try:
         partial.unlink(missing_ok=True)

@@ -4,7 +4,7 @@ The reader notes a stamp for each thing that it gives out. A result is true for 
 """
 
 from collections.abc import Callable, Collection, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import date
 from functools import cached_property, wraps
 from typing import Any, Concatenate, ParamSpec, TypeAlias, TypeVar
@@ -36,6 +36,7 @@ from monitor.store import (
     weather,
 )
 from monitor.store.definitions import Revision
+from monitor.store.errors import StoreError
 from monitor.store.facts import Fact, FactKind
 from monitor.store.issued import SETTLEMENT, Issued
 from monitor.store.production import MonthRevision
@@ -274,7 +275,8 @@ class Reader:
 
     def save(self) -> None:
         if self._unsaved and not self._workspace.database.read_only:
-            with self._workspace.writing() as connection:
+            # A result is as true if the disk is too full to keep it.
+            with suppress(StoreError), self._workspace.writing() as connection:
                 derived.save(connection, self._unsaved, self._workspace.clock())
             self._unsaved = {}
 

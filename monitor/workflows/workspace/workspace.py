@@ -1,27 +1,32 @@
 """The workspace: a folder, its settings and its database."""
 
+import atexit
 import getpass
 import os
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Self
 
 from platformdirs import user_data_path
-from sqlalchemy import URL, Connection
+from sqlalchemy import URL, Connection, make_url
+from sqlalchemy.exc import SQLAlchemyError
 
 from monitor.errors import InputError
 from monitor.portfolio.settings import Settings
 from monitor.readers.toml_file import read_definition
 from monitor.store.changes import Author
-from monitor.store.database import Database, is_workspace
+from monitor.store.checksums import damaged
+from monitor.store.database import Database, OlderFormatError, copy_file, is_workspace
 from monitor.workflows.workspace.memory import Memory
+from monitor.workflows.workspace.scratch import scratch
 
 DATABASE_FILE = "windmon.sqlite"
 SETTINGS_FILE = "settings.toml"
 _NEW_SETTINGS = "# Settings of this workspace. Every key has a default; the manual lists them.\n"
+_SIGNS_OF_DAMAGE = (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, SQLAlchemyError)
 
 
 def _now() -> datetime:
@@ -66,8 +71,17 @@ class Workspace:
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *_error: object) -> None:
-        self.database.close()
+    def __exit__(self, _kind: object, error: BaseException | None, _trace: object) -> None:
+        with closing(self.database):
+            if isinstance(error, _SIGNS_OF_DAMAGE) and not isinstance(error, InputError) and (fault := self.damage()):
+                raise damaged(fault) from error
+
+    def damage(self) -> str | None:
+        """The first fault in the database. This reads all of it."""
+        from monitor.store.soundness import damage
+
+        with self.reading() as connection:
+            return damage(connection)
 
 
 def named_home(home: Path | None) -> Path | None:
@@ -85,14 +99,16 @@ def open_workspace(
     try:
         folder.mkdir(parents=True, exist_ok=True)
         # The database comes first: a workspace from a newer version is refused before anything is added to it.
-        database = Database(database_url or _database_of(folder))
-        for name in ("inbox", "reports"):
-            (folder / name).mkdir(exist_ok=True)
-        if not settings_file.exists():
-            settings_file.write_text(_NEW_SETTINGS)
+        database = _opened(database_url or _database_of(folder))
+        with suppress(OSError):  # a read-only folder does without them
+            for name in ("inbox", "reports"):
+                (folder / name).mkdir(exist_ok=True)
+            if not settings_file.exists():
+                settings_file.write_text(_NEW_SETTINGS)
     except OSError as error:
         raise InputError(f"{folder}: cannot be a workspace ({error.strerror}). Name another with --home.") from None
-    return Workspace(folder, database, read_definition(Settings, settings_file), _login(), clock)
+    settings = read_definition(Settings, settings_file) if os.path.lexists(settings_file) else Settings()
+    return Workspace(folder, database, settings, _login(), clock)
 
 
 def open_existing_workspace(home: Path | None = None) -> Workspace:
@@ -103,6 +119,21 @@ def open_existing_workspace(home: Path | None = None) -> Workspace:
     if not is_workspace(_database_of(folder)):
         raise InputError(f"{folder}: its database is missing or empty. Check --home and WINDMON_DATABASE_URL.")
     return open_workspace(folder)
+
+
+def _opened(address: str | URL) -> Database:
+    """A read-only file of an older format is shown from a migrated copy, which lasts as long as this process."""
+    try:
+        return Database(address)
+    except OlderFormatError:
+        if (url := make_url(address)).get_backend_name() != "sqlite":
+            raise
+    held = ExitStack()
+    atexit.register(held.close)
+    copy_file(Path(url.database or ""), copy := held.enter_context(scratch()) / DATABASE_FILE)
+    database = Database(url.set(database=str(copy)))
+    database.read_only = True
+    return database
 
 
 def _database_of(folder: Path) -> str | URL:

@@ -164,3 +164,10 @@ def test_a_viewer_gets_their_farm_alone_and_changes_nothing(demo, client):
     refusal(http.post("/actions/settle", data={"farm": "healthy", "year": "1"}), 403)
     refusal(client(demo).http.get("/api/v1/portfolio"), 401)
     assert generation(demo) == before
+
+
+def test_a_json_body_over_the_limit_is_too_large(small, client):
+    body = b'{"months": [' + b" " * 33 * 2**20 + b"]}"
+    assert "over 32 MiB" in refusal(
+        client(small).http.post(PRODUCTION, data=body, content_type="application/json"), 413
+    )

@@ -1,0 +1,36 @@
+"""Stored figures get checksums."""
+
+import zlib
+from typing import Any
+
+import sqlalchemy as sa
+from alembic import op
+
+revision = "0006"
+down_revision = "0005"
+
+_FIGURES = "mwh availability downtime_mwh curtailed_grid_mwh curtailed_market_mwh curtailed_permit_mwh coverage"
+_COVERED = {
+    "definitions": ["body"],
+    "blobs": ["data"],
+    "blob_steps": ["data"],
+    "index_versions": ["basis"],
+    "production": ["meter", "month", *_FIGURES.split(), "turbine_mwh"],
+}
+
+
+def upgrade() -> None:
+    op.execute("DELETE FROM derived")
+    op.add_column("derived", sa.Column("crc32", sa.BigInteger))
+    connection = op.get_bind()
+    for table, covered in _COVERED.items():
+        op.add_column(table, sa.Column("crc32", sa.BigInteger))
+        query = sa.text(f"SELECT id, {', '.join(covered)} FROM {table}").execution_options(yield_per=100)
+        if sums := [{"id": number, "crc": _checksum(*values)} for number, *values in connection.execute(query)]:
+            connection.execute(sa.text(f"UPDATE {table} SET crc32 = :crc WHERE id = :id"), sums)
+
+
+def _checksum(*values: Any) -> int:
+    if len(values) == 1:
+        return zlib.crc32(values[0] if isinstance(values[0], bytes) else str(values[0]).encode())
+    return zlib.crc32(ascii([float(v) + 0.0 if isinstance(v, float | int) else v and str(v) for v in values]).encode())
