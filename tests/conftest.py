@@ -46,3 +46,13 @@ def windmon(capsys):
         return Outcome(stop.value.code or 0, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture(scope="session")
+def fund_home(tmp_path_factory):
+    """The workspace of tests/fund.py. Copy it before changing it."""
+    from tests.fund import build_fund
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.delenv("WINDMON_DATABASE_URL", raising=False)
+        return build_fund(tmp_path_factory.mktemp("fund") / "home")

@@ -8,7 +8,7 @@ from dashboards.web.visit import Visit, address
 from monitor.messages import words
 from monitor.months import month_words
 from monitor.store.outbox import Message
-from monitor.store.reports import FARM_REPORT, Pending
+from monitor.store.reports import FARM_REPORT, STATEMENT, Pending, ReportKind
 from monitor.wording import counted
 from monitor.workflows.reports.approval import approve, destination
 from monitor.workflows.reports.archive import IssuedReport, issued_reports, pending_reports
@@ -18,7 +18,7 @@ _FORMATS = {"pdf": "PDF", "html": "HTML", "xlsx": "Excel"}
 
 
 def visible_reports(visit: Visit) -> list[IssuedReport]:
-    """The portfolio's report shows every farm, so it is for operators."""
+    """The portfolio's report and scheduled statements show many farms, so they are for operators."""
     farms = visit.visible("farm")
     return [
         each
@@ -55,22 +55,24 @@ def _answer(issued: list[IssuedReport], to_approve: list[Pending]) -> str:
     return f"The latest reports are for {month_words(max(each.month for each in issued))}."
 
 
+def named_report(visit: Visit) -> tuple[ReportKind, str]:
+    """The kind and the name of the report that a link or a form is about."""
+    return (STATEMENT, visit["statement"]) if visit.text("statement") else (FARM_REPORT, visit["farm"])
+
+
 def _title(visit: Visit, report: IssuedReport | Pending) -> str:
+    if report.kind == STATEMENT:
+        return f"Statement {report.name}"
     return visit.visible("farm").get(report.name, report.name) if report.kind == FARM_REPORT else "Portfolio"
 
 
 def _approval(visit: Visit, report: Pending) -> Content:
     commentary = Field("commentary", "Commentary", "lines", report.commentary, help="It is printed on page one.")
+    which = {"statement" if report.kind == STATEMENT else "farm": report.name, "month": report.month}
     return card(
-        f"{_title(visit, report)}, {month_words(report.month)}",
-        row(
-            link_button(
-                "Read the draft", address("/reports/draft.pdf", farm=report.name, month=report.month), download=True
-            )
-        ),
-        form(
-            "approve-report", [commentary], "Approve and send", farm=report.name, month=report.month, mark=report.mark
-        ),
+        f"{_title(visit, report)}, {'to ' * (report.kind == STATEMENT)}{month_words(report.month)}",
+        row(link_button("Read the draft", address("/reports/draft.pdf", **which), download=True)),
+        form("approve-report", [commentary], "Approve and send", **which, mark=report.mark),
         note=report.reason,
     )
 
@@ -111,7 +113,7 @@ def _issued(visit: Visit, issued: list[IssuedReport]) -> Content:
     endings = {name.rpartition(".")[2] for each in issued for name in each.files}
     columns = [
         Column("For", lambda each: _title(visit, each)),
-        Column("Month", "month"),
+        Column("Month", "period"),
         Column("State", standing),
         Column("Issued", "issued_at"),
         Column("By", "issued_by"),
@@ -122,8 +124,9 @@ def _issued(visit: Visit, issued: list[IssuedReport]) -> Content:
 
 def _approve(submission: Submission) -> Done:
     visit = submission.visit
-    approve(visit.workspace, visit["farm"], visit["month"], visit.text("commentary") or "", visit["mark"])
-    return Done(f"Approved. {words(destination(visit.workspace, visit['farm']), 'page')}")
+    kind, name = named_report(visit)
+    approve(visit.workspace, name, visit["month"], visit.text("commentary") or "", visit["mark"], kind)
+    return Done(f"Approved. {words(destination(visit.workspace, name, kind), 'page')}")
 
 
 def _cancel(submission: Submission) -> Done:

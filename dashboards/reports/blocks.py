@@ -25,11 +25,13 @@ class Figure:
     signed: bool = False
     unit: str = ""
     typed: bool = False  # coloured in a workbook, as one to type over
+    printed: float | None = None  # in the value's place on paper, where it was rounded to add up with others
 
     def __str__(self) -> str:
+        value = self.value if self.printed is None else self.printed
         if self.percent:
-            return percent(self.value, self.decimals, self.signed)
-        return number(self.value, self.decimals, self.unit, self.signed)
+            return percent(value, self.decimals, self.signed)
+        return number(value, self.decimals, self.unit, self.signed)
 
 
 Cell: TypeAlias = str | Figure

@@ -10,8 +10,10 @@ from dashboards.reports.farm_layout import farm_layout
 from dashboards.reports.index_layout import index_layout
 from dashboards.reports.portfolio_layout import portfolio_layout
 from dashboards.reports.settlement_layout import settlement_layout
+from dashboards.reports.statement_layout import statement_layout
 from dashboards.reports.workbooks import own_sheets
 from monitor.workflows.reports.report_content import FarmReport, IndexReport, PortfolioReport, Report, SettlementReport
+from monitor.workflows.reports.statements import StatementReport
 
 
 class Kind(NamedTuple):
@@ -24,4 +26,5 @@ KINDS: dict[type[Report], Kind] = {
     IndexReport: Kind(index_layout, own_sheets),
     PortfolioReport: Kind(portfolio_layout, own_sheets),
     SettlementReport: Kind(settlement_layout, own_sheets),
+    StatementReport: Kind(statement_layout),
 }

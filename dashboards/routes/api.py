@@ -7,7 +7,7 @@ from functools import cache
 
 from flask import Blueprint, Response, request
 
-from dashboards.api import changes, documents, posting, results, runs, turbine_data
+from dashboards.api import changes, documents, posting, results, runs, statements, turbine_data
 from dashboards.api.description import describe
 from dashboards.api.endpoint import PREFIX, Endpoint
 from dashboards.web.access import current_visit, last_whole, needs
@@ -18,6 +18,7 @@ from monitor.wording import choices
 ENDPOINTS = (
     *results.ENDPOINTS,
     *documents.ENDPOINTS,
+    *statements.ENDPOINTS,
     *posting.ENDPOINTS,
     *turbine_data.ENDPOINTS,
     *changes.ENDPOINTS,

@@ -3,7 +3,7 @@
 from flask import Blueprint, Response
 from werkzeug.exceptions import NotFound
 
-from dashboards.pages.reports import visible_reports
+from dashboards.pages.reports import named_report, visible_reports
 from dashboards.reports import render
 from dashboards.web.access import current_visit, needs
 from dashboards.web.sending import send_download
@@ -28,8 +28,9 @@ def issued_file() -> Response:
 @blueprint.get("/reports/draft.pdf")
 def draft_file() -> Response:
     visit = current_visit()
-    report = draft(visit.workspace, visit["farm"], visit["month"])
-    return send_download(render(report, "pdf"), f"{visit['farm']} {visit['month']} draft", "pdf")
+    kind, name = named_report(visit)
+    report = draft(visit.workspace, name, visit["month"], kind=kind)
+    return send_download(render(report, "pdf"), f"{name} {visit['month']} draft", "pdf")
 
 
 @blueprint.get("/metrics")

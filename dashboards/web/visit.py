@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from urllib.parse import urlencode
@@ -40,6 +40,11 @@ class Visit:
     def visible(self, kind: Kind) -> Mapping[str, str]:
         """The titles, by name, of all that the user may see of a kind. Filter every list by it."""
         return self._scope[kind]
+
+    @property
+    def own_farms(self) -> Collection[str] | None:
+        """The only farms that the user may see; None for one whose role shows all."""
+        return None if self.may("operator") else self.visible("farm")
 
     def present_name(self, key: str, value: str) -> str:
         """The value; but for the former name of a farm, index, station or fleet, the one that it has now."""

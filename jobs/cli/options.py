@@ -18,6 +18,12 @@ HomeOption = Annotated[
 ]
 FromOption = Annotated[str | None, typer.Option("--from", metavar="YYYY-MM", help="The first month, or a year.")]
 ToOption = Annotated[str | None, typer.Option("--to", metavar="YYYY-MM", help="The last month, or a year.")]
+PeriodOption = Annotated[
+    str | None, typer.Option("--period", metavar="PERIOD", help="2024-03, 2024-Q1, 2024-H1, 2024 or FY2024.")
+]
+GroupOption = Annotated[
+    str | None, typer.Option("--group", metavar="KEY=VALUE", help='The farms of a group, such as "fund=Coast fund".')
+]
 FarmArgument = Annotated[str, typer.Argument(metavar="FARM", help="The farm's name in the portfolio file.")]
 
 

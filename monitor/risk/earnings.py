@@ -70,7 +70,7 @@ class Earned:
         """Actual only if both energy and price are."""
         if self.revenue is None or self.price_source == "assumed":
             return None if self.revenue is None else "assumed"
-        return _source([self.price_source, self.energy_source])
+        return joint_source([self.price_source, self.energy_source])
 
     def at_share(self, share: float) -> Self:
         """An owner's part."""
@@ -92,7 +92,7 @@ def added(rows: Sequence[Earned]) -> Earned:
     if len(rows) == 1:
         return rows[0]
     sums: dict[str, Any] = {key: total(key) for key in (*_SHARED, "priced_hours", "negative_hours")}
-    sources: dict[str, Any] = {key: _source(getattr(each, key) for each in rows) for key in _SOURCES}
+    sources: dict[str, Any] = {key: joint_source(getattr(each, key) for each in rows) for key in _SOURCES}
     priced = [each for each in rows if each.revenue is not None and each.sold_mwh is not None]
     budgeted = [each for each in rows if each.budget_revenue is not None]
     market = math.fsum((each.market_price_per_mwh or 0) * (each.priced_hours or 0) for each in rows)
@@ -126,6 +126,6 @@ def over(amount: float | None, divisor: float | None) -> float | None:
     return amount / divisor if amount is not None and divisor is not None and divisor > 0 else None
 
 
-def _source(sources: Iterable[Source | None]) -> Source | None:
+def joint_source(sources: Iterable[Source | None]) -> Source | None:
     kinds = {each for each in sources if each}
     return "partly assumed" if len(kinds) > 1 else next(iter(kinds), None)

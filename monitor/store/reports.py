@@ -9,9 +9,11 @@ from sqlalchemy import Connection, delete, func, insert, select
 
 from monitor.store.tables import pending_reports, report_files
 
-ReportKind: TypeAlias = Literal["farm-report", "portfolio-report"]
+ReportKind: TypeAlias = Literal["farm-report", "portfolio-report", "statement"]
 FARM_REPORT: ReportKind = "farm-report"
 PORTFOLIO_REPORT: ReportKind = "portfolio-report"
+STATEMENT: ReportKind = "statement"
+KINDS = FARM_REPORT, PORTFOLIO_REPORT, STATEMENT
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from jobs.cli.options import HomeOption, checked_month
+from jobs.cli.options import GroupOption, HomeOption, PeriodOption, checked_month
 from jobs.cli.overwriting import refuse_to_overwrite
 from jobs.cli.report_file import report_ending, write_report
 from monitor.errors import InputError
@@ -22,20 +22,28 @@ def report(
     index: Annotated[str | None, typer.Option(metavar="NAME", help="Report on an index.")] = None,
     portfolio: Annotated[bool, typer.Option("--portfolio", help="Report on all farms.")] = False,
     settlement: Annotated[int | None, typer.Option(metavar="YEAR", help="A settled contract year, from 1.")] = None,
+    period: PeriodOption = None,
+    group: GroupOption = None,
     home: HomeOption = None,
 ) -> None:
-    """Write a report on a farm, an index, the portfolio or a settlement."""
+    """Write a report on a farm, an index, the portfolio or a settlement; with --period, a statement."""
     from monitor.workflows.reports import report_content as content
+    from monitor.workflows.reports.statements import statement_report
     from monitor.workflows.workspace.workspace import open_workspace
 
-    if (farm is not None) + (index is not None) + portfolio != 1 or (settlement is not None and not farm):
-        raise InputError("Name one subject: FARM, FARM --settlement YEAR, --index NAME or --portfolio.")
+    if is_statement := period is not None or group is not None:
+        if index or settlement is not None or (month and period) or (farm and portfolio):
+            raise InputError("A statement takes --period with FARM, --group KEY=VALUE or neither. Leave out the rest.")
+    elif (farm is not None) + (index is not None) + portfolio != 1 or (settlement is not None and not farm):
+        raise InputError("Name one subject: FARM, FARM --settlement YEAR, --index NAME, --portfolio or --period P.")
     report_ending(out)
     refuse_to_overwrite(out)
     month = checked_month("--month", month)
     with open_workspace(home) as workspace:
         made: content.Report
-        if farm is not None and settlement is not None:
+        if is_statement:
+            made = statement_report(workspace, period or month, farm, group)
+        elif farm is not None and settlement is not None:
             made = content.settlement_report(workspace, farm, settlement)
         elif farm is not None:
             made = content.farm_report(workspace, farm, month)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from jobs.cli.options import FarmArgument, HomeOption, checked_month
+from jobs.cli.options import HomeOption, PeriodOption, checked_month
 from jobs.cli.output import ABSENT, Format, FormatOption, emit, say, table
 from monitor.errors import InputError
 
@@ -87,10 +87,11 @@ def outbox(
 
 
 def approve(
-    farm: FarmArgument,
-    month: Annotated[str, typer.Option(metavar="YYYY-MM", help="The report's month.")],
+    farm: Annotated[str, typer.Argument(metavar="NAME", help="A farm, or a scheduled statement.")],
+    month: Annotated[str | None, typer.Option(metavar="YYYY-MM", help="The report's month.")] = None,
     commentary: Annotated[str | None, typer.Option(metavar="TEXT", help="Your words, for page one.")] = None,
     draft: Annotated[Path | None, typer.Option(metavar="FILE", help="Only write the draft, as a PDF.")] = None,
+    period: PeriodOption = None,
     home: HomeOption = None,
 ) -> None:
     """Let a report that waits for approval go out."""
@@ -102,14 +103,15 @@ def approve(
     if draft and draft.suffix.lower() != ".pdf":
         raise InputError(f"--draft {draft}: a draft is a PDF. Name a file that ends with .pdf.")
     with open_workspace(home) as workspace:
+        kind, month = approval.addressed(workspace, farm, month, period)
         if draft is None:
-            approval.approve(workspace, farm, month, commentary)
-            say(f"Approved. The report of {farm} for {month} is issued with the next run.", style="bold")
-            say(approval.destination(workspace, farm))
+            approval.approve(workspace, farm, month, commentary, kind=kind)
+            say(f"Approved. The report of {farm} for {period or month} is issued with the next run.", style="bold")
+            say(approval.destination(workspace, farm, kind))
             return
         from dashboards.reports import render
 
-        data = render(approval.draft(workspace, farm, month, commentary), "pdf")
+        data = render(approval.draft(workspace, farm, month, commentary, kind), "pdf")
     try:
         write_whole(draft, data)
     except OSError as error:

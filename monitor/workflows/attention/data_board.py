@@ -42,7 +42,7 @@ def board(farms: Sequence[Standing], last: str, length: int = 12) -> list[BoardR
             month: BoardMonth("excluded", each.farm.excluded[month])
             if month in each.farm.excluded
             else BoardMonth("final", f"in the figure for {period}")
-            if (period := each.period_of(month))
+            if (period := each.farm.period_of(month))
             else _state(irregular.get(month), month in metered, each.is_due(month))
             for month in months
         }

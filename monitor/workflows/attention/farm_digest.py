@@ -4,15 +4,27 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from monitor.messages import Message
 from monitor.performance.waterfall import Waterfall
 from monitor.period_series import standing_periods
-from monitor.periods import is_period, months_in, periods_among
+from monitor.periods import LENGTHS, is_period, length_of, months_in, period_name, periods_among
 from monitor.workflows.attention.concerns import Concern, performance_concerns
 from monitor.workflows.attention.lateness import cadence, gaps, produced_months
 from monitor.workflows.farms.farm_result import FarmMonth, FarmSummary
 from monitor.workflows.farms.farms import load_farm, whole_result
 from monitor.workflows.workspace.kept import kept
 from monitor.workflows.workspace.reader import Reader
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A whole farm's month, or a quarter or year that cannot be split."""
+
+    label: str
+    months: tuple[str, ...]
+    metered_mwh: float | None
+    fall: Waterfall | None
+    reason: Message | None  # why it cannot be compared with a budget
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +44,44 @@ class FarmDigest(FarmSummary):
     metered_mwh: Mapping[str, float | None]  # by month, of those that have a figure
     irregular_months: tuple[FarmMonth, ...]  # not used, or preliminary
     waterfall_rows: Mapping[str, Any]  # by month or period, the energies of its Waterfall
+
+    def owes(self, month: str) -> bool:
+        """Whether the farm was in operation in a month, and so should have a figure for it."""
+        start = self.commissioned or self.first_month or month
+        return start <= month < (self.retired or "9") and not (self.closed and month > (self.last_month or ""))
+
+    def period_of(self, month: str) -> str | None:
+        """The quarter or year whose figure covers a month."""
+        return next((name for length in LENGTHS if (name := period_name(month, length)) in self.periods), None)
+
+    def figures(self, months: Sequence[str]) -> list[Figure]:
+        """A row for each of these months that the farm owes or has a figure for, each counted once, in order."""
+        falls = {fall.label: fall for fall in self.waterfalls(months)}
+        whole = sorted({*filter(is_period, falls), *self.periods.keys() & periods_among(months)}, key=length_of)
+        labels = dict(zip(months, months, strict=True)) | {str(at): name for name in whole for at in months_in(name)}
+        rows = []
+        for label in dict.fromkeys(labels.values()):
+            own, fall = tuple(month for month in months if labels[month] == label), falls.get(label)
+            mwh = fall.metered_mwh if fall else self.periods.get(label, self.metered_mwh.get(label))
+            if mwh is not None or self.owes(label):
+                rows.append(Figure(label, own, mwh, fall, None if fall else self._why_left_out(label, own[0], mwh)))
+        return rows
+
+    def _why_left_out(self, label: str, month: str, mwh: float | None) -> Message:
+        if month in self.excluded:
+            return Message("excluded", f"excluded: {self.excluded[month]}")
+        if (period := self.period_of(month)) not in (None, label):
+            return Message("part-period", f"known only as part of {period}")
+        if mwh is None:
+            return Message("no-production", "no production figure")
+        row = next((each for each in self.irregular_months if each.month == month), None)
+        if row and row.reason_code == "no-index":
+            return Message("no-index", "no wind index")
+        if row and row.reason and row.reason_code not in ("screened", "uncorrectable"):
+            return Message(row.reason_code or "", row.reason)
+        if whole := next((name for n in LENGTHS if (name := period_name(month, n)) in self.waterfall_rows), None):
+            return Message("part-period", f"its wind is known only as part of {whole}")
+        return Message("no-budget", "no budget")
 
     def waterfalls(self, months: Sequence[str]) -> list[Waterfall]:
         """Of those of the months that have one, and of the quarters and years that lie wholly among them."""

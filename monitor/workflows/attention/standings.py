@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from monitor.months import month_words
-from monitor.periods import LENGTHS, months_in, period_name
+from monitor.periods import months_in, period_name
 from monitor.wording import some_of
 from monitor.workflows.attention.concerns import Concern
 from monitor.workflows.attention.farm_digest import FarmDigest, farm_digest
@@ -29,21 +29,10 @@ class Standing:
     months_late: int
     concerns: tuple[Concern, ...]  # the gravest first
 
-    def owes(self, month: str) -> bool:
-        """Whether the farm was in operation in a month, and so should have a figure for it."""
-        start = self.farm.commissioned or self.farm.first_month or month
-        return start <= month < (self.farm.retired or "9") and not (
-            self.farm.closed and month > (self.farm.last_month or "")
-        )
-
     def is_due(self, month: str) -> bool:
         """Whether the month's figure should be in by now: alone, or in the next quarter or year."""
         length = self.farm.cadence if month > (self.farm.produced_to or "") else 1
-        return self.owes(month) and str(months_in(period_name(month, length))[-1]) <= self.due
-
-    def period_of(self, month: str) -> str | None:
-        """The quarter or year whose figure covers a month."""
-        return next((name for length in LENGTHS if (name := period_name(month, length)) in self.farm.periods), None)
+        return self.farm.owes(month) and str(months_in(period_name(month, length))[-1]) <= self.due
 
     @property
     def level(self) -> Literal["act", "watch", "fine"]:

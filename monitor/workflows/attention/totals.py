@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from monitor.months import month_range
 from monitor.performance.waterfall import Waterfall, period_waterfall
-from monitor.periods import length_of, months_in, periods_among
+from monitor.periods import months_in
 from monitor.workflows.attention.standings import Standing
 
 NO_GROUP = "(none)"
@@ -43,22 +43,14 @@ def total(farms: Sequence[Standing], first: str, last: str, group: str = "All fa
     missing, not_compared, operating = [], [], 0
     months = month_range(first, last).astype(str).tolist()
     for each in farms:
-        farm = each.farm
-        owed = [month for month in months if each.owes(month)]
-        figures = {month: mwh for month in months if (mwh := farm.metered_mwh.get(month)) is not None}
-        for name in periods_among(months) if farm.periods else ():
-            if name in farm.periods:  # in place of its months: only the sum is used
-                figures |= dict.fromkeys(months_in(name).astype(str).tolist(), farm.periods[name] / length_of(name))
-        if not owed and not figures:
-            continue
-        operating += 1
-        own = farm.waterfalls(months)
-        metered += figures.values()
-        falls += own
-        if any(month not in figures for month in owed):
-            missing.append(farm.title)
-        if sum(fall.months_used for fall in own) < len(figures):
-            not_compared.append(farm.title)
+        figures = each.farm.figures(months)
+        operating += bool(figures)
+        metered += [figure.metered_mwh for figure in figures if figure.metered_mwh is not None]
+        falls += [figure.fall for figure in figures if figure.fall]
+        if any(figure.metered_mwh is None for figure in figures):
+            missing.append(each.farm.title)
+        if any(figure.metered_mwh is not None and not figure.fall for figure in figures):
+            not_compared.append(each.farm.title)
     fall = period_waterfall(sorted(falls, key=lambda fall: fall.first))
     shares: list[float | None] = [None] * 4
     if fall and fall.budget_mwh > 0:

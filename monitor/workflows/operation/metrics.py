@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 
 from monitor.store import alerts, issued, outbox, reports, runs
-from monitor.store.reports import FARM_REPORT, PORTFOLIO_REPORT
 from monitor.workflows.attention.findings import KINDS
 from monitor.workflows.intake.inbox import arrivals
 from monitor.workflows.workspace.workspace import Workspace
@@ -19,7 +18,7 @@ def metrics(workspace: Workspace) -> str:
         open_alerts = Counter(each.kind for each in alerts.find(connection, only_open=True))
         waiting = Counter[str](each.state for each in reports.pending(connection))
         unsent, sent = outbox.waiting(connection), outbox.sent_count(connection)
-        issues = issued.find(connection, FARM_REPORT) + issued.find(connection, PORTFOLIO_REPORT)
+        issues = [each for kind in reports.KINDS for each in issued.find(connection, kind)]
     oldest_s = (workspace.clock() - unsent[0].created_at).total_seconds() if unsent else 0
     lines = [
         *_metric("alerts_open", "Open alerts.", {f'kind="{kind}"': open_alerts[kind] for kind in KINDS}),

@@ -149,7 +149,8 @@ def _chores(workspace: Workspace) -> Iterator[Finding]:
     for report in reversed(pending):
         if report.state == "approval" and not report.approved_by:
             message = f"The report of {report.name} for {month_words(report.month)} waits for approval."
-            yield Finding(APPROVAL_NEEDED, "farm", report.name, message, True, True)
+            subject = "statement" if report.kind == reports.STATEMENT else "farm"
+            yield Finding(APPROVAL_NEEDED, subject, report.name, message, True, True)
     for name, reason in refused_files(workspace).items():
         yield Finding(FILE_REFUSED, "inbox", name, reason, True, True)
     for name, reason in refused_files(workspace, HELD).items():

@@ -8,23 +8,26 @@ from monitor.errors import InputError
 from monitor.messages import Message, joined, with_remedy
 from monitor.portfolio.farm import Farm
 from monitor.store import definitions, reports, runs
-from monitor.store.reports import FARM_REPORT, Pending
+from monitor.store.reports import FARM_REPORT, STATEMENT, Pending, ReportKind
 from monitor.workflows.reports.due import due_reports
 from monitor.workflows.reports.report_content import Report
-from monitor.workflows.reports.subjects import FarmSubject
+from monitor.workflows.reports.statements import schedule_of, subject_of
 from monitor.workflows.runs.routes import unroutable
+from monitor.workflows.statements.period import named_period
 from monitor.workflows.workspace.reader import reader
 from monitor.workflows.workspace.workspace import Workspace
 
 MAX_COMMENTARY = 2000
 
 
-def draft(workspace: Workspace, name: str, month: str, commentary: str | None = None) -> Report:
+def draft(
+    workspace: Workspace, name: str, month: str, commentary: str | None = None, kind: ReportKind = FARM_REPORT
+) -> Report:
     """The report that waits for approval, as it would go out now."""
     with workspace.reading() as connection:
-        pending = _awaiting(connection, name, month)
+        pending = _awaiting(connection, kind, name, month)
     with reader(workspace) as read:
-        subject = FarmSubject(read, name)
+        subject = subject_of(read, kind, name)
         for due in due_reports(read, subject):
             if due.month == month:
                 notes = replace(due.notes, commentary=_checked(commentary) or pending.commentary)
@@ -33,12 +36,19 @@ def draft(workspace: Workspace, name: str, month: str, commentary: str | None = 
     raise InputError(f"The report of {name} for {month} is no longer due.")
 
 
-def approve(workspace: Workspace, name: str, month: str, commentary: str | None = None, mark: str | None = None) -> int:
+def approve(
+    workspace: Workspace,
+    name: str,
+    month: str,
+    commentary: str | None = None,
+    mark: str | None = None,
+    kind: ReportKind = FARM_REPORT,
+) -> int:
     """Approves the draft that the last run found, or the one with `mark`. Returns the run that will issue it."""
     if commentary is not None:
-        keep_commentary(workspace, name, month, commentary)  # also if the approval is refused
+        keep_commentary(workspace, name, month, commentary, kind)  # also if the approval is refused
     with workspace.writing() as connection:
-        pending = _awaiting(connection, name, month)
+        pending = _awaiting(connection, kind, name, month)
         if mark is not None and mark != pending.mark:
             raise InputError(
                 f"The figures of {name} for {month} have changed. Read the new draft, then approve it."
@@ -52,19 +62,26 @@ def approve(workspace: Workspace, name: str, month: str, commentary: str | None 
         return runs.request(connection, workspace.author())
 
 
-def keep_commentary(workspace: Workspace, name: str, month: str, commentary: str) -> bool:
+def keep_commentary(
+    workspace: Workspace, name: str, month: str, commentary: str, kind: ReportKind = FARM_REPORT
+) -> bool:
     """Stores commentary for the draft. False if that is approved already, since an approval covers its words."""
     with workspace.writing() as connection:
-        pending = _awaiting(connection, name, month)
+        pending = _awaiting(connection, kind, name, month)
         if not pending.approved_by:
             reports.save_pending(connection, replace(pending, commentary=_checked(commentary)))
     return not pending.approved_by
 
 
-def destination(workspace: Workspace, name: str) -> str:
-    """Who will get a farm's report. Its code is "delivery.ready" only if each of them can be reached."""
-    with workspace.reading() as connection:
-        recipients = dict.fromkeys(definitions.load(connection, Farm, name).reports.recipients)
+def destination(workspace: Workspace, name: str, kind: ReportKind = FARM_REPORT) -> str:
+    """Who will get the report. Its code is "delivery.ready" only if each of them can be reached."""
+    with reader(workspace) as read:
+        wishes = schedule_of(read, name) if kind == STATEMENT else read.definition(Farm, name).reports
+    recipients = dict.fromkeys(wishes.recipients)
+    if not recipients and kind == STATEMENT:
+        return Message(
+            "delivery.nobody", "Its schedule names no recipients, so it is only kept with the issued reports."
+        )
     if not recipients:
         return with_remedy(
             "delivery.nobody",
@@ -82,9 +99,22 @@ def destination(workspace: Workspace, name: str) -> str:
     return joined(*parts, f"It cannot reach {', '.join(stuck)} yet, and will wait in the outbox.", *reasons)
 
 
-def _awaiting(connection: Connection, name: str, month: str) -> Pending:
-    definitions.load(connection, Farm, name)
-    waiting = {each.month: each for each in reports.pending(connection, FARM_REPORT, name) if each.state == "approval"}
+def addressed(workspace: Workspace, name: str, month: str | None, period: str | None) -> tuple[ReportKind, str]:
+    """The kind and the month of the report that a command names. A statement goes by its period's last month."""
+    with reader(workspace) as read:
+        if period is not None and month is None:
+            start = schedule_of(read, name).financial_year_start or read.report_settings.financial_year_start
+            return STATEMENT, named_period(period, start).last
+        if month is None or period is not None:
+            raise InputError("Give --month for a farm's report, or --period for a scheduled statement.")
+        is_schedule = name in read.report_settings.statements and name not in read.names("farm")
+        return STATEMENT if is_schedule else FARM_REPORT, month
+
+
+def _awaiting(connection: Connection, kind: ReportKind, name: str, month: str) -> Pending:
+    if kind == FARM_REPORT:
+        definitions.load(connection, Farm, name)
+    waiting = {each.month: each for each in reports.pending(connection, kind, name) if each.state == "approval"}
     if month not in waiting:
         text = f"No report of {name} for {month} waits for approval."
         if waiting:

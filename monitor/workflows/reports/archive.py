@@ -7,7 +7,7 @@ from pathlib import Path
 
 from monitor.store import issued, reports
 from monitor.store.issued import Issued
-from monitor.store.reports import FARM_REPORT, PORTFOLIO_REPORT, Pending, ReportFile
+from monitor.store.reports import FARM_REPORT, STATEMENT, Pending, ReportFile
 from monitor.workflows.workspace.files import free_path, safe_name, write_whole
 from monitor.workflows.workspace.workspace import Workspace
 
@@ -16,6 +16,7 @@ MEDIA_TYPES = {
     "html": "text/html",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
+_FOLDERS: dict[str, str] = {FARM_REPORT: "farms", STATEMENT: "statements"}
 
 
 @dataclass(frozen=True)
@@ -30,19 +31,19 @@ class IssuedReport:
     issued_at: datetime
     issued_by: str
     files: tuple[str, ...]
+    period: str  # the month, or a statement's quarter, half or year
 
 
 def listed(issue: Issued, files: Iterable[str]) -> IssuedReport:
     label, complete = issue.details["label"], issue.details["complete"]
-    return IssuedReport(
-        issue.id, issue.kind, issue.name, issue.period, issue.issue, label, complete, issue.at, issue.who, tuple(files)
-    )
+    known = issue.id, issue.kind, issue.name, issue.period, issue.issue, label, complete, issue.at, issue.who
+    return IssuedReport(*known, tuple(files), issue.details.get("period", issue.period))
 
 
 def issued_reports(workspace: Workspace) -> list[IssuedReport]:
     """Newest first."""
     with workspace.reading() as connection:
-        issues = issued.find(connection, FARM_REPORT) + issued.find(connection, PORTFOLIO_REPORT)
+        issues = [each for kind in reports.KINDS for each in issued.find(connection, kind)]
         files = reports.file_sizes(connection)
     return [listed(each, files[each.id]) for each in sorted(issues, key=lambda each: -each.id)]
 
@@ -64,7 +65,7 @@ def copy_reports(workspace: Workspace, top: Path) -> None:
     with workspace.reading() as connection:
         sizes = reports.file_sizes(connection)
     for report in issued_reports(workspace):
-        folder = top / "farms" / safe_name(report.name) if report.kind == FARM_REPORT else top / "portfolio"
+        folder = top / _FOLDERS[report.kind] / safe_name(report.name) if report.kind in _FOLDERS else top / "portfolio"
         lacking = [name for name, size in sizes.get(report.id, {}).items() if _size(folder / name) != size]
         for file in report_files(workspace, report) if lacking else ():
             path = folder / file.file_name

@@ -8,11 +8,12 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from monitor.months import month_words
 from monitor.plain import to_plain
 from monitor.store.issued import Issued
 from monitor.workflows.reports.report_content import IssueNotes
+from monitor.workflows.reports.stored_keys import COUNTS
 from monitor.workflows.reports.subjects import Subject
+from monitor.workflows.statements.period import period_words
 from monitor.workflows.workspace.provenance import fingerprint
 from monitor.workflows.workspace.reader import Reader
 
@@ -27,9 +28,10 @@ class Revision:
     key: str  # names this revision, so that it is noted once
     moves: tuple[str, ...]
     large: bool  # it calls for a correction
+    period: str
 
     def note(self) -> str:
-        return f"Revised data move the report for {month_words(self.month)} slightly. {' '.join(self.moves)}"
+        return f"Revised data move the report for {period_words(self.period)} slightly. {' '.join(self.moves)}"
 
 
 def revisions(read: Reader, subject: Subject, standing: Mapping[str, Issued]) -> list[Revision]:
@@ -39,6 +41,8 @@ def revisions(read: Reader, subject: Subject, standing: Mapping[str, Issued]) ->
     known: dict[str, Figures] = stored.body if stored else {}
     kept, found = {}, []
     for month, issue in sorted(standing.items()):
+        if not subject.still_covers(month):
+            continue
         now, then = subject.own_data(month), issue.details["own_data"]
         revised = {key: mark for key, mark in now.items() if then.get(key, mark) != mark}
         mark = subject.mark(month) if month == max(standing) else None
@@ -49,7 +53,7 @@ def revisions(read: Reader, subject: Subject, standing: Mapping[str, Issued]) ->
         kept[asked] = known.get(asked) or to_plain(subject.report(month, IssueNotes()).key_figures)
         moves, large = compared(issue.details["figures"], kept[asked], threshold)
         if moves:
-            found.append(Revision(month, key, moves, large))
+            found.append(Revision(month, key, moves, large, subject.period_name(month)))
     if kept.keys() - known.keys():
         read.note("judged", fact, kept)
     return found
@@ -62,8 +66,9 @@ def compared(then: Figures, now: Figures, threshold: float) -> tuple[tuple[str, 
         after = now.get(name, before)
         if _shown(before) == _shown(after):
             continue
-        if before is None or after is None:
-            moves.append(f"{name}: was {_shown(before)}, now {_shown(after)}.")
+        if before is None or after is None or name.startswith(COUNTS):
+            was, now_is = (each if name.startswith(COUNTS) else _shown(each) for each in (before, after))
+            moves.append(f"{name}: was {was}, now {now_is}.")
             large = True
             continue
         share = (after - before) / abs(before) if before else math.inf

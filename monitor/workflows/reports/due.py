@@ -34,7 +34,8 @@ def due_reports(read: Reader, subject: Subject) -> list[Due]:
     if not subject.produced:
         return []
     issues, waiting = read.reports(subject.kind, subject.name)
-    pending, ended = {each.month: each for each in waiting}, read.overdue_month()
+    pending = {each.month: each for each in waiting if subject.still_covers(each.month)}
+    ended = read.overdue_month()
     standing = {each.period: each for each in issues}
     # A mistake in an index's definition must not withdraw the figures of every report that used it.
     broken = isinstance(subject, FarmSubject) and subject.index_broken

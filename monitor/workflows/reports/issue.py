@@ -14,11 +14,12 @@ from monitor.store import issued, reports
 from monitor.store.changes import Author
 from monitor.store.errors import StoreError
 from monitor.store.outbox import Letter
-from monitor.store.reports import FARM_REPORT, PORTFOLIO_REPORT, Pending, ReportFile, ReportKind
-from monitor.workflows.reports.archive import IssuedReport, listed
+from monitor.store.reports import FARM_REPORT, PORTFOLIO_REPORT, STATEMENT, Pending, ReportFile, ReportKind
+from monitor.workflows.reports.archive import IssuedReport, listed, pending_reports
 from monitor.workflows.reports.due import Due, due_reports
 from monitor.workflows.reports.report_content import Report
-from monitor.workflows.reports.subjects import PORTFOLIO, FarmSubject, PortfolioSubject, Subject
+from monitor.workflows.reports.statements import subject_of
+from monitor.workflows.reports.subjects import PORTFOLIO, FarmSubject, Subject
 from monitor.workflows.runs.delivery import queue
 from monitor.workflows.runs.execution import Crew
 from monitor.workflows.runs.journal import Journal, Problem, problem_of
@@ -57,13 +58,15 @@ class _Batch:
 def issue_reports(
     workspace: Workspace, journal: Journal, crew: Crew, render: Renderer, moment: Moment
 ) -> list[IssuedReport]:
-    """Each farm's reports, then the portfolio's if there are several farms or somebody is to get it."""
+    """Each farm's reports; the portfolio's, if there are several farms or somebody is to get it; the statements."""
     new: list[IssuedReport] = []
-    for kind in (FARM_REPORT, PORTFOLIO_REPORT):
+    for kind in reports.KINDS:
         with reader(workspace, moment) as read:
             names = read.names("farm")
             if kind == PORTFOLIO_REPORT:
                 names = [PORTFOLIO] if len(names) > 1 or read.report_settings.portfolio_recipients else []
+            if kind == STATEMENT:
+                names = sorted(read.report_settings.statements)
             done: dict[str, Reads | None] = dict.fromkeys(outdated(read, kind, names))
         for name, batch in crew.each("Reporting on", REPORT, partial(_make_batch, kind, render, moment), list(done)):
             for each in _store(workspace, kind, name, batch, moment):
@@ -73,13 +76,22 @@ def issue_reports(
                 journal.add(problem)
             done[name] = None if batch.problems else batch.reads
         note_done(workspace, kind, done)
+    _drop_unscheduled(workspace)
     return sorted(new, key=lambda each: (each.kind, each.name, each.month))
+
+
+def _drop_unscheduled(workspace: Workspace) -> None:
+    """Nothing waits for a schedule that was taken out of the settings."""
+    for each in pending_reports(workspace):
+        if each.kind == STATEMENT and each.name not in workspace.settings.reports.statements:
+            with workspace.writing() as connection:
+                reports.drop_pending(connection, each.kind, each.name, each.month)
 
 
 def _make_batch(kind: ReportKind, render: Renderer, moment: Moment, workspace: Workspace, name: str) -> _Batch:
     with reader(workspace, moment) as read:
         with read.recording() as reads:
-            subject = FarmSubject(read, name) if kind == FARM_REPORT else PortfolioSubject(read)
+            subject = subject_of(read, kind, name)
             is_closed = isinstance(subject, FarmSubject) and not subject.farm.reports.issue
             all_due = [] if is_closed else due_reports(read, subject)
         batch = _Batch([], [due.waits for due in all_due if due.waits], [], reads)
@@ -96,7 +108,8 @@ def _make_batch(kind: ReportKind, render: Renderer, moment: Moment, workspace: W
 def _make(subject: Subject, due: Due, render: Renderer) -> _Made:
     notes, mark = due.notes, subject.mark(due.month)
     report = subject.report(due.month, notes)
-    stem = f"{safe_name(subject.name)}-{due.month}" + (f"-correction-{notes.number - 1}" if notes.number > 1 else "")
+    period = subject.period_name(due.month)
+    stem = f"{safe_name(subject.name)}-{period}" + (f"-correction-{notes.number - 1}" if notes.number > 1 else "")
     files = tuple(ReportFile(each, f"{stem}.{each}", render(report, each)) for each in dict.fromkeys(subject.formats))
     figures = to_plain(report.key_figures)
     label = f"{'Correction: ' if notes.number > 1 else ''}{report.title}. {report.subtitle}"
@@ -113,6 +126,8 @@ def _make(subject: Subject, due: Due, render: Renderer) -> _Made:
         "commentary": notes.commentary,
         "sha256": {file.file_name: hashlib.sha256(file.data).hexdigest() for file in files},
     }
+    if subject.kind == STATEMENT:
+        event |= {"statement": subject.name, "period": period}
     details = {
         "label": label,
         "figures": figures,
@@ -120,6 +135,7 @@ def _make(subject: Subject, due: Due, render: Renderer) -> _Made:
         "mark": mark,
         "own_data": subject.own_data(due.month),
         "noted": list(due.noted),
+        "period": period,
     }
     text = "\n\n".join(_paragraphs(report, due)) + "\n"
     return _Made(due.month, notes.number, due.approved_by, subject.recipients, label, text, event, details, files)

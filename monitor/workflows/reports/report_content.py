@@ -141,7 +141,7 @@ class SettlementReport(Report):
 def farm_report(read: Reader, name: str, month: str | None = None, issue: IssueNotes | None = None) -> FarmReport:
     """A farm up to a month, by default its last, with its guarantee and risk."""
     inputs = load_farm(read, name)
-    report = report_of(inputs, farm_result(read, name, last=month), _letterhead(read), month, issue)
+    report = report_of(inputs, farm_result(read, name, last=month), letterhead_of(read), month, issue)
     guarantee, risk, lacking = None, None, []
     try:
         guarantee = visible_guarantee(read, name, (), last=report.month) if inputs.farm.guarantee else None
@@ -252,7 +252,7 @@ def index_report(read: Reader, name: str, month: str | None = None) -> IndexRepo
         title=index.title,
         subtitle=f"Index report, {month_words(until)}",
         summary=" ".join((index.answer, *_two_years(index))),
-        letterhead=_letterhead(read),
+        letterhead=letterhead_of(read),
         simulated=index.simulated,
         index=index,
         sheet=index_sheet(read, name, until) if index.method == "wind" else None,
@@ -287,7 +287,7 @@ def portfolio_report(read: Reader, month: str | None = None, issue: IssueNotes |
         title="Portfolio",
         subtitle=f"Monthly report, {month_words(month)}",
         summary=f"{opening} {portfolio.answer}",
-        letterhead=_letterhead(read),
+        letterhead=letterhead_of(read),
         simulated=any(farm.simulated for farm in farms),
         issue=issue or IssueNotes(),
         key_figures={
@@ -325,7 +325,7 @@ def settlement_report(read: Reader, name: str, year: int) -> SettlementReport:
         title=guarantee.title,
         subtitle=f"Guarantee settlement, year {year}",
         summary=f"Guarantee {verdict_words(file.figures['result'], file.inputs.terms.currency)}",
-        letterhead=replace(_letterhead(read), day=settled.issued_at.date()),
+        letterhead=replace(letterhead_of(read), day=settled.issued_at.date()),
         simulated=farm_result(read, name).simulated,
         issue=IssueNotes(
             file.issue, changes=(f"It replaces the settlement {file.corrects}.",) if file.corrects else ()
@@ -373,7 +373,7 @@ def _sheet_months(inputs: FarmInputs, farm: FarmResult, last: str) -> tuple[Open
     return tuple(row for month, row in sheet.items() if month not in within)
 
 
-def _letterhead(read: Reader) -> Letterhead:
+def letterhead_of(read: Reader) -> Letterhead:
     branding = read.branding
     letterhead = Letterhead(read.today, branding.owner)
     if branding.logo is None:

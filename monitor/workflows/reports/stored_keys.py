@@ -12,6 +12,13 @@ GOODNESS: Final = "Goodness, %"
 METERED_GOODNESS: Final = "Metered goodness, %"
 RECENT_GOODNESS: Final = "Goodness over 12 months, %"
 GOODNESS_OF: Final = "Goodness of {farm}, %"
+METERED_IN: Final = "Metered in {period}, MWh"
+BUDGET_IN: Final = "Budget of {period}, MWh"
+AT_WIND_IN: Final = "Budget in the wind of {period}, MWh"
+REVENUE_IN: Final = "Revenue in {period}, {currency}"
+LEFT_OUT_IN: Final = "Months left out of {period}"
+PRICED_IN: Final = "Figures with a price in {period}"
+COUNTS: Final = tuple(key.partition("{")[0] for key in (LEFT_OUT_IN, PRICED_IN))  # any change calls for a correction
 
 OWN_PRODUCTION: Final = "production {farm}"
 OWN_HAS_INDEX: Final = "has index {farm}"

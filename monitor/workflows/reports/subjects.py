@@ -1,4 +1,4 @@
-"""What a series of reports is about, a farm or the portfolio, and the state of its data month by month."""
+"""What a series of reports is about, such as a farm or the portfolio, and the state of its data month by month."""
 
 from abc import ABC, abstractmethod
 from datetime import datetime
@@ -37,6 +37,14 @@ class Subject(ABC):
     wait_days: int
     approval: bool
     produced: list[str]  # the months with a whole production figure, in order
+
+    def period_name(self, month: str) -> str:
+        """Of the months that the report covers."""
+        return month
+
+    def still_covers(self, _month: str, /) -> bool:
+        """Whether a report that was issued or drafted for the month can be made again."""
+        return True
 
     @abstractmethod
     def missing(self, month: str) -> tuple[str, ...]:

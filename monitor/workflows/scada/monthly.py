@@ -10,6 +10,7 @@ from monitor.arrays import FloatArray, MonthArray
 from monitor.messages import Message
 from monitor.months import as_months, month_words
 from monitor.performance.bases import on_months
+from monitor.period_series import WHOLE_MONTH
 from monitor.scada.causes import DOWNTIME, UNEXPLAINED
 from monitor.scada.curves import aligned, site_wind
 from monitor.scada.totals import totals
@@ -26,7 +27,9 @@ _DIFFERS = 0.01  # of the time, or of the month's energy
 @dataclass(frozen=True)
 class TurbineMonths:
     months: MonthArray
-    columns: Mapping[str, FloatArray]  # some of PRODUCTION_COLUMNS, and unexplained_mwh
+    columns: Mapping[
+        str, FloatArray
+    ]  # some of PRODUCTION_COLUMNS, unexplained_mwh, and the share of the time `stopped`
     site_mwh: FloatArray  # of a sound turbine, in the wind at the site
 
     @property
@@ -44,6 +47,7 @@ def monthly_sums(data: Analysed) -> TurbineMonths:
         "availability": [each.time_availability for each in sums],
         "downtime_mwh": [each.lost_mwh(DOWNTIME) for each in sums],
         "unexplained_mwh": [each.lost_mwh(UNEXPLAINED) for each in sums],
+        "stopped": [each.stopped_hours.sum() / each.hours for each in sums],
         **{key: [each.lost_mwh([cause]) for each in sums] for key, cause in _CURTAILED.items()},
     }
     columns = {
@@ -83,6 +87,10 @@ def filled_in(stated: Production, measured: TurbineMonths) -> Production:
         coverage = np.fmax(stated.column("coverage"), measured.at("coverage", months))
         columns["mwh"] = np.where(np.isnan(mwh) & np.isin(months, stood), summed, mwh)
         columns["coverage"] = np.where(is_ours, coverage, stated.column("coverage"))
+    else:  # a meter may record nothing while the farm stands. No energy is missing if it agrees with the turbines.
+        agrees = stated.column("mwh") >= WHOLE_MONTH * measured.at("mwh", months)
+        stopped = np.where(agrees & (measured.at("coverage", months) >= WHOLE_MONTH), measured.at("stopped", months), 0)
+        columns["coverage"] = np.minimum(stated.column("coverage") + stopped, 1)
     return replace(stated, columns={key: each for key, each in columns.items() if not np.isnan(each).all()})
 
 

@@ -184,6 +184,21 @@ def test_imports_are_undone_months_removed_and_a_farm_renamed_with_its_turbine_d
     assert by("cause", causes)["grid"]["hours"] == 504
 
 
+def test_a_logged_outage_makes_no_part_month_at_either_meter(farm, windmon, tmp_path):
+    farm.load()
+    october = farm.show("statement", "--period", "2020-10")
+    assert (october["missing"], october["curtailment_mwh"]) == ([], pytest.approx(-farm.outage_mwh, rel=0.04))
+
+    # The grid meter records nothing in the outage. In November it fails for a week while the turbines run.
+    kwh, recorded = 0.98 * farm.power.sum(axis=0), ~farm.during("2020-11-05", "2020-11-12")
+    rows = zip(farm.time[recorded].astype("datetime64[s]"), kwh[recorded], strict=True)
+    (tmp_path / "grid.csv").write_text("time,energy_kwh\n" + "".join(f"{t}Z,{e:.1f}\n" for t, e in rows if e == e))
+    farm.define('meter = "grid"')
+    assert windmon("import", "production", "polder", tmp_path / "grid.csv", "--meter", "grid").status == 0
+    months = farm.show("statement", "--period", "2020-Q4")["farms"][0]["months"]
+    assert [each["reason_code"] for each in months] == [None, "part-month", None]
+
+
 def test_a_log_alone_gives_hours_and_no_energy(farm, windmon, tmp_path):
     windmon("import", "events", "polder", tmp_path / "log.csv")
     result = farm.show("availability")

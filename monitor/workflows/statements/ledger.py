@@ -1,0 +1,99 @@
+"""One farm's months as a statement counts them: at the share owned, in MWh and in money."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from monitor.months import as_months
+from monitor.plain import present
+from monitor.risk import earnings as earned
+from monitor.workflows.attention.farm_digest import FarmDigest, Figure, farm_digest
+from monitor.workflows.farms.farm_inputs import FarmInputs
+from monitor.workflows.farms.farms import load_farm
+from monitor.workflows.risks.earned import Earnings, earnings
+from monitor.workflows.statements.accounts import OWN_CURRENCY, Account, Bridge, figures_of
+from monitor.workflows.statements.period import Period
+from monitor.workflows.workspace.reader import Reader
+
+_INCOMPLETE = ("no-production", "part-month")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Entry(Account):
+    """A farm's month, or a quarter or year that cannot be split."""
+
+    share: float
+    share_changes: bool  # within it, so that `share` is a mean
+    reason: str | None  # why it is not compared with the budget
+    reason_code: str | None
+    left_out_budget_mwh: float | None
+    sold_mwh: float | None
+    price_per_mwh: float | None
+    budget_price_per_mwh: float | None
+
+
+@dataclass(frozen=True)
+class Ledger:
+    farm: FarmDigest
+    inputs: FarmInputs
+    earnings: Earnings
+
+    @property
+    def currency(self) -> str:
+        return self.earnings.currency or OWN_CURRENCY + self.farm.name
+
+    def entries(self, period: Period) -> list[Entry]:
+        """Those of the period in which some of the farm was owned."""
+        months = as_months(names := period.months)
+        shares = dict(zip(names, self.inputs.ownership(months).tolist(), strict=True))
+        budgets = dict(zip(names, self.inputs.budget(months, self.farm.estimate.mwh).mwh.tolist(), strict=True))
+        return [
+            self._entry(figure, own, sum(budgets[month] for month in figure.months))
+            for figure in self.farm.figures(names)
+            if any(own := [shares[month] for month in figure.months])
+        ]
+
+    def _entry(self, figure: Figure, shares: list[float], budget_mwh: float) -> Entry:
+        fall, first, last, count = figure.fall, figure.months[0], figure.months[-1], len(figure.months)
+        share, code = self._share(figure, shares), figure.reason.code if figure.reason else None
+        energy = Bridge(not_compared=figure.metered_mwh, total=figure.metered_mwh)
+        if fall:
+            energy = Bridge(fall.budget_mwh, *fall.causes, total=fall.metered_mwh)
+        rows = [each for each in self.earnings.rows if first <= each.first and each.last <= last]
+        sale = earned.added(rows) if rows else earned.Earned(first=first, last=last)
+        money = Bridge(not_compared=sale.revenue, total=sale.revenue)
+        if fall and sale.budget_price_per_mwh is not None and all(each.budget_revenue is not None for each in rows):
+            causes = energy.times(sale.budget_price_per_mwh)[1:4]
+            rest = (sale.volume_effect or 0) - sum(cause or 0 for cause in causes)
+            money = Bridge._make((sale.budget_revenue, *causes, rest, sale.price_effect, None, sale.revenue))
+        sales = {} if sale.revenue is None else {self.currency: (money.times(share), sale.revenue_source)}
+        return Entry(
+            period=figure.label,
+            first=first,
+            last=last,
+            budgeted=bool(fall and fall.budgeted),
+            months_compared=count if fall else 0,
+            months_left_out=0 if fall else count,
+            months_missing=count if figure.metered_mwh is None or code in _INCOMPLETE else 0,
+            **figures_of(energy.times(share), sales),
+            share=share,
+            share_changes=len(set(shares)) > 1,
+            reason=figure.reason,
+            reason_code=code,
+            left_out_budget_mwh=None if fall or code == "before-commissioning" else present(share * budget_mwh),
+            sold_mwh=None if sale.sold_mwh is None else share * sale.sold_mwh,
+            price_per_mwh=sale.price_per_mwh,
+            budget_price_per_mwh=sale.budget_price_per_mwh,
+        )
+
+    def _share(self, figure: Figure, shares: list[float]) -> float:
+        """One that changes within a figure is weighted by the months' energy where that is known, else evenly."""
+        if len(set(shares)) == 1:
+            return shares[0]
+        mwh = np.array([self.farm.metered_mwh.get(month) for month in figure.months], dtype=float).clip(0)
+        return float(np.average(shares, weights=mwh if mwh.sum() > 0 else None))
+
+
+def ledger(read: Reader, name: str, first: str | None = None, last: str | None = None) -> Ledger:
+    """For periods from first to last, or for any."""
+    return Ledger(farm_digest(read, name), load_farm(read, name), earnings(read, name, first, last))
