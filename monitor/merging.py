@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from monitor.arrays import FloatArray
-from monitor.series import Weather
+from monitor.series import Timed, Weather
 
 
 @dataclass(frozen=True)
@@ -55,6 +55,18 @@ def overlay(old: Keyed, new: Keyed) -> tuple[Keyed, Counts]:
         columns[name] = values
     added, changed = int((gained & ~revised).sum()), int(revised.sum())
     return Keyed(keys, columns), Counts(added, len(new.keys) - added - changed, changed)
+
+
+def overlay_timed(old: Timed, new: Timed) -> tuple[Timed, Counts]:
+    """New intervals replace all that they share time with, whatever their lengths."""
+
+    def meet(these: Timed, those: Timed) -> NDArray[np.bool_]:
+        return np.asarray(np.searchsorted(those.start, these.end) > np.searchsorted(those.end, these.start, "right"))
+
+    _, olds, news = np.intersect1d(old.start, new.start, assume_unique=True, return_indices=True)
+    same = (old.seconds[olds] == new.seconds[news]) & np.isclose(old.values[olds], new.values[news], rtol=1e-12, atol=0)
+    both, met = Timed.joined([old.take(~meet(old, new)), new]), int(meet(new, old).sum())
+    return both.take(np.argsort(both.start)), Counts(len(new.start) - met, int(same.sum()), met - int(same.sum()))
 
 
 def overlay_weather(old: Weather, new: Weather) -> tuple[Weather, Counts]:

@@ -3,13 +3,13 @@
 Every series is sorted, holds each stamp once, and marks a missing value with NaN.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
 import numpy as np
 
-from monitor.arrays import BoolArray, FloatArray, MonthArray, TimeArray
+from monitor.arrays import BoolArray, FloatArray, IntArray, MonthArray, TimeArray
 
 Meter: TypeAlias = Literal["grid", "turbines"]
 Cause: TypeAlias = Literal["grid", "market", "permit"]
@@ -35,6 +35,13 @@ PRODUCTION_COLUMNS = (
     "curtailed_permit_mwh",
     "coverage",  # the share of the month that short-interval data covered; NaN for a monthly figure
 )
+
+MONEY_COLUMNS = {  # with what each is called
+    "price_per_mwh": "price",
+    "revenue": "revenue",
+    "operating_cost": "operating cost",
+    "budget_price_per_mwh": "budget price",
+}
 
 
 @dataclass(frozen=True)
@@ -93,6 +100,36 @@ class Monthly:
             return np.full(len(months), np.nan)
         position = np.minimum(np.searchsorted(self.months, months), len(self.months) - 1)
         return np.where(self.months[position] == months, self.values[position], np.nan)
+
+
+@dataclass(frozen=True)
+class Timed:
+    """A price or a power in each of some intervals. Times are seconds since 1970 in UTC."""
+
+    start: IntArray
+    seconds: IntArray
+    values: FloatArray
+
+    @property
+    def end(self) -> IntArray:
+        return self.start + self.seconds
+
+    def take(self, which: BoolArray | IntArray) -> "Timed":
+        return Timed(self.start[which], self.seconds[which], self.values[which])
+
+    def within(self, start: int, end: int) -> "Timed":
+        """Intervals that reach beyond are cut."""
+        own = self.take((self.end > start) & (self.start < end))
+        first = np.maximum(own.start, start)
+        return Timed(first, np.minimum(own.end, end) - first, own.values)
+
+    @staticmethod
+    def joined(parts: Sequence["Timed"]) -> "Timed":
+        none = np.zeros(0, dtype=np.int64)
+        start, seconds = (
+            np.concatenate([none, *(getattr(each, key) for each in parts)]) for key in ("start", "seconds")
+        )
+        return Timed(start, seconds, np.concatenate([np.zeros(0), *(each.values for each in parts)]))
 
 
 @dataclass(frozen=True)

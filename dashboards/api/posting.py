@@ -64,17 +64,17 @@ def add_production(visit: Visit) -> Stored:
     """Add or revise a farm's months: all of them, or none."""
     if request.mimetype == MULTIPART:
         return files_sent(visit, "production", visit["farm"], PRODUCTION_OPTIONS)
-    return _stored(visit, plan_production(visit.workspace, visit["farm"], _body(PostedProduction)))
+    return stored(visit, plan_production(visit.workspace, visit["farm"], json_body(PostedProduction)))
 
 
 def add_weather(visit: Visit) -> Stored:
     """Add or revise a station's records: all of them, or none."""
     if request.mimetype == MULTIPART:
         return files_sent(visit, "met", visit["station"], WEATHER_OPTIONS)
-    return _stored(visit, plan_weather(visit.workspace, visit["station"], _body(PostedWeather)))
+    return stored(visit, plan_weather(visit.workspace, visit["station"], json_body(PostedWeather)))
 
 
-def _stored(visit: Visit, planned: ChangeSet, named: Callable[[str], str] = lambda text: text) -> Stored:
+def stored(visit: Visit, planned: ChangeSet, named: Callable[[str], str] = lambda text: text) -> Stored:
     receipt = submit(visit.workspace, planned, preview=flag(visit, "dry_run"))
     files = tuple(
         replace(each, notes=tuple(map(named, each.notes)), warnings=tuple(map(named, each.warnings)))
@@ -83,7 +83,7 @@ def _stored(visit: Visit, planned: ChangeSet, named: Callable[[str], str] = lamb
     return Stored(files, tuple(warning for each in files for warning in each.warnings), receipt.number, receipt.effects)
 
 
-def _body(model: type[D]) -> D:
+def json_body(model: type[D]) -> D:
     if not request.is_json:
         raise UnsupportedMediaType(f"Send application/json, or files as {MULTIPART}.")
     if for_files := sorted(request.args.keys() - {DRY_RUN.name}):
@@ -111,7 +111,7 @@ def files_sent(visit: Visit, kind: DataKind, name: str, offered: Sequence[Parame
             planned = plan_import(
                 visit.workspace, kind, name, paths, options, again=again, forget=forget, places=places
             )
-            return _stored(visit, planned, named)
+            return stored(visit, planned, named)
         except InputError as refusal:
             raise InputError(named(str(refusal))) from None
 

@@ -22,7 +22,7 @@ from monitor.workflows.intake import uploads
 from monitor.workflows.intake.uploads import Preview, Staged, UploadKind
 
 _SUBJECTS = {"production": "farm", "met": "station", "index": "index", "many": None, "workbook": None}
-_SUBJECTS |= {"scada": "farm", "events": "farm"}
+_SUBJECTS |= {"scada": "farm", "events": "farm", "money": "farm"}
 _TONES: dict[str, Tone] = {"new": "good", "created": "good", "revised": "warn", "updated": "warn", "unchanged": "muted"}
 _CHOICES = {
     "unit": {unit: unit for unit in ("kWh", "MWh", "GWh", "Wh", "kW", "MW", "W")},
@@ -94,7 +94,7 @@ def _effect(upload: Staged) -> str:
     )
     has_periods = any(is_period(month.month) for each in preview.imports for month in each.months)
     noun = "record" if upload.kind == "met" else "figure" if has_periods or upload.kind == "index" else "month"
-    noun = {"scada": "record", "events": "event"}.get(upload.kind, noun)
+    noun = {"scada": "record", "events": "event", "money": "figure"}.get(upload.kind, noun)
     parts = [f"{verb} {counted(count, noun)}" for verb, count in (("add", new), ("revise", revised)) if count]
     target = upload.name or counted(len({each.name for each in preview.imports}), "farm")
     return f"would {' and '.join(parts)} of {target}" + (f", and leave {same:,} unchanged" if same else "")
@@ -174,6 +174,8 @@ def _read_again(submission: Submission) -> Done:
 def _confirm(submission: Submission) -> Done:
     visit = submission.visit
     upload = uploads.confirm(visit.workspace, visit["upload"], submission.progress)
+    if upload.kind == "money":
+        return Done("Stored.", address("/farm/money", farm=upload.name))
     if upload.kind in ("scada", "events"):
         return Done("Stored.", address("/farm/availability", farm=upload.name))
     if farm := visit.text("farm"):

@@ -7,7 +7,7 @@ from functools import cache
 
 from flask import Blueprint, Response, request
 
-from dashboards.api import changes, documents, posting, results, runs, statements, turbine_data
+from dashboards.api import changes, documents, money, posting, results, runs, statements, turbine_data
 from dashboards.api.description import describe
 from dashboards.api.endpoint import PREFIX, Endpoint
 from dashboards.web.access import current_visit, last_whole, needs
@@ -21,6 +21,7 @@ ENDPOINTS = (
     *statements.ENDPOINTS,
     *posting.ENDPOINTS,
     *turbine_data.ENDPOINTS,
+    *money.ENDPOINTS,
     *changes.ENDPOINTS,
     *runs.ENDPOINTS,
 )

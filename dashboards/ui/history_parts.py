@@ -16,6 +16,7 @@ from monitor.workflows.changes.history import Entry, history
 
 _NEWEST = 40  # beside other things on a page
 FARM_SERIES: dict[Series, str] = {"production": "Production", "scada": "Turbine records", "events": "Status log"}
+FARM_SERIES["money"] = "Prices, revenue and costs"
 
 
 def history_table(

@@ -1,15 +1,17 @@
 """A farm's monthly production, from a table in any common layout."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
 from monitor.errors import InputError
 from monitor.messages import about, joined, with_remedy
+from monitor.months import month_hours, month_starts
 from monitor.periods import check_spacing
 from monitor.portfolio.table_options import TableOptions
+from monitor.readers.calendar_words import HOUR_S
 from monitor.readers.farm_hints import FarmHints
 from monitor.readers.grid import read_grids
 from monitor.readers.period_readings import joined_production, read_parts
@@ -24,11 +26,13 @@ from monitor.readers.tables.contents import (
 )
 from monitor.readers.tables.doubles import USUAL_LOSS
 from monitor.readers.tables.extras import read_extras
+from monitor.readers.tables.records import MONTHLY, Records
 from monitor.readers.tables.remarks import NoFiguresError, Remarks, listed, total_words
 from monitor.readers.tables.settling import Settled, settle_energy, stated_mark
 from monitor.readers.tables.sums import farm_coverage, farm_total
 from monitor.readers.tables.totals import check_other_rows
-from monitor.series import Meter, Monthly, Production
+from monitor.readers.zones import utc_offsets
+from monitor.series import Meter, Monthly, Production, Timed
 from monitor.wording import counted
 
 
@@ -41,6 +45,24 @@ class ProductionReading:
     rows: int
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    records: Records | None = field(default=None, compare=False, repr=False)  # behind the first series
+
+    def output_mw(self, timezone: str) -> Timed | None:
+        """The farm's power, if the file has it by the hour or finer. `timezone` is the one that it was read with."""
+        if self.records is None or np.isnan(self.records.share).all():
+            return None
+        own = self.records.take(np.flatnonzero((self.records.key != MONTHLY) & np.isfinite(self.records.value)))
+        distinct, which = np.unique(own.month.astype("datetime64[M]"), return_inverse=True)
+        seconds = np.maximum(np.round(own.share * month_hours(distinct, timezone)[which] * 60), 1).astype(np.int64) * 60
+        start, middle = own.key // 2, own.key // 2 + seconds // 2
+        edges = (month_starts(each, timezone).astype(np.int64)[which] for each in (distinct, distinct + 1))
+        if ((middle < next(edges)) | (middle >= next(edges))).any():  # the stamps were left on the farm's own clock
+            start = start - utc_offsets(start, timezone)[0]
+        if not (fine := seconds <= HOUR_S).any():
+            return None
+        starts, first, slot = np.unique(start[fine], return_index=True, return_inverse=True)
+        lengths = np.minimum(seconds[fine][first], np.diff(starts, append=starts[-1] + HOUR_S))
+        return Timed(starts, lengths, (np.bincount(slot, own.value[fine]) * HOUR_S / lengths).round(9))
 
 
 def read_production(path: Path, options: TableOptions, farm: FarmHints) -> ProductionReading:
@@ -94,7 +116,8 @@ def _months(contents: Contents, wanted: str | None, options: TableOptions, farm:
         _reconcile(series[0], series[-1], contents.name, remarks)
     if contents.length == 1 and np.isnan(series[0].column("coverage")).all():
         check_spacing(contents.name, series[0].months[~np.isnan(series[0].column("mwh"))])
-    return ProductionReading(series, contents.format, count_rows(blocks), tuple(remarks.notes), tuple(remarks.warnings))
+    said, records = (tuple(remarks.notes), tuple(remarks.warnings)), next(iter(settled.values())).sums.records
+    return ProductionReading(series, contents.format, count_rows(blocks), *said, records)
 
 
 def _by_meter(blocks: list[Block], options: TableOptions) -> dict[Meter | None, list[Block]]:
@@ -127,7 +150,7 @@ def _describe(meter: Meter | None, blocks: list[Block], settled: Settled, remark
     summed = f", summed over {counted(len(turbines), 'turbine')}" if turbines != ("",) else ""
     remarks.note(f"Production{where} is read{source} in {settled.unit}{summed}.")
     if turbines != ("",) and np.median(settled.sums.records.share) <= 1 / (28 * 24):
-        text = "These are turbines' records, of which only the monthly sums are taken."
+        text = "These are turbines' records, of which only the sums are taken."
         remedy = "For lost energy by turbine and cause, use windmon import scada, or check --scada."
         remarks.note(
             with_remedy("read.scada", text, remedy, "For lost energy by cause, upload them as turbine records.")

@@ -64,6 +64,7 @@ _Settings: TypeAlias = list[tuple[str, Value | None]]
 _Ways: TypeAlias = list[tuple[_Settings, str]]  # what may stand for one {}, each with the words that follow it
 
 _MOST_VALUES = 6
+_IN_A_FILE = "In a portfolio file, an option is written read ="
 _OPEN = {"unit", "decimal", "date_order", "cumulative", "stamps", "farm"}  # a sound file may leave these open
 
 
@@ -122,6 +123,13 @@ def tried(read: Callable[[Options], Result], options: Options, outcome: Callable
     return replace(result, warnings=tuple(map(proven, result.warnings)))  # type: ignore[no-any-return]
 
 
+def for_imports_only(text: str) -> str:
+    """A remedy for a kind of file whose options no definition holds."""
+    if not isinstance(text, Message):
+        return text
+    return Message(text.code, text.partition(f" {_IN_A_FILE}")[0], text.page, text.report)
+
+
 def _values(given: Value | tuple[Value, ...] | None) -> list[Value | None]:
     return list(given) if isinstance(given, tuple) else [given]
 
@@ -154,9 +162,7 @@ def _worded(problem: str, remedy: str, ways: list[_Ways], key: str) -> Message:
             shown += [choices[0][0][0] for choices in own]
     if shown:
         value = '"..."' if shown[0][1] is None else json.dumps(shown[0][1], ensure_ascii=False)
-        commands.append(
-            f"In a portfolio file, an option is written read = {{ {shown[0][0].removeprefix('met.')} = {value} }}."
-        )
+        commands.append(f"{_IN_A_FILE} {{ {shown[0][0].removeprefix('met.')} = {value} }}.")
     code = f"read.{key.removeprefix('met.')}"
     return with_remedy(code, problem, " ".join(commands), " ".join(pages)) if commands else Message(code, problem)
 

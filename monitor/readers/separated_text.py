@@ -21,6 +21,7 @@ MAX_ROWS = 10_000_000
 MAX_TEXT_CELLS = 100_000_000
 
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}  # a tie goes to the first
+_AREA = re.compile(r"\b(?:BZN|CTA|CTY|MBA)\|")  # ENTSO-E's names, such as BZN|FR, hold a bar that separates nothing
 _HEAD_ROWS = 200
 _BATCH_CELLS = 200_000
 
@@ -76,6 +77,7 @@ def _split(text: str, separator: str) -> Iterator[list[str]]:
 def _separator(text: str) -> str:
     """The separator that splits most lines into one number of cells, a line of names among them."""
     lines = [line for line in text[:1_000_000].split("\n", _HEAD_ROWS)[:_HEAD_ROWS] if line.strip()]
+    lines = [_AREA.sub("", line) for line in lines]
     scores = {}
     for mark in _SEPARATORS:
         widths = [len(row) for row in csv.reader(lines, delimiter=mark, skipinitialspace=True)]

@@ -28,6 +28,7 @@ class Books:
     debt: float = 0
     covenant: float = 1
     electrical_loss: float = 0  # between the meter and the sale
+    earned_over_plan: FloatArray | float = 0  # in past months whose real revenue is known
 
 
 @dataclass(frozen=True)
@@ -144,7 +145,7 @@ def _paths(books: Books, supply: Supply, case: Case, wind: FloatArray, mean_erro
     dearer = 1 + hit * case.cost_change
     cost = books.fixed_cost[:, None] * dearer + books.cost_per_mwh[:, None] * dearer * mwh
     price = books.price_per_mwh[:, None] * (1 + hit * case.price_change)
-    return _Paths(mwh, price * (1 - books.electrical_loss) * mwh, cost)
+    return _Paths(mwh, price * (1 - books.electrical_loss) * mwh + np.reshape(books.earned_over_plan, (-1, 1)), cost)
 
 
 def _summary(

@@ -12,7 +12,7 @@ Source: TypeAlias = Literal["actual", "assumed", "partly assumed"]
 _COMPARED = ("budget_mwh", "budget_revenue", "volume_effect", "price_effect")
 _HOURLY = ("hourly_mwh", "hourly_value", "hourly_flat_value", "negative_mwh")
 _SHARED = ("sold_mwh", "revenue", *_COMPARED, *_HOURLY, "operating_cost", "debt_service")
-_SOURCES = ("energy_source", "price_source", "cost_source")
+_SOURCES = ("energy_source", "price_source", "revenue_source", "cost_source")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,7 +20,7 @@ class Earned:
     """A month, or a sum of months. A figure that is not known is None, and a sum holds those that are.
 
     The budget's figures cover only what can be compared with it, so that budget revenue + volume effect + price
-    effect is the revenue of those months. The budget's price and the debt service are always the farm's plan.
+    effect is the revenue of those months. The debt service is always by the loan's terms.
     """
 
     first: str
@@ -53,8 +53,9 @@ class Earned:
     debt_cover: float | None = None  # revenue less costs, over debt service; only if every month has all three
 
     energy_source: Source | None = None  # assumed: the turbines' figure less an electrical loss
-    price_source: Source | None = None  # assumed: the price of the `finance` table
-    cost_source: Source | None = None  # likewise
+    price_source: Source | None = None  # assumed: the farm's plan, or the market's mean for want of hourly output
+    revenue_source: Source | None = None
+    cost_source: Source | None = None  # assumed: the farm's plan
 
     @property
     def months(self) -> int:
@@ -64,13 +65,6 @@ class Earned:
     def label(self) -> str:
         """The name of a single month, quarter or year."""
         return period_name(self.first, self.months)
-
-    @property
-    def revenue_source(self) -> Source | None:
-        """Actual only if both energy and price are."""
-        if self.revenue is None or self.price_source == "assumed":
-            return None if self.revenue is None else "assumed"
-        return joint_source([self.price_source, self.energy_source])
 
     def at_share(self, share: float) -> Self:
         """An owner's part."""
@@ -106,10 +100,10 @@ def added(rows: Sequence[Earned]) -> Earned:
         **sums,
         **sources,
     )
-    return with_ratios(summed, all(None not in (each.operating_cost, each.debt_service) for each in rows))
+    return completed(summed, all(None not in (each.operating_cost, each.debt_service) for each in rows))
 
 
-def with_ratios(earned: Earned, has_all: bool = True) -> Earned:
+def completed(earned: Earned, has_all: bool = True) -> Earned:
     """With the figures that follow from its sums."""
     revenue, cost = earned.revenue, earned.operating_cost
     left = revenue - cost if earned.whole and has_all and revenue is not None and cost is not None else None

@@ -18,6 +18,7 @@ FactKind: TypeAlias = Literal[
     "terrain",  # a survey of maps
     "read-options",
     "meter",  # the metering point that a farm with figures of both, and no `meter`, is judged on
+    "currency",  # of the prices and costs that a farm was given
     "first-owed",  # the month with which a series of reports starts, and the earlier ones that were late
     "judged",  # the figures by which revised data were found to need no correction
     "fetched",  # a station's ledger

@@ -24,6 +24,7 @@ from monitor.workflows.farms.farms import PortfolioResult
 from monitor.workflows.guarantees.guarantees import GuaranteeResult
 from monitor.workflows.indices.index_result import IndexResult
 from monitor.workflows.intake.inspecting import Inspection
+from monitor.workflows.risks.money_result import MoneyResult
 from monitor.workflows.risks.risk import FarmRisk
 from monitor.workflows.stations.terrain import TerrainResult
 from monitor.workflows.workspace.workspace import open_workspace
@@ -35,6 +36,7 @@ RESULTS = {
     "show portfolio": PortfolioResult,
     "show guarantee": GuaranteeResult,
     "show risk": FarmRisk,
+    "show money": MoneyResult,
     "inspect": Inspection,
     "yield": YieldResult,
     "terrain": TerrainResult,

@@ -24,7 +24,7 @@ _IN_A_TABLE = 30
 _DIFFERENCES_SHOWN = 3
 
 Thing = StrEnum("Thing", ["farm", "station", "index", "fleet"])
-Removable = StrEnum("Removable", ["farm", "station", "index", "fleet", "production", "met", "scada", "events"])
+Removable = StrEnum("Removable", ["farm", "station", "index", "fleet", "production", "met", "scada", "events", "money"])
 Point = StrEnum("Point", ["grid", "turbines"])
 
 
@@ -134,7 +134,7 @@ def retire(
 
 
 def remove(
-    what: Annotated[Removable, typer.Argument(metavar="farm|station|index|fleet|production|met|scada|events")],
+    what: Annotated[Removable, typer.Argument(metavar="farm|station|index|fleet|production|met|scada|events|money")],
     name: Annotated[str, typer.Argument(metavar="NAME")],
     first: Annotated[str | None, typer.Option("--from", metavar="YYYY-MM", help="For a run of months.")] = None,
     last: Annotated[str | None, typer.Option("--to", metavar="YYYY-MM", help="The last month to remove.")] = None,
@@ -143,13 +143,13 @@ def remove(
     form: FormatOption = Format.TABLE,
     home: HomeOption = None,
 ) -> None:
-    """Remove something with its data, or a run of months of production, weather or turbine data."""
+    """Remove something with its data, or a run of months of production, weather, turbine data or money."""
     from monitor.workflows.changes.cutting import Series, plan_cut
     from monitor.workflows.changes.names import plan_removal
 
     if meter and what.value != "production":
         raise InputError("--meter applies only to remove production. Leave it out.")
-    if what.value in ("production", "met", "scada", "events"):
+    if what.value in ("production", "met", "scada", "events", "money"):
         if first is None or last is None:
             raise InputError(f"remove {what.value} needs the first and the last month. Add --from MONTH --to MONTH.")
         planned = plan_cut(cast(Series, what.value), name, first, last, cast("Meter | None", meter and meter.value))

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from monitor.workflows.intake.importing import Imported
 
 _COUNTED = {"met": "records", "production": "months", "index": "figures", "fleet": "turbines", "units": "turbines"}
-_COUNTED |= {"scada": "records", "events": "events"}
+_COUNTED |= {"scada": "records", "events": "events", "money": "figures"}
 
 
 class Kind(StrEnum):
@@ -29,6 +29,7 @@ class Kind(StrEnum):
     INDEX = "index"
     SCADA = "scada"
     EVENTS = "events"
+    MONEY = "money"
 
 
 def register(app: typer.Typer, _show: typer.Typer) -> None:
@@ -36,7 +37,7 @@ def register(app: typer.Typer, _show: typer.Typer) -> None:
 
 
 def import_(
-    kind: Annotated[Kind, typer.Argument(metavar="met|production|fleet|index|scada|events")],
+    kind: Annotated[Kind, typer.Argument(metavar="met|production|fleet|index|scada|events|money")],
     name: Annotated[str, typer.Argument(metavar="NAME", help="The station, farm, fleet or published index.")],
     files: Annotated[list[str], typer.Argument(metavar="FILE...")],
     again: AgainOption = False,

@@ -73,7 +73,7 @@ def _dated_contents(name: str, grids: list[Grid], main: str, options: TableOptio
     failures: list[NoFiguresError] = []
     others: list[str] = []
     form = grids[0].format if grids else "csv"
-    for grid in _wanted(name, grids, options, known, remarks):
+    for grid in wanted_grids(name, grids, options, known, remarks):
         own = Remarks()
         try:
             found, form_name = _grid_blocks(grid, main, options, known, own, others)
@@ -153,7 +153,9 @@ def count_rows(blocks: Sequence[Block]) -> int:
     return sum(int(np.count_nonzero(np.bincount(np.concatenate(parts)))) for parts in rows.values())
 
 
-def _wanted(name: str, grids: list[Grid], options: TableOptions, known: Sequence[str], remarks: Remarks) -> list[Grid]:
+def wanted_grids(
+    name: str, grids: list[Grid], options: TableOptions, known: Sequence[str], remarks: Remarks
+) -> list[Grid]:
     if options.sheet is not None and (len(grids) > 1 or any(grid.sheet for grid in grids)):
         if chosen := [grid for grid in grids if name_key(grid.title) == name_key(options.sheet)]:
             return chosen

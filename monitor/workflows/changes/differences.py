@@ -10,7 +10,7 @@ from sqlalchemy import Connection
 
 from monitor.periods import period_name
 from monitor.plain import present
-from monitor.series import PRODUCTION_COLUMNS
+from monitor.series import MONEY_COLUMNS, PRODUCTION_COLUMNS
 from monitor.store import blobs, definitions, production, steps
 from monitor.store.changes import Change
 from monitor.store.reversing import chains
@@ -44,7 +44,7 @@ def in_brief(found: Sequence[Difference], most: int) -> str:
 
 
 def differences(connection: Connection, change: Change) -> list[Difference]:
-    if steps_made := blobs.steps_of(connection, change.id):
+    if steps_made := [each for each in blobs.steps_of(connection, change.id) if each[0] != "output"]:
         return [each for kind, _, part, step in steps_made for each in _of_cells(connection, change, kind, part, step)]
     first, forward = change, True
     if change.reverses:
@@ -80,6 +80,18 @@ def _of_cells(connection: Connection, change: Change, kind: str, part: int, step
             for month, old, new in zip(months, was[column], now[column], strict=True)
             if not np.isnan([old, new]).all()
         ]
+    if kind == "money":
+        return [
+            Difference(f"{month} {MONEY_COLUMNS[column]}", present(old), present(new))
+            for column in list(was)[1:]
+            for month, old, new in zip(step[key].astype("datetime64[M]"), was[column], now[column], strict=True)
+            if not np.isnan([old, new]).all()
+        ]
+    if kind == "prices":
+        months = np.unique(step[key].view("datetime64[s]").astype("datetime64[M]")).astype(str)
+        given = (each.get("value", np.zeros(0)) for each in (was, now))
+        before, after = (f"mean {np.nanmean(each):,.2f}" if np.isfinite(each).any() else None for each in given)
+        return [Difference(f"{counted(len(step[key]), 'price')} in {month_spans(months)} (UTC)", before, after)]
     if kind == "weather":
         months = np.unique(step[key].view("datetime64[s]").astype("datetime64[M]")).astype(str)
         what = f"{counted(len(step[key]), 'record')} in {month_spans(months)}"

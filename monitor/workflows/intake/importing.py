@@ -27,6 +27,7 @@ from monitor.store.sources import Source
 from monitor.wording import some_of
 from monitor.workflows.changes.change_set import ChangeSet, Edit, Writing
 from monitor.workflows.farms.farm_inputs import farm_hints
+from monitor.workflows.intake.money_edits import MoneyEdit, plan_money_files
 from monitor.workflows.intake.remembered import reminder, yielding
 from monitor.workflows.intake.rereading import with_months_noted, without_removed
 from monitor.workflows.intake.saving import (
@@ -123,8 +124,8 @@ def plan_import(
     `again` reads a file that is in already. `places` names uploads in place of their paths.
     `of_run` is for the files that a definition names: one whose import was undone counts as in until it changes.
     """
-    if kind in _OF_TURBINES:
-        return _plan_turbine_data(workspace, kind, name, paths, options or {}, again, forget, places, of_run, progress)
+    if kind in _READ_APART:
+        return _plan_apart(workspace, kind, name, paths, options or {}, again, forget, places, of_run, progress)
     owner_kind, model, read = _KINDS[kind]
     with workspace.reading() as connection:
         name = renaming.present_name(connection, owner_kind, name)
@@ -190,7 +191,7 @@ def defined_files(workspace: Workspace) -> Iterator[tuple[DataKind, str, tuple[s
             yield from ((kind, name, patterns) for kind, patterns in named.items() if patterns)
 
 
-def _plan_turbine_data(
+def _plan_apart(
     workspace: Workspace,
     kind: DataKind,
     name: str,
@@ -203,7 +204,7 @@ def _plan_turbine_data(
     progress: Progress,
 ) -> ChangeSet:
     """The files that are new give one `Imported` together. Their options are remembered apart from production's."""
-    what, plan = _OF_TURBINES[kind]
+    what, plan = _READ_APART[kind]
     with workspace.reading() as connection:
         name = renaming.present_name(connection, "farm", name)
         farm = definitions.load(connection, Farm, name)
@@ -213,6 +214,7 @@ def _plan_turbine_data(
         known |= sources.undone(connection, "farm", name) if of_run else set()
     clock = {key: value for key, value in written_form(farm.read).items() if key in _CLOCK}
     stated = {key: value for key, value in written_form(farm.scada.read).items() if kind == "scada" or key in _CLOCK}
+    clock, stated = ({}, {}) if kind == "money" else (clock, stated)  # a market has its own clock
     given = {**(remembered.body if remembered else {}), **options}
     settled = validated(type(farm.read), {**clock, **given, **stated, **options}, "The reading options")
     settings, shown = fingerprint(kind, clock | stated), [str(path) for path in places or paths]
@@ -255,7 +257,8 @@ def _production(job: _Job, farm: Farm) -> Edit:
     read = job.shared.farms.read if job.shared else partial(read_production, job.path)
     reading = _by_any_name(job, lambda name: read(farm.read, replace(farm_hints(name, farm), today=job.today)))
     _check_not_one_file_per_turbine(job, reading.series[-1])
-    return ProductionEdit(job.name, reading.series, job.shown, job.source, job.notes + reading.notes, reading.warnings)
+    said = job.notes + reading.notes, reading.warnings
+    return ProductionEdit(job.name, reading.series, job.shown, job.source, *said, reading.output_mw(farm.timezone))
 
 
 def _by_any_name(job: _Job, read: Callable[[str], T]) -> T:
@@ -308,9 +311,10 @@ def _index(job: _Job, index: Index) -> Edit:
 
 
 _WHAT = {"met": "Weather", "production": "Production", "fleet": "Output", "units": "Units", "index": "Values"}
-_OF_TURBINES: Mapping[DataKind, tuple[str, Callable[..., RecordsEdit | EventsEdit]]] = {
+_READ_APART: Mapping[DataKind, tuple[str, Callable[..., RecordsEdit | EventsEdit | MoneyEdit]]] = {
     "scada": ("Turbine records", plan_records),
     "events": ("Status log", plan_events),
+    "money": ("Money", plan_money_files),
 }
 _CLOCK = ("timezone", "date_order")
 # Remembered, these would put the next file's figures in the wrong year or series, or find no such sheet.

@@ -178,8 +178,8 @@ def _take(
 def _owner(path: Path, relative: Path, owners: Mapping[DataKind, list[str]]) -> tuple[DataKind, str]:
     """Whose file it is: KIND/NAME/any, NAME/any, or NAME with at most a date after it. A guess could mix up farms."""
     parts = relative.parts
-    if len(parts) > 2 and parts[0] in ("scada", "events"):  # a farm's name alone means its production
-        owners = {"scada" if parts[0] == "scada" else "events": owners["production"]}
+    if len(parts) > 2 and parts[0] in ("scada", "events", "money"):  # a farm's name alone means its production
+        owners = {kind: owners["production"] for kind in OWNERS if kind == parts[0]}
     if len(parts) > 1 and parts[0] in owners and not (len(parts) == 2 and _named(parts[0], owners)):
         owners, parts = {kind: names for kind, names in owners.items() if kind == parts[0]}, parts[1:]
     stem = parts[0] if len(parts) > 1 else re.sub(r"(\.[A-Za-z]\w{0,4})+$", "", parts[0])

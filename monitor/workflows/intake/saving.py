@@ -12,8 +12,8 @@ from monitor.messages import Message, with_remedy
 from monitor.portfolio.farm import Farm
 from monitor.portfolio.portfolio import MODELS, Kind
 from monitor.portfolio.station import Station
-from monitor.series import FleetProduction, FleetUnits, Monthly, Production
-from monitor.store import definitions, facts, monthly, production, sources, weather
+from monitor.series import FleetProduction, FleetUnits, Monthly, Production, Timed
+from monitor.store import definitions, facts, money, monthly, production, sources, weather
 from monitor.store.production import MonthChange
 from monitor.store.sources import Source
 from monitor.workflows.changes.change_set import Writing
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from monitor.readers.weather import WeatherReading
     from monitor.workflows.intake.submitting import Receipt
 
-DataKind: TypeAlias = Literal["met", "production", "fleet", "units", "index", "scada", "events"]
+DataKind: TypeAlias = Literal["met", "production", "fleet", "units", "index", "scada", "events", "money"]
 OWNERS: Mapping[DataKind, Kind] = {
     "met": "station",
     "units": "fleet",
@@ -34,6 +34,7 @@ OWNERS: Mapping[DataKind, Kind] = {
     "production": "farm",
     "scada": "farm",
     "events": "farm",
+    "money": "farm",
 }
 
 
@@ -74,6 +75,7 @@ class ProductionEdit:
     source: Source | None = None  # of a file
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    output_mw: Timed | None = None  # by the hour or finer, for the price that it captured
 
     def write(self, writing: Writing) -> Imported:
         connection, name = writing.connection, self.name
@@ -86,6 +88,8 @@ class ProductionEdit:
             for each in self.series
             for month in production.save(connection, name, each.meter or usual, each, change)
         )
+        if self.output_mw:
+            money.save_timed(connection, "output", name, self.output_mw, change)
         counts = (sum(month.state == state for month in months) for state in ("new", "unchanged", "revised"))
         new, unchanged, revised = counts
         warnings = self.warnings

@@ -36,7 +36,7 @@ from monitor.workflows.runs.progress import Progress, silent
 from monitor.workflows.workspace.scratch import scratch
 from monitor.workflows.workspace.workspace import Workspace
 
-UploadKind: TypeAlias = Literal["production", "met", "index", "many", "workbook", "scada", "events"]
+UploadKind: TypeAlias = Literal["production", "met", "index", "many", "workbook", "scada", "events", "money"]
 
 KEPT_S = 24 * 3600
 _MANIFEST = "upload.json"

@@ -26,6 +26,7 @@ from monitor.store import (
     definitions,
     facts,
     issued,
+    money,
     monthly,
     outbox,
     production,
@@ -36,6 +37,7 @@ from monitor.store import (
 )
 from monitor.store.errors import StoreError
 from monitor.store.issued import SETTLEMENT
+from monitor.store.money import TimedKind
 from monitor.wording import counted
 from monitor.workflows.farms.farms import farm_result
 from monitor.workflows.guarantees.guarantees import guarantee_result
@@ -115,6 +117,18 @@ def _turbine_data(connection: Connection, name: str, folder: Path) -> None:
         )
 
 
+def _money(connection: Connection, name: str, top: Path) -> None:
+    """In the forms that `import money` and `import production` read."""
+    if given := money.load_months(connection, name):
+        columns = {"month": next(iter(given.values())).months} | {key: each.values for key, each in given.items()}
+        _columns(top / "money" / f"{safe_name(name)}.csv", columns)
+    kinds: dict[TimedKind, str] = {"prices": "price_per_mwh", "output": "power_mw"}
+    for kind, heading in kinds.items():
+        timed = money.load_timed(connection, kind, name)
+        stamps = np.datetime_as_string(timed.start.astype("datetime64[s]"), timezone="UTC")
+        _columns(top / "money" / f"{safe_name(name)}.{kind}.csv", {"time": stamps, heading: timed.values})
+
+
 def _data(connection: Connection, top: Path, progress: Progress) -> None:
     stations = definitions.names(connection, "station")
     for done, name in enumerate(stations):
@@ -150,6 +164,7 @@ def _data(connection: Connection, top: Path, progress: Progress) -> None:
         ]
         _rows(top / "history" / "production" / f"{safe_name(name)}.csv", rows)
         _turbine_data(connection, name, top / "turbines" / safe_name(name))
+        _money(connection, name, top)
     for name in definitions.names(connection, "fleet"):
         fleet, units = monthly.load_fleet(connection, name), monthly.load_units(connection, name)
         _by_unit(

@@ -1,5 +1,6 @@
 """Lays a farm's `finance` table, production and guarantee out on its financial years."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -17,6 +18,7 @@ from monitor.risk.cash_flow import Books, Supply
 from monitor.risk.cover import Cover, CoveredYear
 from monitor.risk.level import Level, Wear
 from monitor.risk.money import annuity_payment
+from monitor.series import Monthly
 from monitor.wording import percent
 from monitor.workflows.farms.assessed_farm import AssessedFarm
 from monitor.workflows.farms.farm_inputs import FarmInputs
@@ -160,8 +162,10 @@ def as_planned(facts: AssessedFarm, finance: Finance, contract: Contract | None,
     return Projection("expectation", _books(finance, months, normal), supply, cover)
 
 
-def as_operated(facts: AssessedFarm, finance: Finance, contract: Contract | None, level: Level) -> Projection:
-    """Past months as metered, and the rest from the operating level."""
+def as_operated(
+    facts: AssessedFarm, finance: Finance, contract: Contract | None, level: Level, actual: Mapping[str, Monthly]
+) -> Projection:
+    """Past months as metered, with the revenue and costs that are `actual`; the rest from the operating level."""
     months, now = financial_months(facts, finance), present_month(facts)
     size = facts.size(np.append(months, now))
     wear = level.wear
@@ -187,7 +191,18 @@ def as_operated(facts: AssessedFarm, finance: Finance, contract: Contract | None
     open_share = np.divide(_yearly(normal * ~past), whole, out=_yearly((~past).astype(float)) / 12, where=whole > 0)
     supply = Supply(_yearly(mwh * past), open_share, whole)
     cover = None if contract is None else _operating_cover(facts, wear, contract, months, now)
-    books = replace(_books(finance, months, mwh), electrical_loss=electrical_loss(facts, finance))
+    books, loss, plan = (
+        _books(finance, months, mwh),
+        electrical_loss(facts, finance),
+        plan_of(finance, months[0], months),
+    )
+    planned = {"revenue": plan.price_per_mwh * mwh * (1 - loss), "cost": plan.fixed_cost + plan.cost_per_mwh * mwh}
+    more = {
+        key: _yearly(np.nan_to_num(actual[key].at(months) - each) * past) if key in actual else 0
+        for key, each in planned.items()
+    }
+    cost = books.fixed_cost + more["cost"]
+    books = replace(books, electrical_loss=loss, fixed_cost=cost, earned_over_plan=more["revenue"])
     return Projection("operation", books, supply, cover, tuple(warnings))
 
 

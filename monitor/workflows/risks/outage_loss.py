@@ -17,7 +17,9 @@ from monitor.scada.causes import DOWNTIME
 from monitor.scada.totals import interval, totals
 from monitor.wording import month_spans
 from monitor.workflows.farms.assessed_farm import AssessedFarm, assessed_farm
-from monitor.workflows.risks.books import electrical_loss, electrical_warnings, farm_plan
+from monitor.workflows.risks.actuals import actuals
+from monitor.workflows.risks.books import electrical_loss, electrical_warnings
+from monitor.workflows.risks.ledger import ledger
 from monitor.workflows.scada.stored import analysed
 from monitor.workflows.workspace.reader import Reader, with_reader
 
@@ -37,7 +39,7 @@ class OutageResult(Loss):
 def outage_result(
     read: Reader, name: str, first: str, last: str | None = None, price_per_mwh: float | None = None
 ) -> OutageResult:
-    """The loss in the months from first to last, at a price, or else at the prices of the farm's `finance` table."""
+    """The loss in the months from first to last, at a price, or else at the farm's prices."""
     last = last or first
     if last < first:
         raise InputError(f"The outage ends in {last}, before it starts in {first}. Swap the two months.")
@@ -61,7 +63,10 @@ def outage_result(
     # Another stop that nobody reported would lower the farm's goodness, and this claim with it.
     odd = list(facts.estimate.odd_months) if facts.estimate else []
     selection = replace(selection, used=selection.used & ~np.isin(months.astype(str), odd))
-    prices = farm_plan(facts, months).price_per_mwh if price_per_mwh is None else np.full(len(months), price_per_mwh)
+    given = actuals(read, name)
+    prices = (
+        ledger(facts, given, months).price_per_mwh if price_per_mwh is None else np.full(len(months), price_per_mwh)
+    )
     prices = prices * (1 - electrical_loss(facts, facts.farm.finance))
     warnings = list(facts.warnings)
     if measured := _measured(read, facts, months[outage], prices[outage]):
@@ -81,7 +86,7 @@ def outage_result(
         warnings.append(with_remedy("price.missing", unpriced, "Give one with --price-per-mwh.", ""))
     else:
         warnings += electrical_warnings(facts, facts.farm.finance)
-    currency = facts.farm.finance.currency if facts.farm.finance and price_per_mwh is None else None
+    currency = given.currency if price_per_mwh is None else None
     period = f"in {first}" if first == last else f"from {first} to {last}"
     answer = f"{facts.farm.title or name} lost {loss.lost_mwh:,.0f} MWh {period} "
     answer += f"(90 % interval: {loss.low_mwh:,.0f} to {loss.high_mwh:,.0f})"

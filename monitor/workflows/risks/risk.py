@@ -1,6 +1,7 @@
 """How bad a farm's next years can get, in energy and in money."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import compress
 
@@ -29,11 +30,13 @@ from monitor.risk.level import Level
 from monitor.risk.scenarios import STRESS, Case
 from monitor.risk.spells import MonthlySpread, monthly_spread
 from monitor.risk.steps import LevelStep
+from monitor.series import Monthly
 from monitor.wording import counted
 from monitor.workflows.farms.assessed_farm import AssessedFarm, assessed_farm
 from monitor.workflows.farms.operating_estimate import wind_of
 from monitor.workflows.guarantees.contract import Contract
 from monitor.workflows.guarantees.guarantees import load_contract
+from monitor.workflows.risks.actuals import actuals
 from monitor.workflows.risks.books import (
     Projection,
     as_operated,
@@ -44,6 +47,7 @@ from monitor.workflows.risks.books import (
     loan_warnings,
     present_month,
 )
+from monitor.workflows.risks.ledger import actual_money
 from monitor.workflows.risks.prospects import (
     Prospects,
     basis_in_words,
@@ -62,6 +66,7 @@ class RiskInputs:
     facts: AssessedFarm
     contract: Contract | None
     warnings: tuple[str, ...] = ()
+    actual: Mapping[str, Monthly] = field(default_factory=dict)  # the "revenue" and "cost" of past months
 
 
 @dataclass(frozen=True)
@@ -111,10 +116,11 @@ def farm_risk(
 def risk_inputs(read: Reader, name: str) -> RiskInputs:
     """Reads a farm once, for any number of calls to `assess_risk`."""
     facts = assessed_farm(read, name)
+    actual = actual_money(facts, actuals(read, name))
     try:
-        return RiskInputs(facts, load_contract(read, name) if facts.farm.guarantee else None)
+        return RiskInputs(facts, load_contract(read, name) if facts.farm.guarantee else None, (), actual)
     except InputError as refusal:
-        return RiskInputs(facts, None, (joined("The guarantee is left out. ", str(refusal)),))
+        return RiskInputs(facts, None, (joined("The guarantee is left out. ", str(refusal)),), actual)
 
 
 def assess_risk(inputs: RiskInputs, settings: RiskSettings | None = None, finance: Finance | None = None) -> FarmRisk:
@@ -212,7 +218,7 @@ def projections(inputs: RiskInputs, finance: Finance, prospects: Prospects) -> l
     if prospects.planned is not None:
         found.append((as_planned(inputs.facts, finance, contract, prospects.planned.wear), prospects.planned))
     if prospects.level is not None and inputs.facts.estimate is not None:
-        found.append((as_operated(inputs.facts, finance, contract, prospects.level), prospects.level))
+        found.append((as_operated(inputs.facts, finance, contract, prospects.level, inputs.actual), prospects.level))
     if contract is None and inputs.contract is not None:
         why = "is in another currency" if inputs.contract.terms.prices_per_mwh else "has no price"
         left_out = f"The guarantee {why}, so the cash flow is shown only without it."

@@ -19,12 +19,13 @@ from monitor.portfolio.portfolio import MODELS, Kind, files_read
 from monitor.portfolio.reporting import AlertSettings, ReportSettings
 from monitor.scada.log import Log
 from monitor.scada.records import Records
-from monitor.series import FleetProduction, FleetUnits, Meter, Monthly, Production, Weather
+from monitor.series import FleetProduction, FleetUnits, Meter, Monthly, Production, Timed, Weather
 from monitor.store import (
     definitions,
     derived,
     facts,
     issued,
+    money,
     monthly,
     production,
     renaming,
@@ -39,6 +40,7 @@ from monitor.store.definitions import Revision
 from monitor.store.errors import StoreError
 from monitor.store.facts import Fact, FactKind
 from monitor.store.issued import SETTLEMENT, Issued
+from monitor.store.money import TimedKind
 from monitor.store.production import MonthRevision
 from monitor.store.reports import Pending, ReportKind
 from monitor.store.sources import Source
@@ -116,6 +118,12 @@ class Reader:
 
     def month_revisions(self, farm: str) -> list[MonthRevision]:
         return production.revisions(self._read("farm", farm), farm)
+
+    def money(self, farm: str) -> dict[str, Monthly]:
+        return money.load_months(self._read("farm", farm), farm)
+
+    def timed(self, kind: TimedKind, farm: str) -> Timed:
+        return money.load_timed(self._read("farm", farm), kind, farm)
 
     def scada_parts(self, farm: str) -> scada.Parts:
         return scada.parts(self._read("farm", farm), farm)

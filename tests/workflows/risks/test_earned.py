@@ -1,3 +1,7 @@
+import re
+
+import numpy as np
+import pandas as pd
 import pytest
 
 from monitor.risk.earnings import added
@@ -77,3 +81,126 @@ def test_a_quarter_that_is_known_only_as_a_whole_shows_no_month(hill):
         pytest.approx(135_000),
     )
     assert [each.revenue for each in earnings(workspace, "hill", "2020-02", "2020-03").rows] == [None, None]
+
+
+@pytest.fixture
+def give(windmon, tmp_path):
+    def run(text, *options, kind="money"):
+        (file := tmp_path / f"{kind}-{len(list(tmp_path.iterdir()))}.csv").write_text(text)
+        return windmon("import", kind, "hill", file, *options, "--format", "json")
+
+    return run
+
+
+def shown(windmon, *options):
+    return windmon("show", "money", "hill", *options, "--format", "json").json
+
+
+def test_what_was_paid_comes_before_the_plan_and_the_gap_splits_into_volume_and_price(hill, give, windmon):
+    hill(MONTHS)
+    stored = give("month,price_per_mwh,revenue,operating_cost\n2020-01,70,,20000\n2020-02,70,81000,\n").json
+    result = shown(windmon)
+    keys = (
+        "price_per_mwh",
+        "revenue",
+        "volume_effect",
+        "price_effect",
+        "operating_cost",
+        "revenue_source",
+        "cost_source",
+    )
+    assert [[month[key] for key in keys] for month in result["months"]] == [
+        [70, 77_000, pytest.approx(8000), -11_000, 20_000, "actual", "actual"],
+        [90, 81_000, pytest.approx(-8000), 9000, 14_500, "actual", "assumed"],
+        [50, 60_000, pytest.approx(10_000), 0, 16_000, "assumed", "assumed"],
+    ]
+    assert result["answer"] == (
+        "hill earned 218,000 EUR from January 2020 to March 2020 (partly assumed), 8,000 EUR over budget (+3.8 %). "
+        "Volume accounts for +10,000 and price for −2,000."
+    )
+    assert re.search("2020-02 revenue +– +81,000", windmon("history", "--id", stored["change"]).out)
+    assert windmon("rename", "farm", "hill", "dale").status == windmon("rename", "farm", "dale", "hill").status == 0
+    assert shown(windmon)["total"]["revenue"] == 218_000
+    assert windmon("undo", stored["change"]).status == 0
+    assert shown(windmon)["total"]["revenue"] == 220_000
+
+
+def test_a_loan_year_is_held_against_the_covenant_and_the_cash_flow_agrees(hill, give, windmon):
+    year = "".join(f"2020-{month:02},1000\n" for month in range(1, 13))
+    hill(f"month,production_mwh\n{year}")
+    give("year,price_per_mwh,operating_cost\n2020,65,240000\n")
+    result = shown(windmon)
+    (cover,) = result["cover"]
+    assert cover["debt_cover"] == pytest.approx((780_000 - 240_000) / 480_000)
+    assert (cover["loan_year"], cover["met"], cover["source"]) == (1, False, "actual")
+    assert result["cover_answer"].endswith("was 1.12 (actual), under the covenant of 1.2.")
+    flow = windmon("show", "risk", "hill", "--format", "json").json["cash_flows"][-1]["years"][0]
+    assert (flow["revenue"], flow["debt_cover"]) == pytest.approx((780_000, 1.125))
+
+
+def test_money_in_another_currency_is_refused_or_left_out(hill, give, windmon, tmp_path):
+    hill(MONTHS)
+    assert "is in DKK, and the farm's money is in EUR" in give("month,price DKK/MWh\n2020-01,500\n").err
+    give("month,price_per_mwh\n2020-01,70\n")
+    (portfolio := tmp_path / "all.toml").write_text(portfolio.read_text().replace("EUR", "GBP"))
+    windmon("apply", portfolio)
+    result = shown(windmon)
+    assert (result["months"][0]["revenue"], result["warning_codes"]) == (88_000, ["money.currency"])
+
+
+# October 2020 in Berlin has 745 hours. The farm makes 3 MW before noon and 1 MW after.
+HOURS = pd.date_range("2020-10-01", "2020-11-01", freq="h", inclusive="left", tz="Europe/Berlin")
+MWH = 3 * 373 + 372
+
+
+def output(minutes, heading="power_mw", times=1, name=""):
+    stamps = pd.date_range(HOURS[0], periods=745 * 60 // minutes, freq=f"{minutes}min")
+    rows = (f"{t.isoformat()},{name}{times * (3 if t.hour < 12 else 1)}\n" for t in stamps)
+    return f"time,{heading}\n{''.join(rows)}"
+
+
+def quarter_hours():
+    """40 before noon and 100 after, but -20 from 03:00 to 03:15."""
+    stamps = pd.date_range(HOURS[0], periods=745 * 4, freq="15min")
+    prices = np.where((stamps.hour == 3) & (stamps.minute == 0), -20, np.where(stamps.hour < 12, 40, 100))
+    return "time (UTC),price EUR/MWh\n" + "".join(
+        f"{t.tz_convert('UTC'):%Y-%m-%d %H:%M},{price}\n" for t, price in zip(stamps, prices, strict=True)
+    )
+
+
+VALUE = 3 * (373 * 40 - 7.75 * 60) + 372 * 100
+MEAN = (373 * 40 - 7.75 * 60 + 372 * 100) / 745
+
+
+@pytest.mark.parametrize("source", ["hours", "ten minutes", "turbine records"])
+def test_each_hours_energy_meets_that_hours_price(hill, give, windmon, source):
+    by_month = f"month,production_mwh\n2020-10,{MWH}\n"
+    hill({"hours": output(60), "ten minutes": output(10)}.get(source, by_month), 'timezone = "Europe/Berlin"')
+    if source == "turbine records":
+        assert give(output(10, "turbine,power_kw", 1000, "T1,"), kind="scada").status == 0
+    assert give(quarter_hours()).json["files"][0]["new"] == 2980
+    (month,) = shown(windmon)["months"]
+    keys = "revenue", "captured_price_per_mwh", "market_price_per_mwh", "capture_rate", "negative_hours", "negative_mwh"
+    assert [month[key] for key in keys] == pytest.approx([VALUE, VALUE / MWH, MEAN, VALUE / MWH / MEAN, 7.75, 23.25])
+    assert month["revenue_source"] == "actual"
+
+
+def test_the_markets_mean_is_only_assumed_where_the_hours_are_not_of_the_months_energy(hill, give, windmon):
+    hill(output(60), 'timezone = "Europe/Berlin"')
+    give(quarter_hours())
+    give("month,production_mwh\n2020-10,900\n", kind="production")
+    result = shown(windmon)
+    assert (result["total"]["revenue"], result["total"]["revenue_source"]) == (pytest.approx(900 * MEAN), "assumed")
+    assert (result["total"]["captured_price_per_mwh"], result["warning_codes"]) == (None, ["money.flat"])
+
+
+def test_prices_for_half_a_month_value_none_of_it_and_can_be_exported_and_removed(hill, give, windmon, tmp_path):
+    hill(output(60), 'timezone = "Europe/Berlin"')
+    give("\n".join(quarter_hours().splitlines()[:1500]))
+    result = shown(windmon)
+    assert (result["total"]["revenue"], result["warning_codes"]) == (50 * MWH, ["money.gaps"])
+    assert windmon("export", tmp_path / "out").status == 0
+    again = give((tmp_path / "out" / "money" / "hill.prices.csv").read_text()).json["files"][0]
+    assert (again["new"], again["revised"], again["unchanged"]) == (0, 0, 1499)
+    assert "1,499 figures" in windmon("remove", "money", "hill", "--from", "2020-10", "--to", "2020-10").out
+    assert shown(windmon)["total"]["priced_hours"] is None
