@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from monitor.arrays import BoolArray, FloatArray, IntArray
+from monitor.arrays import BoolArray, FloatArray, IntArray, MonthArray
 from monitor.months import MONTHS_PER_YEAR
 from monitor.performance.bases import Selection
 from monitor.performance.climate import Z_90
@@ -31,6 +31,7 @@ class Testimony:
     name: WitnessName
     wind: Monthly
     prior: ErrorPrior
+    stand_in: Monthly | None = None  # how far months may be off together, nine times in ten, beyond the prior
 
 
 @dataclass(frozen=True)
@@ -103,8 +104,17 @@ def judge_last_year(
     error = level_error(
         Figures(selection.months[used], lengths[used], selection.metered_mwh[used], selection.index[used]), index.prior
     )
+    error = math.hypot(error, shared_error(index, selection.months[used]) / Z_90)
     change = span.metered_goodness * _windiness(span, selection.index[used].mean() / 100) - 1
     return _weighed(span, None, unmetered, {"index": Comparison(span.metered_goodness - 1, error)}, change)
+
+
+def shared_error(testimony: Testimony, months: MonthArray) -> float:
+    """What the months in which another model stands in can make of these months' wind together."""
+    if testimony.stand_in is None:
+        return 0.0
+    wind = testimony.wind.at(months)
+    return float(np.nansum(wind * testimony.stand_in.at(months)) / np.nansum(wind))
 
 
 def _hearing(
@@ -115,7 +125,8 @@ def _hearing(
     def heard(testimony: Testimony, months: BoolArray) -> Comparison:
         which = output.months[months]
         figures = Figures(which, lengths[months], output.values[months], testimony.wind.at(which))
-        return compare(figures, recent[months], testimony.prior)
+        found = compare(figures, recent[months], testimony.prior)
+        return replace(found, error=math.hypot(found.error, shared_error(testimony, which[recent[months]]) / Z_90))
 
     whole = heard(index, np.ones(len(recent), dtype=bool))
     found: dict[WitnessName, Comparison] = {index.name: whole}

@@ -81,3 +81,8 @@ class Station(Definition):
                 )
             terrain = change.terrain or terrain
         return self
+
+    @property
+    def has_stand_in(self) -> bool:
+        """Whether its preliminary months may come from another model than the rest: GEOS, in NASA POWER."""
+        return self.source == "nasa-power"

@@ -96,7 +96,7 @@ def index_from_weather_files(paths: Sequence[Path], station: Station, index: Ind
 
 def index_from_place(station: Station, index: Index, progress: Progress) -> LooseIndex:
     """A wind index from the weather service's records for the station's place."""
-    from monitor.workflows.stations.services import weather_at  # only here is httpx worth loading
+    from monitor.workflows.stations.services import DEFAULT_SOURCE, weather_at  # only here is httpx worth loading
 
     if station.latitude is None or station.longitude is None:
         raise InputError("The weather service needs a place. Give --latitude and --longitude, or a file with --met.")
@@ -105,6 +105,7 @@ def index_from_place(station: Station, index: Index, progress: Progress) -> Loos
         station.latitude, station.longitude, height_m=station.height_m, first_year=first_year, progress=progress
     )
     source = SourceFile(reading.name, weather_digest(reading.weather))
+    station = station.model_copy(update={"source": DEFAULT_SOURCE})
     return index_from_weather({reading.name: reading}, station, index, (source,))
 
 

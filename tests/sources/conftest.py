@@ -51,6 +51,7 @@ class World:
     slept: list = field(default_factory=list)
     longest_days: int = 366
     geos_days: int = 45
+    geos_factor: float | None = None  # else GEOS is 1 m/s higher
     stopped: date = date.max
     key: str | None = None
 
@@ -75,7 +76,8 @@ class World:
         stamps, standard = hours(first, last), query.get("time-standard", "LST")
         geos = stamps >= np.datetime64(self.now.date() - timedelta(days=self.geos_days))
         absent = stamps >= np.datetime64(self.out_until(3)) + 1
-        speed = self.speed(stamps - (0 if standard == "UTC" else round(float(query["longitude"]) / 15))) + geos
+        speed = self.speed(stamps - (0 if standard == "UTC" else round(float(query["longitude"]) / 15)))
+        speed = speed + geos if self.geos_factor is None else speed * self.geos_factor**geos
         known = {
             "WS": (speed, "m/s"),
             "WD": (speed * 30, "Degrees"),

@@ -1,7 +1,8 @@
 """Checks on a farm: late production, falling goodness and a guarantee at risk."""
 
-from monitor.months import month_words
+from monitor.months import month_range, month_words
 from monitor.performance.guarantee_outlook import chance_words
+from monitor.performance.verdict import shared_error
 from monitor.portfolio.farm import Farm
 from monitor.portfolio.reporting import AlertSettings
 from monitor.wording import percent, some_of
@@ -18,8 +19,10 @@ from monitor.workflows.attention.lateness import cadence, gaps, late_gaps, month
 from monitor.workflows.attention.turbine_checks import turbine_finding
 from monitor.workflows.farms.farm_result import FarmResult
 from monitor.workflows.farms.farms import farm_result, load_farm
+from monitor.workflows.farms.witnesses import index_testimony
 from monitor.workflows.farms.year_verdict import disagreement
 from monitor.workflows.guarantees.guarantees import load_contract
+from monitor.workflows.indices.index_result import IndexResult
 from monitor.workflows.workspace.kept import kept
 from monitor.workflows.workspace.reader import Reader
 
@@ -38,7 +41,7 @@ def check_farm(read: Reader, name: str) -> tuple[Finding, ...]:
     result = farm_result(read, name, last=ended)
     due = farm.last_owed(read.overdue_month(wait_days_of(read, farm.reports.wait_days)))
     late = _late(name, farm, newest, due, cadence(inputs), late_gaps(read, name, gaps(inputs), due))
-    findings = [late, _falling(result, read.alert_settings.goodness_drop)]
+    findings = [late, _falling(result, inputs.index, read.alert_settings.goodness_drop)]
     findings.append(turbine_finding(read, name, title, ended))
     if farm.guarantee is None:
         findings.append(Finding(GUARANTEE_AT_RISK, "farm", name, f"{title} has no guarantee.", False, False))
@@ -64,7 +67,7 @@ def _late(name: str, farm: Farm, newest: str | None, due: str, length: int, lack
     return Finding(PRODUCTION_LATE, "farm", name, message, late or bool(lacking), late or bool(lacking))
 
 
-def _falling(farm: FarmResult, limit: float) -> Finding | None:
+def _falling(farm: FarmResult, index: IndexResult | None, limit: float) -> Finding | None:
     """The verdict is worse by the limit, or the farm and its neighbours are that far under the weather together."""
     year = farm.last_year
     if standstill := standstill_words(farm):
@@ -80,7 +83,10 @@ def _falling(farm: FarmResult, limit: float) -> Finding | None:
     drop, together = -year.difference, year.loss_with_neighbours or 0
     # Whoever sets a limit under the usual one asks for an early warning, before the fall is beyond chance.
     told = year.verdict == "worse" or limit < AlertSettings().goodness_drop
-    starts = (told and drop >= limit) or together >= limit
+    unsure = 0.0  # as much of a fall as another model's months in the index could have made
+    if index:
+        unsure = shared_error(index_testimony(index, index.monthly), month_range(year.span.first, year.span.last))
+    starts = (told and drop - unsure * year.witnesses[0].weight >= limit) or together - unsure >= limit
     holds = max(drop, together) >= _HOLDING_SHARE * limit
     return Finding(GOODNESS_FALLING, "farm", farm.name, message.rstrip(), starts, holds)
 

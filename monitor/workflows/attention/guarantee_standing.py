@@ -41,7 +41,7 @@ def guarantee_standing(read: Reader, name: str) -> GuaranteeStanding | None:
         return standing
     chance, number, end = max(running)
     standing = replace(standing, chance_short=chance, running_year=number)
-    if chance < read.alert_settings.guarantee_chance:
+    if chance < (limit := read.alert_settings.guarantee_chance) or contract.least_chance_short() < limit:
         return standing
     standing = replace(standing, risk=(risk := f"Guarantee at risk in the year to {month_words(end)}"))
     return standing if standing.state == "short" else replace(standing, state="at risk", sentence=risk)

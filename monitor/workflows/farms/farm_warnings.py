@@ -26,7 +26,7 @@ def farm_warnings(inputs: FarmInputs, selection: Selection, result: FarmResult) 
     if result.simulated:
         yield SIMULATED
     yield from inputs.warnings
-    yield from _record(selection, result)
+    yield from _record(selection, result, inputs.index)
     yield from _meter(inputs)
     yield from _fit(result, is_wind_index=bool(inputs.index and inputs.index.method == "wind"))
     yield from _expectation(inputs, result)
@@ -36,7 +36,7 @@ def farm_warnings(inputs: FarmInputs, selection: Selection, result: FarmResult) 
         yield from inputs.index.warnings
 
 
-def _record(selection: Selection, result: FarmResult) -> Iterator[str]:
+def _record(selection: Selection, result: FarmResult, index: IndexResult | None) -> Iterator[str]:
     if 0 < result.months_used < MONTHS_PER_YEAR:
         text = f"WCP rests on {counted(result.months_used, 'month')}. Under a year, the season can bias it."
         yield Message("limit.short", text)
@@ -54,6 +54,8 @@ def _record(selection: Selection, result: FarmResult) -> Iterator[str]:
         yield Message("limit.downtime", text)
     if preliminary := [month.month for month in result.months if month.used and month.preliminary]:
         text = f"The weather of {month_spans(preliminary)} is preliminary, so these figures may still move."
+        if index and (error := index.stand_in_error(as_months(preliminary)).max()):
+            text += f" It may come from another model than the years before, and put a month {100 * error:.0f} % off."
         yield Message("limit.preliminary", text)
 
 

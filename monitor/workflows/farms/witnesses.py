@@ -39,13 +39,18 @@ def farm_verdict(
     if inputs.turbine_months and selection.lengths is None:
         others.append(Testimony("site", inputs.turbine_months.site_wind, index_error.SITE))
     seasons, expected = np.array(index.normal_seasons, dtype=float), inputs.annual_expected_mwh(selection.months)
-    testimony = Testimony("index", wind, index_prior(index, suited.sources))
+    testimony = index_testimony(index, wind, suited.sources)
     year = judge_last_year(selection, comparable, seasons, expected, testimony, others)
     if year is None and selection.lengths is not None and (years := comparable & (selection.lengths == YEAR)).any():
         # Too little has come since the last yearly figure, so that year's verdict stands.
         comparable = comparable & (selection.months <= selection.months[years][-1])
         return judge_last_year(selection, comparable, seasons, expected, testimony, others)
     return year
+
+
+def index_testimony(index: IndexResult, wind: Monthly, sources: Sequence[Source] = ()) -> Testimony:
+    errors = index.stand_in_error(wind.months)
+    return Testimony("index", wind, index_prior(index, sources), Monthly(wind.months, errors) if errors.any() else None)
 
 
 def sharper(inputs: FarmInputs, year: LastYear | None) -> list[str]:

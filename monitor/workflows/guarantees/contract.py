@@ -40,6 +40,13 @@ class Contract:
         """The verdicts, with the outlook of a year that runs."""
         return with_outlooks(self.terms, self.evidence, judge_years(self.terms, self.evidence), self.index.seasons)
 
+    def least_chance_short(self) -> float:
+        """Of a running year, if the months in which another model stands in have too much wind."""
+        evidence = self.evidence
+        calmer = replace(evidence, index=evidence.index / (1 + self.index.stand_in_error(evidence.production.months)))
+        years = replace(self, evidence=calmer).years()
+        return max((each.outlook.chance_short for each in years if each.outlook), default=0.0)
+
 
 def contract_of(
     facts: AssessedFarm,

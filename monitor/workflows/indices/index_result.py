@@ -21,6 +21,8 @@ from monitor.series import Monthly
 from monitor.wording import SIMULATED, counted, month_spans, year_span
 from monitor.workflows.workspace.provenance import Provenance, SourceFile, software_version
 
+STAND_IN_ERROR = 0.11  # of a month's index: what an assumed step of 5 % in the wind makes of it
+
 
 @dataclass(frozen=True)
 class ComputedIndex:
@@ -111,6 +113,12 @@ class IndexResult:
     def preliminary_at(self, months: MonthArray) -> BoolArray:
         """Whether each month's weather may still be revised."""
         return np.isin(months, as_months(self.preliminary_months))
+
+    def stand_in_error(self, months: MonthArray) -> FloatArray:
+        """How far each month's index may be off because another model stands in for its wind. All err alike."""
+        stations = self.settings["stations"] if self.method == "wind" else []
+        share = sum(bool(each.get("stand_in")) for each in stations) / max(len(stations), 1)
+        return STAND_IN_ERROR * share * self.preliminary_at(months) if share else np.zeros(len(months))
 
     def between(self, first: str | None, last: str | None) -> "IndexResult":
         """Only the months from first to last. Rolling means still reach back before them."""

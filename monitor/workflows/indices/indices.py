@@ -129,9 +129,10 @@ def load_fleet(read: Reader, name: str) -> tuple[FleetProduction, FleetUnits]:
 
 
 def station_as_of(read: Reader, identity: dict[str, Any], name: str) -> Station:
-    """A station as a version defined it. Excluded periods are a matter of data, so they are today's."""
+    """A station as a version defined it. Its source and excluded periods are a matter of data, so they are today's."""
     then = read.located(from_stored(Station, identity["stations"][name], f"station {name}"))
-    return then.model_copy(update={"exclude": read.definition(Station, name).exclude})
+    now = read.definition(Station, name)
+    return then.model_copy(update={"exclude": now.exclude, "source": now.source})
 
 
 def identity_of(index: Index, station_of: Callable[[str], Station]) -> dict[str, Any]:

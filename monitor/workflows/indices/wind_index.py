@@ -36,6 +36,7 @@ class _Seen:
     credits: tuple[str, ...]
     warnings: tuple[str, ...]
     monthly_means: bool  # some of its months have only a mean speed
+    stand_in: bool
 
 
 def compute_wind_index(
@@ -87,7 +88,7 @@ def frozen_wind_index(
 
 def _seen(index: Index, name: str, data: StationData) -> _Seen:
     coarse = bool(len(monthly_means(data.weather).months))
-    return _Seen(data.sources, data.credits, _about(name, index, data.warnings), coarse)
+    return _Seen(data.sources, data.credits, _about(name, index, data.warnings), coarse, data.station.has_stand_in)
 
 
 def _computed(
@@ -148,6 +149,7 @@ def _described(index: Index, basis: WindBasis, seen: Mapping[str, _Seen]) -> dic
                 "capacity_factor": member.capacity_factor,
             }
             | ({"monthly_means": True} if seen[name].monthly_means else {})
+            | ({"stand_in": True} if seen[name].stand_in else {})
             for name, member in basis.members.items()
         ],
     }

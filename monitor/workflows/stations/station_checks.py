@@ -155,8 +155,13 @@ def lengthen_mast(
 
 @kept(stored=True, most=2_000)
 def _monthly_speed(read: Reader, name: str) -> Monthly:
-    """Each station is a reference for many."""
-    return monthly_speed(station_data(read, name).weather)
+    """Each station is a reference for many. Months from a model that stands in would show as a step."""
+    data = station_data(read, name)
+    speed, flags = monthly_speed(data.weather), data.weather.preliminary
+    if data.station.has_stand_in and flags is not None:
+        other = np.isin(speed.months, data.weather.time[flags].astype("datetime64[M]"))
+        return Monthly(speed.months, np.where(other, np.nan, speed.values))
+    return speed
 
 
 def _weather(read: Reader, name: str) -> Weather:
