@@ -9,7 +9,7 @@ from typing import Any, cast
 
 from dash import Dash, Input, Output
 from dash.exceptions import DependencyException
-from flask import Flask, Response, jsonify, make_response, redirect, render_template, request
+from flask import Flask, Response, g, jsonify, make_response, redirect, render_template, request
 from werkzeug.exceptions import BadRequest, HTTPException, InternalServerError, NotFound, ServiceUnavailable
 from werkzeug.wrappers import Response as BaseResponse
 
@@ -113,7 +113,8 @@ def _check_dash_request() -> None:
 def _failure(error: Exception) -> BaseResponse:
     """One form of error: a page for a browser that asked for one, else {"error": {"status", "message"}}."""
     if isinstance(error, InputError):
-        error = BadRequest(str(error) if request.path.startswith("/api/") else on_page(str(error)))
+        in_full = request.path.startswith("/api/") and "visit" in g and g.visit.may("operator")
+        error = BadRequest(str(error) if in_full else on_page(str(error)))
     elif isinstance(error, StoreError):
         _log.error("%s %r failed: %s", request.method, request.path, error)
         error = ServiceUnavailable(f"The database does not answer. {shell.STORE_DOWN}")

@@ -1,9 +1,15 @@
 """Text that a program has to recognise, or that reads differently in a command, on a page and in a report."""
 
+import re
 from collections.abc import Callable, Iterable
 from typing import Literal, Self, TypeAlias
 
 Where: TypeAlias = Literal["command", "page", "report"]
+
+# The folders of a path: at the start they may hold spaces. What stands in quotation marks is the user's text.
+_FOLDERS = re.compile(
+    r"""("[^"]*")|(?:^(?:/|\\\\|[A-Za-z]:\\)[^:,"]*|(?<=[\s(])(?:/\w|\\\\|[A-Za-z]:\\)[^\s:,"]*)[/\\]"""
+)
 
 
 class Message(str):
@@ -53,6 +59,11 @@ def words(text: str, where: Where) -> str:
     if not isinstance(text, Message):
         return text
     return text[:] if where == "command" else text.page if where == "page" else text.report
+
+
+def without_folders(text: str) -> str:
+    """With each of the server's files under its name alone."""
+    return _FOLDERS.sub(lambda found: found[1] or "", text)
 
 
 def code_of(text: str | None) -> str | None:

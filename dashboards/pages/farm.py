@@ -6,7 +6,20 @@ from dash import html
 
 from dashboards.charts.descriptions import goodness, production, production_by_period
 from dashboards.charts.farm_figures import month_chart, scatter_chart, waterfall_chart
-from dashboards.ui.components import answer, card, columns, empty, facts, link, link_button, stat, stats, term, warnings
+from dashboards.ui.components import (
+    answer,
+    card,
+    columns,
+    downloads,
+    empty,
+    facts,
+    link,
+    link_button,
+    stat,
+    stats,
+    term,
+    warnings,
+)
 from dashboards.ui.data_parts import wind_wanted
 from dashboards.ui.forms import Field, controls
 from dashboards.ui.tables import Cell, Column, table
@@ -73,6 +86,7 @@ def render(visit: Visit) -> Content:
         ),
         _turbines(farm),
         _months(visit, farm),
+        downloads("Report", f"/farms/{name}/report", month=last),
     ]
 
 

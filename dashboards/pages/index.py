@@ -7,7 +7,7 @@ from dashboards.charts.colours import BLUE, GREY, ORANGE, PALETTE, RED
 from dashboards.charts.descriptions import monthly_index
 from dashboards.charts.farm_figures import month_axis, month_chart
 from dashboards.charts.figures import band, chart, faint, level, line
-from dashboards.ui.components import answer, card, columns, facts, link, stat, stats, term, warnings
+from dashboards.ui.components import answer, card, columns, downloads, facts, link, stat, stats, term, warnings
 from dashboards.ui.forms import Field, controls
 from dashboards.ui.tables import Cell, Column, table
 from dashboards.web.page import Content, Page
@@ -52,6 +52,7 @@ def render(visit: Visit) -> Content:
         *_compared(visit, index),
         _making(visit, index) if any(month.coverage is not None for month in index.months) else None,
         _months(index),
+        downloads("Report", f"/indices/{index.name}/report", month=last),
     ]
 
 

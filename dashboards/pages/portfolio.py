@@ -10,6 +10,7 @@ from dashboards.ui.components import (
     answer,
     card,
     columns,
+    downloads,
     empty,
     link_button,
     notice,
@@ -84,6 +85,7 @@ def render(visit: Visit) -> Content:
             key,
             totals_by(farms, key, year.first, month),
         ),
+        downloads("Report", "/portfolio/report", month=month) if visit.may("operator") else None,
     ]
 
 

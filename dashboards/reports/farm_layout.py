@@ -18,6 +18,7 @@ from monitor.workflows.guarantees.guarantees import GuaranteeResult, range_in_wo
 from monitor.workflows.reports.report_content import FarmReport
 from monitor.workflows.risks.risk import FarmRisk
 
+_LISTED_MONTHS = 36
 _STATUS = {"met": "Met", "short": "Short", "running": "Running", "undecidable": "Not decidable", "upcoming": "To come"}
 _BASES = {
     "screened": "Months in which downtime and curtailment leave under {limit} are left out (the screened basis).",
@@ -153,6 +154,11 @@ def _risk(risk: FarmRisk) -> Iterator[Block]:
 def _months(report: FarmReport) -> Iterator[Block]:
     farm, stops = report.farm, report.farm.likely_stops
     yield heading("Month by month")
+    shown = [
+        each
+        for at, each in enumerate(reversed(farm.listed_rows))
+        if at < _LISTED_MONTHS or each.reason or each.note or each.label in stops
+    ]
     rows = [
         (
             each.label,
@@ -173,17 +179,19 @@ def _months(report: FarmReport) -> Iterator[Block]:
                 )
             ),
         )
-        for each in reversed(farm.listed_rows)
+        for each in shown
     ]
     yield table(
         ("Month", "Metered, MWh", "Index", "Expected", "Availability", "Counted, MWh", "Remark"), rows, left=(0, 6)
     )
+    if len(shown) < len(farm.listed_rows):
+        yield small(f"These are the last {_LISTED_MONTHS}, and any earlier with a remark. The workbook has them all.")
     used, left_out = counted(farm.months_used, "month"), len(farm.months) - farm.months_used
     yield Words(f"{used} used, {left_out or 'none'} left out. Production is measured at the {farm.meter}.")
     if farm.wcp_mwh is not None:
         yield Words(
             f"WCP = 1200 × {number(farm.used_mwh, 1)} MWh / {number(farm.used_index, 2)} = {number(farm.wcp_mwh)} MWh, "
-            "over the months with a counted figure. Expected is at the month's actual wind."
+            "over all the months used. Expected is at the month's actual wind."
             + f" {PERIOD_INDEX}"
             * bool(farm.periods)
         )

@@ -14,6 +14,7 @@ from dashboards.web.access import current_visit, last_whole, needs
 from monitor.errors import InputError
 from monitor.plain import to_document, to_plain
 from monitor.wording import choices
+from monitor.workflows.workspace.withholding import withheld
 
 ENDPOINTS = (
     *results.ENDPOINTS,
@@ -49,6 +50,8 @@ def _view(endpoint: Endpoint) -> Callable[..., Response]:
         if isinstance(result, Response):
             return result
         document = to_document(result) | ({"as_at": to_plain(as_at)} if as_at else {})
+        if not visit.may("operator"):
+            document = withheld(document, visit.visible("station"))
         return Response(json.dumps(document, allow_nan=False), endpoint.status, mimetype="application/json")
 
     return view

@@ -32,6 +32,7 @@ from monitor.workflows.workspace.workspace import Workspace
 Renderer: TypeAlias = Callable[[Report, str], bytes]  # a report and an ending, such as "pdf"
 
 REPORT = "report"  # the subject of a problem
+_MOST_ACTIONS = 6  # in a mail
 
 
 @dataclass(frozen=True)
@@ -146,6 +147,9 @@ def _paragraphs(report: Report, due: Due) -> Iterator[str]:
     if notes.number > 1:
         yield "This corrects the report that you were sent before.\n" + "\n".join(f"- {each}" for each in notes.changes)
     yield report.summary
+    if report.actions:
+        more = ["The report has more."] * (len(report.actions) > _MOST_ACTIONS)
+        yield "What needs doing:\n" + "\n".join(f"- {each}" for each in (*report.actions[:_MOST_ACTIONS], *more))
     if notes.missing:
         yield "Missing:\n" + "\n".join(f"- {each}" for each in notes.missing)
     if notes.commentary:

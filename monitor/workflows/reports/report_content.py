@@ -71,6 +71,7 @@ class Report:
     subtitle: str
     summary: str  # the answer in words
     letterhead: Letterhead
+    actions: tuple[str, ...] = ()  # what needs doing, the gravest first
     simulated: bool = False
     issue: IssueNotes = field(default_factory=IssueNotes)
     key_figures: Mapping[str, float | None] = field(default_factory=dict)  # only revised data move these
@@ -102,7 +103,6 @@ class FarmReport(Report):
     waterfall: Waterfall | None
     year_waterfall: Waterfall | None
     about_the_year: bool  # the summary opens with the last year's verdict, not with the month
-    actions: tuple[str, ...]  # what needs doing, the gravest first
     standing: GuaranteeStanding | None = None
     guarantee: GuaranteeResult | None = None
     risk: FarmRisk | None = None
@@ -127,7 +127,6 @@ class PortfolioReport(Report):
     portfolio: PortfolioResult
     waterfalls: Mapping[str, Waterfall | None]  # of the month, by farm
     total: Waterfall | None
-    actions: tuple[str, ...]  # one for each farm that needs attention, the gravest first
 
 
 @dataclass(frozen=True, kw_only=True)

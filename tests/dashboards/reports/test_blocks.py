@@ -22,7 +22,7 @@ WARNINGS = ("/srv/a.csv: pass --unit.", with_remedy("limit.short", "The record i
 
 @dataclass(frozen=True, kw_only=True)
 class Bill(Report):
-    actions: tuple[str, ...] = ()
+    pass
 
 
 def bill_layout(report):
