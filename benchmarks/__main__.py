@@ -4,6 +4,7 @@ import compileall
 import pkgutil
 import subprocess
 import sys
+import time
 from importlib import import_module
 from pathlib import Path
 
@@ -19,9 +20,13 @@ if len(names) == 1:
     print_figures(import_module(f"benchmarks.{names[0]}").measure())
 else:
     print_figures([])
+    failed = []
     for name in names or [module.name for module in pkgutil.iter_modules(benchmarks.__path__)]:
         if not name.startswith("_") and name != "measuring":
             # A child starts with its parent's peak memory, so each subject gets a fresh process.
             command = [sys.executable, "-m", "benchmarks", name]
-            table = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
-            print("\n".join(table.splitlines()[2:]), flush=True)
+            started, done = time.monotonic(), subprocess.run(command, stdout=subprocess.PIPE, text=True)
+            print("\n".join(done.stdout.splitlines()[2:]), flush=True)
+            print(f"{name} took {time.monotonic() - started:.0f} s", file=sys.stderr)
+            failed += [name] * bool(done.returncode)
+    sys.exit(f"These failed, and their rows are missing: {', '.join(failed)}" if failed else 0)

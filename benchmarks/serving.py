@@ -30,6 +30,7 @@ from benchmarks.measuring import WINDMON, Figure, print_figures
 READERS, FARMS = 20, 50
 MEAN_PAUSE_S = 1.0  # between a reader's requests: far less than a person takes
 QUIET_S = 8
+AFTER_S = 3  # counted with a run, or the wait for its new results could hide behind its end
 FARM_VIEWS = (
     "/farm?farm={}",
     "/farm/guarantee?farm={}",
@@ -45,6 +46,7 @@ class Answer:
     seconds: float
     sound: bool
     waiting: bool  # the page showed progress in place of some result
+    old: bool  # it was the last whole result, and said so
 
 
 def measure(farm_count: int = FARMS) -> list[Figure]:
@@ -66,8 +68,8 @@ def measure(farm_count: int = FARMS) -> list[Figure]:
                 figures.append(_figure(f"{READERS} readers, {pace}, no run", answers))
                 _revise(home, number)
                 started = time.monotonic()
-                answers = _read(port, farms, pause_s, _started_run(port))
-                took_s = time.monotonic() - started
+                answers = _read(port, farms, pause_s, _started_run(port), AFTER_S)
+                took_s = time.monotonic() - started - AFTER_S
                 work = f"{READERS} readers, {pace}, during a run of {len(farms)} farms in {took_s:.0f} s"
                 figures.append(_figure(work, answers, "no errors, 95 % within about 300 ms"))
     return figures
@@ -140,7 +142,7 @@ def _wait_for(is_over: Callable[[], bool]) -> None:
         time.sleep(0.5)
 
 
-def _read(port: int, farms: list[str], pause_s: float, is_over: Callable[[], bool]) -> list[Answer]:
+def _read(port: int, farms: list[str], pause_s: float, is_over: Callable[[], bool], more_s: float = 0) -> list[Answer]:
     """Each reader opens any view of any farm, or one of the shared views, each kind as often as the others."""
     reading = True
 
@@ -156,35 +158,43 @@ def _read(port: int, farms: list[str], pause_s: float, is_over: Callable[[], boo
         readers = [pool.submit(reader, seed) for seed in range(READERS)]
         try:
             _wait_for(is_over)
+            time.sleep(more_s)
         finally:
             reading = False
     return [answer for each in readers for answer in each.result()]
 
 
+def page_call(href: str) -> dict[str, Any]:
+    """What the browser posts to have a page drawn."""
+    return {
+        "output": "shell.children",
+        "outputs": {"id": "shell", "property": "children"},
+        "inputs": [{"id": "address", "property": "shown", "value": {"href": href}}],
+        "changedPropIds": ["address.shown"],
+    }
+
+
 def _ask(connection: http.client.HTTPConnection, view: str) -> Answer:
-    """A page is asked for as the browser does."""
     start = time.perf_counter()
     if view.startswith("/api/"):
         connection.request("GET", view)
     else:
-        call = {
-            "output": "shell.children",
-            "outputs": {"id": "shell", "property": "children"},
-            "inputs": [{"id": "address", "property": "shown", "value": {"href": view}}],
-            "changedPropIds": ["address.shown"],
-        }
-        connection.request("POST", "/_dash-update-component", json.dumps(call), {"Content-Type": "application/json"})
+        connection.request(
+            "POST", "/_dash-update-component", json.dumps(page_call(view)), {"Content-Type": "application/json"}
+        )
     response = connection.getresponse()
     body = response.read()
     failed = b"This page failed" in body or b"This cannot be shown" in body
-    return Answer(time.perf_counter() - start, response.status == 200 and not failed, b'"Progress"' in body)
+    old = b'"as_at"' in body or b"These are the figures of" in body
+    return Answer(time.perf_counter() - start, response.status == 200 and not failed, b'"Progress"' in body, old)
 
 
 def _figure(work: str, answers: list[Answer], target: str = "") -> Figure:
     cuts = statistics.quantiles((1000 * each.seconds for each in answers), n=20, method="inclusive")
     errors, waiting = sum(not each.sound for each in answers), sum(each.waiting for each in answers)
+    old = sum(each.old for each in answers)
     measured = (
-        f"{len(answers):,} answers, {errors} errors, {waiting} showing progress; "
+        f"{len(answers):,} answers, {errors} errors, {waiting} showing progress, {old:,} marked as earlier; "
         f"half within {cuts[9]:,.0f} ms, 95 % within {cuts[18]:,.0f} ms"
     )
     return Figure(work, measured, target)

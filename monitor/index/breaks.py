@@ -98,6 +98,8 @@ class _Series:
         return (np.arange(len(self.values))[:, None] >= positions).astype(np.float64)
 
     def whitened(self, columns: FloatArray, persistence: float) -> FloatArray:
+        if not persistence:
+            return columns.copy()
         carried = persistence ** (self.month_number[1:] - self.month_number[:-1])[:, None]
         white = columns.copy()
         white[1:] = (columns[1:] - carried * columns[:-1]) / np.sqrt(1 - carried**2)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from monitor.arrays import BoolArray, FloatArray, MonthArray, ratio
+from monitor.arrays import BoolArray, FloatArray, MonthArray, ratio, windows
 from monitor.errors import InputError
 from monitor.months import MONTH_NAMES, MONTHS_PER_YEAR, calendar_month, year_of
 from monitor.series import Monthly
@@ -66,5 +66,5 @@ def rolling_mean(values: FloatArray, window: int) -> FloatArray:
     """The plain mean of the `window` months that end in each month; NaN if any of them is missing."""
     result = np.full(len(values), np.nan)
     if len(values) >= window:
-        result[window - 1 :] = np.lib.stride_tricks.sliding_window_view(values, window).mean(axis=1)
+        result[window - 1 :] = windows(values, window).sum(axis=1) / window
     return result

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from monitor.arrays import FloatArray, ratio
+from monitor.arrays import FloatArray, ratio, windows
 
 MAD_TO_SIGMA = 1.4826  # for normal errors
 BIWEIGHT_SIGMAS = 4.685  # Tukey's limit, 95 % efficient for normal errors
@@ -48,5 +48,5 @@ def running_median(values: FloatArray, reach: int) -> FloatArray:
     """The median of each value and `reach` values on either side."""
     if not len(values):
         return values
-    padded = np.pad(values, reach, constant_values=np.nan)
-    return median(np.lib.stride_tricks.sliding_window_view(padded, 2 * reach + 1))
+    margin = np.full(reach, np.nan)
+    return median(windows(np.concatenate([margin, values, margin]), 2 * reach + 1))

@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from monitor.arrays import BoolArray, FloatArray, IntArray, MonthArray
+from monitor.arrays import BoolArray, FloatArray, IntArray, MonthArray, zeroed
 from monitor.messages import Message
 from monitor.performance.wcp import Fit, fit, wind_corrected_production
 from monitor.performance.whole_periods import in_whole_periods
@@ -76,14 +76,14 @@ def select_months(
 def _single_months(production: Production, index: FloatArray, rules: Rules) -> Selection:
     metered, availability = production.column("mwh"), production.column("availability")
     curtailed = _curtailed_mwh(production, rules.add_back)
-    made, held_back = np.maximum(metered, 0), np.nan_to_num(curtailed)
+    made, held_back = np.maximum(metered, 0), zeroed(curtailed)
 
     downtime = production.column("downtime_mwh")
     estimated = np.isnan(downtime) & (availability > 0) & ~np.isnan(metered)
     # The turbines would have been as productive while down as they were while up.
     downtime = np.where(estimated, (made + held_back) * (1 / np.where(estimated, availability, 1) - 1), downtime)
 
-    possible = made + np.nan_to_num(downtime) + held_back
+    possible = made + zeroed(downtime) + held_back
     delivered = np.divide(made, possible, out=np.nan_to_num(availability, nan=1.0), where=possible > 0)
     delivered[np.isnan(downtime) & (availability == 0)] = 0
 
@@ -117,7 +117,9 @@ def _single_months(production: Production, index: FloatArray, rules: Rules) -> S
 
 def on_months(production: Production, months: MonthArray) -> Production:
     """The production in exactly these months, NaN where it has no figure."""
-    _, target, source = np.intersect1d(months, production.months, assume_unique=True, return_indices=True)
+    target = source = np.arange(len(months))
+    if not np.array_equal(months, production.months):
+        _, target, source = np.intersect1d(months, production.months, assume_unique=True, return_indices=True)
 
     def placed(values: FloatArray) -> FloatArray:
         result = np.full(len(months), np.nan)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from monitor.arrays import BoolArray, FloatArray, IntArray, MonthArray
+from monitor.arrays import BoolArray, FloatArray, IntArray, MonthArray, zeroed
 from monitor.index.normals import NORMAL_INDEX
 from monitor.index.robust import BIWEIGHT_SIGMAS, biweight, logarithm, median, spread
 from monitor.index.seasons import harmonics
@@ -106,7 +106,7 @@ def _misfit(figures: Figures, prior: ErrorPrior) -> _Misfit:
     relative = logarithm(figures.even(figures.mwh)) - logarithm(windiness)
     running = np.isfinite(relative) & (lengths < MONTHS_PER_YEAR)  # a whole year's figure shows no scatter
     root = np.sqrt(np.minimum(windiness, WINDY))
-    shape = np.column_stack([np.nan_to_num(logarithm(windiness)), figures.even(harmonics(months, HARMONICS).T).T])
+    shape = np.column_stack([zeroed(logarithm(windiness)), figures.even(harmonics(months, HARMONICS).T).T])
     doubts = np.array([prior.sensitivity, *np.tile(prior.season / np.arange(1, HARMONICS + 1), 2)])
     age = (months[-1] - months).astype(np.int64) // MONTHS_PER_YEAR
     in_year = age == np.arange(age[0] + 1)[:, None]
@@ -121,7 +121,7 @@ def _misfit(figures: Figures, prior: ErrorPrior) -> _Misfit:
         weighted = design.T * weights
         normal = weighted @ design
         inverse = np.linalg.inv(normal + np.diag(np.append((scatter / doubts) ** 2, np.full(len(in_year), 1e-9))))
-        coefficients = inverse @ (weighted @ np.nan_to_num(relative))
+        coefficients = inverse @ (weighted @ zeroed(relative))
         residuals = as_one_month * (relative - design @ coefficients)
         sizes = np.minimum(np.abs(residuals[running]), WILD_SIGMAS * spread(residuals[running]))
         freedom = max(separate - float(np.sum(inverse * normal)), 0) + SCATTER_PRIOR_MONTHS

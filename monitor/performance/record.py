@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from monitor.arrays import BoolArray, FloatArray, IntArray, MonthArray
+from monitor.arrays import BoolArray, FloatArray, IntArray, MonthArray, zeroed
 
 
 @dataclass(frozen=True)
@@ -22,12 +22,12 @@ class FarmRecord:
     @property
     def potential_mwh(self) -> FloatArray:
         """What the farm would have made without its reported losses."""
-        return self.mwh + self.unplanned_mwh + (0 if self.planned_mwh is None else np.nan_to_num(self.planned_mwh))
+        return self.mwh + self.unplanned_mwh + (0 if self.planned_mwh is None else zeroed(self.planned_mwh))
 
     @property
     def unplanned_mwh(self) -> FloatArray:
         """The reported downtime and curtailment together."""
-        return np.nan_to_num(self.downtime_mwh) + np.nan_to_num(self.curtailed_mwh)
+        return zeroed(self.downtime_mwh) + zeroed(self.curtailed_mwh)
 
     def only(self, chosen: BoolArray) -> "FarmRecord":
         """The chosen months."""

@@ -82,8 +82,10 @@ def fit_response(
         ordinary = usable & (relative > upper + math.log(0.75))
         running = usable & (relative > median(relative[ordinary]) + math.log(CERTAIN_OUTAGE_SHARE))
         residuals = relative
-        for _ in range(ROUNDS):
+        for done in range(ROUNDS):
             fine = usable & _unremarkable(residuals - median(residuals[ordinary]), running, index, prior.scatter)
+            if done and np.array_equal(fine, ordinary):
+                break  # every further round would give the same
             ordinary = fine if fine.any() else ordinary
             coefficients = _ridge(design[ordinary], relative[ordinary], prior)
             residuals = relative - design @ coefficients

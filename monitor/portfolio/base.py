@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from datetime import date
 from functools import cache
-from typing import Annotated, Any, TypeVar, get_args
+from typing import Annotated, Any, TypeVar, cast, get_args
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, ValidationError
@@ -127,12 +127,18 @@ def with_attachments_in(definition: D, home: object) -> D:
 def paths_in(value: Any, is_path: bool = False) -> list[str]:
     """Every FilePath in a definition, however deep."""
     if isinstance(value, Definition):
-        fields = type(value).model_fields.items()
-        return [path for name, field in fields for path in paths_in(getattr(value, name), _is_path(field))]
+        fields, given = _fields(cast(Any, type(value))), value.model_fields_set  # no default names a file
+        return [path for name, its in fields if name in given for path in paths_in(getattr(value, name), its)]
     if isinstance(value, list | tuple | dict):
         items = value.values() if isinstance(value, dict) else value
         return [path for item in items for path in paths_in(item, is_path)]
     return [value] if is_path and isinstance(value, str) else []
+
+
+@cache
+def _fields(model: type[Definition]) -> tuple[tuple[str, bool], ...]:
+    """Each name, and whether it takes paths."""
+    return tuple((name, _is_path(field)) for name, field in model.model_fields.items())
 
 
 @cache

@@ -187,7 +187,7 @@ def _same(one: Any, other: Any) -> bool:
 
 def _current(connection: Connection, farm: str) -> dict[Meter, dict[str, Figures]]:
     found: dict[Meter, dict[str, Figures]] = {}
-    for crc32, meter, month, *figures in connection.execute(_ROWS, {"farm": farm}):
+    for crc32, meter, month, *figures in connection.execute(_ROWS, {"farm": farm}).all():
         require_sound(crc32, f"a figure of farm {farm}", meter, month, *figures)
         found.setdefault(meter, {})[month] = dict(zip(_FIGURES, figures, strict=True))
         if _is_removal(figures):
@@ -207,7 +207,9 @@ def _series(meter: Meter, by_month: dict[str, Figures]) -> Production:
     }
     months = sorted(by_month.keys() - periods.keys())
     columns = {name: np.array([by_month[month][name] for month in months], float) for name in PRODUCTION_COLUMNS}
-    turbines = [json.loads(by_month[month]["turbine_mwh"] or "{}") for month in months]
+    turbines: list[dict[str, float]] = [
+        json.loads(text) if (text := by_month[month]["turbine_mwh"]) else {} for month in months
+    ]
     monthly = Production(
         as_months(months),
         {name: values for name, values in columns.items() if not np.isnan(values).all()},

@@ -16,8 +16,11 @@ from monitor.store.tables import changes
 
 _RECORDS, _LOG = "scada ", "events "  # with the turbine's name, a blob's kind
 
+# By way of the farm's changes: no index finds a blob by its name alone, and every farm would scan them all.
+_OWN = changes.alias()
 _CURRENT = (
     select(func.max(blob_rows.c.id))
+    .where(blob_rows.c.change_id.in_(select(_OWN.c.id).where(_OWN.c.kind == "farm", _OWN.c.name == bindparam("farm"))))
     .where(blob_rows.c.name == bindparam("farm"), counts(blob_rows))
     .where(blob_rows.c.kind.startswith(_RECORDS) | blob_rows.c.kind.startswith(_LOG))
     .group_by(blob_rows.c.kind, blob_rows.c.part)

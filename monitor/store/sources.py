@@ -5,10 +5,17 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import Connection, insert, select
+from sqlalchemy import Connection, bindparam, insert, select
 
 from monitor.store.changes import counts
 from monitor.store.tables import changes, sources
+
+_IMPORTS = (
+    select(sources, changes.c.who, changes.c.at)
+    .join(changes)
+    .where(sources.c.kind == bindparam("kind"), sources.c.name == bindparam("name"), counts(sources))
+    .order_by(sources.c.id)
+)
 
 
 @dataclass(frozen=True)
@@ -35,14 +42,8 @@ def add(connection: Connection, kind: str, name: str, source: Source, change_id:
 
 def latest(connection: Connection, kind: str, name: str) -> dict[str, Import]:
     """The last import from each place, oldest first."""
-    query = (
-        select(sources, changes.c.who, changes.c.at)
-        .join(changes)
-        .where(sources.c.kind == kind, sources.c.name == name, counts(sources))
-        .order_by(sources.c.id)
-    )
     found: dict[str, Import] = {}
-    for row in connection.execute(query):
+    for row in connection.execute(_IMPORTS, {"kind": kind, "name": name}):
         found.pop(row.place, None)
         source = Source(row.place, row.sha256, row.options, json.loads(row.details))
         found[row.place] = Import(source, row.who, row.at, row.change_id)

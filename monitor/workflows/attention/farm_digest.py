@@ -40,6 +40,7 @@ class FarmDigest(FarmSummary):
     periods: Mapping[str, float]  # the MWh of the quarters and years that count
     excluded: Mapping[str, str]  # the user's reason, by month
     concerns: tuple[Concern, ...]
+    has_periods: bool  # among its waterfalls
     has_index: bool  # in any of its months
     metered_mwh: Mapping[str, float | None]  # by month, of those that have a figure
     irregular_months: tuple[FarmMonth, ...]  # not used, or preliminary
@@ -87,7 +88,7 @@ class FarmDigest(FarmSummary):
         """Of those of the months that have one, and of the quarters and years that lie wholly among them."""
         return [
             Waterfall(str(span[0]), str(span[-1]), len(span), *row)
-            for name in (*months, *periods_among(months))
+            for name in (*months, *(periods_among(months) if self.has_periods else ()))
             if (row := self.waterfall_rows.get(name))
             for span in [months_in(name) if is_period(name) else [name]]
         ]
@@ -109,6 +110,7 @@ def farm_digest(read: Reader, name: str) -> FarmDigest:
         periods={each: inputs.production.periods[each]["mwh"] for each in standing_periods(inputs.production)},
         excluded=inputs.farm.rules().excluded,
         concerns=tuple(performance_concerns(farm)),
+        has_periods=any(is_period(each.label) for each in farm.waterfall_months),
         has_index=any(month.index is not None for month in (*farm.months, *farm.periods)),
         metered_mwh={month.month: month.mwh for month in farm.months if month.mwh is not None},
         irregular_months=tuple(month for month in farm.months if month.preliminary or not month.used),

@@ -6,7 +6,6 @@ from pathlib import Path
 from monitor.portfolio.portfolio import Portfolio
 from monitor.readers.portfolio_book import is_book
 from monitor.readers.toml_file import read_definition
-from monitor.store.definitions import Origin
 from monitor.workflows.changes.apply import ApplyResult, plan_definitions
 from monitor.workflows.changes.change_set import ChangeSet
 from monitor.workflows.changes.page_conflicts import STAMPS
@@ -28,12 +27,6 @@ def plan_file(workspace: Workspace, path: Path, overwrite: bool = False) -> Chan
     copy_attachments(path.resolve().parent, workspace.home)  # an export brings its uploaded files along
     seen = frozenset(STAMPS.findall(path.read_text("utf-8", "replace")) if path.is_file() else ())
     return plan_definitions(portfolio, str(path), "file", overwrite, seen)
-
-
-def define(
-    workspace: Workspace, portfolio: Portfolio, where: str, origin: Origin, overwrite: bool = False
-) -> ApplyResult:
-    return applied(submit(workspace, plan_definitions(portfolio, where, origin, overwrite)))
 
 
 def applied(receipt: Receipt) -> ApplyResult:

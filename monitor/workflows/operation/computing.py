@@ -47,12 +47,14 @@ def _stale_farms(read: Reader) -> dict[str, str]:
 def _refresh(farms: Mapping[str, Sequence[str]], workspace: Workspace, name: str) -> list[str]:
     """A farm that fails here stays stale, and becomes a problem of its own in the next step."""
     refresh_index(workspace, name)
-    return [farm for farm in farms.get(name, ()) if attempt("farm", _assess, workspace, farm) is None]
+    with reader(workspace) as read:  # one for all, so that their stamps take one query and their results one commit
+        read.stamped(("farm", farm) for farm in farms.get(name, ()))
+        return [farm for farm in farms.get(name, ()) if attempt("farm", _assess, read, farm) is None]
 
 
-def _assess(workspace: Workspace, name: str) -> None:
+def _assess(source: Workspace | Reader, name: str) -> None:
     """Returns nothing, so that a worker has no result to send back."""
-    with reader(workspace) as read:
+    with reader(source) as read:
         whole_result(read, name)
         farm_summary(read, name)
         farm_digest(read, name)

@@ -11,6 +11,7 @@ from monitor.store.errors import StoreError
 from monitor.workflows.runs.journal import Journal, Problem, problem_of
 from monitor.workflows.workspace.workspace import Workspace
 
+S = TypeVar("S")
 T = TypeVar("T")
 
 # It may be sent to another process, so it is a module's function or a partial of one; and it may be done twice.
@@ -66,10 +67,10 @@ class Crew:
                 yield name, result
 
 
-def attempt(subject: str, task: Task[T], workspace: Workspace, name: str) -> T | Problem:
+def attempt(subject: str, task: Callable[[S, str], T], source: S, name: str) -> T | Problem:
     """The task's result, or what went wrong. A failure of the database ends the run."""
     try:
-        return task(workspace, name)
+        return task(source, name)
     except StoreError:
         raise
     except Exception as error:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from datetime import date
 from functools import cached_property, wraps
-from typing import Any, Concatenate, ParamSpec, TypeAlias, TypeVar
+from typing import Any, Concatenate, ParamSpec, TypeAlias, TypeVar, cast
 
 from sqlalchemy import Connection
 
@@ -54,7 +54,8 @@ R = TypeVar("R")
 Subject: TypeAlias = tuple[str, str]  # a kind and a name
 Reads: TypeAlias = dict[Subject, str]  # the stamps; that of a thing found absent is empty
 
-_FEW = 10  # after so many queries for some stamps, one for all of them is quicker
+# Beyond these, one query for all stamps is quicker. A run's task must stay under them, or each would read them all.
+_MOST_QUERIES, _MOST_NAMES = 100, 500
 _MOST_UNSAVED = 60
 
 
@@ -68,6 +69,7 @@ class Reader:
         self._stamps: Reads = {}
         self._names_stamped: set[str] = set()
         self._queries: int | None = 0  # for some stamps; None once all are known
+        self._defined: dict[tuple[type, str], tuple[object, list[str]]] = {}  # with the files that each names
         self._noted: dict[Subject, Fact | None] = {}
         self._unsaved: dict[Subject, tuple[str, str]] = {}
 
@@ -76,9 +78,11 @@ class Reader:
     def definition(self, model: type[D], name: str) -> D:
         """A Station, Fleet, Index or Farm. The curves, layouts and maps that it names count as read with it."""
         self._read(definitions.kind_of(model), name)
-        found = self.located(definitions.load(self._connection, model, name))
-        self.files(files_read(found))
-        return found
+        if (model, name) not in self._defined:
+            found = self.located(definitions.load(self._connection, model, name))
+            self._defined[model, name] = found, files_read(found)
+        self.files(self._defined[model, name][1])
+        return cast(D, self._defined[model, name][0])
 
     def located(self, definition: D) -> D:
         """A definition from its stored or written form, with its uploaded files where they lie."""
@@ -296,7 +300,7 @@ class Reader:
         of_rows = [subject for subject in subjects if subject[0] not in _OTHER_STAMPS]
         names = {name for _, name in of_rows if name.isprintable()} - self._names_stamped
         if names and self._queries is not None:
-            if self._queries < _FEW and len(names) < _FEW**2:
+            if self._queries < _MOST_QUERIES and len(names) < _MOST_NAMES:
                 self._stamps = stamps.by_subject(self._connection, names) | self._stamps
                 self._queries += 1
                 self._names_stamped |= names

@@ -2,7 +2,9 @@ import time
 from types import SimpleNamespace
 
 import pytest
+from sqlalchemy import event
 
+from monitor.workflows.farms.farms import farm_inputs
 from monitor.workflows.runs.execution import Crew
 from monitor.workflows.workspace.memory import Memory
 from tests.workflows.site import Site
@@ -67,3 +69,16 @@ def test_memory_lets_go_of_old_winds_and_keeps_other_results():
         memory.keep(("winds", number), "winds", 8)
     assert [memory.recall(("winds", number)) for number in (0, 99)] == [None, "winds"]
     assert memory.recall(("index", "first")) == "index"
+
+
+def test_assessing_a_farm_scans_no_table_that_grows_with_the_workspace(pair):
+    asked = []
+    with pair.open() as workspace:
+        event.listen(workspace.database.engine, "before_cursor_execute", lambda *call: asked.append(call[2:4]))
+        farm_inputs(workspace, "a")
+        with workspace.reading() as connection:
+            queries = [(text, values) for text, values in asked if text.startswith("SELECT") and "LIMIT" not in text]
+            plans = [connection.exec_driver_sql(f"EXPLAIN QUERY PLAN {text}", values) for text, values in queries]
+            steps = [step.detail for plan in plans for step in plan]
+    assert any("blobs" in step for step in steps)
+    assert [step for step in steps if step.startswith("SCAN")] == []

@@ -11,8 +11,9 @@ from monitor.errors import InputError
 from monitor.messages import code_of, with_remedy, words
 from monitor.portfolio.index import Index
 from monitor.portfolio.portfolio import Portfolio
+from monitor.workflows.changes.apply import plan_definitions
+from monitor.workflows.changes.change_set import commit
 from monitor.workflows.indices.indices import Rebased
-from monitor.workflows.intake import defining
 from monitor.workflows.workspace.kept import kept
 from monitor.workflows.workspace.memory import Memory, StillWorkingError
 from monitor.workflows.workspace.workspace import open_workspace
@@ -26,7 +27,8 @@ def workspace(tmp_path):
 
 
 def define(workspace, name, **keys):
-    defining.define(workspace, Portfolio(indices={name: Index(method="published", **keys)}), "test", "file")
+    portfolio = Portfolio(indices={name: Index(method="published", **keys)})
+    commit(workspace, plan_definitions(portfolio, "test", "file", False))
 
 
 def counting(function, **options):
