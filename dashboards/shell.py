@@ -6,7 +6,7 @@ import time
 from collections.abc import Mapping
 from dataclasses import replace
 from datetime import datetime
-from functools import cache
+from functools import cache, partial
 from importlib import import_module
 from typing import Any
 from urllib.parse import parse_qsl
@@ -15,11 +15,11 @@ from dash import html
 from werkzeug.exceptions import HTTPException, NotFound
 
 import dashboards.pages
-from dashboards.ui.components import empty, icon, link_button, notice
+from dashboards.ui.components import empty, icon, link_button, notice, warnings
 from dashboards.ui.elements import Element
 from dashboards.web.access import admitted, last_whole
 from dashboards.web.page import Action, Content, Page
-from dashboards.web.visit import Visit, address
+from dashboards.web.visit import FieldRefusedError, Visit, address
 from monitor.errors import InputError
 from monitor.store.errors import StoreError
 from monitor.workflows.workspace.served import last_change
@@ -49,6 +49,19 @@ def opened(visit: Visit, href: str) -> tuple[Page, Visit]:
             raise NotFound(f"There is no {page.subject} yet.")
         visit = replace(visit, values={**visit.values, page.subject: first})
     return page, visit
+
+
+def rendered(page: Page, visit: Visit) -> Content:
+    """A page's content. A control's value that cannot be used is left out, and named."""
+    unused: list[str] = []
+    while True:
+        try:
+            return [warnings(unused, len(unused)), page.render(visit)]
+        except FieldRefusedError as refusal:
+            if not visit.text(refusal.field):
+                raise
+            unused.append(f"{refusal} The page is shown without it.")
+            visit = replace(visit, values={key: text for key, text in visit.values.items() if key != refusal.field})
 
 
 def draw(visit: Visit, href: str) -> Content:
@@ -86,9 +99,9 @@ def draw(visit: Visit, href: str) -> Content:
 def _rendered(page: Page, visit: Visit, href: str) -> tuple[Content, datetime | None]:
     """The page, and the time of its figures if they are not the newest. It says so too."""
     if page.live or page.least_role != "viewer":
-        return page.render(visit), None
+        return rendered(page, visit), None
     before = last_change(visit.workspace)
-    body, as_at = last_whole(visit, page.render)
+    body, as_at = last_whole(visit, partial(rendered, page))
     if as_at:
         text = f"These are the figures of {as_at:%Y-%m-%d %H:%M} UTC. A run is computing newer ones. "
     elif last_change(visit.workspace) != before:

@@ -45,6 +45,14 @@
     windmon.go(link.getAttribute("href"));
   });
 
+  // A chart with data-opens leads to the month that is clicked. plotly forgets its listeners when it is drawn anew.
+  document.addEventListener("pointerdown", (event) => {
+    const chart = event.target.closest?.("[data-opens]");
+    const plot = chart?.querySelector(".js-plotly-plot");
+    plot?.removeAllListeners("plotly_click");
+    plot?.on("plotly_click", ({ points: [point] }) => windmon.go(chart.dataset.opens + String(point.customdata ?? point.x).slice(0, 7)));
+  });
+
   windmon.Address = ({ setProps }) => {
     useEffect(() => {
       let count = 0;

@@ -31,13 +31,19 @@ class MonthChart(NamedTuple):
     normal: float | None = None  # marked by a line across
 
 
-def production(months: Sequence[FarmMonth]) -> MonthChart:
+def production(months: Sequence[FarmMonth], falls: Sequence[Waterfall] = ()) -> MonthChart:
+    """With no expectation, the farm's waterfalls say what each month's wind should give."""
+    budget = (falls[0].yardstick if falls else "budget").capitalize()
+    at_wind = Series("Expected at this wind", "solid", BLUE, [each.expected_mwh for each in months])
+    if not any(at_wind.values):
+        due = {fall.label: fall.budget_mwh + fall.wind_mwh for fall in falls}
+        at_wind = at_wind._replace(name=f"{budget} at this wind", values=[due.get(each.label) for each in months])
     series = [
         Series("Metered", "bars", SKY, [each.mwh if each.used else None for each in months]),
         Series("Metered, not used", "hatched", GREY, [None if each.used else each.mwh for each in months]),
         Series("Stood still", "crosses", RED, [0 if each.mwh == 0 else None for each in months]),  # unlike a gap
-        Series("Expected at this wind", "solid", BLUE, [each.expected_mwh for each in months]),
-        Series("Budget", "dot", ORANGE, [each.budget_mwh for each in months]),
+        at_wind,
+        Series(budget, "dot", ORANGE, [each.budget_mwh for each in months]),
     ]
     description = "Monthly production against budget and against the wind. The table of months has the figures."
     return MonthChart(description, "MWh", [each.month for each in months], series)
@@ -88,12 +94,12 @@ def against_the_wind(farm: FarmResult, count: int) -> MonthChart | None:
     return MonthChart(description, "%", [each.month for each in months], series, 100)
 
 
-def production_by_period(periods: Sequence[FarmMonth]) -> list[MonthChart]:
+def production_by_period(periods: Sequence[FarmMonth], falls: Sequence[Waterfall] = ()) -> list[MonthChart]:
     """A chart for each length that has a figure, as a year's bar beside a quarter's would mislead."""
     description = "Production in whole quarters or years, against budget and wind. The table has the figures."
     groups = ([each for each in periods if length_of(each.label) == length] for length in reversed(LENGTHS))
     return [
-        production(own)._replace(description=description, months=[each.label for each in own])
+        production(own, falls)._replace(description=description, months=[each.label for each in own])
         for own in groups
         if any(each.mwh is not None for each in own)
     ]
@@ -125,12 +131,15 @@ def monthly_index(months: Sequence[IndexMonth]) -> MonthChart:
     return MonthChart(description, "Index (normal month = 100)", [each.month for each in months], series, 100)
 
 
-def waterfall(fall: Waterfall) -> list[tuple[str, float, str]]:
+def waterfall(fall: Waterfall, decimals: int = 0) -> list[tuple[str, float, str]]:
     """Each bar's name, MWh and label. The first and last are totals; a loss that is not given moves nothing."""
-    shown = fall.rounded()
+    shown = fall.rounded(decimals)
     causes = zip(("Wind", "Downtime", "Curtailment", "Unexplained"), shown.causes, strict=True)
     return [
-        (fall.yardstick.capitalize(), shown.budget_mwh, number(shown.budget_mwh)),
-        *((name, mwh or 0, "not given" if mwh is None else number(mwh, signed=bool(mwh))) for name, mwh in causes),
-        ("Metered", shown.metered_mwh, number(shown.metered_mwh)),
+        (fall.yardstick.capitalize(), shown.budget_mwh, number(shown.budget_mwh, decimals)),
+        *(
+            (name, mwh or 0, "not given" if mwh is None else number(mwh, decimals, signed=bool(mwh)))
+            for name, mwh in causes
+        ),
+        ("Metered", shown.metered_mwh, number(shown.metered_mwh, decimals)),
     ]

@@ -9,9 +9,11 @@ from dashboards.charts.figures import Trace, as_text, band, bars, chart, dots, f
 from dashboards.web.page import Content
 from monitor.months import month_words
 from monitor.performance.waterfall import Waterfall
-from monitor.periods import is_period, length_of
+from monitor.periods import is_period, length_of, months_in
+from monitor.wording import number
 from monitor.workflows.farms.farm_result import FarmMonth
 
+_DIGIT_PX = 8
 _HATCHED = {"pattern": {"shape": "/", "size": 5, "solidity": 0.45, "fgcolor": GREY}}
 
 
@@ -27,6 +29,8 @@ def month_chart(shown: MonthChart, decimals: int = 0, shapes: Sequence[Any] = ()
     layout |= {"barmode": "overlay", "showlegend": True, "xaxis": month_axis(shown.months)}
     if by_period := any(map(is_period, shown.months[:1])):
         layout["xaxis"] = {"type": "category"}
+        starts = [str(months_in(name)[0]) for name in shown.months]
+        traces = [each | {"customdata": [starts[shown.months.index(x)] for x in each["x"]]} for each in traces]
     return chart(shown.description, traces, x="Period" if by_period else "Month", y=shown.axis, **layout)
 
 
@@ -43,30 +47,42 @@ def _trace(series: Series, x: Sequence[str], decimals: int) -> Trace:
     return bars(name, x, y, colour, decimals, marker=_HATCHED if mark == "hatched" else {})
 
 
-def waterfall_chart(fall: Waterfall) -> Content:
-    names, mwh, labels = zip(*waterfall(fall), strict=True)
+def waterfall_chart(fall: Waterfall, decimals: int = 0, point_decimals: int = 0) -> Content:
+    """The figures stand in columns beside the bars, where no bar, name or other figure can touch them."""
+    names, mwh, labels = zip(*waterfall(fall, decimals), strict=True)
+    columns = {"MWh": labels}
+    if points := fall.points(point_decimals):
+        causes = ("" if size is None else number(size, point_decimals, signed=bool(size)) for size in points[1:])
+        columns["%"] = (number(100, point_decimals), *causes, number(100 + points.gap, point_decimals))
     trace = {
         "type": "waterfall",
         "orientation": "h",
         "y": names,
         "x": mwh,
         "measure": ["absolute", *["relative"] * (len(names) - 2), "total"],
-        "text": labels,
-        "textposition": "outside",
-        "cliponaxis": False,
-        "hoverinfo": "y+text",
+        "hoverinfo": "skip",
         "connector": {"line": {"color": GREY, "width": 1}},
         **{kind: {"marker": {"color": colour}} for kind, colour in STEP_COLOURS.items()},
     }
-    description = "From budget to metered, in MWh: " + ", ".join(map(" ".join, zip(names, labels, strict=True)))
-    axes: dict[str, Any] = {
-        "xaxis": {"showgrid": True, "tickformat": ",~f", "nticks": 5},
-        "yaxis": {"autorange": "reversed", "showgrid": False},
+    figures, right = [], 0
+    for unit, texts in columns.items():
+        right += _DIGIT_PX * (max(map(len, texts)) + 1)
+        place = {"xref": "paper", "x": 1, "xanchor": "right", "xshift": right, "showarrow": False}
+        figures.append(place | {"text": unit, "yref": "paper", "y": 1, "yanchor": "bottom"})
+        figures += [place | {"text": text, "y": at} for at, text in enumerate(texts) if text]
+    told = ", ".join(map(" ".join, zip(names, labels, strict=True)))
+    layout: dict[str, Any] = {
+        "xaxis": {"visible": False},
+        "yaxis": {"range": [len(names) - 0.5, -0.5], "showgrid": True},
+        "margin": {"r": right + 2, "t": 22},
+        "annotations": figures,
     }
-    return chart(description, [trace], x="MWh", y=None, height=300, hovermode="closest", margin={"r": 56}, **axes)
+    return chart(
+        f"From {fall.yardstick} to metered, in MWh: {told}", [trace], x=None, y=None, height=280, zooms=False, **layout
+    )
 
 
-def scatter_chart(months: Sequence[FarmMonth], mwh_per_point: float | None) -> Content:
+def scatter_chart(months: Sequence[FarmMonth], mwh_per_point: float | None, opens: str) -> Content:
     known = [month for month in months if month.index is not None and month.mwh is not None]
     traces = []
     for name, used, colour, symbol in (("Used", True, BLUE, "circle"), ("Not used", False, RED, "x")):
@@ -83,6 +99,7 @@ def scatter_chart(months: Sequence[FarmMonth], mwh_per_point: float | None) -> C
                     y,
                     colour,
                     text=labels,
+                    customdata=[month.month for month in chosen],
                     hovertemplate=hover,
                     cliponaxis=False,
                     marker={"symbol": symbol},
@@ -100,6 +117,7 @@ def scatter_chart(months: Sequence[FarmMonth], mwh_per_point: float | None) -> C
         x="Index (normal month = 100)",
         y="MWh",
         hovermode="closest",
+        opens=opens,
         xaxis=origin,
         yaxis=origin,
     )

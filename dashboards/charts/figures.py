@@ -29,7 +29,7 @@ _LAYOUT = {
     "colorway": PALETTE,
     "font": {"family": "Inter, system-ui, sans-serif", "size": 12},
     "margin": {"l": 8, "r": 8, "t": 8, "b": 8},
-    "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "normal"},
+    "legend": {"orientation": "h", "xref": "container", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "normal"},
     "hovermode": "x unified",
     "hoverlabel": {"namelength": -1},
     "dragmode": False,  # so that a finger scrolls the page
@@ -47,10 +47,19 @@ _CONFIG = {
 
 
 def chart(
-    description: str, traces: Sequence[Trace], *, x: str | None, y: str | None, height: int = 320, **layout: Any
+    description: str,
+    traces: Sequence[Trace],
+    *,
+    x: str | None,
+    y: str | None,
+    height: int = 320,
+    opens: str | None = None,
+    zooms: bool = True,
+    **layout: Any,
 ) -> Content:
     """A chart. `x` and `y` title the axes, with units; `description` is what a screen reader says.
 
+    `opens` is an address that lacks only its month: a click on a point adds the point's `customdata`, else its x.
     Further keywords are plotly's layout, laid over the theme's.
     """
     axes = {
@@ -60,9 +69,9 @@ def chart(
     if x == "Month":
         axes["xaxis"] |= {"type": "date", "hoverformat": "%B %Y", "title": {"text": None}}
     figure = {"data": list(traces), "layout": _over({**_LAYOUT, **axes}, layout)}
-    config: Any = _CONFIG
+    config: Any = _CONFIG | {"displayModeBar": "hover" if zooms else False}
     graph = dcc.Graph(figure=figure, config=config, responsive=True, style={"height": f"{height}px"})
-    label: Any = {"aria-label": description}
+    label: Any = {"aria-label": description} | ({"data-opens": opens} if opens else {})
     return html.Figure(graph, className="chart", **label)
 
 

@@ -9,7 +9,7 @@ from dashboards.ui.components import explained, stat
 from dashboards.ui.forms import Field
 from dashboards.ui.tables import Column, table
 from dashboards.web.page import Content
-from dashboards.web.visit import Visit
+from dashboards.web.visit import FieldRefusedError, Visit
 from monitor.risk.fan import Fan
 from monitor.risk.horizons import HORIZONS, Horizon, ScenarioEnergy
 from monitor.wording import counted, number, percent
@@ -28,11 +28,27 @@ def what_if_of(visit: Visit) -> WhatIf:
     """The reader's scenario, from the address, where it stands in percent."""
     return WhatIf(
         wind_loss=(visit.number("wind_loss", 0, 50) or 0) / 100,
-        wind_years=round(visit.number("wind_years", 1, 20) or 1),
+        wind_years=whole_years(visit, "wind_years", 20) or 1,
         performance_loss=(visit.number("performance_loss", 0, 30) or 0) / 100,
         price_change=(visit.number("price_change", -60, 60) or 0) / 100,
         cost_change=(visit.number("cost_change", -30, 100) or 0) / 100,
     )
+
+
+def whole_years(visit: Visit, key: str, most: int) -> int | None:
+    given = visit.number(key, 1, most)
+    if given is not None and given % 1:
+        raise FieldRefusedError(f"{given:g} is not a whole number of years.", key)
+    return None if given is None else int(given)
+
+
+def what_if_figure(scenarios: Sequence[ScenarioEnergy], name: str | None) -> Content:
+    """The reader's scenario as a key figure, if there is one."""
+    for mwh in (each.mean_mwh for each in scenarios if each.name == name):
+        return stat(
+            "What if", number(mwh[1], unit="MWh"), f"The coming year; {number(mwh[10])} a year over ten", "info"
+        )
+    return None
 
 
 def what_if_fields(what_if: WhatIf, with_money: bool) -> list[Field]:

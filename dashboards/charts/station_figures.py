@@ -121,6 +121,7 @@ def _polar(description: str, traces: Sequence[Trace], most: float | None = None)
         x=None,
         y=None,
         height=380,
+        zooms=False,
         polar=polar,
         hovermode="closest",
         margin={"l": 24, "r": 24, "t": 24, "b": 24},

@@ -1,9 +1,10 @@
 """What a farm's turbines lost: when, why, and what it cost."""
 
 from dashboards.charts.turbine_figures import event_chart, losses_chart, timeline_chart
-from dashboards.ui.components import answer, card, columns, folded, link_button, row, stat, stats, warnings
+from dashboards.ui.components import answer, card, columns, folded, link_button, notice, row, stat, stats, warnings
 from dashboards.ui.data_parts import no_turbine_data
-from dashboards.ui.forms import Field, controls, form
+from dashboards.ui.forms import Field, form
+from dashboards.ui.periods import chosen_period, month_link
 from dashboards.ui.tables import Cell, Column, table
 from dashboards.web.page import Action, Content, Done, Page, Submission
 from dashboards.web.visit import Visit, address
@@ -26,13 +27,13 @@ def render(visit: Visit) -> Content:
     name = visit["farm"]
     if not has_turbine_data(visit.workspace, name):
         return no_turbine_data(visit)
-    data, (first, last) = analysed(visit.workspace, name), _period(visit)
-    period = controls(Field("from", "From", "month", first), Field("to", "To", "month", last))
-    if not any((first or "") <= month <= (last or "9") for month in data.months):
-        return [
-            answer(f"The turbine data run from {min(data.months)} to {max(data.months)}. Choose other months."),
-            period,
-        ]
+    data = analysed(visit.workspace, name)
+    months = list(data.months)
+    recent = months[-MONTHS_PER_YEAR:][0], months[-1]
+    first, last, period = chosen_period(visit, months[0], months[-1], recent)
+    if not any((first or "") <= month <= (last or "9") for month in months):
+        first, last = recent
+        period[-1] = notice("There are no turbine data in these months, so From and To are not used.", "warn")
     result = availability_result(visit.workspace, name, first, last)
     chosen = next((each for each in result.events if _key(each) == visit.text("event")), None)
     return [
@@ -46,7 +47,8 @@ def render(visit: Visit) -> Content:
             note="A day shows the cause that took most of it, if stops and limits took an hour or more.",
         ),
         columns(
-            card("Lost energy by month", losses_chart(result.months)) if result.lost_mwh else None, _causes(result)
+            card("Lost energy by month", losses_chart(result.months, month_link(name))) if result.lost_mwh else None,
+            _causes(result),
         ),
         _event(visit, result, chosen) if chosen else None,  # where the table was, so that it opens in view
         _events(visit, result),
@@ -54,15 +56,6 @@ def render(visit: Visit) -> Content:
         _codes(visit, result),
         _months(result),
     ]
-
-
-def _period(visit: Visit) -> tuple[str | None, str | None]:
-    """By default the last twelve months that have data."""
-    first, last = visit.period()
-    if first or last:
-        return first, last
-    months = list(analysed(visit.workspace, visit["farm"]).months)[-MONTHS_PER_YEAR:]
-    return months[0], months[-1]
 
 
 def _here(visit: Visit, **more: object) -> str:
@@ -166,7 +159,11 @@ def _turbines(result: AvailabilityResult) -> Content:
 
 
 def _months(result: AvailabilityResult) -> Content:
-    heads = [Column("Month", "month"), *_figures(), Column("Downtime", "downtime_mwh", 1, "MWh")]
+    heads = [
+        Column("Month", lambda each: Cell(each.month, href=month_link(result.name, each.month))),
+        *_figures(),
+        Column("Downtime", "downtime_mwh", 1, "MWh"),
+    ]
     stated = [("availability", "stated_availability", "%"), ("downtime", "stated_downtime_mwh", "MWh")]
     given = [each for each in stated if any(getattr(month, each[1]) is not None for month in result.months)]
     heads += [Column(f"Stated {what}", key, 1, unit) for what, key, unit in given]
@@ -226,7 +223,7 @@ def _confirm(sent: Submission) -> Done:
 
 def _give(sent: Submission) -> Done:
     visit = sent.visit
-    result = availability_result(visit.workspace, visit["farm"], *_period(visit))
+    result = availability_result(visit.workspace, visit["farm"], *visit.period())
     if (event := next((each for each in result.events if _key(each) == visit["event"]), None)) is None:
         raise InputError("The event has changed since this page was drawn. Open the page again.")
     # The period may show only a part of it.

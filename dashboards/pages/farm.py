@@ -1,6 +1,7 @@
 """A farm: was it the wind or the farm?"""
 
 from itertools import dropwhile
+from typing import Any
 
 from dash import html
 
@@ -15,22 +16,25 @@ from dashboards.ui.components import (
     facts,
     link,
     link_button,
+    notice,
     stat,
     stats,
     term,
     warnings,
 )
 from dashboards.ui.data_parts import wind_wanted
-from dashboards.ui.forms import Field, controls
-from dashboards.ui.tables import Cell, Column, table
+from dashboards.ui.month_table import month_table
+from dashboards.ui.periods import chosen_period, month_link
+from dashboards.ui.tables import Column, table
+from dashboards.ui.total_parts import LEVEL_TONES
 from dashboards.web.page import Content, Page
 from dashboards.web.visit import Visit, address
 from monitor.months import month_words
 from monitor.performance.siblings import Sibling
 from monitor.wording import counted, month_spans, number, percent, year_span
 from monitor.workflows.attention.standings import standings
-from monitor.workflows.farms.farm_result import PERIOD_INDEX, FarmMonth, FarmResult
-from monitor.workflows.farms.farm_story import FarmStory, against_budget, farm_story
+from monitor.workflows.farms.farm_result import FarmResult
+from monitor.workflows.farms.farm_story import FarmStory, against_budget, farm_story, yardstick
 from monitor.workflows.farms.farms import farm_in_period, whole_result
 from monitor.workflows.workspace.reader import reader
 
@@ -38,56 +42,61 @@ _CHART_MONTHS = 60
 
 
 def render(visit: Visit) -> Content:
-    name, (first, last) = visit["farm"], visit.period()
+    name = visit["farm"]
     with reader(visit.workspace) as read:
-        farm, whole = farm_in_period(read, name, first, last), whole_result(read, name)
-    period = controls(
-        Field("from", "From", "month", first or farm.first_month), Field("to", "To", "month", last or farm.last_month)
-    )
-    add = link_button("Add data", address("/farm/data", farm=name), primary=True) if visit.may("operator") else None
-    if not farm.months:
-        if first or last:
-            return [period, empty("No production in this period", "Choose other months, or clear both.")]
-        return empty("No production yet", "Once its monthly production is in, this page says how the farm does.", add)
-    story = farm_story(farm, whole)
-    verdict = None if first or last else standings(visit.workspace, [name]).farms[0].guarantee
-    guarantee = f" {verdict.sentence}." if verdict else ""
-    by_month = tuple(dropwhile(lambda month: month.period and month.mwh is None, farm.months))
-    charted = by_month if first else by_month[-_CHART_MONTHS:]
-    shortened = " The chart shows the last five years; move From to see others." * (len(charted) < len(by_month))
-    charts = production_by_period(farm.periods)
-    if not charts or any(month.mwh is not None for month in charted):
-        charts.append(production(charted))
+        whole, (standing,) = whole_result(read, name), standings(read, [name]).farms
+        if not whole.months:
+            add = link_button("Add data", address("/farm/data", farm=name), primary=True)
+            wanted = "Once its monthly production is in, this page says how the farm does."
+            return empty("No production yet", wanted, add if visit.may("operator") else None)
+        first, last, period = chosen_period(visit, whole.months[0].month, whole.months[-1].month)
+        farm = farm_in_period(read, name, first, last)
+    story, concerns, opens = farm_story(farm, whole), [each.text for each in standing.concerns], month_link(name)
+    verdict = None if first or last else standing.guarantee
+    guarantee = f" {verdict.sentence}." if verdict and verdict.sentence not in concerns else ""
+    lead = [html.Strong(f"{standing.level.capitalize()}: "), *(f"{text}. " for text in concerns)]
     fall = farm.waterfall if first or last else story.last_year
     return [
+        notice(lead, LEVEL_TONES[standing.level]) if concerns else None,
         answer(story.answer + guarantee, farm.answer) if story.answer else answer(farm.answer + guarantee),
         _key_figures(farm),
         warnings(farm.warnings),
         wind_wanted(visit, name, farm.index) if farm.wcp_mwh is None and visit.may("operator") else None,
         card("Was it the wind or the farm?", html.P(farm.year_answer)) if farm.year_answer else None,
-        card(
-            "Production against budget and wind",
-            period,
-            *(month_chart(each, bargap=0.25, yaxis={"rangemode": "tozero"}) for each in charts),
-            note="Bars that follow the solid line are the wind's doing. A gap below that line is the farm's."
-            + shortened,
-        ),
+        _production(farm, period, whole_period=bool(first)),
         columns(
-            card("From budget to metered", waterfall_chart(fall), note=against_budget(fall)) if fall else None,
+            card(f"From {fall.yardstick} to metered", waterfall_chart(fall), note=against_budget(fall))
+            if fall
+            else None,
             _rolling(farm, story),
         ),
         columns(
             card(
                 "Production against the index",
-                scatter_chart(farm.rows, story.mwh_per_index_point),
+                scatter_chart(farm.rows, story.mwh_per_index_point, opens),
                 note="Each dot is a month, or the mean month of a period." if farm.periods else "Each dot is a month.",
             ),
             card("How it is worked out", _arithmetic(farm)),
         ),
         _turbines(farm),
-        _months(visit, farm),
+        month_table("Months", farm, farm.listed_rows),
         downloads("Report", f"/farms/{name}/report", month=last),
     ]
+
+
+def _production(farm: FarmResult, period: list[Content], whole_period: bool) -> Content:
+    by_month = tuple(dropwhile(lambda month: month.period and month.mwh is None, farm.months))
+    charted = by_month if whole_period else by_month[-_CHART_MONTHS:]
+    charts = production_by_period(farm.periods, farm.waterfall_months)
+    if not charts or any(month.mwh is not None for month in charted):
+        charts.append(production(charted, farm.waterfall_months))
+    note = "Choose a bar for its story."
+    if any(each.mark == "solid" and any(each.values) for shown in charts for each in shown.series):
+        note += " Bars that follow the solid line are the wind's doing. A gap below that line is not."
+    note += " The chart shows the last five years; move From to see others." * (len(charted) < len(by_month))
+    look: dict[str, Any] = {"bargap": 0.25, "yaxis": {"rangemode": "tozero"}, "opens": month_link(farm.name)}
+    figures = [month_chart(each, **look) for each in charts]
+    return card(f"Production against {yardstick(farm)} and wind", period, figures, note=note)
 
 
 def _key_figures(farm: FarmResult) -> Content:
@@ -118,15 +127,14 @@ def _key_figures(farm: FarmResult) -> Content:
 
 
 def _rolling(farm: FarmResult, story: FarmStory) -> Content:
+    if farm.expected_mwh is None:
+        return None
     if all(each.goodness is None for each in story.rolling):
-        why = (
-            "It needs an expected production."
-            if farm.expected_mwh is None
-            else "It needs a year of production, nine months of it usable."
+        return card(
+            "Rolling goodness", note="There is none yet. It needs a year of production, nine months of it usable."
         )
-        return card("Rolling goodness", note=f"There is none yet. {why}")
     note = f"{farm.change.summary} " if farm.change else ""
-    figure = month_chart(goodness(story.rolling), 1, height=300)
+    figure = month_chart(goodness(story.rolling), 1, height=300, opens=month_link(farm.name))
     return card("Rolling goodness", figure, note=f"{note}The band is the scatter of the months.")
 
 
@@ -150,7 +158,7 @@ def _arithmetic(farm: FarmResult) -> Content:
     if farm.fit.r2 is not None:
         lines.append((term("fit"), f"{number(farm.fit.r2, 3)}, slope {number(farm.fit.slope, 2)}"))
     if farm.budget_source:
-        lines.append((term("budget"), f"From {farm.budget_source}"))
+        lines.append((term(yardstick(farm)), f"From {farm.budget_source}"))
     if farm.estimate.climate_low_mwh is not None:
         wider = f"{number(farm.estimate.climate_low_mwh)} to {number(farm.estimate.climate_high_mwh, unit='MWh')}"
         lines.append((term("estimate"), f"{wider}, with the doubt whether the reference years are typical"))
@@ -180,50 +188,6 @@ def _turbines(farm: FarmResult) -> Content:
         note=note,
         nothing="To compare turbines, add production with a figure for each.",
     )
-
-
-def _months(visit: Visit, farm: FarmResult) -> Content:
-    def name(month: FarmMonth) -> Cell:
-        edit = address("/farm/data", farm=farm.name, month=month.month)
-        return Cell(month.label, href=edit if visit.may("operator") else None)
-
-    def use(month: FarmMonth) -> Cell:
-        if not month.used:
-            return Cell("no", "No", tone="warn")
-        if month.counted_in:
-            return Cell("yes", f"With {month.period}")
-        return Cell("preliminary", "Preliminary", tone="info") if month.preliminary else Cell("yes", "Yes")
-
-    def downtime(month: FarmMonth) -> Cell:
-        estimated = month.downtime_estimated and month.downtime_mwh is not None
-        return Cell(month.downtime_mwh, f"≈ {number(month.downtime_mwh, 1)}" if estimated else None)
-
-    def given(key: str) -> bool:
-        return any(getattr(month, key) is not None for month in farm.listed_rows)
-
-    optional = [
-        (farm.basis == "corrected", Column("Counted", "counted_mwh", 1, "MWh", "basis")),
-        (given("expected_mwh"), Column("Expected at this wind", "expected_mwh", 1, "MWh", "expected_at_wind")),
-        (given("budget_mwh"), Column("Budget", "budget_mwh", 1, "MWh", "budget")),
-        (given("availability"), Column("Availability", "availability", 1, "%", "availability")),
-        (given("downtime_mwh"), Column("Downtime", downtime, 1, "MWh", "downtime")),
-        (given("curtailed_mwh"), Column("Curtailed", "curtailed_mwh", 1, "MWh", "curtailment")),
-    ]
-    heads = [
-        Column("Month", name),
-        Column("Metered", "mwh", 1, "MWh"),
-        Column("Index", "index", 2, term="index"),
-        *(column for wanted, column in optional if wanted),
-        Column("Used", use, term="basis"),
-        *([Column("Why not", "reason", wrap=True)] if given("reason") else []),
-        *([Column("Note", "note", wrap=True)] if given("note") else []),
-    ]
-    notes = ["Choose a month to correct it, exclude it or note something on it."] * visit.may("operator")
-    notes += ["≈ marks downtime that is estimated from availability."] * any(
-        month.downtime_estimated for month in farm.rows
-    )
-    notes += [PERIOD_INDEX] * bool(farm.periods)
-    return table("Months", heads, farm.listed_rows[::-1], page_size=12, note=" ".join(notes) or None)
 
 
 PAGE = Page(

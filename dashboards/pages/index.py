@@ -9,34 +9,33 @@ from dashboards.charts.farm_figures import month_axis, month_chart
 from dashboards.charts.figures import band, chart, faint, level, line
 from dashboards.ui.components import answer, card, columns, downloads, facts, link, stat, stats, term, warnings
 from dashboards.ui.forms import Field, controls
+from dashboards.ui.periods import chosen_period
 from dashboards.ui.tables import Cell, Column, table
+from dashboards.web.choices import choice
 from dashboards.web.page import Content, Page
 from dashboards.web.visit import Visit, address
 from monitor.errors import InputError
 from monitor.months import MONTH_NAMES, month_words
 from monitor.risk.spells import Spell
-from monitor.wording import number, year_span
+from monitor.wording import listed, number, year_span
 from monitor.workflows.indices.index_result import IndexResult
 from monitor.workflows.indices.index_views import IndexYear, index_years, likeness, seasons, worst_spells
 from monitor.workflows.indices.indices import index_result
 
 _SHORT_NAMES = [name[:3] for name in MONTH_NAMES]
 _AXIS = "Index (normal month = 100)"
+_SHADES = {"index": "The normal month", "seasonal": "The same calendar month"}
 _MOST_OTHERS = 4
 _FULL_SHADE_POINTS = 60
 
 
 def render(visit: Visit) -> Content:
-    first, last = visit.period()
     whole = index_result(visit.workspace, visit["index"])
+    first, last, period = chosen_period(visit, whole.months[0].month, whole.months[-1].month)
     index = whole.between(first, last) if first or last else whole
-    period = controls(
-        Field("from", "From", "month", first or whole.months[0].month),
-        Field("to", "To", "month", last or whole.months[-1].month),
-    )
-    if not index.months:
-        return [answer("The index has no month in this period. Choose other months, or clear both."), period]
+    seasonal = choice(visit, "shade", _SHADES) == "seasonal"
     spells, by_month = worst_spells(index), not index.periods or any(each.index is not None for each in index.months)
+    worst = [f"the worst {n} months ({month_words(s.start)} to {month_words(s.end)})" for n, s in spells.items()]
     return [
         answer(index.answer),
         _key_figures(index, spells),
@@ -45,9 +44,9 @@ def render(visit: Visit) -> Content:
             "Monthly index",
             period,
             _monthly(index, spells),
-            note="Shaded: the worst 12 and 24 months in a row." if spells else None,
+            note=f"Shaded: {listed(worst)}." if spells else None,
         ),
-        _heat_map(index, visit.text("shade") == "seasonal") if by_month else None,
+        _heat_map(index, seasonal) if by_month else None,
         columns(_seasons(index) if by_month else None, _coverage(index) or _making(visit, index)),
         *_compared(visit, index),
         _making(visit, index) if any(month.coverage is not None for month in index.months) else None,
@@ -59,7 +58,6 @@ def render(visit: Visit) -> Content:
 def _key_figures(index: IndexResult, spells: dict[int, Spell]) -> Content:
     latest = next((month for month in index.rows[::-1] if month.index is not None), index.months[-1])
     seasonal = latest.reason if latest.seasonal is None else f"{number(latest.seasonal)} % of normal for the month"
-    worst = spells.get(12)
     version = (
         f"Version {index.version}"
         if index.version
@@ -70,14 +68,13 @@ def _key_figures(index: IndexResult, spells: dict[int, Spell]) -> Content:
     return stats(
         stat(term("index", month_words(latest.month)), number(latest.index, 1), seasonal),
         stat(
-            term("rolling", "Last 12 months"),
+            term("rolling", "12 months to then"),
             number(latest.rolling_12, 1),
             "A month is missing" if latest.rolling_12 is None else "A normal year is 100",
         ),
-        stat(
-            "Worst 12 months",
-            number(worst.index if worst else None, 1),
-            f"To {month_words(worst.end)}" if worst else "No 12 months in a row",
+        *(
+            stat(f"Worst {length} months", number(worst.index, 1), f"To {month_words(worst.end)}")
+            for length, worst in spells.items()
         ),
         stat(
             term("reference"),
@@ -125,10 +122,9 @@ def _heat_map(index: IndexResult, seasonal: bool) -> Content:
         *(Column(name, month_cell(at), 0) for at, name in enumerate(_SHORT_NAMES)),
         Column("Whole year", lambda year: shaded(year.mean, _FULL_SHADE_POINTS / 3), 1),
     ]
-    views = {"index": "The normal month", "seasonal": "The same calendar month"}
-    choice = Field("shade", "Compare with", "select", "seasonal" if seasonal else "index", views)
+    shade = Field("shade", "Compare with", "select", "seasonal" if seasonal else "index", _SHADES)
     note = "Blue is windier than normal, orange calmer."
-    return table("Year by month", heads, index_years(index), note=note, choices=[choice], look="grid", page_size=12)
+    return table("Year by month", heads, index_years(index), note=note, choices=[shade], look="grid", page_size=12)
 
 
 def _seasons(index: IndexResult) -> Content:
@@ -174,7 +170,7 @@ def _compared(visit: Visit, index: IndexResult) -> list[Content]:
     others = {name: title for name, title in visit.visible("index").items() if name != index.name}
     if not others:
         return []
-    chosen = visit.text("with") if visit.text("with") in others else None
+    chosen = choice(visit, "with", ["", *others])
     results, refused = [], []
     for name in [chosen] if chosen else list(others)[:_MOST_OTHERS]:
         try:

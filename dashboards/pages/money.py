@@ -6,6 +6,7 @@ from dashboards.charts.colours import BLUE, GREY, ORANGE, SKY
 from dashboards.charts.figures import bars, chart, line
 from dashboards.ui.components import answer, card, columns, stat, stats, warnings
 from dashboards.ui.forms import Field, controls, form
+from dashboards.ui.periods import chosen_period
 from dashboards.ui.tables import Cell, Column, table
 from dashboards.web.page import Action, Content, Done, Page, Submission
 from dashboards.web.visit import Visit, address
@@ -31,16 +32,22 @@ _HELP = {
 
 
 def render(visit: Visit) -> Content:
-    first, last = visit.period()
-    result = money_result(visit.workspace, visit["farm"], first, last)
-    if not first and not last and result.total and result.total.months > MONTHS_PER_YEAR:
-        last = last_whole(result.months)
-        first = str(month_range(result.total.first, last)[-MONTHS_PER_YEAR])
-        result = money_result(visit.workspace, visit["farm"], first, last)
-    period, total = controls(Field("from", "From", "month", first), Field("to", "To", "month", last)), result.total
+    result, period = money_result(visit.workspace, visit["farm"], None, None), list[Content]()
+    if rows := result.months:
+        usual = None
+        if result.total and result.total.months > MONTHS_PER_YEAR:
+            usual = str(month_range(rows[0].first, last_whole(rows))[-MONTHS_PER_YEAR]), last_whole(rows)
+        first, last, period = chosen_period(visit, rows[0].first, rows[-1].last, usual)
+        result = money_result(visit.workspace, visit["farm"], first, last) if first or last else result
+    total = result.total
     entry = _entry(visit, result) if visit.may("operator") else None
     if total is None or total.revenue is None:
-        return [answer(result.answer), warnings(result.warnings), period if first or last else None, entry]
+        return [
+            answer(result.answer),
+            warnings(result.warnings),
+            period if visit.text("from") or visit.text("to") else None,
+            entry,
+        ]
     unit, is_typing = result.currency or "", bool(visit.text("month"))
     return [
         answer(result.answer, result.cover_answer),

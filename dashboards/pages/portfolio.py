@@ -12,6 +12,7 @@ from dashboards.ui.components import (
     columns,
     downloads,
     empty,
+    link,
     link_button,
     notice,
     progress,
@@ -20,7 +21,10 @@ from dashboards.ui.components import (
     term,
 )
 from dashboards.ui.forms import Field
+from dashboards.ui.periods import month_link
 from dashboards.ui.tables import Cell, Column, table
+from dashboards.ui.total_parts import LEVEL_TONES, TOTAL_DECIMALS, total_columns, unbudgeted
+from dashboards.web.choices import choice
 from dashboards.web.page import Content, Page
 from dashboards.web.visit import Visit, address
 from monitor.months import month_words
@@ -39,11 +43,7 @@ from monitor.workflows.farms.farm_story import against_budget
 from monitor.workflows.farms.farms import joint_goodness
 
 _CHART_MONTHS = 24
-_LEVELS: dict[str, tuple[str, Tone, str, str]] = {
-    "act": ("Act", "bad", RED, "triangle-up"),
-    "watch": ("Watch", "warn", ORANGE, "diamond"),
-    "fine": ("Fine", "good", GREEN, "circle"),
-}
+_MARKS = {"act": (RED, "triangle-up"), "watch": (ORANGE, "diamond"), "fine": (GREEN, "circle")}
 _GUARANTEE_TONES: dict[str, Tone] = {
     "short": "bad",
     "at risk": "warn",
@@ -65,15 +65,16 @@ def render(visit: Visit) -> Content:
     if month is None:
         return [answer(_attention(farms)), _ranking(farms), _map(farms)]
     keys = group_keys(farms)
-    key = visit.text("group") if visit.text("group") in keys else next(iter(keys), None)
+    key = choice(visit, "group", keys) if keys else None
     this_month, year = total(farms, month, month), year_to_date(farms, month)
     choices = [Field("month", "Month", "month", month)]
     if len(keys) > 1:
         choices.append(Field("group", "Group by", "select", key, {each: each for each in keys}))
-    summary = [against_budget(this_month.compared)] if this_month.compared else []
-    summary += [SIMULATED] * any(each.farm.simulated for each in farms)
+    said = this_month.compared and against_budget(this_month.compared, decimals=TOTAL_DECIMALS)
+    remarks = said, unbudgeted(farms, month), SIMULATED * any(each.farm.simulated for each in farms)
+    summary = [f"{each} " for each in remarks if each] + [link("See the month", month_link(None, month))]
     return [
-        answer(_attention(farms), " ".join(summary)),
+        answer(_attention(farms), summary),
         stats(_energy(month_words(month), this_month), _energy(f"{month[:4]} to date", year), *_condition(farms)),
         _gaps(this_month, year),
         _ranking(farms),
@@ -113,8 +114,9 @@ def _attention(farms: Sequence[Standing]) -> str:
 
 def _energy(label: str, sums: Total) -> Content:
     note = "No budget to compare with" if sums.metered_mwh is not None else "No farm has a figure"
-    if sums.against_budget is not None:
-        note = f"{percent(sums.against_budget, signed=True)} against budget; wind {percent(sums.wind, signed=True)}"
+    if sums.compared and (points := sums.compared.points(TOTAL_DECIMALS)):
+        gap, wind = (number(size, TOTAL_DECIMALS, signed=True) for size in points[:2])
+        note = f"{gap}\u00a0% against {sums.compared.yardstick}; wind {wind}\u00a0%"
     if sums.missing and sums.metered_mwh is not None:
         note += f"; {counted(len(sums.missing), 'farm')} incomplete"
     return stat(label, number(sums.metered_mwh, unit="MWh"), note)
@@ -164,8 +166,7 @@ def _ranking(farms: Sequence[Standing]) -> Content:
         )
 
     def status(each: Standing) -> Cell:
-        word, tone, _, _ = _LEVELS[each.level]
-        return Cell(word, tone=tone, rank=list(_LEVELS).index(each.level))
+        return Cell(each.level.capitalize(), tone=LEVEL_TONES[each.level], rank=list(LEVEL_TONES).index(each.level))
 
     heads = [
         Column("Farm", name, wrap=True),
@@ -184,17 +185,29 @@ def _history(farms: Sequence[Standing], month: str) -> Content:
     falls = monthly_totals(farms, month, _CHART_MONTHS)
     if not any(falls.values()):
         return None
-    x = list(falls)
+    x, budget = list(falls), "budget" if any(fall and fall.budgeted for fall in falls.values()) else "normal output"
     traces = [
         bars("Metered", x, [fall and fall.metered_mwh for fall in falls.values()], SKY),
-        line("Budget at this wind", x, [fall and fall.budget_mwh + fall.wind_mwh for fall in falls.values()], BLUE),
-        line("Budget", x, [fall and fall.budget_mwh for fall in falls.values()], ORANGE, dash="dot"),
+        line(
+            f"{budget.capitalize()} at this wind",
+            x,
+            [fall and fall.budget_mwh + fall.wind_mwh for fall in falls.values()],
+            BLUE,
+        ),
+        line(budget.capitalize(), x, [fall and fall.budget_mwh for fall in falls.values()], ORANGE, dash="dot"),
     ]
     figure = chart(
-        "The farms' monthly production against budget and wind", traces, x="Month", y="MWh", xaxis=month_axis(x)
+        "The farms' monthly production against budget and wind",
+        traces,
+        x="Month",
+        y="MWh",
+        xaxis=month_axis(x),
+        opens=month_link(None),
     )
     return card(
-        "Production against budget and wind", figure, note="Each month sums the farms that can be compared in it."
+        f"Production against {budget} and wind",
+        figure,
+        note="Choose a bar for its story. Each sums the farms that can be compared in that month.",
     )
 
 
@@ -204,12 +217,12 @@ def _map(farms: Sequence[Standing]) -> Content:
     if not placed:
         return card("Map", note="Give the farms a latitude and a longitude to see them here.")
     traces = []
-    for level, (word, _, colour, symbol) in reversed(_LEVELS.items()):  # the gravest on top
+    for level, (colour, symbol) in reversed(_MARKS.items()):  # the gravest on top
         if chosen := [each.farm for each in farms if each.level == level and each.farm.name in placed]:
             traces.append(
                 {
                     "type": "scattergeo",
-                    "name": word,
+                    "name": level.capitalize(),
                     "lat": [farm.latitude for farm in chosen],
                     "lon": [farm.longitude for farm in chosen],
                     "text": [as_text(farm.title) for farm in chosen],
@@ -252,12 +265,7 @@ def _totals(title: str, period: str, key: str | None, totals: Sequence[Total], *
     heads = [
         Column(key.capitalize() if key else "Group", "group", wrap=True),
         Column("Farms", "farms", 0),
-        Column("Metered", "metered_mwh", 0, "MWh"),
-        Column("Budget", lambda each: each.compared and each.compared.budget_mwh, 0, "MWh", "budget"),
-        Column("Against budget", "against_budget", 1, "%", signed=True),
-        Column("Wind", "wind", 1, "%", signed=True),
-        Column("Downtime and curtailment", "losses", 1, "%", "downtime", signed=True),
-        Column("Unexplained", "unexplained", 1, "%", "unexplained", signed=True),
+        *total_columns(),
     ]
     if totals[-1].missing:
         heads.append(Column("Missing", lambda each: Cell(each.missing, some_of(each.missing)), wrap=True))

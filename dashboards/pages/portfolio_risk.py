@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from itertools import groupby
 
+from dash import html
+
 from dashboards.charts.figures import chart, line
 from dashboards.charts.risk_figures import (
     DEBT_COVER,
@@ -15,6 +17,7 @@ from dashboards.charts.risk_figures import (
     scenario_style,
     scenario_table,
     what_if_fields,
+    what_if_figure,
     what_if_of,
     year_axis,
 )
@@ -37,9 +40,16 @@ from dashboards.web.choices import choice
 from dashboards.web.page import Content, Page
 from dashboards.web.patience import patience_s
 from dashboards.web.visit import Visit, address
-from monitor.wording import counted, number
-from monitor.workflows.risks.portfolio_risk import OwnedCash, PortfolioRisk, farm_groups, pooled_scenarios
-from monitor.workflows.risks.what_if import WhatIf
+from monitor.wording import counted, number, some_of
+from monitor.workflows.risks.portfolio_risk import (
+    THE_PORTFOLIO,
+    OwnedCash,
+    PortfolioRisk,
+    farm_groups,
+    pooled_scenarios,
+)
+from monitor.workflows.risks.risk import risk_headline
+from monitor.workflows.risks.what_if import WHAT_IF, WhatIf
 from monitor.workflows.workspace.memory import StillWorkingError
 
 _GAIN = "How far the one-year P90 of the farms together lies above the sum of their own: their errors partly cancel."
@@ -60,30 +70,49 @@ def render(visit: Visit) -> Content:
     reset = link_button("Reset", address("/risk", group=visit.text("group"))) if what_if != WhatIf() else None
     gain = stat(explained("Gain from spreading", _GAIN), number(risk.gains[0].gain_mwh, unit="MWh"), "In one-year P90")
     by_currency = [list(cash) for _, cash in groupby(pooled.cash, lambda each: each.farms)]
+    headline = usual = risk_headline(THE_PORTFOLIO, risk.horizons)
+    if what_if.is_set:
+        headline = what_if.headline(THE_PORTFOLIO.lower(), pooled.energies) + _cash_words(pooled.cash, titles)
+    rest = f"Without the what-if: {risk.answer}" if what_if.is_set else risk.answer.removeprefix(usual)
     return [
-        answer(risk.answer, f"All figures are the owned shares of {counted(len(risk.farms), 'farm')}."),
+        answer(headline, f"All figures are the owned shares of {counted(len(risk.farms), 'farm')}."),
         controls(Field("group", "Farms", "select", group, {each: each for each in groups}))
         if len(groups) > 1
         else None,
-        stats(*level_figures(risk.horizons), gain if len(risk.farms) > 1 else None),
+        stats(
+            what_if_figure(pooled.energies, WHAT_IF),
+            level_figures(risk.horizons),
+            gain if len(risk.farms) > 1 else None,
+        ),
         card(
             "What if",
             row(controls(*what_if_fields(what_if, bool(pooled.cash))), reset),
+            warnings(what_if.unused(bool(pooled.cash))),
             note="The scenario strikes every farm alike, and the figures follow at once. Nothing is saved.",
         ),
+        card("The outlook", html.P(rest), warnings(risk.warnings)),
         columns(
             card("Scenarios", scenario_chart(pooled.energies), note="Production in each of the next ten years."),
             card("Exceedance", exceedance_chart(risk.horizons), note=EXCEEDANCE),
         ),
         *(_money(cash, titles) for cash in by_currency),
         card("The range over time", horizon_fan_chart(risk.horizons)),
-        warnings(risk.warnings),
         horizon_table(risk.horizons),
         scenario_table(pooled.energies),
         _cash_table(pooled.cash, titles),
         _holdings(risk, titles),
         *_pooling(risk),
     ]
+
+
+def _cash_words(cash: Sequence[OwnedCash], titles: Mapping[str, str]) -> str:
+    """Of the reader's scenario: the weakest loan, or where there is none, the first year's cash."""
+    own = [each for each in cash if each.scenario == WHAT_IF and each.years]
+    covers = [(y.lowest_cover, y.lowest_farm) for each in own for y in each.years if y.lowest_farm]
+    if covers:
+        return f" The lowest debt cover is {number(min(covers)[0], 2)}, at {titles[min(covers)[1]]}."
+    sums = [f"{number(each.years[0].cash)} ({_purse(each, titles)}) in {each.years[0].year}" for each in own]
+    return f" Its cash is {some_of(sums, 3)}." if sums else ""
 
 
 def _money(scenarios: Sequence[OwnedCash], titles: Mapping[str, str]) -> Content:

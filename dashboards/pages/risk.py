@@ -1,5 +1,7 @@
 """A farm's risk: how bad the next years can get, in energy and in money."""
 
+from dash import html
+
 from dashboards.charts.colours import BLUE, GREY, ORANGE
 from dashboards.charts.figures import bars, chart, level, line
 from dashboards.charts.risk_figures import (
@@ -15,7 +17,9 @@ from dashboards.charts.risk_figures import (
     scenario_table,
     slider,
     what_if_fields,
+    what_if_figure,
     what_if_of,
+    whole_years,
     year_axis,
 )
 from dashboards.ui.components import (
@@ -25,7 +29,6 @@ from dashboards.ui.components import (
     columns,
     explained,
     link_button,
-    notice,
     row,
     stat,
     stats,
@@ -38,14 +41,15 @@ from dashboards.web.page import Content, Page
 from dashboards.web.visit import Visit, address
 from monitor.performance.guarantee_outlook import chance_words
 from monitor.risk.cash_flow import CashFlow
+from monitor.risk.fan import Fan
 from monitor.wording import number
-from monitor.workflows.risks.risk import FarmRisk
-from monitor.workflows.risks.what_if import Assumptions, TriedRisk, WhatIf, tried_risk
+from monitor.workflows.risks.risk import FarmRisk, risk_headline
+from monitor.workflows.risks.what_if import Assumptions, TriedRisk, WhatIf, tried_risk, unused_assumptions
 
 _SOURCES = {"operation": "Operation so far", "expectation": "The original expectation"}
 _COVER = {"with": "Counted", "without": "Left out"}
 _NO_BREAK = "\u00a0"
-_FAN = "Metered so far, then the likely range."
+_ASSUMED = "These figures rest on assumptions set on this page, not on the farm's own."
 _WHAT_IF = (
     "Move a control and the figures follow; nothing is saved. A lasting loss is the farm's own, so a guarantee "
     "answers to it. Swing, forecast error and ageing are the assumptions behind every scenario."
@@ -61,17 +65,21 @@ def render(visit: Visit) -> Content:
     settings, flows, shown = _chosen_flows(visit, tried)
     changed = assumed != Assumptions()
     reset = link_button("Reset", address("/farm/risk", farm=risk.name)) if changed or what_if != WhatIf() else None
+    headline = usual = risk_headline(risk.title, risk.horizons)
+    if tried.what_if:
+        headline = what_if.headline(risk.title, risk.scenarios, tried.what_if) + _money_words(tried, flows)
+    rest = f"Without the what-if: {risk.answer}" if tried.what_if else risk.answer.removeprefix(usual)
     return [
-        answer(risk.answer, risk.basis_in_words),
-        notice("These figures rest on assumptions set on this page, not on the farm's own.") if changed else None,
-        stats(*level_figures(risk.horizons), _money_figure(risk, shown)),
-        _steps(risk),
+        answer(headline, _ASSUMED if changed else None),
+        stats(what_if_figure(risk.scenarios, tried.what_if), level_figures(risk.horizons), _money_figure(risk, shown)),
         card(
             "What if",
             controls(*what_if_fields(what_if, tried.finance is not None)),
             row(controls(*_assumption_fields(tried, assumed)), reset),
+            warnings(what_if.unused(bool(flows))),
             note=_WHAT_IF,
         ),
+        card("The outlook", html.P(rest), html.P(risk.basis_in_words), warnings(risk.warnings)),
         columns(
             card("Scenarios", scenario_chart(risk.scenarios), note="Production in each of the next ten years."),
             _cover(risk, flows),
@@ -81,17 +89,35 @@ def render(visit: Visit) -> Content:
             card("Exceedance", exceedance_chart(risk.horizons), note=EXCEEDANCE),
             card("The range over time", horizon_fan_chart(risk.horizons)),
         ),
-        card(f"Where {risk.fan.year} is heading", fan_chart(risk.fan), note=_FAN) if risk.fan else None,
-        warnings(risk.warnings),
+        _fan(risk.fan) if risk.fan else None,
+        _steps(risk),
         horizon_table(risk.horizons),
         scenario_table(risk.scenarios),
         *([_outcomes(risk, flows), _cash_years(risk, shown)] if shown else []),
     ]
 
 
+def _money_words(tried: TriedRisk, flows: list[CashFlow]) -> str:
+    """Of the reader's scenario against P50, both on the terms that are chosen for the cash flow."""
+    if not flows:
+        return ""
+    risk, own = tried.risk, next(flow for flow in flows if flow.scenario == tried.what_if)
+    if own.lowest_cover is None:
+        worth, usual = (number(flow.remaining_value, unit=risk.currency or "") for flow in (own, flows[0]))
+        return f" Its remaining value is {worth}, against {usual}."
+    side = "under" if own.lowest_cover < (risk.covenant or 1) else "within"
+    return f" Its lowest debt cover is {own.lowest_cover:.2f}, {side} the covenant of {risk.covenant or 1:g}."
+
+
+def _fan(fan: Fan) -> Content:
+    metered = any(month.source == "metered" for month in fan.months)
+    note = "Metered so far, then the likely range." if metered else "The likely range. No month of it is metered yet."
+    return card(f"Where {fan.year} is heading", fan_chart(fan), note=note)
+
+
 def _steps(risk: FarmRisk) -> Content:
     heads = [
-        Column("Step", "label"),
+        Column("Step", "label", wrap=True),
         Column("Change", "change", 1, "%", signed=True),
         Column("A year", "mwh", 0, "MWh"),
     ]
@@ -110,7 +136,7 @@ def _assumptions(visit: Visit) -> Assumptions:
         price_per_mwh=visit.number("price", 0, 1e7),
         operating_cost_per_year=visit.number("costs", 0, 1e13),
         debt_service_per_year=visit.number("debt_service", 0, 1e13),
-        debt_years=round(visit.number("debt_years", 1, 50) or Assumptions.debt_years),
+        debt_years=whole_years(visit, "debt_years", 50) or Assumptions.debt_years,
     )
 
 
@@ -187,15 +213,18 @@ def _cover(risk: FarmRisk, flows: list[CashFlow]) -> Content:
 def _cash(tried: TriedRisk, assumed: Assumptions, settings: list[Field], flow: CashFlow | None) -> Content:
     note, terms = "After operating costs and debt service, before tax. Faded years are over.", None
     if not tried.has_own_finance:
-        note = "The farm has no finance table. Enter a price to try a cash flow over 25 years from its start."
+        note = "The farm has no finance table. Enter a price to try 25 years from its start. Empty costs count as none."
         terms = controls(
             Field("price", "Price per MWh", "number", assumed.price_per_mwh, least=0, most=1e7),
             Field("costs", "Costs a year", "number", assumed.operating_cost_per_year, least=0, most=1e13),
             Field("debt_service", "Debt service a year", "number", assumed.debt_service_per_year, least=0, most=1e13),
             Field("debt_years", "Years of debt", "number", assumed.debt_years, least=1, most=50, step=1),
         )
+    unused = warnings(unused_assumptions(tried, assumed))
     if flow is None:
-        return card("Cash flow", terms, note=note if terms is not None else "There is none. The warnings say why.")
+        return card(
+            "Cash flow", terms, unused, note=note if terms is not None else "There is none. The warnings say why."
+        )
     years = flow.years
     trace = bars(
         "Cash",
@@ -207,7 +236,7 @@ def _cash(tried: TriedRisk, assumed: Assumptions, settings: list[Field], flow: C
     unit = f"Cash ({tried.risk.currency or 'money'} a year)"
     description = "Cash after costs and debt service in each financial year"
     figure = chart(description, [trace], x="Financial year, ending in", y=unit, height=280, xaxis=year_axis(len(years)))
-    return card("Cash flow", terms, controls(*settings), figure, note=note)
+    return card("Cash flow", terms, unused, controls(*settings), figure, note=note)
 
 
 def _chance(chance: float | None) -> Cell:

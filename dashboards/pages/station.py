@@ -22,7 +22,7 @@ from dashboards.ui.components import (
     stats,
     warnings,
 )
-from dashboards.ui.forms import Field, controls
+from dashboards.ui.periods import chosen_period
 from dashboards.ui.tables import Column, table
 from dashboards.web.page import Content, Page
 from dashboards.web.patience import patience_s
@@ -50,17 +50,21 @@ _STEPS = "Lasting jumps in speed that other stations do not share, as after a ne
 
 
 def render(visit: Visit) -> Content:
-    name, (first, last) = visit["station"], visit.period()
-    period = controls(Field("from", "From", "month", first), Field("to", "To", "month", last))
+    name = visit["station"]
     try:
-        climate = station_climate(visit.workspace, name, first, last)
+        climate = station_climate(visit.workspace, name, None, None)
     except InputError as refusal:
         add = (
             link_button("Add weather", address("/station/data", station=name), primary=True)
             if visit.may("operator")
             else None
         )
-        return [period if first or last else None, empty("No wind to show", str(refusal), add)]
+        return empty("No wind to show", str(refusal), add)
+    first, last, period = chosen_period(visit, climate.months[0].month, climate.months[-1].month)
+    try:
+        climate = station_climate(visit.workspace, name, first, last)
+    except InputError:
+        period[-1] = notice("There is no wind in these months, so this shows the whole record.", "warn")
     try:
         checks = station_checks.in_background(visit.workspace, patience_s(), name)
     except StillWorkingError:
@@ -98,7 +102,9 @@ def _key_figures(climate: StationClimate, checks: StationChecks | None) -> Conte
     steps = stat(explained("Steps found", _STEPS), number(None), "No station to compare with" if checks else "Checking")
     if isinstance(found, HomogeneityResult):
         drifts = bool(found.drift and found.drift.clear)
-        note = "And a drift" if drifts else f"In {counted(found.months_used, 'month')}"
+        note = (
+            ("And a drift" if found.steps else "But a drift") if drifts else f"In {counted(found.months_used, 'month')}"
+        )
         steps = stat(
             explained("Steps found", _STEPS), str(len(found.steps)), note, "warn" if found.steps or drifts else None
         )
@@ -125,9 +131,9 @@ def _rose(climate: StationClimate) -> Content:
 def _checks(visit: Visit, checks: StationChecks) -> list[Content]:
     terrain, found = checks.terrain, checks.homogeneity
     if isinstance(terrain, str):
-        terrain_card, terrain_tables = card("Terrain", notice(terrain, "warn")), []
+        terrain_card, terrain_tables = card("Terrain", notice(terrain, "warn")), list[Content]()
     else:
-        terrain_card, terrain_tables = card("Terrain", terrain_chart(terrain), note=terrain.headline), _terrain(terrain)
+        terrain_card, terrain_tables = _terrain(terrain)
     if isinstance(found, str):
         return [columns(terrain_card, card("Steps and drift", note=f"Not tested. {found}")), *terrain_tables]
     steps_card = card("Steps and drift", steps_chart(found), note=_verdict(visit, found))
@@ -159,7 +165,11 @@ def _steps(found: HomogeneityResult) -> Content:
     return table("Steps found", heads, rows, note=note)
 
 
-def _terrain(terrain: TerrainResult) -> list[Content]:
+def _terrain(terrain: TerrainResult) -> tuple[Content, list[Content]]:
+    """Its card, and what follows that."""
+    shelter = shelter_chart(terrain.gust_years) if len(terrain.gust_years) > 1 else None
+    if terrain.is_open:
+        return card("Terrain", shelter, note=terrain.headline), []
     heads = [
         Column("From", "direction_deg", 0, "°"),
         Column("Obstacles", "obstacles", 3),
@@ -173,11 +183,10 @@ def _terrain(terrain: TerrainResult) -> list[Content]:
     note = "Each factor is a ratio of speeds: under 1 slows the wind at the mast. The index takes them out again."
     if terrain.start:
         note += f" They hold from {terrain.start}."
-    shelter = None
-    if len(terrain.gust_years) > 1:
-        why = "Worked out from each year's gusts. A falling line means growing trees or new buildings."
-        shelter = card("Shelter by year", shelter_chart(terrain.gust_years), note=why)
-    return [shelter, table("Terrain factors", heads, terrain.sectors, note=note)]
+    why = "Worked out from each year's gusts. A falling line means growing trees or new buildings."
+    by_year = None if shelter is None else card("Shelter by year", shelter, note=why)
+    rest = [by_year, table("Terrain factors", heads, terrain.sectors, note=note)]
+    return card("Terrain", terrain_chart(terrain), note=terrain.headline), rest
 
 
 def _flags(climate: StationClimate) -> Content:

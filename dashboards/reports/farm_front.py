@@ -39,13 +39,13 @@ def _chart(report: FarmReport) -> Chart | None:
     stops = f" {stop}." if stop else ""
     recent = farm.months[-_CHART_MONTHS:]
     if farm.periods and 2 * sum(bool(each.period) for each in recent) > len(recent):
-        for shown in production_by_period(farm.periods)[-1:]:
+        for shown in production_by_period(farm.periods, farm.waterfall_months)[-1:]:
             return Chart(charts.month_chart(shown), f"Production as metered, in whole periods.{stops}")
     if not any(each.mwh is not None for each in recent):
         return None
     if judged := against_the_wind(farm, _CHART_MONTHS):
         return Chart(charts.month_chart(judged), judged.description + stops)
-    return Chart(charts.month_chart(production(recent)), f"Production as metered.{stops}")
+    return Chart(charts.month_chart(production(recent, farm.waterfall_months)), f"Production as metered.{stops}")
 
 
 def _month(report: FarmReport) -> tuple[Tile, Tile]:

@@ -63,12 +63,12 @@ def _history(report: FarmReport) -> Iterator[Block]:
     if any(month.mwh is not None for month in farm.months[-24 if farm.periods else 0 :]):
         yield heading("Production and wind")
         yield Chart(
-            charts.month_chart(production(farm.months[-24:])),
+            charts.month_chart(production(farm.months[-24:], farm.waterfall_months)),
             "Production as metered."
             if farm.expected_mwh is None
             else "A bar below the solid line was the farm; that line below the budget was the wind.",
         )
-    for by_period in production_by_period(farm.periods):
+    for by_period in production_by_period(farm.periods, farm.waterfall_months):
         yield Chart(charts.month_chart(by_period), "Production as metered, in whole periods.")
     if len(farm.years) > 1:
         rows = [

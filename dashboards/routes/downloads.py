@@ -26,7 +26,7 @@ _WIDEST_COLUMN_PX = 420
 def download(ending: str) -> Response:
     asked = current_visit()
     page, visit = shell.opened(asked, asked["page"])
-    table = next((each for each in tables_in(page.render(visit)) if each.table_name == asked["table"]), None)
+    table = next((each for each in tables_in(shell.rendered(page, visit)) if each.table_name == asked["table"]), None)
     if table is None:
         raise NotFound("That page has no such table now. Open the page again.")
     data = (_csv if ending == "csv" else _workbook)(*table.contents())

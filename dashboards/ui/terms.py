@@ -43,6 +43,11 @@ TERMS = {
         "of the windy season is well above 100.",
     ),
     "metered_goodness": ("Metered goodness", "Goodness with every month and every stop counted: what the owner got."),
+    "normal output": (
+        "Normal output",
+        "What the farm makes in the month's normal wind, by its own long-term estimate. It stands in where there is "
+        "neither a budget nor an expected production.",
+    ),
     "preliminary": ("Preliminary", "The month's weather may still be revised by its source, and the index with it."),
     "provisional": ("Provisional", "The index has under ten reference years, so its normal year is still unsure."),
     "recent_goodness": ("Last year", "Goodness over the farm's last 12 months, of which nine must be usable."),
@@ -66,4 +71,5 @@ TERMS = {
         "What the farm would make in a normal wind year: 1200 × the sum of production / the sum of the index, over "
         "the same months.",
     ),
+    "wind": ("Wind", "What more or less wind than the season's normal added or took."),
 }

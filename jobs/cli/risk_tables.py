@@ -19,11 +19,21 @@ def farm_risk_tables(result: "FarmRisk", scenario: str | None) -> None:
     from monitor.workflows.risks.risk import loan_answer
 
     loan = loan_answer(result, scenario) if scenario else None
-    say(loan or result.answer, style="bold")
+    if loan:
+        say(loan, style="bold")
+    else:
+        _answer(result.answer, result.title, result.horizons)
     say(result.basis_in_words)
     if scenario is None:
         _energy_tables(result)
     _money_tables(result, scenario)
+
+
+def _answer(answer: str, title: str, horizons: tuple["Horizon", ...]) -> None:
+    from monitor.workflows.risks.risk import risk_headline
+
+    say(headline := risk_headline(title, horizons), style="bold")
+    say(answer.removeprefix(headline).strip())
 
 
 def _energy_tables(result: "FarmRisk") -> None:
@@ -77,7 +87,9 @@ def _money_tables(result: "FarmRisk", scenario: str | None) -> None:
 
 def portfolio_risk_tables(result: "PortfolioRisk") -> None:
     """The pool, what pooling gains, and each currency's cash."""
-    say(result.answer, style="bold")
+    from monitor.workflows.risks.portfolio_risk import THE_PORTFOLIO
+
+    _answer(result.answer, THE_PORTFOLIO, result.horizons)
     farms = [(each.name, each.index, percent(each.ownership, 0), number(each.p50_mwh)) for each in result.farms]
     table(("Farm", "Index", "Owned", "Owned P50 MWh"), farms, left=(0, 1))
     _horizon_tables(result.horizons)

@@ -10,6 +10,7 @@ from jobs.cli.output import number, percent, say, table
 from monitor.energy.result import YieldResult
 from monitor.errors import InputError
 from monitor.months import MONTH_NAMES
+from monitor.wording import year_span
 from monitor.workflows.workspace.files import written_whole
 from monitor.workflows.yields.energy_yield import HourlyYield
 from monitor.workflows.yields.yield_comparison import ModelYield, Variant
@@ -20,7 +21,7 @@ def show(
 ) -> None:
     """The answer, then the evidence."""
     decimals = 0 if result.gross_mwh >= 1000 else 1
-    years = f", on the wind of {result.reference[0]} to {result.reference[1]}" if result.reference else ""
+    years = f", on the wind of {year_span(result.reference)}" if result.reference else ""
     share = f" The capacity factor is {percent(result.capacity_factor)}." if result.capacity_factor else ""
     kind = "net" if result.has_losses else "before operating losses"
     say(f"{number(result.net_mwh, decimals)} MWh a year {kind}, by {result.model}{years}.{share}", style="bold")

@@ -65,13 +65,15 @@ def performance_concerns(farm: FarmResult) -> list[Concern]:
             concerns.append(Concern(1 + last.difference < POOR_GOODNESS, text, "year"))
         if (loss := last.loss_with_neighbours) and 1 - loss < WEAK_GOODNESS:
             concerns.append(Concern(False, f"It and its neighbours are {percent(loss, 0)} under the weather"))
-    if (year := last_year_waterfall(farm)) and year.budget_mwh > 0:
-        losses = {"Downtime": -(year.downtime_mwh or 0), "Curtailment": -(year.curtailment_mwh or 0)}
-        for cause, mwh in losses.items():
-            if mwh > HEAVY_LOSSES * year.budget_mwh:
-                concerns.append(
-                    Concern(False, f"{cause} cost {100 * mwh / year.budget_mwh:.0f} % of budget in the last year")
-                )
+    if (year := last_year_waterfall(farm)) and (points := year.points()):
+        span = "the last year" if year.months_used == MONTHS_PER_YEAR else counted(year.months_used, "month")
+        losses = (
+            ("Downtime", year.downtime_mwh, points.downtime),
+            ("Curtailment", year.curtailment_mwh, points.curtailment),
+        )
+        for cause, mwh, size in losses:
+            if size and -(mwh or 0) > HEAVY_LOSSES * year.budget_mwh:
+                concerns.append(Concern(False, f"{cause} cost {-size:.0f} % of {year.yardstick} in {span}"))
     if farm.change and farm.change.steps and (step := farm.change.steps[-1]).size < 0:
         back = f", and is back up since {month_words(farm.change.back_since)}" if farm.change.back_since else ""
         text = f"Output fell by {-100 * step.size:.1f} % in {month_words(step.month)}{back}"

@@ -42,12 +42,19 @@ def farm_story(farm: FarmResult, whole: FarmResult) -> FarmStory:
         interval = "" if now.low is None or now.high is None else f" ({100 * now.low:.0f} to {100 * now.high:.0f} %)"
         same_end = farm.waterfall_months and farm.waterfall_months[-1].last == now.month
         end = "then" if same_end else month_words(now.month)
+        used = sum(each.used for each in [each for each in whole.months if each.month <= now.month][-MONTHS_PER_YEAR:])
+        span = "the 12 months" if used == MONTHS_PER_YEAR else f"{used} usable months of the 12"
         sentences.append(
-            f"Over the 12 months to {end} the farm is at {100 * now.goodness:.0f} % of expectation in a normal wind "
+            f"Over {span} to {end} the farm is at {100 * now.goodness:.0f} % of expectation in a normal wind "
             f"year{interval}."
         )
     slope = None if farm.wcp_mwh is None else farm.wcp_mwh / NORMAL_YEAR_INDEX
     return FarmStory(" ".join(sentences), last_year_waterfall(farm), rolling, slope)
+
+
+def yardstick(farm: FarmResult) -> str:
+    """What to call its months' `budget_mwh`."""
+    return farm.waterfall.yardstick if farm.waterfall else "budget"
 
 
 def last_year_waterfall(farm: FarmResult) -> Waterfall | None:

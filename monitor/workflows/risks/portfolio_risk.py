@@ -32,6 +32,8 @@ from monitor.workflows.workspace.kept import kept
 from monitor.workflows.workspace.reader import Reader, with_reader
 from monitor.workflows.workspace.workspace import Workspace
 
+THE_PORTFOLIO = "The portfolio"
+
 
 @dataclass(frozen=True)
 class Holding:
@@ -197,7 +199,7 @@ def _pool(read: Reader, farms: tuple[str, ...]) -> tuple[PortfolioRisk, dict[str
     if len({index.reference for index in indices.values()}) > 1:
         warnings.append("The indices have different reference years, so the farms' normal years are not the same.")
     gains = pool.gains()
-    words = risk_answer("The portfolio", rows, [])
+    words = risk_answer(THE_PORTFOLIO, rows, [])
     if len(members) > 1:
         words += f" Holding the farms together raises the one-year P90 by {gains[0].gain_mwh:z,.0f} MWh."
     stakes = {stake.name: stake for member in members if (stake := _stake(member, warnings))}

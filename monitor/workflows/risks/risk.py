@@ -9,6 +9,7 @@ import numpy as np
 
 from monitor.errors import InputError
 from monitor.messages import joined
+from monitor.months import month_words
 from monitor.performance.guarantee_outlook import chance_words
 from monitor.period_series import standing_periods
 from monitor.periods import closes, lengths_in
@@ -57,6 +58,8 @@ from monitor.workflows.risks.prospects import (
 )
 from monitor.workflows.workspace.kept import kept
 from monitor.workflows.workspace.reader import Reader, with_reader
+
+_WORST = " The worst 12 months on record ({}) had {:.1f} % of normal wind energy.", " The worst 24 ({}) had {:.1f} %."
 
 
 @dataclass(frozen=True)
@@ -232,18 +235,24 @@ def farm_shocks(years: int) -> Shocks:
     return draw_shocks(np.random.default_rng(SEED), years)
 
 
+def risk_headline(title: str, rows: tuple[Horizon, ...]) -> str:
+    """The answer's first sentence."""
+    if rows[0].p50_mwh is None:
+        return f"{title} has neither an expectation nor an operating estimate, so only the wind's history is shown."
+    return (
+        f"{title} should make {rows[0].p50_mwh:,.0f} MWh in the coming year, and over {rows[0].p90_mwh:,.0f} MWh nine "
+        "times in ten."
+    )
+
+
 def risk_answer(title: str, rows: tuple[Horizon, ...], flows: list[CashFlow]) -> str:
     """The answer, in a few sentences."""
-    one, ten = rows[0], rows[HORIZONS.index(10)]
-    words = f"{title} has neither an expectation nor an operating estimate, so only the wind's history is shown."
-    if one.p50_mwh is not None:
-        words = (
-            f"{title} should make {one.p50_mwh:,.0f} MWh in the coming year, and {ten.p50_mwh:,.0f} MWh a year over "
-            f"ten. Nine times in ten, one year gives over {one.p90_mwh:,.0f} MWh, and ten years over "
-            f"{ten.p90_mwh:,.0f} MWh a year."
-        )
-    if one.worst_index is not None:
-        words += f" The worst 12 months on record had {one.worst_index:.0f} % of normal wind energy."
+    words, ten = risk_headline(title, rows), rows[HORIZONS.index(10)]
+    if ten.p50_mwh is not None:
+        words += f" Over ten years, those figures are {ten.p50_mwh:,.0f} and {ten.p90_mwh:,.0f} MWh a year."
+    for row, told in zip(rows, _WORST, strict=False):
+        if row.worst_start and row.worst_end:
+            words += told.format(f"{month_words(row.worst_start)} to {month_words(row.worst_end)}", row.worst_index)
     central = [flow for flow in flows if flow.scenario == "P50"]
     if central and central[-1].odds and (chance := central[-1].odds.breach_chance) is not None:
         words += f" The chance of breaking the debt covenant in at least one year is {chance_words(chance)}."

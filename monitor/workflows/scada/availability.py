@@ -10,7 +10,7 @@ import numpy as np
 
 from monitor.errors import InputError
 from monitor.messages import Message, with_remedy
-from monitor.months import MONTHS_PER_YEAR, month_words
+from monitor.months import MONTHS_PER_YEAR, month_range, month_words
 from monitor.plain import present
 from monitor.scada.causes import CAUSES, DOWNTIME
 from monitor.scada.losses import Event, MonthLosses
@@ -254,6 +254,8 @@ def _codes(data: Analysed, events: Sequence[Event]) -> tuple[CodeLoss, ...]:
 def period_words(months: Sequence[str]) -> str:
     """To start a sentence with."""
     first, last = months[0], months[-1]
+    if len(months) < len(month_range(first, last)):
+        return f"The {len(months)} months with data from {month_words(first)} to {month_words(last)}"
     if first.endswith("-01") and last.endswith("-12"):
         return first[:4] if len(months) == MONTHS_PER_YEAR else f"{first[:4]} to {last[:4]}"
     return month_words(first) if first == last else f"{month_words(first)} to {month_words(last)}"

@@ -71,8 +71,23 @@ class TerrainResult(TerrainPeriod):
     warnings: tuple[str, ...]
 
     @property
+    def is_open(self) -> bool:
+        """Whether nothing is corrected, as when no terrain is given."""
+        return all(abs(each.open_land_ratio - 1) < 1e-6 and not each.turning_deg for each in self.sectors)
+
+    @property
     def headline(self) -> str:
-        """The answer in one sentence."""
+        """The answer, and what the gusts say where it does not come from them."""
+        if not self.gust_years or any(each.gust_hours is not None for each in self.sectors):
+            return self._sees
+        ratios = sorted(each.open_land_ratio for each in self.gust_years)
+        span = " to ".join(dict.fromkeys(f"{100 * ratio:.0f}" for ratio in (ratios[0], ratios[-1])))
+        return f"{self._sees} Its gusts suggest that it sees {span} % of the wind over such land."
+
+    @property
+    def _sees(self) -> str:
+        if self.is_open:
+            return f"At {self.height_m:g} m, {self.name} is taken to stand on open, flat land, and is not corrected."
         by_ratio = sorted(self.sectors, key=lambda each: each.open_land_ratio)
         low, high = (f"{100 * each.open_land_ratio:.0f} %" for each in (by_ratio[0], by_ratio[-1]))
         subject = f"At {self.height_m:g} m, {self.name} sees"

@@ -14,7 +14,7 @@ from monitor.errors import InputError
 from monitor.index.air import air_climate, hub_density
 from monitor.index.records import timeline
 from monitor.merging import overlay_weather
-from monitor.messages import with_remedy
+from monitor.messages import about, with_remedy
 from monitor.months import MONTHS_PER_YEAR, year_of
 from monitor.physics.density import LAPSE_RATE_K_M
 from monitor.physics.profile import OPEN_LAND_SHEAR, power_law
@@ -56,6 +56,8 @@ def recorded_wind(
     case: YieldCase, source: StationData, heights_m: Sequence[float], site: Site | None, years: tuple[int, int] | None
 ) -> PointWind:
     """A normal year of the given years, or of all. With a site it goes through the terrain, else by the case's law."""
+    typical = bool(about(source.warnings, "read.typical"))  # its stamps are of no real year
+    years = None if typical else years
     weather, mast = _within(source.weather, years), source.station
     where = f"{source.name}, {years[0]} to {years[1]}" if years else source.name
     rows = np.isfinite(weather.column("speed_ms"))
@@ -67,7 +69,7 @@ def recorded_wind(
     year = normal_year(line.months, line.month, line.seconds / 3600, where)
     rows[np.flatnonzero(rows)] = year.used
     first, last = year_of(year.months_used[[0, -1]]).tolist()
-    warnings = [*source.warnings, *_length_warnings(source.name, len(year.months_used), years)]
+    warnings = [*source.warnings, *(() if typical else _length_warnings(source.name, len(year.months_used), years))]
 
     from_m = mast.height_m or USUAL_HEIGHT_M
     has_terrain = bool(mast.terrain or any(change.terrain for change in mast.changes))
@@ -92,7 +94,7 @@ def recorded_wind(
         tuple(hubs[height] for height in heights_m),
         bool(np.isfinite(weather.column("direction_deg")[rows]).mean() > 0.5),
         (*warnings, *profile.warnings),
-        (first, last),
+        None if typical else (first, last),
         0.0 if site else max(abs(height - from_m) for height in heights_m),
         kind,
     )

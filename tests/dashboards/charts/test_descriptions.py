@@ -18,7 +18,7 @@ from dashboards.reports import charts
 )
 def test_page_and_report_tell_a_month_that_stood_still_from_one_that_is_missing(figures, legend):
     months = [
-        SimpleNamespace(month=f"2024-{number:02}", mwh=mwh, used=used, expected_mwh=None, budget_mwh=1000)
+        SimpleNamespace(month=f"2024-{number:02}", label="", mwh=mwh, used=used, expected_mwh=None, budget_mwh=1000)
         for number, (mwh, used) in enumerate(figures, 1)
     ]
     on_page = farm_figures.month_chart(production(months)).children.figure["data"]

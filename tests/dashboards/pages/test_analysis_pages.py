@@ -155,6 +155,23 @@ def test_a_farm_without_finance_gets_a_cash_flow_from_a_typed_price(demo, client
     assert float(year["Debt cover"]) == pytest.approx((50 * float(year["Energy (MWh)"]) - 1000) / 2000)
 
 
+@pytest.mark.parametrize(
+    ("query", "remark"),
+    [
+        ("farm=curtailed&costs=1000", "only once Price per MWh is filled in"),
+        ("farm=curtailed&price=50&debt_years=9", "only once Debt service a year is filled in"),
+        ("farm=curtailed&price=50&debt_service=9&debt_years=1", "paid off already"),
+        ("farm=curtailed&debt_years=2.5", "2.5 is not a whole number"),
+        ("farm=curtailed&wind_years=3&price_change=5", "counts only once Less wind energy.*there is no cash flow"),
+        ("farm=healthy&price=50&scenario=Calm", "Calm.* is not on offer.*own prices, costs and debt are used"),
+    ],
+)
+def test_a_value_that_moves_nothing_is_named(demo, client, query, remark):
+    page = client(demo).page(f"/farm/risk?{query}")
+    assert re.search(remark, page)
+    assert "should make" in page
+
+
 def test_the_portfolios_cash_is_that_of_show_risk(demo, client):
     rows = client(demo).table("/risk", "cash-by-year")
     shown = {(row["Money"], int(row["Year"]), row["Scenario"]): float(row["Cash"]) for row in rows}
@@ -201,10 +218,15 @@ def test_in_chromium_a_risk_control_moves_the_figures_and_names_stay_text(browse
     tab = browse(modelled)
     page = tab.open("/farm/risk?farm=healthy")
     cover = page.locator(".stat", has_text="Lowest debt cover").locator(".value")
-    before = float(cover.inner_text())
+    before, lead = float(cover.inner_text()), page.locator(".lead")
+    p50, p90 = (int(each.replace(",", "")) for each in re.findall(r"([\d,]+) MWh", lead.inner_text()))
+    assert p90 < p50
+    assert lead.inner_text().count(". ") == 0
     page.get_by_label("Less wind energy").press("End")
     expect(page.locator(".stat", has_text="Lowest debt cover")).to_contain_text("What if", timeout=60_000)
     assert float(cover.inner_text()) < before
+    said = re.fullmatch(r"With 50 % less wind .* makes ([\d,]+) MWh .* cover is ([-\d.]+), under .*", lead.inner_text())
+    assert (int(said[1].replace(",", "")), said[2]) == (pytest.approx(p50 / 2, abs=1), cover.inner_text())
     assert page.url.endswith("wind_loss=50")
     expect(page.get_by_label("Less wind energy")).to_be_focused()
 

@@ -7,7 +7,7 @@ from dashboards.shell import all_pages
 from dashboards.web.visit import address
 from monitor.performance.scatter import ratio_interval
 from monitor.workflows.attention.standings import standings
-from monitor.workflows.farms.farms import portfolio_result
+from monitor.workflows.farms.farms import farm_result, portfolio_result
 
 
 def test_every_page_draws_when_there_is_nothing_and_when_there_is_no_data(blank, client):
@@ -27,7 +27,6 @@ def test_every_page_draws_when_there_is_nothing_and_when_there_is_no_data(blank,
 def test_odd_addresses_are_explained(demo, client):
     operator = client(demo)
     assert "is not a month" in operator.page("/farm?from=2024-13")
-    assert "Swap the months" in operator.page("/index?from=2024-05&to=2024-01")
     for href in (
         "/farm?from=2199-01",
         "/index?to=1900-01",
@@ -38,6 +37,18 @@ def test_odd_addresses_are_explained(demo, client):
     ):
         operator.page(href)
     assert operator.http.get("/nowhere").status_code == 404
+
+
+@pytest.mark.parametrize("path", ["/farm?farm=ageing&", "/farm/availability?farm=ageing&", "/index?", "/station?"])
+def test_months_that_cannot_be_used_leave_the_page_standing_and_are_named(demo, client, path):
+    operator, last = client(demo), farm_result(demo, "ageing").last_month
+    first = str(np.datetime64(last) - 2)
+    assert "From is after To" in operator.page(f"{path}from={last}&to={first}")
+    assert len(operator.table(f"{path}from={last}&to={first}", "months")) == 3
+    for query, remark in ("from=2199-01", "From and To are not used"), ("to=20245-01", "is not a month"):
+        page = operator.page(path + query)
+        assert remark in page
+        assert '"name": "months"' in page
 
 
 def test_the_farms_with_planted_faults_come_first_and_say_why(demo, client):
@@ -55,7 +66,10 @@ def test_the_farms_with_planted_faults_come_first_and_say_why(demo, client):
 def test_every_farm_of_the_demo_draws(demo, client):
     operator = client(demo)
     for farm in portfolio_result(demo).farms:
-        assert farm.answer in operator.page(address("/farm", farm=farm.name))
+        page = operator.page(address("/farm", farm=farm.name))
+        assert farm.answer in page
+        for concern in standings(demo, [farm.name]).farms[0].concerns:
+            assert page.index(concern.text) < page.index('"lead"')
 
 
 def test_farms_that_are_not_reached_in_time_are_counted_as_waiting(demo):

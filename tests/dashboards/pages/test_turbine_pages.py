@@ -21,7 +21,7 @@ def test_the_pages_and_the_api_find_what_was_planted(demo, client):
         assert abs(month["time_availability"] - month["stated_availability"]) < 0.01
     assert asker.http.get("/api/v1/farms/ageing/curves").json["answer"].startswith("T03 runs worse")
     assert asker.http.get("/api/v1/farms/healthy/availability").status_code == 404
-    assert "Choose other months" in asker.page(f"{PAGE}&from=1999-01&to=1999-02")
+    assert "From and To are not used" in asker.page(f"{PAGE}&from=1999-01&to=1999-02")
 
 
 def test_records_and_a_log_are_uploaded_or_posted(demo, client, tmp_path):

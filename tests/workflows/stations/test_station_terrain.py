@@ -1,5 +1,7 @@
 """Terrain in a workspace and on the way to a site, on simulated records."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -82,6 +84,16 @@ def test_each_period_has_the_roughness_of_its_own_gusts(windmon, tmp_path):
     found = [period.sectors[0].mesoscale_roughness_m for period in (*result.earlier, result)]
     assert found == pytest.approx([0.02, 0.2, 0.2], rel=0.001)
     assert {each.year: round(each.roughness_m, 3) for each in result.gust_years} == {2020: 0.02, 2021: 0.2}
+
+
+def test_a_mast_with_no_terrain_is_said_to_be_taken_as_open_and_its_gusts_have_their_say(windmon, tmp_path):
+    write_records(tmp_path / "mast.csv", roughness_m=np.where(SECOND_YEAR, 0.4, 0.03))
+    build(windmon, tmp_path, "")
+    with open_workspace() as workspace:
+        headline = station_terrain(workspace, "mast").headline
+    # In the drag law's example below, 5 m/s over 0.4 m is 7.289 m/s over open land. It hardly depends on the speed.
+    assert "is taken to stand on open, flat land" in headline
+    assert int(re.search(r"sees (\d+) to 100 %", headline)[1]) == pytest.approx(100 * 5 / 7.289, abs=1)
 
 
 def test_a_move_must_give_its_new_place_on_the_map(windmon, tmp_path):

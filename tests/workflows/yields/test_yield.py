@@ -251,3 +251,12 @@ def test_a_modelled_expectation_stays_put_until_its_inputs_change(run, tmp_path,
         kept = farm_yield(workspace, "farm")
     assert kept.net_mwh == pytest.approx(876 * 6 * 0.8)
     assert "is kept" in kept.warnings[-1]
+
+
+def test_a_typical_year_is_the_wind_of_no_real_year(run, tmp_path):
+    write_weather(path := tmp_path / "mast.csv", "2013", "2014", lambda time: np.full(len(time), 6.0))
+    assert hourly(run).json["reference"] == [2013, 2013]
+    path.write_text(path.read_text().replace("2013-03", "1997-03").replace("2013-07", "2005-07"))
+    result = hourly(run).json
+    assert (result["reference"], result["gross_mwh"]) == (None, pytest.approx(6 * 876, rel=0.01))
+    assert not any("long-term normal" in each for each in result["warnings"])
