@@ -15,7 +15,7 @@ from monitor.workflows.reports.report_content import FarmReport
 _CHART_MONTHS = 24
 _GUARANTEE = {"short": "Missed", "at risk": "At risk", "met": "Met", "open": "Running", "undecided": "Undecided"}
 _BASES = {
-    "screened": "WCP and goodness leave out months with long stops or curtailment; “as metered” counts them.",
+    "screened": "WCP and goodness leave out months with much reported loss; “as metered” counts them.",
     "corrected": "WCP and goodness add downtime and curtailment back; “as metered” does not.",
     "metered": "WCP and goodness count every month as metered.",
 }

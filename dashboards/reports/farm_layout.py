@@ -60,8 +60,9 @@ def _explanation(report: FarmReport) -> Iterator[Block]:
 
 def _history(report: FarmReport) -> Iterator[Block]:
     farm = report.farm
-    if any(month.mwh is not None for month in farm.months[-24 if farm.periods else 0 :]):
+    if farm.months or (report.index and report.index.months):
         yield heading("Production and wind")
+    if any(month.mwh is not None for month in farm.months[-24:]):
         yield Chart(
             charts.month_chart(production(farm.months[-24:], farm.waterfall_months)),
             "Production as metered."
@@ -222,4 +223,4 @@ def _method(report: FarmReport) -> Iterator[Block]:
             f"interval is {low} to {high} MWh."
         )
     if report.index:
-        yield index_method(report.index)
+        yield index_method(report.index, named=not report.is_check)

@@ -111,6 +111,6 @@ def _summary(sheet: Sheet, report: FarmReport, last: int) -> None:
     years = f", reference {year_span(farm.reference)}" if farm.reference else ""
     sheet.paragraph(
         15,
-        f"Index: {farm.index}{version}{years}. Type new months in the coloured cells of the sheet Months."
+        f"Index: {'as given' if report.is_check else farm.index}{version}{years}. Type new months in the coloured cells of the sheet Months."
         + " A quarter or a year has the sum of its months' index there." * bool(farm.periods),
     )

@@ -95,8 +95,8 @@ def limits_section(warnings: Iterable[str]) -> Iterator[Block]:
         yield from (heading("What limits these figures"), Items(told))
 
 
-def index_method(index: IndexResult) -> Words:
-    """How the index was made, in a paragraph."""
+def index_method(index: IndexResult, named: bool = True) -> Words:
+    """How the index was made, in a paragraph. Outside a workspace its name is a file's, so it is not `named`."""
     settings = index.settings
     if index.method == "wind":
         power = settings["specific_power_w_m2"]
@@ -120,7 +120,7 @@ def index_method(index: IndexResult) -> Words:
         else "Its base years are not stated"
     )
     version = f"; this is version {index.version}" if index.version else "; it is provisional" * index.provisional
-    return Words(f"The index, {index.title}, {how}. {years}{version}.")
+    return Words(f"The index{f', {index.title},' * named} {how}. {years}{version}.")
 
 
 def sources(provenance: Provenance, credits: tuple[str, ...]) -> Iterator[Block]:

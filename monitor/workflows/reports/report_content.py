@@ -103,6 +103,7 @@ class FarmReport(Report):
     waterfall: Waterfall | None
     year_waterfall: Waterfall | None
     about_the_year: bool  # the summary opens with the last year's verdict, not with the month
+    is_check: bool  # of a farm that is in no workspace
     standing: GuaranteeStanding | None = None
     guarantee: GuaranteeResult | None = None
     risk: FarmRisk | None = None
@@ -237,6 +238,7 @@ def report_of(
         waterfall=waterfall,
         year_waterfall=period_waterfall(farm.waterfall_months, f"{month[:4]}-01", month),
         about_the_year=about_the_year,
+        is_check=is_check,
         actions=actions(farm, month),
     )
 

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from PIL import Image
 
@@ -133,3 +135,18 @@ def test_check_writes_a_report_with_no_workspace(windmon, tmp_path):
     assert not (tmp_path / "home").exists()
     refused = windmon("check", *files, "--report", tmp_path / "farm.docx")
     assert (refused.status, ".pdf, .html or .xlsx" in refused.err) == (2, True)
+
+
+@pytest.mark.parametrize("expected", [(), ("--expected-mwh", 12_000)])
+def test_page_one_tells_of_a_stop_and_its_recovery_and_has_the_24_month_line(windmon, tmp_path, expected):
+    wind = [140, 130, 110, 90, 80, 70, 70, 70, 90, 100, 120, 130] * 3
+    mwh = [0 if at in (26, 27) else 10 * each for at, each in enumerate(wind)]  # 2,000 MWh are lost in 2022
+    files = write_months(tmp_path / "mill.csv", production_mwh=mwh), write_months(tmp_path / "wind.csv", index=wind)
+    done = windmon("check", "--production", files[0], "--index", files[1], *expected, "--report", tmp_path / "a.pdf")
+    assert done.status == 0, done.err
+    first, *rest = pdf_pages((tmp_path / "a.pdf").read_bytes())
+    assert "in March 2022 to April 2022, and it is back up since May 2022" in first.partition("What needs doing")[2]
+    assert "12 months 24 months" in first  # the chart's legend
+    assert ("the last 12 months are at 83.3 % of expectation, and the last 24 at 91.7 %" in first) == bool(expected)
+    assert "so outages count as poor performance" in " ".join(rest)
+    assert not re.search(r"\.csv|--[a-z]|downtime_mwh", " ".join((first, *rest)))
