@@ -107,10 +107,11 @@ def _summary(sheet: Sheet, report: FarmReport, last: int) -> None:
     sheet.cells.data_validation("B12", {"validate": "list", "source": ["screened", "metered", "corrected"]})
     sheet.row(12, ("Least availability, when screened", rules.min_availability), ("text", "percent"), typed=(1,))
     sheet.row(13, ("Budget availability, when corrected", rules.budget_availability), ("text", "percent"), typed=(1,))
+    named = "as given" if report.is_check else farm.index
     version = f", version {farm.index_version}" if farm.index_version else ""
     years = f", reference {year_span(farm.reference)}" if farm.reference else ""
     sheet.paragraph(
         15,
-        f"Index: {'as given' if report.is_check else farm.index}{version}{years}. Type new months in the coloured cells of the sheet Months."
+        f"Index: {named}{version}{years}. Type new months in the coloured cells of the sheet Months."
         + " A quarter or a year has the sum of its months' index there." * bool(farm.periods),
     )

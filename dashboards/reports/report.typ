@@ -43,9 +43,9 @@
 )
 #line(length: 100%, stroke: 1.2pt + accent)
 
-#let tile((label, value, remark)) = {
+#let tile(longest, (label, value, remark)) = {
   block(below: 8pt, text(size: 8pt, fill: muted, label))
-  block(below: 8pt, text(size: calc.min(18, 200 / calc.max(value.clusters().len(), 1)) * 1pt, weight: "bold", value))
+  block(below: 8pt, text(size: calc.min(18, 200 / longest) * 1pt, weight: "bold", value))
   text(size: 7.8pt, fill: muted, remark)
 }
 
@@ -57,7 +57,7 @@
   small: it => par(text(size: 7.5pt, fill: muted, it.text)),
   terms: it => block(above: 14pt, width: 100%, inset: (top: 7pt), stroke: (top: 0.5pt + rule), text(size: 7.5pt, fill: muted, it.text)),
   items: it => list(spacing: 0.8em, ..it.items),
-  tiles: it => block(below: 14pt, breakable: false, grid(columns: (1fr,) * if it.tiles.len() == 4 { 2 } else { calc.clamp(it.tiles.len(), 1, 3) }, gutter: 6pt, inset: 9pt, fill: wash, ..it.tiles.map(tile))),
+  tiles: it => block(below: 14pt, breakable: false, grid(columns: (1fr,) * if it.tiles.len() == 4 { 2 } else { calc.clamp(it.tiles.len(), 1, 3) }, gutter: 6pt, inset: 9pt, fill: wash, ..it.tiles.map(tile.with(calc.max(1, ..it.tiles.map(each => each.at(1).clusters().len())))))),
   chart: it => block(breakable: false, below: 14pt, {
     block(below: 4pt, image(bytes(it.svg), format: "svg", width: 100%, alt: it.text))
     text(size: 7.5pt, fill: muted, it.text)
@@ -65,7 +65,7 @@
   table: it => block(breakable: it.rows.len() > 12, text(size: 7.6pt, table(
     columns: range(it.headers.len()).map(column => if column == it.wide { 1fr } else { auto }),
     align: (column, _) => if column in it.left { left } else { right },
-    inset: (x: 5pt, y: 3.2pt),
+    inset: (column, _) => (left: if it.left == (0,) and column > 0 and it.headers.len() < 7 { 16pt } else { 5pt }, right: 5pt, y: 3.2pt),
     stroke: (_, row) => (bottom: if row == 0 { 0.7pt + ink } else { 0.3pt + rule }),
     table.header(..it.headers.map(strong)),
     ..it.rows.enumerate().map(((at, row)) => if at in it.bold { row.map(strong) } else { row }).flatten(),
