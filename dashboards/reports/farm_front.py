@@ -36,7 +36,7 @@ def farm_front(report: FarmReport) -> Iterator[Block]:
 def _chart(report: FarmReport) -> Chart | None:
     farm = report.farm
     stop = stop_words(farm, report.month, _CHART_MONTHS)
-    stops = f" {stop}." if stop else ""
+    stops = f" {stop}." if stop and not any(stop in each for each in report.actions) else ""
     recent = farm.months[-_CHART_MONTHS:]
     if farm.periods and 2 * sum(bool(each.period) for each in recent) > len(recent):
         for shown in production_by_period(farm.periods, farm.waterfall_months)[-1:]:
@@ -97,6 +97,8 @@ def _recent(farm: FarmResult) -> tuple[Tile, Tile]:
         year = ("Goodness, last 12 months", percent(metered), "as metered: too few of\nthe months were ordinary")
     if farm.rolling and (longer := farm.rolling[-1].goodness_24) is not None:
         whole = f"all months {percent(farm.goodness)},\nor {_as_metered(farm, farm.metered_goodness)}"
+        if screened := sum(each.reason_code == "screened" for each in farm.months[-24:]):
+            whole = f"without {counted(screened, 'month')}\nof stops or curtailment"
         return year, ("Goodness, last 24 months", percent(longer), whole)
     return year, ("Goodness, all months", percent(farm.goodness), _as_metered(farm, farm.metered_goodness))
 

@@ -10,11 +10,12 @@ from monitor.wording import number
 
 WIDTH, SIZE = 493.0, 7.6  # in points: the width of the text on A4, and of a letter's body
 _INK, _GRID = "#1c2530", "#e3e7eb"
+_WIDTHS = dict.fromkeys(" ,.:ilj", 0.33) | dict.fromkeys("tfr", 0.42) | dict.fromkeys("mwMW%", 0.99)
 
 
 def text_width(text: str, size: float = SIZE) -> float:
     """In DejaVu Sans, on the safe side."""
-    return size * sum(0.34 if c in " ,.:iljtfr" else 0.64 if c.isdigit() or c.islower() else 0.86 for c in text)
+    return size * sum(_WIDTHS.get(c, 0.64 if c.isdigit() or c.islower() else 0.86) for c in text)
 
 
 def fitted(labels: Sequence[str], room: float) -> tuple[list[list[str]], float]:
