@@ -64,7 +64,8 @@ def performance_concerns(farm: FarmResult) -> list[Concern]:
             text = f"The last 12 months made {percent(-last.difference)} less than before, for their wind"
             concerns.append(Concern(1 + last.difference < POOR_GOODNESS, text, "year"))
         if (loss := last.loss_with_neighbours) and 1 - loss < WEAK_GOODNESS:
-            concerns.append(Concern(False, f"It and its neighbours are {percent(loss, 0)} under the weather"))
+            text = f"It and its neighbours are {percent(loss, 0)} under the weather"
+            concerns.append(Concern(False, text, "neighbours"))
     if (year := last_year_waterfall(farm)) and (points := year.points()):
         span = "the last year" if year.months_used == MONTHS_PER_YEAR else counted(year.months_used, "month")
         losses = (
@@ -73,7 +74,9 @@ def performance_concerns(farm: FarmResult) -> list[Concern]:
         )
         for cause, mwh, size in losses:
             if size and -(mwh or 0) > HEAVY_LOSSES * year.budget_mwh:
-                concerns.append(Concern(False, f"{cause} cost {-size:.0f} % of {year.yardstick} in {span}"))
+                concerns.append(
+                    Concern(False, f"{cause} cost {-size:.0f} % of {year.yardstick} in {span}", cause.lower())
+                )
     if farm.change and farm.change.steps and (step := farm.change.steps[-1]).size < 0:
         back = f", and is back up since {month_words(farm.change.back_since)}" if farm.change.back_since else ""
         text = f"Output fell by {-100 * step.size:.1f} % in {month_words(step.month)}{back}"

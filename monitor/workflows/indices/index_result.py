@@ -118,7 +118,7 @@ class IndexResult:
         """How far each month's index may be off because another model stands in for its wind. All err alike."""
         stations = self.settings["stations"] if self.method == "wind" else []
         share = sum(bool(each.get("stand_in")) for each in stations) / max(len(stations), 1)
-        return STAND_IN_ERROR * share * self.preliminary_at(months) if share else np.zeros(len(months))
+        return np.where(self.preliminary_at(months), STAND_IN_ERROR * share, 0.0) if share else np.zeros(len(months))
 
     def between(self, first: str | None, last: str | None) -> "IndexResult":
         """Only the months from first to last. Rolling means still reach back before them."""
