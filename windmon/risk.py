@@ -10,13 +10,22 @@ from monitor.plain import to_plain
 from monitor.portfolio.base import D, validated
 from monitor.portfolio.finance import Finance
 from monitor.portfolio.risk import RiskSettings
-from monitor.workflows.guarantees import guarantees, settle, verify
+from monitor.workflows.guarantees import guarantees, settle, verify, warranties
 from monitor.workflows.risks import outage_loss as outages
 from monitor.workflows.risks import portfolio_risk as pooling
 from monitor.workflows.risks import risk as risks
 from monitor.workflows.workspace.workspace import open_workspace
 
-__all__ = ["as_frame", "farm_risk", "guarantee", "outage_loss", "portfolio_risk", "settle_year", "verify_settlement"]
+__all__ = [
+    "as_frame",
+    "farm_risk",
+    "guarantee",
+    "outage_loss",
+    "portfolio_risk",
+    "settle_year",
+    "verify_settlement",
+    "warranty",
+]
 
 Place = str | Path
 
@@ -27,12 +36,24 @@ def guarantee(farm: str, *, home: Place | None = None) -> guarantees.GuaranteeRe
         return guarantees.guarantee_result(workspace, farm)
 
 
-def settle_year(
-    farm: str, year: int, *, out: Place | None = None, correct: bool = False, home: Place | None = None
-) -> settle.Settlement:
-    """Freezes the settlement of a contract year, counted from 1."""
+def warranty(farm: str, *, home: Place | None = None) -> warranties.WarrantyResult:
+    """A farm's availability warranty, year by year."""
     with open_workspace(_path(home)) as workspace:
-        return settle.settle(workspace, farm, year, _path(out), correct)
+        return warranties.warranty_result(workspace, farm)
+
+
+def settle_year(
+    farm: str,
+    year: int,
+    *,
+    out: Place | None = None,
+    correct: bool = False,
+    warranty: bool = False,
+    home: Place | None = None,
+) -> settle.Settlement:
+    """Freezes the settlement of a contract year, counted from 1: the guarantee's, or the `warranty`'s."""
+    with open_workspace(_path(home)) as workspace:
+        return settle.settle(workspace, farm, year, _path(out), correct, warranty)
 
 
 def verify_settlement(

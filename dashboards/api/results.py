@@ -14,6 +14,7 @@ from monitor.workflows.farms.farm_result import FarmResult
 from monitor.workflows.farms.farms import PortfolioResult, farm_result, portfolio_of, portfolio_result
 from monitor.workflows.guarantees.guarantee_view import has_guarantee, visible_guarantee
 from monitor.workflows.guarantees.guarantees import GuaranteeResult
+from monitor.workflows.guarantees.warranties import WarrantyResult, warranty_result
 from monitor.workflows.indices.index_result import IndexResult
 from monitor.workflows.indices.indices import index_result
 from monitor.workflows.risks.portfolio_risk import PortfolioRisk, portfolio_risk
@@ -66,8 +67,15 @@ def get_guarantee(visit: Visit) -> GuaranteeResult:
     return visible_guarantee(visit.workspace, visit["farm"], visit.visible("index"), *visit.period())
 
 
+def get_warranty(visit: Visit) -> WarrantyResult:
+    """A farm's availability warranty, as `windmon show warranty`."""
+    if not has_guarantee(visit.workspace, visit["farm"], "warranty"):
+        raise NotFound("The farm has no warranty.")
+    return warranty_result(visit.workspace, visit["farm"], *visit.period())
+
+
 def get_settlement(visit: Visit) -> Response:
-    """A settlement's file as it was issued. Its id is in the guarantee's `settlements`."""
+    """A settlement's file as it was issued. Its id is in the guarantee's or the warranty's `settlements`."""
     return send_settlement(visit.workspace, visit["farm"], visit["id"])
 
 
@@ -114,6 +122,7 @@ ENDPOINTS = (
     Endpoint("GET", "/farms", list_farms, Paged[Named], query=PAGING),
     Endpoint("GET", "/farms/{farm}", get_farm, FarmResult, query=PERIOD),
     Endpoint("GET", "/farms/{farm}/guarantee", get_guarantee, GuaranteeResult, query=PERIOD),
+    Endpoint("GET", "/farms/{farm}/warranty", get_warranty, WarrantyResult, query=PERIOD),
     Endpoint("GET", "/farms/{farm}/settlements/{id}", get_settlement, dict),
     Endpoint("GET", "/farms/{farm}/risk", get_risk, FarmRisk),
     Endpoint("GET", "/farms/{farm}/yield", get_yield, YieldResult),

@@ -13,6 +13,7 @@ from monitor.workflows.operation.watch import alert_history
 _WHERE_TO_LOOK = {
     findings.GOODNESS_FALLING: "/farm",
     findings.GUARANTEE_AT_RISK: "/farm/guarantee",
+    findings.WARRANTY_AT_RISK: "/farm/warranty",
     findings.PRODUCTION_LATE: "/farm",
     findings.TURBINE_BEHIND: "/farm/availability",
 }

@@ -1,9 +1,10 @@
 """A farm's guarantee: each contract year with its arithmetic, and its settlement."""
 
+from functools import partial
+
 from dashboards.charts.colours import BLUE, GREY, ORANGE
 from dashboards.charts.figures import chart, dots, line
 from dashboards.ui.components import (
-    Tone,
     answer,
     card,
     columns,
@@ -11,7 +12,6 @@ from dashboards.ui.components import (
     explained,
     facts,
     link_button,
-    moment,
     notice,
     row,
     stat,
@@ -19,26 +19,23 @@ from dashboards.ui.components import (
     term,
     warnings,
 )
-from dashboards.ui.forms import Field, button, controls
+from dashboards.ui.forms import Field, controls
+from dashboards.ui.settling import TONES, issues_table, money, revisions_table, settle_sent, settlement_column, settling
 from dashboards.ui.tables import Cell, Column, table
 from dashboards.web.choices import choice
-from dashboards.web.page import Action, Content, Done, Page, Submission
+from dashboards.web.page import Action, Content, Page
 from dashboards.web.visit import Visit, address
-from monitor.errors import InputError
 from monitor.messages import about, code_of, words
 from monitor.performance.guarantee import ContractYear
 from monitor.performance.guarantee_outlook import chance_words
 from monitor.periods import is_period
-from monitor.store.issued import Issued
 from monitor.wording import counted, number, percent
 from monitor.workflows.guarantees.guarantee_view import has_guarantee, visible_guarantee, year_workings
 from monitor.workflows.guarantees.guarantees import GuaranteeResult, range_in_words
-from monitor.workflows.guarantees.issued_settlements import IssuedSettlement
-from monitor.workflows.guarantees.settle import settle
+from monitor.workflows.guarantees.issued_settlements import IssuedSettlement, issues_of
 from monitor.workflows.guarantees.settlement_workings import Sums, Workings
 from monitor.workflows.workspace.reader import Reader, reader
 
-_TONES: dict[str, Tone] = {"met": "good", "short": "bad", "running": "info", "undecidable": "warn", "upcoming": "muted"}
 _CHART = {
     "yearly": "In a normal wind year, so that calm years do not count.",
     "cumulative": "In a normal wind year. The verdict follows the line of all years so far, not the year's own mark.",
@@ -72,16 +69,16 @@ def _guarantee(visit: Visit, read: Reader, result: GuaranteeResult) -> Content:
                 f"The arithmetic of year {chosen.year}",
                 controls(Field("year", "Contract year", "select", str(chosen.year), options)),
                 facts(_arithmetic(result, chosen, year_workings(read, result.name, chosen.year))),
-                *_remarks(result, chosen, settled),
+                *_remarks(result, chosen),
                 _settling(visit, result, chosen, settled),
-                note="Figures are shown rounded. The sums use them unrounded, as the settlement's file does.",
+                note="Figures are shown rounded. A settled year's claim has them to the cent.",
             ),
             card("Year by year", _chart(result), note=_CHART[result.terms["settlement"]]),
         ),
-        _revisions(settled),
+        revisions_table(settled),
         _years(result),
         warnings([each for each in result.warnings if code_of(each) not in _SHOWN_ELSEWHERE]),
-        _issues(result, read.settlements(result.name)),
+        issues_table(visit, issues_of(read, result.name, "guarantee")),
         _months(result, chosen),
     ]
 
@@ -106,8 +103,12 @@ def _key_figures(result: GuaranteeResult, decided: list[ContractYear]) -> Conten
         )
     ]
     if last:
-        owed = f"Year {last.year}: {_money(result, last.compensation)}" if last.compensation else f"Year {last.year}"
-        figures.append(stat("Last verdict", last.status.capitalize(), owed, _TONES[last.status]))
+        owed = (
+            f"Year {last.year}: {money(last.compensation, result.currency)}"
+            if last.compensation
+            else f"Year {last.year}"
+        )
+        figures.append(stat("Last verdict", last.status.capitalize(), owed, TONES[last.status]))
     if running and running.outlook:
         left = f"{counted(running.outlook.months_left, 'month')} left in year {running.year}"
         figures.append(stat("Chance of ending short", chance_words(running.outlook.chance_short).capitalize(), left))
@@ -138,11 +139,11 @@ def _arithmetic(result: GuaranteeResult, year: ContractYear, work: Workings) -> 
     if uncapped := max((year.shortfall_mwh or 0) - terms["deductible_mwh"], 0) * (year.price_per_mwh or 0):
         owed = number(year.shortfall_mwh, 1)
         owed = f"({owed} − {terms['deductible_mwh']:,g} deductible)" if terms["deductible_mwh"] else owed
-        lines.append(("At the price", f"{owed} × {number(year.price_per_mwh, 2)} = {_money(result, uncapped)}"))
-    return [*lines, ("Compensation", _money(result, year.compensation))]
+        lines.append(("At the price", f"{owed} × {number(year.price_per_mwh, 2)} = {money(uncapped, result.currency)}"))
+    return [*lines, ("Compensation", money(year.compensation, result.currency))]
 
 
-def _remarks(result: GuaranteeResult, year: ContractYear, settled: IssuedSettlement | None) -> list[Content]:
+def _remarks(result: GuaranteeResult, year: ContractYear) -> list[Content]:
     remarks = []
     if outlook := year.outlook:
         needed = (
@@ -160,51 +161,13 @@ def _remarks(result: GuaranteeResult, year: ContractYear, settled: IssuedSettlem
         remarks.append(
             notice([explained("Fragile", _FRAGILE), f". It would be {year.fragile[0].status} {turns}."], "warn")
         )
-    if settled:
-        text = f"Settled by {settled.issued_by} on {moment(settled.issued_at)}: {_money(result, settled.compensation)}."
-        if settled.outdated:
-            text += " Its figures or terms have changed since. It stands until a correction is issued."
-        if settled.changed_terms:
-            text += f" Changed terms: {', '.join(settled.changed_terms)}."
-        remarks.append(notice(text, "warn" if settled.outdated else "good"))
     return remarks
 
 
 def _settling(visit: Visit, result: GuaranteeResult, year: ContractYear, settled: IssuedSettlement | None) -> Content:
-    ways = [link_button("Download the settlement", _file(result, settled.id), download=True)] if settled else []
-    if year.decided and any(month.year == year.year and is_period(month.month) for month in result.months):
-        ways.append(notice("A settlement lists each month's production and index. To settle this year, add them."))
-    elif visit.may("operator") and year.decided and (settled is None or settled.outdated or settled.changed_terms):
-        ways.append(
-            button(
-                "settle",
-                "Issue a correction" if settled else f"Settle year {year.year}",
-                primary=True,
-                confirm=f"Freeze year {year.year} at {_money(result, year.compensation)}? It cannot be withdrawn.",
-                farm=result.name,
-                year=str(year.year),
-                shown=_verdict_mark(year),
-                correct="yes" if settled else "no",
-            )
-        )
-    return row(*ways) if ways else None
-
-
-def _settle(sent: Submission) -> Done:
-    visit, name = sent.visit, sent.visit["farm"]
-    years = {str(year.year): year for year in visible_guarantee(visit.workspace, name, ()).years}
-    if (year := years.get(visit["year"])) is None:
-        raise InputError(f"The guarantee has no such year. They count from 1 to {len(years)}.")
-    if visit.text("shown") not in (None, _verdict_mark(year)):
-        raise InputError("The figures have changed since this page was drawn. Open it again, and check them.")
-    done = settle(visit.workspace, name, year.year, correct=visit.text("correct") == "yes")
-    message = f"Year {year.year} is settled." if done.new else f"Year {year.year} was settled already."
-    return Done(message, address("/farm/guarantee", farm=name, year=year.year))
-
-
-def _verdict_mark(year: ContractYear) -> str:
-    """What is frozen must be what the user confirmed."""
-    return f"{year.status} {year.shortfall_mwh or 0:.3f} {year.compensation}"
+    coarse = year.decided and any(month.year == year.year and is_period(month.month) for month in result.months)
+    lacking = notice("A settlement lists each month's production and index. To settle this year, add them.")
+    return [*settling(visit, "settle", year, settled, result.currency, not coarse), lacking if coarse else None]
 
 
 def _chart(result: GuaranteeResult) -> Content:
@@ -233,20 +196,12 @@ def _chart(result: GuaranteeResult) -> Content:
 
 
 def _years(result: GuaranteeResult) -> Content:
-    by_year = {each.year: each for each in result.settlements}
-
     def name(year: ContractYear) -> Cell:
         return Cell(year.year, f"Year {year.year}", address("/farm/guarantee", farm=result.name, year=year.year))
 
     def verdict(year: ContractYear) -> Cell:
         text = year.status + (", fragile" if year.fragile else "")
-        return Cell(text, text.capitalize(), tone=_TONES[year.status])
-
-    def settlement(year: ContractYear) -> Cell:
-        if (settled := by_year.get(year.year)) is None:
-            return Cell("Open" if year.decided else None)
-        note = "Outdated" if settled.outdated else None
-        return Cell(f"Issue {settled.issue}", href=_file(result, settled.id), download=True, note=note)
+        return Cell(text, text.capitalize(), tone=TONES[year.status])
 
     cumulative = result.terms["settlement"] == "cumulative"
     heads = [
@@ -259,36 +214,9 @@ def _years(result: GuaranteeResult) -> Content:
         Column("Guaranteed", "guaranteed_mwh", 0, "MWh", "guarantee"),
         Column("Shortfall", "shortfall_mwh", 0, "MWh"),
         Column("Compensation", "compensation", 2, result.currency or ""),
-        Column("Settlement", settlement),
+        settlement_column(result.name, result.settlements),
     ]
     return table("Contract years", heads, result.years, note="On today's data. Choose a year to see its arithmetic.")
-
-
-def _revisions(settled: IssuedSettlement | None) -> Content:
-    if settled is None or not settled.revisions:
-        return None
-    heads = [
-        Column("Month", "month"),
-        Column("Figure", "figure"),
-        Column("As settled", "settled", 3),
-        Column("Today", "other", 3),
-    ]
-    return table("Changed since the settlement", heads, settled.revisions)
-
-
-def _issues(result: GuaranteeResult, issues: list[Issued]) -> Content:
-    def file(issue: Issued) -> Cell:
-        return Cell(f"Year {issue.details['year']}, issue {issue.issue}", href=_file(result, issue.id), download=True)
-
-    heads = [
-        Column("File", file),
-        Column("Issued", "at"),
-        Column("By", "who"),
-        Column("Compensation", lambda issue: issue.details["compensation"], 2),
-        Column("SHA-256", "sha256"),
-    ]
-    note = "A file never changes. Both parties should note its digest. Its workbook redoes the arithmetic."
-    return table("Settlements", heads, issues, note=note) if issues else None
 
 
 def _months(result: GuaranteeResult, year: ContractYear) -> Content:
@@ -312,12 +240,11 @@ def _mwh(value: float | None) -> str:
     return number(value, 1, "MWh")
 
 
-def _money(result: GuaranteeResult, amount: float | None) -> str:
-    return "no sum, for want of a price" if amount is None else number(amount, 2, result.currency or "")
-
-
-def _file(result: GuaranteeResult, issued_id: int) -> str:
-    return address("/settlement", farm=result.name, id=issued_id)
-
-
-PAGE = Page("/farm/guarantee", "Guarantee", render, subject="farm", order=30, actions={"settle": Action(_settle)})
+PAGE = Page(
+    "/farm/guarantee",
+    "Guarantee",
+    render,
+    subject="farm",
+    order=30,
+    actions={"settle": Action(partial(settle_sent, kind="guarantee"))},
+)

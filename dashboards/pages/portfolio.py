@@ -29,6 +29,7 @@ from dashboards.web.page import Content, Page
 from dashboards.web.visit import Visit, address
 from monitor.months import month_words
 from monitor.wording import SIMULATED, counted, number, percent, some_of
+from monitor.workflows.attention.guarantee_standing import GuaranteeStanding
 from monitor.workflows.attention.standings import PATIENCE_S, Standing, standings
 from monitor.workflows.attention.totals import (
     Total,
@@ -156,8 +157,8 @@ def _ranking(farms: Sequence[Standing]) -> Content:
             note=" · ".join(each.farm.groups.values()) or None,
         )
 
-    def guarantee(each: Standing) -> Cell:
-        state = each.guarantee.state if each.guarantee else None
+    def contract(standing: GuaranteeStanding | None) -> Cell:
+        state = standing.state if standing else None
         return Cell(state, state.capitalize(), tone=_GUARANTEE_TONES[state]) if state else Cell(None, "None")
 
     def data(each: Standing) -> Cell:
@@ -175,7 +176,8 @@ def _ranking(farms: Sequence[Standing]) -> Content:
         Column("Goodness", lambda each: each.farm.goodness, 1, "%", "goodness"),
         Column("Metered", lambda each: each.farm.metered_goodness, 1, "%", "metered_goodness"),
         Column("Last year", lambda each: each.farm.recent_goodness, 1, "%", "recent_goodness"),
-        Column("Guarantee", guarantee, term="guarantee"),
+        Column("Guarantee", lambda each: contract(each.guarantee), term="guarantee"),
+        *[Column("Warranty", lambda each: contract(each.warranty))] * any(each.warranty for each in farms),
         Column("Data to", data),
     ]
     return table("Farms by need of attention", heads, farms)

@@ -12,7 +12,8 @@ from dashboards.reports.portfolio_layout import portfolio_layout
 from dashboards.reports.settlement_layout import settlement_layout
 from dashboards.reports.statement_layout import statement_layout
 from dashboards.reports.workbooks import own_sheets
-from monitor.workflows.reports.report_content import FarmReport, IndexReport, PortfolioReport, Report, SettlementReport
+from monitor.workflows.reports.claim_content import SettlementReport
+from monitor.workflows.reports.report_content import FarmReport, IndexReport, PortfolioReport, Report
 from monitor.workflows.reports.statements import StatementReport
 
 
@@ -25,6 +26,6 @@ KINDS: dict[type[Report], Kind] = {
     FarmReport: Kind(farm_layout, own_sheets),
     IndexReport: Kind(index_layout, own_sheets),
     PortfolioReport: Kind(portfolio_layout, own_sheets),
-    SettlementReport: Kind(settlement_layout, own_sheets),
+    SettlementReport: Kind(settlement_layout),
     StatementReport: Kind(statement_layout),
 }

@@ -6,11 +6,10 @@ from dashboards.reports.blocks import Words
 from dashboards.reports.farm_workbook import farm_workbook
 from dashboards.reports.index_workbook import wind_index_sheets
 from dashboards.reports.sections import explained, index_method, opening
-from dashboards.reports.settlement_workbook import settlement_workbook
 from dashboards.reports.sheets import Formula, Sheet
 from monitor.wording import year_span
 from monitor.workflows.reports.limits import limits
-from monitor.workflows.reports.report_content import FarmReport, IndexReport, PortfolioReport, Report, SettlementReport
+from monitor.workflows.reports.report_content import FarmReport, IndexReport, PortfolioReport, Report
 
 
 def own_sheets(book: Workbook, report: Report) -> None:
@@ -24,9 +23,6 @@ def own_sheets(book: Workbook, report: Report) -> None:
         case PortfolioReport():
             _portfolio(book, report)
             remarks = (*report.actions, *explained("wcp", "goodness"))
-        case SettlementReport():
-            settlement_workbook(book, report)
-            remarks = (f"Digest: {report.digest}", *limits(report.file.warnings))
         case _:
             raise TypeError(f"{type(report).__name__} has no sheets of its own")
     notes = Sheet(book, "As issued", (30, 30, 30))

@@ -7,7 +7,7 @@ from functools import cache
 
 from flask import Blueprint, Response, request
 
-from dashboards.api import changes, documents, money, posting, results, runs, statements, turbine_data
+from dashboards.api import changes, documents, money, posting, results, runs, settlements, statements, turbine_data
 from dashboards.api.description import describe
 from dashboards.api.endpoint import PREFIX, Endpoint
 from dashboards.web.access import current_visit, last_whole, needs
@@ -20,6 +20,7 @@ ENDPOINTS = (
     *results.ENDPOINTS,
     *documents.ENDPOINTS,
     *statements.ENDPOINTS,
+    *settlements.ENDPOINTS,
     *posting.ENDPOINTS,
     *turbine_data.ENDPOINTS,
     *money.ENDPOINTS,

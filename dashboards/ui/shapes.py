@@ -181,7 +181,8 @@ def _number(shape: Shape, is_whole: bool, marks: list[Any], key: _Key) -> Shape:
 
 
 def _options(shape: Shape, values: Iterable[Any], key: _Key) -> tuple[tuple[Any, str], ...]:
-    blank = [("", OPTIONS.get(f"{key.name}.", ""))] if shape.default is None else []
+    unchosen = OPTIONS.get(f"{key.model.__name__}.{key.name}.", OPTIONS.get(f"{key.name}.", ""))
+    blank = [("", unchosen)] if shape.default is None else []
     return (*blank, *((each, key.option(each)) for each in values))
 
 

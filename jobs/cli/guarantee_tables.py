@@ -45,7 +45,7 @@ def guarantee_table(result: "GuaranteeResult", every_month: bool) -> None:
         for remark in _remarks(year, result.currency):
             say(f"Year {year.year}: {remark}.")
     for settlement in result.settlements:
-        _settled(settlement)
+        settled_lines(settlement)
     empty = {year.year for year in result.years} - {month.year for month in result.months if month.mwh is not None}
     months = [month for month in result.months if every_month or not (month.used or month.year in empty)]
     if months:
@@ -64,6 +64,8 @@ def settlement_lines(result: "Settlement") -> None:
     print(result.file)  # never wrapped, so that it can be copied
     say("Both parties should note its digest, for windmon verify FILE --digest:")
     print(result.digest)
+    flag = " --warranty" * (result.kind == "warranty")
+    say(f"For the claim to send with it: windmon report {result.name}{flag} --settlement {result.year} --out claim.pdf")
 
 
 def verification_table(result: "Verification") -> None:
@@ -123,7 +125,7 @@ def _remarks(year: "ContractYear", currency: str | None) -> list[str]:
     return remarks
 
 
-def _settled(settlement: "IssuedSettlement") -> None:
+def settled_lines(settlement: "IssuedSettlement") -> None:
     say(
         f"Year {settlement.year} was settled on {settlement.issued_at:%Y-%m-%d} (issue {settlement.issue}): shortfall "
         f"{number(settlement.shortfall_mwh, 1)} MWh, compensation {number(settlement.compensation, 2)}, "

@@ -158,7 +158,7 @@ def _judge(terms: Terms, year: int, evidence: Evidence, selection: Selection, ac
     return replace(
         result,
         status="short" if shortfall else "met",
-        reason=_payment_reason(terms, gap, shortfall, money, payment.capped.item()),
+        reason=payment_reason(terms, gap, shortfall, money, payment.capped.item()),
         guaranteed_mwh=guaranteed,
         wcp_mwh=wcp,
         cumulative_wcp_mwh=judged_wcp if terms.cumulative else None,
@@ -175,7 +175,7 @@ def _wcp(selection: Selection, months: BoolArray) -> float | None:
     return wind_corrected_production(selection.counted_mwh[months], selection.index[months])
 
 
-def _payment_reason(terms: Terms, gap_mwh: float, shortfall_mwh: float, money: float, capped: float) -> str | None:
+def payment_reason(terms: Terms, gap_mwh: float, shortfall_mwh: float, money: float, capped: float) -> str | None:
     if not terms.prices_per_mwh:
         return "the terms give no price, so there is no sum"
     if capped > 0:

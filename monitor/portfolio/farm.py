@@ -18,6 +18,7 @@ from monitor.portfolio.risk import RiskSettings
 from monitor.portfolio.scada import Scada
 from monitor.portfolio.table_options import TableOptions
 from monitor.portfolio.turbines import TurbineGroup
+from monitor.portfolio.warranty import Warranty
 from monitor.series import Cause, Meter
 
 
@@ -102,6 +103,7 @@ class Farm(Definition):
     notes: dict[Month, Text] = Field(default_factory=dict)
 
     guarantee: Guarantee | None = None
+    warranty: Warranty | None = None
     finance: Finance | None = None
     risk: RiskSettings | None = None
     reports: FarmReports = Field(default_factory=FarmReports)

@@ -17,6 +17,19 @@ def _currency(code: str) -> str:
 
 Currency = Annotated[str, AfterValidator(_currency)]
 Amount = Annotated[float, Field(ge=0)]
+Party = Annotated[str, Field(min_length=1, max_length=200)]
+
+
+def check_lists(years: int, turbines: tuple[str, ...], **yearly: object) -> None:
+    """Of a guarantee or a warranty."""
+    for key, value in yearly.items():
+        if isinstance(value, tuple) and len(value) != years:
+            noun = key.partition("_")[0]
+            raise ValueError(
+                f"{key} has {len(value)} {noun}s for {years} years. Give one {noun}, or one for each contract year"
+            )
+    if len(set(turbines)) < len(turbines):
+        raise ValueError("turbines names one turbine twice. Name each once")
 
 
 class Guarantee(Definition):
@@ -47,17 +60,15 @@ class Guarantee(Definition):
     index_version: Annotated[int, Field(ge=1)] | None = None
     expected_mwh: Positive | None = None  # of the turbines covered
 
+    owner: Party | None = None
+    contractor: Party | None = None
+    contract_reference: Party | None = None
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        if isinstance(self.price_per_mwh, tuple) and len(self.price_per_mwh) != self.years:
-            raise ValueError(
-                f"price_per_mwh has {len(self.price_per_mwh)} prices for {self.years} years. "
-                "Give one price, or one for each contract year"
-            )
+        check_lists(self.years, self.turbines, price_per_mwh=self.price_per_mwh)
         if self.pay_back and self.settlement != "cumulative":
             raise ValueError('pay_back needs settlement = "cumulative". Add that, or remove pay_back')
         if self.turbines and self.expected_mwh is None:
             raise ValueError("turbines needs expected_mwh. Add what those turbines together are expected to produce")
-        if len(set(self.turbines)) < len(self.turbines):
-            raise ValueError("turbines names one turbine twice. Name each once")
         return self

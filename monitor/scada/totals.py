@@ -18,6 +18,7 @@ from monitor.scada.potential import METHODS
 DAILY_VARIANCE_MWH = np.array([0.025, 0.07, 0.8])
 LASTING_ERROR = np.array([0.025, 0.04, 0.1])
 
+MIN_COVERAGE = 0.8  # with less, a month's losses say too little of the month
 _FEWEST_SQUARES = 500  # MWh², or some ten turbine-days
 
 

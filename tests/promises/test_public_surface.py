@@ -22,6 +22,7 @@ from monitor.portfolio.yield_case import YieldCase
 from monitor.workflows.farms.farm_result import FarmResult
 from monitor.workflows.farms.farms import PortfolioResult
 from monitor.workflows.guarantees.guarantees import GuaranteeResult
+from monitor.workflows.guarantees.warranties import WarrantyResult
 from monitor.workflows.indices.index_result import IndexResult
 from monitor.workflows.intake.inspecting import Inspection
 from monitor.workflows.risks.money_result import MoneyResult
@@ -35,6 +36,7 @@ RESULTS = {
     "show farm": FarmResult,
     "show portfolio": PortfolioResult,
     "show guarantee": GuaranteeResult,
+    "show warranty": WarrantyResult,
     "show risk": FarmRisk,
     "show money": MoneyResult,
     "inspect": Inspection,

@@ -1,4 +1,4 @@
-"""windmon show guarantee, settle, verify and outage."""
+"""windmon show guarantee, show warranty, settle, verify and outage."""
 
 from pathlib import Path
 from typing import Annotated
@@ -12,6 +12,7 @@ from jobs.cli.output import Format, FormatOption, emit
 
 def register(app: typer.Typer, show: typer.Typer) -> None:
     show.command()(guarantee)
+    show.command()(warranty)
     app.command()(settle)
     app.command()(verify)
     app.command()(outage)
@@ -37,6 +38,29 @@ def guarantee(
     emit(form, document, rows, lambda: guarantee_tables.guarantee_table(result, months))
 
 
+def warranty(
+    name: FarmArgument,
+    first: FromOption = None,
+    last: ToOption = None,
+    months: Annotated[bool, typer.Option("--months", help="List every month, in the table or as the CSV.")] = False,
+    form: FormatOption = Format.TABLE,
+    home: HomeOption = None,
+) -> None:
+    """A farm's availability warranty, year by year, beside the contractor's figure."""
+    from jobs.cli.warranty_tables import warranty_table
+    from monitor.plain import to_document
+    from monitor.workflows.guarantees.warranties import warranty_result
+    from monitor.workflows.workspace.workspace import open_workspace
+
+    with open_workspace(home) as workspace:
+        result = warranty_result(workspace, name, *month_limits(first, last))
+    document = to_document(result)
+    years = [
+        {key: each[key] for key in each if key not in ("turbines", "causes", "outlook")} for each in document["years"]
+    ]
+    emit(form, document, document["months"] if months else years, lambda: warranty_table(result, months))
+
+
 def settle(
     name: FarmArgument,
     year: Annotated[
@@ -46,16 +70,17 @@ def settle(
         Path | None, typer.Option(metavar="FILE", help="Where to write it. Default: the workspace's reports.")
     ] = None,
     correct: Annotated[bool, typer.Option("--correct", help="Issue a settled year anew, on today's figures.")] = False,
+    warranty: Annotated[bool, typer.Option("--warranty", help="Of the warranty, not the guarantee.")] = False,
     form: FormatOption = Format.TABLE,
     home: HomeOption = None,
 ) -> None:
-    """Freeze a guarantee year's settlement as a file that the other party can verify."""
+    """Freeze a guarantee's or a warranty's year as a file that the other party can verify."""
     from monitor.plain import to_document
     from monitor.workflows.guarantees import settle as workflow
     from monitor.workflows.workspace.workspace import open_workspace
 
     with open_workspace(home) as workspace:
-        result = workflow.settle(workspace, name, year, out, correct)
+        result = workflow.settle(workspace, name, year, out, correct, warranty)
     document = to_document(result)
     row = {key: document[key] for key in ("name", "issue", "file", "digest", "currency")} | document["result"]
     emit(form, document, [row], lambda: guarantee_tables.settlement_lines(result))

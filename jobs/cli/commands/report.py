@@ -22,12 +22,15 @@ def report(
     index: Annotated[str | None, typer.Option(metavar="NAME", help="Report on an index.")] = None,
     portfolio: Annotated[bool, typer.Option("--portfolio", help="Report on all farms.")] = False,
     settlement: Annotated[int | None, typer.Option(metavar="YEAR", help="A settled contract year, from 1.")] = None,
+    warranty: Annotated[bool, typer.Option("--warranty", help="With --settlement: of the warranty.")] = False,
     period: PeriodOption = None,
     group: GroupOption = None,
     home: HomeOption = None,
 ) -> None:
     """Write a report on a farm, an index, the portfolio or a settlement; with --period, a statement."""
+    from monitor.workflows.guarantees.settle import settled_issue
     from monitor.workflows.reports import report_content as content
+    from monitor.workflows.reports.claim_content import settlement_report
     from monitor.workflows.reports.statements import statement_report
     from monitor.workflows.workspace.workspace import open_workspace
 
@@ -36,6 +39,8 @@ def report(
             raise InputError("A statement takes --period with FARM, --group KEY=VALUE or neither. Leave out the rest.")
     elif (farm is not None) + (index is not None) + portfolio != 1 or (settlement is not None and not farm):
         raise InputError("Name one subject: FARM, FARM --settlement YEAR, --index NAME, --portfolio or --period P.")
+    if warranty and settlement is None:
+        raise InputError("--warranty needs the settled year. Add --settlement YEAR.")
     report_ending(out)
     refuse_to_overwrite(out)
     month = checked_month("--month", month)
@@ -44,7 +49,7 @@ def report(
         if is_statement:
             made = statement_report(workspace, period or month, farm, group)
         elif farm is not None and settlement is not None:
-            made = content.settlement_report(workspace, farm, settlement)
+            made = settlement_report(workspace, farm, settled_issue(workspace, farm, settlement, warranty))
         elif farm is not None:
             made = content.farm_report(workspace, farm, month)
         elif index is not None:

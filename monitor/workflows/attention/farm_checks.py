@@ -1,10 +1,11 @@
-"""Checks on a farm: late production, falling goodness and a guarantee at risk."""
+"""Checks on a farm: late production, falling goodness and a guarantee or a warranty at risk."""
 
 from monitor.months import month_range, month_words
 from monitor.performance.guarantee_outlook import chance_words
 from monitor.performance.verdict import shared_error
 from monitor.portfolio.farm import Farm
 from monitor.portfolio.reporting import AlertSettings
+from monitor.portfolio.warranty import ContractKind
 from monitor.wording import percent, some_of
 from monitor.workflows.attention.concerns import standstill_words
 from monitor.workflows.attention.findings import (
@@ -12,6 +13,7 @@ from monitor.workflows.attention.findings import (
     GUARANTEE_AT_RISK,
     PRODUCTION_LATE,
     TURBINE_BEHIND,
+    WARRANTY_AT_RISK,
     Finding,
 )
 from monitor.workflows.attention.guarantee_standing import GuaranteeStanding, guarantee_standing
@@ -22,11 +24,13 @@ from monitor.workflows.farms.farms import farm_result, load_farm
 from monitor.workflows.farms.witnesses import index_testimony
 from monitor.workflows.farms.year_verdict import disagreement
 from monitor.workflows.guarantees.guarantees import load_contract
+from monitor.workflows.guarantees.warranty_contract import load_warranty
 from monitor.workflows.indices.index_result import IndexResult
 from monitor.workflows.workspace.kept import kept
 from monitor.workflows.workspace.reader import Reader
 
 _HOLDING_SHARE = 0.5  # of the limit at which an alert starts
+_ALERTS: dict[ContractKind, str] = {"guarantee": GUARANTEE_AT_RISK, "warranty": WARRANTY_AT_RISK}
 
 
 @kept(stored=True, most=8)
@@ -36,18 +40,20 @@ def check_farm(read: Reader, name: str) -> tuple[Finding, ...]:
     farm, title = inputs.farm, inputs.farm.title or name
     ended, newest = read.overdue_month(), max(produced_months(inputs), default=None)
     if not farm.reports.issue or (not farm.owned_in(ended) and (newest or "") >= farm.last_owed(ended)):
-        kinds = (PRODUCTION_LATE, GOODNESS_FALLING, GUARANTEE_AT_RISK, TURBINE_BEHIND)
+        kinds = (PRODUCTION_LATE, GOODNESS_FALLING, GUARANTEE_AT_RISK, WARRANTY_AT_RISK, TURBINE_BEHIND)
         return tuple(Finding(kind, "farm", name, f"{title} is no longer watched.", False, False) for kind in kinds)
     result = farm_result(read, name, last=ended)
     due = farm.last_owed(read.overdue_month(wait_days_of(read, farm.reports.wait_days)))
     late = _late(name, farm, newest, due, cadence(inputs), late_gaps(read, name, gaps(inputs), due))
     findings = [late, _falling(result, inputs.index, read.alert_settings.goodness_drop)]
     findings.append(turbine_finding(read, name, title, ended))
-    if farm.guarantee is None:
-        findings.append(Finding(GUARANTEE_AT_RISK, "farm", name, f"{title} has no guarantee.", False, False))
-    elif newest and inputs.index:
-        load_contract(read, name)  # one that is refused is a problem of the run
-        findings.append(_at_risk(name, title, guarantee_standing(read, name), read.alert_settings.guarantee_chance))
+    for kind, alert in _ALERTS.items():
+        if getattr(farm, kind) is None:
+            findings.append(Finding(alert, "farm", name, f"{title} has no {kind}.", False, False))
+        elif newest and (inputs.index or kind == "warranty"):
+            (load_warranty if kind == "warranty" else load_contract)(read, name)  # a refusal is a problem of the run
+            standing = guarantee_standing(read, name, kind)
+            findings.append(_at_risk(name, title, kind, standing, read.alert_settings.guarantee_chance))
     return tuple(each for each in findings if each)
 
 
@@ -91,14 +97,16 @@ def _falling(farm: FarmResult, index: IndexResult | None, limit: float) -> Findi
     return Finding(GOODNESS_FALLING, "farm", farm.name, message.rstrip(), starts, holds)
 
 
-def _at_risk(name: str, title: str, standing: GuaranteeStanding | None, limit: float) -> Finding | None:
+def _at_risk(
+    name: str, title: str, kind: ContractKind, standing: GuaranteeStanding | None, limit: float
+) -> Finding | None:
     """The running year is likely to end short; or the last one did, and is not settled."""
     if standing is None:
         return None
     sentences, chance = [], standing.chance_short
     if standing.unsettled_year:
         sentences.append(
-            f"{title} fell {standing.unsettled_mwh:,.0f} MWh short of its guarantee in contract year "
+            f"{title} fell {standing.unsettled_mwh:,.0f} MWh short of its {kind} in contract year "
             f"{standing.unsettled_year}, which is not settled."
         )
     if chance is not None:
@@ -106,6 +114,8 @@ def _at_risk(name: str, title: str, standing: GuaranteeStanding | None, limit: f
             f"The chance that {title} ends contract year {standing.running_year} short of its guarantee is "
             f"{chance_words(chance)}."
         )
+    if standing.outlook:
+        sentences.append(f"Warranty of {title}: {standing.outlook}")
     starts = bool(standing.unsettled_year or standing.risk)
     message = " ".join(sentences) or f"{title}: {standing.sentence}."
-    return Finding(GUARANTEE_AT_RISK, "farm", name, message, starts, starts or (chance or 0) >= _HOLDING_SHARE * limit)
+    return Finding(_ALERTS[kind], "farm", name, message, starts, starts or (chance or 0) >= _HOLDING_SHARE * limit)

@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, get_args
 
 from monitor.messages import Message
 from monitor.performance.waterfall import Waterfall
 from monitor.period_series import standing_periods
 from monitor.periods import LENGTHS, is_period, length_of, months_in, period_name, periods_among
+from monitor.portfolio.warranty import ContractKind
 from monitor.workflows.attention.concerns import Concern, performance_concerns
 from monitor.workflows.attention.lateness import cadence, gaps, produced_months
 from monitor.workflows.farms.farm_result import FarmMonth, FarmSummary
@@ -33,7 +34,7 @@ class FarmDigest(FarmSummary):
     closed: bool  # sold or shut, so that nothing is due after its last month
     retired: str | None
     wait_days: int | None  # its own
-    has_guarantee: bool
+    contracts: tuple[ContractKind, ...]
     produced_to: str | None  # the newest whole month
     gaps: tuple[str, ...]  # the months before that which have no whole figure
     cadence: int  # the months in its newest figure
@@ -103,7 +104,7 @@ def farm_digest(read: Reader, name: str) -> FarmDigest:
         closed=not inputs.farm.reports.issue,
         retired=inputs.farm.retired,
         wait_days=inputs.farm.reports.wait_days,
-        has_guarantee=inputs.farm.guarantee is not None,
+        contracts=tuple(kind for kind in get_args(ContractKind) if getattr(inputs.farm, kind)),
         produced_to=max(produced_months(inputs), default=None),
         gaps=gaps(inputs),
         cadence=cadence(inputs),

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 # Codes, though they read as words: alerts are stored under them, and webhooks and metrics give them.
 GOODNESS_FALLING = "goodness falling"
 GUARANTEE_AT_RISK = "guarantee at risk"
+WARRANTY_AT_RISK = "warranty at risk"
 PRODUCTION_LATE = "production late"
 TURBINE_BEHIND = "turbine behind"
 WEATHER_STALE = "weather stale"
@@ -17,7 +18,7 @@ JOB_FAILED = "job failed"
 
 KINDS = (
     GOODNESS_FALLING, GUARANTEE_AT_RISK, PRODUCTION_LATE, WEATHER_STALE, STATION_STEP, APPROVAL_NEEDED, FILE_REFUSED,
-    FILE_HELD, DELIVERY_FAILING, JOB_FAILED, TURBINE_BEHIND,
+    FILE_HELD, DELIVERY_FAILING, JOB_FAILED, TURBINE_BEHIND, WARRANTY_AT_RISK,
 )  # fmt: skip
 
 

@@ -28,6 +28,7 @@ class Standing:
     guarantee: GuaranteeStanding | None
     months_late: int
     concerns: tuple[Concern, ...]  # the gravest first
+    warranty: GuaranteeStanding | None = None
 
     def is_due(self, month: str) -> bool:
         """Whether the month's figure should be in by now: alone, or in the next quarter or year."""
@@ -63,12 +64,12 @@ def _rank(standing: Standing) -> tuple[int, int, float, str]:
 
 @kept(most=20_000)
 def _standing(read: Reader, name: str) -> Standing:
-    farm, guarantee = farm_digest(read, name), None
+    farm, contracts = farm_digest(read, name), dict[str, GuaranteeStanding]()
     due, concerns = read.overdue_month(wait_days_of(read, farm.wait_days)), []
-    if farm.has_guarantee:
-        guarantee = guarantee_standing(read, name) or GuaranteeStanding("undecided", "The guarantee cannot be assessed")
-        sentences = [guarantee.sentence] * (guarantee.state not in ("met", "open")) + [guarantee.risk or ""]
-        urgent = guarantee.sentence if guarantee.state == "short" else None
+    for kind in farm.contracts:
+        own = guarantee_standing(read, name, kind) or GuaranteeStanding("undecided", f"The {kind} cannot be assessed")
+        sentences = [own.sentence] * (own.state not in ("met", "open")) + [own.risk or ""]
+        urgent, contracts[kind] = own.sentence if own.state == "short" else None, own
         concerns += [Concern(text == urgent, text) for text in dict.fromkeys(sentences) if text]
     owed = min(due, shifted(farm.retired, -1)) if farm.retired else due
     concerns += farm.concerns if owed == due else ()
@@ -85,4 +86,5 @@ def _standing(read: Reader, name: str) -> Standing:
         concerns.append(Concern(True, f"Cannot be judged: {lacking}"))
     elif has_figures and farm.goodness is None:
         concerns.append(Concern(False, "No expected production to judge it by"))
-    return Standing(farm, due, guarantee, late, tuple(sorted(concerns, key=lambda each: not each.urgent)))
+    concerns.sort(key=lambda each: not each.urgent)
+    return Standing(farm, due, contracts.get("guarantee"), late, tuple(concerns), contracts.get("warranty"))

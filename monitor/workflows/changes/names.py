@@ -125,15 +125,18 @@ def documents_of(connection: Connection, farms: Sequence[str], since: datetime |
 
     if settled := having(issued.SETTLEMENT):
         text = f"The settlements of {some_of(settled)} stand as they were issued."
-        command = "See whether one needs a correction with: windmon show guarantee FARM"
-        yield with_remedy("changes.settled", text, command, "See under Guarantee whether one needs a correction.")
+        command = "See whether one needs a correction with: windmon show guarantee FARM, or show warranty"
+        yield with_remedy(
+            "changes.settled", text, command, "See under Guarantee or Warranty whether one needs a correction."
+        )
     if reported := having(reports.FARM_REPORT):
         yield f"The reports of {some_of(reported)} stand as they were issued. The next run corrects those that moved."
 
 
 def _losses(connection: Connection, name: str, farm: Farm) -> Iterator[str]:
-    if farm.guarantee:
-        yield f"Its guarantee from {farm.guarantee.start} goes with it."
+    for kind, terms in (("guarantee", farm.guarantee), ("warranty", farm.warranty)):
+        if terms:
+            yield f"Its {kind} from {terms.start} goes with it."
     kinds = {issued.SETTLEMENT: "settlement", reports.FARM_REPORT: "report"}
     if documents := [
         counted(n, noun) for kind, noun in kinds.items() if (n := len(issued.find(connection, kind, name)))
@@ -141,7 +144,7 @@ def _losses(connection: Connection, name: str, farm: Farm) -> Iterator[str]:
         yield f"What was issued stays in the archive: {' and '.join(documents)}."
     if viewers := [user.name for user in accounts.load_all(connection).values() if name in user.farms]:
         yield f"It was shared with {some_of(viewers)}."
-    if documents or farm.guarantee:
+    if documents or farm.guarantee or farm.warranty:
         yield "A farm that was sold is better retired: it then still counts in the months that it was yours."
 
 

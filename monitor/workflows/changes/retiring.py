@@ -37,9 +37,9 @@ class RetireEdit:
             "Its portfolio file should say so too.",
         )
         notes: list[str] = [note] if _from_file(writing, self.name) else []
-        terms = farm.guarantee
-        if terms and shifted(terms.start, 12 * terms.years) > farm.retired:
-            notes.append("Its guarantee runs beyond that, and gets no figure for the later months.")
+        for kind, terms in (("guarantee", farm.guarantee), ("warranty", farm.warranty)):
+            if terms and shifted(terms.start, 12 * terms.years) > farm.retired:
+                notes.append(f"Its {kind} runs beyond that, and gets no figure for the later months.")
         last = month_words(shifted(farm.retired, -1))
         return Done(f"Farm {self.name} counts up to {last}, and is then due nothing.", tuple(notes))
 

@@ -103,8 +103,8 @@ def _refuse_unless_undoable(number: int, own: Sequence[Change], asked: Sequence[
     if own[0].kind == SETTLEMENT:
         text = f"Change {number} issued a settlement, and what is issued is never undone."
         mend = "Mend the figures, then issue a correction"
-        command = f"{mend}: windmon settle {own[0].name} --year N --correct"
-        raise InputError(with_remedy("undo.issued", text, command, f"{mend} under Guarantee."))
+        command = f"{mend}: windmon settle {own[0].name} --year N --correct, with --warranty for a warranty's"
+        raise InputError(with_remedy("undo.issued", text, command, f"{mend} under Guarantee or Warranty."))
     if own[0].kind not in MODELS:
         text = f"Change {number} is of a user, and cannot be undone."
         raise InputError(with_remedy("undo.user", text, "Change it back with: windmon users", "Change it under Users."))

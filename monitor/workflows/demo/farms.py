@@ -83,6 +83,8 @@ def write_farm(
         **_size(farm.turbines, expected_mwh),
         **_money(farm, months, farm.turbines * expected_mwh),
     }
+    if farm.ageing:
+        definition["warranty"] = _warranty(farm, months)
     if farm.curtailed:
         definition["basis"] = "corrected"
     if farm.added_turbines:
@@ -104,6 +106,21 @@ def _size(turbines: int, expected_mwh: float) -> dict[str, Any]:
     return {"turbines": [{"count": turbines, **_TURBINE}], "expected": {"mwh": turbines * expected_mwh}}
 
 
+def _parties(farm: DemoFarm, contractor: str, contract: str) -> dict[str, str]:
+    return {
+        "owner": "Wind farm company (simulated)",
+        "contractor": f"{contractor} (simulated)",
+        "contract_reference": f"{contract}-{farm.months:04}",
+    }
+
+
+def _warranty(farm: DemoFarm, months: MonthArray) -> dict[str, Any]:
+    """It begins with the farm's turbine data."""
+    terms = {"start": str(months[-24]), "years": 5, "kind": "energy", "level": 0.98, "service_hours": 40}
+    money = {"price_per_mwh": 600, "currency": farm.currency, "cap_per_year": 1_000_000}
+    return terms | money | _parties(farm, "Service company", "OMA")
+
+
 def _money(farm: DemoFarm, months: MonthArray, expected_mwh: float) -> dict[str, Any]:
     if farm.settlement is None:
         return {}
@@ -119,6 +136,7 @@ def _money(farm: DemoFarm, months: MonthArray, expected_mwh: float) -> dict[str,
             "currency": farm.currency,
             "deductible_mwh": 50,
             "cap_per_year": 200_000 * rate,
+            **_parties(farm, "Turbine maker", "TSA"),
         },
         "finance": {
             "currency": farm.currency,

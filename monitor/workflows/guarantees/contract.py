@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from typing import get_args
+from typing import Any, get_args
 
 import numpy as np
 
@@ -19,7 +19,8 @@ from monitor.portfolio.guarantee import Guarantee
 from monitor.series import Monthly, Production
 from monitor.workflows.farms.assessed_farm import AssessedFarm
 from monitor.workflows.guarantees.covered_turbines import covered_production
-from monitor.workflows.guarantees.settlement_file import EarlierSettlement, rules_of, terms_of
+from monitor.workflows.guarantees.settlement_file import Inputs, figures_of, inputs_of, rules_of
+from monitor.workflows.guarantees.terms import EarlierSettlement, terms_of
 from monitor.workflows.indices.index_result import IndexResult
 
 OTHER_REFERENCE_YEARS = (10, 20, 30)
@@ -46,6 +47,17 @@ class Contract:
         calmer = replace(evidence, index=evidence.index / (1 + self.index.stand_in_error(evidence.production.months)))
         years = replace(self, evidence=calmer).years()
         return max((each.outlook.chance_short for each in years if each.outlook), default=0.0)
+
+    @property
+    def agreed(self) -> Guarantee:
+        return self.guarantee
+
+    def inputs(self, year: int) -> Inputs:
+        return inputs_of(self.guarantee, year, self.evidence, self.settled)
+
+    def figures(self, year: int) -> dict[str, Any]:
+        has_periods = self.evidence.selection().lengths is not None  # which a file's months cannot hold
+        return figures_of(self.inputs(year), self.evidence if has_periods else None)
 
 
 def contract_of(

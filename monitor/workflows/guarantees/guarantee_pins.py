@@ -1,6 +1,6 @@
-"""The index version and the expectation that a guarantee is held to.
+"""The index version and the expectation that a guarantee is held to, and a warranty's meter.
 
-Where the terms do not name them, they are those that held when the guarantee was entered. Each is written down the
+Where the terms do not name them, they are those that held when the contract was entered. Each is written down the
 first time that it is known, so that no later rebase, expectation, file or release can move a verdict.
 """
 
@@ -18,6 +18,10 @@ from monitor.portfolio.farm import Farm, FarmPeriod
 from monitor.portfolio.index import Index
 from monitor.portfolio.portfolio import Kind
 from monitor.portfolio.station import Station
+from monitor.portfolio.warranty import ContractKind
+from monitor.series import Meter
+from monitor.store.definitions import Revision
+from monitor.workflows.farms.farms import meter_of
 from monitor.workflows.indices.index_result import IndexResult
 from monitor.workflows.indices.indices import identity_of, index_result
 from monitor.workflows.workspace.kept import kept
@@ -53,11 +57,8 @@ class _Pin:
 @kept()
 def pinned(read: Reader, name: str) -> Pinned:
     """For a farm that has a guarantee."""
-    guarantee, revisions = read.definition(Farm, name).guarantee, read.revisions("farm", name)[::-1]
+    guarantee, since = read.definition(Farm, name).guarantee, _since_entered(read, name, "guarantee")
     assert guarantee is not None
-    since = list(takewhile(lambda each: each.body.get("guarantee", {}).get("start") == guarantee.start, revisions))[
-        ::-1
-    ]
     farms, stored = [validated(Farm, each.body, f"farm {name}") for each in since], read.fact("pin", name)
     before = _Pin(since[0].change_id)
     if stored and stored.body["entered"] == before.entered:
@@ -87,6 +88,13 @@ def pinned(read: Reader, name: str) -> Pinned:
     return Pinned(index, expected, _edition_warnings(read, index, pin.entered))
 
 
+def pinned_meter(read: Reader, name: str) -> Meter:
+    """For a farm that has a warranty."""
+    warranty = read.definition(Farm, name).warranty
+    entered = validated(Farm, _since_entered(read, name, "warranty")[0].body, f"farm {name}")
+    return (warranty and warranty.meter) or meter_of(read, name, entered, set(read.production(name)))
+
+
 @with_reader
 def pin_guarantees(read: Reader, names: Iterable[str]) -> None:
     """Writes down what can be known by now of the farms' guarantees whose expectation a file could move."""
@@ -95,6 +103,13 @@ def pin_guarantees(read: Reader, names: Iterable[str]) -> None:
         if farm.guarantee and any(period.expected and period.expected.model for period in farm.periods()):
             with suppress(InputError):  # its data are not in yet, or its own result says what is wrong
                 pinned(read, name)
+
+
+def _since_entered(read: Reader, name: str, kind: ContractKind) -> list[Revision]:
+    """The farm's revisions under today's contract, oldest first. With another start it is another contract."""
+    newest_first = read.revisions("farm", name)[::-1]
+    start = newest_first[0].body[kind]["start"]
+    return list(takewhile(lambda each: each.body.get(kind, {}).get("start") == start, newest_first))[::-1]
 
 
 def _version_at(read: Reader, name: str, entered: int) -> int | None:

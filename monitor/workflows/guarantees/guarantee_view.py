@@ -5,15 +5,15 @@ from dataclasses import replace
 
 from monitor.performance.guarantee import Turn
 from monitor.portfolio.farm import Farm
+from monitor.portfolio.warranty import ContractKind
 from monitor.workflows.guarantees.guarantees import GuaranteeResult, guarantee_result, load_contract
-from monitor.workflows.guarantees.settlement_file import inputs_of
 from monitor.workflows.guarantees.settlement_workings import Workings, workings_of
 from monitor.workflows.workspace.reader import Reader, with_reader
 
 
 @with_reader
-def has_guarantee(read: Reader, name: str) -> bool:
-    return read.definition(Farm, name).guarantee is not None
+def has_guarantee(read: Reader, name: str, kind: ContractKind = "guarantee") -> bool:
+    return getattr(read.definition(Farm, name), kind) is not None
 
 
 @with_reader
@@ -34,4 +34,4 @@ def visible_guarantee(
 def year_workings(read: Reader, name: str, year: int) -> Workings:
     """The sums behind a contract year on today's data."""
     contract = load_contract(read, name)
-    return workings_of(inputs_of(contract.guarantee, year, contract.evidence, contract.settled), contract.evidence)
+    return workings_of(contract.inputs(year), contract.evidence)

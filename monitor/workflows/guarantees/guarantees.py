@@ -1,6 +1,6 @@
 """A farm's guarantee on today's data."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
@@ -13,10 +13,10 @@ from monitor.performance.guarantee import ContractYear
 from monitor.performance.guarantee_outlook import chance_words, with_turns
 from monitor.performance.guarantee_range import with_ranges
 from monitor.performance.wcp import expected_at_wind, fit
-from monitor.periods import are_coarse, evened, opens, period_name, summed
+from monitor.periods import are_coarse, evened, months_in, names_in, opens, period_name, summed
 from monitor.plain import present
-from monitor.store.issued import Issued
-from monitor.wording import counted, number, year_span
+from monitor.portfolio.guarantee import Guarantee
+from monitor.wording import counted, month_spans, number, year_span
 from monitor.workflows.farms.assessed_farm import AssessedFarm, assessed_farm
 from monitor.workflows.farms.farm_warnings import MIN_MONTHS_TO_JUDGE_FIT, MIN_R2, PLAUSIBLE_GOODNESS
 from monitor.workflows.farms.witnesses import index_prior
@@ -24,13 +24,13 @@ from monitor.workflows.guarantees.contract import Contract, alternatives, contra
 from monitor.workflows.guarantees.guarantee_pins import pinned
 from monitor.workflows.guarantees.issued_settlements import (
     IssuedSettlement,
-    beside_today,
-    latest_issues,
-    settled_before,
-    settled_under_other_starts,
-    settlement_files,
+    Settled,
+    load_settled,
+    paid_so_far,
+    record_in_words,
+    settled_years,
 )
-from monitor.workflows.guarantees.settlement_file import EarlierSettlement, SettlementFile, money_words
+from monitor.workflows.guarantees.terms import caps_in_words, lacking, months_needed
 from monitor.workflows.indices.index_result import IndexResult
 from monitor.workflows.indices.indices import index_result
 from monitor.workflows.workspace.kept import kept
@@ -78,8 +78,7 @@ class GuaranteeInputs:
     facts: AssessedFarm
     contract: Contract
     indices: tuple[IndexResult, ...]  # all that could stand in for the contract's
-    settled: tuple[tuple[Issued, SettlementFile], ...]
-    settled_otherwise: dict[str, str]  # months that were settled under another start, with that start
+    settled: Settled
 
 
 def guarantee_result(
@@ -99,39 +98,24 @@ def load_guarantee(read: Reader, name: str) -> GuaranteeInputs:
     for other in read.names("index"):
         with suppress(InputError):  # its own result says what is wrong with it
             indices.append(index_result(read, other))
-    settled = settlement_files(read, name, contract.guarantee)
-    otherwise = settled_under_other_starts(read, name, contract.guarantee)
-    return GuaranteeInputs(facts, contract, tuple(indices), settled, otherwise)
+    return GuaranteeInputs(facts, contract, tuple(indices), load_settled(read, name, contract.guarantee))
 
 
 def assess_guarantee(inputs: GuaranteeInputs, first: str | None = None, last: str | None = None) -> GuaranteeResult:
     """The verdicts, with a running year's outlook and what would turn a decided one."""
     facts, contract, name = inputs.facts, inputs.contract, inputs.facts.name
-    others = alternatives(contract, _rivals(contract, inputs.indices))
-    years = with_turns(contract.terms, contract.years(), others)
+    years = with_turns(contract.terms, contract.years(), alternatives(contract, _rivals(contract, inputs.indices)))
     years = with_ranges(contract.terms, contract.evidence, years, index_prior(contract.index))
     years = tuple(year for year in years if year.end >= (first or "") and year.start <= (last or "9999"))
     shown = {year.year for year in years}
-    settlements = tuple(beside_today(*each, contract) for each in inputs.settled if each[1].inputs.year in shown)
-    unsettled = [year for year in years if all(each.year != year.year for each in settlements)]
-    barred = filter(None, (settled_before(year, inputs.settled_otherwise) for year in unsettled))
-    warnings = [*barred, *facts.warnings, *contract.warnings]
-    warnings += [
-        with_remedy(
-            "guarantee.outdated",
-            f"Year {each.year} was settled on other figures or terms than today's. The settlement stands.",
-            f"To issue a correction, run: windmon settle {name} --year {each.year} --correct",
-            "A correction can be issued on the guarantee's page.",
-        )
-        for each in settlements
-        if each.outdated
-    ]
+    settlements, notes = settled_years(inputs.settled, contract, years)
+    warnings = [*notes, *facts.warnings, *contract.warnings]
     title, index = facts.farm.title or name, contract.index
     return GuaranteeResult(
         name=name,
         title=title,
-        answer=_answer(title, years, settlements, contract.guarantee.currency),
-        terms_in_words=_terms_in_words(contract),
+        answer=" ".join((record_in_words(title, contract.guarantee, years, settlements), *_ahead(years))),
+        terms_in_words=guarantee_in_words(contract.guarantee, index.name, index.version, index.reference),
         terms=contract.guarantee.model_dump(mode="json"),
         currency=contract.guarantee.currency,
         index=index.name,
@@ -150,21 +134,43 @@ def load_contract(read: Reader, name: str) -> Contract:
     """The farm's guarantee, with what it pins and what has been settled."""
     facts = assessed_farm(read, name)
     if (guarantee := facts.farm.guarantee) is None:
-        raise InputError(
-            with_remedy(
-                "guarantee.none",
-                f"Farm {name} has no guarantee.",
-                "Add one to its table, such as "
-                'guarantee = { start = "2024-01", years = 5, basis = "screened", price_per_mwh = 80 }',
-                "Edit the farm to give it one.",
-            )
-        )
-    pin = pinned(read, name)
-    paid = tuple(EarlierSettlement(**each.details, digest=each.sha256) for each in latest_issues(read, name, guarantee))
+        raise lacking(name, "guarantee")
+    pin, paid = pinned(read, name), paid_so_far(read, name, guarantee)
     with refusals_about(f"Farm {name}"):
         contract = contract_of(facts, guarantee, pin.index, pin.expected, paid)
     warnings = (*_pin_warnings(facts, contract), *pin.warnings, *contract.warnings)
     return replace(contract, warnings=(*warnings, *_doubts(contract)))
+
+
+def guarantee_evidence(read: Reader, name: str, year: int) -> tuple[dict[str, Any], list[str]]:
+    """What a year's settlement says of its sources, and its warnings. Refuses a year that cannot be frozen."""
+    facts, contract = assessed_farm(read, name), load_contract(read, name)
+    selection, needed, index = contract.evidence.selection(), months_needed(contract.guarantee, year), contract.index
+    periods = names_in(selection.months, selection.lengths)
+    if coarse := [each for each in periods if set(needed) & set(months_in(each).astype(str))]:
+        text = (
+            f"Year {year} of {name} cannot be settled: a settlement lists each month's production and index, "
+            f"and {month_spans(coarse)} is known only as a whole. Import its months."
+        )
+        remedy = f"For the year's sum meanwhile, run: windmon show guarantee {name}"
+        raise InputError(with_remedy("settle.coarse", text, remedy, ""))
+    if index.version is None and index.method != "published" and not index.provisional:
+        text, remedy = f"The index {index.name} has no frozen version to settle on.", "First run: windmon run"
+        raise InputError(with_remedy("settle.unfrozen", text, remedy, "First choose Run now, under Runs."))
+    own_sources = [each for each in facts.provenance.sources if each not in facts.index.provenance.sources]
+    provenance = {
+        "meter": facts.production.meter,
+        "index": {key: getattr(index, key) for key in ("name", "method", "version", "reference", "provisional")}
+        | {"settings": index.settings},
+        "sources": list(dict.fromkeys([*own_sources, *index.provenance.sources])),
+    }
+    # The file goes to other parties, and another index may be named after a farm that they should not know of.
+    turns = dict.fromkeys(
+        (turn.status, "on another index or version" if turn.code == "index" else turn.change)
+        for turn in guarantee_result(read, name).years[year - 1].fragile
+    )
+    fragile = (Message("limit.fragile", f"The verdict is fragile: the year would be {to} {by}.") for to, by in turns)
+    return provenance, [*facts.warnings, *contract.warnings, *fragile]
 
 
 def range_in_words(year: ContractYear, currency: str | None) -> str | None:
@@ -273,45 +279,22 @@ def _months(contract: Contract) -> Iterator[ContractMonth]:
             yield ContractMonth(period_name(month, length), year, mwh, index, counted_mwh, reason is None, reason)
 
 
-def _terms_in_words(contract: Contract) -> str:
-    terms, index = contract.guarantee, contract.index
+def guarantee_in_words(terms: Guarantee, index: str, version: int | None, reference: Sequence[int] | None) -> str:
     covered = f" from the turbines {', '.join(terms.turbines)}" if terms.turbines else ""
-    version = f", version {index.version}" if index.version else ""
-    reference = f"reference {year_span(index.reference)}" if index.reference else "its own base years"
-    settled = "cumulatively" if contract.terms.cumulative else "yearly"
+    years = f"reference {year_span((reference[0], reference[1]))}" if reference else "its own base years"
+    settled = "cumulatively" if terms.settlement == "cumulative" else "yearly"
     words = (
         f"Guaranteed: {100 * terms.level:g} % of the expectation{covered} in a normal wind year, on the {terms.basis} "
-        f"basis, settled {settled} on the index {index.name}{version} ({reference})."
+        f"basis, settled {settled} on the index {index}{f', version {version}' if version else ''} ({years})."
     )
     if terms.deductible_mwh:
         words += f" Deductible: {terms.deductible_mwh:,g} MWh."
-    for cap, span in ((terms.cap_per_year, "a year"), (terms.cap_total, "in all")):
-        if cap is not None:
-            words += f" At most {money_words(cap, terms.currency)} {span}."
-    return words
+    return words + caps_in_words(terms)
 
 
-def _answer(
-    title: str, years: tuple[ContractYear, ...], settlements: tuple[IssuedSettlement, ...], currency: str | None
-) -> str:
-    decided = [year for year in years if year.decided]
-    short = [year for year in decided if year.status == "short"]
-    if not decided:
-        words = f"No contract year of {title} is decided yet."
-    elif not short:
-        words = f"{title} met its guarantee in {len(decided)} of {counted(len(decided), 'decided year')}."
-    else:
-        words = f"{title} fell short of its guarantee in {len(short)} of {counted(len(decided), 'decided year')}"
-        sums = {year.year: year.compensation for year in decided} | {s.year: s.compensation for s in settlements}
-        if owed := [amount for amount in sums.values() if amount is not None]:
-            words += f", for a compensation of {money_words(sum(owed), currency)} in all"
-            words += " (settled years as issued)" if any(each.outdated for each in settlements) else ""
-        words += "."
-    if fragile := sum(bool(year.fragile) for year in decided):
-        words += f" The verdict is fragile in {counted(fragile, 'year')}."
-    if undecidable := sum(year.status == "undecidable" for year in years):
-        words += f" {counted(undecidable, 'year').capitalize()} cannot be decided."
+def _ahead(years: tuple[ContractYear, ...]) -> Iterator[str]:
+    if fragile := sum(bool(year.fragile) for year in years if year.decided):
+        yield f"The verdict is fragile in {counted(fragile, 'year')}."
     for year in years:
         if year.outlook:
-            words += f" The chance that year {year.year} ends short is {chance_words(year.outlook.chance_short)}."
-    return words
+            yield f"The chance that year {year.year} ends short is {chance_words(year.outlook.chance_short)}."

@@ -2,22 +2,40 @@
 
 import json
 from collections.abc import Mapping, Sequence
-from typing import Annotated, Any, Final, Literal
+from typing import Annotated, Any, Final, Literal, TypeAlias
 
 import numpy as np
-from pydantic import Field
+from pydantic import Discriminator, Field, Tag
 
 from monitor.messages import words
 from monitor.months import month_range
 from monitor.performance.bases import Rules
-from monitor.performance.compensation import Paid, Terms
 from monitor.performance.guarantee import Evidence, judge_years, judged_months, year_bounds
 from monitor.plain import to_plain
 from monitor.portfolio.base import Definition, Fraction, Month
 from monitor.portfolio.guarantee import Guarantee
+from monitor.portfolio.warranty import Warranty
 from monitor.series import Production
+from monitor.workflows.guarantees.terms import (
+    PARTIES,
+    Agreed,
+    EarlierSettlement,
+    Figure,
+    bearing_on,
+    money_words,
+    months_needed,
+    terms_of,
+)
+from monitor.workflows.guarantees.warranty_inputs import (
+    WARRANTY_TERMS,
+    WarrantyInputs,
+    against_level,
+    exact_percent,
+    flat_month,
+    warranty_figures,
+)
 
-FORMAT: Final = "windmon-settlement/1"
+FORMATS: Final = "windmon-settlement/1", "windmon-settlement/2"  # the second may name parties, or be a warranty's
 _DECIMALS = 6
 # The format's own lists. They do not follow the product's columns, terms or results, which grow.
 COLUMNS: Final = (
@@ -33,8 +51,6 @@ _RESULT: Final = (
     "year", "start", "end", "status", "reason", "months_used", "guaranteed_mwh", "wcp_mwh", "cumulative_wcp_mwh",
     "gap_mwh", "shortfall_mwh", "compensated_mwh", "price_per_mwh", "compensation",
 )  # fmt: skip
-
-Figure = Annotated[float, Field(gt=-1e15, lt=1e15, strict=True)]
 
 
 class MonthInputs(Definition):
@@ -54,15 +70,6 @@ class MonthInputs(Definition):
     coverage: Figure | None
 
 
-class EarlierSettlement(Definition):
-    """What an earlier year's settlement paid, which a total cap or a cumulative settlement deducts."""
-
-    year: Annotated[int, Field(ge=1)]
-    compensated_mwh: Figure
-    compensation: Figure | None
-    digest: str
-
-
 class Inputs(Definition):
     """All that the figures depend on."""
 
@@ -74,10 +81,18 @@ class Inputs(Definition):
     months: tuple[MonthInputs, ...]
 
 
+AnyInputs: TypeAlias = Inputs | WarrantyInputs
+
+
+def _tag(inputs: Any) -> str:
+    terms = inputs.get("terms") if isinstance(inputs, dict) else getattr(inputs, "terms", None)
+    return "warranty" if isinstance(terms, Warranty) or (isinstance(terms, dict) and "kind" in terms) else "guarantee"
+
+
 class SettlementFile(Definition):
     """The whole file. `provenance` says where the inputs came from, and only the digest protects it."""
 
-    format: Literal["windmon-settlement/1"]
+    format: Literal["windmon-settlement/1", "windmon-settlement/2"]
     farm: str
     issue: int
     corrects: str | None  # the digest of the issue before
@@ -85,32 +100,23 @@ class SettlementFile(Definition):
     issued_by: str
     software_version: str
     figures: dict[str, Any]
-    inputs: Inputs
+    inputs: Annotated[
+        Annotated[Inputs, Tag("guarantee")] | Annotated[WarrantyInputs, Tag("warranty")], Discriminator(_tag)
+    ]
     provenance: dict[str, Any]
     warnings: tuple[str, ...]
 
     def as_bytes(self) -> bytes:
         """Readable JSON. The digest is the SHA-256 of exactly these bytes."""
-        table = self.model_dump(mode="json", exclude={"inputs": {"terms": Guarantee.model_fields.keys() - _TERMS}})
+        table, keys = self.model_dump(mode="json"), _TERMS if isinstance(self.inputs, Inputs) else WARRANTY_TERMS
+        terms = table["inputs"]["terms"].items()
+        table["inputs"]["terms"] = {key: value for key, value in terms if key in keys or (key in PARTIES and value)}
         return (json.dumps(table, indent=2) + "\n").encode()
 
 
-def terms_of(guarantee: Guarantee, earlier: Sequence[EarlierSettlement] = ()) -> Terms:
-    """A `guarantee` table as the calculation takes it."""
-    price = guarantee.price_per_mwh
-    return Terms(
-        start=guarantee.start,
-        years=guarantee.years,
-        level=guarantee.level,
-        cumulative=guarantee.settlement == "cumulative",
-        pay_back=guarantee.pay_back,
-        min_months=guarantee.min_months,
-        prices_per_mwh=price if price is None or isinstance(price, tuple) else (price,) * guarantee.years,
-        deductible_mwh=guarantee.deductible_mwh,
-        cap_per_year=guarantee.cap_per_year,
-        cap_total=guarantee.cap_total,
-        issued={each.year: Paid(each.compensated_mwh, each.compensation or 0) for each in earlier},
-    )
+def format_of(terms: Agreed) -> Literal["windmon-settlement/1", "windmon-settlement/2"]:
+    """The oldest that can hold them, so that the other party's release is the likelier to read it."""
+    return FORMATS[1] if isinstance(terms, Warranty) or any(getattr(terms, key) for key in PARTIES) else FORMATS[0]
 
 
 def rules_of(guarantee: Guarantee, farm: Rules) -> Rules:
@@ -124,13 +130,6 @@ def rules_of(guarantee: Guarantee, farm: Rules) -> Rules:
         farm.commissioned,
         farm.excluded,
     )
-
-
-def months_needed(guarantee: Guarantee, year: int) -> list[str]:
-    """A year's own months, and all before them where earlier years bear on it."""
-    first, last = year_bounds(terms_of(guarantee), year)
-    looks_back = guarantee.settlement == "cumulative" or guarantee.cap_total is not None
-    return [str(month) for month in month_range(guarantee.start if looks_back else first, last)]
 
 
 def inputs_of(guarantee: Guarantee, year: int, evidence: Evidence, earlier: Sequence[EarlierSettlement]) -> Inputs:
@@ -154,13 +153,20 @@ def inputs_of(guarantee: Guarantee, year: int, evidence: Evidence, earlier: Sequ
         terms=guarantee.model_copy(update=spelt_out),
         commissioned=rules.commissioned,
         min_coverage=rules.min_coverage,
-        earlier=tuple(each for each in earlier if each.year < year and needed[0] == guarantee.start),
+        earlier=bearing_on(guarantee, year, earlier),
         months=to_plain(rows),
     )
 
 
-def figures_of(inputs: Inputs, evidence: Evidence | None = None) -> dict[str, Any]:
-    """The result, the two sums behind its WCP, and how each month counted. Today's `evidence` may hold periods."""
+def figures_by_month(inputs: AnyInputs) -> dict[str, dict[str, Any]]:
+    """Each month's inputs, by name."""
+    return {each.month: dict(each) if isinstance(each, MonthInputs) else flat_month(each) for each in inputs.months}
+
+
+def figures_of(inputs: AnyInputs, evidence: Evidence | None = None) -> dict[str, Any]:
+    """The result, what lies behind it, and how each month counted. Today's `evidence` may hold periods."""
+    if isinstance(inputs, WarrantyInputs):
+        return _rounded(to_plain(warranty_figures(inputs)))
     terms, evidence = terms_of(inputs.terms, inputs.earlier), evidence or evidence_of(inputs)
     year = judge_years(terms, evidence)[inputs.year - 1]
     result = {key: getattr(year, key) for key in _RESULT}
@@ -179,20 +185,20 @@ def figures_of(inputs: Inputs, evidence: Evidence | None = None) -> dict[str, An
     return _rounded(to_plain({"result": result, "sums": sums, "months": months}))
 
 
-def money_words(amount: float, currency: str | None) -> str:
-    """48,000.00 EUR."""
-    return f"{amount:,.2f} {currency or ''}".strip()
-
-
 def verdict_words(result: Mapping[str, Any], currency: str | None) -> str:
     """The result of `figures_of`, in words."""
     words = f"year {result['year']} ({result['start']} to {result['end']}): "
     if result["shortfall_mwh"] is None:
         return f"{words}not decidable ({result['reason']})."
     words += f"short by {result['shortfall_mwh']:,.1f} MWh" if result["status"] == "short" else "met"
-    so_far = result["cumulative_wcp_mwh"]
-    wcp = f"{result['wcp_mwh']:,.1f} MWh" if so_far is None else f"{so_far:,.1f} MWh over the years so far"
-    words += f", with a WCP of {wcp} against {result['guaranteed_mwh']:,.1f} MWh guaranteed."
+    if "level" in result:
+        share, level = result["availability"], result["level"]
+        words += f", with an availability of {against_level(share, level)} against {exact_percent(level)} warranted"
+        words += ", as each turbine is judged by itself." if result["status"] == "short" and share >= level else "."
+    else:
+        so_far = result["cumulative_wcp_mwh"]
+        wcp = f"{result['wcp_mwh']:,.1f} MWh" if so_far is None else f"{so_far:,.1f} MWh over the years so far"
+        words += f", with a WCP of {wcp} against {result['guaranteed_mwh']:,.1f} MWh guaranteed."
     if result["compensation"] is not None:
         words += f" Compensation: {money_words(result['compensation'], currency)}."
     reason = result["reason"]

@@ -8,7 +8,8 @@ from monitor.performance.compensation import Account, Paid
 from monitor.performance.guarantee import Evidence, judge_years, judged_months, year_bounds
 from monitor.performance.wcp import expected_over
 from monitor.plain import present
-from monitor.workflows.guarantees.settlement_file import Inputs, evidence_of, terms_of
+from monitor.workflows.guarantees.settlement_file import Inputs, evidence_of
+from monitor.workflows.guarantees.terms import terms_of
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import hashlib
 import json
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -16,13 +16,16 @@ from monitor.series import Production
 from monitor.wording import counted
 from monitor.workflows.guarantees.settlement_file import (
     COLUMNS,
-    FORMAT,
+    FORMATS,
+    AnyInputs,
     Inputs,
+    MonthInputs,
     SettlementFile,
+    figures_by_month,
     figures_of,
-    months_needed,
     verdict_words,
 )
+from monitor.workflows.guarantees.terms import kind_of, months_needed
 from monitor.workflows.workspace.provenance import software_version
 
 MAX_BYTES = 20_000_000
@@ -57,6 +60,7 @@ class Verification:
     ok: bool
     answer: str
     farm: str
+    kind: str  # guarantee or warranty
     year: int
     issue: int
     currency: str | None
@@ -102,6 +106,7 @@ def verify(
         ok=not faults,
         answer=f"{answer} {file.farm}, {verdict}",
         farm=file.farm,
+        kind=kind_of(file.inputs.terms),
         year=file.inputs.year,
         issue=file.issue,
         currency=file.inputs.terms.currency,
@@ -127,8 +132,10 @@ def parse_settlement(data: bytes, where: str) -> SettlementFile:
     written = str(table.get("format")) if isinstance(table, dict) else ""
     if not written.startswith("windmon-settlement/"):
         raise InputError(f"{where}: is not a settlement. {remedy}")
-    if written != FORMAT:
-        raise InputError(f"{where}: has the format {written:.40}; this release reads {FORMAT}. Upgrade wind-monitor.")
+    if written not in FORMATS:
+        raise InputError(
+            f"{where}: has the format {written:.40}; this release reads up to {FORMATS[-1]}. Upgrade wind-monitor."
+        )
     file = validated(SettlementFile, table, where)
     inputs = file.inputs
     if inputs.year > inputs.terms.years:
@@ -143,13 +150,13 @@ def parse_settlement(data: bytes, where: str) -> SettlementFile:
 
 
 def month_differences(
-    inputs: Inputs, other: Mapping[str, Mapping[str, Any]], rounded: bool = False
+    inputs: AnyInputs, other: Mapping[str, Mapping[str, Any]], rounded: bool = False
 ) -> Iterator[Difference]:
     """Where other figures, by month and name, differ from a settlement's."""
-    for month in inputs.months:
-        for name, value in other.get(month.month, {}).items():
-            if not _same(getattr(month, name), value, NOISE.get(name, ENERGY_NOISE_MWH) + 1e-9 if rounded else 1e-9):
-                yield Difference(month.month, name, getattr(month, name), value)
+    for month, figures in figures_by_month(inputs).items():
+        for name, value in other.get(month, {}).items():
+            if not _same(figures.get(name), value, NOISE.get(name, ENERGY_NOISE_MWH) + 1e-9 if rounded else 1e-9):
+                yield Difference(month, name, figures.get(name), value)
 
 
 def _read(path: Path) -> bytes:
@@ -201,7 +208,9 @@ def _mismatches(stated: Any, recomputed: Any, place: str, ignored: tuple[str, ..
             yield from _mismatches(stated.get(key, "absent"), recomputed.get(key, "absent"), inner, ignored)
 
 
-def _contradictions(inputs: Inputs) -> Iterator[Mismatch]:
+def _contradictions(inputs: AnyInputs) -> Iterator[Mismatch]:
+    if not isinstance(inputs, Inputs):
+        return
     agreed = inputs.terms.expected_mwh
     for month in inputs.months:
         if agreed is not None and month.expected_mwh != agreed:
@@ -219,6 +228,8 @@ def _their_figures(
         names = [name for name in COLUMNS if name != "coverage"]
         columns += [(name, series.months, series.column(name)) for name in names]
     if index is not None:
+        if not isinstance(file.inputs, Inputs):
+            raise InputError(f"{index}: a warranty does not depend on a wind index. Leave out --index.")
         from monitor.readers.published_index import read_index
 
         reading = read_index(index, TableOptions())
@@ -251,8 +262,13 @@ def _their_production(file: SettlementFile, path: Path) -> tuple[Production, lis
     return series, list(reading.warnings)
 
 
-def _with_figures(inputs: Inputs, other: Mapping[str, Mapping[str, float]]) -> Inputs:
-    months = tuple(month.model_copy(update=other.get(month.month)) for month in inputs.months)
+def _with_figures(inputs: AnyInputs, other: Mapping[str, Mapping[str, Any]]) -> AnyInputs:
+    months = tuple(
+        each.model_copy(update=other[each.month])
+        if isinstance(each, MonthInputs)
+        else replace(each, **other[each.month])
+        for each in inputs.months
+    )
     return inputs.model_copy(update={"months": months})
 
 
@@ -263,7 +279,7 @@ def _claims(
     follows: bool,
     differences: tuple[Difference, ...],
 ) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    proved, not_proved = [], []
+    proved, not_proved, inputs = [], [], file.inputs
     if follows:
         proved.append("Every figure follows from the terms and the monthly inputs in the file.")
     if matches:
@@ -273,7 +289,8 @@ def _claims(
             "That this is the file that was issued: inputs and figures could have been changed together. "
             "Give the digest that the parties noted with --digest."
         )
-    for name, what, option in (("mwh", "production", "--production"), ("index", "index", "--index")):
+    compared = ("mwh", "production", "--production"), ("index", "index", "--index")
+    for name, what, option in compared if isinstance(inputs, Inputs) else compared[:1]:
         lacking = [month for month, figures in theirs.items() if name not in figures]
         if len(lacking) == len(theirs):
             not_proved.append(f"That the {what} figures are true. Compare your own with {option} FILE.")
@@ -286,8 +303,15 @@ def _claims(
         unchecked = [m for m in file.inputs.months if getattr(m, name) is not None and name not in theirs[m.month]]
         if unchecked:
             not_proved.append(f"That {name} is true, in {len(unchecked)} months. It can decide how a month counts.")
-    not_proved.append("That the index follows from the weather: its settings and sources are named, not recomputed.")
-    not_proved.append("That the terms, the expectation and any excluded months are those of your contract.")
+    if isinstance(inputs, Inputs):
+        not_proved.append(
+            "That the index follows from the weather: its settings and sources are named, not recomputed."
+        )
+        not_proved.append("That the terms, the expectation and any excluded months are those of your contract.")
+    else:
+        if any(each.turbines for each in inputs.months):
+            not_proved.append("That each turbine's hours, lost energy and causes follow from its records and its log.")
+        not_proved.append("That the terms are those of your contract.")
     if file.inputs.earlier:
         not_proved.append("That earlier years were settled as stated. Verify their own files; it names their digests.")
     return tuple(proved), tuple(not_proved)

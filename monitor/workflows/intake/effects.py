@@ -10,6 +10,7 @@ from monitor.wording import counted, number, percent
 from monitor.workflows.changes.links import resting_on, users_of
 from monitor.workflows.farms.farms import farm_summary
 from monitor.workflows.guarantees.guarantees import load_contract
+from monitor.workflows.guarantees.warranty_contract import load_warranty
 from monitor.workflows.workspace.reader import Reader, reader
 from monitor.workflows.workspace.workspace import Workspace
 
@@ -18,7 +19,7 @@ MOST_FARMS = 20  # other writers wait while they are assessed
 
 @dataclass(frozen=True)
 class YearFigures:
-    """Of a guarantee's contract year."""
+    """Of a guarantee's or a warranty's contract year."""
 
     year: int
     status: str
@@ -35,6 +36,8 @@ class FarmFigures:
     metered_goodness: float | None
     currency: str | None
     guarantee: tuple[YearFigures, ...]
+    warranty: tuple[YearFigures, ...] = ()
+    warranty_currency: str | None = None
 
 
 @dataclass(frozen=True)
@@ -74,14 +77,18 @@ def figures_of(workspace: Workspace, farms: Iterable[str]) -> dict[str, FarmFigu
 
 
 def _figures(read: Reader, name: str) -> FarmFigures:
-    farm, terms = farm_summary(read, name), read.definition(Farm, name).guarantee
-    try:
-        years = load_contract(read, name).years() if terms else ()
-    except InputError:  # its own result says why it cannot be judged
-        years = ()
-    guarantee = tuple(YearFigures(each.year, each.status, each.shortfall_mwh, each.compensation) for each in years)
+    farm, defined = farm_summary(read, name), read.definition(Farm, name)
     figures = farm.months_used, farm.wcp_mwh, farm.expected_mwh, farm.goodness, farm.metered_goodness
-    return FarmFigures(*figures, terms.currency if terms else None, guarantee)
+    guarantee, warranty = (terms.currency if terms else None for terms in (defined.guarantee, defined.warranty))
+    return FarmFigures(*figures, guarantee, _years(read, name, False), _years(read, name, True), warranty)
+
+
+def _years(read: Reader, name: str, warranty: bool) -> tuple[YearFigures, ...]:
+    try:
+        years = load_warranty(read, name).years() if warranty else load_contract(read, name).years()
+    except InputError:  # it has none, or its own result says why it cannot be judged
+        return ()
+    return tuple(YearFigures(each.year, each.status, each.shortfall_mwh, each.compensation) for each in years)
 
 
 def _moves(effect: Effect) -> Iterator[str]:
@@ -98,11 +105,12 @@ def _moves(effect: Effect) -> Iterator[str]:
     for what, (old, new) in pairs:
         if old != new:
             yield f"{what} goes from {old} to {new}"
-    verdicts = [{year.year: _verdict(year, each.currency) for year in each.guarantee} for each in (before, after)]
-    for year in sorted(verdicts[0] | verdicts[1]):
-        old, new = (each.get(year, "undecided") for each in verdicts)
-        if old != new:
-            yield f"guarantee year {year} goes from {old} to {new}"
+    for kind, currency in (("guarantee", "currency"), ("warranty", "warranty_currency")):
+        verdicts = [{y.year: _verdict(y, getattr(e, currency)) for y in getattr(e, kind)} for e in (before, after)]
+        for year in sorted(verdicts[0] | verdicts[1]):
+            old, new = (each.get(year, "undecided") for each in verdicts)
+            if old != new:
+                yield f"{kind} year {year} goes from {old} to {new}"
 
 
 def _verdict(year: YearFigures, currency: str | None) -> str:

@@ -41,6 +41,7 @@ from monitor.store.money import TimedKind
 from monitor.wording import counted
 from monitor.workflows.farms.farms import farm_result
 from monitor.workflows.guarantees.guarantees import guarantee_result
+from monitor.workflows.guarantees.warranties import warranty_result
 from monitor.workflows.indices.indices import index_result
 from monitor.workflows.intake.template import without_nulls
 from monitor.workflows.reports.archive import copy_reports
@@ -220,6 +221,7 @@ def _results(workspace: Workspace, top: Path, progress: Progress) -> list[str]:
         *(("indices", name, index_result) for name in indices),
         *(("farms", name, farm_result) for name in farms),
         *(("guarantees", name, guarantee_result) for name, farm in farms.items() if farm.guarantee),
+        *(("warranties", name, warranty_result) for name, farm in farms.items() if farm.warranty),
     ]
     warnings = []
     for done, (section, name, result_of) in enumerate(wanted):

@@ -110,9 +110,10 @@ def with_next_step(concern: Concern) -> str:
     return " ".join(f"{each}." for each in (concern.text, _NEXT_STEPS.get(concern.code)) if each)
 
 
-def guarantee_actions(guarantee: GuaranteeStanding | None) -> Iterator[str]:
+def guarantee_actions(guarantee: GuaranteeStanding | None, kind: str = "guarantee") -> Iterator[str]:
+    other = "guarantor" if kind == "guarantee" else "contractor"
     if guarantee and guarantee.unsettled_year:
         missed = f"was missed by {number(guarantee.unsettled_mwh)} MWh in contract year {guarantee.unsettled_year}"
-        yield f"The guarantee {missed}. Settle it with the guarantor."
+        yield f"The {kind} {missed}. Settle it with the {other}."
     if guarantee and guarantee.risk:
-        yield f"{guarantee.risk}. Warn the guarantor."
+        yield f"{guarantee.risk}. Warn the {other}."

@@ -25,10 +25,7 @@ from monitor.workflows.farms.farm_result import FarmResult
 from monitor.workflows.farms.farm_story import against_budget
 from monitor.workflows.farms.farms import PortfolioResult, farm_result, load_farm, portfolio_of
 from monitor.workflows.guarantees.guarantee_view import visible_guarantee
-from monitor.workflows.guarantees.guarantees import GuaranteeResult, guarantee_result
-from monitor.workflows.guarantees.settle import numbered_year
-from monitor.workflows.guarantees.settlement_file import SettlementFile, verdict_words
-from monitor.workflows.guarantees.verify import parse_settlement
+from monitor.workflows.guarantees.guarantees import GuaranteeResult
 from monitor.workflows.indices.index_result import IndexResult
 from monitor.workflows.indices.index_sheet import IndexSheet, index_sheet
 from monitor.workflows.indices.indices import index_result
@@ -130,13 +127,6 @@ class PortfolioReport(Report):
     total: Waterfall | None
 
 
-@dataclass(frozen=True, kw_only=True)
-class SettlementReport(Report):
-    file: SettlementFile
-    digest: str
-    terms_in_words: str | None  # None where the farm's terms have changed since
-
-
 @with_reader
 def farm_report(read: Reader, name: str, month: str | None = None, issue: IssueNotes | None = None) -> FarmReport:
     """A farm up to a month, by default its last, with its guarantee and risk."""
@@ -152,10 +142,11 @@ def farm_report(read: Reader, name: str, month: str | None = None, issue: IssueN
     except InputError:
         lacking.append("Risk could not be assessed.")
     latest = str(inputs.production.months[-1]) if len(inputs.production.months) else report.month
-    standing = guarantee_standing(read, name) if guarantee else None
+    standing = guarantee_standing(read, name, "guarantee") if guarantee else None
+    warranty = guarantee_standing(read, name, "warranty") if inputs.farm.warranty else None
     return replace(
         report,
-        actions=(*guarantee_actions(standing), *report.actions),
+        actions=(*guarantee_actions(standing), *guarantee_actions(warranty, "warranty"), *report.actions),
         standing=standing,
         guarantee=guarantee,
         risk=risk,
@@ -302,38 +293,6 @@ def portfolio_report(read: Reader, month: str | None = None, issue: IssueNotes |
             " ".join((f"{title}: {with_next_step(first)}", *(f"{each.text}." for each in others)))
             for title, (first, *others) in concerns
         ),
-    )
-
-
-@with_reader
-def settlement_report(read: Reader, name: str, year: int) -> SettlementReport:
-    """A contract year as it was last settled."""
-    guarantee = guarantee_result(read, name)
-    year = numbered_year(name, guarantee.years, year).year
-    settled = next((each for each in guarantee.settlements if each.year == year), None)
-    if settled is None:
-        raise InputError(
-            with_remedy(
-                "report.unsettled",
-                f"Year {year} of {name}'s guarantee is not settled.",
-                f"Run: windmon settle {name} --year {year}",
-                "Settle it under Guarantee.",
-            )
-        )
-    issue = next(each for each in read.settlements(name) if each.id == settled.id)
-    file = parse_settlement(read.content(issue), f"the settlement of {name}")
-    return SettlementReport(
-        title=guarantee.title,
-        subtitle=f"Guarantee settlement, year {year}",
-        summary=f"Guarantee {verdict_words(file.figures['result'], file.inputs.terms.currency)}",
-        letterhead=replace(letterhead_of(read), day=settled.issued_at.date()),
-        simulated=farm_result(read, name).simulated,
-        issue=IssueNotes(
-            file.issue, changes=(f"It replaces the settlement {file.corrects}.",) if file.corrects else ()
-        ),
-        file=file,
-        digest=settled.digest,
-        terms_in_words=None if settled.changed_terms else guarantee.terms_in_words,
     )
 
 

@@ -195,7 +195,7 @@ def availability(
         turbines=turbines,
         months=tuple(by_month),
         event_count=len(events),
-        events=tuple(_event(data, events[at], parts[at], prices) for at in order),
+        events=tuple(lost_event(data, events[at], parts[at], prices) for at in order),
         codes=codes,
         methods=tuple(
             MethodUse(method, mwh, present(error))
@@ -222,7 +222,7 @@ def _figures(own: Totals, data: Analysed) -> Availability:
     )
 
 
-def _event(data: Analysed, event: Event, parts: Sequence[Event], prices: Mapping[str, float]) -> LostEvent:
+def lost_event(data: Analysed, event: Event, parts: Sequence[Event], prices: Mapping[str, float]) -> LostEvent:
     months, starts = list(data.starts), list(data.starts.values())
     price = [prices.get(months[np.searchsorted(starts, each.start, "right") - 1], math.nan) for each in parts]
     revenue = present(sum(each.lost_mwh * own for each, own in zip(parts, price, strict=True)))

@@ -13,13 +13,12 @@ from monitor.performance.bases import on_months
 from monitor.period_series import WHOLE_MONTH
 from monitor.scada.causes import DOWNTIME, UNEXPLAINED
 from monitor.scada.curves import aligned, site_wind
-from monitor.scada.totals import totals
+from monitor.scada.totals import MIN_COVERAGE, totals
 from monitor.series import Cause, Monthly, Production
 from monitor.wording import counted, number, percent
 from monitor.workflows.scada.analysed import Analysed
 from monitor.workflows.scada.curves import comparisons
 
-MIN_COVERAGE = 0.8  # with less, a month's losses say too little of the month
 _CURTAILED = {f"curtailed_{cause}_mwh": cause for cause in get_args(Cause)}
 _DIFFERS = 0.01  # of the time, or of the month's energy
 

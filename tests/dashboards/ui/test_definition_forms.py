@@ -33,6 +33,7 @@ EXAMPLES = [
         "expected": {"model": "bins", "points": [POINT], "losses": {"availability": 0.03}, "wake": "park"},
         "changes": [{"start": "2022-01", "ownership": 0, "expected": {"mwh": 9000, "reference": [2001, 2020]}}],
         "guarantee": TERMS | {"price_per_mwh": [80, 82.5], "add_back": [], "turbines": ["T1"], "expected_mwh": 5000},
+        "warranty": {"start": "2021-01", "years": 2, "kind": "time", "level": [0.95, 0.97], "excused": []},
         "finance": {"price_per_mwh": {"2014": 82, "2029-07": 50}, "debt": {"amount": 5e6, "schedule": [0, 3e6, 3e6]}},
         "risk": {"scenarios": [{"name": "Calm", "wind_loss": {1: 0.25, 3: 0.1}, "price_change": -0.07}]},
         "reports": {"issue": False, "recipients": ["a@example.org"], "formats": ["xlsx", "pdf"]},
