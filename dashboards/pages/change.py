@@ -1,6 +1,7 @@
 """One change set, with every figure before and after."""
 
 from dashboards.ui.components import answer, empty, link_button, moment, row
+from dashboards.ui.history_parts import in_page_words
 from dashboards.ui.tables import Column, table
 from dashboards.web.page import Content, Page
 from dashboards.web.visit import Visit, address
@@ -21,7 +22,9 @@ def render(visit: Visit) -> Content:
         said += f" Change {found.undone_by} undid it."
     undo = link_button("Undo…", address("/confirm", do="undo", change=found.id), primary=True)
     again = link_button("Bring it back…", address("/confirm", do="undo", change=found.undone_by))
-    figures = [(f"{each.kind} {each.name}", one) for each in found.changes for one in each.differences or ()]
+    figures = [
+        (f"{each.kind} {each.name}", in_page_words(one)) for each in found.changes for one in each.differences or ()
+    ]
     done = [
         Column("Of", lambda each: f"{each.kind} {each.name}", wrap=True),
         Column("What", "summary", wrap=True),
@@ -29,7 +32,7 @@ def render(visit: Visit) -> Content:
     ]
     heads = [
         Column("Of", lambda pair: pair[0], wrap=True),
-        Column("Figure or key", lambda pair: pair[1].what, wrap=True),
+        Column("Figure or field", lambda pair: pair[1].what, wrap=True),
         Column("Before", lambda pair: shown(pair[1].before), wrap=True),
         Column("After", lambda pair: shown(pair[1].after), wrap=True),
     ]

@@ -22,6 +22,7 @@ from dashboards.ui.components import (
     stats,
     warnings,
 )
+from dashboards.ui.page_words import on_page
 from dashboards.ui.periods import chosen_period
 from dashboards.ui.tables import Column, table
 from dashboards.web.page import Content, Page
@@ -135,7 +136,7 @@ def _checks(visit: Visit, checks: StationChecks) -> list[Content]:
     else:
         terrain_card, terrain_tables = _terrain(terrain)
     if isinstance(found, str):
-        return [columns(terrain_card, card("Steps and drift", note=f"Not tested. {found}")), *terrain_tables]
+        return [columns(terrain_card, card("Steps and drift", note=on_page(f"Not tested. {found}"))), *terrain_tables]
     steps_card = card("Steps and drift", steps_chart(found), note=_verdict(visit, found))
     return [columns(terrain_card, steps_card), _steps(found), *terrain_tables]
 

@@ -8,6 +8,7 @@ from dash import html
 from dashboards.ui.components import Tone, answer, card, empty, folded, link_button, notice, row, warnings
 from dashboards.ui.forms import Field, button, form
 from dashboards.ui.history_parts import effects_card
+from dashboards.ui.page_words import key_words
 from dashboards.ui.tables import Cell, Column, table
 from dashboards.web.page import Action, Content, Done, Page, Submission
 from dashboards.web.visit import Visit, address
@@ -106,7 +107,7 @@ def _details(visit: Visit, preview: Preview) -> Content:
             Column("Name", "name", wrap=True),
             Column("Kind", "kind"),
             Column("Would be", lambda each: Cell(each.action, tone=_TONES[each.action])),
-            Column("Keys", "keys", wrap=True),
+            Column("Fields", lambda each: [key_words(key) for key in each.keys], wrap=True),
         ]
         return table("What would change", heads, preview.definitions)
     if preview.first_rows:

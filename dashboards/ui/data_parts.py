@@ -7,6 +7,7 @@ from dash import html
 
 from dashboards.ui.components import card, columns, empty, notice, progress, row, warnings
 from dashboards.ui.forms import Field, button, form
+from dashboards.ui.page_words import on_page
 from dashboards.ui.tables import Column, table
 from dashboards.web.page import Content
 from dashboards.web.visit import Visit
@@ -63,7 +64,7 @@ def remembered_options(visit: Visit, kind: Kind) -> Content:
     subject: dict[str, Any] = {kind: visit[kind]}
     return card(
         "Remembered reading options",
-        html.P(in_words(options)),
+        html.P(on_page(in_words(options))),
         row(button("forget-options", "Forget them", **subject)),
         note="They were given for an earlier file, and apply to the next. A unit that a file states comes first.",
     )

@@ -1,19 +1,22 @@
 """The history, a change's effect, and the forms that rename, retire and remove."""
 
+import re
 from collections.abc import Sequence
 
 from dash import html
 
 from dashboards.ui.components import card, columns, folded
 from dashboards.ui.forms import Field, form
+from dashboards.ui.page_words import key_words
 from dashboards.ui.tables import Cell, Column, table
 from dashboards.web.page import Content
 from dashboards.web.visit import Visit, address
 from monitor.portfolio.portfolio import Kind
 from monitor.workflows.changes.cutting import Series
-from monitor.workflows.changes.differences import in_brief
+from monitor.workflows.changes.differences import Difference, in_brief
 from monitor.workflows.changes.history import Entry, history
 
+_FOLDERS = re.compile(r'(?:^|(?<="))(?:/|[A-Za-z]:[/\\]|attachments/)(?:[^"]*[/\\])?(?=[^"/\\]*\.[\w*]+(?:"|$))')
 _NEWEST = 40  # beside other things on a page
 FARM_SERIES: dict[Series, str] = {"production": "Production", "scada": "Turbine records", "events": "Status log"}
 FARM_SERIES["money"] = "Prices, revenue and costs"
@@ -25,7 +28,7 @@ def history_table(
     found = history(visit.workspace, name, kind, limit=most, with_users=visit.may("admin"))
 
     def what(entry: Entry) -> Cell:
-        figures = [each for changed in entry.changes for each in changed.differences or ()]
+        figures = [in_page_words(each) for changed in entry.changes for each in changed.differences or ()]
         one = len({(each.kind, each.name) for each in entry.changes}) == 1
         brief = in_brief(figures, 2) if figures and one else None
         return Cell(entry.summary, href=address("/change", change=entry.id), note=brief)
@@ -50,6 +53,12 @@ def history_table(
     size = 8 if most == _NEWEST else 24
     nothing = "Nothing has been changed yet."
     return table("History", heads, found.entries, note=note, nothing=nothing, page_size=size, choices=choices)
+
+
+def in_page_words(found: Difference) -> Difference:
+    """Under its field's label, and with a file's name in place of its path."""
+    before, after = (_FOLDERS.sub("", each) if isinstance(each, str) else each for each in (found.before, found.after))
+    return Difference(key_words(found.what), before, after)
 
 
 def effects_card(sentences: Sequence[str]) -> Content:

@@ -1,8 +1,39 @@
-"""A refusal or a warning as a page shows it."""
+"""A refusal or a warning as a page shows it: keys go by their fields' labels, and files by their names alone."""
 
+import re
+
+from dashboards.ui.labels import LABELS, OPTIONS
 from monitor.messages import without_folders, words
+
+_QUOTED = r'"[^"]*"|“[^”]*”'  # the user's text, or a heading in a file
+_KEY = r'(?<![\w./\\@-])(?P<key>[a-z]\w*(?:\.[a-z]\w*)*)(?![\w/@-])(?: = (?P<value>"[^"]*"|true|-?[0-9.]*[0-9]))?'
+_FOREIGN = re.compile(f"{_QUOTED}|{_KEY}")
+_LABELS = {key: line.partition(" |")[0] for key, line in LABELS.items()}
+_OF_ANY_MODEL = {key.partition(".")[2]: label for key, label in reversed(_LABELS.items()) if key[0].isupper()} | _LABELS
 
 
 def on_page(text: str) -> str:
-    """Its page wording, with each of the server's files under its name alone."""
-    return without_folders(words(text, "page"))
+    return _FOREIGN.sub(_replaced, without_folders(words(text, "page")))
+
+
+def key_words(key: str) -> str:
+    """A dotted key as the way to its field: "Finance, Loan, Interest"."""
+    steps = key.split(".")
+    labels = (_label(holder, step) or step.replace("_", " ") for holder, step in zip(["", *steps], steps, strict=False))
+    return ", ".join(labels)
+
+
+def _label(holder: str, key: str) -> str | None:
+    return _LABELS.get(f"{holder.capitalize()}.{key}") or _OF_ANY_MODEL.get(key)
+
+
+def _replaced(found: re.Match[str]) -> str:
+    """A plain word is a key only if it is given a value."""
+    if (key := found["key"]) is None:
+        return found[0]
+    steps, value = key.split("."), (found["value"] or "").strip('"')
+    if not (value or re.search("[_.]", key)) or not all(step in _OF_ANY_MODEL for step in steps):
+        return found[0]
+    label = _label(["", *steps][-2], steps[-1])
+    setting = OPTIONS.get(f"{steps[-1]}.{value}", OPTIONS.get(value, value))
+    return f"“{label}: {setting}”" if value not in ("", "true") else f"“{label}”"

@@ -99,7 +99,8 @@ def _single_months(production: Production, index: FloatArray, rules: Rules) -> S
         counted = (metered + downtime + held_back) * rules.budget_availability
         for month in np.flatnonzero(eligible & np.isnan(downtime)):
             lacking = "zero availability" if availability[month] == 0 else "no availability"
-            reasons[month] = Message("uncorrectable", f"{lacking} and no downtime_mwh, so it cannot be corrected")
+            texts = (f"{lacking} and no {name}, so it cannot be corrected" for name in ("downtime_mwh", "downtime"))
+            reasons[month] = Message("uncorrectable", *texts)
     used = np.array([reason is None for reason in reasons], dtype=bool)
     return Selection(
         months=production.months,

@@ -45,7 +45,12 @@ def _record(selection: Selection, result: FarmResult, index: IndexResult | None)
     if selection.eligible.any() and not known.any():
         effect = "no month can be corrected" if result.basis == "corrected" else "outages count as poor performance"
         remedy = "Add a column availability or downtime_mwh, or the turbines' records."
-        yield with_remedy("availability.missing", f"No availability was given, so {effect}.", remedy)
+        yield with_remedy(
+            "availability.missing",
+            f"No availability was given, so {effect}.",
+            remedy,
+            "Add availability or downtime under Data, or the turbines' records.",
+        )
     elif len(unknown) and result.basis == "screened":
         text = f"No availability was given for {month_spans(unknown)}, so an outage there counts as poor performance."
         yield Message("limit.availability", text)
