@@ -18,6 +18,7 @@ from dashboards import shell
 from dashboards.shell import all_actions, all_pages
 from dashboards.ui.page_words import on_page
 from dashboards.web.access import Site, current_site, current_visit, gate, needs
+from dashboards.web.page import Send
 from dashboards.web.receiving import body_within
 from dashboards.web.visit import address
 from monitor.errors import InputError
@@ -36,12 +37,17 @@ _FOLDER = Path(__file__).parent
 _log = logging.getLogger(__name__)
 
 
-def create_app(source: Workspace | ServedWorkspace, local_only: bool = True, public_url: str | None = None) -> Flask:
+def create_app(
+    source: Workspace | ServedWorkspace,
+    local_only: bool = True,
+    public_url: str | None = None,
+    send: Send | None = None,
+) -> Flask:
     """The WSGI application. Each module in dashboards/routes has a `blueprint`, and is found by itself."""
     server = Flask(__name__, static_folder=None)
     server.config.update(MAX_CONTENT_LENGTH=MAX_REQUEST_BYTES, MAX_FORM_PARTS=5000)
     served = source if isinstance(source, ServedWorkspace) else ServedWorkspace(source)
-    server.extensions["windmon"] = Site(served, local_only and not public_url, public_url)
+    server.extensions["windmon"] = Site(served, local_only and not public_url, public_url, send)
     server.before_request(gate)
     server.before_request(_check_dash_request)
     dash = _dash(server)

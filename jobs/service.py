@@ -12,6 +12,7 @@ from waitress.server import create_server
 from dashboards.app import MAX_REQUEST_BYTES, create_app
 from dashboards.web.access import is_loopback
 from jobs.cli.output import say
+from jobs.delivery import send
 from jobs.scheduler import running_scheduler
 from monitor.errors import InputError
 from monitor.workflows.operation.accounts import has_users
@@ -49,7 +50,7 @@ def listening(served: ServedWorkspace, host: str, port: int) -> Any:
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # it warns whenever a request has to wait
     try:
         return create_server(
-            create_app(served, local, public_url),
+            create_app(served, local, public_url, send),
             host=host,
             port=port,
             threads=_THREADS,

@@ -119,10 +119,10 @@ class MailServer:
         listening = self._loop.create_server(
             lambda: SMTP(self, hostname="localhost", loop=self._loop, **options), "127.0.0.1", 0, ssl=implicit_tls
         )
-        self._server = self._loop.run_until_complete(listening)
-        self.port = self._server.sockets[0].getsockname()[1]
         self._thread = threading.Thread(target=self._loop.run_forever, daemon=True)
         self._thread.start()
+        self._server = asyncio.run_coroutine_threadsafe(listening, self._loop).result()  # a browser has this thread's
+        self.port = self._server.sockets[0].getsockname()[1]
 
     async def auth_XOAUTH2(self, server, arguments):  # noqa: N802
         return AuthResult(success=base64.b64decode(arguments[1]) == self.proof, handled=False)

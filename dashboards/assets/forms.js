@@ -66,8 +66,9 @@
       request.send(body);
     });
 
-  function Form({ action, fields, submit, hidden, primary, confirm }) {
-    const [typed, setTyped] = useState({});
+  function Form({ action, fields, submit, hidden, primary, confirm, draft }) {
+    const [typed, setTyped] = useState(() => JSON.parse((draft && sessionStorage.getItem(draft.key)) ?? "{}"));
+    useEffect(() => void (draft && sessionStorage.setItem(draft.key, JSON.stringify(typed))), [typed]);
     const [state, setState] = useState({});
     const own = useRef();
     const change = (values) => {
@@ -88,7 +89,7 @@
       const from = windmon.here();
       for (const pair of pairs) data.append(...pair);
       for (const [name, value] of Object.entries(hidden)) data.set(name, value);
-      if (event.nativeEvent.submitter?.name === "sure") data.set("sure", "yes");
+      if (event.nativeEvent.submitter?.name) data.set(event.nativeEvent.submitter.name, "yes");
       if (windmon.showsOldFigures) data.set("from_old_figures", "yes");
       setState({ what: "Working" });
       const onSent = (share) => setState({ what: share < 100 ? `Sending: ${share} %` : "Working" });
@@ -103,6 +104,7 @@
       if (!reply.done) return void (element.isConnected || windmon.toast(reply.refused));
       for (const file of element.querySelectorAll("[type=file]")) file.value = "";
       setTyped({});
+      if (draft) sessionStorage.removeItem(draft.key);
       windmon.toast(reply.done.message);
       windmon.go(from === windmon.here() ? reply.done.go : null);
     };
@@ -115,6 +117,7 @@
         "div",
         { className: "row submit" },
         h("button", { className: primary ? "primary" : "", "aria-disabled": Boolean(state.what) }, submit),
+        draft && h("button", { name: "draft" }, draft.button),
         state.ask && h("button", { name: "sure" }, "It is right: save it anyway"),
         state.what && h(windmon.Progress, { what: state.what, done: state.step, total: state.steps }),
       ),

@@ -1,18 +1,21 @@
 """Reports: those that wait, those that were issued, and the messages that have not gone yet."""
 
-from dashboards.ui.components import answer, card, link_button, row
-from dashboards.ui.forms import Field, button, form
+from dashboards.ui.components import answer, card, link_button, notice, row
+from dashboards.ui.forms import Field, button, form, with_draft
+from dashboards.ui.page_words import on_page
 from dashboards.ui.tables import Cell, Column, table
 from dashboards.web.page import Action, Content, Done, Page, Submission
 from dashboards.web.visit import Visit, address
-from monitor.messages import words
+from monitor.errors import InputError
+from monitor.messages import code_of, words
 from monitor.months import month_words
 from monitor.store.outbox import Message
 from monitor.store.reports import FARM_REPORT, STATEMENT, Pending, ReportKind
 from monitor.wording import counted
-from monitor.workflows.reports.approval import approve, destination
+from monitor.workflows.reports.approval import approve, destination, keep_commentary
 from monitor.workflows.reports.archive import IssuedReport, issued_reports, pending_reports
-from monitor.workflows.runs.delivery import cancel_message, waiting_messages
+from monitor.workflows.runs.delivery import cancel_message, retry_message, waiting_messages
+from monitor.workflows.runs.requests import request_run
 
 _FORMATS = {"pdf": "PDF", "html": "HTML", "xlsx": "Excel"}
 
@@ -33,13 +36,18 @@ def render(visit: Visit) -> Content:
     unsent = waiting_messages(visit.workspace) if operator else []
     to_approve = [each for each in pending if each.state == "approval" and not each.approved_by]
     waiting = [each for each in pending if each not in to_approve]
+    failed = sum(each.error is not None for each in unsent)
+    held_up = f" {counted(failed, 'message')} could not be sent." if failed else ""
     columns = [
         Column("For", lambda each: _title(visit, each)),
         Column("Month", "month"),
         Column("Why", "reason", wrap=True),
     ]
     return [
-        answer(_answer(issued, to_approve), "An issued report never changes. Revised data give a marked correction."),
+        answer(
+            _answer(issued, to_approve) + held_up,
+            "An issued report never changes. Revised data give a marked correction.",
+        ),
         *(_approval(visit, each) for each in to_approve),
         table("Waiting", columns, waiting) if waiting else None,
         _outbox(unsent) if unsent else None,
@@ -67,12 +75,24 @@ def _title(visit: Visit, report: IssuedReport | Pending) -> str:
 
 
 def _approval(visit: Visit, report: Pending) -> Content:
-    commentary = Field("commentary", "Commentary", "lines", report.commentary, help="It is printed on page one.")
-    which = {"statement" if report.kind == STATEMENT else "farm": report.name, "month": report.month}
+    hint = "It is printed on page one. Save it to see it in the draft."
+    commentary = Field("commentary", "Commentary", "lines", report.commentary, help=hint)
+    scheduled = report.kind == STATEMENT
+    which = {"statement" if scheduled else "farm": report.name, "month": report.month}
+    whither = destination(visit.workspace, report.name, report.kind)
+    ready = code_of(whither) == "delivery.ready"
+    approving = form(
+        "approve-report", [commentary], "Approve and send" if ready else "Approve", **which, mark=report.mark
+    )
+    where = "/settings" if scheduled else address("/farm/edit", farm=report.name)
     return card(
-        f"{_title(visit, report)}, {'to ' * (report.kind == STATEMENT)}{month_words(report.month)}",
-        row(link_button("Read the draft", address("/reports/draft.pdf", **which), download=True)),
-        form("approve-report", [commentary], "Approve and send", **which, mark=report.mark),
+        f"{_title(visit, report)}, {'to ' * scheduled}{month_words(report.month)}",
+        notice(whither, "info" if ready else "warn"),
+        row(
+            link_button("Read the draft", address("/reports/draft.pdf", **which), download=True),
+            link_button("Change the recipients", where) if visit.may("admin") or not scheduled else None,
+        ),
+        with_draft(approving, f"{visit.user.name} {which}", "Save the commentary"),
         note=report.reason,
     )
 
@@ -86,10 +106,12 @@ def _outbox(unsent: list[Message]) -> Content:
         Column("To", "recipient"),
         Column("Subject", "subject", wrap=True),
         Column("Attempts", "attempts", decimals=0),
-        Column("Last error", "error", wrap=True),
+        Column("Last error", lambda message: on_page(message.error or ""), wrap=True),
+        Column("Again", lambda message: Cell(None, button=button("retry-message", "Try now", message=str(message.id)))),
         Column("Give up", give_up),
     ]
-    return table("Not yet sent", columns, unsent, note="Each is tried again until it is accepted.")
+    note = "Each is tried again until it is accepted, unless its server has refused it for good."
+    return table("Not yet sent", columns, unsent, note=note)
 
 
 def _issued(visit: Visit, issued: list[IssuedReport]) -> Content:
@@ -125,8 +147,19 @@ def _issued(visit: Visit, issued: list[IssuedReport]) -> Content:
 def _approve(submission: Submission) -> Done:
     visit = submission.visit
     kind, name = named_report(visit)
-    approve(visit.workspace, name, visit["month"], visit.text("commentary") or "", visit["mark"], kind)
+    commentary = visit.text("commentary") or ""
+    if visit.text("draft"):
+        if not keep_commentary(visit.workspace, name, visit["month"], commentary, kind):
+            raise InputError("This report was approved meanwhile, so its commentary can no longer be changed.")
+        return Done("The commentary is saved, and the draft shows it. The report is not approved yet.")
+    approve(visit.workspace, name, visit["month"], commentary, visit["mark"], kind)
     return Done(f"Approved. {words(destination(visit.workspace, name, kind), 'page')}")
+
+
+def _retry(submission: Submission) -> Done:
+    message = retry_message(submission.visit.workspace, int(submission.visit.number("message") or 0))
+    request_run(submission.visit.workspace)
+    return Done(f"The message to {message.recipient} is tried again with the run that starts now.")
 
 
 def _cancel(submission: Submission) -> Done:
@@ -142,6 +175,6 @@ PAGE = Page(
     order=50,
     menu="Reports",
     icon="M6 3h9l4 4v14H6zM14 3v5h5M9 13h7M9 17h7",
-    actions={"approve-report": Action(_approve), "cancel-message": Action(_cancel)},
+    actions={"approve-report": Action(_approve), "retry-message": Action(_retry), "cancel-message": Action(_cancel)},
     live=True,
 )

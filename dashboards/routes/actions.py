@@ -62,7 +62,7 @@ def act(action_name: str) -> dict[str, Any]:
     ticket, work = secrets.token_urlsafe(16), _Work(visit.user.name)
     with ExitStack() as held:
         files = save_uploads((sent for _, sent in request.files.items(multi=True)), held.enter_context(scratch()))
-        submission = Submission(visit, files, work.report, request.form.to_dict(flat=False))
+        submission = Submission(visit, files, work.report, request.form.to_dict(flat=False), current_site().send)
         work.outcome = _workers.submit(_performed, action, submission, held.pop_all())
     _running[ticket] = work
     return state(ticket)

@@ -57,6 +57,11 @@ def form(action: str, fields: Sequence[Field | Legend | Derived], submit: str, /
     )
 
 
+def with_draft(whole: Form, key: str, text: str) -> Form:
+    """What is typed stays in the browser's tab, under `key`, until it is sent. A second button adds draft=yes."""
+    return Form("Form", **whole.properties, draft={"key": key, "button": text})
+
+
 def button(action: str, text: str, /, *, primary: bool = False, confirm: str | None = None, **hidden: str) -> Form:
     """A form that is only its button. `confirm` is a question to ask first."""
     return Form("Form", action=action, fields=[], submit=text, hidden=hidden, primary=primary, confirm=confirm)

@@ -13,6 +13,7 @@ from urllib.parse import urlsplit
 from flask import current_app, g, request
 from werkzeug.exceptions import BadRequest, Forbidden, NotFound, Unauthorized
 
+from dashboards.web.page import Send
 from dashboards.web.throttle import Throttle
 from dashboards.web.visit import Visit
 from monitor.portfolio.portfolio import SECTIONS
@@ -35,6 +36,7 @@ class Site:
     served: ServedWorkspace
     local_only: bool = True  # it listens on loopback, and no proxy stands before it
     public_url: str | None = None  # scheme and host, as browsers see them through a proxy
+    send: Send | None = None
     throttle: Throttle = field(default_factory=Throttle)
 
     @property

@@ -7,10 +7,14 @@ from typing import Any, TypeAlias
 from dashboards.web.receiving import Upload
 from dashboards.web.visit import Visit
 from monitor.portfolio.portfolio import Kind
+from monitor.portfolio.settings import Settings
 from monitor.store.accounts import Role
+from monitor.store.outbox import Message
+from monitor.store.reports import ReportFile
 from monitor.workflows.runs.progress import Progress
 
 Content: TypeAlias = Any  # a component, a text, None, or a list of these
+Send: TypeAlias = Callable[[Settings, Message, Sequence[ReportFile]], None]  # by mail or webhook, from jobs.delivery
 
 
 @dataclass(frozen=True)
@@ -21,6 +25,7 @@ class Submission:
     files: tuple[Upload, ...]
     progress: Progress
     lists: Mapping[str, Sequence[str]]  # every value of the fields that take several
+    send: Send | None = None
 
     @property
     def is_sure(self) -> bool:

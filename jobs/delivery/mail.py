@@ -1,6 +1,5 @@
 """Mail by SMTP."""
 
-import os
 import smtplib
 from collections.abc import Sequence
 from contextlib import closing, suppress
@@ -17,21 +16,17 @@ from monitor.store.reports import ReportFile
 from monitor.workflows.reports.archive import MEDIA_TYPES
 from monitor.workflows.runs.delivery import RefusedError, UndeliveredError, UnreachableError
 
-_PASSWORD = "WINDMON_SMTP_PASSWORD"
 _PORTS = {"starttls": 587, "tls": 465, "none": 25}
 _TIMEOUT_S = 60
 _CLOSING, _SIGN_IN_FIRST = 421, 530
 _LONGEST_SUBJECT = 200
 
 
-def send_mail(settings: Settings, message: Message, files: Sequence[ReportFile]) -> None:
+def send_mail(settings: Settings, message: Message, files: Sequence[ReportFile], password: str) -> None:
     mail = settings.mail
-    if mail is None:
-        raise UnreachableError("No mail server is set. Add a [mail] table to settings.toml.")
-    if (mail.user or mail.oauth) and not os.environ.get(_PASSWORD):
-        raise UnreachableError(f"The mail user {mail.user or mail.sender} has no password. Set {_PASSWORD}.")
+    assert mail is not None
     try:
-        server = _signed_in(mail)
+        server = _signed_in(mail, password)
     except NoRouteError as error:
         raise UnreachableError(said_of(f"The mail server {mail.host}", error)) from None
     except (OSError, UnicodeError) as error:  # smtplib's and ssl's errors are OSErrors
@@ -67,7 +62,7 @@ def _header_text(text: str) -> str:
     return " ".join(line.replace("=?", "= ?").split())[:_LONGEST_SUBJECT]
 
 
-def _signed_in(mail: Mail) -> smtplib.SMTP:
+def _signed_in(mail: Mail, password: str) -> smtplib.SMTP:
     port = mail.port or _PORTS[mail.security]
     context = None if mail.security == "none" else trusted(mail.ca_file)
     greeting = mail.sender.partition("@")[2]  # smtplib would look up this machine's name, which can take seconds
@@ -79,12 +74,12 @@ def _signed_in(mail: Mail) -> smtplib.SMTP:
         if mail.security == "starttls":
             server.starttls(context=context)
         if mail.oauth:
-            token = access_token(mail.oauth, os.environ[_PASSWORD])
+            token = access_token(mail.oauth, password)
             proof = f"user={mail.user or mail.sender}\1auth=Bearer {token}\1\1"
             server.ehlo()
             server.auth("XOAUTH2", lambda challenge=None: proof if challenge is None else "")
         elif mail.user:
-            server.login(mail.user, os.environ[_PASSWORD])
+            server.login(mail.user, password)
     except BaseException:
         server.close()
         raise

@@ -3,7 +3,6 @@
 import base64
 import hmac
 import json
-import os
 import time
 from collections.abc import Sequence
 
@@ -16,20 +15,16 @@ from monitor.sources.web import NoRouteError, said_of, web_client
 from monitor.store.outbox import Message
 from monitor.store.reports import ReportFile
 from monitor.workflows.runs.delivery import RefusedError, UndeliveredError, UnreachableError
+from monitor.workflows.runs.routes import secret_of
 
 _TIMEOUT_S = 30
 _STANDARD = "whsec_"
 
 
-def send_webhook(settings: Settings, message: Message, files: Sequence[ReportFile]) -> None:
+def send_webhook(settings: Settings, message: Message, files: Sequence[ReportFile], secret: str) -> None:
     """Errors name the webhook and never its address, whose path may be a secret."""
     name = message.recipient.removeprefix(WEBHOOK)
-    variable = secret_variable(name)
-    if name not in settings.webhooks:
-        raise UnreachableError(f"There is no webhook {name}. Add [webhooks.{name}] with its url to settings.toml.")
-    if not os.environ.get(variable):
-        raise UnreachableError(f"The webhook {name} has no secret to sign with. Set {variable}.")
-    if key_of(os.environ[variable]) is None:
+    if key_of(secret) is None:
         raise UnreachableError(f"The secret of the webhook {name} starts with whsec_, but is no base64. Copy it again.")
     attached = {file.file_name: base64.b64encode(file.data).decode() for file in files}
     document = {"id": message.message_id, "timestamp": to_plain(message.created_at), **message.event}
@@ -39,7 +34,7 @@ def send_webhook(settings: Settings, message: Message, files: Sequence[ReportFil
         "content-type": "application/json",
         "webhook-id": message.message_id,
         "webhook-timestamp": stamp,
-        "webhook-signature": signature(os.environ[variable], message.message_id, stamp, body),
+        "webhook-signature": signature(secret, message.message_id, stamp, body),
     }
     try:
         with (
@@ -58,7 +53,7 @@ def send_webhook(settings: Settings, message: Message, files: Sequence[ReportFil
 
 def secret_advice(settings: Settings, reveal: bool) -> list[str]:
     """On each secret that a receiver with the standard's libraries could not use as it is."""
-    secrets = {name: os.environ.get(secret_variable(name), _STANDARD) for name in settings.webhooks}
+    secrets = {name: secret_of(settings, WEBHOOK + name) or _STANDARD for name in settings.webhooks}
     return [
         f"The secret of the webhook {name} does not start with {_STANDARD}. A receiver that uses a Standard Webhooks "
         "library needs the same key in that form"
@@ -66,10 +61,6 @@ def secret_advice(settings: Settings, reveal: bool) -> list[str]:
         for name, secret in secrets.items()
         if not secret.startswith(_STANDARD)
     ]
-
-
-def secret_variable(name: str) -> str:
-    return f"WINDMON_WEBHOOK_SECRET_{name.upper()}"
 
 
 def key_of(secret: str) -> bytes | None:

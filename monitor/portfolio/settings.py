@@ -1,10 +1,11 @@
-"""The workspace's settings.toml. It holds no secret: those come from the environment."""
+"""The workspace's settings.toml. It holds no secret: those are given on a page or in the environment."""
 
 from typing import Annotated, Literal, Self
 from urllib.parse import urlsplit
 
 from pydantic import AfterValidator, Field, model_validator
 
+from monitor.messages import with_remedy
 from monitor.portfolio.base import Definition, FilePath, Text
 from monitor.portfolio.branding import Branding
 from monitor.portfolio.reporting import WEBHOOK_NAME, AlertSettings, MailAddress, ReportSettings
@@ -37,8 +38,20 @@ class MailOAuth(Definition):
     scope: Text = "https://outlook.office365.com/.default"
 
 
-class Mail(Definition):
-    """The SMTP server. The password is WINDMON_SMTP_PASSWORD."""
+class Receiver(Definition):
+    """What needs a secret. One that was given on a page travels with it, and is in no dump and no repr."""
+
+    _secret: str | None = None
+
+    def give(self, secret: str) -> None:
+        self._secret = secret
+
+    def secret(self, otherwise: str) -> str:
+        return otherwise if self._secret is None else self._secret
+
+
+class Mail(Receiver):
+    """The SMTP server."""
 
     host: Annotated[str, Field(pattern=r"^[\w.:-]+$")]
     sender: MailAddress
@@ -48,10 +61,15 @@ class Mail(Definition):
     ca_file: FilePath | None = None  # for a server whose certificate the system does not trust
     oauth: MailOAuth | None = None
 
+    @property
+    def signs_in(self) -> bool:
+        return bool(self.user or self.oauth)
+
     @model_validator(mode="after")
     def _password_stays_private(self) -> Self:
-        if (self.user or self.oauth) and self.security == "none" and self.host not in _THIS_MACHINE:
-            raise ValueError('the password would travel unencrypted. Set security to "starttls" or "tls"')
+        if self.signs_in and self.security == "none" and self.host not in _THIS_MACHINE:
+            remedies = 'Set security to "starttls" or "tls"', "Choose STARTTLS or TLS under Encryption"
+            raise ValueError(with_remedy("mail.unencrypted", "the password would travel unencrypted.", *remedies))
         return self
 
 
@@ -62,8 +80,8 @@ def _webhook_address(url: str) -> str:
     return url
 
 
-class Webhook(Definition):
-    """A receiver of signed JSON. Its secret is WINDMON_WEBHOOK_SECRET_ and its name in capitals."""
+class Webhook(Receiver):
+    """A receiver of signed JSON."""
 
     url: Annotated[str, AfterValidator(_webhook_address)]
 

@@ -20,8 +20,8 @@ def read_definition(model: type[D], path: Path) -> D:
     return with_paths_from(validated(model, read_toml(path), str(path)), str(path.resolve().parent))
 
 
-def read_toml(path: Path) -> dict[str, Any]:
-    """The file's tables, in whichever encoding a text editor saved them."""
+def toml_text(path: Path) -> str:
+    """The file's text, in whichever encoding a text editor saved them."""
     try:
         with path.open("rb") as file:
             data = file.read(MAX_TOML_BYTES + 1)
@@ -29,7 +29,11 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
     if len(data) > MAX_TOML_BYTES:
         raise InputError(f"{path}: is over {MAX_TOML_BYTES // 10**6} MB, too large for a TOML file. Check the path.")
-    text = _as_typed(decoded(Document(str(path), data)))
+    return _as_typed(decoded(Document(str(path), data)))
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    text = toml_text(path)
     if deep := _DEEP_KEY.search(text):
         line = text.count("\n", 0, deep.end()) + 1
         raise InputError(f"{path}, line {line}: a key has over {MAX_KEY_PARTS} dotted parts. Remove that line.")

@@ -33,6 +33,12 @@ UNFOLD = """element => {
     for (let at = element; at; at = at.parentElement) if (at.tagName === 'DETAILS') at.open = true;
     return element.type;
 }"""
+BEFORE_SENDING = """() => {
+    const [go, marks] = [(window.plainGo ??= windmon.go), document.documentElement.dataset];
+    delete marks.sent;
+    windmon.go = (...to) => { go(...to); marks.sent = ''; };
+    window.confirm = () => true;
+}"""
 PASSWORD = "four calm winter nights"
 
 
@@ -212,14 +218,14 @@ class Tab:
             exact = re.compile(rf"^{re.escape(label)}( \(.*\))?$".replace("/", r"\/"))
             _fill(form.get_by_label(exact), value)
         form.evaluate(UNFOLD)
-        self.page.evaluate("() => { window.confirm = () => true; }")
+        self.page.evaluate(BEFORE_SENDING)
         with self.page.expect_response(_is_outcome) as outcome:
             form.locator(press).click()
         reply = outcome.value.json()
         assert ("refused" in reply) == refused, reply
         if refused:
             return form.get_by_role("alert").inner_text()
-        self.page.locator("#toast", has_text=reply["done"]["message"]).wait_for(state="attached")
+        self.page.locator("html[data-sent]").wait_for(state="attached")
         self.settled()
         return reply["done"]["message"]
 

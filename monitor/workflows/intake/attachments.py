@@ -1,6 +1,7 @@
 """Files that were uploaded for a definition. They lie in the workspace under a digest, and never change."""
 
 import shutil
+import ssl
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -8,14 +9,27 @@ from pathlib import Path
 from monitor.errors import InputError
 from monitor.portfolio.base import ATTACHMENTS
 from monitor.readers.layout import read_layout
+from monitor.readers.logo import check_logo
 from monitor.readers.maps.land_cover_table import read_land_cover_table
 from monitor.readers.power_curve import read_turbine_file
 from monitor.workflows.workspace.files import write_whole
 from monitor.workflows.workspace.provenance import file_digest, fingerprint
 from monitor.workflows.workspace.workspace import Workspace
 
+
+def _check_certificates(path: Path) -> None:
+    try:
+        ssl.create_default_context(cafile=path)
+    except OSError:
+        raise InputError(f"{path}: holds no certificate in the PEM format. Choose one that does.") from None
+    if b"PRIVATE KEY" in path.read_bytes():
+        raise InputError(f"{path}: holds a private key, which would go into backups. Give the certificate alone.")
+
+
 _READERS: Mapping[str, Callable[[Path], object]] = {
     "power_curve": read_turbine_file,
+    "logo": check_logo,
+    "ca_file": _check_certificates,
     "layout": read_layout,
     "land_cover_table": read_land_cover_table,
 }

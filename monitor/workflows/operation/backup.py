@@ -29,7 +29,8 @@ from monitor.workflows.reports.archive import copy_reports
 from monitor.workflows.workspace.files import attachments_in, copy_attachments, free_path, write_whole, written_whole
 from monitor.workflows.workspace.provenance import software_version
 from monitor.workflows.workspace.scratch import scratch
-from monitor.workflows.workspace.workspace import DATABASE_FILE, SETTINGS_FILE, Workspace
+from monitor.workflows.workspace.settings_file import SETTINGS_FILE
+from monitor.workflows.workspace.workspace import DATABASE_FILE, Workspace
 
 _MANIFEST = "backup.json"
 _FORMAT = "windmon-backup"

@@ -48,7 +48,8 @@ from monitor.workflows.reports.archive import copy_reports
 from monitor.workflows.runs.progress import Progress, silent
 from monitor.workflows.workspace.files import copy_attachments, safe_name, write_whole
 from monitor.workflows.workspace.scratch import scratch, sweep
-from monitor.workflows.workspace.workspace import SETTINGS_FILE, Workspace
+from monitor.workflows.workspace.settings_file import SETTINGS_FILE
+from monitor.workflows.workspace.workspace import Workspace
 
 _ALL_RUNS = 10**9
 

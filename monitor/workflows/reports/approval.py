@@ -80,14 +80,15 @@ def destination(workspace: Workspace, name: str, kind: ReportKind = FARM_REPORT)
     recipients = dict.fromkeys(wishes.recipients)
     if not recipients and kind == STATEMENT:
         return Message(
-            "delivery.nobody", "Its schedule names no recipients, so it is only kept with the issued reports."
+            "delivery.nobody",
+            "Nobody will be sent it. An admin can name recipients in its schedule, on the Settings page.",
         )
     if not recipients:
         return with_remedy(
             "delivery.nobody",
             "Nobody will be sent it, as the farm has no recipients. It is kept among the issued reports.",
             "To name some, add reports.recipients to the farm.",
-            "To name some, fill in Recipients, under Reports on the farm's Settings tab.",
+            "To name some, open “Reports and recipients” on the farm's Settings tab.",
         )
     stuck = {each: reason for each in recipients if (reason := unroutable(workspace.settings, each))}
     parts = (

@@ -17,6 +17,7 @@ from monitor.performance.waterfall import Waterfall, period_waterfall
 from monitor.performance.wcp import NORMAL_YEAR_INDEX
 from monitor.plain import present
 from monitor.portfolio.farm import Farm
+from monitor.readers.logo import read_logo
 from monitor.wording import number, some_of
 from monitor.workflows.attention.concerns import Concern, performance_concerns
 from monitor.workflows.attention.guarantee_standing import GuaranteeStanding, guarantee_standing
@@ -40,8 +41,6 @@ from monitor.workflows.workspace.moment import shifted
 from monitor.workflows.workspace.reader import Reader, with_reader
 
 MONTHS_TO_TYPE = 24  # empty rows in a farm's workbook
-_MAX_LOGO_BYTES = 2_000_000
-_IMAGE_SIGNATURES = {b"\x89PNG\r\n\x1a\n": "png", b"\xff\xd8\xff": "jpeg"}
 
 
 @dataclass(frozen=True)
@@ -338,12 +337,5 @@ def letterhead_of(read: Reader) -> Letterhead:
     letterhead = Letterhead(read.today, branding.owner)
     if branding.logo is None:
         return letterhead
-    try:
-        with Path(branding.logo).expanduser().open("rb") as file:
-            logo = file.read(_MAX_LOGO_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"settings.toml, branding.logo: cannot be read ({error.strerror}). Check the path.") from None
-    form = next((form for signature, form in _IMAGE_SIGNATURES.items() if logo.startswith(signature)), None)
-    if form is None or len(logo) > _MAX_LOGO_BYTES:
-        raise InputError("settings.toml, branding.logo: must be a PNG or JPEG file of at most 2 MB. Save it as one.")
+    logo, form = read_logo(Path(branding.logo))
     return replace(letterhead, logo=logo, logo_format=form)

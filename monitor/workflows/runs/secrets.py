@@ -7,8 +7,8 @@ from urllib.parse import unquote
 _SHORTEST = 4  # blanking every "a" would hide the message, not the secret
 
 
-def without_secrets(text: str) -> str:
-    """The text with each password, key and secret of Wind Monitor's variables blanked."""
+def without_secrets(text: str, *more: str) -> str:
+    """The text with each password, key and secret of Wind Monitor's variables blanked, and any `more`."""
     secrets = [
         value
         for name, value in os.environ.items()
@@ -16,7 +16,7 @@ def without_secrets(text: str) -> str:
     ]
     if found := re.search(r"://[^:/@]*:(.*)@|password=([^&]*)", os.environ.get("WINDMON_DATABASE_URL", "")):
         secrets += [form for each in found.groups() if each for form in (each, unquote(each))]
-    for secret in sorted(secrets, key=len, reverse=True):
+    for secret in sorted([*secrets, *more], key=len, reverse=True):
         if len(secret) >= _SHORTEST:
             text = text.replace(secret, "***")
     return text

@@ -24,7 +24,8 @@ from monitor.sources.fetching import fetch_chunk, newest_wind, no_wind, overdue
 from monitor.sources.service import Line, Service, Site, by_distance
 from monitor.store import definitions
 from monitor.workflows.runs.progress import Progress, silent
-from monitor.workflows.workspace.workspace import SETTINGS_FILE, Workspace, named_home
+from monitor.workflows.workspace.settings_file import SETTINGS_FILE
+from monitor.workflows.workspace.workspace import Workspace, named_home
 
 DEFAULT_SOURCE = "nasa-power"
 _GERMANY_AND_NEAR = ((46.0, 56.0), (4.0, 17.0))  # latitudes and longitudes

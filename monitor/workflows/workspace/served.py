@@ -8,12 +8,11 @@ from datetime import datetime
 from typing import TypeVar
 
 from monitor.errors import InputError
-from monitor.portfolio.settings import Settings
-from monitor.readers.toml_file import read_definition
 from monitor.store import stamps
 from monitor.store.snapshot import Snapshot
 from monitor.workflows.workspace.memory import Memory
-from monitor.workflows.workspace.workspace import SETTINGS_FILE, Workspace
+from monitor.workflows.workspace.settings_file import SECRETS_FILE, SETTINGS_FILE, read_settings
+from monitor.workflows.workspace.workspace import Workspace
 
 T = TypeVar("T")
 
@@ -43,7 +42,7 @@ class ServedWorkspace:
     """The pages, the API and the scheduler share one."""
 
     def __init__(self, workspace: Workspace) -> None:
-        self._file = workspace.home / SETTINGS_FILE
+        self._home = workspace.home
         self._known = self._settings_text(), workspace
         self._whole: _Whole | None = None
 
@@ -53,7 +52,7 @@ class ServedWorkspace:
         before, workspace = self._known
         if (text := self._settings_text()) != before:
             try:
-                workspace = replace(workspace, settings=read_definition(Settings, self._file))
+                workspace = replace(workspace, settings=read_settings(self._home))
             except InputError as refusal:
                 _LOG.error("The settings stay as they were. %s", refusal)
             self._known = text, workspace
@@ -86,10 +85,12 @@ class ServedWorkspace:
                 return make(replace(workspace, database=whole.database, memory=whole.memory)), whole.at
         return make(workspace), None
 
-    def _settings_text(self) -> bytes | None:
-        with suppress(OSError):
-            return self._file.read_bytes()
-        return None
+    def _settings_text(self) -> list[bytes]:
+        texts = []
+        for name in (SETTINGS_FILE, SECRETS_FILE):
+            with suppress(OSError):
+                texts.append((self._home / name).read_bytes())
+        return texts
 
 
 def last_change(workspace: Workspace) -> str:

@@ -16,15 +16,14 @@ from sqlalchemy.exc import SQLAlchemyError
 
 from monitor.errors import InputError
 from monitor.portfolio.settings import Settings
-from monitor.readers.toml_file import read_definition
 from monitor.store.changes import Author
 from monitor.store.checksums import damaged
 from monitor.store.database import Database, OlderFormatError, copy_file, is_workspace
 from monitor.workflows.workspace.memory import Memory
 from monitor.workflows.workspace.scratch import scratch
+from monitor.workflows.workspace.settings_file import SETTINGS_FILE, read_settings
 
 DATABASE_FILE = "windmon.sqlite"
-SETTINGS_FILE = "settings.toml"
 _NEW_SETTINGS = "# Settings of this workspace. Every key has a default; the manual lists them.\n"
 _SIGNS_OF_DAMAGE = (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, SQLAlchemyError)
 
@@ -107,7 +106,7 @@ def open_workspace(
                 settings_file.write_text(_NEW_SETTINGS)
     except OSError as error:
         raise InputError(f"{folder}: cannot be a workspace ({error.strerror}). Name another with --home.") from None
-    settings = read_definition(Settings, settings_file) if os.path.lexists(settings_file) else Settings()
+    settings = read_settings(folder) if os.path.lexists(settings_file) else Settings()
     return Workspace(folder, database, settings, _login(), clock)
 
 

@@ -63,6 +63,7 @@ def undo_the_last(tab):
     expect(page.get_by_role("heading", level=1)).to_have_text("History")
 
 
+@pytest.mark.submits("upload:met", "confirm-change", "save-month")
 def test_each_slip_is_refused_or_asked_about_and_undone_whole(browse, polder, tmp_path):
     tab, before, farm = browse(polder), results(polder), "/farm/data?farm=polder"
     elsewhere = simulated_weather(2020, 2)
@@ -100,6 +101,7 @@ def test_each_slip_is_refused_or_asked_about_and_undone_whole(browse, polder, tm
     assert results(polder) == before
 
 
+@pytest.mark.submits("review-held", "discard-held")
 def test_a_held_file_is_taken_in_or_discarded_on_the_data_page(browse, polder):
     held = polder.inbox / "held"
     for name, factor in (("polder-2020-01.csv", 1000), ("polder-2020-02.csv", 2.1)):
@@ -118,6 +120,7 @@ def test_a_held_file_is_taken_in_or_discarded_on_the_data_page(browse, polder):
     assert sorted(path.name for path in polder.inbox.rglob("*.csv")) == ["polder-2020-01.csv", "polder-2020-02.csv"]
 
 
+@pytest.mark.submits("preview-change:rename", "preview-change:retire", "preview-change:remove")
 def test_a_farm_is_renamed_retired_and_removed_and_each_is_undone(browse, polder):
     tab, before = browse(polder), results(polder)
 

@@ -2,6 +2,7 @@
 
 import io
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.turbine_farm import simulated
@@ -46,6 +47,7 @@ def test_records_and_a_log_are_uploaded_or_posted(demo, client, tmp_path):
     assert "No turbine records yet" in asker.page("/farm/availability?farm=healthy")
 
 
+@pytest.mark.submits("confirm-causes", "give-cause")
 def test_causes_are_confirmed_and_an_event_is_given_another_in_a_browser(demo, browse):
     tab = browse(demo)
     page = tab.open(PAGE)

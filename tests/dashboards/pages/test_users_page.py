@@ -18,7 +18,7 @@ def fill_in(page, name, button):
     page.get_by_role("button", name=button).click()
 
 
-@pytest.mark.submits("add-user", "sign-in", "change-user", "remove-user")
+@pytest.mark.submits("add-user:admin", "sign-in", "change-user", "remove-user")
 def test_the_first_admin_signs_in_under_their_name_and_adds_changes_and_removes_a_user(browse, blank):
     tab = browse(blank)
     tab.tolerated.append("401")

@@ -72,7 +72,7 @@ def models_under(*models):
 
 
 def test_every_key_of_the_definitions_has_a_field_with_a_label():
-    models = models_under(*MODELS.values())
+    models = models_under(*MODELS.values(), Settings) - {Settings}
     assert not [key for model in models for key in unlabelled(model)], "add a line to dashboards/ui/labels.py"
     for model in models:
         assert {each.name for each in shape_of(model).fields} == set(model.model_fields)
