@@ -29,7 +29,7 @@ _LAYOUT = {
     "colorway": PALETTE,
     "font": {"family": "Inter, system-ui, sans-serif", "size": 12},
     "margin": {"l": 8, "r": 8, "t": 8, "b": 8},
-    "legend": {"orientation": "h", "xref": "container", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "normal"},
+    "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "normal"},
     "hovermode": "x unified",
     "hoverlabel": {"namelength": -1},
     "dragmode": False,  # so that a finger scrolls the page
