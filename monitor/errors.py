@@ -32,4 +32,4 @@ def refusals_about(subject: str) -> Iterator[None]:
     except InputError as error:
         if str(error).startswith(subject):
             raise
-        raise InputError(joined(f"{subject}: ", str(error))) from None
+        raise InputError(joined(subject, ": ", str(error))) from None

@@ -23,7 +23,7 @@
   }
   const valueOf = (field, name, form) => form.typed[name] ?? initial(field, name, form);
   const rowsOf = (field, name, form) =>
-    form.typed[`${name}:rows`] ?? form.stored[`${name}:rows`] ?? (form.unfolded.includes(name) ? ["0"] : []);
+    form.typed[`${name}:rows`] ?? form.stored[`${name}:rows`] ?? (field.chosen || form.unfolded.includes(name) ? ["0"] : []);
   const memberOf = (name, form) => form.typed[`${name}:as`] ?? form.stored[`${name}:as`] ?? "0";
 
   // The fields that a holder shows now, each with its name.
@@ -31,7 +31,7 @@
     if (isList(field))
       return rowsOf(field, name, form).map((row, at) => [{ ...field.fields[0], label: `${field.fields[0].label} ${at + 1}` }, joined(name, row), row]);
     if (field.optional && !rowsOf(field, name, form).length) return [];
-    const fields = field.kind === "either" ? [field.fields[memberOf(name, form)]] : (field.fields ?? []);
+    const fields = field.kind === "either" ? [{ ...field.fields[memberOf(name, form)], chosen: field.fields[memberOf(name, form)].fields }] : (field.fields ?? []);
     const isShown = ({ only_if: [key, wanted] = [] }) => {
       const other = key && fields.find((each) => each.name === key);
       const value = key && (other ? valueOf(other, joined(name, key), form) : form.stored[joined(name, key)]);
@@ -56,8 +56,16 @@
       case "lines":
         return h("textarea", { ...typed, rows: 2 });
       case "file":
-      case "files":
-        return h("input", { ...shared, type: "file", multiple: field.kind === "files", onChange: (event) => change([...event.target.files]) });
+      case "files": {
+        // What was chosen shows again when its field comes back.
+        const ref = (input) => {
+          if (!input || input.files.length === value.length) return;
+          const chosen = new DataTransfer();
+          for (const file of value) chosen.items.add(file);
+          input.files = chosen.files;
+        };
+        return h("input", { ...shared, ref, type: "file", multiple: field.kind === "files", onChange: (event) => change([...event.target.files]) });
+      }
       case "checkbox":
         return h("input", { ...shared, type: "checkbox", checked: value === "yes", onChange: (event) => change(event.target.checked ? "yes" : "no") });
       case "range":
@@ -150,10 +158,12 @@
 
   function Holder({ field, name, form }) {
     const rows = rowsOf(field, name, form);
-    const add = () => {
+    const add = ({ currentTarget: { form: element } }) => {
       // A row's name is never used again, or what was typed in a removed one would come back.
       const next = form.typed[`${name}:next`] ?? Math.max(form.stored[`${name}:rows`]?.length ?? 0, rows.length);
       form.change(isList(field) ? { [`${name}:rows`]: [...rows, String(next)], [`${name}:next`]: next + 1 } : { [`${name}:rows`]: ["0"] }, field);
+      const added = isList(field) ? `${name}.${next}` : name;
+      queueMicrotask(() => [...element.elements].find((each) => under(each.name, added))?.focus());
     };
     if ((field.optional || isList(field)) && !rows.length) return small(`+ ${field.label}`, add, { "aria-label": `Add ${lower(field.label)}` });
     const entry = ([item, at, row]) => {
@@ -166,7 +176,7 @@
       field.label,
       [name],
       form,
-      form.unfolded.includes(name) || `${name}:rows` in form.typed || Object.keys(form.typed).some((key) => key.endsWith(":as") && under(name, key.slice(0, -3))),
+      Boolean(field.chosen) || form.unfolded.includes(name) || `${name}:rows` in form.typed,
       field.help && h("small", { className: "note whole" }, field.help),
       refusalAt(name, form),
       isList(field) ? inside(field, name, form).map(entry) : contents(field, name, form),
@@ -191,7 +201,7 @@
       return field.fold ? fold(field.fold, field.fields.map((each) => each.name), form, false, all) : all;
     }
     if (field.fields) return h(Holder, { field, name, form });
-    const map = field.kind === "longitude" && windmon.MapButton && h(windmon.MapButton, { name, form, valueOf });
+    const map = field.kind === "longitude" && h(windmon.MapButton, { name, form, valueOf });
     return h(Fragment, null, h(field.kind === "choices" ? Choices : Single, { field, name, form, after: after ?? map }), refusalAt(name, form));
   }
 

@@ -102,7 +102,6 @@
       const marked = reply.field && names(form).includes(reply.field) && { field: reply.field, message: reply.refused };
       setState(marked ? { refusal: marked } : { refused: reply.refused, ask: reply.ask, secret: reply.done?.secret });
       if (!reply.done) return void (element.isConnected || windmon.toast(reply.refused));
-      for (const file of element.querySelectorAll("[type=file]")) file.value = "";
       setTyped({});
       if (draft) sessionStorage.removeItem(draft.key);
       windmon.toast(reply.done.message);

@@ -1,16 +1,19 @@
 """Adding a farm by form, or many by workbook."""
 
+import re
+
 from dashboards.ui.components import answer, card, link, link_button, row
 from dashboards.ui.definition_forms import fields_for, filled
 from dashboards.ui.forms import Derived, Field, Legend, form
 from dashboards.ui.wind_choice import chosen_wind, wind_fields
 from dashboards.web.page import Action, Content, Done, Page, Submission
-from dashboards.web.visit import Visit, address
+from dashboards.web.visit import FieldRefusedError, Visit, address
 from monitor.portfolio.farm import Farm
-from monitor.workflows.intake.page_edits import add_farm
+from monitor.workflows.intake.page_edits import Body, add_farm, name_for, stored
 
 _FIRST = ("latitude", "longitude", "timezone", "commissioned")
 _OPEN = ("expected", "turbines")
+_SOURCE = re.compile(r"expected\.(station|weather|wind|points)(\.|$)")
 
 
 def render(visit: Visit) -> Content:
@@ -61,7 +64,14 @@ def _add(submission: Submission) -> Done:
     visit = submission.visit
     wind, height_m = chosen_wind(visit)
     # Its own index is made later, under a name that is not known yet.
-    start = {"title": visit["title"], "index": visit["index"] if wind == "existing" else "own"}
+    start: Body = {"title": visit["title"], "index": visit["index"] if wind == "existing" else "own"}
+    sent = [*filter(visit.text, visit.values), *(each.field for each in submission.files)]
+    if visit.text("expected.model") and not any(_SOURCE.match(name) for name in sent):
+        own = stored(visit.workspace, "index", start["index"]).body.get("stations", []) if wind == "existing" else []
+        if stations := own if wind in ("existing", "published") else [name_for(visit["title"])]:
+            start["expected"] = {"station": stations[0]}
+    if wind in ("nasa-power", "open-meteo") and (lacking := [key for key in _FIRST[:2] if not visit.text(key)]):
+        raise FieldRefusedError("A weather service needs the farm's place. Fill it in, or press Map.", lacking[0])
     with filled(submission, Farm, start) as body:
         name = add_farm(visit.workspace, body, wind, height_m, ask=not submission.is_sure)
     return Done(f"{visit['title']} is added.", address("/farm/data", farm=name))

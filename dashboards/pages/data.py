@@ -37,6 +37,7 @@ def render(visit: Visit) -> Content:
     adding = [
         link_button("Add a farm", "/add-farm", primary=True),
         link_button("Add or edit many by workbook", "/add-farm?by=workbook"),
+        link_button("Add a station, index or fleet", "/add-wind"),
     ]
     if not names:
         return empty("No farms yet", "Add a farm first, and then its production and its wind.", *adding)

@@ -1,5 +1,7 @@
 """A farm's expected yield: where the figure comes from, and how far it can be trusted."""
 
+from dash import html
+
 from dashboards.charts.yield_figures import (
     evidence_chart,
     layout_chart,
@@ -14,30 +16,45 @@ from dashboards.ui.components import (
     answer,
     card,
     columns,
-    empty,
     explained,
     link_button,
     notice,
     progress,
+    row,
     stat,
     stats,
     term,
     warnings,
 )
-from dashboards.ui.forms import Field, controls
+from dashboards.ui.data_parts import run_progress
+from dashboards.ui.definition_forms import definition_form
+from dashboards.ui.forms import Field, button, controls
 from dashboards.ui.tables import Cell, Column, table
 from dashboards.web.choices import choice
-from dashboards.web.page import Content, Page
+from dashboards.web.page import Action, Content, Done, Page, Submission
 from dashboards.web.patience import patience_s
 from dashboards.web.visit import Visit, address
 from monitor.energy.result import YieldResult
 from monitor.errors import InputError
 from monitor.messages import about
 from monitor.wording import number, percent, year_span
-from monitor.workflows.farms.yield_review import Expectation, ModelReview, cross_check, expectation_of, own_model
+from monitor.workflows.farms.yield_review import (
+    NEAR_KM,
+    Expectation,
+    ModelReview,
+    cross_check,
+    expectation_of,
+    own_model,
+)
+from monitor.workflows.intake.page_edits import adopt_model
 from monitor.workflows.workspace.memory import StillWorkingError
 
 _LOSSES = {"typical": "Typical", "low": "Low", "high": "High"}
+_MODELS = {each: model_name(each) for each in ("sam-hourly", "sam-weibull", "bins", "retscreen", "quick")}
+_ROUGH = (
+    "Goodness needs an expectation. Without a consultant's figure, a model gives a rough one: the farm's turbines in "
+    "one station's wind, with losses from the literature. It knows no hills or forest at the farm."
+)
 _CAPACITY_FACTOR = "The expected energy as a share of what the turbines would make at full power all year."
 _WAKES = "The energy that turbines take from each other's wind."
 _CROSS_CHECK = (
@@ -55,34 +72,68 @@ def render(visit: Visit) -> Content:
     expectation = expectation_of(visit.workspace, name)
     modelled = expectation.present is not None and expectation.present.source != "stated"
     stations = {each: each for each in expectation.stations if each in visit.visible("station")}
-    review = settings = instead = None
+    review = settings = instead = adopt = None
     try:
         if modelled:
             review = own_model.in_background(visit.workspace, patience_s(), name)
         elif stations:
             station, losses = choice(visit, "wind", stations), choice(visit, "losses", _LOSSES)
+            model = choice(visit, "model", _MODELS)
             settings = controls(
+                Field("model", "Energy model", "select", model, _MODELS),
                 Field("wind", "Wind of the station", "select", station, stations),
                 Field("losses", "Losses", "select", losses, _LOSSES),
             )
-            review = cross_check.in_background(visit.workspace, patience_s(), name, station, losses)
+            review = cross_check.in_background(visit.workspace, patience_s(), name, station, losses, model)
+            adopt = _adoption(visit, expectation, review, model=model, station=station, losses=losses)
         else:
-            instead = notice("An energy model needs a station's wind, and this farm's index has none.")
+            instead = _wind_wanted(visit)
     except StillWorkingError:
         instead = progress("Running the energy models")
     except InputError as refusal:
-        instead = notice(str(refusal), "warn")
-    edit = link_button("Edit the farm", address("/farm/edit", farm=name)) if visit.may("operator") else None
-    unknown = empty("No expectation", "State one, or name an energy model, to get a goodness factor.", edit)
+        instead = [notice(str(refusal), "warn"), None if modelled else _mending(visit, station)]
+    edit = link_button("Edit the expectation", address("/farm/edit", farm=name)) if visit.may("operator") else None
+    title, note = ("Cross-check by energy model", _CROSS_CHECK) if expectation.present else ("Compute one", _ROUGH)
     return [
         answer(expectation.answer),
-        _key_figures(expectation, review, modelled) if expectation.present else unknown,
+        _key_figures(expectation, review, modelled) if expectation.present else None,
         columns(_evidence(expectation, review), _periods(expectation)) if expectation.farm.expectations else None,
-        instead if modelled else card("Cross-check by energy model", settings, instead, note=_CROSS_CHECK),
-        *(_charts(expectation, review) if review else []),
+        instead if modelled else card(title, settings, instead, adopt, note=note),
         warnings([*(review.warnings if review else ()), *about(expectation.farm.warnings, "simulated", "expectation")]),
+        row(edit) if edit else None,
+        *(_charts(expectation, review) if review else []),
         *(_tables(review) if review else []),
     ]
+
+
+def _adoption(visit: Visit, expectation: Expectation, review: ModelReview, **chosen: str) -> Content:
+    mwh = number(review.result.net_mwh, unit="MWh")
+    text = f"The model gives {mwh} in a normal wind year."
+    if review.is_copied:
+        text += " The stated expectation matches one of its figures, so the model is no check of it."
+    sure = f"Replace the stated {number(expectation.present.mwh, unit='MWh')}?" if expectation.present else None
+    adopt = button("adopt-model", f"Adopt {mwh}", primary=not sure, confirm=sure, farm=visit["farm"], **chosen)
+    return [html.P(text), row(adopt) if visit.may("operator") else None]
+
+
+def _wind_wanted(visit: Visit) -> Content:
+    text = f"An energy model needs wind records. The farm's index has none, and no station lies within {NEAR_KM} km."
+    add = link_button("Add a station at the farm", address("/add-wind", farm=visit["farm"]), primary=True)
+    return [notice(text), row(add) if visit.may("operator") else None]
+
+
+def _mending(visit: Visit, station: str) -> Content:
+    """The two things that a model most often lacks."""
+    if not visit.may("operator"):
+        return None
+    weather = link_button(f"Weather of {station}", address("/station/data", station=station))
+    return [run_progress(visit), definition_form(visit, "farm", only=["turbines"], unfolded=["turbines"]), row(weather)]
+
+
+def _adopt(submission: Submission) -> Done:
+    visit = submission.visit
+    adopt_model(visit.workspace, visit["farm"], {key: visit[key] for key in ("model", "station", "losses")})
+    return Done("The model gives the expectation from now on.", address("/farm/yield", farm=visit["farm"]))
 
 
 def _key_figures(expectation: Expectation, review: ModelReview | None, modelled: bool) -> Content:
@@ -95,7 +146,7 @@ def _key_figures(expectation: Expectation, review: ModelReview | None, modelled:
         wakes = review.result.wake_loss if model or review.result.wake_loss else None
         how = f"By the {model} model" if model else "As stated" if wakes else "No wakes are counted"
         last = stat(explained("Wake loss", _WAKES), percent(wakes), how)
-    elif review:
+    elif review and not review.is_copied:
         against = f"{percent(review.against_expected, signed=True)} against the expectation"
         last = stat(explained("Cross-check", _CROSS_CHECK), number(review.result.net_mwh, unit="MWh"), against)
     no_estimate = farm.estimate.reason or "The farm has changed since its last month"
@@ -214,4 +265,4 @@ def _turbines(result: YieldResult) -> list[Content]:
     return [table("Turbine types", groups, result.groups), layout]
 
 
-PAGE = Page("/farm/yield", "Expected yield", render, subject="farm", order=20)
+PAGE = Page("/farm/yield", "Expected yield", render, subject="farm", order=20, actions={"adopt-model": Action(_adopt)})

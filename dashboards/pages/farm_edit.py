@@ -12,13 +12,14 @@ from monitor.workflows.intake.page_edits import change_wind, stored
 
 def render(visit: Visit) -> Content:
     current = stored(visit.workspace, "farm", visit["farm"])
+    opened = [visit["open"]] if visit.text("open") else ["expected", "turbines"]
     starts = ", ".join(change["start"] for change in current.body.get("changes", ()))
     changed = f"The farm changed in {starts}. The turbines, expectation and budget here are those from before."
     return [
         notice(changed) if starts else None,
         card(
             "Settings",
-            definition_form(visit, "farm", unfolded=["expected", "turbines"]),
+            definition_form(visit, "farm", unfolded=opened),
             note="Each save is a revision; the old one stays.",
         ),
         card(

@@ -47,7 +47,11 @@ _SHOWN_ELSEWHERE = ("guarantee.outdated", "guarantee.expectation")
 def render(visit: Visit) -> Content:
     name = visit["farm"]
     if not has_guarantee(visit.workspace, name):
-        edit = link_button("Edit the farm", address("/farm/edit", farm=name)) if visit.may("operator") else None
+        edit = (
+            link_button("Enter one", address("/farm/edit", farm=name, open="guarantee"))
+            if visit.may("operator")
+            else None
+        )
         text = "Once a guarantee's start, level, basis and price are entered, each contract year is judged here."
         return empty("This farm has no guarantee", text, edit)
     with reader(visit.workspace) as read:

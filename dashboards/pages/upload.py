@@ -23,7 +23,7 @@ from monitor.workflows.intake import uploads
 from monitor.workflows.intake.uploads import Preview, Staged, UploadKind
 
 _SUBJECTS = {"production": "farm", "met": "station", "index": "index", "many": None, "workbook": None}
-_SUBJECTS |= {"scada": "farm", "events": "farm", "money": "farm"}
+_SUBJECTS |= {"scada": "farm", "events": "farm", "money": "farm", "fleet": "fleet", "units": "fleet"}
 _TONES: dict[str, Tone] = {"new": "good", "created": "good", "revised": "warn", "updated": "warn", "unchanged": "muted"}
 _CHOICES = {
     "unit": {unit: unit for unit in ("kWh", "MWh", "GWh", "Wh", "kW", "MW", "W")},
@@ -33,6 +33,7 @@ _CHOICES = {
     "date_order": {"dmy": "dmy: day first", "mdy": "mdy: month first", "ymd": "ymd: year first"},
     "stamps": {"start": "Start of the interval", "end": "End of the interval"},
 }
+_PLACE: dict[str, Any] = {"latitude": "latitude", "longitude": "longitude"}
 _HELP = {
     "column": "The heading of the figures. A pattern such as WTG* sums turbines.",
     "year": "If the file names none.",
@@ -95,7 +96,8 @@ def _effect(upload: Staged) -> str:
     )
     has_periods = any(is_period(month.month) for each in preview.imports for month in each.months)
     noun = "record" if upload.kind == "met" else "figure" if has_periods or upload.kind == "index" else "month"
-    noun = {"scada": "record", "events": "event", "money": "figure"}.get(upload.kind, noun)
+    nouns = {"scada": "record", "events": "event", "money": "figure", "fleet": "figure", "units": "turbine"}
+    noun = nouns.get(upload.kind, noun)
     parts = [f"{verb} {counted(count, noun)}" for verb, count in (("add", new), ("revise", revised)) if count]
     target = upload.name or counted(len({each.name for each in preview.imports}), "farm")
     return f"would {' and '.join(parts)} of {target}" + (f", and leave {same:,} unchanged" if same else "")
@@ -138,7 +140,7 @@ def _options(upload: Staged) -> tuple[Field, ...]:
     return tuple(
         Field(key, option.label, "select", options={"": "As detected"} | _CHOICES[key])
         if key in _CHOICES
-        else Field(key, option.label, help=_HELP.get(key, ""))
+        else Field(key, option.label, _PLACE.get(key, "text"), help=_HELP.get(key, ""))
         for key, option in OPTIONS.items()
         if key.partition(".")[0] in known and upload.kind != "workbook"
     )
@@ -184,7 +186,8 @@ def _confirm(submission: Submission) -> Done:
         complete = farm_result(visit.workspace, farm).wcp_mwh is not None
         return Done("Stored.", address("/farm" if complete else "/farm/data", farm=farm))
     subject = _SUBJECTS[upload.kind]
-    return Done("Stored.", address(f"/{subject}", **{subject: upload.name}) if subject else "/data")
+    path = "/fleet/data" if subject == "fleet" else f"/{subject}"
+    return Done("Stored.", address(path, **{subject: upload.name}) if subject else "/data")
 
 
 def _discard(submission: Submission) -> Done:

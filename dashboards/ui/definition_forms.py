@@ -8,7 +8,7 @@ import math
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from dashboards.ui.field_refusals import Place, in_field_words
@@ -19,11 +19,12 @@ from dashboards.web.visit import Visit
 from monitor.errors import KeyRefusedError
 from monitor.portfolio.base import Definition, validated
 from monitor.portfolio.portfolio import MODELS, SECTIONS, Kind
+from monitor.portfolio.turbines import TurbineGroup
+from monitor.readers.turbine_library import library, library_turbine
 from monitor.workflows.intake import page_edits
 from monitor.workflows.intake.attachments import attached
 from monitor.workflows.intake.page_edits import FORM, Body
 from monitor.workflows.workspace.provenance import file_name
-from monitor.workflows.yields.turbine_search import type_names
 
 _NUMBERS = ("number", "latitude", "longitude")
 _HOLDS: Mapping[str, Any] = {
@@ -50,7 +51,7 @@ def fields_for(
     table = replace(whole, fields=tuple(keys))
     among = {each.among for each in table.within()}
     lists: dict[str, Any] = {kind: list(visit.visible(kind).items()) for kind in SECTIONS if kind in among}
-    lists |= {"type": [(name, name) for name in type_names()]} if "type" in among else {}
+    lists |= {"type": sorted((each.type, each.maker) for each in library())} if "type" in among else {}
     return Derived([_plain(each) for each in keys], dict(shown(table, body)), lists, list(unfolded), fold)
 
 
@@ -59,10 +60,12 @@ def filled(submission: Submission, model: type[Definition], body: Body) -> Itera
     """The table with what was sent, validated. The files that came with it stay only if the block ends well."""
     with ExitStack() as files:
         workspace = submission.visit.workspace
-        reading = _Reading(submission, lambda key, sent: files.enter_context(attached(workspace, key, sent)), {})
+        reading = _Reading(submission, lambda key, sent: files.enter_context(attached(workspace, key, sent)))
         result = reading.value(Place(shape_of(model)), body) or {}
         try:
             validated(model, result, FORM)
+            for place, group in reading.turbines:
+                page_edits.check_turbines(workspace, group, place.steps)
         except KeyRefusedError as refusal:
             raise in_field_words(refusal, reading.places) from None
         yield result
@@ -123,7 +126,8 @@ def shown(shape: Shape, value: Any, name: str = "") -> Iterator[tuple[str, Any]]
 class _Reading:
     submission: Submission
     attach: Callable[[str, list[Any]], list[str]]
-    places: dict[tuple[str, ...], Place]
+    places: dict[tuple[str, ...], Place] = field(default_factory=dict)
+    turbines: list[tuple[Place, Body]] = field(default_factory=list)  # the groups that were edited
 
     def __post_init__(self) -> None:
         sent = [*self.submission.lists, *(each.field for each in self.submission.files)]
@@ -155,6 +159,8 @@ class _Reading:
             if key and _joined(place.name, each.name) not in self._touched and not _meets(now[key], wanted):
                 parts[each.name] = None
         parts = {key: parts[key] for key in [*(stored or ()), *parts] if parts[key] is not None}
+        if parts not in ({}, stored) and shape.fields == shape_of(TurbineGroup).fields:
+            self.turbines.append((place, parts))
         stays = stored == {} or (shape.optional and shape.may_be_empty and (rows or stored))
         return parts if parts or stays else None
 
@@ -171,6 +177,11 @@ class _Reading:
         if rows is None:
             named = (re.fullmatch(rf"{re.escape(place.name)}\.([0-9]{{1,6}})", each) for each in self._touched)
             rows = sorted({*before, *(each[1] for each in named if each)}, key=int)
+        if place.shape.name == "changes":  # an earlier one can be added later
+            text = self.submission.visit.text
+            rows = sorted(
+                rows, key=lambda row: text(f"{place.name}.{row}.start") or before.get(row, {}).get("start", "")
+            )
         found: list[tuple[Place, Any]] = []
         gap = None
         for number, row in enumerate(rows, 1):
@@ -240,6 +251,9 @@ class _Reading:
             )
             number = self.submission.visit.number(place.name, least, most, shape.label) or 0.0
             return int(number) if shape.step and number.is_integer() else float(f"{number / shape.scale:.15g}")
+        if shape.among == "type":
+            with place.refusing():
+                library_turbine(text)
         if shape.kind not in ("select", "checkbox"):
             return text
         values: list[Any] = [True, False] if shape.kind == "checkbox" else [value for value, _ in shape.options]

@@ -1,17 +1,14 @@
 """A definition's refusal in the words of its form."""
 
-import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
+from dashboards.ui.page_words import with_labels
 from dashboards.ui.shapes import Shape
 from dashboards.web.visit import FieldRefusedError
 from monitor.errors import InputError, KeyRefusedError
 from monitor.messages import code_of, words
-
-# A key, marked or plainly one, with any value that it is set to. Other text in quotation marks is the user's.
-_KEY = re.compile(r'"[^"]*"|(?P<mark>`?)\b(?P<key>[a-z]\w*(?:\.[a-z]\w+)*)`?(?: = (?P<value>"[^"]*"|[0-9.]*[0-9]))?')
 
 
 @dataclass(frozen=True)
@@ -51,17 +48,7 @@ def in_field_words(refusal: KeyRefusedError, places: Mapping[tuple[str, ...], Pl
     place = next(places[steps[:length]] for length in range(len(steps), -1, -1) if steps[:length] in places)
     if code_of(refusal.problem) == "missing":
         return place.empty("Fill it in.")
-    named: list[str] = []
-
-    def relabelled(match: re.Match[str]) -> str:
-        key, value = match["key"] or "", match["value"]
-        shape = next((each for each in place.shape.within() if each.name == key.rpartition(".")[2]), None)
-        if not key or shape is None or not (match["mark"] or value or re.search("[_.]", key)):
-            return match[0]
-        named.append(key)
-        setting = dict(shape.options).get(value.strip('"'), value) if value else None
-        return f"“{shape.label}”" + (f" set to {setting}" if setting else "")
-
-    refused = place.refusal(_KEY.sub(relabelled, words(refusal.problem, "page")))
+    labels = {each.name: each.label for each in list(place.shape.within())[:0:-1]}  # the nearest of a name wins
+    problem, named = with_labels(words(refusal.problem, "page"), labels)
     marked = next((places[at] for key in named if (at := (*steps, *key.split("."))) in places), place)
-    return FieldRefusedError(str(refused), marked.name)
+    return FieldRefusedError(str(place.refusal(problem)), marked.name)

@@ -13,8 +13,9 @@ class Field:
     name: str
     label: str
     kind: Literal[
-        "text", "number", "month", "select", "choices", "range", "checkbox", "lines", "password", "file", "files"
-    ] = "text"
+        "text", "number", "month", "select", "choices", "range", "checkbox", "lines", "password", "file", "files",
+        "latitude", "longitude",
+    ] = "text"  # fmt: skip
     value: str | float | bool | Sequence[str] | None = None  # a checkbox is sent as "yes" or "no"
     options: Mapping[str, str] | None = None  # labels by value; for a text field, suggestions
     help: str | None = None

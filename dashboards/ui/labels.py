@@ -85,7 +85,7 @@ LABELS: Mapping[str, str] = {
     # The expectation and its energy model
     "YieldKeys.model": "Energy model | | Without a consultant's figure, a model computes one.",
     "mwh": "Expected production | MWh a year | Net of losses, in a normal wind year.",
-    "WindSource.station": "Wind of a station",
+    "WindSource.station": "Wind of a station | | For a new farm, empty means that of its index.",
     "weather": "Weather files | | In place of a station.",
     "wind": "Wind in figures | | In place of a station or files.",
     "mast": "Mast of the weather files | | What the files do not say of themselves.",

@@ -29,6 +29,11 @@ class Remembered(str):
     """A unit that was given for an earlier file. It serves a file that states none, and yields to one that does."""
 
 
+def refused(text: str, page: str | None = None) -> ValueError:
+    """A validator's refusal. A form puts its label for each `key` in backticks, and for any key with an underscore."""
+    return ValueError(Message("key.refused", text.replace("`", ""), page or text))
+
+
 def _month(value: object) -> str:
     text = f"{value:%Y-%m}" if isinstance(value, date) and value.day == 1 else str(value)
     if not re.fullmatch(r"(19|20|21)[0-9]{2}-(0[1-9]|1[0-2])", text):
@@ -54,7 +59,10 @@ def _fraction(value: float) -> float:
 
 def _years(years: tuple[int, int]) -> tuple[int, int]:
     if not 1900 <= years[0] <= years[1] <= 2199:
-        raise ValueError("give the first and the last year, such as [2005, 2024]")
+        raise refused(
+            "give the first and the last year, such as [2005, 2024]",
+            "the years are not in order, or not of this age. Check both",
+        )
     return years
 
 
@@ -106,7 +114,9 @@ def validated(model: type[D], table: Mapping[str, Any], where: str) -> D:
         elif first["type"] == "value_error":
             problem = str(first["ctx"]["error"])
         else:
-            problem = f"{first['input']!r:.60} is refused. {first['msg'].replace('Input', 'It')}"
+            rule = first["msg"].replace("Input", "It")
+            page = re.sub(r"^(Tuple|Dictionary|String)| after validation", lambda word: "It" * bool(word[1]), rule)
+            problem = Message("key.refused", f"{first['input']!r:.60} is refused. {rule}", page[0].lower() + page[1:])
         problem = problem if problem.endswith((".", "?")) else joined(problem, ".")
         raise KeyRefusedError.of(where, key, problem, steps) from None
 

@@ -4,7 +4,7 @@ from typing import Self
 
 from pydantic import model_validator
 
-from monitor.portfolio.base import Positive
+from monitor.portfolio.base import Positive, refused
 from monitor.portfolio.stored_form import given_keys
 from monitor.portfolio.yield_case import YieldKeys
 
@@ -22,9 +22,9 @@ class Expectation(YieldKeys):
     @model_validator(mode="after")
     def _stated_or_modelled(self) -> Self:
         if self.mwh is None and self.model is None:
-            raise ValueError("give mwh, or an energy model with model")
+            raise refused("give mwh, or an energy model with model", "fill in `mwh`, or choose an `model`")
         if self.mwh is None:
             self._check_model()
         elif unused := sorted(given_keys(self) - {"mwh", "reference"}):
-            raise ValueError(f"mwh is net and final, so {unused[0]} would have no effect. Keep one of them")
+            raise refused(f"`mwh` is net and final, so `{unused[0]}` would have no effect. Keep one of them")
         return self

@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from monitor.months import month_range
 from monitor.performance.bases import Basis, Rules
-from monitor.portfolio.base import Definition, FilePath, Fraction, Latitude, Longitude, Month, Text, Timezone
+from monitor.portfolio.base import Definition, FilePath, Fraction, Latitude, Longitude, Month, Text, Timezone, refused
 from monitor.portfolio.expectation import Expectation
 from monitor.portfolio.finance import Finance
 from monitor.portfolio.guarantee import Guarantee
@@ -44,7 +44,7 @@ class ExcludedMonths(Definition):
     @model_validator(mode="after")
     def _in_order(self) -> Self:
         if self.to and self.to < self.month:
-            raise ValueError("to is before month. Swap them")
+            raise refused("`to` is before `month`. Swap them")
         return self
 
 
@@ -112,20 +112,25 @@ class Farm(Definition):
     def _changes_make_sense(self) -> Self:
         starts = [change.start for change in self.changes]
         if starts != sorted(set(starts)):
-            raise ValueError("changes must be in order of start, one per month. Sort or merge them")
+            raise refused(
+                "changes must be in order of start, one per month. Sort or merge them",
+                "the `changes` must be in order, one for a month. Sort or merge them",
+            )
         if self.retired and self.retired <= (self.commissioned or ""):
-            raise ValueError("retired is not after commissioned. Check both months")
+            raise refused("`retired` is not after `commissioned`. Check both months")
         periods = self.periods()
         if any(
             each.expected and each.expected.model and not (each.expected.turbines or each.turbines) for each in periods
         ):
-            raise ValueError("expected.model needs turbines. Add them to the farm")
+            raise refused(
+                "expected.model needs turbines. Add them to the farm", "an energy model needs `turbines`. Fill them in"
+            )
         for change, before in zip(self.changes, periods, strict=False):
             if change.turbines is None:
                 continue
             fixed = before.expected is not None and (before.expected.mwh is not None or before.expected.turbines)
             if change.expected is None and fixed:
-                raise ValueError(f"the turbines change in {change.start} but expected does not. Add it to that change")
+                raise refused(f"the turbines change in {change.start} but `expected` does not. Add it to that change")
             if change.budget_mwh is None and before.budget_mwh is not None:
                 raise ValueError(
                     f"the turbines change in {change.start} but budget_mwh does not. Add it to that change"

@@ -5,13 +5,16 @@ from typing import Annotated, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from monitor.portfolio.base import Definition, Fraction, Month, Positive
+from monitor.portfolio.base import Definition, Fraction, Month, Positive, refused
 from monitor.portfolio.guarantee import Amount, Currency
 
 
 def _rate(value: float) -> float:
     if not -1 < value < 1:
-        raise ValueError(f"{value:g} is not a fraction between -1 and 1. For {value:g} % write {value / 100:g}")
+        raise refused(
+            f"{value:g} is not a fraction between -1 and 1. For {value:g} % write {value / 100:g}",
+            "give a number above -100 and under 100",
+        )
     return value
 
 
@@ -36,9 +39,9 @@ class Debt(Definition):
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
         if self.schedule and (self.rate is not None or self.years is not None):
-            raise ValueError("give either schedule, or rate and years, not both")
+            raise refused("give either `schedule`, or `rate` and `years`, not both")
         if not self.schedule and (self.rate is None or self.years is None):
-            raise ValueError("give rate and years for an annuity, or schedule with each year's payment")
+            raise refused("give `rate` and `years` for an annuity, or `schedule` with each year's payment")
         return self
 
 

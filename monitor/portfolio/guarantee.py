@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from monitor.portfolio.base import Definition, Fraction, Month, Positive, Text
+from monitor.portfolio.base import Definition, Fraction, Month, Positive, Text, refused
 from monitor.series import Cause
 
 
@@ -70,5 +70,5 @@ class Guarantee(Definition):
         if self.pay_back and self.settlement != "cumulative":
             raise ValueError('pay_back needs settlement = "cumulative". Add that, or remove pay_back')
         if self.turbines and self.expected_mwh is None:
-            raise ValueError("turbines needs expected_mwh. Add what those turbines together are expected to produce")
+            raise refused("`turbines` needs expected_mwh. Add what those turbines together are expected to produce")
         return self

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from monitor.portfolio.base import Definition, FilePath, Fraction, Positive, Text, Timezone, Years
+from monitor.portfolio.base import Definition, FilePath, Fraction, Positive, Text, Timezone, Years, refused
 from monitor.portfolio.production_index import ProductionIndexKeys
 from monitor.portfolio.stored_form import given_keys
 from monitor.portfolio.table_options import TableOptions
@@ -31,7 +31,7 @@ class StabilityTable(Definition):
     @model_validator(mode="after")
     def _aligned(self) -> Self:
         if not len(self.height_m) == len(self.mean) == len(self.spread):
-            raise ValueError("height_m, mean and spread differ in length. Give both factors at each height")
+            raise refused("height_m, `mean` and `spread` differ in length. Give both factors at each height")
         if list(self.height_m) != sorted(set(self.height_m)):
             raise ValueError("height_m must rise. Sort the three lists")
         return self
@@ -63,13 +63,17 @@ class Index(ProductionIndexKeys):
         given = given_keys(self)
         for method, keys in KEYS_BY_METHOD.items():
             if foreign := given & keys - KEYS_BY_METHOD[self.method]:
-                raise ValueError(f'{min(foreign)} belongs to method = "{method}". Remove it, or change method')
+                raise refused(f'`{min(foreign)}` belongs to method = "{method}". Remove it, or change method')
         if self.method == "wind" and not self.stations:
-            raise ValueError('a wind index needs a station. Add stations = ["NAME"]')
+            raise refused(
+                'a wind index needs a station. Add stations = ["NAME"]', "a wind index needs `stations`. Choose one"
+            )
         if self.method == "production" and not self.fleet:
-            raise ValueError('a production index needs a fleet. Add fleet = "NAME"')
+            raise refused(
+                'a production index needs a fleet. Add fleet = "NAME"', "a production index needs a `fleet`. Choose one"
+            )
         if len(set(self.stations)) < len(self.stations):
-            raise ValueError("stations names one station twice. List each once")
+            raise refused("`stations` names one station twice. List each once")
         if {"power_curve", "specific_power_w_m2"} <= given:
             raise ValueError("power_curve and specific_power_w_m2 both describe the turbine. Keep one")
         return self

@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from monitor.portfolio.base import Definition, Fraction, Latitude, Longitude, Text
+from monitor.portfolio.base import Definition, Fraction, Latitude, Longitude, Text, refused
 
 Bearing = Annotated[float, Field(ge=0, le=360)]
 Length = Annotated[float, Field(gt=0, le=20_000)]
@@ -35,7 +35,10 @@ class ObstacleEntry(Definition):
     def _has_one_place(self) -> Self:
         given = tuple(key for pair in _PLACES for key in pair if getattr(self, key) is not None)
         if given not in _PLACES:
-            raise ValueError(f"needs one place. Give {', or '.join(' and '.join(pair) for pair in _PLACES)}")
+            raise refused(
+                f"needs one place. Give {', or '.join(' and '.join(pair) for pair in _PLACES)}",
+                "needs one place. Give direction and distance, or one pair of coordinates",
+            )
         return self
 
 

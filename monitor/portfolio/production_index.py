@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from monitor.portfolio.base import Definition, Latitude, Longitude, Positive
+from monitor.portfolio.base import Definition, Latitude, Longitude, Positive, refused
 
 
 class Region(Definition):
@@ -39,7 +39,7 @@ class ProductionIndexKeys(Definition):
     @model_validator(mode="after")
     def _one_choice(self) -> Self:
         if self.region and self.neighbours:
-            raise ValueError("region and neighbours both choose the turbines. Keep one")
+            raise refused("`region` and `neighbours` both choose the turbines. Keep one")
         return self
 
     @property

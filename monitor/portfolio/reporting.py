@@ -5,7 +5,7 @@ from typing import Annotated, Literal, TypeAlias
 
 from pydantic import AfterValidator, Field
 
-from monitor.portfolio.base import Definition, Fraction, Text
+from monitor.portfolio.base import Definition, Fraction, Text, refused
 
 WEBHOOK = "webhook:"
 WEBHOOK_NAME = r"[a-z0-9_]{1,40}"
@@ -24,7 +24,10 @@ def _recipient(text: str) -> str:
     if not text.startswith(WEBHOOK):
         return _address(text)
     if not re.fullmatch(WEBHOOK + WEBHOOK_NAME, text):
-        raise ValueError('name a webhook as "webhook:erp", and give its address under [webhooks.erp] in settings.toml')
+        raise refused(
+            'name a webhook as "webhook:erp", and give its address under [webhooks.erp] in settings.toml',
+            'name a webhook as "webhook:erp", and give its address in the settings',
+        )
     return text
 
 

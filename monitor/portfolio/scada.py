@@ -5,7 +5,7 @@ from typing import Annotated, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from monitor.portfolio.base import Definition, FilePath, Text
+from monitor.portfolio.base import Definition, FilePath, Text, refused
 from monitor.portfolio.table_options import TableOptions
 from monitor.scada.causes import LogCause
 
@@ -31,9 +31,12 @@ class EventCause(Definition):
     @model_validator(mode="after")
     def _makes_sense(self) -> Self:
         if self.end <= self.start:
-            raise ValueError("end is not after start. Swap them")
+            raise refused("`end` is not after `start`. Swap them")
         if self.cause == "none":
-            raise ValueError('cause = "none" is for codes. For a stop that belongs to normal running, write "standby"')
+            raise refused(
+                'cause = "none" is for codes. For a stop that belongs to normal running, write "standby"',
+                "`cause` can be None only for codes. For a stop that belongs to normal running, choose Standby",
+            )
         return self
 
 

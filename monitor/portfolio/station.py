@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from monitor.portfolio.base import Definition, FilePath, Latitude, Longitude, Text
+from monitor.portfolio.base import Definition, FilePath, Latitude, Longitude, Text, refused
 from monitor.portfolio.terrain import Terrain
 from monitor.portfolio.weather_options import WeatherOptions
 
@@ -34,7 +34,7 @@ class ExcludedPeriod(Definition):
     @model_validator(mode="after")
     def _in_order(self) -> Self:
         if self.end < self.start:
-            raise ValueError("end is before start. Swap them")
+            raise refused("`end` is before `start`. Swap them")
         return self
 
 
@@ -67,10 +67,16 @@ class Station(Definition):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if self.source and not self.source_id and (self.latitude is None or self.longitude is None):
-            raise ValueError("a station with a source needs its place. Add latitude and longitude")
+            raise refused(
+                "a station with a source needs its place. Add latitude and longitude",
+                "a weather service needs the place. Fill in `latitude` and `longitude`",
+            )
         starts = [change.start for change in self.changes]
         if starts != sorted(set(starts)):
-            raise ValueError("changes must be in order of start, one per day. Sort or merge them")
+            raise refused(
+                "changes must be in order of start, one per day. Sort or merge them",
+                "the `changes` must be in order, one for a day. Sort or merge them",
+            )
         terrain = self.terrain
         for change in self.changes:
             moved = change.latitude is not None or change.longitude is not None

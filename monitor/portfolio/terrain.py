@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
-from monitor.portfolio.base import Definition, FilePath, Fraction, Latitude, Longitude, Text
+from monitor.portfolio.base import Definition, FilePath, Fraction, Latitude, Longitude, Text, refused
 from monitor.portfolio.obstacle import ObstacleEntry
 from monitor.terrain.land_cover import Legend
 from monitor.terrain.sectors import MAX_ROUGHNESS_M, SECTORS
@@ -78,12 +78,15 @@ class Terrain(Definition):
         given |= {f"factors.{key}" for key, value in self.factors or () if value is not None}
         for keys, what in _ALTERNATIVES:
             if len(both := [key for key in keys if key in given]) > 1:
-                raise ValueError(f"{both[0]} and {both[1]} both give {what}. Keep one")
+                raise refused(f"`{both[0]}` and `{both[1]}` both give {what}. Keep one")
         if ("x_m" in given) != ("y_m" in given):
             raise ValueError("x_m and y_m go together. Give both")
         for key, needs in _NEEDS.items():
             if key in given and not given.intersection(needs):
-                raise ValueError(f"{key} has no map to work on. Add {' or '.join(needs)}, or remove it")
+                raise refused(
+                    f"{key} has no map to work on. Add {' or '.join(needs)}, or remove it",
+                    f"`{key}` has no map to work on. Upload one, or leave it empty",
+                )
         return self
 
 
@@ -97,7 +100,7 @@ class Site(Definition):
     @model_validator(mode="after")
     def _has_no_record(self) -> Self:
         if self.terrain and self.terrain.from_gusts:
-            raise ValueError("a site has no gusts of its own. Give terrain a roughness_m or a map instead")
+            raise refused("a site has no gusts of its own. Give `terrain` a roughness_m or a map instead")
         return self
 
 

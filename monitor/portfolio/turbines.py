@@ -6,7 +6,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from monitor.physics.power_curve import specific_power_w_m2
 from monitor.physics.rotor import BETZ_LIMIT
-from monitor.portfolio.base import Definition, FilePath, Positive, Text
+from monitor.portfolio.base import Definition, FilePath, Positive, Text, refused
 
 MAX_RATED_KW = 30_000
 MAX_TURBINES = 10_000
@@ -73,11 +73,11 @@ class TurbineGroup(Definition):
     def _possible(self) -> Self:
         curves = [key for key in ("type", "power_curve", "design", "sigmoid") if getattr(self, key)]
         if len(curves) > 1:
-            raise ValueError(f"{curves[0]} and {curves[1]} each give a power curve. Keep one")
+            raise refused(f"`{curves[0]}` and `{curves[1]}` each give a power curve. Keep one")
         if self.design and not (self.rated_kw and self.rotor_m):
-            raise ValueError("design needs rated_kw and rotor_m. Add them")
+            raise refused("`design` needs rated_kw and rotor_m. Add them")
         if self.sigmoid and not self.rated_kw:
-            raise ValueError("sigmoid needs rated_kw. Add it")
+            raise refused("`sigmoid` needs rated_kw. Add it")
         if self.rated_kw and self.rotor_m:
             specific = specific_power_w_m2(self.rated_kw, self.rotor_m)
             if not SPECIFIC_POWER_LIMITS_W_M2[0] <= specific <= SPECIFIC_POWER_LIMITS_W_M2[1]:

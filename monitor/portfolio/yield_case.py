@@ -6,7 +6,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from monitor.energy.losses import AVAILABILITY, OWN_WAKE_NAMES, PUBLISHED_LOSSES, category
 from monitor.physics.profile import ROUGHNESS_CLASSES_M, shear_exponent
-from monitor.portfolio.base import Definition, FilePath, Fraction, Positive, Text, Years
+from monitor.portfolio.base import Definition, FilePath, Fraction, Positive, Text, Years, refused
 from monitor.portfolio.station import Elevation, Height, Station, Temperature
 from monitor.portfolio.terrain import Site
 from monitor.portfolio.turbines import TurbineGroup
@@ -19,20 +19,24 @@ _RESERVED_LOSSES = ("gross", "absorption")
 def _one_of(definition: Definition, keys: tuple[str, ...], needed: bool) -> None:
     given = [key for key in keys if getattr(definition, key) not in (None, ())]
     if len(given) > 1:
-        raise ValueError(f"{given[0]} and {given[1]} cannot both hold. Keep one")
+        raise refused(f"`{given[0]}` and `{given[1]}` cannot both hold. Keep one")
     if needed and not given:
-        raise ValueError(f"give {', '.join(keys[:-1])} or {keys[-1]}")
+        raise refused(
+            f"give {', '.join(keys[:-1])} or {keys[-1]}", "give " + " or ".join(f"`{key}`" for key in reversed(keys))
+        )
 
 
 def _loss(loss: float) -> float:
     if loss == 1:
-        raise ValueError("a loss of 1 leaves nothing. For 1 % write 0.01")
+        raise refused("a loss of 1 leaves nothing. For 1 % write 0.01", "a loss of 100 % leaves nothing. Give less")
     return loss
 
 
 def _speed_doubt(value: float) -> float:
     if not 0 <= value <= 0.5:
-        raise ValueError(f"{value:g} is not a share of the speed from 0 to 0.5. For 5 % write 0.05")
+        raise refused(
+            f"{value:g} is not a share of the speed from 0 to 0.5. For 5 % write 0.05", "give a number from 0 to 50"
+        )
     return value
 
 
@@ -84,7 +88,7 @@ class Wind(Definition):
     def _consistent(self) -> Self:
         _one_of(self, ("mean_ms", "monthly_ms", "power_density_w_m2", "weibull_c_ms"), needed=True)
         if self.rose and not any(self.rose):
-            raise ValueError("rose is all zeros. Give each sector's share of the time, from north clockwise")
+            raise refused("`rose` is all zeros. Give each sector's share of the time, from north clockwise")
         if self.second_height_m or self.second_mean_ms:
             if not (self.mean_ms and self.second_height_m and self.second_mean_ms):
                 raise ValueError("shear from two heights needs mean_ms, second_height_m and second_mean_ms. Add them")
@@ -105,9 +109,15 @@ class WakeSettings(Definition):
     @model_validator(mode="after")
     def _loss_is_constant(self) -> Self:
         if self.model == "constant" and self.loss is None:
-            raise ValueError("the constant model needs its loss. Add it, such as loss = 0.08")
+            raise refused(
+                "the constant model needs its loss. Add it, such as loss = 0.08",
+                "the constant model needs its `loss`. Fill it in",
+            )
         if self.model != "constant" and self.loss is not None:
-            raise ValueError(f'the {self.model} model takes no loss. Remove it, or write model = "constant"')
+            raise refused(
+                f'the {self.model} model takes no loss. Remove it, or write model = "constant"',
+                "only the constant model takes a `loss`. Leave it empty, or choose that model",
+            )
         return self
 
 
@@ -120,7 +130,7 @@ class IsolatedGrid(Definition):
     @model_validator(mode="after")
     def _has_a_rate(self) -> Self:
         if self.peak_load_kw is None and self.absorption is None:
-            raise ValueError("give peak_load_kw, absorption or both")
+            raise refused("give peak_load_kw, `absorption` or both")
         return self
 
 
@@ -135,9 +145,9 @@ class WindSource(Definition):
     def _check_source(self, keys: tuple[str, ...]) -> None:
         _one_of(self, keys, needed=True)
         if self.mast and not self.weather:
-            raise ValueError("mast describes a weather file. Add weather, or remove mast")
+            raise refused("`mast` describes a weather file. Add `weather`, or remove `mast`")
         if self.mast and (self.mast.files or self.mast.source):
-            raise ValueError("mast takes no files or source. Name the files in weather")
+            raise refused("`mast` takes no `files` or `source`. Name the files in `weather`")
 
 
 class Point(WindSource):
@@ -188,33 +198,43 @@ class YieldKeys(WindSource):
         own_profile = any(each is not None for each in (self.shear, self.roughness_m, self.roughness_class))
         for source in self.sources():
             if own_profile and source.wind and source.wind.second_height_m:
-                raise ValueError("the wind's two heights give the shear. Remove shear and roughness")
+                raise refused("the wind's two heights give the shear. Remove `shear` and roughness")
             if own_profile and source.mast and source.mast.terrain:
-                raise ValueError("the mast's terrain gives the wind profile. Remove shear and roughness")
+                raise refused("the mast's terrain gives the wind profile. Remove `shear` and roughness")
             if source.wind and self.site:
-                raise ValueError("site needs records by direction. Give weather, or use shear")
+                raise refused("`site` needs records by direction. Give `weather`, or use `shear`")
             if source.wind and self.model == "sam-hourly":
-                raise ValueError('sam-hourly needs records. Give weather in place of wind, or model = "sam-weibull"')
+                raise refused(
+                    'sam-hourly needs records. Give weather in place of wind, or model = "sam-weibull"',
+                    "an hourly `model` needs records. Choose a station or upload weather, or choose another model",
+                )
             if source.wind and self.fit:
-                raise ValueError("fit needs records. Give weather in place of wind, or remove fit")
+                raise refused("`fit` needs records. Give `weather` in place of `wind`, or remove `fit`")
             if self.integration and not (source.wind or self.fit):
-                raise ValueError("integration needs a distribution. Add fit, or remove integration")
+                raise refused("`integration` needs a distribution. Add `fit`, or remove `integration`")
         if (self.fit or self.integration) and self.model != "bins":
-            raise ValueError('fit and integration belong to model = "bins". Remove them')
+            raise refused('`fit` and `integration` belong to model = "bins". Remove them')
         if isinstance(self.losses, dict):
             self._check_losses(self.losses)
 
     def _check_losses(self, losses: dict[str, float]) -> None:
         for name, loss in losses.items():
             if name in _RESERVED_LOSSES:
-                raise ValueError(f"losses.{name} is not a loss. Rename it; an absorption rate belongs in grid")
+                raise refused(
+                    f"losses.{name} is not a loss. Rename it; an absorption rate belongs in grid",
+                    f'"{name}" is not one of the `losses`. Rename it',
+                )
             if category(name) == AVAILABILITY and loss > 0.5:
-                raise ValueError(
+                raise refused(
                     f"losses.{name} = {loss:g} would lose {100 * loss:g} % of the energy. "
-                    f"For an availability of {100 * loss:g} % write {1 - loss:.3g}"
+                    f"For an availability of {100 * loss:g} % write {1 - loss:.3g}",
+                    f'"{name}" would lose {100 * loss:g} % of the energy. Under `losses`, give the share that is lost',
                 )
             if name in OWN_WAKE_NAMES and self.wake and self.wake.model != "none":
-                raise ValueError(f"wake and losses.{name} would count the wakes twice. Keep one")
+                raise refused(
+                    f"wake and losses.{name} would count the wakes twice. Keep one",
+                    f'`wake` and the loss "{name}" would count the wakes twice. Keep one',
+                )
 
 
 class YieldCase(YieldKeys):

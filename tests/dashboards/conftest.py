@@ -277,10 +277,10 @@ def browse(browser, request):
     tabs = []
     with ExitStack() as stack:
 
-        def start(what, scheduler=False):
+        def start(what, scheduler=False, locale="en-US"):
             served = what.served if isinstance(what, Tab) else Served(what, scheduler)
             stack.callback(served.stop)
-            context = stack.enter_context(browser.new_context(viewport={"width": 1360, "height": 900}))
+            context = stack.enter_context(browser.new_context(viewport={"width": 1360, "height": 900}, locale=locale))
             context.set_default_timeout(60_000)
             tabs.append(Tab(context.new_page(), served))
             return tabs[-1]
@@ -296,9 +296,9 @@ def browse(browser, request):
 def office(browse, blank):
     """office(scheduler=False) gives a Tab on an empty workspace with sign-in on, as its admin "ada"."""
 
-    def start(scheduler=False):
+    def start(scheduler=False, locale="en-US"):
         accounts.add_user(blank, "ada", "admin", PASSWORD)
-        tab = browse(blank, scheduler)
+        tab = browse(blank, scheduler, locale)
         tab.sign_in("ada")
         return tab
 

@@ -2,14 +2,18 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from monitor.energy.result import YieldResult
 from monitor.energy.textbook import capacity_factor
 from monitor.errors import InputError
 from monitor.messages import joined
+from monitor.physics.globe import great_circle_km
 from monitor.portfolio.base import validated
 from monitor.portfolio.expectation import Expectation as ExpectedTable
 from monitor.portfolio.farm import Farm
 from monitor.portfolio.index import Index
+from monitor.portfolio.station import Station
 from monitor.workflows.farms.farm_result import FarmResult
 from monitor.workflows.farms.farms import farm_result
 from monitor.workflows.workspace.kept import by_inputs, kept
@@ -20,6 +24,7 @@ from monitor.workflows.yields.farm_yield import Model, basis_of, farm_yield, mod
 from monitor.workflows.yields.yield_comparison import ModelYield, Variant, compare_models, sensitivity
 
 _CROSS_CHECK = "The cross-check"
+NEAR_KM = 50
 
 
 @dataclass(frozen=True)
@@ -44,6 +49,7 @@ class ModelReview:
     models: tuple[ModelYield, ...]
     variants: tuple[Variant, ...]
     warnings: tuple[str, ...]
+    is_copied: bool = False  # the stated expectation is a figure of this cross-check, which then checks nothing
 
 
 @with_reader
@@ -57,14 +63,26 @@ def expectation_of(read: Reader, name: str) -> Expectation:
     share = estimate / present.mwh if present and estimate is not None else None
     answer = f"{result.title} has no expected production yet."
     if present:
-        source = "as stated" if present.source == "stated" else f"by the model {present.source}"
+        source = "as stated" if present.source == "stated" else "by an energy model"
         answer = f"{result.title} is expected to make {present.mwh:,.0f} MWh in a normal wind year, {source}."
     if present and present.low_mwh and present.high_mwh:
         answer += f" Its 90 % interval is {present.low_mwh:,.0f} to {present.high_mwh:,.0f} MWh."
     if share is not None:
         answer += f" Operation so far points to {estimate:,.0f} MWh, which is {100 * share:.1f} % of that."
     factor = capacity_factor(present.mwh, result.capacity_kw) if present and result.capacity_kw else None
-    return Expectation(result, answer, present, factor, estimate, share, tuple(index.stations))
+    return Expectation(result, answer, present, factor, estimate, share, (*index.stations, *_near(read, farm, index)))
+
+
+def _near(read: Reader, farm: Farm, index: Index) -> list[str]:
+    """The stations around a farm that its index does not have, the nearest first."""
+    if farm.latitude is None or farm.longitude is None:
+        return []
+    km = {
+        name: float(great_circle_km(farm.latitude, farm.longitude, np.array(each.latitude), np.array(each.longitude)))
+        for name, each in read.definitions(Station).items()
+        if each.latitude is not None and each.longitude is not None and name not in index.stations
+    }
+    return sorted((name for name in km if km[name] <= NEAR_KM), key=km.__getitem__)
 
 
 @kept()
@@ -83,17 +101,29 @@ def own_model(read: Reader, name: str) -> ModelReview:
 
 
 @kept()
-def cross_check(read: Reader, name: str, station: str, losses: str) -> ModelReview:
+def cross_check(read: Reader, name: str, station: str, losses: str, by: str = "sam-hourly") -> ModelReview:
     """The farm's turbines in a station's wind, with "low", "typical" or "high" losses. Nothing is stored."""
     expectation, period = expectation_of(read, name), read.definition(Farm, name).periods()[-1]
     if not period.turbines:
         raise InputError("An energy model needs the farm's turbines. Add their power, rotor and hub height.")
-    tried = validated(ExpectedTable, {"model": "sam-hourly", "station": station, "losses": losses}, _CROSS_CHECK)
+    tried = validated(ExpectedTable, {"model": by, "station": station, "losses": losses}, _CROSS_CHECK)
     model = model_of(read, name, replace(period, expected=tried), expectation.farm.reference)
     assert model is not None
-    review = _reviewed(read, replace(model, where=_CROSS_CHECK), station, losses)
-    against = review.result.net_mwh / expectation.present.mwh - 1 if expectation.present else None
-    return _against_operation(replace(review, against_expected=against), expectation)
+    review = _reviewed(read, replace(model, where=_CROSS_CHECK), station, losses, by)
+    if (present := expectation.present) and _is_copied(present.mwh, review):
+        review = replace(review, is_copied=True)
+    elif present:
+        review = replace(review, against_expected=review.result.net_mwh / present.mwh - 1)
+    return _against_operation(review, expectation)
+
+
+def _is_copied(mwh: float, review: ModelReview) -> bool:
+    """Whether a figure is the model's to three digits or more, or to the MWh that of another model or other losses."""
+    others = [each.net_mwh for each in review.models]
+    for each in (variant for variant in review.variants if variant.is_case):
+        others += [each.low_losses_mwh, each.typical_losses_mwh, each.high_losses_mwh]
+    rounded = [float(f"{review.result.net_mwh:.{digits}g}") for digits in (3, 4, 5)]
+    return any(each is not None and abs(each - mwh) < 1 for each in (review.result.net_mwh, *rounded, *others))
 
 
 def _reviewed(read: Reader, model: Model, *tried: str) -> ModelReview:

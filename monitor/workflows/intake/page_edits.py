@@ -1,16 +1,18 @@
 """Definitions changed from a page, which may never make the server read a file of the sender's choice."""
 
+import copy
 import re
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from monitor.errors import InputError
-from monitor.portfolio.base import is_attached, paths_in, validated
+from monitor.errors import InputError, KeyRefusedError
+from monitor.portfolio.base import is_attached, paths_in, validated, with_attachments_in
 from monitor.portfolio.farm import Farm
-from monitor.portfolio.portfolio import MODELS, SECTIONS, Kind, Portfolio
+from monitor.portfolio.portfolio import MODELS, SECTIONS, Kind, Portfolio, files_read
 from monitor.portfolio.stored_form import written_form
+from monitor.portfolio.turbines import TurbineGroup
 from monitor.store import definitions, sources
 from monitor.workflows.changes.apply import Applied, ApplyResult, DefinitionsEdit, plan_definitions
 from monitor.workflows.changes.change_set import ChangeSet
@@ -20,11 +22,13 @@ from monitor.workflows.intake.own_wind import Bodies, Body, Defined, Wind, follo
 from monitor.workflows.intake.submitting import Receipt, submit
 from monitor.workflows.runs.requests import request_run
 from monitor.workflows.workspace.workspace import Workspace
+from monitor.workflows.yields.turbines import turbine_type
 
 __all__ = ["FORM", "Body", "Stored", "Wind", "add_farm", "change_wind", "edit", "store", "stored"]
 
 FORM = "The form"
 _WIND_TITLES = {"nasa-power": "NASA POWER", "open-meteo": "Open-Meteo", "files": "own files", "published": "published"}
+_OF_FILES = {"files", "units", "scada", "read"}
 editing = threading.RLock()  # from reading a definition to storing it
 
 
@@ -78,7 +82,8 @@ def submitted(workspace: Workspace, changes: ChangeSet, ask: bool = False) -> Re
     for edit, outcome in zip(changes.edits, receipt.outcomes, strict=True):
         if isinstance(edit, DefinitionsEdit) and isinstance(outcome, ApplyResult):
             stations = [each for each in outcome.definitions if each.kind == "station" and each.action != "unchanged"]
-            has_files = any({"files", "units", "scada"} & set(each.keys) for each in outcome.definitions)
+            has_files = any(set(paths_in(each)) - set(files_read(each)) for _, _, each in edit.portfolio.entries())
+            has_files &= any(each.action == "created" or _OF_FILES & set(each.keys) for each in outcome.definitions)
             if has_files or any(edit.portfolio.stations[each.name].source for each in stations):
                 request_run(workspace)
     return receipt
@@ -101,21 +106,52 @@ def checked(workspace: Workspace, bodies: Bodies, where: str) -> Portfolio:
     return portfolio
 
 
+def check_turbines(workspace: Workspace, table: Body, steps: tuple[str, ...]) -> None:
+    """Refuses an unknown type, or a curve that does not suit its rotor, which would else fail only in the results."""
+    try:
+        turbine_type(with_attachments_in(validated(TurbineGroup, table, FORM), workspace.home))
+    except InputError as refusal:
+        raise KeyRefusedError.of(FORM, "", str(refusal), steps) from None
+
+
+def name_for(title: str, kind: Kind = "farm") -> str:
+    """The name of something that was given this title on a page."""
+    return re.sub(r"\W+", "-", title.lower()).strip("-")[:100] or kind
+
+
+def add(workspace: Workspace, bodies: Bodies, ask: bool = False) -> None:
+    """Stores new definitions, unless a name is taken."""
+    with editing:
+        for kind, name in bodies:
+            if stored(workspace, kind, name).revision:
+                raise InputError(f'The name "{name}" belongs to another {kind} already. Choose another name.')
+        store(workspace, bodies, FORM, ask)
+
+
+def adopt_model(workspace: Workspace, name: str, keys: Body) -> None:
+    """Puts an energy model in the place of the expectation that is in force, or where the turbines are first known."""
+
+    def adopted(body: Body) -> Body:
+        body = copy.deepcopy(body)
+        periods = [body, *body.get("changes", ())]
+        own = [each for each in periods[::-1] if "expected" in each] + [each for each in periods if "turbines" in each]
+        (own or periods)[0]["expected"] = keys
+        return body
+
+    edit(workspace, "farm", name, adopted)
+
+
 def add_farm(
     workspace: Workspace, body: Body, wind: Wind, wind_height_m: float | None = None, ask: bool = False
 ) -> str:
     """Adds a farm, and returns the name made from its title. Unless `existing`, it gets an index of its own."""
-    name = re.sub(r"\W+", "-", body.get("title", "").lower()).strip("-")[:100] or "farm"
+    name = name_for(body.get("title", ""))
     farm = validated(Farm, body if wind == "existing" else body | {"index": name}, FORM)
     bodies: Bodies = {("farm", name): {**body, "index": farm.index}}
     if wind != "existing":
         bodies |= own_wind(name, farm, wind, wind_height_m)
         bodies["index", name]["title"] = farm.title
-    with editing:
-        for kind, _ in bodies:
-            if stored(workspace, kind, name).revision:
-                raise InputError(f'The name "{name}" belongs to another {kind} already. Choose another name.')
-        store(workspace, bodies, FORM, ask)
+    add(workspace, bodies, ask)
     return name
 
 

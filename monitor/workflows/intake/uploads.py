@@ -36,7 +36,9 @@ from monitor.workflows.runs.progress import Progress, silent
 from monitor.workflows.workspace.scratch import scratch
 from monitor.workflows.workspace.workspace import Workspace
 
-UploadKind: TypeAlias = Literal["production", "met", "index", "many", "workbook", "scada", "events", "money"]
+UploadKind: TypeAlias = Literal[
+    "production", "met", "index", "many", "workbook", "scada", "events", "fleet", "units", "money"
+]
 
 KEPT_S = 24 * 3600
 _MANIFEST = "upload.json"
@@ -93,10 +95,6 @@ def stage(
 def stage_held(workspace: Workspace, held: str, progress: Progress = silent) -> Staged:
     """Previews a copy of a file that the inbox holds."""
     path, kind, name = held_file(workspace, held)
-    if kind == "fleet" or kind == "units":
-        raise InputError(
-            "A fleet's file has no preview. If it is right, discard it here and upload it on the fleet's form."
-        )
     with scratch() as folder:
         return stage(workspace, kind, name, [(path.name, Path(shutil.copy(path, folder)))], progress)
 

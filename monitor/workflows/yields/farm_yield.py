@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from monitor.energy.result import YieldResult
 from monitor.energy.yield_range import with_range
 from monitor.errors import InputError
-from monitor.messages import joined
+from monitor.messages import Message, joined
 from monitor.plain import from_plain, to_plain
 from monitor.portfolio.base import paths_in, validated
 from monitor.portfolio.farm import Farm, FarmPeriod
@@ -75,7 +75,7 @@ def model_of(read: Reader, name: str, period: FarmPeriod, reference: Years) -> M
     """None unless a model gives the period's expectation."""
     if period.expected is None or period.expected.model is None:
         return None
-    keys, where = written_form(period.expected), f"farms.{name}.expected"
+    keys, where = written_form(period.expected), Message("model", f"farms.{name}.expected", "Energy model")
     keys.setdefault("turbines", [written_form(group) for group in period.turbines])
     if not keys["turbines"]:
         raise InputError(f"{where}: an energy model needs turbines. Add them to the farm.")

@@ -8,7 +8,7 @@ from monitor.physics.power_curve import specific_power_w_m2
 from monitor.physics.rotor import power_coefficient
 from monitor.portfolio.base import validated
 from monitor.portfolio.turbines import TurbineGroup
-from monitor.readers.turbine_library import exact_turbine, library, nearest_types, search_library
+from monitor.readers.turbine_library import exact_turbine, nearest_types, search_library
 from monitor.workflows.yields.turbines import TurbineType, turbine_type
 
 
@@ -38,10 +38,6 @@ class TurbineSearch:
     turbines: tuple[ListedTurbine, ...]
     curve: tuple[CurvePoint, ...] = ()
     warnings: tuple[str, ...] = ()
-
-
-def type_names() -> list[str]:
-    return sorted(each.type for each in library())
 
 
 def search_turbines(text: str) -> TurbineSearch:

@@ -109,6 +109,17 @@ def test_a_stated_yield_is_cross_checked_with_the_chosen_losses(demo, client):
     assert float(losses["Availability"]["Loss (%)"]) == 10  # Gudmundsson, table 12
 
 
+def test_an_adopted_model_takes_the_place_of_the_expectation_in_force(demo, client):
+    operator, later = client(demo), {"changes.0.start": "2024-01", "changes.0.expected.mwh": "49000"}
+    operator.act("edit-farm", farm="healthy", **later)
+    page = finished(operator, "/farm/yield?farm=healthy&model=sam-weibull&losses=low")
+    assert "Give “Power curve”" in page
+    operator.act("adopt-model", farm="healthy", model="sam-weibull", station="airfield", losses="low")
+    before, after = operator.table("/farm/yield?farm=healthy", "expectations")
+    assert (before["Source"], after["From"], after["Source"]) == ("Stated", "2024-01", "SAM, Weibull")
+    assert f"Adopt {float(after['Expected (MWh)']):,.0f} MWh" in page
+
+
 def test_a_years_arithmetic_can_be_redone_from_the_page(demo, client):
     for href, count in ((GUARANTEE, 1), ("/farm/guarantee?farm=ageing&year=3", 2)):
         sums = re.findall(r"1200 × ([\d,.]+) / ([\d,.]+) = ([\d,.]+)", client(demo).page(href))

@@ -45,6 +45,11 @@ def test_an_uploaded_curve_survives_backup_and_export_and_its_workspace(blank, c
             assert farm_yield(other, "polder").net_mwh == pytest.approx(2 * before)
 
 
+def test_a_new_farms_model_takes_the_wind_of_its_own_station(blank, client):
+    client(blank).act("add-farm", title="Polder", wind="files", **{"expected.model": "quick"}, **TURBINE)
+    assert stored(blank, "farm", "polder").body["expected"] == {"station": "polder", "model": "quick"}
+
+
 @pytest.mark.parametrize(
     ("more", "field"), [({"curve": b"a,b\n1,x\n"}, "turbines.0.power_curve"), ({"timezone": "Mars"}, "timezone")]
 )

@@ -2,6 +2,7 @@
 
 import random
 import re
+from types import SimpleNamespace
 
 import pytest
 
@@ -61,7 +62,11 @@ class Anyone(Visit):
 
 def sent(model, body, fields):
     lists = {name: value if isinstance(value, list) else [value] for name, value in fields.items()}
-    visit = Anyone(None, User("ada", "admin"), {name: "".join(values) for name, values in lists.items()})
+    visit = Anyone(
+        SimpleNamespace(home="/nowhere"),
+        User("ada", "admin"),
+        {name: "".join(values) for name, values in lists.items()},
+    )
     with filled(Submission(visit, (), silent, lists), model, body) as result:
         return result
 
@@ -105,6 +110,11 @@ def test_entries_are_removed_and_added_and_the_others_stay_whole():
     assert sent(Farm, body, fields) == {"index": "wind", "turbines": [{"power_curve": "/data/c.csv"}, {"count": 2}]}
 
 
+def test_an_earlier_change_takes_its_place_in_time():
+    after = sent(Farm, {"index": "wind", "changes": [{"start": "2022-01"}]}, {"changes.1.start": "2020-05"})
+    assert after["changes"] == [{"start": "2020-05"}, {"start": "2022-01"}]
+
+
 def test_keys_that_another_choice_hides_go_with_it():
     body = {"stations": ["mast"], "hub_height_m": 100, "title": "Wind"}
     after = sent(Index, body, {"method": "production", "fleet": "jutland"})
@@ -120,6 +130,10 @@ def test_keys_that_another_choice_hides_go_with_it():
         ({"budget_mwh.0": "5"}, "budget_mwh.1", "February is empty."),
         ({"finance.price_per_mwh.as1.0.key": "soon", "finance.price_per_mwh.as1.0.value": "5"}, None, "not a month"),
         ({"turbines.0.power_curve": "/data/c.csv"}, "turbines.0.power_curve", "Upload the file"),
+        ({"turbines.0.type": "V90/2001"}, "turbines.0.type", "The nearest types are V90/2000"),
+        ({"turbines.0.type": "V90/2000", "turbines.0.rotor_m": "60"}, "turbines.0.rotor_m", "“Rotor diameter” is 60"),
+        ({"retired": "2020-01", "commissioned": "2021-01"}, "retired", "“Retired from” is not after “Commissioned”"),
+        ({"finance.price_per_mwh": "80", "finance.debt.amount": "5"}, "finance.debt.rate", "Loan: give “Interest” and"),
         ({"index": "other"}, "index", "not among the choices"),
         ({"turbines.0.rotor_m": "80", "turbines.0.hub_height_m": "30"}, "turbines.0.rotor_m", "and “Hub height”"),
     ],
