@@ -234,7 +234,7 @@ LABELS: Mapping[str, str] = {
     "goodness_drop": "Fall in goodness | %",
     "guarantee_chance": "Chance to miss a guarantee | %",
     "station_step": "Step in a station's speed | %",
-    "owner": "Owner | | Printed at the head of reports.",
+    "Branding.owner": "Owner | | Printed at the head of reports.",
     "logo": "Logo | | A PNG or JPEG of at most 2 MB.",
     "every_minutes": "Look for work every | minutes",
     "inbox_settle_s": "Wait for a file in the inbox | s | How long it must lie unchanged.",
