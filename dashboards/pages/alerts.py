@@ -29,15 +29,15 @@ def render(visit: Visit) -> Content:
             f"{counted(len(open_now), 'alert')} {'is' if len(open_now) == 1 else 'are'} open."
             if open_now
             else "No alert is open.",
-            "Each is sent once when it starts and once when it clears.",
+            _told(visit),
         ),
         table(
             "Open alerts",
             [
                 Column("Alert", lambda alert: Cell(alert.kind.capitalize(), tone="warn")),
+                what,
                 about,
                 _day("Since", "started_at"),
-                what,
             ],
             open_now,
         )
@@ -47,15 +47,21 @@ def render(visit: Visit) -> Content:
             "Cleared alerts",
             [
                 Column("Alert", lambda alert: alert.kind.capitalize()),
+                what,
                 about,
                 _day("From", "started_at"),
                 _day("To", "cleared_at"),
-                what,
             ],
             [each for each in alerts if each.cleared_at],
             nothing="None has cleared yet.",
         ),
     ]
+
+
+def _told(visit: Visit) -> str:
+    if visit.workspace.settings.alerts.recipients or not visit.may("operator"):
+        return "Each is sent to its recipients once when it starts, and once when it clears."
+    return "Alerts are sent only where a farm names its own recipients. An admin can name some for all, under Settings."
 
 
 def _may_see(visit: Visit, alert: Alert) -> bool:
@@ -73,6 +79,8 @@ def _about(visit: Visit, alert: Alert) -> Cell:
         return Cell(title, href=address(_WHERE_TO_LOOK[alert.kind], farm=alert.name))
     if alert.kind in (findings.WEATHER_STALE, findings.STATION_STEP):
         return Cell(title, href=address(f"/{alert.subject}", **{alert.subject: alert.name}))
+    if alert.kind in (findings.FILE_HELD, findings.FILE_REFUSED):
+        return Cell(title, href="/data")
     return Cell(
         title, href="/reports" if alert.kind in (findings.APPROVAL_NEEDED, findings.DELIVERY_FAILING) else "/runs"
     )

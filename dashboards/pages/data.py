@@ -1,6 +1,7 @@
 """The data: which figures are in, and the ways to add more."""
 
 from collections.abc import Callable
+from functools import partial
 
 from dash import html
 
@@ -18,7 +19,7 @@ from monitor.portfolio.portfolio import SECTIONS
 from monitor.wording import counted
 from monitor.workflows.attention.data_board import BoardRow, State, board, board_end
 from monitor.workflows.attention.standings import PATIENCE_S, standings
-from monitor.workflows.intake.inbox import HELD, discard_held, refused_files
+from monitor.workflows.intake.inbox import HELD, REFUSED, discard_held, refused_files
 from monitor.workflows.intake.remembered import forget_options
 from monitor.workflows.intake.uploads import stage_held
 from monitor.workflows.runs.requests import request_run
@@ -51,6 +52,7 @@ def render(visit: Visit) -> Content:
         row(*adding, button("update", "Look for new data")),
         run_progress(visit),
         _held(visit),
+        _refused(visit),
         _board(rows, last),
         card(
             "Upload",
@@ -108,13 +110,24 @@ def _held(visit: Visit) -> Content:
     return card("Held files", *files, note=note) if files else None
 
 
+def _refused(visit: Visit) -> Content:
+    files = [
+        notice(
+            [html.P(on_page(words(reason, "report"))), row(button("discard-refused", "Discard it", file=name))], "bad"
+        )
+        for name, reason in sorted(refused_files(visit.workspace).items())
+    ]
+    note = "These came through the inbox, and could not be read. Upload one below to choose how it is read."
+    return card("Refused files", *files, note=note) if files else None
+
+
 def _review_held(submission: Submission) -> Done:
     upload = stage_held(submission.visit.workspace, submission.visit["file"], submission.progress)
     return Done("", address("/upload", upload=upload.ticket))
 
 
-def _discard_held(submission: Submission) -> Done:
-    discard_held(submission.visit.workspace, submission.visit["file"])
+def _discard(folder: str, submission: Submission) -> Done:
+    discard_held(submission.visit.workspace, submission.visit["file"], folder)
     return Done("The file is discarded. Its alert clears with the next run.")
 
 
@@ -153,7 +166,8 @@ PAGE = Page(
     actions={
         "update": Action(_update),
         "review-held": Action(_review_held),
-        "discard-held": Action(_discard_held),
+        "discard-held": Action(partial(_discard, HELD)),
+        "discard-refused": Action(partial(_discard, REFUSED)),
         "forget-options": Action(_forget_options),
     },
 )

@@ -104,9 +104,9 @@ def _outbox(unsent: list[Message]) -> Content:
 
     columns = [
         Column("To", "recipient"),
+        Column("Last error", lambda message: on_page(message.error or ""), wrap=True),
         Column("Subject", "subject", wrap=True),
         Column("Attempts", "attempts", decimals=0),
-        Column("Last error", lambda message: on_page(message.error or ""), wrap=True),
         Column("Again", lambda message: Cell(None, button=button("retry-message", "Try now", message=str(message.id)))),
         Column("Give up", give_up),
     ]
@@ -137,9 +137,9 @@ def _issued(visit: Visit, issued: list[IssuedReport]) -> Content:
         Column("For", lambda each: _title(visit, each)),
         Column("Month", "period"),
         Column("State", standing),
+        *(download(ending) for ending in _FORMATS if ending in endings),
         Column("Issued", "issued_at"),
         Column("By", "issued_by"),
-        *(download(ending) for ending in _FORMATS if ending in endings),
     ]
     return table("Issued reports", columns, issued, nothing="None has been issued yet.")
 

@@ -10,9 +10,9 @@ from urllib.parse import urlsplit
 
 from dash import html
 
-from dashboards.ui.components import answer, card, columns, folded, notice, row, warnings
+from dashboards.ui.components import answer, card, folded, notice, row, warnings
 from dashboards.ui.definition_forms import fields_for, filled
-from dashboards.ui.forms import Field, button, form
+from dashboards.ui.forms import Derived, Field, button, form
 from dashboards.ui.tables import Cell, Column, table
 from dashboards.web.page import Action, Content, Done, Page, Submission
 from dashboards.web.visit import FieldRefusedError, Visit, address
@@ -21,7 +21,7 @@ from monitor.messages import words
 from monitor.portfolio.base import Definition, models_in
 from monitor.portfolio.farm import Farm
 from monitor.portfolio.reporting import WEBHOOK, FarmReports
-from monitor.portfolio.settings import Settings
+from monitor.portfolio.settings import Mail, Settings
 from monitor.readers.logo import read_logo
 from monitor.workflows.intake.page_edits import changed_meanwhile
 from monitor.workflows.operation.settings import NoSecretError, save_section, send_test, written_settings
@@ -38,15 +38,16 @@ SECTIONS = {
     "schedule": "the schedule",
     "services": "the services",
 }  # and webhooks, whose form shows no stored address: its path may be a secret
+_RARE = ("ca_file", "oauth")
 
 
 def render(visit: Visit) -> Content:
     settings, written = visit.workspace.settings, written_settings(visit.workspace)
 
-    def section(key: str, *more: Field) -> Content:
+    def section(key: str, *more: Field | Derived, later: tuple[str, ...] = ()) -> Content:
         body = written.get(key, {})
         fields = fields_for(
-            visit, _model(key), body, without=["cluster"], unfolded=["recipients", "portfolio_recipients"]
+            visit, _model(key), body, without=["cluster", *later], unfolded=["recipients", "portfolio_recipients"]
         )
         return form("save-settings", [fields, *more], f"Save {SECTIONS[key]}", section=key, shown=fingerprint(body))
 
@@ -61,15 +62,22 @@ def render(visit: Visit) -> Content:
     password = Field("password", "Password", "password", help=f"{kept} It is in no backup, and is never shown.")
     return [
         answer(
-            f"Mail goes out through {mail.host}, from {mail.sender}." if mail else "No mail server is set yet.",
+            f"The mail server is {mail.host}, and the sender {mail.sender}." if mail else "No mail server is set yet.",
             "What you save here holds at once.",
         ),
         warnings([f"{reason} Some recipients cannot be reached." for reason in stuck]),
-        card("Mail", section("mail", password), note="Your mail provider or your IT department has these."),
+        card(
+            "Mail",
+            section("mail", password, fields_for(visit, Mail, written.get(MAIL, {}), only=_RARE), later=_RARE),
+            note="Your mail provider or your IT department has these.",
+        ),
         _test_card() if mail else None,
         card("Reports", section("reports"), note="For all farms. A farm's own settings go before these."),
         _farms(visit, farms),
-        columns(card("Alerts", section("alerts")), card("Letterhead", _logo(settings), section("branding"))),
+        card(
+            "Alerts", section("alerts"), note="An alert starts at these limits. Its recipients get those of every farm."
+        ),
+        card("Letterhead", _logo(settings), section("branding")),
         _webhooks(settings),
         folded("Add or change a webhook", _webhook_form()),
         folded("Schedule", section("schedule")),
@@ -100,7 +108,9 @@ def _logo(settings: Settings) -> Content:
         data, kind = read_logo(Path(settings.branding.logo))
     except InputError as refusal:
         return notice(str(refusal), "bad")
-    return html.Img(src=f"data:image/{kind};base64,{base64.b64encode(data).decode()}", alt="The logo", className="logo")
+    return html.Img(
+        src=f"data:image/{kind};base64,{base64.b64encode(data).decode()}", alt="The logo", className="letterhead"
+    )
 
 
 def _farms(visit: Visit, farms: dict[str, FarmReports]) -> Content:

@@ -81,7 +81,9 @@ def refused_files(workspace: Workspace, folder: str = REFUSED) -> dict[str, str]
     top, reasons = workspace.inbox / folder, dict[str, str]()
     for path in _set_aside(workspace, folder):
         text = _reason(path).read_text("utf-8", "replace").strip()
-        remedy = "Look at it on the Data page." if folder == HELD else "Upload it on the Data page to see more."
+        remedy = (
+            "Look at it on the Data page." if folder == HELD else "Discard it on the Data page, and upload it there."
+        )
         problem = text.rpartition("\n")[0] or text
         reasons[storable(path.relative_to(top).as_posix())] = storable(
             Message(f"inbox.{folder}", text, f"{problem} {remedy}", problem)
@@ -98,10 +100,10 @@ def held_file(workspace: Workspace, name: str) -> tuple[Path, DataKind, str]:
     raise InputError("This file is no longer held. Open the page again.")
 
 
-def discard_held(workspace: Workspace, name: str) -> None:
+def discard_held(workspace: Workspace, name: str, folder: str = HELD) -> None:
     """The file is kept under done, and nothing of it is stored."""
-    top = workspace.inbox / HELD
-    for path in _set_aside(workspace, HELD):
+    top = workspace.inbox / folder
+    for path in _set_aside(workspace, folder):
         if storable(path.relative_to(top).as_posix()) == name:
             _release(path, workspace.inbox / DONE / "discarded" / path.relative_to(top))
 

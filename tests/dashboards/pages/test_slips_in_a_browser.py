@@ -101,15 +101,18 @@ def test_each_slip_is_refused_or_asked_about_and_undone_whole(browse, polder, tm
     assert results(polder) == before
 
 
-@pytest.mark.submits("review-held", "discard-held")
+@pytest.mark.submits("review-held", "discard-held", "discard-refused")
 def test_a_held_file_is_taken_in_or_discarded_on_the_data_page(browse, polder):
     held = polder.inbox / "held"
     for name, factor in (("polder-2020-01.csv", 1000), ("polder-2020-02.csv", 2.1)):
         (polder.inbox / name).write_text(table(factor))
+    (polder.inbox / "stray.csv").write_text("a,b\n")
     settings = polder.settings.model_copy(update={"schedule": type(polder.settings.schedule)(inbox_settle_s=0)})
     with outlets_for(settings) as outlets:
         run(replace(polder, settings=settings), silent, outlets)
-    page = browse(polder).open("/data")
+    tab = browse(polder)
+    page = tab.open("/data")
+    tab.submit("Discard it", within=page.locator(".notice", has_text="stray.csv"))
     page.locator(".notice", has_text="probably in kWh").get_by_role("button", name="Discard it").click()
     expect(page.get_by_role("button", name="Look at it")).to_have_count(1)
     page.get_by_role("button", name="Look at it").click()
@@ -117,7 +120,8 @@ def test_a_held_file_is_taken_in_or_discarded_on_the_data_page(browse, polder):
     expect(page.get_by_role("button", name=ANYWAY)).to_have_count(0)
     assert farm_result(polder, "polder").months[0].mwh == 2100
     assert not list(held.iterdir())
-    assert sorted(path.name for path in polder.inbox.rglob("*.csv")) == ["polder-2020-01.csv", "polder-2020-02.csv"]
+    done = sorted(path.name for path in (polder.inbox / "done").rglob("*.csv"))
+    assert done == ["polder-2020-01.csv", "polder-2020-02.csv", "stray.csv"]
 
 
 @pytest.mark.submits("preview-change:rename", "preview-change:retire", "preview-change:remove")
