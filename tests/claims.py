@@ -53,6 +53,7 @@ def redone(pdf):
         if column := re.fullmatch("sum of the column “(.*)”", working):
             header, rows = next(each for each in sections.values() if column[1] in each[0])
             whole = [row for row in rows if sum(bool(re.fullmatch(NUMBER, cell)) for cell in row) > 1]
+            whole = [row for row in whole if "not judged" not in row]
             assert sum(figure(row[header.index(column[1])]) for row in whole) == figure(printed), label
         elif re.search(r"\d", working):
             known = {*results.values(), 0, 1, 1200}

@@ -139,7 +139,7 @@ def _years(result: WarrantyResult) -> Content:
         Column("Year", lambda y: Cell(y.year, f"Year {y.year}", address(_PATH, farm=result.name, year=y.year))),
         Column("Period", lambda year: f"{year.start} to {year.end}"),
         Column("Verdict", lambda year: _verdict(year.status)),
-        Column("Availability", "availability", 2, "%"),
+        Column("Availability", "availability", 3, "%"),
         Column("Warranted", "level", 2, "%"),
         *[Column("Contractor", "stated_availability", 2, "%")] * both,
         Column("Shortfall", "shortfall_mwh", 1, "MWh"),

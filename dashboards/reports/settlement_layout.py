@@ -10,7 +10,7 @@ from dashboards.reports.blocks import Block, Cell, Chart, Figure, Tile, Words, h
 from dashboards.reports.sections import limits_section, page_one
 from monitor.months import month_words
 from monitor.scada.warranty_outlook import compared, with_both_sources
-from monitor.wording import ABSENT, counted, number, some_of
+from monitor.wording import ABSENT, counted, number
 from monitor.workflows.guarantees.ledger import Entry, Grid
 from monitor.workflows.guarantees.settlement_file import Inputs
 from monitor.workflows.guarantees.terms import TITLES, kind_of, money_words, terms_of
@@ -44,6 +44,7 @@ def settlement_layout(report: SettlementReport) -> Iterator[Block]:
     yield small("Each result follows from the figures as they are printed here, rounded to the decimals shown.")
     for grid in ledger.grids:
         yield from _grid(grid)
+    yield from _checking(report)
     if isinstance(inputs, WarrantyInputs):
         yield from _causes(inputs)
         yield from _contractor(report, inputs)
@@ -51,7 +52,6 @@ def settlement_layout(report: SettlementReport) -> Iterator[Block]:
             yield heading("The largest stops that count")
             yield from _events(report, inputs, report.events)
     yield from limits_section(report.warnings)
-    yield from _checking(report)
 
 
 def _sum(report: SettlementReport, figures: Sequence[Tile]) -> list[Tile]:
@@ -142,10 +142,10 @@ def _actions(report: SettlementReport) -> Iterator[str]:
             f"The parties should go through the {counted(len(report.differences), 'month')} in which the "
             "contractor's figure differs from the turbines' records."
         )
-    if open_turbines := [
-        name for name, each in report.file.figures.get("turbines", {}).items() if each["status"] == "undecidable"
-    ]:
-        yield f"Data are lacking to judge {some_of(open_turbines)}, for which nothing is claimed."
+    if (turbines := report.file.figures.get("turbines")) and isinstance(inputs := report.file.inputs, WarrantyInputs):
+        judged = sum(each["status"] != "undecidable" for each in turbines.values())
+        if unjudged := max(each.turbine_count for each in inputs.own_months) - judged:
+            yield f"Data are lacking to judge {counted(unjudged, 'turbine')}, for which nothing is claimed."
     yield "Both parties should keep the settlement's file, and note its digest from the next page."
 
 

@@ -7,6 +7,7 @@ from jobs.cli.output import ABSENT, number, say, table
 from monitor.wording import percent
 from monitor.workflows.guarantees.claim_arithmetic import SOURCE_WORDS
 from monitor.workflows.guarantees.warranties import UNITS, WarrantyEvent, WarrantyResult, sources_in_words
+from monitor.workflows.guarantees.warranty_inputs import against_level
 
 
 def warranty_table(result: WarrantyResult, every_month: bool) -> None:
@@ -19,7 +20,9 @@ def warranty_table(result: WarrantyResult, every_month: bool) -> None:
             f"{year.start} to {year.end}",
             year.status,
             ABSENT if year.status == "upcoming" else percent(year.coverage),
-            f"({percent(so_far, 2)})" if (so_far := year.availability_so_far) else percent(year.availability, 2),
+            against_level(year.availability, year.level)
+            if year.availability_so_far is None
+            else f"({percent(year.availability_so_far, 2)})",
             percent(year.level, 2),
             number(year.shortfall_mwh, 1),
             number(year.compensation, 2),

@@ -12,11 +12,12 @@ from monitor.performance.compensation import ROUNDING_MWH, Account, Terms
 from monitor.performance.guarantee import Status, payment_reason, year_bounds
 from monitor.scada.causes import CAUSES, LossCause
 from monitor.scada.totals import MIN_COVERAGE
-from monitor.wording import month_spans, some_of
+from monitor.wording import counted, month_spans, some_of
 
 Source: TypeAlias = Literal["scada", "stated"]
 
 MOST_UNVALUED = 0.001  # of the time: with more stops of unknown cost, an energy availability is not known
+STANDSTILL = 1e-5  # an availability under this is none: it is what rounding leaves of the hours
 FARM = ""  # in place of a turbine's name
 
 _ROUNDING = 1e-9
@@ -190,7 +191,7 @@ class WarrantyYear:
 
 def shortfall_mwh(level: float, availability: float, metered_mwh: float, lost_mwh: float) -> float:
     """What the turbines would have added at the warranted level."""
-    if availability < _ROUNDING:
+    if availability < STANDSTILL:
         return level * lost_mwh
     return max(metered_mwh, 0) * max(level / availability - 1, 0)
 
@@ -202,15 +203,15 @@ def months_of_year(terms: Terms, year: int, months: Iterable[WarrantyMonth]) -> 
 
 def count_year(rules: Rules, months: Iterable[WarrantyMonth]) -> list[Counted]:
     """The months of one contract year. A turbine's allowance excuses the same share of each of its service stops."""
-    counted = [_count(rules, each) for each in months]
-    shares = {name: allowed_share(rules, each.service_hours) for name, each in by_turbine(counted).items()}
+    own = [_count(rules, each) for each in months]
+    shares = {name: allowed_share(rules, each.service_hours) for name, each in by_turbine(own).items()}
 
     def allowed(tally: Tally, share: float) -> Tally:
         return replace(tally, allowed_hours=share * tally.service_hours, allowed_mwh=share * tally.service_mwh)
 
     return [
         replace(month, tallies={name: allowed(each, shares[name]) for name, each in month.tallies.items()})
-        for month in counted
+        for month in own
     ]
 
 
@@ -343,6 +344,8 @@ def _judge(
             _unit(terms, rules, level, name, each, each.mwh, each.months) for name, each in by_turbine(used).items()
         ]
         result = replace(result, turbines=tuple(units))
+        if (silent := max(each.turbine_count for each in months) - len(units)) > 0:
+            units.append(TurbineYear(counted(silent, "turbine"), "undecidable", "no records", None, 0, None))
     else:
         unvalued = [each.month for each in used if each.tally.unvalued_hours]
         units = [_unit(terms, rules, level, FARM, whole, metered, data_months, unvalued)]
@@ -377,7 +380,7 @@ def _unit(
     share, reason = tally.availability(rules.kind), None
     if months < terms.min_months - _ROUNDING:
         reason = f"too little data: {int(10 * months) / 10:g} months' worth, and the terms need {terms.min_months}"
-    elif not tally.is_valued and (share or 0) < _ROUNDING:
+    elif not tally.is_valued and (share or 0) < STANDSTILL:
         reason = f"the energy lost in {month_spans(unvalued) or 'some stops'} is not known"
     elif share is None:
         reason = "nothing was produced, and no loss counts"

@@ -112,20 +112,23 @@ def with_both_sources(
     return tuple(results)
 
 
-def counted_size(rules: Rules, event: Event, year: dict[str, Tally]) -> float:
-    """An event's hours or MWh against availability, given the year's sums by turbine. What is excused is negative."""
+def counted_size(rules: Rules, event: Event, year: dict[str, Tally], excused: bool = False) -> float:
+    """An event's hours or MWh against availability, given the year's sums by turbine.
+
+    With `excused`, the part that does not count, as a negative.
+    """
     size = event.lost_mwh if rules.kind == "energy" else event.hours * event.is_stop
     if event.cause == "standby" or event.turbine not in year:
         return 0.0
-    if event.cause in rules.excused:
-        return -size
-    return size * (1 - allowed_share(rules, year[event.turbine].service_hours)) if event.cause == "service" else size
+    allowed = allowed_share(rules, year[event.turbine].service_hours) * (event.cause == "service")
+    share = 1 if event.cause in rules.excused else allowed
+    return -size * share if excused else size * (1 - share)
 
 
 def making_up(gap: float, events: Sequence[Event], sizes: Sequence[float]) -> list[int]:
     """The events that come nearest to a gap: one, all of a code, a cause or a turbine, or the largest few.
 
-    A stated figure names no events, so this is the likeliest reading of it, and no proof.
+    A stated figure names no events, so this is the likeliest reading of it, and no proof. What misses by half is none.
     """
     order = sorted((at for at, size in enumerate(sizes) if size * gap > 0), key=lambda at: -abs(sizes[at]))
     groups: dict[tuple[str, object], list[int]] = {}
@@ -140,4 +143,5 @@ def making_up(gap: float, events: Sequence[Event], sizes: Sequence[float]) -> li
     def miss(group: list[int]) -> float:
         return abs(sum(sizes[at] for at in group) - gap)
 
-    return min([[], *groups.values()], key=lambda group: (round(20 * miss(group) / abs(gap)), len(group), miss(group)))
+    near = [group for group in groups.values() if miss(group) <= abs(gap) / 2]
+    return min(near, key=lambda group: (round(20 * miss(group) / abs(gap)), len(group), miss(group)), default=[])

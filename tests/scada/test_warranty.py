@@ -61,8 +61,9 @@ def test_a_good_turbine_makes_up_for_no_other_where_each_is_judged():
 
 @pytest.mark.parametrize("kind", ["time", "energy"])
 def test_at_no_availability_the_level_of_the_lost_energy_is_paid_up_to_the_cap(kind):
-    still = [replace(each, mwh=0) for each in measured(turbine("A", mwh=-1, fault=(720, 500)))]
-    assert (judged(still, kind).availability, judged(still, kind).compensation) == (0, 0.97 * 6000 * 100)
+    still = [replace(each, mwh=0) for each in measured(turbine("A", mwh=-1, fault=(719.999, 500)))]
+    assert judged(still, kind).availability == pytest.approx(0, abs=1e-5)
+    assert judged(still, kind).compensation == 0.97 * 6000 * 100
     assert judged(still, kind, terms=replace(TERMS, cap_per_year=1234)).compensation == 1234
 
 
@@ -97,6 +98,8 @@ def test_a_stop_of_unknown_cost_is_not_taken_as_free():
 def test_a_silent_turbine_is_named_and_never_called_sound():
     silent = turbine("B", mwh=0, hours=0)
     assert judged(measured(turbine("A"), silent), each_turbine=True).status == "undecidable"
+    unheard = [replace(each, turbine_count=2) for each in measured(turbine("A"))]
+    assert judged(unheard, each_turbine=True).reason == "1 turbine cannot be judged: no records"
     year = judged(measured(turbine("A", fault=(70, 10)), silent), each_turbine=True)
     assert (year.status, year.reason[:18]) == ("short", "B cannot be judged")
 
@@ -124,4 +127,4 @@ def test_a_running_year_is_at_risk_if_it_would_end_short_at_its_recent_form():
 def test_a_gap_is_put_down_to_the_events_that_come_nearest_to_it():
     causes, sizes = ["fault", "service", "service", "grid"], [50, 7, 5, -30]
     events = [Event(f"T{at}", 0, 1, True, cause, str(at), 1, 1, 0, None) for at, cause in enumerate(causes)]
-    assert [making_up(gap, events, sizes) for gap in (12, 49, 62, -28, 1)] == [[1, 2], [0], [0, 1, 2], [3], []]
+    assert [making_up(gap, events, sizes) for gap in (12, 49, 62, -28, 1, -99)] == [[1, 2], [0], [0, 1, 2], [3], [], []]

@@ -116,7 +116,7 @@ def _parties(farm: DemoFarm, contractor: str, contract: str) -> dict[str, str]:
 
 def _warranty(farm: DemoFarm, months: MonthArray) -> dict[str, Any]:
     """It begins with the farm's turbine data."""
-    terms = {"start": str(months[-24]), "years": 5, "kind": "energy", "level": 0.98, "service_hours": 40}
+    terms = {"start": str(months[-24]), "years": 5, "kind": "time", "level": 0.975, "service_hours": 40}
     money = {"price_per_mwh": 600, "currency": farm.currency, "cap_per_year": 1_000_000}
     return terms | money | _parties(farm, "Service company", "OMA")
 

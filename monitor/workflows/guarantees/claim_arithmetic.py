@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from monitor.performance.compensation import Account, Paid
-from monitor.scada.warranty import FARM, Tally, by_turbine
+from monitor.scada.warranty import FARM, STANDSTILL, Tally, by_turbine
 from monitor.workflows.guarantees.ledger import Column, Ledger, Row, Worked
 from monitor.workflows.guarantees.settlement_file import AnyInputs, Inputs, figures_of
 from monitor.workflows.guarantees.settlement_workings import workings_of
@@ -138,7 +138,7 @@ def _warranty(ledger: Ledger, inputs: WarrantyInputs) -> Paid:
         for row, verdict in zip(turbines, years[-1].turbines, strict=True):
             if verdict.availability is None:
                 row |= {"own_share": "not judged", "own_shortfall": ""}
-            elif verdict.availability < 1e-9:
+            elif verdict.availability < STANDSTILL:
                 row |= {"still": sums[verdict.name].against("energy"), "own_shortfall": Worked("{level} * {still}")}
         columns = [_TURBINE, *[Column("own_mwh", "Produced, MWh")] * by_time, Column("own_base", base)]
         columns += [Column("own_lost", lost), *service]
@@ -164,7 +164,7 @@ def _warranty(ledger: Ledger, inputs: WarrantyInputs) -> Paid:
             ledger.total("allowances", f"Service allowed, {unit}", "allowed")
             ledger.step("against", f"Counting against it, {unit}", "{losses} - {allowances}")
         ledger.step("availability", "Availability", share("{bases}", "{against}" if allows else "{losses}"), "share")
-        if (years[-1].availability or 0) < 1e-9:
+        if (years[-1].availability or 0) < STANDSTILL:
             still = sum(each.against("energy") for each in sums.values())
             ledger.given("still", "Energy lost, MWh", still, "amount", "of the causes that are not excused")
             ledger.step("shortfall", "Shortfall, MWh", "{level} * {still}")

@@ -8,13 +8,14 @@ import operator
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from decimal import ROUND_HALF_UP, Decimal
+from decimal import ROUND_HALF_UP, Context, Decimal
 from typing import Literal, TypeAlias
 
 # An amount and a share are rounded as finely as the ledger needs. A term is printed as it was agreed.
 Style: TypeAlias = Literal["amount", "share", "money", "term", "level", "price"]
 
 _SHARE_DECIMALS = 5  # more than an amount has, as a share is multiplied by a year's energy
+_ANY_SIZE = Context(prec=400)
 _SIGNS: dict[type, tuple[str, int, Callable[[Decimal, Decimal], Decimal]]] = {
     ast.Add: ("+", 1, operator.add),
     ast.Sub: ("−", 1, operator.sub),
@@ -121,7 +122,7 @@ class Ledger:
     ) -> list[Entry]:
         """Rounded, and printed alike with no more decimals than they need."""
         places = {"amount": self.decimals, "share": self.decimals + _SHARE_DECIMALS, "money": 2}.get(style, 10)
-        values = [each.quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP) for each in values]
+        values = [each.quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP, _ANY_SIZE) for each in values]
         percent, least = style in ("share", "level"), {"amount": 1, "share": 2, "money": 2, "price": 2}.get(style, 0)
         decimals = max([least, *(-int(each.normalize().as_tuple().exponent) - 2 * percent for each in values)])
         return [

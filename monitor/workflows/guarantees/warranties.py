@@ -23,6 +23,7 @@ from monitor.workflows.workspace.reader import Reader, with_reader
 
 MOST_EVENTS = 15  # of a year, and of a month's difference
 UNITS = {"time": "turbine-hours", "energy": "MWh"}
+_MUCH_MISSING = 0.02  # of the time
 _MUCH_UNKNOWN = 0.1  # of what counts against availability
 
 
@@ -194,13 +195,15 @@ def _months(contract: WarrantyContract, year: int, own: Sequence[Counted]) -> It
             yield MonthFigures(each.month, year, None, False, each.reason, 0)
 
 
-def _events(contract: WarrantyContract, year: int, months: Sequence[str]) -> Iterator[tuple[Event, float]]:
-    """Those of some months of a year, each with what it counts for."""
+def _events(
+    contract: WarrantyContract, year: int, months: Sequence[str], excused: bool = False
+) -> Iterator[tuple[Event, float]]:
+    """Those of some months of a year, each with what it counts for, or is `excused`."""
     if contract.data and months:
         rules = on_source(contract.rules, "scada") if contract.rules.source == "stated" else contract.rules
         sums = by_turbine(count_year(rules, months_of_year(contract.terms, year, contract.months)))
         for month in months:
-            yield from ((each, counted_size(rules, each, sums)) for each in contract.data.months[month].events)
+            yield from ((each, counted_size(rules, each, sums, excused)) for each in contract.data.months[month].events)
 
 
 def _largest(contract: WarrantyContract, year: int, events: Sequence[tuple[Event, float]]) -> list[WarrantyEvent]:
@@ -216,7 +219,7 @@ def _disagreements(contract: WarrantyContract, year: int) -> Iterator[Disagreeme
     for pair in compared(contract.rules, months_of_year(contract.terms, year, contract.months)):
         if pair.differs(kind):
             month, gap = pair.measured.month, pair.gap(kind)
-            events = list(_events(contract, year, [month]))
+            events = list(_events(contract, year, [month], excused=gap < 0))
             chosen = [events[at] for at in making_up(gap, [each for each, _ in events], [size for _, size in events])]
             shares = [each.tally.availability(kind) for each in (pair.measured, pair.stated)]
             explained, largest = sum(size for _, size in chosen), tuple(_largest(contract, year, chosen))
@@ -237,11 +240,20 @@ def _doubts(contract: WarrantyContract, used: Sequence[Counted]) -> Iterator[str
     ):
         text = f"The energy lost in {month_spans(guessed)} is estimated from the stated availability."
         yield Message("limit.estimated", text)
+    said = [each for each in contract.months if each.availability is not None and each.downtime_mwh is None]
+    if kind == "energy" and {each.month for each in said} & {each.month for each in measured}:
+        text = "The contractor's availability is taken to be by energy. If it is by time, it differs for that alone."
+        yield Message("limit.compared", text)
     if not measured or contract.data is None:
         return
     if kind == "energy":
         yield Message("limit.potential", "Lost energy is an estimate of what a turbine would have made had it run.")
-    names = [each.month for each in measured]
+    names, lacking = [each.month for each in measured], 1 - sum(each.coverage for each in measured) / len(measured)
+    if lacking > _MUCH_MISSING:
+        text = f"In the months that go by the turbines' records, {percent(lacking)} of the time has no data."
+        yield with_remedy(
+            "limit.no-data", text, "If the turbines stood then, a status log that says so makes it count."
+        )
     unknown = sum(
         (turbine.lost_mwh if kind == "energy" else turbine.stopped_hours).get(cause, 0)
         for month in contract.months

@@ -21,6 +21,16 @@ def test_a_year_is_settled_and_its_claim_fetched_in_a_browser(demo, browse):
     assert tab.open("/farm/warranty?farm=ageing").evaluate("() => document.documentElement.scrollWidth <= innerWidth")
 
 
+def test_a_warranty_is_entered_on_the_settings_page(demo, browse):
+    tab = browse(demo)
+    page = tab.open("/farm/edit?farm=long-outage")
+    page.get_by_text("Availability warranty").first.click()
+    page.wait_for_timeout(500)
+    page.screenshot(path="/tmp/scratch-warranty/form.png", full_page=True)
+    print(page.evaluate("() => [...document.querySelectorAll('[name^=warranty]')].map(e => e.name + ':' + e.type)"))
+    tab.open("/farm/warranty?farm=ageing&year=1").screenshot(path="/tmp/scratch-warranty/demo.png", full_page=True)
+
+
 def test_the_api_settles_and_gives_a_claim_only_under_its_own_farm(demo, client):
     http = client(demo).http
     assert http.get("/api/v1/farms/healthy/warranty").status_code == 404

@@ -1,6 +1,7 @@
 """Claims of both kinds: their sums by hand, from their printed figures alone, and as LibreOffice works them out."""
 
 import json
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -32,6 +33,10 @@ CASES = {
     "time": ('warranty = { kind = "time", level = [0.95, 0.975]', 12_600 * (0.975 / 0.96 - 1) * 80),
     "total": ('warranty = { kind = "time", level = 0.975, cap_total = 20000', 20_000 - 12_240 / 64 * 80),
 }
+SILENT = {"turbine": "C", "covered_hours": 0, "mwh": 0, "stopped_hours": {}, "lost_mwh": {}, "unvalued_hours": {}}
+SOUND = SILENT | {"turbine": "B", "covered_hours": 720, "mwh": 500, "stopped_hours": {"service": 1}}
+SOUND |= {"lost_mwh": {"service": 0.5}}
+STILL = SOUND | {"turbine": "A", "mwh": -1, "stopped_hours": {"fault": 720}, "lost_mwh": {"fault": 500}}
 
 
 @pytest.fixture(scope="module")
@@ -74,7 +79,7 @@ def test_it_names_the_parties_and_says_how_to_verify(reports, name, money):
 
 
 def test_awkward_figures_are_printed_finely_enough_for_the_cent(reports):
-    draw, worst = np.random.default_rng(5), None
+    draw = np.random.default_rng(5)
     for report in [*reports.values()] * 8:
         file = json.loads(report.file.as_bytes())
         file["inputs"]["terms"]["price_per_mwh"] = round(draw.uniform(30, 900), 2)
@@ -88,17 +93,45 @@ def test_awkward_figures_are_printed_finely_enough_for_the_cent(reports):
         for line in (each for each in ledger.lines if each.is_worked):
             assert claims.rounds_to(claims.worked_out(line.working), str(line.entry)), line
         assert float(ledger.lines[-1].entry.value) == figures_of(inputs)["result"]["compensation"]
-        worst = worst or next((line for line in ledger.lines if line.label == "Rounding"), None)
-    assert worst is None
+        assert "Rounding" not in [line.label for line in ledger.lines]
+
+
+ODD = {
+    "a standstill": ({}, [STILL], 0.99 * 12 * 500 * 80),
+    "a standstill by time": ({"kind": "time", "service_hours": 10}, [STILL], 0.99 * 12 * 500 * 80),
+    "one of three stands": ({"per": "turbine", "service_hours": 9}, [STILL, SOUND, SILENT], 0.99 * 12 * 500 * 80),
+    "the same by time": ({"per": "turbine", "kind": "time"}, [STILL, SOUND, SILENT], 0.99 * 12 * 500 * 80),
+    "met": ({"cap_per_year": 1e30}, [SOUND], 0),
+    "no price": ({"price_per_mwh": None}, [STILL], None),
+}
+
+
+def odd_claim(report, terms, turbines):
+    file = json.loads(report.file.as_bytes())
+    file["inputs"]["terms"] |= terms
+    for month in file["inputs"]["months"]:
+        month |= {"turbines": turbines, "turbine_count": len(turbines), "hours": 720, "availability": None}
+        month |= {"mwh": sum(each["mwh"] for each in turbines), "downtime_mwh": None}
+    file = parse_settlement(json.dumps(file).encode(), "odd")
+    file = file.model_copy(update={"figures": figures_of(file.inputs)})
+    return replace(report, file=file, arithmetic=claim_arithmetic(file.inputs))
+
+
+@pytest.mark.parametrize(("terms", "turbines", "owed"), ODD.values(), ids=ODD)
+def test_a_standstill_a_silent_turbine_and_no_price_are_printed_too(reports, terms, turbines, owed):
+    report = odd_claim(reports["energy"], terms, turbines)
+    assert claims.redone(render(report, "pdf")).get("Compensation, EUR") == (owed and round(owed))
+    assert ("lacking to judge 1 turbine" in render(report, "html").decode()) == (SILENT in turbines)
 
 
 def test_every_step_of_the_workbook_is_a_formula(reports, tmp_path):
     books = {name: render(report, "xlsx") for name, report in reports.items()}
+    books |= {name: render(odd_claim(reports["energy"], *ODD[name][:2]), "xlsx") for name in list(ODD)[2:4]}
     first = next(
         place for place, value in values(books["yearly"]).items() if place[0] == "The months" and value == 1050
     )
     *done, edited = recalculated(tmp_path, *books.values(), typed_over(books["yearly"], {first: 1050 - 120}))
     for (name, book), cells in zip(books.items(), done, strict=True):
         assert_recalculates(book, cells)
-        assert row_of(cells, "Compensation")[0] == pytest.approx(CASES[name][1], abs=0.005)
+        assert row_of(cells, "Compensation")[0] == pytest.approx((CASES | ODD)[name][-1], abs=0.005)
     assert row_of(edited, "Compensation")[0] == CASES["yearly"][1] + 100 * 80
