@@ -1,6 +1,7 @@
 """A settlement as a claim: who claims what from whom, the arithmetic to the cent, and how to check it."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from zoneinfo import ZoneInfo
 
 from dashboards.charts.colours import GREY, ORANGE, SKY
@@ -19,6 +20,7 @@ from monitor.workflows.guarantees.warranty_inputs import WarrantyInputs, against
 from monitor.workflows.reports.claim_content import SettlementReport
 from monitor.workflows.scada.availability import CAUSE_LABELS
 
+_ROOMY_COLUMNS = 8  # with more, there is no width to spare
 _NOT_NAMED = "not named in the terms"
 _EXPLAINED = {
     "guarantee": "Wind-corrected production (WCP) is what the farm would have made in a normal wind year, so a calm "
@@ -191,8 +193,8 @@ def _grid(grid: Grid) -> Iterator[Block]:
         return _figure(entry, formula)
 
     words = [at for at, column in enumerate(grid.columns) if column.name in ("month", "turbine", "source", "why")]
-    rows = [map(cell, row) for row in grid.rows]
-    yield from (heading(grid.title), table([each.header for each in grid.columns], map(tuple, rows), words))
+    drawn = table([each.header for each in grid.columns], [tuple(map(cell, row)) for row in grid.rows], words)
+    yield from (heading(grid.title), replace(drawn, wide=-1) if len(grid.columns) > _ROOMY_COLUMNS else drawn)
     yield small(grid.note)
 
 

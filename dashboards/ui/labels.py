@@ -363,7 +363,7 @@ OPTIONS: Mapping[str, str] = {
     "price_per_mwh.number": "One price", "price_per_mwh.map": "Prices from a date",
     "price_per_mwh.list": "A price for each year", "level.number": "One level", "level.list": "A level for each year",
     "per.farm": "The farm", "per.turbine": "Each turbine", "source.scada": "Turbine data",
-    "source.stated": "Stated figures", "Warranty.source.": "Turbine data where there are any, else stated figures",
+    "source.stated": "Stated figures", "Warranty.source.": "Turbine data, else stated",
     "dmy": "Day, month, year", "mdy": "Month, day, year", "ymd": "Year, month, day",
     "pdf": "PDF", "html": "HTML", "xlsx": "Excel", "starttls": "STARTTLS", "tls": "TLS",
     "corine": "CORINE", "worldcover": "WorldCover", "u": "Eastward wind", "v": "Northward wind",

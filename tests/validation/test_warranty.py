@@ -125,6 +125,13 @@ def test_each_turbine_by_itself_on_paper_and_in_libreoffice(kelmarsh, by_hand, t
         workspace = kelmarsh(f'kind = "{kind}"\nper = "turbine"\nservice_hours = {ALLOWANCE}\n{LOGGED}')
         report = settlement_report(workspace, "kelmarsh", settle(workspace, "kelmarsh", 1, correct=True).id)
         books.append(render(report, "xlsx"))
+    pdf = render(report, "pdf")
+    assert float(claims.redone(pdf)["Compensation"]) == year_of(workspace).compensation
+    for _, *cells in claims.tables(pdf)["The turbines"][1]:
+        made, hours, stopped, service, allowed, share, _ = map(claims.figure, cells)
+        assert allowed == min(service, ALLOWANCE)
+        assert claims.rounds_to(1 - (stopped - allowed) / hours, cells[-2])
+        assert claims.rounds_to(made * max(claims.figure(str(LEVEL)) / share - 1, 0), cells[-1])
     shares = by_hand.time_availability(by_turbine=True)
     assert [each.availability for each in year_of(workspace).turbines] == pytest.approx(list(shares), abs=3e-5)
     owed = (by_hand.mwh * (LEVEL / shares - 1).clip(0)).sum() * PRICE

@@ -61,7 +61,7 @@ def _guarantee(ledger: Ledger, inputs: Inputs, figures: dict[str, Any]) -> Paid:
     if len(expected) > 1:
         columns += [
             Column("promised", "Expected"),
-            Column("weight", "Expected × index", formula="{promised} * {index}"),
+            Column("weight", "× index", formula="{promised} * {index}"),
         ]
     ledger.table("The months", note, columns + [_LEFT_OUT] * any(row["why"] for row in rows), rows)
 
@@ -112,21 +112,21 @@ def _warranty(ledger: Ledger, inputs: WarrantyInputs) -> Paid:
         | ({"excused": None} if each.source == "stated" and (by_time or not each.tally.excused_mwh) else {})
         for each in months
     ]
-    columns = [_MONTH, Column("source", "Source"), Column("metered", "Metered, MWh"), Column("base", base)]
-    columns += [Column("lost", lost), Column("excused", f"Excused, {unit}")]
+    columns = [_MONTH, Column("source", "Source"), *[Column("metered", "Metered, MWh")] * (not each_turbine)]
+    columns += [Column("base", base), Column("lost", lost), Column("excused", f"Excused, {unit}")]
     note = f"“{lost}” is of the causes that are not excused. Time without data is in no column."
-    note += " Hours are added over the turbines." * by_time
+    note += " Hours are added over the turbines." * by_time + " The sum rests on the next table." * each_turbine
     ledger.table("The months", note, columns + [_LEFT_OUT] * any(row["why"] for row in rows), rows)
 
-    service, notes = [], []
+    service, notes = [], ["Energy is in MWh."] * (each_turbine or not by_time)
     if allows:
-        service = [Column("service_hours", "Service, hours"), *[Column("service_mwh", "Service, MWh")] * (not by_time)]
+        service = [Column("service_hours", "Service, h"), *[Column("service_mwh", "Service")] * (not by_time)]
         allowed = "{service_mwh} * {allowance} / MAX({service_hours}, {allowance})"
         allowed = "MIN({service_hours}, {allowance})" if by_time else allowed
-        service.append(Column("allowed", f"Allowed, {unit}", formula=allowed))
+        service.append(Column("allowed", "Allowed, h" if by_time else "Allowed", formula=allowed))
         notes.append(
             f"A turbine's service is allowed up to {ledger['allowance']} hours."
-            + f" Beyond that, allowed = service MWh × {ledger['allowance']} / service hours." * (not by_time)
+            + f" Beyond that, allowed = its energy × {ledger['allowance']} / its hours." * (not by_time)
         )
     turbines: list[dict[str, Any]] = [
         {"turbine": name, "own_mwh": each.mwh, "service_hours": each.service_hours, "service_mwh": each.service_mwh}
@@ -140,20 +140,21 @@ def _warranty(ledger: Ledger, inputs: WarrantyInputs) -> Paid:
                 row |= {"own_share": "not judged", "own_shortfall": ""}
             elif verdict.availability < STANDSTILL:
                 row |= {"still": sums[verdict.name].against("energy"), "own_shortfall": Worked("{level} * {still}")}
-        columns = [_TURBINE, *[Column("own_mwh", "Produced, MWh")] * by_time, Column("own_base", base)]
-        columns += [Column("own_lost", lost), *service]
+        columns = [_TURBINE, Column("own_mwh" if by_time else "own_base", "Produced")]
+        hours = Column("own_base", "With data, h"), Column("own_lost", "Stopped, h")
+        columns += [*(hours if by_time else [Column("own_lost", "Lost")]), *service]
         against, made = "({own_lost} - {allowed})" if allows else "{own_lost}", "own_mwh" if by_time else "own_base"
         columns.append(Column("own_share", "Availability", "share", share("{own_base}", against)))
-        less = f"({'stopped' if by_time else 'lost'} − allowed)" if allows else "stopped" if by_time else "lost"
+        less = ("(stopped − allowed)" if by_time else "lost − allowed") if allows else "stopped" if by_time else "lost"
         notes.append(
             f"Availability = {f'1 − {less} / hours with data' if by_time else f'produced / (produced + {less})'}. "
             f"Shortfall = produced × ({ledger['level']} / availability − 1), if that is positive."
         )
         if any("still" in row for row in turbines):
-            columns.append(Column("still", "Lost at a standstill, MWh"))
-            notes.append(f"At no availability it is {ledger['level']} of the energy lost.")
+            columns.append(Column("still", "Unmade"))
+            notes.append(f"At no availability it is {ledger['level']} of the energy lost, which is under “Unmade”.")
         lacking = f"MAX({{{made}}}, 0) * MAX({{level}} / {{own_share}} - 1, 0)"
-        columns.append(Column("own_shortfall", "Shortfall, MWh", formula=lacking))
+        columns.append(Column("own_shortfall", "Shortfall", formula=lacking))
         ledger.table("The turbines", " ".join(notes), columns, turbines)
         ledger.total("shortfall", "Shortfall of the turbines, MWh", "own_shortfall")
     else:

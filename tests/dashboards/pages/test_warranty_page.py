@@ -24,11 +24,12 @@ def test_a_year_is_settled_and_its_claim_fetched_in_a_browser(demo, browse):
 def test_a_warranty_is_entered_on_the_settings_page(demo, browse):
     tab = browse(demo)
     page = tab.open("/farm/edit?farm=long-outage")
-    page.get_by_text("Availability warranty").first.click()
-    page.wait_for_timeout(500)
-    page.screenshot(path="/tmp/scratch-warranty/form.png", full_page=True)
-    print(page.evaluate("() => [...document.querySelectorAll('[name^=warranty]')].map(e => e.name + ':' + e.type)"))
-    tab.open("/farm/warranty?farm=ageing&year=1").screenshot(path="/tmp/scratch-warranty/demo.png", full_page=True)
+    page.get_by_role("button", name="Availability warranty").click()
+    terms = {"First month": "2024-01", "Years": 2, "Availability by": "time", "Warranted availability": "97.5"}
+    tab.submit("Save changes", terms | {"Price of a shortfall": 80, "Owner": "<b>Polder</b>", "Service": True})
+    found = warranty_result(demo, "long-outage").terms
+    assert (found["level"], found["owner"], found["source"]) == (0.975, "<b>Polder</b>", None)
+    assert set(found["excused"]) == {"service", "grid", "market", "permit", "weather"}
 
 
 def test_the_api_settles_and_gives_a_claim_only_under_its_own_farm(demo, client):

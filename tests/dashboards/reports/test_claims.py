@@ -101,7 +101,7 @@ ODD = {
     "a standstill by time": ({"kind": "time", "service_hours": 10}, [STILL], 0.99 * 12 * 500 * 80),
     "one of three stands": ({"per": "turbine", "service_hours": 9}, [STILL, SOUND, SILENT], 0.99 * 12 * 500 * 80),
     "the same by time": ({"per": "turbine", "kind": "time"}, [STILL, SOUND, SILENT], 0.99 * 12 * 500 * 80),
-    "met": ({"cap_per_year": 1e30}, [SOUND], 0),
+    "met": ({}, [SOUND], 0),
     "no price": ({"price_per_mwh": None}, [STILL], None),
 }
 
