@@ -11,6 +11,7 @@ from dashboards.web.sending import send_download
 from dashboards.web.visit import Visit
 from monitor.errors import InputError
 from monitor.store.accounts import Role
+from monitor.workflows.reports.assessments import assessment_report
 from monitor.workflows.reports.report_content import Report, farm_report, index_report, portfolio_report
 
 _FORMAT = Parameter("format", "The kind of file; pdf unless stated.", {"enum": list(ENDINGS)})
@@ -36,6 +37,11 @@ def get_farm_report(visit: Visit) -> Report:
     return farm_report(visit.workspace, visit["farm"], visit.month("month"))
 
 
+def get_assessment_report(visit: Visit) -> Report:
+    """A lender's assessment, as `windmon report FARM --assessment`."""
+    return assessment_report(visit.workspace, visit["farm"])
+
+
 def get_index_report(visit: Visit) -> Report:
     """An index's report, as `windmon report --index NAME`."""
     return index_report(visit.workspace, visit["index"], visit.month("month"))
@@ -48,6 +54,7 @@ def get_portfolio_report(visit: Visit) -> Report:
 
 ENDPOINTS = (
     document("/farms/{farm}/report", get_farm_report, _MONTH),
+    document("/farms/{farm}/assessment-report", get_assessment_report),
     document("/indices/{index}/report", get_index_report, _MONTH),
     document("/portfolio/report", get_portfolio_report, _MONTH, role="operator"),
 )

@@ -17,6 +17,7 @@ from monitor.workflows.guarantees.guarantees import GuaranteeResult
 from monitor.workflows.guarantees.warranties import WarrantyResult, warranty_result
 from monitor.workflows.indices.index_result import IndexResult
 from monitor.workflows.indices.indices import index_result
+from monitor.workflows.risks.assessment import Assessment, assessment
 from monitor.workflows.risks.portfolio_risk import PortfolioRisk, portfolio_risk
 from monitor.workflows.risks.risk import FarmRisk
 from monitor.workflows.risks.what_if import Assumptions, WhatIf, tried_risk
@@ -84,6 +85,11 @@ def get_risk(visit: Visit) -> FarmRisk:
     return tried_risk(visit.workspace, visit["farm"], WhatIf(), Assumptions()).risk
 
 
+def get_assessment(visit: Visit) -> Assessment:
+    """A lender's assessment, as `windmon show assessment`. It names only the indices that the user may see."""
+    return assessment(visit.workspace, visit["farm"], visit.visible("index"))
+
+
 def get_yield(visit: Visit) -> YieldResult:
     """The energy model's result behind a farm's expectation, as `windmon yield`."""
     if (result := farm_yield(visit.workspace, visit["farm"])) is None:
@@ -125,6 +131,7 @@ ENDPOINTS = (
     Endpoint("GET", "/farms/{farm}/warranty", get_warranty, WarrantyResult, query=PERIOD),
     Endpoint("GET", "/farms/{farm}/settlements/{id}", get_settlement, dict),
     Endpoint("GET", "/farms/{farm}/risk", get_risk, FarmRisk),
+    Endpoint("GET", "/farms/{farm}/assessment", get_assessment, Assessment),
     Endpoint("GET", "/farms/{farm}/yield", get_yield, YieldResult),
     Endpoint("GET", "/indices", list_indices, Paged[Named], query=PAGING),
     Endpoint("GET", "/indices/{index}", get_index, IndexResult, query=(*PERIOD, _VERSION)),

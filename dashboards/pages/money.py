@@ -12,7 +12,7 @@ from dashboards.web.page import Action, Content, Done, Page, Submission
 from dashboards.web.visit import Visit, address
 from monitor.errors import InputError
 from monitor.months import MONTHS_PER_YEAR, month_range, month_words
-from monitor.risk.earnings import Earned
+from monitor.risk.earnings import Earned, over
 from monitor.series import MONEY_COLUMNS
 from monitor.wording import number, percent
 from monitor.workflows.intake.money_edits import money_given, save_money
@@ -70,15 +70,15 @@ def _key_figures(result: MoneyResult, total: Earned) -> Content:
         stat("Price per MWh", number(total.price_per_mwh, 2, unit), _said(total.price_source)),
     ]
     if total.budget_revenue is not None:
-        planned = f"At the budget's {number(total.budget_price_per_mwh, 2)} per MWh"
-        shown.append(stat("From volume", number(total.volume_effect, 0, unit, signed=True), planned))
-        shown.append(stat("From price", number(total.price_effect, 0, unit, signed=True), "On the energy sold"))
+        gap = over((total.volume_effect or 0) + (total.price_effect or 0), total.budget_revenue)
+        planned = f"Of {number(total.budget_revenue, 0, unit)}, at {number(total.budget_price_per_mwh, 2)} per MWh"
+        shown.append(stat("Against budget", percent(gap, signed=True), planned))
     if total.capture_rate is not None:
         below = f"{number(total.negative_hours)} hours below zero"
-        shown.append(stat("Share of the market's price", percent(total.capture_rate), below))
+        shown.append(stat("Capture rate", percent(total.capture_rate), below))
     if cover and cover.debt_cover is not None:
         note = f"{_said(cover.source)}. The covenant is {result.covenant:g}"
-        shown.append(stat("Debt cover", number(cover.debt_cover, 2), note, None if cover.met else "bad"))
+        shown.append(stat("Debt cover", cover.shown, note, None if cover.met else "bad"))
     return stats(*shown)
 
 
@@ -129,11 +129,11 @@ def _market(rows: Sequence[Earned], unit: str) -> Content:
         Column("Month", "label"),
         Column("Market's mean", "market_price_per_mwh", 2, unit),
         Column("Captured", "captured_price_per_mwh", 2, unit),
-        Column("Share of the mean", "capture_rate", 1, "%"),
+        Column("Capture rate", "capture_rate", 1, "%"),
         Column("Hours below zero", "negative_hours", 2),
         Column("Made in them", "negative_mwh", 1, "MWh"),
     ]
-    note = "The price captured weighs each hour's price by what the farm made in it."
+    note = "Captured weighs each hour's price by the farm's output. Its share of the mean is the capture rate."
     return table("On the market", heads, [each for each in rows[::-1] if each.priced_hours], note=note, page_size=12)
 
 

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dash import html
 
 from dashboards.charts.farm_figures import waterfall_chart
+from dashboards.reports.on_pages import cards
+from dashboards.reports.sales_layout import sales_blocks
 from dashboards.ui.components import answer, card, downloads, empty, folded, notice, progress, stat, stats
 from dashboards.ui.forms import Field, controls
 from dashboards.ui.tables import Cell, Column, table
@@ -63,6 +65,7 @@ def render(visit: Visit) -> Content:
         _farms(made),
         card("From budget to meter", waterfall_chart(made.waterfall), note=TERMS) if made.waterfall else None,
         *map(_table, tables.bridge_tables(made)),
+        *cards(sales_blocks(made)),
         card("What limits these figures", _list(made.warnings)) if made.warnings else None,
         folded("How it is worked out", _list(made.method)),
     ]

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from dashboards.reports import charts
 from dashboards.reports.blocks import Block, Cell, Chart, Figure, Items, Tile, Workings, heading, small, table
+from dashboards.reports.sales_layout import sales_blocks
 from dashboards.reports.sections import limits_section, page_one
 from monitor.wording import counted
 from monitor.workflows.reports.statements import StatementReport
@@ -50,6 +51,7 @@ def statement_layout(report: StatementReport) -> Iterator[Block]:
     yield from _farms(made) if len(made.farms) > 1 else ()
     for each in (each for each in tables if each.by == "farm"):
         yield from (heading(each.title), _split(made, each))
+    yield from sales_blocks(made)
     yield heading("How it is worked out")
     yield Items(made.method)
     rows = [_working(made, at, farm, entry) for at, farm in enumerate(made.farms, 1) for entry in farm.months]

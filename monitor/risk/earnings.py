@@ -10,7 +10,7 @@ from monitor.periods import period_name
 Source: TypeAlias = Literal["actual", "assumed", "partly assumed"]
 
 _COMPARED = ("budget_mwh", "budget_revenue", "volume_effect", "price_effect")
-_HOURLY = ("hourly_mwh", "hourly_value", "hourly_flat_value", "negative_mwh")
+_HOURLY = ("hourly_mwh", "hourly_value", "negative_mwh")
 _SHARED = ("sold_mwh", "revenue", *_COMPARED, *_HOURLY, "operating_cost", "debt_service")
 _SOURCES = ("energy_source", "price_source", "revenue_source", "cost_source")
 
@@ -39,7 +39,6 @@ class Earned:
     # Where prices and output are both known by the hour
     hourly_mwh: float | None = None
     hourly_value: float | None = None  # each hour's energy at that hour's price
-    hourly_flat_value: float | None = None  # the same energy at its month's plain mean price
     captured_price_per_mwh: float | None = None
     capture_rate: float | None = None  # the price captured over the market's
     negative_mwh: float | None = None  # made at prices below zero
@@ -49,6 +48,7 @@ class Earned:
     negative_hours: float | None = None
 
     operating_cost: float | None = None
+    all_costs: bool = False  # every month has its costs
     debt_service: float | None = None  # a twelfth of the loan year's payment in each month
     debt_cover: float | None = None  # revenue less costs, over debt service; only if every month has all three
 
@@ -89,18 +89,20 @@ def added(rows: Sequence[Earned]) -> Earned:
     sources: dict[str, Any] = {key: joint_source(getattr(each, key) for each in rows) for key in _SOURCES}
     priced = [each for each in rows if each.revenue is not None and each.sold_mwh is not None]
     budgeted = [each for each in rows if each.budget_revenue is not None]
-    market = math.fsum((each.market_price_per_mwh or 0) * (each.priced_hours or 0) for each in rows)
+    timed = [each for each in rows if each.hourly_mwh is not None]
     summed = Earned(
         first=min(each.first for each in rows),
         last=max(each.last for each in rows),
         price_per_mwh=over(total("revenue", priced), total("sold_mwh", priced)),
         budget_price_per_mwh=over(sums["budget_revenue"], total("budget_mwh", budgeted)),
-        market_price_per_mwh=over(market, sums["priced_hours"]),
+        market_price_per_mwh=_market(rows),
+        capture_rate=over(over(sums["hourly_value"], sums["hourly_mwh"]), _market(timed)),
         whole=all(each.whole for each in rows),
+        all_costs=all(each.all_costs for each in rows),
         **sums,
         **sources,
     )
-    return completed(summed, all(None not in (each.operating_cost, each.debt_service) for each in rows))
+    return completed(summed, all(each.all_costs and each.debt_service is not None for each in rows))
 
 
 def completed(earned: Earned, has_all: bool = True) -> Earned:
@@ -110,7 +112,6 @@ def completed(earned: Earned, has_all: bool = True) -> Earned:
     return replace(
         earned,
         captured_price_per_mwh=over(earned.hourly_value, earned.hourly_mwh),
-        capture_rate=over(earned.hourly_value, earned.hourly_flat_value),
         debt_cover=over(left, earned.debt_service),
     )
 
@@ -118,6 +119,11 @@ def completed(earned: Earned, has_all: bool = True) -> Earned:
 def over(amount: float | None, divisor: float | None) -> float | None:
     """None unless the divisor is above zero."""
     return amount / divisor if amount is not None and divisor is not None and divisor > 0 else None
+
+
+def _market(rows: Sequence[Earned]) -> float | None:
+    value = math.fsum((each.market_price_per_mwh or 0) * (each.priced_hours or 0) for each in rows)
+    return over(value, math.fsum(each.priced_hours or 0 for each in rows))
 
 
 def joint_source(sources: Iterable[Source | None]) -> Source | None:

@@ -25,6 +25,7 @@ from monitor.workflows.guarantees.guarantees import GuaranteeResult
 from monitor.workflows.guarantees.warranties import WarrantyResult
 from monitor.workflows.indices.index_result import IndexResult
 from monitor.workflows.intake.inspecting import Inspection
+from monitor.workflows.risks.assessment import Assessment
 from monitor.workflows.risks.money_result import MoneyResult
 from monitor.workflows.risks.risk import FarmRisk
 from monitor.workflows.stations.terrain import TerrainResult
@@ -38,6 +39,7 @@ RESULTS = {
     "show guarantee": GuaranteeResult,
     "show warranty": WarrantyResult,
     "show risk": FarmRisk,
+    "show assessment": Assessment,
     "show money": MoneyResult,
     "inspect": Inspection,
     "yield": YieldResult,

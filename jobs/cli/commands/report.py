@@ -23,6 +23,7 @@ def report(
     portfolio: Annotated[bool, typer.Option("--portfolio", help="Report on all farms.")] = False,
     settlement: Annotated[int | None, typer.Option(metavar="YEAR", help="A settled contract year, from 1.")] = None,
     warranty: Annotated[bool, typer.Option("--warranty", help="With --settlement: of the warranty.")] = False,
+    assessment: Annotated[bool, typer.Option("--assessment", help="A lender's assessment of the farm.")] = False,
     period: PeriodOption = None,
     group: GroupOption = None,
     home: HomeOption = None,
@@ -30,10 +31,13 @@ def report(
     """Write a report on a farm, an index, the portfolio or a settlement; with --period, a statement."""
     from monitor.workflows.guarantees.settle import settled_issue
     from monitor.workflows.reports import report_content as content
+    from monitor.workflows.reports.assessments import assessment_report
     from monitor.workflows.reports.claim_content import settlement_report
     from monitor.workflows.reports.statements import statement_report
     from monitor.workflows.workspace.workspace import open_workspace
 
+    if assessment and (farm is None or any((month, period, group, settlement))):
+        raise InputError("An assessment is of one farm, on all its data: windmon report FARM --assessment --out FILE")
     if is_statement := period is not None or group is not None:
         if index or settlement is not None or (month and period) or (farm and portfolio):
             raise InputError("A statement takes --period with FARM, --group KEY=VALUE or neither. Leave out the rest.")
@@ -48,6 +52,8 @@ def report(
         made: content.Report
         if is_statement:
             made = statement_report(workspace, period or month, farm, group)
+        elif farm is not None and assessment:
+            made = assessment_report(workspace, farm)
         elif farm is not None and settlement is not None:
             made = settlement_report(workspace, farm, settled_issue(workspace, farm, settlement, warranty))
         elif farm is not None:

@@ -35,6 +35,8 @@ def statement(
 
 
 def _print(result: "Statement") -> None:
+    from dashboards.reports.sales_layout import sales_blocks
+    from jobs.cli.block_output import print_blocks
     from monitor.workflows.statements.tables import LEFT_OUT, bridge_tables, to_do
 
     if result.missing:
@@ -50,6 +52,7 @@ def _print(result: "Statement") -> None:
             for row in each.rows
         ]
         table((each.unit, *each.parts.values(), "Against budget"), rows)
+    print_blocks(sales_blocks(result))
     if result.months_compared:
         say(result.method[0])
     if result.attention:

@@ -77,6 +77,7 @@ def _rows(inputs: FarmInputs, months: MonthArray, books: Ledger, budget: FloatAr
         own: dict[str, Any] = {key: present(values[row]) for key, values in figures.items()}
         own |= {key: values[row] or None for key, values in books.sources.items()}
         own["whole"] = bool(books.whole[row]) and own["revenue"] is not None
+        own["all_costs"] = own["operating_cost"] is not None
         earned, reason = Earned(first=month, last=month, **own), reasons[place]
         reason = None if books.whole[row] and code_of(reason) in ("no-production", "part-month") else reason
         reason = reason or next((why for key, why in _LACKING.items() if own[key] is None), None)

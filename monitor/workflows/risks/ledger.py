@@ -89,7 +89,7 @@ def ledger(inputs: FarmInputs, given: Actuals, months: MonthArray) -> Ledger:
             "negative_hours": negative_hours,
             "hourly_mwh": np.where(np.isnan(captured), np.nan, sold),
             "hourly_value": sold * captured,
-            "hourly_flat_value": np.where(np.isnan(captured), np.nan, sold * mean),
+            "capture_rate": ratio(captured, mean),
             "negative_mwh": sold * negative,
         },
         sources={

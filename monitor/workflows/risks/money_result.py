@@ -27,9 +27,15 @@ class DebtCover:
     operating_cost: float | None
     debt_service: float | None
     debt_cover: float | None
+    covenant: float
     met: bool | None
     source: Source | None  # of revenue and costs together
     reason: str | None  # why there is no cover
+
+    @property
+    def shown(self) -> str:
+        """One that is broken is never rounded up to the covenant."""
+        return number(self.debt_cover if self.met is not False else np.floor(100 * (self.debt_cover or 0)) / 100, 2)
 
 
 @dataclass(frozen=True)
@@ -88,12 +94,12 @@ def cover_of(rows: Sequence[Earned], covenant: float, loan_year: int | None = No
     total = added(rows)
     lacking = {
         "no whole revenue for": [each.label for each in rows if not each.whole],
-        "no costs for": [each.label for each in rows if each.operating_cost is None],
+        "no costs for": [each.label for each in rows if not each.all_costs],
         "no debt service in": [each.label for each in rows if each.debt_service is None],
     }
     reason = next((f"{what} {month_spans(months)}" for what, months in lacking.items() if months), None)
     cover, source = total.debt_cover, joint_source([total.revenue_source, total.cost_source])
-    figures = total.revenue, total.operating_cost, total.debt_service, cover
+    figures = total.revenue, total.operating_cost, total.debt_service, cover, covenant
     if cover is None:
         return DebtCover(total.first, total.last, loan_year, *figures, None, None, reason or "no debt service")
     return DebtCover(total.first, total.last, loan_year, *figures, cover >= covenant - 1e-9, source, None)
@@ -155,7 +161,6 @@ def _cover_answer(cover: Sequence[DebtCover], covenant: float | None) -> str | N
     if latest.debt_cover is None:
         words += f"is not known: {latest.reason}."
     else:
-        shown = latest.debt_cover if latest.met else np.floor(100 * latest.debt_cover) / 100  # never rounded up to it
         verdict = "which meets" if latest.met else "under"
-        words += f"was {shown:.2f} ({latest.source}), {verdict} the covenant of {covenant:g}."
+        words += f"was {latest.shown} ({latest.source}), {verdict} the covenant of {covenant:g}."
     return words + (f" The covenant was broken in {counted(len(broken), 'earlier year')}." if broken else "")

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from monitor.messages import Message
+from monitor.messages import Message, about
 from monitor.wording import SIMULATED, counted, listed, month_spans, number, percent, some_of, year_span
 from monitor.workflows.attention.concerns import HEAVY_LOSSES, POOR_GOODNESS, POOR_MONTH, Concern
 from monitor.workflows.farms.farm_story import against_budget
+from monitor.workflows.risks.money_result import DebtCover
 from monitor.workflows.statements.accounts import OWN_CURRENCY, Account
 from monitor.workflows.statements.ledger import Entry, Ledger
 from monitor.workflows.statements.period import period_words
@@ -24,7 +25,8 @@ METHOD = (
     "A budget allows for ordinary downtime. So a sound farm shows some, and about as much back as unexplained.",
     "In money, each cause is valued at the budget's price. Price is what the prices received added to that, or took.",
     "A month that is left out is compared with no budget. What was metered and earned in it is shown as not compared.",
-    "A farm is marked Act if it stood still for a month, or fell short of its budget for the wind it had by over 10 % "
+    "A farm is marked Act if it broke its debt covenant, stood still for a month, or fell short of its budget for "
+    "the wind it had by over 10 % "
     "in a year, 15 % in three months or more, or 20 % in less. Watch marks half of that, or downtime or curtailment "
     "over 6 % of budget.",
     "Figures are rounded so that they add up, and may differ by one or two from the same figure elsewhere.",
@@ -81,6 +83,13 @@ def concerns(account: Account, entries: Sequence[Entry], before: Account | None)
     return tuple(found)
 
 
+def breach(cover: DebtCover | None) -> tuple[Concern, ...]:
+    if cover is None or cover.met is not False:
+        return ()
+    text = f"Debt cover over 12 months was {cover.shown} ({cover.source}), under the covenant of {cover.covenant:g}"
+    return (Concern(True, text),)
+
+
 def left_out(entries: Sequence[Entry]) -> Iterator[tuple[str, str, list[Entry]]]:
     """Each reason for which a farm's months are not compared, those months in words, and their entries."""
     for reason in dict.fromkeys(each.reason for each in entries if each.reason):
@@ -133,6 +142,12 @@ def _limits(ledger: Ledger, entries: Sequence[Entry], any_revenue: bool) -> Iter
         ),
         ("limit.assumed", "Revenue is not all actual: it rests on an assumed price or electrical loss{}."): any(
             money.source != "actual" for each in priced for money in each.money.values()
+        ),
+        ("limit.odd-price", "A price in this or an earlier period is far from the usual, and may be a slip{}."): about(
+            ledger.earnings.warnings, "money.odd"
+        ),
+        ("limit.other-currency", "Prices and costs that were given in another currency are left out{}."): about(
+            ledger.earnings.warnings, "money.currency"
         ),
         ("limit.turbines", "Energy is measured at the turbines. In money, the rest holds the loss to the grid{}."): (
             farm.meter == "turbines"

@@ -1,18 +1,21 @@
 """One farm's months as a statement counts them: at the share owned, in MWh and in money."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from monitor.months import as_months
+from monitor.months import MONTHS_PER_YEAR, as_months
 from monitor.plain import present
 from monitor.risk import earnings as earned
 from monitor.workflows.attention.farm_digest import FarmDigest, Figure, farm_digest
 from monitor.workflows.farms.farm_inputs import FarmInputs
 from monitor.workflows.farms.farms import load_farm
 from monitor.workflows.risks.earned import Earnings, earnings
+from monitor.workflows.risks.money_result import DebtCover, cover_of
 from monitor.workflows.statements.accounts import OWN_CURRENCY, Account, Bridge, figures_of
 from monitor.workflows.statements.period import Period
+from monitor.workflows.workspace.moment import shifted
 from monitor.workflows.workspace.reader import Reader
 
 _INCOMPLETE = ("no-production", "part-month")
@@ -53,13 +56,27 @@ class Ledger:
             if any(own := [shares[month] for month in figure.months])
         ]
 
+    def sales(self, entries: Sequence[Entry]) -> earned.Earned | None:
+        """What the entries' months earned and cost, at the share owned."""
+        rows = [each.at_share(entry.share) for entry in entries for each in self._rows(entry.first, entry.last)]
+        return earned.added(rows) if rows else None
+
+    def cover(self, last: str) -> DebtCover | None:
+        """Of the twelve months to `last`, if the farm had a loan and figures for so long."""
+        rows, covenant = self._rows(shifted(last, -11), last), self.earnings.covenant
+        has_year = sum(each.months for each in rows if each.debt_service is not None) == MONTHS_PER_YEAR
+        return cover_of(rows, covenant) if covenant and has_year and any(each.debt_service for each in rows) else None
+
+    def _rows(self, first: str, last: str) -> list[earned.Earned]:
+        return [each for each in self.earnings.rows if first <= each.first and each.last <= last]
+
     def _entry(self, figure: Figure, shares: list[float], budget_mwh: float) -> Entry:
         fall, first, last, count = figure.fall, figure.months[0], figure.months[-1], len(figure.months)
         share, code = self._share(figure, shares), figure.reason.code if figure.reason else None
         energy = Bridge(not_compared=figure.metered_mwh, total=figure.metered_mwh)
         if fall:
             energy = Bridge(fall.budget_mwh, *fall.causes, total=fall.metered_mwh)
-        rows = [each for each in self.earnings.rows if first <= each.first and each.last <= last]
+        rows = self._rows(first, last)
         sale = earned.added(rows) if rows else earned.Earned(first=first, last=last)
         money = Bridge(not_compared=sale.revenue, total=sale.revenue)
         if fall and sale.budget_price_per_mwh is not None and all(each.budget_revenue is not None for each in rows):

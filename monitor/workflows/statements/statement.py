@@ -7,9 +7,11 @@ from monitor.errors import InputError
 from monitor.messages import Message, with_remedy
 from monitor.months import month_words
 from monitor.portfolio.farm import Farm
+from monitor.risk.earnings import Earned
 from monitor.wording import choices
 from monitor.workflows.attention.concerns import Concern
 from monitor.workflows.attention.farm_digest import farm_digest
+from monitor.workflows.risks.money_result import DebtCover
 from monitor.workflows.statements import findings
 from monitor.workflows.statements.accounts import Account, added
 from monitor.workflows.statements.ledger import Entry, Ledger, ledger
@@ -33,6 +35,9 @@ class FarmAccount(Account):
     year_to_date: Account
     year_before: Account | None
     months: tuple[Entry, ...]
+    currency: str | None
+    sales: Earned | None  # prices and costs, at the share owned
+    cover: DebtCover | None  # of the whole farm, in the twelve months to the period's end
 
     @property
     def beyond_wind_mwh(self) -> float:
@@ -179,6 +184,7 @@ def _added(entries: Sequence[Entry], period: Period) -> Account:
 def _farm_account(farm: Ledger, entries: Mapping[Period, list[Entry]], spans: Sequence[Period]) -> FarmAccount:
     total, to_date, before = (_added(entries[span], span) for span in spans)
     own = entries[spans[0]]
+    cover = farm.cover(own[-1].last)
     return FarmAccount(
         **vars(total),
         name=farm.farm.name,
@@ -186,10 +192,13 @@ def _farm_account(farm: Ledger, entries: Mapping[Period, list[Entry]], spans: Se
         reference=farm.farm.reference,
         shares=tuple(dict.fromkeys(each.share for each in own)),
         for_its_wind=findings.for_its_wind(total),
-        concerns=findings.concerns(total, own, before),
+        concerns=findings.concerns(total, own, before) + findings.breach(cover),
         year_to_date=to_date,
         year_before=None if before.metered_mwh is None else before,
         months=tuple(own),
+        currency=farm.earnings.currency,
+        sales=farm.sales(own),
+        cover=cover,
     )
 
 

@@ -138,6 +138,17 @@ def test_a_loan_year_is_held_against_the_covenant_and_the_cash_flow_agrees(hill,
     assert (flow["revenue"], flow["debt_cover"]) == pytest.approx((780_000, 1.125))
 
 
+def test_a_statement_gives_costs_at_the_share_owned_and_the_whole_farms_debt_cover(hill, give, windmon):
+    year = "".join(f"2020-{month:02},1000\n" for month in range(1, 13))
+    hill(f"month,production_mwh\n{year}", "ownership = 0.5")
+    give("year,price_per_mwh,operating_cost\n2020,65,240000\n")
+    made = windmon("show", "statement", "--period", "2020-Q4", "--format", "json").json
+    (farm,) = made["farms"]
+    assert (farm["sales"]["revenue"], farm["sales"]["operating_cost"]) == (97_500, 30_000)
+    assert (farm["cover"]["debt_cover"], made["attention"]) == (pytest.approx(1.125), ["hill"])
+    assert re.search(r"97,500 +30,000 +67,500 +actual", windmon("show", "statement", "--period", "2020-Q4").out)
+
+
 def test_money_in_another_currency_is_refused_or_left_out(hill, give, windmon, tmp_path):
     hill(MONTHS)
     assert "is in DKK, and the farm's money is in EUR" in give("month,price DKK/MWh\n2020-01,500\n").err
