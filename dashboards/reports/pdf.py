@@ -9,7 +9,8 @@ import matplotlib
 import typst
 from matplotlib.ft2font import FT2Font
 
-from dashboards.reports.blocks import Block, Drawing, Figure, Workings
+from dashboards.reports.blocks import Block, Drawing, Figure, Table, Workings
+from dashboards.reports.plot import SIZE, WIDTH
 from monitor.errors import InputError
 from monitor.workflows.reports.report_content import Report
 
@@ -46,7 +47,17 @@ def as_pdf(report: Report, blocks: list[Block]) -> bytes:
 def _plain(part: Block | Figure | Drawing) -> object:
     if isinstance(part, Figure | Drawing):
         return str(part)
+    if isinstance(part, Table):
+        return vars(part) | {"spare": _spare_width(part)}
     return {"kind": part.kind} if isinstance(part, Workings) else vars(part)
+
+
+def _spare_width(table: Table) -> float:
+    """Roughly what is left of the page, in points, if only the wide column wraps."""
+    columns = zip(table.headers, *table.rows, strict=True)
+    widths = [10 + 0.64 * SIZE * max(len(str(cell)) for cell in cells) for cells in columns]
+    widths[table.wide] = min(widths[table.wide], 110)
+    return WIDTH - sum(widths)
 
 
 @cache

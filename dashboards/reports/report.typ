@@ -62,10 +62,11 @@
     block(below: 4pt, image(bytes(it.svg), format: "svg", width: 100%, alt: it.text))
     text(size: 7.5pt, fill: muted, it.text)
   }),
+  // In a crowded table the headers wrap; in a sparse one the numbers stand apart.
   table: it => block(breakable: it.rows.len() > 12, text(size: 7.6pt, table(
-    columns: range(it.headers.len()).map(column => if column == it.wide { 1fr } else { auto }),
+    columns: range(it.headers.len()).map(column => if column == it.wide and it.spare > 0 { 1fr } else { auto }),
     align: (column, _) => if column in it.left { left } else { right },
-    inset: (column, _) => (left: if it.left == (0,) and column > 0 and it.headers.len() < 7 { 16pt } else { 5pt }, right: 5pt, y: 3.2pt),
+    inset: (column, _) => (left: if column in it.left { 5pt } else { 5pt + calc.clamp(it.spare / it.headers.len() - 12, 0, 14) * 1pt }, right: 5pt, y: 3.2pt),
     stroke: (_, row) => (bottom: if row == 0 { 0.7pt + ink } else { 0.3pt + rule }),
     table.header(..it.headers.map(strong)),
     ..it.rows.enumerate().map(((at, row)) => if at in it.bold { row.map(strong) } else { row }).flatten(),

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from zoneinfo import ZoneInfo
 
 from monitor.errors import InputError
-from monitor.messages import Message, code_of, with_remedy, words
+from monitor.messages import Message, code_of, reworded, with_remedy, without_folders, words
 from monitor.plain import to_plain
 from monitor.portfolio.farm import Farm
 from monitor.store import changes, issued
@@ -33,6 +33,7 @@ from monitor.workflows.guarantees.warranty_contract import WarrantyContract, loa
 from monitor.workflows.workspace.files import written_whole
 from monitor.workflows.workspace.provenance import software_version
 from monitor.workflows.workspace.reader import Reader, reader, with_reader
+from monitor.workflows.workspace.withholding import withheld
 from monitor.workflows.workspace.workspace import Workspace
 
 Year = TypeVar("Year", bound=AnyYear)
@@ -169,6 +170,8 @@ def _document(
     inputs = contract.inputs(verdict.year)
     figures = figures_of(inputs)
     warnings += _remarks(today, verdict, figures["months"], looks_back=inputs.months[0].month < verdict.start)
+    # The file goes to other parties, who are not to see our folders, our files' names or a fleet's turbines.
+    warnings = [reworded(each, without_folders) for each in warnings if code_of(each) != "fleet.unknown-units"]
     provenance |= {
         "title": farm.title or name,
         "timezone": farm.timezone,
@@ -184,7 +187,7 @@ def _document(
         software_version=software_version(),
         figures=figures,
         inputs=inputs,
-        provenance=to_plain(provenance),
+        provenance=withheld(to_plain(provenance)),
         warnings=tuple(warnings),
     )
 
