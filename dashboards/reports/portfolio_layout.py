@@ -1,29 +1,28 @@
 """The monthly report on all farms."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from dashboards.reports import charts
 from dashboards.reports.blocks import Block, Chart, Items, Tile, heading, small, table
 from dashboards.reports.sections import explained, page_one
+from monitor.messages import about
 from monitor.wording import ABSENT, counted, number, percent, some_of, year_span
+from monitor.workflows.farms.farm_result import FarmSummary
 from monitor.workflows.farms.farms import joint_goodness
 from monitor.workflows.reports.limits import limits
 from monitor.workflows.reports.report_content import PortfolioReport
 
+_MOST_BARS = 10
+
 
 def portfolio_layout(report: PortfolioReport) -> Iterator[Block]:
-    total = report.total
-    chart = Chart(charts.waterfall_chart(total), "The farms together, each at its full size.") if total else None
-    terms = explained("wcp", "goodness", "unexplained")
-    yield from page_one(report, _figures(report), chart, report.actions, terms, "Nothing. No farm stands out.")
     farms = sorted(report.portfolio.farms, key=lambda each: (each.goodness is not None, each.goodness))
-    yield heading("The month, in MWh")
-    parts = ("budget_mwh", "wind_mwh", "downtime_mwh", "curtailment_mwh", "unexplained_mwh", "metered_mwh")
-    falls = [*((farm.title, report.waterfalls[farm.name]) for farm in farms), ("Total", report.total)]
-    shown = [(title, fall and fall.rounded()) for title, fall in falls]
-    rows = [(title, *(number(getattr(fall, part) if fall else None) for part in parts)) for title, fall in shown]
-    yield table(("Farm", "Budget", "Wind", "Downtime", "Curtailment", "Unexplained", "Metered"), rows, bold=[-1])
-    yield small("A dash marks a figure that is not known. A loss that was not reported lies in the unexplained rest.")
+    terms = explained("wcp", "goodness", "unexplained")
+    yield from page_one(
+        report, _figures(report), _chart(report, farms), report.actions, terms, "Nothing. No farm stands out."
+    )
+    if report.total:
+        yield from _month(report, farms)
     yield heading("In a normal wind year")
     rows = [
         (
@@ -42,12 +41,32 @@ def portfolio_layout(report: PortfolioReport) -> Iterator[Block]:
     )
     titles: dict[str, list[str]] = {}
     for farm in farms:
-        for limit in limits(farm.warnings):
+        for limit in limits(each for each in farm.warnings if not about([each], "estimate")):  # none is shown here
             titles.setdefault(limit, []).append(farm.title)
     if titles:
         yield heading("What limits these figures")
         whose = {text: "Every farm" if len(each) == len(farms) > 1 else some_of(each) for text, each in titles.items()}
         yield Items(tuple(f"{names}: {text}" for text, names in whose.items()))
+
+
+def _chart(report: PortfolioReport, farms: Sequence[FarmSummary]) -> Chart | None:
+    if report.total:
+        return Chart(charts.waterfall_chart(report.total), "The farms together, each at its full size.")
+    lowest = [(each.title, 100 * each.goodness) for each in farms if each.goodness is not None][:_MOST_BARS]
+    if not lowest:
+        return None
+    titles, goodness = zip(*lowest, strict=True)
+    return Chart(charts.bar_chart(titles, {"Goodness": goodness}, "%", 100), "The farms with the lowest goodness.")
+
+
+def _month(report: PortfolioReport, farms: Sequence[FarmSummary]) -> Iterator[Block]:
+    yield heading("The month, in MWh")
+    parts = ("budget_mwh", "wind_mwh", "downtime_mwh", "curtailment_mwh", "unexplained_mwh", "metered_mwh")
+    falls = [*((farm.title, report.waterfalls[farm.name]) for farm in farms), ("Total", report.total)]
+    shown = [(title, fall and fall.rounded()) for title, fall in falls]
+    rows = [(title, *(number(getattr(fall, part) if fall else None) for part in parts)) for title, fall in shown]
+    yield table(("Farm", "Budget", "Wind", "Downtime", "Curtailment", "Unexplained", "Metered"), rows, bold=[-1])
+    yield small("A dash marks a figure that is not known. A loss that was not reported lies in the unexplained rest.")
 
 
 def _figures(report: PortfolioReport) -> list[Tile]:

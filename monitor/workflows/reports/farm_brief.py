@@ -16,7 +16,7 @@ _RUNNING = (None, "screened", "uncorrectable", "no-index")  # reasons that do no
 # By a concern's code.
 _NEXT_STEPS = {
     "standstill": "Ask the operator why the farm stood, and when it will run",
-    "goodness": "Review the budget, unless a cause is found that can be mended",
+    "goodness": "Find the cause, or review the budget",
     "month": "Ask the operator to account for the rest",
     "year": "Ask the operator for the cause",
     "neighbours": "Ask whether the grid held them all back",
