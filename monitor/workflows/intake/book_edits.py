@@ -9,7 +9,6 @@ from sqlalchemy import Connection
 from monitor.errors import InputError
 from monitor.portfolio.base import validated, with_paths_from
 from monitor.portfolio.portfolio import MODELS, SECTIONS, Kind, Portfolio
-from monitor.readers.portfolio_book import read_book
 from monitor.store import changes, definitions
 from monitor.workflows.intake.own_wind import Bodies, Body, Defined, following, index_keys, own_wind
 from monitor.workflows.workspace.workspace import Workspace
@@ -17,6 +16,8 @@ from monitor.workflows.workspace.workspace import Workspace
 
 def book_portfolio(workspace: Workspace, path: Path, as_source: bool = False) -> Portfolio:
     """With `as_source`, what this workbook alone has defined is replaced whole, as by a portfolio file."""
+    from monitor.readers.portfolio_book import read_book  # slow to import, and a run needs none
+
     sheets = read_book(path)
     with workspace.reading() as connection:
         defined = Defined(connection)

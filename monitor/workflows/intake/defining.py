@@ -4,7 +4,6 @@ from dataclasses import replace
 from pathlib import Path
 
 from monitor.portfolio.portfolio import Portfolio
-from monitor.readers.portfolio_book import is_book
 from monitor.readers.toml_file import read_definition
 from monitor.workflows.changes.apply import ApplyResult, plan_definitions
 from monitor.workflows.changes.change_set import ChangeSet
@@ -21,6 +20,8 @@ def apply_file(workspace: Workspace, path: Path, overwrite: bool = False) -> App
 
 
 def plan_file(workspace: Workspace, path: Path, overwrite: bool = False) -> ChangeSet:
+    from monitor.readers.portfolio_book import is_book  # slow to import, and a run needs none
+
     if is_book(path):
         return plan_definitions(book_portfolio(workspace, path, as_source=True), str(path), "file", overwrite)
     portfolio = read_definition(Portfolio, path)

@@ -1,4 +1,7 @@
+import subprocess
+import sys
 import time
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -28,6 +31,12 @@ def test_a_run_looks_only_at_the_farm_whose_data_changed(pair):
     pair.drop_production("2021-12", share=0.5, farm="b")
     assert _farms_looked_at(pair) == {"b"}
     assert (pair.issued("a"), pair.issued("b")) == ([("2021-12", 1)], [("2021-12", 1), ("2021-12", 2)])
+
+
+def test_a_run_imports_no_heavy_library_before_it_has_work_for_it():
+    heavy = "{'pyarrow', 'pandas', 'numba', 'scipy', 'rasterio', 'httpx', 'dash', 'matplotlib', 'openpyxl'}"
+    code = f"import sys, jobs.outlets; assert not (found := {heavy} & set(sys.modules)), found"
+    subprocess.run([sys.executable, "-c", code], check=True, cwd=Path(__file__).parents[3])
 
 
 def test_the_calendar_alone_makes_a_report_and_an_alert_due(pair):
