@@ -63,7 +63,8 @@ def main(arguments: list[str] | None = None) -> None:
 def tune_process() -> None:
     """Settings for a process that is the command's own. Call it before numpy is imported."""
     # Imports make objects that live to the end. Collecting among them, also at exit, is a third of a short run.
-    gc.set_threshold(200_000)
+    gc.set_threshold(600_000)
+    gc.callbacks.append(lambda _phase, _info: gc.set_threshold(200_000))  # a long command must not hoard garbage
     atexit.register(gc.freeze)
     # The matrices are small, and BLAS's threads would spin on the cores that other workers need.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

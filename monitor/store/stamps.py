@@ -28,6 +28,8 @@ from monitor.store.issued import SETTLEMENT
 from monitor.store.tables import changes, facts, issued
 
 _NEWEST = select(changes.c.id, cast(changes.c.at, Text)).order_by(changes.c.id.desc()).limit(1)
+_LAST_OF_KIND = select(func.max(changes.c.id)).where(changes.c.action.in_(OF_DEFINITIONS)).group_by(changes.c.kind)
+_DEFINED = select(changes.c.kind, changes.c.id, changes.c.at).where(changes.c.id.in_(_LAST_OF_KIND))
 
 
 def by_subject(connection: Connection, names: Collection[str] | None = None) -> dict[tuple[str, str], str]:
@@ -43,9 +45,7 @@ def of_last_change(connection: Connection) -> str:
 
 def of_definitions(connection: Connection) -> dict[str, str]:
     """Of all the definitions of each kind."""
-    newest = select(func.max(changes.c.id)).where(changes.c.action.in_(OF_DEFINITIONS)).group_by(changes.c.kind)
-    query = select(changes.c.kind, changes.c.id, changes.c.at).where(changes.c.id.in_(newest))
-    return {kind: f"{number} {at}" for kind, number, at in connection.execute(query)}
+    return {kind: f"{number} {at}" for kind, number, at in connection.execute(_DEFINED)}
 
 
 @cache

@@ -65,10 +65,11 @@ class Kept(Generic[*A, R]):
         """Raises StillWorkingError once patience runs out. The work goes on."""
 
         def work() -> None:
-            with reader(workspace) as read:
-                self._held(read, args)
+            with suppress(InputError):
+                self(workspace, *args)
 
         deadline = time.monotonic() + patience_s
+        workspace.memory.asked[self._kind, args] = self, time.monotonic()
         while True:
             with reader(workspace) as read:
                 if held := self._recalled(read, args):
