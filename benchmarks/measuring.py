@@ -52,7 +52,7 @@ def process_cost(command: Sequence[str | Path], repeats: int = 3) -> ProcessCost
 
 def print_figures(figures: Iterable[Figure]) -> None:
     """Prints the figures as a Markdown table."""
-    print("| Work | Measured | Target | Peer |\n|---|---|---|---|")
+    print("| Work | Measured | Target | Peer |\n|---|---|---|---|", flush=True)
     for figure in figures:
         print(f"| {figure.work} | {figure.measured} | {figure.target} | {figure.peer} |", flush=True)
 

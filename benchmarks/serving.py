@@ -92,7 +92,9 @@ def _build(home: Path, farm_count: int) -> list[str]:
 
 def _revise(home: Path, number: int) -> None:
     """Changes the last figure of every station's and farm's file."""
-    for path in (home / "simulated").glob("simulated-*.csv"):
+    portfolio = tomllib.loads((home / "simulated" / "portfolio.toml").read_text())
+    owners = (*portfolio["stations"].values(), *portfolio["farms"].values())
+    for path in {home / "simulated" / name for owner in owners for name in owner.get("files", ())}:
         rows = list(csv.reader(path.read_text().splitlines()))
         rows[-1][1] = f"{float(rows[-1][1] or 0) + 0.1 * number:.2f}"
         with path.open("w", newline="") as file:
