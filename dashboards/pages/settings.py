@@ -1,6 +1,7 @@
 """The workspace's settings: mail, reports, alerts, letterhead, webhooks, schedule and weather services."""
 
 import base64
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
@@ -165,8 +166,12 @@ def _save(submission: Submission) -> Done:
     was = written_settings(visit.workspace).get(key, {})
     if visit.text("shown") not in (None, fingerprint(was)):
         raise changed_meanwhile("These settings")
+    if not re.fullmatch(r"[\w.-]*|[0-9a-f]*(:[0-9a-f]*){2,}", visit.text("host") or ""):
+        raise FieldRefusedError("Server: give only its name, such as smtp.example.org. A port goes under Port.", "host")
     given = {MAIL: visit.values.get("password", "")} if key == MAIL else None
     with filled(submission, _model(key), was) as new, _marking_the_password():
+        if given and given[MAIL] and not new.keys() & {"user", "oauth"}:
+            raise FieldRefusedError("User is empty. Give the one whose password this is.", "user")
         changed = save_section(visit.workspace, key, was, new, given)
     return Done(f"Saved.{' Now send a test message.' * (key == MAIL)}" if changed else "Nothing was changed.")
 

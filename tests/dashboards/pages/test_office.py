@@ -76,8 +76,9 @@ def test_a_report_with_commentary_reaches_the_mail_server(office, mail, tmp_path
     tab.submit("Run now")
     page, home = tab.open("/settings"), tab.workspace.home
     server = {"Server": "127.0.0.1", "Port": mail.port, "Encryption": "none", "Sender": "wind@example.org"}
-    assert "Password is empty" in tab.submit("Save mail", server | {"User": "wind"}, refused=True)
-    tab.submit("Save mail", {"Password": "a wrong one"})
+    assert "under Port" in tab.submit("Save mail", server | {"Server": "127.0.0.1:25"}, refused=True)
+    assert "User is empty" in tab.submit("Save mail", server | {"Password": "a wrong one"}, refused=True)
+    tab.submit("Save mail", {"User": "wind"})
     assert "535" in tab.submit("Send a test message", {"Send to": OWNER}, refused=True)
     tab.submit("Save mail", {"Password": MAIL_PASSWORD})
     tab.submit("Send a test message", {"Send to": OWNER})
