@@ -112,7 +112,7 @@
     const id = useId();
     const value = valueOf(field, name, form);
     const reading = isNumeric(field) && value !== initial(field, name, form) ? read(value, field) : {};
-    const beside = field.kind === "range" ? `${written(value)} ${field.unit}` : field.unit && `(${field.unit})`;
+    const beside = field.kind === "range" ? `${written(value)} ${field.unit}` : !isFile(field) && field.kind !== "select" && field.unit && `(${field.unit})`;
     const kept = (row) => {
       const file = form.stored[`${name}:names`][row];
       return h("div", { key: row, className: "kept" }, h("code", null, file), remover(file, without(field, name, form, row)));

@@ -21,7 +21,7 @@ _KINDS: Mapping[Kind, tuple[str, str]] = {
 def render(visit: Visit) -> Content:
     kind = _kind(visit)
     title, what = _KINDS[kind]
-    name = Field("new", "Name", value=visit.text("farm"), required=True)
+    name = Field("title", "Name", value=visit.text("farm"), required=True)
     fields = fields_for(visit, MODELS[kind], _start(visit), without=("title", "units", "files"), unfolded=["stations"])
     others = (
         link_button(text, address("/add-wind", kind=each), primary=each == kind) for each, (text, _) in _KINDS.items()
@@ -50,7 +50,7 @@ def _start(visit: Visit) -> Body:
 
 def _add(submission: Submission) -> Done:
     visit = submission.visit
-    kind, title = _kind(visit), visit["new"]
+    kind, title = _kind(visit), visit["title"]
     name = name_for(title, kind)
     with filled(submission, MODELS[kind], _start(visit) | ({"title": title} if kind == "index" else {})) as body:
         add(visit.workspace, {(kind, name): body})

@@ -109,6 +109,10 @@ def render(visit: Visit) -> Content:
 def _adoption(visit: Visit, expectation: Expectation, review: ModelReview, **chosen: str) -> Content:
     mwh = number(review.result.net_mwh, unit="MWh")
     text = f"The model gives {mwh} in a normal wind year."
+    if review.result.low_mwh and review.result.high_mwh:
+        text += (
+            f" Its 90 % interval is {number(review.result.low_mwh)} to {number(review.result.high_mwh, unit='MWh')}."
+        )
     if review.is_copied:
         text += " The stated expectation matches one of its figures, so the model is no check of it."
     sure = f"Replace the stated {number(expectation.present.mwh, unit='MWh')}?" if expectation.present else None

@@ -15,7 +15,7 @@ from dashboards.ui.field_refusals import Place, in_field_words
 from dashboards.ui.forms import Derived, form
 from dashboards.ui.shapes import Shape, shape_of
 from dashboards.web.page import Content, Done, Submission
-from dashboards.web.visit import Visit
+from dashboards.web.visit import FieldRefusedError, Visit
 from monitor.errors import KeyRefusedError
 from monitor.portfolio.base import Definition, validated
 from monitor.portfolio.portfolio import MODELS, SECTIONS, Kind
@@ -57,7 +57,7 @@ def fields_for(
 
 @contextmanager
 def filled(submission: Submission, model: type[Definition], body: Body) -> Iterator[Body]:
-    """The table with what was sent, validated. The files that came with it stay only if the block ends well."""
+    """The table with what was sent, validated. The files that came with it go if the block is refused."""
     with ExitStack() as files:
         workspace = submission.visit.workspace
         reading = _Reading(submission, lambda key, sent: files.enter_context(attached(workspace, key, sent)))
@@ -68,7 +68,12 @@ def filled(submission: Submission, model: type[Definition], body: Body) -> Itera
                 page_edits.check_turbines(workspace, group, place.steps)
         except KeyRefusedError as refusal:
             raise in_field_words(refusal, reading.places) from None
-        yield result
+        try:
+            yield result
+        except KeyRefusedError as refusal:
+            if refusal.steps != page_edits.NAME:
+                raise
+            raise FieldRefusedError(f"Name: {refusal.problem}", *page_edits.NAME) from None
 
 
 def definition_form(visit: Visit, kind: Kind, **choice: Any) -> Content:

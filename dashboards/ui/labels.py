@@ -283,6 +283,8 @@ LABELS: Mapping[str, str] = {
     "missing": "Numbers that mean no value",
     "missing.item": "Number",
     "WeatherOptions.station": "Station in a file of several",
+    "WeatherOptions.latitude": "Latitude in a grid | ° north",
+    "WeatherOptions.longitude": "Longitude in a grid | ° east",
     # A station
     "source": "Weather service",
     "source_id": "The service's station number | | Empty: the nearest.",

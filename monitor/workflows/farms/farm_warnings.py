@@ -119,7 +119,7 @@ def _expectation(inputs: FarmInputs, result: FarmResult) -> Iterator[str]:
         some = " for some of the months used" if result.expectations else ""
         remedy = "Give it with --expected-mwh." if inputs.loose else "Add expected to the farm."
         text = f"There is no goodness factor, as no expected production is given{some}."
-        yield with_remedy("expectation.missing", text, remedy, "Edit the farm to give it one.")
+        yield with_remedy("expectation.missing", text, remedy, "State one, or compute one under Expected yield.")
     if result.goodness is not None and not PLAUSIBLE_GOODNESS[0] <= result.goodness <= PLAUSIBLE_GOODNESS[1]:
         units = "Check that production and expectation are both in MWh, for the whole farm."
         yield with_remedy("expectation.far", "Goodness is far from 100 %.", units)

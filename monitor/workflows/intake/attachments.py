@@ -38,7 +38,7 @@ _BESIDE_A_MAP = (".prj", ".tfw", ".aux.xml")
 
 @contextmanager
 def attached(workspace: Workspace, key: str, paths: Sequence[Path]) -> Iterator[list[str]]:
-    """Keeps the files for a key, unless the block fails, and gives the paths that a definition names them by."""
+    """Keeps the files for a key, unless the block is refused, and gives the paths that a definition names them by."""
     if len({path.name for path in paths}) < len(paths):
         raise InputError("two files have the same name. Rename one.")
     if not (named := [path for path in paths if not path.name.lower().endswith(_BESIDE_A_MAP)]):
@@ -52,7 +52,7 @@ def attached(workspace: Workspace, key: str, paths: Sequence[Path]) -> Iterator[
             if not (kept := workspace.home / folder / path.name).exists():
                 write_whole(kept, path.read_bytes())
         yield [f"{folder}/{path.name}" for path in named]
-    except BaseException:
+    except InputError:  # after any other failure, a definition may name them already
         if is_new:
             shutil.rmtree(workspace.home / folder, ignore_errors=True)
         raise

@@ -29,6 +29,7 @@ __all__ = ["FORM", "Body", "Stored", "Wind", "add_farm", "change_wind", "edit", 
 FORM = "The form"
 _WIND_TITLES = {"nasa-power": "NASA POWER", "open-meteo": "Open-Meteo", "files": "own files", "published": "published"}
 _OF_FILES = {"files", "units", "scada", "read"}
+NAME = ("title",)  # the field from which a new name is made
 editing = threading.RLock()  # from reading a definition to storing it
 
 
@@ -124,7 +125,7 @@ def add(workspace: Workspace, bodies: Bodies, ask: bool = False) -> None:
     with editing:
         for kind, name in bodies:
             if stored(workspace, kind, name).revision:
-                raise InputError(f'The name "{name}" belongs to another {kind} already. Choose another name.')
+                raise KeyRefusedError.of(FORM, "", f'"{name}" belongs to another {kind} already. Choose another.', NAME)
         store(workspace, bodies, FORM, ask)
 
 

@@ -191,7 +191,9 @@ def test_a_form_is_refused_in_its_own_words(polder):
     )
     budget = {f"budget_mwh.{month}": "" if month == 3 else "1000" for month in range(12)}
     assert polder.act("edit-farm", farm="polder", **budget)["refused"].startswith("April is empty")
-    assert "another farm already" in polder.act("add-farm", title="POLDER", wind="files")["refused"]
+    taken = polder.act("add-farm", title="POLDER", wind="files")
+    assert "another farm already" in taken["refused"]
+    assert taken["field"] == "title"
 
 
 def test_a_farm_on_a_weather_service_asks_for_a_run(blank, client):

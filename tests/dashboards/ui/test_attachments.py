@@ -5,14 +5,20 @@ import shutil
 
 import pytest
 
+from jobs.outlets import outlets_for
+from monitor.workflows.changes.history import history
 from monitor.workflows.farms.farms import farm_result
+from monitor.workflows.indices.indices import index_result
 from monitor.workflows.intake.defining import apply_file
 from monitor.workflows.intake.page_edits import stored
 from monitor.workflows.operation.backup import backup, restore
 from monitor.workflows.operation.export import export
+from monitor.workflows.operation.run import run
+from monitor.workflows.runs.progress import silent
 from monitor.workflows.workspace.workspace import open_workspace
 from monitor.workflows.yields.farm_yield import farm_yield
 from tests.dashboards.pages.test_data_pages import csv_file, uploaded
+from tests.made_up import simulated_weather, write_weather
 
 CURVE = b"speed_ms,power_kw\n0,0\n3,0\n4,80\n6,350\n8,850\n10,1500\n12,1950\n14,2000\n25,2000\n"
 MODEL = {"expected.model": "bins", "expected.wind.mean_ms": "7", "expected.wind.height_m": "80"}
@@ -43,6 +49,27 @@ def test_an_uploaded_curve_survives_backup_and_export_and_its_workspace(blank, c
             assert stored(other, "farm", "polder").body == body
             client(other).act("edit-farm", farm="polder", **{"turbines.0.count": "2"})
             assert farm_yield(other, "polder").net_mwh == pytest.approx(2 * before)
+
+
+def test_a_workspace_that_moves_keeps_its_index_version_and_takes_no_file_in_again(blank, client, tmp_path):
+    def ran(workspace):
+        with outlets_for(workspace.settings) as outlets:
+            run(workspace, silent, outlets)
+        return index_result(workspace, "coast"), history(workspace).total
+
+    operator, weather = client(blank), write_weather(tmp_path / "mast.csv", simulated_weather(2001, 10).iloc[::6])
+    files = {"files": (io.BytesIO(weather.read_bytes()), "mast.csv"), "height_m": "80"}
+    operator.act("add-wind", kind="station", title="Mast", **files)
+    curve = {"power_curve": (io.BytesIO(CURVE), "curve.csv"), "stations.0": "mast"}
+    operator.act("add-wind", kind="index", title="Coast", **curve)
+    before, changes = ran(blank)
+    backup(blank, tmp_path / "saved.zip")
+    shutil.rmtree(blank.home / "attachments")
+    with open_workspace(tmp_path / "moved") as moved:
+        restore(moved, tmp_path / "saved.zip")
+        after, changes_after = ran(moved)
+        assert (before.version, after.version, changes_after) == (1, 1, changes)
+        assert index_result(moved, "coast", 1).months == before.months
 
 
 def test_a_new_farms_model_takes_the_wind_of_its_own_station(blank, client):
