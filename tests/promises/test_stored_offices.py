@@ -109,6 +109,8 @@ def test_settlements_verify_and_are_settled_again_byte_for_byte(office, windmon)
         assert not windmon("settle", farm, "--year", 1, "--correct", "--out", again, "--format", "json").json["new"]
         assert again.read_bytes() == issued.read_bytes()
         assert windmon("verify", again, "--digest", settled["digest"], "--format", "json").json["ok"]
+        assert windmon("report", farm, "--settlement", 1, "--out", again.with_suffix(".html")).status == 0
+        assert f"claims {settled['compensation']:,.2f}" in again.with_suffix(".html").read_text().replace("\xa0", " ")
 
 
 def test_reports_users_and_reading_options_are_kept(office, windmon):

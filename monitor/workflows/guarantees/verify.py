@@ -257,7 +257,7 @@ def _their_production(file: SettlementFile, path: Path) -> tuple[Production, lis
     )
     reading = read_production(path, TableOptions(), hints)
     series = next((each for each in reading.series if each.meter == meter), reading.series[0])
-    if file.inputs.terms.turbines and series.turbine_mwh:
+    if isinstance(file.inputs, Inputs) and file.inputs.terms.turbines and series.turbine_mwh:
         series = covered_production(series, file.inputs.terms.turbines)
     return series, list(reading.warnings)
 

@@ -57,7 +57,7 @@ def settlement_report(read: Reader, name: str, issued_id: int) -> SettlementRepo
         subtitle=f"{what} under the {TITLES[kind_of(inputs.terms)].lower()}, year {inputs.year}",
         summary=f"{_demand(file, period)} {_ground(file)}",
         letterhead=replace(head := letterhead_of(read), day=issue.at.date(), owner=inputs.terms.owner or head.owner),
-        simulated=farm.simulated or SIMULATED in file.warnings or any(w.code == SIMULATED.code for w in warnings),
+        simulated=farm.simulated or any(w.code == SIMULATED.code for w in warnings),
         issue=IssueNotes(file.issue),
         file=file,
         digest=issue.sha256,
