@@ -15,6 +15,7 @@ SPEED_MS = (3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 25)
 POWER_KW = (0, 120, 255, 450, 720, 1075, 1520, 2040, 2520, 2830, 2960, 3000, 3000)
 _USUAL_AVAILABILITY = 0.97
 _OTHER_LOSSES = 0.1
+_HEATH = "Heath fund"
 
 
 @dataclass(frozen=True)
@@ -30,15 +31,23 @@ class DemoFarm:
     added_turbines: int = 0  # three years ago
     settlement: str | None = None  # of its guarantee
     currency: str = "EUR"
+    fund: str = "Coast fund"
+    ownership: float = 1.0
 
 
 FARMS = (
     DemoFarm("healthy", "Delivers what was promised", 102, 6, 1.01, settlement="yearly"),
-    DemoFarm("over-estimated", "Sound turbines, but the forecast was too high", 78, 8, 0.87, settlement="yearly"),
+    DemoFarm(
+        "over-estimated", "Sound turbines, but the forecast was too high", 78, 8, 0.87, settlement="yearly", fund=_HEATH
+    ),
     DemoFarm("long-outage", "A burnt transformer cost it most of four months", 54, 5, 0.99, outage=(0.45, 0, 0, 0.3)),
-    DemoFarm("curtailed", "Stopped by the grid and by negative prices", 66, 10, 1.0, curtailed=True),
-    DemoFarm("ageing", "Loses 1 % a year", 168, 4, 1.0, ageing=0.01, settlement="cumulative", currency="DKK"),
-    DemoFarm("extended", "Grew from three turbines to seven", 96, 3, 0.97, added_turbines=4),
+    DemoFarm("curtailed", "Stopped by the grid and by negative prices", 66, 10, 1.0, curtailed=True, ownership=0.6),
+    DemoFarm(
+        "ageing", "Loses 1 % a year", 168, 4, 1.0, ageing=0.01, settlement="cumulative", currency="DKK", fund=_HEATH
+    ),
+    DemoFarm(
+        "extended", "Grew from three turbines to seven", 96, 3, 0.97, added_turbines=4, fund=_HEATH, ownership=0.5
+    ),
     DemoFarm("new", "Running for under a year", 10, 7, 0.96),
 )
 
@@ -74,7 +83,8 @@ def write_farm(
     definition = {
         "title": f"{farm.name.replace('long-', 'long ').capitalize()} (simulated)",
         "simulated": True,
-        "groups": {"fund": "Coast fund" if len(farm.name) % 2 else "Heath fund"},
+        "groups": {"fund": farm.fund},
+        "ownership": farm.ownership,
         "latitude": round(random.uniform(55.7, 56.5), 3),
         "longitude": round(random.uniform(8.3, 9.3), 3),
         "index": "simulated-region",
@@ -123,7 +133,7 @@ def _warranty(farm: DemoFarm, months: MonthArray) -> dict[str, Any]:
 
 def _money(farm: DemoFarm, months: MonthArray, expected_mwh: float) -> dict[str, Any]:
     if farm.settlement is None:
-        return {}
+        return {"finance": {"currency": farm.currency, "price_per_mwh": 65}}
     rate, first_year = 7.5 if farm.currency == "DKK" else 1, int(year_of(months)[0])
     return {
         "guarantee": {
