@@ -1,5 +1,7 @@
 """A year's statement for 100 real Brazilian plants."""
 
+import json
+import subprocess
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -43,11 +45,16 @@ def measure() -> list[Figure]:
         windmon: list[str | Path] = [*WINDMON, "--home", folder / "home"]
         process_cost([*windmon, "apply", write_portfolio(folder)], repeats=1)
         costs = {"The run before it, which imports and assesses them": process_cost([*windmon, "run"], repeats=1)}
-        costs["As JSON"] = process_cost([*windmon, "show", "statement", "--period", "2020", "--format", "json"])
+        show = [*windmon, "show", "statement", "--period", "2020", "--format", "json"]
+        costs["As JSON"] = process_cost(show)
+        made = json.loads(subprocess.run(show, check=True, capture_output=True).stdout)
         for ending in ("pdf", "html", "xlsx"):
             report = [*windmon, "report", "--period", "2020", "--out"]
             costs[f"As .{ending}"] = process_cost([*report, folder / f"statement.{ending}"])
-    return [
+    rows = pd.read_csv(DATA / "brazil" / "monthly.csv.gz")
+    summed = rows[rows.unit.isin([each["name"] for each in made["farms"]]) & rows.month.str.startswith("2020")]
+    peer = f"pandas, summing the source: {summed.production_mwh.sum():,.1f} MWh"
+    return [Figure(f"Metered by {len(made['farms'])} plants in 2020", f"{made['metered_mwh']:,.1f} MWh", peer=peer)] + [
         Figure(
             f"The statement of 2020 for {PLANTS} Brazilian plants. {work}",
             f"{cost.cpu_seconds:.1f} CPU s, {cost.peak_mb:.0f} MB",

@@ -98,12 +98,14 @@ def _farms(made: Statement) -> Content:
         Column("Farm", lambda farm: Cell(farm.title, href=address("/farm", farm=farm.name)), wrap=True),
         Column("Status", status),
         Column("Why", tables.why, wrap=True),
-        Column("Share", tables.share_words),
+        Column("Share", tables.share_words, wrap=True),
         Column("For its wind", "for_its_wind", 1, "%"),
         Column("Against budget", "against_budget", 1, "%", signed=True),
         Column("Year to date", lambda farm: farm.year_to_date.against_budget, 1, "%", signed=True),
         Column("Year before", lambda farm: farm.year_before and farm.year_before.against_budget, 1, "%", signed=True),
     ]
+    if made.year_to_date.first == made.first:
+        del heads[-2]
     return table("The farms, by need of attention", heads, tables.by_attention(made), note=FOR_ITS_WIND, page_size=10)
 
 
@@ -116,7 +118,7 @@ def _table(shown: tables.BridgeTable) -> Content:
         return Column(heading, cell, 0)
 
     heads = [
-        Column(shown.by.capitalize(), "marked", wrap=True),
+        Column(shown.by.capitalize(), "label", wrap=True),
         *(column(*each) for each in shown.parts.items()),
         Column("Against budget", lambda row: row.exact.against_budget, 1, "%", signed=True),
     ]

@@ -8,11 +8,11 @@ from dashboards.reports import charts
 from dashboards.reports.blocks import Block, Cell, Chart, Figure, Items, Tile, Workings, heading, small, table
 from dashboards.reports.sales_layout import sales_blocks
 from dashboards.reports.sections import limits_section, page_one
-from monitor.wording import counted
+from monitor.wording import counted, number
 from monitor.workflows.reports.statements import StatementReport
-from monitor.workflows.statements.accounts import CAUSES, Bridge
+from monitor.workflows.statements.accounts import CAUSES, Bridge, rounded
+from monitor.workflows.statements.entries import Entry
 from monitor.workflows.statements.findings import FOR_ITS_WIND, TERMS, left_out
-from monitor.workflows.statements.ledger import Entry
 from monitor.workflows.statements.period import period_words
 from monitor.workflows.statements.statement import FarmAccount, Statement
 from monitor.workflows.statements.tables import (
@@ -38,6 +38,8 @@ _KEYS = "Farm no.", "Month no.", "Currency no."
 def statement_layout(report: StatementReport) -> Iterator[Block]:
     made, fall = report.statement, report.statement.waterfall
     caption = "From budget to meter, at the share owned" + ", in the months that can be compared" * bool(made.missing)
+    if made.not_compared_mwh:
+        caption += f". The other months gave {number(rounded(made.bridge()).not_compared, unit='MWh')} more"
     chart = Chart(charts.waterfall_chart(fall), f"{caption}.") if fall else None
     actions = to_do(made, _FARMS_ON_PAGE_ONE)
     nothing = "No farm fell clearly short for the wind that it had." if fall else "No farm can be judged."
@@ -97,7 +99,7 @@ def _periods(made: Statement, shown: BridgeTable) -> Block:
             cells.append(_part(row, part, "SUM([above])" if part == "total" else formula, f"{unit} {at} {part}"))
         causes = "+".join(f"{{{unit} {at} {part}}}" for part in shown.parts if part in CAUSES)
         rows[-1].append(_gap(row.exact.against_budget, f"({causes})/{{{unit} {at} budget}}", f"{unit} {at} against"))
-    heads = [row.marked for row in shown.rows]
+    heads = [row.label for row in shown.rows]
     return table((shown.unit, *heads), rows, bold=(-2,))
 
 
@@ -111,7 +113,7 @@ def _split(made: Statement, shown: BridgeTable) -> Block:
             part: _summed(made, shown.currency, part, (key, at)) + scaled if at else "SUM([above])"
             for part in shown.parts
         }
-        rows.append((row.marked, *(_part(row, part, formula) for part, formula in formulas.items())))
+        rows.append((row.label, *(_part(row, part, formula) for part, formula in formulas.items())))
     short = {"Curtailment": "Curtailed", "Unexplained": "Rest"} if len(shown.parts) > 6 else {}
     return table((shown.by.capitalize(), *(short.get(each, each) for each in shown.parts.values())), rows, bold=(-1,))
 
@@ -129,7 +131,7 @@ def _farms(made: Statement) -> Iterator[Block]:
             _gap(farm.year_before.against_budget if farm.year_before else None),
         )
         for farm in by_attention(made)
-        if len(made.farms) <= _MOST_LISTED or farm.concerns or farm.shares != (1,)
+        if len(made.farms) <= _MOST_LISTED or farm.concerns or farm.shares != (1,) or farm.months[-1].last < made.last
     ]
     yield heading("The farms, by need of attention")
     others = len(made.farms) - len(rows)

@@ -45,7 +45,7 @@ def _print(result: "Statement") -> None:
     for each in bridge_tables(result):
         rows = [
             (
-                row.marked,
+                row.label,
                 *(number(getattr(row.printed, part)) for part in each.parts),
                 percent(row.exact.against_budget, signed=True),
             )

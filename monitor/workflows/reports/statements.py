@@ -6,6 +6,7 @@ from datetime import datetime
 from functools import cached_property
 
 from monitor.errors import InputError
+from monitor.messages import code_of
 from monitor.portfolio.reporting import StatementSchedule
 from monitor.store.reports import PORTFOLIO_REPORT, STATEMENT, ReportKind
 from monitor.wording import choices
@@ -13,8 +14,8 @@ from monitor.workflows.attention.lateness import produced_months, wait_days_of
 from monitor.workflows.reports import stored_keys
 from monitor.workflows.reports.report_content import IssueNotes, Report, letterhead_of
 from monitor.workflows.reports.subjects import FarmSubject, PortfolioSubject, Subject
+from monitor.workflows.statements.entries import Entry, OwnedFarm, owned_farm
 from monitor.workflows.statements.findings import gaps
-from monitor.workflows.statements.ledger import Entry, Ledger, ledger
 from monitor.workflows.statements.period import Period, period_holding
 from monitor.workflows.statements.statement import Statement, holding, statement, statement_of
 from monitor.workflows.workspace.provenance import fingerprint
@@ -22,6 +23,7 @@ from monitor.workflows.workspace.reader import Reader, with_reader
 
 _AWAITED = ("no-production", "part-month", "no-index")  # the reasons that more data can end
 _MOST_NAMED = 4
+_LEFT_OUT = "Such months are left out of the comparison with budget."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,8 +55,8 @@ class StatementSubject(Subject):
         self.kind, self.name, self.title = STATEMENT, name, held.title
         self.recipients, self.approval = wishes.recipients, wishes.approval
         self.formats, self.wait_days = wishes.formats or settings.formats, wait_days_of(read, wishes.wait_days)
-        self._ledgers = [ledger(read, farm) for farm in held.names]
-        months = {month for each in self._ledgers for month in produced_months(each.inputs)}
+        self._members = [owned_farm(read, farm, None, read.overdue_month(really=True)) for farm in held.names]
+        months = {month for each in self._members for month in produced_months(each.inputs)}
         self.produced = sorted(month for month in months if self._period(month).last == month)
 
     def period_name(self, month: str) -> str:
@@ -62,7 +64,7 @@ class StatementSubject(Subject):
 
     def is_by_month(self, month: str) -> bool:
         period = self._period(month)
-        return period.last == month and any(each.entries(period) for each in self._ledgers)
+        return period.last == month and any(each.entries(period) for each in self._members)
 
     def still_covers(self, month: str, /) -> bool:
         return self.is_by_month(month)  # its group or its rhythm may have changed
@@ -113,11 +115,11 @@ class StatementSubject(Subject):
     def _period(self, month: str) -> Period:
         return period_holding(month, self._wishes.every, self._held.year_start)
 
-    def _entries(self, month: str) -> list[tuple[Ledger, list[Entry]]]:
-        return [(farm, own) for farm in self._ledgers if (own := farm.entries(self._period(month)))]
+    def _entries(self, month: str) -> list[tuple[OwnedFarm, list[Entry]]]:
+        return [(farm, own) for farm in self._members if (own := farm.entries(self._period(month)))]
 
     def _statement(self, month: str) -> Statement:
-        return statement_of(self._held, self._ledgers, self._period(month), month)
+        return statement_of(self._read, self._held, self._period(month), month)
 
 
 def schedule_of(read: Reader, name: str) -> StatementSchedule:
@@ -148,13 +150,14 @@ def _report(read: Reader, made: Statement, notes: IssueNotes) -> StatementReport
     named[stored_keys.PRICED_IN.format(period=made.period)] = sum(
         bool(each.revenue) for farm in made.farms for each in farm.months
     )
+    lacking = _few(tuple(each for each in made.missing if code_of(each) != "before-commissioning"))
     return StatementReport(
         title=made.title,
         subtitle=f"Statement for {made.when}",
         summary=made.answer,
         letterhead=letterhead_of(read),
         simulated=made.simulated,
-        issue=replace(notes, missing=_few(made.missing) or notes.missing),
+        issue=replace(notes, missing=(*lacking, _LEFT_OUT) if lacking else notes.missing),
         key_figures=named,
         statement=made,
     )

@@ -74,6 +74,7 @@ class Account:
     months_compared: int  # these three count each farm's months
     months_left_out: int
     months_missing: int  # of those left out, the ones without a whole figure
+    currencies_missing: tuple[str, ...]  # those whose revenue lacks such a month, or a price
     revenue: Mapping[str, float]
     money: Mapping[str, Money]
 
@@ -83,6 +84,9 @@ class Account:
             causes = self.wind_mwh, self.downtime_mwh, self.curtailment_mwh, self.unexplained_mwh
             return Bridge(self.budget_mwh, *causes, None, self.not_compared_mwh, self.metered_mwh)
         return Bridge(*list(vars(self.money[currency]).values())[:-1]) if currency in self.money else Bridge()
+
+    def is_incomplete(self, currency: str | None = None) -> bool:
+        return bool(self.months_missing) if currency is None else currency in self.currencies_missing
 
     @property
     def waterfall(self) -> Waterfall | None:
@@ -122,6 +126,7 @@ def added(accounts: Sequence[Account], period: str, first: str, last: str) -> Ac
         months_compared=sum(each.months_compared for each in accounts),
         months_left_out=sum(each.months_left_out for each in accounts),
         months_missing=sum(each.months_missing for each in accounts),
+        currencies_missing=tuple(sorted({currency for each in accounts for currency in each.currencies_missing})),
         **figures_of(_summed([each.bridge() for each in accounts]), money),
     )
 

@@ -2,16 +2,16 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from monitor.messages import Message, about
+from monitor.messages import Message, about, code_of, words
 from monitor.wording import SIMULATED, counted, listed, month_spans, number, percent, some_of, year_span
 from monitor.workflows.attention.concerns import HEAVY_LOSSES, POOR_GOODNESS, POOR_MONTH, Concern
 from monitor.workflows.farms.farm_story import against_budget
 from monitor.workflows.risks.money_result import DebtCover
 from monitor.workflows.statements.accounts import OWN_CURRENCY, Account
-from monitor.workflows.statements.ledger import Entry, Ledger
+from monitor.workflows.statements.entries import Entry, OwnedFarm
 from monitor.workflows.statements.period import period_words
 
-Entries = Sequence[tuple[Ledger, Sequence[Entry]]]
+Entries = Sequence[tuple[OwnedFarm, Sequence[Entry]]]
 
 TERMS = (
     "The budget assumes normal wind. Wind is what more or less of it gave or took. Unexplained is the rest, such as "
@@ -100,10 +100,10 @@ def left_out(entries: Sequence[Entry]) -> Iterator[tuple[str, str, list[Entry]]]
 def gaps(farms: Entries) -> tuple[str, ...]:
     """A sentence for each set of months that is left out for one reason, with the farms. Missing figures come first."""
     titles: dict[tuple[bool, str, str, str], list[str]] = {}
-    for ledger, entries in farms:
+    for owned, entries in farms:
         for reason, months, own in left_out(entries):
             key = not own[0].months_missing, months, reason, own[0].reason_code or ""
-            titles.setdefault(key, []).append(ledger.farm.title)
+            titles.setdefault(key, []).append(owned.farm.title)
     return tuple(
         Message(code, f"{some_of(names, _NAMED)}, {months}: {reason.rstrip('.')}.")
         for (_, months, reason, code), names in sorted(titles.items(), key=lambda each: each[0][0])
@@ -119,26 +119,26 @@ def limits(farms: Entries) -> Iterator[str]:
     """What a reader must know of the figures. None of it names an index or a file."""
     facts: dict[tuple[str, str], list[str]] = {}
     any_revenue = any(each.revenue for _, own in farms for each in own)
-    for ledger, entries in farms:
-        for fact in _limits(ledger, entries, any_revenue):
-            facts.setdefault(fact, []).append(ledger.farm.title)
-    if any(ledger.farm.simulated for ledger, _ in farms):
+    for owned, entries in farms:
+        for fact in _limits(owned, entries, any_revenue):
+            facts.setdefault(fact, []).append(owned.farm.title)
+    if any(owned.farm.simulated for owned, _ in farms):
         yield SIMULATED
     for (code, text), titles in sorted(facts.items()):
         whom = some_of(titles, _NAMED) if len(titles) <= 2 * _NAMED else counted(len(titles), "farm")
-        yield Message(code, text.format("" if len(titles) == len(farms) else f" ({whom})"))
+        yield Message(code, text.replace("{}", "" if len(titles) == len(farms) else f" ({whom})"))
 
 
-def _limits(ledger: Ledger, entries: Sequence[Entry], any_revenue: bool) -> Iterator[tuple[str, str]]:
-    farm, compared = ledger.farm, [each for each in entries if each.months_compared]
+def _limits(owned: OwnedFarm, entries: Sequence[Entry], any_revenue: bool) -> Iterator[tuple[str, str]]:
+    farm, compared = owned.farm, [each for each in entries if each.months_compared]
     priced = [each for each in entries if each.revenue]
     preliminary = {each.month for each in farm.irregular_months if each.preliminary}
-    stated = ledger.inputs.production.months[ledger.inputs.production.column("downtime_mwh") >= 0].astype(str)
+    stated = owned.inputs.production.months[owned.inputs.production.column("downtime_mwh") >= 0].astype(str)
     facts = {
         ("limit.no-price", "Energy without a price earns nothing here, so revenue is incomplete{}."): any_revenue
         and any(each.metered_mwh and not each.revenue for each in entries),
         ("limit.currency", "Money whose currency is not stated is added to no other{}."): (
-            priced and not ledger.earnings.currency
+            priced and not owned.earnings.currency
         ),
         ("limit.assumed", "Revenue is not all actual: it rests on an assumed price or electrical loss{}."): any(
             money.source != "actual" for each in priced for money in each.money.values()
@@ -171,7 +171,9 @@ def _limits(ledger: Ledger, entries: Sequence[Entry], any_revenue: bool) -> Iter
             compared and farm.provisional
         ),
     }
-    return (fact for fact, holds in facts.items() if holds)
+    yield from (fact for fact, holds in facts.items() if holds)
+    for each in about(owned.earnings.warnings, "money"):
+        yield f"limit.{code_of(each)}", words(each, "report").removesuffix(".") + "{}."
 
 
 def _spans(periods: Sequence[str]) -> str:

@@ -14,7 +14,7 @@ from monitor.workflows.attention.farm_digest import farm_digest
 from monitor.workflows.risks.money_result import DebtCover
 from monitor.workflows.statements import findings
 from monitor.workflows.statements.accounts import Account, added
-from monitor.workflows.statements.ledger import Entry, Ledger, ledger
+from monitor.workflows.statements.entries import Entry, OwnedFarm, owned_farm
 from monitor.workflows.statements.period import Period, named_period, period_holding, period_words
 from monitor.workflows.workspace.moment import shifted
 from monitor.workflows.workspace.reader import Reader, with_reader
@@ -127,23 +127,23 @@ def statement(
     if len(held.names) > 1:
         read.stamp_all()
     span = named_period(period, held.year_start) if period else _latest_quarter(read, held)
-    first = min(span.year_before().first, span.year_to_date(held.year_start).first)
-    ledgers = [ledger(read, name, first, span.last) for name in held.names]
-    made = statement_of(held, ledgers, span, read.overdue_month())
+    made = statement_of(read, held, span, read.overdue_month())
     return made if among is None or farm else replace(made, warnings=(_SHARED, *made.warnings))
 
 
-def statement_of(held: Holding, ledgers: Sequence[Ledger], whole: Period, ended: str) -> Statement:
+def statement_of(read: Reader, held: Holding, whole: Period, ended: str) -> Statement:
     """Months after the last that has `ended` are not missed, and the year before is cut to match."""
-    reached = max(ended, *(each.farm.last_month or "" for each in ledgers))
+    first = min(whole.year_before().first, whole.year_to_date(held.year_start).first)
+    members = [owned_farm(read, name, first, whole.last) for name in held.names]
+    reached = max(ended, *(each.farm.last_month or "" for each in members))
     period, when = replace(whole, last=min(whole.last, reached)), period_words(whole.name)
     if period.last < period.first:
         raise InputError(f"{when} has no month that has ended. Choose an earlier period.")
     spans = period, period.year_to_date(held.year_start), period.year_before()
-    rows = [(each, _entries(each, spans)) for each in sorted(ledgers, key=lambda each: each.farm.title.casefold())]
+    rows = [(each, _entries(each, spans)) for each in sorted(members, key=lambda each: each.farm.title.casefold())]
     now = [(each, entries[period]) for each, entries in rows if entries[period]]
     if not now:
-        raise InputError(f"{held.title}: nothing was owned and in operation in {when}. {_extent(ledgers)}")
+        raise InputError(f"{held.title}: nothing was owned and in operation in {when}. {_extent(members)}")
     total, to_date, before = (_added([each for _, own in rows for each in own[span]], span) for span in spans)
     farms = tuple(_farm_account(each, entries, spans) for each, entries in rows if entries[period])
     by_month: dict[tuple[str, str, str], list[Entry]] = {}
@@ -173,7 +173,7 @@ def statement_of(held: Holding, ledgers: Sequence[Ledger], whole: Period, ended:
     )
 
 
-def _entries(farm: Ledger, spans: Sequence[Period]) -> dict[Period, list[Entry]]:
+def _entries(farm: OwnedFarm, spans: Sequence[Period]) -> dict[Period, list[Entry]]:
     return {span: farm.entries(span) for span in set(spans)}
 
 
@@ -181,7 +181,7 @@ def _added(entries: Sequence[Entry], period: Period) -> Account:
     return added(entries, period.name, period.first, period.last)
 
 
-def _farm_account(farm: Ledger, entries: Mapping[Period, list[Entry]], spans: Sequence[Period]) -> FarmAccount:
+def _farm_account(farm: OwnedFarm, entries: Mapping[Period, list[Entry]], spans: Sequence[Period]) -> FarmAccount:
     total, to_date, before = (_added(entries[span], span) for span in spans)
     own = entries[spans[0]]
     cover = farm.cover(own[-1].last)
@@ -215,8 +215,8 @@ def _latest_quarter(read: Reader, held: Holding) -> Period:
     return ended if any((farm.first_month or "") <= ended.last for farm in farms) else period_holding(latest, "quarter")
 
 
-def _extent(ledgers: Sequence[Ledger]) -> str:
-    months = sorted(month for each in ledgers for month in (each.farm.first_month, each.farm.last_month) if month)
+def _extent(members: Sequence[OwnedFarm]) -> str:
+    months = sorted(month for each in members for month in (each.farm.first_month, each.farm.last_month) if month)
     if not months:
         return "There is no production figure yet."
     return f"There are figures from {month_words(months[0])} to {month_words(months[-1])}."

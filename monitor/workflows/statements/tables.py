@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from monitor.months import month_words
 from monitor.wording import counted, number, percent
 from monitor.workflows.statements.accounts import OWN_CURRENCY, Account, Bridge, rounded, rounded_rows
 from monitor.workflows.statements.period import period_words
@@ -27,11 +28,6 @@ class Row(NamedTuple):
     account: Account
     exact: Bridge
     printed: Bridge  # in whole figures that add up
-
-    @property
-    def marked(self) -> str:
-        """The label, and whether some of its production is missing."""
-        return self.label + " (incomplete)" * bool(self.account.months_missing)
 
 
 @dataclass(frozen=True)
@@ -67,7 +63,10 @@ def bridge_tables(statement: Statement) -> list[BridgeTable]:
     """The period beside its year to date and the year before; then by month, and by farm."""
     units, farms, periods, tables = [None, *statement.money], statement.farms, _periods(statement), []
     for unit in units:
-        rows = (Row(label, each, each.bridge(unit), rounded(each.bridge(unit))) for label, each in periods.items())
+        rows = (
+            Row(_marked(label, each, unit), each, each.bridge(unit), rounded(each.bridge(unit)))
+            for label, each in periods.items()
+        )
         tables.append(BridgeTable("period", unit, tuple(rows)))
     if len(months := [(period_words(each.period), each) for each in statement.months]) > 1:
         tables += [_split("month", unit, months, statement) for unit in (units if len(farms) == 1 else [None])]
@@ -82,18 +81,22 @@ def bridge_tables(statement: Statement) -> list[BridgeTable]:
 def key_figures(statement: Statement) -> list[KeyFigure]:
     """At most six: energy, the gap to budget, revenue, the year to date and the year before."""
     points, farms = statement.waterfall.points(1) if statement.waterfall else None, statement.farms
-    owned = f"{share_words(farms[0])} owned" if statement.farm else f"{counted(len(farms), 'farm')}, at the share owned"
+    owned = (
+        f"share owned: {share_words(farms[0])}"
+        if statement.farm
+        else f"{counted(len(farms), 'farm')}, at the share owned"
+    )
     wind = f"of which the wind {number(points.wind, 1, '%', signed=True)}" if points else "no month can be compared"
     against = "Against budget" if statement.budgeted or not points else "Against normal output"
     figures = [
-        KeyFigure("Metered", statement.metered_mwh, "MWh", owned),
+        KeyFigure("Metered", statement.metered_mwh, "MWh", owned + "; incomplete" * statement.is_incomplete()),
         KeyFigure(against, statement.against_budget, "%", wind),
     ]
     for currency, money in list(statement.money.items())[:2]:
-        remark = f"{_against(statement.bridge(currency))}; {money.source}"
+        remark = f"{_against(statement, currency)}; {money.source}"
         figures.append(KeyFigure(f"Revenue, {currency}", money.revenue, "", remark, currency))
     for label, account in list(_periods(statement).items())[1:]:
-        remark = _against(account.bridge()) + "; incomplete" * bool(account.months_missing)
+        remark = _against(account)
         if account is statement.year_before and statement.farms_before != len(farms):
             remark += f"; {counted(statement.farms_before, 'farm')}"
         figures.append(KeyFigure(label, account.metered_mwh, "MWh", remark))
@@ -101,8 +104,10 @@ def key_figures(statement: Statement) -> list[KeyFigure]:
 
 
 def share_words(farm: FarmAccount) -> str:
-    """60 %, or 60 % to 40 % for one that changed."""
-    return " to ".join(f"{100 * each:.4g} %" for each in farm.shares)
+    """60 %, or 60 % to 40 % for one that changed; and its months, if it was not owned and running in all."""
+    first, last = farm.months[0].first, farm.months[-1].last
+    months = [f"from {month_words(first)}"] * (first > farm.first) + [f"until {month_words(last)}"] * (last < farm.last)
+    return ", ".join([" to ".join(f"{100 * each:.4g} %" for each in farm.shares), *months])
 
 
 def by_attention(statement: Statement) -> list[FarmAccount]:
@@ -137,9 +142,14 @@ def _periods(statement: Statement) -> dict[str, Account]:
     return {label: account for label, account in periods.items() if account}
 
 
-def _against(bridge: Bridge) -> str:
-    gap = bridge.against_budget
-    return "not compared with a budget" if gap is None else f"{percent(gap, signed=True)} against budget"
+def _marked(label: str, account: Account, currency: str | None) -> str:
+    return label + " (incomplete)" * account.is_incomplete(currency)
+
+
+def _against(account: Account, currency: str | None = None) -> str:
+    gap = account.bridge(currency).against_budget
+    against = "not compared with a budget" if gap is None else f"{percent(gap, signed=True)} against budget"
+    return against + "; incomplete" * account.is_incomplete(currency)
 
 
 def _split(
@@ -148,5 +158,7 @@ def _split(
     scale = 1000 if unit and max(abs(part or 0) for part in total.bridge(unit)) >= _THOUSANDS_FROM else 1
     exact, whole = [each.bridge(unit).times(1 / scale) for _, each in named], total.bridge(unit).times(1 / scale)
     rows = zip(named, exact, rounded_rows(exact, whole), strict=True)
-    split = (Row(label, account, figures, printed) for (label, account), figures, printed in rows)
-    return BridgeTable(by, unit, (*split, Row("Total", total, whole, rounded(whole))), scale)
+    split = (
+        Row(_marked(label, account, unit), account, figures, printed) for (label, account), figures, printed in rows
+    )
+    return BridgeTable(by, unit, (*split, Row(_marked("Total", total, unit), total, whole, rounded(whole))), scale)

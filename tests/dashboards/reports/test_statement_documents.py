@@ -25,11 +25,13 @@ def test_page_one_names_the_missing_month_before_the_answer(fund, windmon, tmp_p
     assert windmon("report", "--period", "2022-Q1", "--group", GROUP, "--out", tmp_path / "q1.pdf").status == 0
     first, *rest = pdf_pages((tmp_path / "q1.pdf").read_bytes())
     assert first.index("North, February 2022: no production figure.") < first.index("made 5,940 MWh and earned")
-    assert "By farm, EUR" in " ".join(rest)
+    assert "100 %, until February 2022" in " ".join(rest)  # South was retired
 
 
-def test_the_workbook_recalculates_and_follows_a_new_share_and_a_new_figure(fund, tmp_path):
+def test_the_workbook_recalculates_and_follows_a_new_share_and_a_new_figure(fund, windmon, tmp_path):
     data = render(statement_report(fund, "2022-Q1", group=GROUP), "xlsx")
+    (tmp_path / "paid.csv").write_text("month,price_per_mwh,revenue\n2022-01,55,\n2022-02,,41000\n2022-03,,33000\n")
+    assert windmon("import", "money", "north", tmp_path / "paid.csv").status == 0
     single = render(statement_report(fund, "2022-H1", "north"), "xlsx")
     cells = values(data)
     sheet = "Each farm and month"
@@ -41,6 +43,7 @@ def test_the_workbook_recalculates_and_follows_a_new_share_and_a_new_figure(fund
     same, changed, one = recalculated(tmp_path, data, edited, single)
     assert_recalculates(data, same)
     assert_recalculates(single, one)
+    assert row_of(one, "Revenue, EUR")[0] == pytest.approx(0.6 * (55_000 + 41_000) + 0.4 * 33_000)
     labels = "Metered", "Revenue, EUR", "Revenue, DKK", "Against budget"
     assert [row_of(same, each)[0] for each in labels] == pytest.approx([5940, 336_000, 564_000, 5940 / 6500 - 1])
     by_hand = [5940 + 400 + 100, 336_000 + 400 * 50 + 100 * 80, 564_000, 6440 / 6900 - 1]

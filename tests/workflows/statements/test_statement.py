@@ -44,6 +44,7 @@ def test_a_funds_quarter_equals_the_hand_calculation(show):
     euros = [made["money"]["EUR"][part] for part in (*PARTS, "price")]
     assert euros == pytest.approx([370_000, -1000, -1500 - 16_000, -1200, -2300 - 12_000, 0])
     assert made["missing"] == ["North, February 2022: no production figure."]
+    assert made["currencies_missing"] == ["EUR"]
     assert made["farms"][1]["months"][1]["left_out_budget_mwh"] == pytest.approx(600)
     assert made["year_before"]["metered_mwh"] == pytest.approx(1800 + 6000 + 1500)
     assert [each["metered_mwh"] for each in made["months"]] == pytest.approx([3310, 1940, 690])
@@ -85,6 +86,17 @@ def test_a_part_month_is_named_and_not_compared_but_its_energy_and_money_show(sh
     assert energy(made) == pytest.approx([1000, -20, -30, -24, -46, 0.6 * 420, 880 + 252])
     assert (made["revenue"]["EUR"], made["money"]["EUR"]["not_compared"]) == pytest.approx((1132 * 50, 252 * 50))
     assert made["missing"] == ["North, February 2022: part month: the records cover 50.0 %."]
+
+
+def test_a_price_that_was_paid_is_set_against_the_budgets_and_a_slip_in_it_is_named(show, windmon, tmp_path):
+    (tmp_path / "prices.csv").write_text("month,price_per_mwh\n2022-01,55\n2022-03,0.05\n")
+    assert windmon("import", "money", "north", tmp_path / "prices.csv").status == 0
+    january = show("2022-01", "north")
+    assert list(january["money"]["EUR"].values()) == pytest.approx(
+        [30_000, 3000, -1500, None, -1500, 600 * 5, None, 600 * 55, "actual"]
+    )
+    assert january["warnings"] == []
+    assert "limit.money.odd" in show("2022-Q1")["warning_codes"]
 
 
 def test_a_quarters_one_figure_counts_in_its_quarter_and_in_no_month(site):

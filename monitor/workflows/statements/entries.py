@@ -36,7 +36,7 @@ class Entry(Account):
 
 
 @dataclass(frozen=True)
-class Ledger:
+class OwnedFarm:
     farm: FarmDigest
     inputs: FarmInputs
     earnings: Earnings
@@ -44,6 +44,10 @@ class Ledger:
     @property
     def currency(self) -> str:
         return self.earnings.currency or OWN_CURRENCY + self.farm.name
+
+    @property
+    def _has_money(self) -> bool:
+        return bool(self.inputs.farm.finance or self.earnings.currency)
 
     def entries(self, period: Period) -> list[Entry]:
         """Those of the period in which some of the farm was owned."""
@@ -84,6 +88,8 @@ class Ledger:
             rest = (sale.volume_effect or 0) - sum(cause or 0 for cause in causes)
             money = Bridge._make((sale.budget_revenue, *causes, rest, sale.price_effect, None, sale.revenue))
         sales = {} if sale.revenue is None else {self.currency: (money.times(share), sale.revenue_source)}
+        is_missing = figure.metered_mwh is None or code in _INCOMPLETE
+        is_unpaid = any(each.revenue is None for each in rows or [sale]) and figure.metered_mwh != 0
         return Entry(
             period=figure.label,
             first=first,
@@ -91,7 +97,8 @@ class Ledger:
             budgeted=bool(fall and fall.budgeted),
             months_compared=count if fall else 0,
             months_left_out=0 if fall else count,
-            months_missing=count if figure.metered_mwh is None or code in _INCOMPLETE else 0,
+            months_missing=count if is_missing else 0,
+            currencies_missing=(self.currency,) if self._has_money and (is_missing or is_unpaid) else (),
             **figures_of(energy.times(share), sales),
             share=share,
             share_changes=len(set(shares)) > 1,
@@ -111,6 +118,6 @@ class Ledger:
         return float(np.average(shares, weights=mwh if mwh.sum() > 0 else None))
 
 
-def ledger(read: Reader, name: str, first: str | None = None, last: str | None = None) -> Ledger:
-    """For periods from first to last, or for any."""
-    return Ledger(farm_digest(read, name), load_farm(read, name), earnings(read, name, first, last))
+def owned_farm(read: Reader, name: str, first: str | None, last: str) -> OwnedFarm:
+    """For periods up to the last month, from the first or else from its first figure."""
+    return OwnedFarm(farm_digest(read, name), load_farm(read, name), earnings(read, name, first, last))
