@@ -39,6 +39,7 @@ def as_workbook(report: Report, kind: Kind) -> bytes:
             kind.sheets(book, report)
         else:
             write_blocks(book, report, list(kind.layout(report)))
+            book.define_name("Made_by_Wind_Monitor", "=Summary!$A$1")  # so that the next report may replace it
     return data.getvalue()
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from monitor.errors import InputError
 
-_REPORT_SHEET = b'name="As issued"'  # every report's workbook has it
+_MARKS = b'name="As issued"', b'name="Made_by_Wind_Monitor"'  # a report's workbook has this sheet or this name
 _SHEET_LIST_BYTES = 1_000_000
 
 
@@ -19,6 +19,7 @@ def refuse_to_overwrite(out: Path, inputs: Iterable[Path] = ()) -> None:
 def _is_users_workbook(path: Path) -> bool:
     try:
         with zipfile.ZipFile(path) as book, book.open("xl/workbook.xml") as sheets:
-            return _REPORT_SHEET not in sheets.read(_SHEET_LIST_BYTES)
+            listed = sheets.read(_SHEET_LIST_BYTES)
+        return not any(mark in listed for mark in _MARKS)
     except (OSError, KeyError, zipfile.BadZipFile):
         return False

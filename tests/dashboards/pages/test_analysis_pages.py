@@ -10,6 +10,7 @@ import pytest
 from playwright.sync_api import expect
 
 from dashboards.web.visit import address
+from monitor.workflows.intake import page_edits
 from monitor.workflows.intake.defining import apply_file
 from monitor.workflows.intake.importing import import_files
 from monitor.workflows.operation import accounts
@@ -161,8 +162,16 @@ def test_a_what_if_takes_its_losses_from_p50(demo, client):
         assert "out of range" in client(demo).page(f"{href}wind_loss=500")
 
 
-def test_a_farm_without_finance_gets_a_cash_flow_from_a_typed_price(demo, client):
-    year = client(demo).table("/farm/risk?farm=curtailed&price=50&costs=1000&debt_service=2000", "cash-by-year")[0]
+@pytest.fixture
+def unpriced(demo):
+    """The demo, with no finance table for the farm "curtailed"."""
+    body = page_edits.stored(demo, "farm", "curtailed").body
+    page_edits.store(demo, {("farm", "curtailed"): body | {"finance": None}}, "test")
+    return demo
+
+
+def test_a_farm_without_finance_gets_a_cash_flow_from_a_typed_price(unpriced, client):
+    year = client(unpriced).table("/farm/risk?farm=curtailed&price=50&costs=1000&debt_service=2000", "cash-by-year")[0]
     assert float(year["Debt cover"]) == pytest.approx((50 * float(year["Energy (MWh)"]) - 1000) / 2000)
 
 
@@ -177,8 +186,8 @@ def test_a_farm_without_finance_gets_a_cash_flow_from_a_typed_price(demo, client
         ("farm=healthy&price=50&scenario=Calm", "Calm.* is not on offer.*own prices, costs and debt are used"),
     ],
 )
-def test_a_value_that_moves_nothing_is_named(demo, client, query, remark):
-    page = client(demo).page(f"/farm/risk?{query}")
+def test_a_value_that_moves_nothing_is_named(unpriced, client, query, remark):
+    page = client(unpriced).page(f"/farm/risk?{query}")
     assert re.search(remark, page)
     assert "should make" in page
 

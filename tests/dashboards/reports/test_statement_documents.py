@@ -28,6 +28,10 @@ def test_page_one_names_the_missing_month_before_the_answer(fund, windmon, tmp_p
     assert "100 %, until February 2022" in " ".join(rest)  # South was retired
 
 
+def test_a_workbook_can_be_written_again(fund, windmon, tmp_path):
+    assert [windmon("report", "--period", "2022", "--out", tmp_path / "a.xlsx").status for _ in range(2)] == [0, 0]
+
+
 def test_the_workbook_recalculates_and_follows_a_new_share_and_a_new_figure(fund, windmon, tmp_path):
     data = render(statement_report(fund, "2022-Q1", group=GROUP), "xlsx")
     (tmp_path / "paid.csv").write_text("month,price_per_mwh,revenue\n2022-01,55,\n2022-02,,41000\n2022-03,,33000\n")
