@@ -99,7 +99,14 @@ class StatementSubject(Subject):
             for each in (*farm.months, farm.year_to_date, *filter(None, [farm.year_before]))
             for unit in (None, *each.money)
         ]
-        return fingerprint(sorted(rows, key=lambda row: row[0]), list(made.money))
+        costs = {
+            self._first_names[farm.name]: (
+                _rounded(farm.sales.operating_cost if farm.sales else None),
+                (farm.cover.shown, farm.cover.met) if farm.cover else None,
+            )
+            for farm in made.farms
+        }
+        return fingerprint(sorted(rows, key=lambda row: row[0]), list(made.money), sorted(costs.items()))
 
     def revised_since(self, time: datetime, last: str) -> list[str]:
         stored = (each for name in self._held.names for each in self._read.month_revisions(name))

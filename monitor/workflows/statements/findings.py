@@ -144,10 +144,10 @@ def _limits(owned: OwnedFarm, entries: Sequence[Entry], any_revenue: bool) -> It
             money.source != "actual" for each in priced for money in each.money.values()
         ),
         ("limit.odd-price", "A price in this or an earlier period is far from the usual, and may be a slip{}."): about(
-            ledger.earnings.warnings, "money.odd"
+            owned.earnings.warnings, "money.odd"
         ),
         ("limit.other-currency", "Prices and costs that were given in another currency are left out{}."): about(
-            ledger.earnings.warnings, "money.currency"
+            owned.earnings.warnings, "money.currency"
         ),
         ("limit.turbines", "Energy is measured at the turbines. In money, the rest holds the loss to the grid{}."): (
             farm.meter == "turbines"
@@ -172,7 +172,7 @@ def _limits(owned: OwnedFarm, entries: Sequence[Entry], any_revenue: bool) -> It
         ),
     }
     yield from (fact for fact, holds in facts.items() if holds)
-    for each in about(owned.earnings.warnings, "money"):
+    for each in about(owned.earnings.warnings, "money.flat", "money.gaps"):
         yield f"limit.{code_of(each)}", words(each, "report").removesuffix(".") + "{}."
 
 

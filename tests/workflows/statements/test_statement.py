@@ -96,7 +96,7 @@ def test_a_price_that_was_paid_is_set_against_the_budgets_and_a_slip_in_it_is_na
         [30_000, 3000, -1500, None, -1500, 600 * 5, None, 600 * 55, "actual"]
     )
     assert january["warnings"] == []
-    assert "limit.money.odd" in show("2022-Q1")["warning_codes"]
+    assert "limit.odd-price" in show("2022-Q1")["warning_codes"]
 
 
 def test_a_quarters_one_figure_counts_in_its_quarter_and_in_no_month(site):
