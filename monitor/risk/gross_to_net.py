@@ -44,7 +44,7 @@ def gross_to_net(
             1 - down / (metered + held + down) if np.isfinite(own.downtime_mwh).any() else None,
         ),
     }
-    steps = [Step("metered", "Metered, in a mean year of the record", None, _yearly(record), True)]
+    steps = [Step("metered", "Metered: the record's mean month, times 12", None, _yearly(record), True)]
 
     def to(step: str, label: str, mwh: float) -> None:
         steps.append(Step(step, label, mwh / steps[-1].mwh - 1 if steps[-1].mwh else None, mwh))

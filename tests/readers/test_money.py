@@ -120,8 +120,10 @@ def test_a_market_may_go_from_hours_to_quarter_hours(read):
 
 def test_of_several_areas_one_must_be_named_and_so_must_a_local_clock(read):
     times, prices = planted("2024-10-26", 60)
-    rows = (f"{t:%d.%m.%Y %H:%M};{comma(p)};{comma(p + 5)}" for t, p in zip(times, prices, strict=True))
-    text = "\n".join(["Datum von;Deutschland/Luxemburg [€/MWh];Frankreich [€/MWh]", *rows])
+    ends = (f"{t:%d.%m.%Y %H:%M};{wall(t, pd.Timedelta(hours=1)):%d.%m.%Y %H:%M}" for t in times)
+    rows = (f"{t};{comma(p)};{comma(p + 5)};-" for t, p in zip(ends, prices, strict=True))
+    areas = (f"{each} [€/MWh] Originalauflösungen" for each in ("Deutschland/Luxemburg", "Frankreich", "DE/AT/LU"))
+    text = "\n".join([";".join(["Datum von", "Datum bis", *areas]), *rows])  # as SMARD writes it
     with pytest.raises(InputError, match="may each be the price"):
         read(text)
     with pytest.raises(InputError, match=r"local clock.*--timezone"):

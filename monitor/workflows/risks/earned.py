@@ -90,7 +90,10 @@ def _in_periods(inputs: FarmInputs, months: MonthArray, rows: list[Earned]) -> t
         own = rows[span := within(months, name)]
         if len(own) == length_of(name):
             reason = next(filter(None, (each.reason for each in own)), None)
-            rows[span] = [added(own).left_out(reason) if reason else added(own)]
+            whole = added(own).left_out(reason) if reason else added(own)
+            if any(each.revenue is None for each in own):
+                whole = replace(whole, price_per_mwh=None, revenue=None, price_source=None, revenue_source=None)
+            rows[span] = [whole if whole.all_costs else replace(whole, operating_cost=None, cost_source=None)]
         else:
             cut = Message("part-period", f"{name} is known only as a whole")
             rows[span] = [Earned(first=each.first, last=each.last, reason=cut) for each in own]

@@ -72,7 +72,7 @@ def money_result(read: Reader, name: str, first: str | None = None, last: str | 
     return MoneyResult(
         name=name,
         title=title,
-        answer=_answer(title, total, whole.currency or ""),
+        answer=_answer(title, total, sum(each.months for each in rows if each.revenue is None), whole.currency or ""),
         cover_answer=_cover_answer(cover, whole.covenant),
         currency=whole.currency,
         covenant=whole.covenant,
@@ -134,16 +134,17 @@ def _left_out(name: str, rows: Sequence[Earned]) -> Iterator[str]:
             yield f"Not compared with a budget: {months} ({reason})."
 
 
-def _answer(title: str, total: Earned | None, currency: str) -> str:
+def _answer(title: str, total: Earned | None, lacking: int, currency: str) -> str:
     if total is None or total.revenue is None:
         why = "no production figure" if total is None or total.sold_mwh is None else "no price"
         return f"What {title} earned is not known: there is {why} for this period."
     span = f"{'in' if total.months == 1 else f'from {month_words(total.first)} to'} {month_words(total.last)}"
-    words = f"{title} earned {number(total.revenue, 0, currency)} {span} ({total.revenue_source})"
+    words = f"{title} earned {number(total.revenue, 0, currency)} {span} ({total.revenue_source}"
+    words += f"; not known for {counted(lacking, 'month')})" if lacking else ")"
     volume, price, budget = total.volume_effect, total.price_effect, total.budget_revenue
     if volume is None or price is None or budget is None:
         return f"{words}."
-    gap, is_all = round(volume + price), abs(budget + volume + price - total.revenue) < 0.5
+    gap, is_all = round(volume + price), not lacking and abs(budget + volume + price - total.revenue) < 0.5
     words += ", " if is_all else ". The months that can be compared were "
     words += f"{number(abs(gap), 0, currency)} {'under' if gap < 0 else 'over'} budget"
     words += f" ({percent((volume + price) / budget, signed=True)})." if budget > 0 else "."

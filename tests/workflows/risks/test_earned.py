@@ -83,6 +83,13 @@ def test_a_quarter_that_is_known_only_as_a_whole_shows_no_month(hill):
     assert [each.revenue for each in earnings(workspace, "hill", "2020-02", "2020-03").rows] == [None, None]
 
 
+def test_a_whole_quarter_that_lacks_a_months_price_has_no_revenue_and_the_answer_says_so(hill, windmon):
+    hill("period,production_mwh\n2020-Q1,3300\n2020-Q2,2700\n", finance=FINANCE.replace("2020 = 80, ", ""))
+    result = shown(windmon)
+    assert [each["revenue"] for each in result["months"]] == [None, pytest.approx(135_000)]
+    assert "(assumed; not known for 3 months)" in result["answer"]
+
+
 @pytest.fixture
 def give(windmon, tmp_path):
     def run(text, *options, kind="money"):
