@@ -249,7 +249,7 @@ def risk_answer(title: str, rows: tuple[Horizon, ...], flows: list[CashFlow]) ->
     """The answer, in a few sentences."""
     words, ten = risk_headline(title, rows), rows[HORIZONS.index(10)]
     if ten.p50_mwh is not None:
-        words += f" Over ten years, those figures are {ten.p50_mwh:,.0f} and {ten.p90_mwh:,.0f} MWh a year."
+        words += f" Over ten years, P50 is {ten.p50_mwh:,.0f} MWh a year and P90 is {ten.p90_mwh:,.0f}."
     for row, told in zip(rows, _WORST, strict=False):
         if row.worst_start and row.worst_end:
             words += told.format(f"{month_words(row.worst_start)} to {month_words(row.worst_end)}", row.worst_index)
