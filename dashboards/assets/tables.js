@@ -3,6 +3,7 @@
   const windmon = (window.windmon ??= {});
   const { createElement: h, useState } = React;
   const SEARCH_FROM_ROWS = 6;
+  const LONG_TEXT = 16; // on a phone, a row's name wraps beyond this
   const collator = new Intl.Collator("en", { numeric: true });
 
   // Missing values come last in both directions.
@@ -24,7 +25,7 @@
       {
         key: column,
         scope: column === 0 ? "row" : undefined,
-        className: [head.numeric && "numeric", head.wrap && "wrap", shaded && (cell.shade < 0 ? "low" : "high")].filter(Boolean).join(" "),
+        className: [head.numeric && "numeric", head.wrap && "wrap", cell.text.length > LONG_TEXT && "long", shaded && (cell.shade < 0 ? "low" : "high")].filter(Boolean).join(" "),
         style: shaded ? { "--shade": Math.abs(cell.shade) } : undefined,
         "data-tip": cell.label,
       },

@@ -134,6 +134,9 @@ def _rolling(farm: FarmResult, story: FarmStory) -> Content:
             "Rolling goodness", note="There is none yet. It needs a year of production, nine months of it usable."
         )
     note = f"{farm.change.summary} " if farm.change else ""
+    note += "The lines leave out the months that are not used. " * any(
+        row.mwh is not None and not row.used for row in farm.rows
+    )
     figure = month_chart(goodness(story.rolling), 1, height=300, opens=month_link(farm.name))
     return card("Rolling goodness", figure, note=f"{note}The band is the scatter of the months.")
 

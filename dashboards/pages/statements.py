@@ -63,7 +63,7 @@ def render(visit: Visit) -> Content:
         stats(*figures),
         downloads("Statement", "/statement/report", period=made.period, farm=farm, group=group),
         _farms(made),
-        card("From budget to meter", waterfall_chart(made.waterfall), note=TERMS) if made.waterfall else None,
+        card("From budget to meter", waterfall_chart(made.waterfall, 0, 1), note=TERMS) if made.waterfall else None,
         *map(_table, tables.bridge_tables(made)),
         *cards(sales_blocks(made)),
         card("What limits these figures", _list(made.warnings)) if made.warnings else None,

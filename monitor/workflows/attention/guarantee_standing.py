@@ -64,7 +64,8 @@ def _of_the_past(last: AnyYear | None, kind: str) -> GuaranteeStanding:
         return GuaranteeStanding("open", f"No year of the {kind} is over yet")
     what, year = kind.capitalize(), f"the year to {month_words(last.end)}"
     if last.status == "short":
-        return GuaranteeStanding("short", f"{what} missed by {last.shortfall_mwh or 0:,.0f} MWh in {year}")
+        size = f"{last.shortfall_mwh:,.0f}" if (last.shortfall_mwh or 0) >= 1 else "under 1"
+        return GuaranteeStanding("short", f"{what} missed by {size} MWh in {year}")
     if last.decided:
         return GuaranteeStanding("met", f"{what} met in {year}")
     return GuaranteeStanding("undecided", f"{what} not decidable for {year}")

@@ -55,7 +55,7 @@ def answer(title: str, when: str, total: Account, is_whole_share: bool) -> str:
     if total.waterfall is None:
         return f"{made} No month can be compared with a budget."
     subject = "Production in the months that can be compared" if total.months_left_out else "Production"
-    return f"{made} {against_budget(total.waterfall, subject)}"
+    return f"{made} {against_budget(total.waterfall, subject, decimals=1)}"
 
 
 def for_its_wind(account: Account | None) -> float | None:

@@ -151,6 +151,25 @@ def test_the_portfolios_sentence_is_its_table_of_totals(farms):
         assert_told_as_drawn(again, mwh, points)
 
 
+def test_a_month_that_is_known_only_in_a_quarter_opens_that_quarter(tmp_path, client):
+    site = Site(tmp_path, 1)
+    del site.settings["mail"], site.settings["alerts"]
+    site.portfolio["farms"]["polder"] = {"index": "region", "expected": {"mwh": 12_000}, "reports": {"issue": False}}
+    site.apply()
+    site.drop_index("2005-01", "2021-12")
+    site.drop("polder/q.csv", "month,production_mwh\n2021-Q1,3500\n2021-Q2,2400\n2021-Q3,2500\n")
+    site.run()
+    with site.open() as workspace:
+        (sentence,), (mwh, points), _ = read(workspace, "/farm/month?farm=polder&month=2021-05")
+        page, overview = (client(workspace).page(each) for each in ("/farm/month?month=2021-05", "/farm"))
+        outside = client(workspace).page("/farm/month?month=2030-01")
+    assert (sentence[:11], mwh[-1]) == ("2021-Q2 was", 2400)
+    assert_told_as_drawn(sentence, mwh, points)
+    assert all(each in page for each in ("May 2021 is known only as part of 2021-Q2", "← 2021-Q1", "2021-Q3 →"))
+    assert '"customdata": ["2021-01", "2021-04", "2021-07"]' in overview
+    assert all(each in outside for each in ("no production figure for January 2030", "← 2021-Q3"))
+
+
 def press_bar(page, at, how="click"):
     bar = page.locator(".chart[data-opens] .barlayer .point").nth(at)
     bar.scroll_into_view_if_needed()

@@ -50,8 +50,8 @@ def test_a_funds_quarter_equals_the_hand_calculation(show):
     assert [each["metered_mwh"] for each in made["months"]] == pytest.approx([3310, 1940, 690])
     assert made["answer"] == (
         "The share owned of Coast made 5,940 MWh and earned 564,000 DKK and 336,000 EUR in Q1 2022. Production in the "
-        "months that can be compared was 9 % under budget: the wind took 2 points, downtime took 4 and unexplained "
-        "causes took 3."
+        "months that can be compared was 8.6 % under budget: the wind took 1.8 points, downtime took 3.5, "
+        "curtailment took 0.4 and unexplained causes took 2.9."
     )
 
 
