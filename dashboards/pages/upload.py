@@ -8,7 +8,7 @@ from dash import html
 from dashboards.ui.components import Tone, answer, card, empty, folded, link_button, notice, row, warnings
 from dashboards.ui.forms import Field, button, form
 from dashboards.ui.history_parts import effects_card
-from dashboards.ui.page_words import key_words
+from dashboards.ui.page_words import key_words, on_page
 from dashboards.ui.tables import Cell, Column, table
 from dashboards.web.page import Action, Content, Done, Page, Submission
 from dashboards.web.visit import Visit, address
@@ -78,7 +78,7 @@ def render(visit: Visit) -> Content:
         row(confirm, discard),
         warnings(preview.warnings, most=10),
         effects_card(preview.effects),
-        card("How it was read", html.Ul([html.Li(note) for note in notes])) if notes else None,
+        card("How it was read", html.Ul([html.Li(on_page(note)) for note in notes])) if notes else None,
         options,
         _details(visit, preview),
     ]

@@ -7,7 +7,7 @@ from dashboards.ui.labels import LABELS, OPTIONS
 from monitor.messages import without_folders, words
 
 _QUOTED = r'"[^"]*"|“[^”]*”'  # the user's text, or a heading in a file
-_KEY = r'(?<![\w./\\@-])(?P<key>[a-z]\w*(?:\.[a-z]\w*)*)(?![\w/@-])(?: = (?P<value>"[^"]*"|true|-?[0-9.]*[0-9]))?'
+_KEY = r'(?<![\w./\\@-])(?P<key>[a-z]\w*(?:\.[a-z]\w*)*)(?![\w/@-])(?: = (?P<value>"[^"]*"|-?[\w./+]*\w))?'
 _FOREIGN = re.compile(f"{_QUOTED}|`(?P<marked>[a-z]\\w*(?:\\.\\w+)*)`|{_KEY}")
 _LABELS = {key: line.partition(" |")[0] for key, line in LABELS.items()}
 _OF_ANY_MODEL = {key.partition(".")[2]: label for key, label in reversed(_LABELS.items()) if key[0].isupper()} | _LABELS

@@ -118,7 +118,7 @@ def test_exported_definitions_are_taken_back_edited_unless_a_page_has_changed_si
 def test_remembered_options_are_shown_and_cleared_on_the_page(ridge):
     sent = {"file": csv_file("production", [900_000])}
     assert ridge.http.post("/api/v1/farms/high-ridge/production?unit=kWh", data=sent).status_code == 200
-    assert "unit = kWh" in ridge.page("/farm/data?farm=high-ridge")
+    assert "Unit: kWh" in ridge.page("/farm/data?farm=high-ridge")
     ridge.act("forget-options", farm="high-ridge")
     assert "Remembered reading options" not in ridge.page("/farm/data?farm=high-ridge")
 
