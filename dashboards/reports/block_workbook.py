@@ -106,7 +106,7 @@ def _write_sheet(book: Workbook, name: str, blocks: Sequence[Block]) -> Iterator
             yield from _write_rows(sheet, row + 1, block.tiles)
             row += len(block.tiles) + 2
         elif isinstance(block, Table):
-            sheet.header(row + 1, block.headers, freeze=len(grids) == 1 and row < 3)
+            sheet.header(row + 1, block.headers, freeze=len(grids) == 1 and row < 3, left=block.left)
             yield from _write_rows(sheet, row + 2, block.rows, block.headers, block.bold)
             row += len(block.rows) + 3
 
@@ -119,7 +119,8 @@ def _write_rows(
             if isinstance(cell, Figure):
                 yield _Placed(cell, sheet, first + at, column, headers, first, at in bold)
             else:
-                sheet.cell(first + at, column, cell, bold=at in bold)
+                after_figure = column and isinstance(cells[column - 1], Figure)
+                sheet.cell(first + at, column, cell, "remark" if after_figure else "text", bold=at in bold)
 
 
 def _formula(cell: _Placed, named: dict[str | None, list[_Placed]]) -> str:

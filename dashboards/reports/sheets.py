@@ -10,6 +10,7 @@ from xlsxwriter import Workbook
 
 _NUMBER_FORMATS = {
     "text": "General",
+    "remark": "General",
     "whole": "#,##0",
     "mwh": "#,##0.0",
     "figure": "#,##0.00",
@@ -46,12 +47,12 @@ class Sheet:
         self.cells.write_string(row, 0, text, style)
         self.cells.set_row(row, min(15 * (len(text) // sum(self._widths[:columns]) + 1) + 4, 409))
 
-    def header(self, row: int, titles: Sequence[str], freeze: bool = True) -> None:
-        style = self.book.add_format(
-            {"bold": True, "text_wrap": True, "bottom": 1, "bg_color": "#F2F5F8", "valign": "top"}
-        )
+    def header(self, row: int, titles: Sequence[str], freeze: bool = True, left: Sequence[int] | None = None) -> None:
+        """If the columns of words are given as `left`, the others' titles stand over their numbers."""
+        looks = {"bold": True, "text_wrap": True, "bottom": 1, "bg_color": "#F2F5F8", "valign": "top"}
         for column, title in enumerate(titles):
-            self.cells.write_string(row, column, title, style)
+            align = "left" if left is None or column in left else "right"
+            self.cells.write_string(row, column, title, self.book.add_format(looks | {"align": align}))
         self.cells.set_row(row, 32)
         if freeze:
             self.cells.freeze_panes(row + 1, 1)
@@ -67,6 +68,7 @@ class Sheet:
         """The style is one of the named ones, or a number format."""
         if (style, typed, bold) not in self._formats:
             looks = {"bold": bold, "num_format": _NUMBER_FORMATS.get(style, style)}
+            looks |= {"indent": 1} if style == "remark" else {}
             self._formats[style, typed, bold] = self.book.add_format(looks | ({"bg_color": "#FFF9E5"} if typed else {}))
         form = self._formats[style, typed, bold]
         if isinstance(value, Formula):

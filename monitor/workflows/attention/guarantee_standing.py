@@ -33,11 +33,16 @@ class GuaranteeStanding:
 @kept(stored=True, most=20_000)
 def guarantee_standing(read: Reader, name: str, kind: ContractKind) -> GuaranteeStanding | None:
     """None if it cannot be assessed; its own result says why."""
+    return standing_in(read, name, kind, "9999-12")
+
+
+def standing_in(read: Reader, name: str, kind: ContractKind, month: str) -> GuaranteeStanding | None:
+    """By the contract years that had begun in that month."""
     try:
         contract = load_warranty(read, name) if kind == "warranty" else load_contract(read, name)
     except InputError:
         return None
-    years: Sequence[AnyYear] = contract.years()
+    years: Sequence[AnyYear] = [each for each in contract.years() if each.start <= month]
     over = [each for each in years if each.decided or each.status == "undecidable"]
     standing = _of_the_past(over[-1] if over else None, kind)
     for year in [each for each in years if each.decided][-1:]:

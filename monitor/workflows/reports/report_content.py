@@ -20,7 +20,7 @@ from monitor.portfolio.farm import Farm
 from monitor.readers.logo import read_logo
 from monitor.wording import number, some_of
 from monitor.workflows.attention.concerns import Concern, performance_concerns
-from monitor.workflows.attention.guarantee_standing import GuaranteeStanding, guarantee_standing
+from monitor.workflows.attention.guarantee_standing import GuaranteeStanding, standing_in
 from monitor.workflows.farms.farm_inputs import FarmInputs
 from monitor.workflows.farms.farm_result import FarmResult
 from monitor.workflows.farms.farm_story import against_budget
@@ -141,8 +141,8 @@ def farm_report(read: Reader, name: str, month: str | None = None, issue: IssueN
     except InputError:
         lacking.append("Risk could not be assessed.")
     latest = str(inputs.production.months[-1]) if len(inputs.production.months) else report.month
-    standing = guarantee_standing(read, name, "guarantee") if guarantee else None
-    warranty = guarantee_standing(read, name, "warranty") if inputs.farm.warranty else None
+    standing = standing_in(read, name, "guarantee", report.month) if guarantee else None
+    warranty = standing_in(read, name, "warranty", report.month) if inputs.farm.warranty else None
     return replace(
         report,
         actions=(*guarantee_actions(standing), *guarantee_actions(warranty, "warranty"), *report.actions),

@@ -150,3 +150,12 @@ def test_page_one_tells_of_a_stop_and_its_recovery_and_has_the_24_month_line(win
     assert ("the last 12 months are at 83.3 % of expectation, and the last 24 at 91.7 %" in first) == bool(expected)
     assert "so outages count as poor performance" in " ".join(rest)
     assert not re.search(r"\.csv|--[a-z]|downtime_mwh", " ".join((first, *rest)))
+
+
+def test_page_one_judges_the_guarantee_by_the_years_that_had_begun(report, windmon, tmp_path):
+    write_months(tmp_path / "later.csv", "2021-03", index=[100] * 24)  # so that 2021, with no production, is over
+    assert windmon("import", "index", "printed", tmp_path / "later.csv").status == 0
+    first = pdf_pages(report("farm.pdf", "polder").read_bytes())[0]
+    assert "The guarantee was missed by 491 MWh in contract year 1" in first  # 10,800 less 10,309
+    assert "Missed" in first
+    assert "2021" not in first
