@@ -265,7 +265,10 @@ def _calls_for_rebase(read: Reader, name: str, made: Made, version: Version) -> 
     def advice(text: str) -> Message:
         stands = f"{text} The normal year of version {version.number} stands."
         return with_remedy(
-            "index.rebase", stands, f"To renew it, run: windmon rebase {name}", "Whoever runs the server can renew it."
+            "index.rebase",
+            stands,
+            f"To renew it, run: windmon rebase {name}",
+            "An operator can renew it on the index's Data and settings page.",
         )
 
     series = computed.series

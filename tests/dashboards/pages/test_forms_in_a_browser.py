@@ -205,3 +205,11 @@ def test_a_control_says_why_it_cannot_take_what_was_typed(browse, demo):
     price.fill("70,5")
     expect(page).to_have_url(re.compile(r"price=70\.5"))
     expect(price).to_have_value("70,5")
+
+
+@pytest.mark.submits("rebase")
+def test_an_index_gets_a_new_normal_year_on_its_page(browse, demo):
+    tab = browse(demo)
+    tab.open("/index/data?index=simulated-region")
+    assert "is now version 2" in tab.submit("Renew it")
+    assert index_result(tab.restart(), "simulated-region").version == 2
