@@ -59,7 +59,8 @@ class FarmDigest(FarmSummary):
     def figures(self, months: Sequence[str]) -> list[Figure]:
         """A row for each of these months that the farm owes or has a figure for, each counted once, in order."""
         falls = {fall.label: fall for fall in self.waterfalls(months)}
-        whole = sorted({*filter(is_period, falls), *self.periods.keys() & periods_among(months)}, key=length_of)
+        among = periods_among(months) if self.periods or self.has_periods else ()
+        whole = sorted((name for name in among if name in falls or name in self.periods), key=length_of)
         labels = dict(zip(months, months, strict=True)) | {str(at): name for name in whole for at in months_in(name)}
         rows = []
         for label in dict.fromkeys(labels.values()):
