@@ -135,7 +135,6 @@ def _farms(made: Statement) -> Iterator[Block]:
     ]
     yield heading("The farms, by need of attention")
     others = len(made.farms) - len(rows)
-    yield small(FOR_ITS_WIND + f" Not listed: {counted(others, 'farm')}, wholly owned and unmarked." * bool(others))
     heads = (
         "Farm",
         "Mark",
@@ -146,6 +145,7 @@ def _farms(made: Statement) -> Iterator[Block]:
         "Year before",
     )
     yield replace(table(heads, rows, left=(0, 1)), wide=0)
+    yield small(FOR_ITS_WIND + f" Not listed: {counted(others, 'farm')}, wholly owned and unmarked." * bool(others))
 
 
 def _left_out(made: Statement) -> Iterator[Block]:

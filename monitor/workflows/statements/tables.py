@@ -12,7 +12,7 @@ from monitor.workflows.statements.statement import FarmAccount, Statement
 
 LEFT_OUT = "Left out of the comparison with budget"
 
-_THOUSANDS_FROM = 1e8  # nine digits in each of eight columns fit no page
+_MOST_DIGITS = 44  # in a row of money; with more, a page has no room for the names
 
 
 class KeyFigure(NamedTuple):
@@ -155,7 +155,8 @@ def _against(account: Account, currency: str | None = None) -> str:
 def _split(
     by: Literal["farm", "month"], unit: str | None, named: Sequence[tuple[str, Account]], total: Account
 ) -> BridgeTable:
-    scale = 1000 if unit and max(abs(part or 0) for part in total.bridge(unit)) >= _THOUSANDS_FROM else 1
+    widths = (max(len(f"{abs(part):.0f}"), 5) for part in total.bridge(unit) if part is not None)
+    scale = 1000 if unit and sum(widths) > _MOST_DIGITS else 1
     exact, whole = [each.bridge(unit).times(1 / scale) for _, each in named], total.bridge(unit).times(1 / scale)
     rows = zip(named, exact, rounded_rows(exact, whole), strict=True)
     split = (
