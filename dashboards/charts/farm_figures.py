@@ -17,16 +17,10 @@ _DIGIT_PX = 8
 _HATCHED = {"pattern": {"shape": "/", "size": 5, "solidity": 0.45, "fgcolor": GREY}}
 
 
-def month_axis(months: Sequence[str]) -> dict[str, str]:
-    """Keeps a short axis from being ticked in days."""
-    is_short = len(months) <= 6 and (not months or int(months[-1][:4]) - int(months[0][:4]) <= 1)
-    return {"dtick": "M1", "tickformat": "%b<br>%Y"} if is_short else {}
-
-
 def month_chart(shown: MonthChart, decimals: int = 0, shapes: Sequence[Any] = (), **layout: Any) -> Content:
     traces = [_trace(each, shown.months, decimals) for each in shown.series if set(each.values) - {None}]
     layout["shapes"] = [*([] if shown.normal is None else [level(shown.normal)]), *shapes]
-    layout |= {"barmode": "overlay", "showlegend": True, "xaxis": month_axis(shown.months)}
+    layout |= {"barmode": "overlay", "showlegend": True}
     if by_period := any(map(is_period, shown.months[:1])):
         layout["xaxis"] = {"type": "category"}
         starts = [str(months_in(name)[0]) for name in shown.months]

@@ -68,6 +68,9 @@ def chart(
     }
     if x == "Month":
         axes["xaxis"] |= {"type": "date", "hoverformat": "%B %Y", "title": {"text": None}}
+        months = sorted({str(month) for trace in traces for month in trace["x"] if month})
+        if 0 < len(months) <= 6 and int(months[-1][:4]) - int(months[0][:4]) <= 1:  # or plotly would tick in days
+            axes["xaxis"] |= {"dtick": "M1", "tickformat": "%b<br>%Y"}
     figure = {"data": list(traces), "layout": _over({**_LAYOUT, **axes}, layout)}
     config: Any = _CONFIG | {"displayModeBar": "hover" if zooms else False}
     graph = dcc.Graph(figure=figure, config=config, responsive=True, style={"height": f"{height}px"})

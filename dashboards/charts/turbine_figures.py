@@ -49,11 +49,8 @@ def losses_chart(months: Sequence[MonthAvailability], opens: str) -> Content:
     names = [each.month for each in months]
     by_cause = {own[0].cause: [each.lost_mwh for each in own] for own in zip(*(m.causes for m in months), strict=True)}
     traces = [bars(_LABELS[cause], names, mwh, _COLOURS[cause], 1) for cause, mwh in by_cause.items() if any(mwh)]
-    ticks = {"dtick": "M1", "tickformat": "%B %Y"} if len(names) < 4 else {}
     description = "Lost energy by month and cause. The table of months has the figures."
-    return chart(
-        description, traces, x="Month", y="Lost (MWh)", barmode="stack", showlegend=True, xaxis=ticks, opens=opens
-    )
+    return chart(description, traces, x="Month", y="Lost (MWh)", barmode="stack", showlegend=True, opens=opens)
 
 
 def event_chart(event: LostEvent, shown: Powers) -> Content:

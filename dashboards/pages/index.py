@@ -5,7 +5,7 @@ from typing import Any
 
 from dashboards.charts.colours import BLUE, GREY, ORANGE, PALETTE, RED
 from dashboards.charts.descriptions import monthly_index
-from dashboards.charts.farm_figures import month_axis, month_chart
+from dashboards.charts.farm_figures import month_chart
 from dashboards.charts.figures import band, chart, faint, level, line
 from dashboards.ui.components import answer, card, columns, downloads, facts, link, stat, stats, term, warnings
 from dashboards.ui.forms import Field, controls
@@ -161,7 +161,6 @@ def _coverage(index: IndexResult) -> Content:
         height=280,
         shapes=[level(100 * least, RED)] if least else [],
         yaxis={"range": [0, 104]},
-        xaxis=month_axis(x),
     )
     return card(term("coverage"), figure, note="A month under the dotted line has no index." if least else None)
 

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from dashboards.charts.colours import BLUE, GREEN, ORANGE, RED, SKY
-from dashboards.charts.farm_figures import month_axis
 from dashboards.charts.figures import as_text, bars, chart, faint, line
 from dashboards.ui.components import (
     Tone,
@@ -203,7 +202,6 @@ def _history(farms: Sequence[Standing], month: str) -> Content:
         traces,
         x="Month",
         y="MWh",
-        xaxis=month_axis(x),
         opens=month_link(None),
     )
     return card(

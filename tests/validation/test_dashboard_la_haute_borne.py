@@ -23,7 +23,7 @@ def test_from_an_empty_workspace_to_la_haute_bornes_goodness_and_a_correction(br
         "Number of turbines": "4", "Rated power": "2050", "Rotor diameter": "82", "Hub height": "80",
     }  # fmt: skip
     for label, text in typed.items():
-        page.get_by_label(label).fill(text)
+        page.get_by_label(label).first.fill(text)
     page.get_by_label("Wind from").select_option("files")
     page.get_by_role("button", name="Add the farm").click()
     upload(page, "Production files", production, "Preview production")
@@ -41,8 +41,9 @@ def test_from_an_empty_workspace_to_la_haute_bornes_goodness_and_a_correction(br
     expect(key_figure(page, "Goodness")).to_have_text(f"{100 * checked['goodness']:.1f} %")
 
     page.get_by_role("link", name="2015-12").click()
+    page.get_by_role("link", name="Correct, exclude or note it").click()
     box = page.get_by_label("Production (MWh)")
-    box.fill(f"{float(box.input_value()) - 500:.3f}")
+    box.fill(f"{float(box.input_value()) - 500:.4f}")
     page.get_by_role("button", name="Save December 2015").click()
     expect(page.locator("#toast")).to_contain_text("Goodness goes from")
     page.get_by_role("link", name="Overview").click()
