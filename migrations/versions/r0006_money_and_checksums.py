@@ -26,11 +26,13 @@ def upgrade() -> None:
     for table, covered in _COVERED.items():
         op.add_column(table, sa.Column("crc32", sa.BigInteger))
         query = sa.text(f"SELECT id, {', '.join(covered)} FROM {table}").execution_options(yield_per=100)
-        if sums := [{"id": number, "crc": _checksum(*values)} for number, *values in connection.execute(query)]:
+        rows = ((number, dict(zip(covered, values, strict=True))) for number, *values in connection.execute(query))
+        if sums := [{"id": number, "crc": _checksum(row if len(row) > 1 else row[covered[0]])} for number, row in rows]:
             connection.execute(sa.text(f"UPDATE {table} SET crc32 = :crc WHERE id = :id"), sums)
 
 
-def _checksum(*values: Any) -> int:
-    if len(values) == 1:
-        return zlib.crc32(values[0] if isinstance(values[0], bytes) else str(values[0]).encode())
-    return zlib.crc32(ascii([float(v) + 0.0 if isinstance(v, float | int) else v and str(v) for v in values]).encode())
+def _checksum(value: Any) -> int:
+    if isinstance(value, dict):
+        given = ((key, v if isinstance(v, str) else float(v) + 0.0) for key, v in value.items() if v is not None)
+        value = ascii(sorted(given))
+    return zlib.crc32(value if isinstance(value, bytes) else str(value).encode())

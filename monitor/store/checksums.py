@@ -1,6 +1,7 @@
 """Checksums of stored figures. A database does not notice a flipped bit inside a value."""
 
 import zlib
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from sqlalchemy import BigInteger, Column
@@ -14,21 +15,29 @@ def checksum_column(*covered: str) -> Column[int]:
     """Fills itself on insert. A name is never covered, as a rename changes it."""
 
     def of_row(context: DefaultExecutionContext) -> int:
-        row = context.get_current_parameters()  # type: ignore[no-untyped-call]
-        return checksum(*map(row.get, covered))
+        return checksum(covered_of(context.get_current_parameters(), covered))  # type: ignore[no-untyped-call]
 
     return Column("crc32", BigInteger, default=of_row, info={"covers": covered})
 
 
-def checksum(*values: Any) -> int:
-    """Stored rows hold its results, so it must never change. Adding 0.0 drops the sign of a zero, as SQLite does."""
-    if len(values) == 1:
-        return zlib.crc32(values[0] if isinstance(values[0], bytes) else str(values[0]).encode())
-    return zlib.crc32(ascii([float(v) + 0.0 if isinstance(v, float | int) else v and str(v) for v in values]).encode())
+def covered_of(row: Mapping[Any, Any], covered: Sequence[str]) -> Any:
+    return {name: row.get(name) for name in covered} if len(covered) > 1 else row.get(covered[0])
 
 
-def require_sound(stored: int | None, what: str, *values: Any) -> None:
-    if stored is not None and stored != checksum(*values):
+def checksum(value: Any) -> int:
+    """Stored rows hold its results, so it must never change.
+
+    Of several columns the empty ones are left out, so that a table can gain one. Adding 0.0 drops the sign of a zero,
+    as SQLite does.
+    """
+    if isinstance(value, dict):
+        given = ((key, str(v) if isinstance(v, str) else float(v) + 0.0) for key, v in value.items() if v is not None)
+        value = ascii(sorted(given))
+    return zlib.crc32(value if isinstance(value, bytes) else str(value).encode())
+
+
+def require_sound(stored: int | None, what: str, value: Any) -> None:
+    if stored is not None and stored != checksum(value):
         raise damaged(f"{what} is not as it was stored")
 
 

@@ -188,8 +188,8 @@ def _same(one: Any, other: Any) -> bool:
 def _current(connection: Connection, farm: str) -> dict[Meter, dict[str, Figures]]:
     found: dict[Meter, dict[str, Figures]] = {}
     for crc32, meter, month, *figures in connection.execute(_ROWS, {"farm": farm}).all():
-        require_sound(crc32, f"a figure of farm {farm}", meter, month, *figures)
-        found.setdefault(meter, {})[month] = dict(zip(_FIGURES, figures, strict=True))
+        found.setdefault(meter, {})[month] = named = dict(zip(_FIGURES, figures, strict=True))
+        require_sound(crc32, f"a figure of farm {farm}", {"meter": meter, "month": month, **named})
         if _is_removal(figures):
             del found[meter][month]
     return {meter: months for meter, months in found.items() if months}

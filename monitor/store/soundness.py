@@ -5,7 +5,7 @@ import hashlib
 from sqlalchemy import Connection, func, select
 from sqlalchemy.exc import DatabaseError
 
-from monitor.store.checksums import checksum
+from monitor.store.checksums import checksum, covered_of
 from monitor.store.copying import all_tables
 from monitor.store.errors import is_damage, reason
 from monitor.store.tables import derived, issued
@@ -48,9 +48,10 @@ def _in_rows(connection: Connection) -> str | None:
     """A damaged result in the cache is no loss: it is computed again."""
     for table in (each for each in all_tables().sorted_tables if "crc32" in each.c and each is not derived):
         owner = table.c.farm if "farm" in table.c else table.c.name
-        query = select(owner, table.c.crc32, *(table.c[name] for name in table.c.crc32.info["covers"]))
+        covered = table.c.crc32.info["covers"]
+        query = select(owner, table.c.crc32, *(table.c[name] for name in covered))
         with connection.execute(query.execution_options(yield_per=100)) as rows:
-            for name, stored, *values in rows:
-                if stored is not None and stored != checksum(*values):
-                    return f"a row of {name} in the table {table.name} is not as it was stored"
+            for row in rows.mappings():
+                if row["crc32"] is not None and row["crc32"] != checksum(covered_of(row, covered)):
+                    return f"a row of {row[owner]} in the table {table.name} is not as it was stored"
     return None

@@ -59,8 +59,6 @@ from monitor.workflows.risks.prospects import (
 from monitor.workflows.workspace.kept import kept
 from monitor.workflows.workspace.reader import Reader, with_reader
 
-_WORST = " The worst 12 months on record ({}) had {:.1f} % of normal wind energy.", " The worst 24 ({}) had {:.1f} %."
-
 
 @dataclass(frozen=True)
 class RiskInputs:
@@ -250,9 +248,11 @@ def risk_answer(title: str, rows: tuple[Horizon, ...], flows: list[CashFlow]) ->
     words, ten = risk_headline(title, rows), rows[HORIZONS.index(10)]
     if ten.p50_mwh is not None:
         words += f" Over ten years, P50 is {ten.p50_mwh:,.0f} MWh a year and P90 is {ten.p90_mwh:,.0f}."
-    for row, told in zip(rows, _WORST, strict=False):
+    for row in rows[:2]:
         if row.worst_start and row.worst_end:
-            words += told.format(f"{month_words(row.worst_start)} to {month_words(row.worst_end)}", row.worst_index)
+            told = f"({month_words(row.worst_start)} to {month_words(row.worst_end)}) had {row.worst_index:.1f} %"
+            first = f" The worst 12 months on record {told} of normal wind energy."
+            words += first if row.years == 1 else f" The worst 24 {told}."
     central = [flow for flow in flows if flow.scenario == "P50"]
     if central and central[-1].odds and (chance := central[-1].odds.breach_chance) is not None:
         words += f" The chance of breaking the debt covenant in at least one year is {chance_words(chance)}."
