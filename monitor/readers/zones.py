@@ -1,6 +1,7 @@
 """Time zones as files name them, and the offsets of a clock with summer time."""
 
 import re
+from collections.abc import Iterable
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -14,7 +15,8 @@ ZONE_HOURS = {
     "awst": 8, "acst": 9.5, "aest": 10, "aedt": 11, "nzst": 12, "nzdt": 13, "brt": -3,
     "est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7,
 }  # fmt: skip
-CENTRAL_EUROPE = "Europe/Berlin"
+_CENTRAL_EUROPE = "Europe/Berlin"
+_ABOUT_THE_CLOCK = re.compile(r"(?i)zone|zona|fuseau|fuso|times? (are|in)|(zeit|tijd)(en)? in")
 
 _ZONE = re.compile(
     r"[A-Z][a-z]+(?:/[A-Z][A-Za-z_]+)+|(?<![A-Za-z])(?:(?i:utc|gmt)(?: ?[-+][0-9]{1,2}(?::?[0-9]{2})?)?"
@@ -27,12 +29,21 @@ def zone_in(text: str) -> str | None:
     for found in _ZONE.findall(text.replace("−", "-")):
         if found.lower() in ZONE_HOURS:
             return fixed_zone(ZONE_HOURS[found.lower()])
-        name = CENTRAL_EUROPE if found.startswith(("CET", "MEZ")) else found if "/" in found else found.upper()
+        name = _CENTRAL_EUROPE if found.startswith(("CET", "MEZ")) else found if "/" in found else found.upper()
         try:
             time_zone(name)
         except (KeyError, ValueError, OSError):
             continue
         return str(name)
+    return None
+
+
+def zone_of_table(heading: str, titles: Iterable[str]) -> str | None:
+    """The zone of production, records or events, by the heading of their stamps or a title about their clock."""
+    for line in (heading, *filter(_ABOUT_THE_CLOCK.search, titles)):
+        if zone := zone_in(line):
+            # People write CET all year round.
+            return _CENTRAL_EUROPE if re.search(r"\b(CES?T|MES?Z)\b", line) and "UTC" not in line else zone
     return None
 
 

@@ -22,7 +22,7 @@ from monitor.readers.scada.rows import name_of_file, titled_turbine
 from monitor.readers.tables.remarks import NoFiguresError, Remarks, listed
 from monitor.readers.tables.table import repeated
 from monitor.readers.tables.words import meanings, name_key, spelling_key
-from monitor.readers.zones import utc_offsets, zone_in
+from monitor.readers.zones import utc_offsets, zone_of_table
 from monitor.scada.log import Log
 from monitor.wording import counted
 
@@ -211,8 +211,7 @@ class _Table:
                 )
 
     def _in_utc(self, wall: IntArray, offsets: FloatArray, is_dated: BoolArray, column: int, count: int) -> FloatArray:
-        lines = [self._headers[column], *(each for each in self._titles if re.search("(?i)zone|zona|fuseau", each))]
-        zone = self._options.timezone or next(filter(None, map(zone_in, lines)), None)
+        zone = self._options.timezone or zone_of_table(self._headers[column], self._titles)
         if (bare := is_dated & np.isnan(offsets)).any():
             if zone is None:
                 problem = f"{self._grid.name}: its stamps have no time zone and are taken as UTC."

@@ -1,6 +1,5 @@
 """Days, hours and minutes: when each record starts, how long it lasts, and the month that it counts in."""
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +12,7 @@ from monitor.readers.calendar_words import DAY_S, HOUR_S
 from monitor.readers.remedies import advised
 from monitor.readers.tables.blocks import Sheet
 from monitor.readers.tables.remarks import Remarks
-from monitor.readers.zones import CENTRAL_EUROPE, utc_offsets, zone_in
+from monitor.readers.zones import utc_offsets, zone_of_table
 
 _STEADY_RUN = 12  # this many equal steps in a row are the logger's interval, and not gaps
 
@@ -83,17 +82,8 @@ def read_intervals(
 
 
 def stated_zone(sheet: Sheet) -> str | None:
-    """The zone of the stamps by the format, their heading or a title."""
-    lines = [
-        title
-        for title in sheet.table.titles
-        if re.search(r"(?i)zone|zona|fuseau|fuso|times? (are|in)|(zeit|tijd)(en)? in", title)
-    ]
-    for line in (sheet.timeline.heading, *lines):
-        if zone := zone_in(line):
-            # People write CET all year round.
-            return CENTRAL_EUROPE if re.search(r"\b(CES?T|MES?Z)\b", line) and "UTC" not in line else zone
-    return sheet.table.month_zone
+    """The zone of the stamps by their heading, a title or the format."""
+    return zone_of_table(sheet.timeline.heading, sheet.table.titles) or sheet.table.month_zone
 
 
 def _from_wall_clock(

@@ -118,3 +118,11 @@ def test_a_faulty_log_is_refused(tmp_path, rows, told):
 )
 def test_a_cause_is_the_logs_own_or_else_proposed(kind, category, message, cause, is_stated, is_sure):
     assert propose(kind, category, message)[:3] == (cause, is_stated, is_sure)
+
+
+@pytest.mark.parametrize(("title", "heading"), [("", "Start (CET)"), ("Times are in CET\n", "Start")])
+def test_a_log_in_cet_follows_summer_time_as_the_records_do(tmp_path, title, heading):
+    rows = "T01,2021-01-13 10:03:20,7,Converter fault\nT01,2021-06-13 10:03:20,7,Converter fault\n"
+    (tmp_path / "log.csv").write_text(f"{title}Turbine,{heading},Code,Message\n{rows}")
+    starts = [start for start, *_ in read(tmp_path / "log.csv")["T01"]]
+    assert starts == [seconds("2021-01-13T09:03:20"), seconds("2021-06-13T08:03:20")]
