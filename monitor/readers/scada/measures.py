@@ -101,7 +101,7 @@ def _power_kw(
     unit = (column.unit if isinstance(options.unit, Remembered) else None) or options.unit or column.unit
     is_counter = options.cumulative or (options.cumulative is None and column.signal == ENERGY and _only_rises(values))
     if is_counter:
-        values = _advances(written, values)
+        values = _advances(written, values, MWH_PER_UNIT.get(unit or "", 1))
         remarks.note(f'"{column.heading:.60}" is a counter, and the power is its advance.')
     at = np.flatnonzero(~np.isnan(values))
     if not at.size:
@@ -118,7 +118,7 @@ def _power_kw(
         values[at], np.abs(power[at]) > cleaning.OVER_RATING * rating if rating else None
     )
     if (at := at[~is_wrong[at]]).size:
-        is_wrong[at] = cleaning.beyond_reach(power[at], rating)
+        is_wrong[at] = cleaning.beyond_reach(power[at] / 1000, rating and rating / 1000)
         at = at[~is_wrong[at]]
     most = cleaning.OVER_RATING * (rating or MAX_RATED_KW)
     if (is_over := np.abs(power[at]) > most).sum() > 0.02 * len(at):
@@ -154,13 +154,13 @@ def _only_rises(values: FloatArray) -> bool:
     return rises.size >= 10 and int(np.count_nonzero(steps < -0.05 * np.median(rises))) <= 0.02 * steps.size
 
 
-def _advances(written: Written, readings: FloatArray) -> FloatArray:
+def _advances(written: Written, readings: FloatArray, mwh_per_unit: float) -> FloatArray:
     """What a counter rose in each record. Across a gap it is not known when."""
     readings, at = readings.copy(), np.flatnonzero(~np.isnan(readings))
     readings[at[cleaning.counter_glitches(readings[at])]] = np.nan
     at = np.flatnonzero(~np.isnan(readings))
     steps = np.diff(readings[at])
-    steps[cleaning.counter_breaks(readings[at], np.diff(written.start[at]) / HOUR_S)] = np.nan
+    steps[cleaning.counter_breaks(readings[at] * mwh_per_unit, np.diff(written.start[at]) / HOUR_S)] = np.nan
     steps[np.diff(written.start[at]) != written.seconds[at[:-1]]] = np.nan
     result = np.full(len(readings), np.nan)
     result[at[1:] if written.marks_end else at[:-1]] = steps

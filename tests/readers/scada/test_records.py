@@ -224,3 +224,13 @@ def test_an_archive_that_is_cut_off_is_refused(tmp_path):
     (tmp_path / "a.csv.gz").write_bytes(gzip.compress(long_table().to_csv(index=False).encode())[:-9000] + b"\0" * 4)
     with pytest.raises(InputError, match="cut off or damaged"):
         read(tmp_path / "a.csv.gz")
+
+
+@pytest.mark.parametrize("heading", ["Power (kW)", "Energy counter (kWh)"])
+def test_a_short_run_after_a_long_standstill_is_no_error_code(tmp_path, heading):
+    power = np.r_[np.random.default_rng(1).uniform(0.1, 1.5, 2000), 400, 900, 1300, 700, 500, 1, 1, 1].round(2)
+    written = power if heading == "Power (kW)" else np.r_[0, power[:-1]].cumsum() / 6 + 5000
+    times = pd.date_range("2021-06-01", periods=len(power), freq="10min", tz="UTC")
+    pd.DataFrame({"Time": times, heading: written}).to_csv(tmp_path / "T01.csv", index=False)
+    records, _ = read(tmp_path / "T01.csv", hints=FarmHints())
+    assert records["T01"].columns["power_kw"][2000:2005] == pytest.approx([400, 900, 1300, 700, 500])
