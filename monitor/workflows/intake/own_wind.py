@@ -11,6 +11,7 @@ from monitor.physics.power_curve import specific_power_w_m2
 from monitor.portfolio.farm import Farm
 from monitor.portfolio.portfolio import MODELS, Kind, depends_on
 from monitor.portfolio.stored_form import written_form
+from monitor.readers.turbine_library import exact_turbine
 from monitor.store import definitions
 
 Body: TypeAlias = dict[str, Any]  # a definition as the table that a user would write
@@ -74,8 +75,9 @@ def index_keys(farm: Farm) -> Body:
     for group in farm.turbines[:1]:
         if group.hub_height_m:
             keys["hub_height_m"] = _within(group.hub_height_m, _GENERIC_HUB_M)
-        if group.rated_kw and group.rotor_m:
-            keys["specific_power_w_m2"] = _within(specific_power_w_m2(group.rated_kw, group.rotor_m), _GENERIC_W_M2)
+        known = (group.type and exact_turbine(group.type)) or group
+        if (rated_kw := group.rated_kw or known.rated_kw) and (rotor_m := group.rotor_m or known.rotor_m):
+            keys["specific_power_w_m2"] = _within(specific_power_w_m2(rated_kw, rotor_m), _GENERIC_W_M2)
     return keys
 
 
@@ -85,10 +87,13 @@ def following(defined: Defined, name: str, farm: Farm) -> Bodies:
     if before.index != farm.index or (station := defined.own_station(name)) is None:
         return {}
     index, old, new = dict(defined.bodies["index", farm.index]), index_keys(before), index_keys(farm)
-    unset = MODELS["index"].model_fields
+    unset, sized = MODELS["index"].model_fields, "specific_power_w_m2"
+    is_stated = all(group.rated_kw and group.rotor_m for group in before.turbines[:1])
+    if not is_stated and sized not in index and old.get(sized) != new.get(sized):
+        old.pop(sized, None)  # earlier releases took no size from a type; such an index follows another turbine only
     for key, value in new.items():
         followed = index.get(key, unset[key].default) == old.get(key, unset[key].default)
-        if followed and not (key == "specific_power_w_m2" and "power_curve" in index):
+        if followed and not (key == sized and "power_curve" in index):
             index[key] = value
     if "timezone" not in new and index.get("timezone") == old.get("timezone"):
         index.pop("timezone", None)

@@ -7,7 +7,7 @@ import pytest
 
 from monitor.workflows.guarantees.guarantees import guarantee_result
 from monitor.workflows.intake.month_edits import month_entry
-from monitor.workflows.intake.page_edits import stored
+from monitor.workflows.intake.page_edits import add_farm, edit, stored
 from monitor.workflows.intake.template import definitions_toml
 from tests.dashboards.pages.test_data_pages import TURBINES, csv_file, previewed, workbook
 
@@ -78,6 +78,17 @@ def test_the_workbook_and_the_form_build_the_same_index(ridge, blank):
     by_workbook(ridge, {"Name": "dune", "Latitude": 52, "Longitude": 4, "Turbines": 2, "Rated kW": 2000, "Rotor m": 80})
     for name in ("dune", "high-ridge"):  # 2,000,000 W over 5,027 m²
         assert body(blank, "index", name)["specific_power_w_m2"] == pytest.approx(397.9, abs=0.05)
+
+
+def test_a_type_from_the_library_sizes_a_new_index_and_moves_no_stored_one(blank):
+    add_farm(blank, {"title": "Dune", "turbines": [{"type": "V90/2000"}]}, "files")
+    assert body(blank, "index", "dune")["specific_power_w_m2"] == pytest.approx(314.4, abs=0.05)  # over 6,362 m²
+
+    edit(blank, "index", "dune", lambda _: {"stations": ["dune"]})  # as earlier releases made it
+    edit(blank, "farm", "dune", lambda farm: farm | {"turbines": [{"type": "V90/2000", "count": 3}]})
+    assert body(blank, "index", "dune") == {"stations": ["dune"]}
+    edit(blank, "farm", "dune", lambda farm: farm | {"turbines": [{"rated_kw": 2000, "rotor_m": 100}]})
+    assert body(blank, "index", "dune")["specific_power_w_m2"] == pytest.approx(254.6, abs=0.05)  # over 7,854 m²
 
 
 def test_a_farms_own_station_moves_with_it_unless_another_farm_uses_it(ridge, blank):
