@@ -50,7 +50,7 @@ def with_period_parts(
             except InputError as error:
                 failures.append(error)
     has_months = any(sheet and sheet.has_months for sheet in sheets)
-    if monthly and not _adds_figures(monthly, parts):
+    if monthly and not (parts and _adds_figures(monthly, parts)):
         return monthly
     if not parts:
         assert refusal is not None
