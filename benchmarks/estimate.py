@@ -23,7 +23,8 @@ from monitor.portfolio.index import Index
 from monitor.portfolio.station import Station
 from monitor.portfolio.table_options import TableOptions
 from monitor.portfolio.turbines import TurbineGroup
-from monitor.readers.fleet import read_fleet, read_units
+from monitor.readers.fleet import read_fleet
+from monitor.readers.fleet_units import read_units
 from monitor.workflows.check import check, index_from_weather_files, loose_farm, production_from_file
 from monitor.workflows.farms.farm_inputs import FarmInputs
 

@@ -17,6 +17,11 @@ def zeroed(values: FloatArray) -> FloatArray:
     return np.where(np.isnan(values), 0.0, values)
 
 
+def known_sum(rows: FloatArray) -> FloatArray:
+    """The sum of the rows' known values; NaN in a column that has none."""
+    return np.where(np.isnan(rows).all(axis=0), np.nan, np.nansum(rows, axis=0))
+
+
 def windows(values: FloatArray, length: int) -> FloatArray:
     """A row for every run of so many values: `sliding_window_view` without the time that its checks take."""
     values = np.ascontiguousarray(values)

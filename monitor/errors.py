@@ -24,6 +24,10 @@ class KeyRefusedError(InputError):
         return refusal
 
 
+def unreadable(path: object, error: OSError) -> InputError:
+    return InputError(f"{path}: cannot be read ({error.strerror}). Check the path.")
+
+
 @contextmanager
 def refusals_about(subject: str) -> Iterator[None]:
     """Puts the subject, such as "station schiphol", before a refusal from code that does not know it."""

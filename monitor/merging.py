@@ -60,20 +60,15 @@ def overlay(old: Keyed, new: Keyed) -> tuple[Keyed, Counts]:
 def overlay_timed(old: Timed, new: Timed) -> tuple[Timed, Counts]:
     """New intervals replace all that they share time with, whatever their lengths."""
 
-    def meet(these: Timed, those: Timed) -> NDArray[np.bool_]:
-        return np.asarray(np.searchsorted(those.start, these.end) > np.searchsorted(those.end, these.start, "right"))
-
     _, olds, news = np.intersect1d(old.start, new.start, assume_unique=True, return_indices=True)
     same = (old.seconds[olds] == new.seconds[news]) & np.isclose(old.values[olds], new.values[news], rtol=1e-12, atol=0)
-    both, met = Timed.joined([old.take(~meet(old, new)), new]), int(meet(new, old).sum())
+    both, met = Timed.joined([old.take(~old.meets(new)), new]), int(new.meets(old).sum())
     return both.take(np.argsort(both.start)), Counts(len(new.start) - met, int(same.sum()), met - int(same.sum()))
 
 
 def overlay_weather(old: Weather, new: Weather) -> tuple[Weather, Counts]:
     """As `overlay`, except that a preliminary record never replaces a final one."""
-    old_flags, new_flags = (
-        np.zeros(len(each.time), dtype=bool) if each.preliminary is None else each.preliminary for each in (old, new)
-    )
+    old_flags, new_flags = old.is_preliminary, new.is_preliminary
     kept = np.ones(len(new.time), dtype=bool)
     if new_flags.any():
         kept = ~(new_flags & np.isin(new.time, old.time[~old_flags & ~np.isnan(old.column("speed_ms"))]))

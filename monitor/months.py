@@ -10,6 +10,7 @@ import numpy as np
 
 from monitor.arrays import FloatArray, IntArray, MonthArray, TimeArray
 
+HOUR_S, DAY_S = 3600, 86_400
 MONTHS_PER_YEAR = 12
 HOURS_PER_YEAR = 8766.0  # with leap days
 MONTH_NAMES = (
@@ -59,7 +60,7 @@ def month_starts(months: MonthArray, timezone: str = "UTC") -> TimeArray:
 def month_hours(months: MonthArray, timezone: str = "UTC") -> FloatArray:
     """The length of each month in hours, clock changes included."""
     length = month_starts(months + 1, timezone) - month_starts(months, timezone)
-    return length.astype(np.float64) / 3600
+    return length.astype(np.float64) / HOUR_S
 
 
 def month_words(month: str | np.datetime64) -> str:

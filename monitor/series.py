@@ -58,6 +58,16 @@ class Weather:
         """A column, all NaN if the source lacks it."""
         return _column(self.columns, name, STATION_COLUMNS, len(self.time))
 
+    def take(self, rows: BoolArray | slice) -> "Weather":
+        columns = {name: values[rows] for name, values in self.columns.items()}
+        flags = None if self.preliminary is None else self.preliminary[rows]
+        return Weather(self.time[rows], columns, self.height_m, flags, self.weibull_k)
+
+    @property
+    def is_preliminary(self) -> BoolArray:
+        """For every record, also where the source flags none."""
+        return np.zeros(len(self.time), dtype=bool) if self.preliminary is None else self.preliminary
+
     @property
     def with_wind(self) -> BoolArray:
         """The records that have a speed, or a month's mean."""
@@ -103,16 +113,26 @@ class Monthly:
 
 
 @dataclass(frozen=True)
-class Timed:
-    """A price or a power in each of some intervals. Times are seconds since 1970 in UTC."""
+class Spans:
+    """Intervals in time order. Times are seconds since 1970 in UTC."""
 
     start: IntArray
     seconds: IntArray
-    values: FloatArray
 
     @property
     def end(self) -> IntArray:
         return self.start + self.seconds
+
+    def meets(self, others: "Spans") -> BoolArray:
+        """Which of these share time with any of the others."""
+        return np.asarray(np.searchsorted(others.start, self.end) > np.searchsorted(others.end, self.start, "right"))
+
+
+@dataclass(frozen=True)
+class Timed(Spans):
+    """A price or a power in each interval."""
+
+    values: FloatArray
 
     def take(self, which: BoolArray | IntArray) -> "Timed":
         return Timed(self.start[which], self.seconds[which], self.values[which])

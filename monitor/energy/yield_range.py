@@ -8,14 +8,13 @@ from statistics import NormalDist
 import numpy as np
 
 from monitor.energy.result import GroupYield, WindKind, YieldResult
-from monitor.physics.power_curve import generic_curve, specific_power_w_m2
+from monitor.physics.power_curve import USUAL_SPECIFIC_POWER_W_M2, generic_curve, specific_power_w_m2
 from monitor.physics.weibull import RAYLEIGH_SHAPE, Weibull
 
 LOW_MAST_M = 30.0  # under it, what stands around a mast decides its wind
 # The standard deviation of the mean speed at the hub. docs/energy-models.md gives the evidence.
 SPEED_UNCERTAINTY: dict[WindKind, float] = {"low mast": 0.17, "records": 0.12, "terrain": 0.08, "site": 0.06}
 OTHER_UNCERTAINTY = 0.05  # assumed, of the energy: the power curve, wakes and losses
-_USUAL_SPECIFIC_POWER_W_M2 = 400.0
 _Z_90 = NormalDist().inv_cdf(0.95)
 
 
@@ -47,7 +46,7 @@ def yield_range(groups: Sequence[GroupYield], speed_uncertainty: float) -> tuple
 
 
 def _power_kw(group: GroupYield, factor: float) -> float:
-    specific = _USUAL_SPECIFIC_POWER_W_M2
+    specific = USUAL_SPECIFIC_POWER_W_M2
     if group.rated_kw and group.rotor_m:
         specific = round(specific_power_w_m2(group.rated_kw, group.rotor_m))
     curve = generic_curve(specific)

@@ -62,7 +62,9 @@ class Breaks:
 
 
 @dataclass(frozen=True)
-class _Fit:
+class Regression:
+    """Least-squares coefficients with their standard errors."""
+
     coefficients: FloatArray
     errors: FloatArray
     residuals: FloatArray
@@ -105,13 +107,15 @@ class _Series:
         white[1:] = (columns[1:] - carried * columns[:-1]) / np.sqrt(1 - carried**2)
         return white
 
-    def fit(self, design: FloatArray, persistence: float) -> _Fit:
+    def fit(self, design: FloatArray, persistence: float) -> Regression:
         x, y = self.whitened(design, persistence), self.whitened(self.values[:, None], persistence)[:, 0]
         inverse = _inverse(x.T @ x)
         coefficients = inverse @ (x.T @ y)
         freedom = len(y) - x.shape[1]
         variance = max(float(np.sum((y - x @ coefficients) ** 2)) / freedom, LEAST_SCATTER**2)
-        return _Fit(coefficients, np.sqrt(variance * np.diag(inverse)), self.values - design @ coefficients, freedom)
+        return Regression(
+            coefficients, np.sqrt(variance * np.diag(inverse)), self.values - design @ coefficients, freedom
+        )
 
     def persistence(self, design: FloatArray) -> float:
         """The correlation of one month's error with the next, corrected for what the fit takes out of it."""

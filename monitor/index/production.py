@@ -39,27 +39,27 @@ class FleetIndex:
     meters: IntArray
 
 
-def fleet_basis(fleet: FleetProduction, reference: tuple[int, int], min_units: int = MIN_UNITS) -> FleetBasis:
+def fleet_basis(fleet: FleetProduction, reference: tuple[int, int]) -> FleetBasis:
     """Each unit's normal month over the reference years."""
     inside = in_years(fleet.months, reference)
     logs = logarithm(fleet.mwh[:, inside])
     counted = np.where(repeats_a_meter(fleet.mwh)[:, inside], np.nan, logs)
-    effects = chained_effects(counted, min_units)
+    effects = chained_effects(counted, MIN_UNITS)
     for _ in range(ROUNDS):
         levels = _levels(logs - effects, MIN_LEVEL_MONTHS)
-        effects = _effects(counted - levels[:, None], min_units)
+        effects = _effects(counted - levels[:, None])
     seasons = calendar_means(Monthly(fleet.months[inside], np.exp(effects)))
     if np.isnan(seasons).any():
         raise InputError(
             f"no {MONTH_NAMES[int(np.argmax(np.isnan(seasons)))]} of {reference[0]} to {reference[1]} has output from "
-            f"{min_units} turbines on separate meters, so there is no normal year. "
+            f"{MIN_UNITS} turbines on separate meters, so there is no normal year. "
             "Import more of the fleet, widen the region or choose other reference years."
         )
     normals = np.exp(levels) * seasons.mean()
     return FleetBasis(reference, {u: float(n) for u, n in zip(fleet.units, normals, strict=True) if np.isfinite(n)})
 
 
-def production_index(fleet: FleetProduction, basis: FleetBasis, min_units: int = MIN_UNITS) -> FleetIndex:
+def production_index(fleet: FleetProduction, basis: FleetBasis) -> FleetIndex:
     """The index in every month of the fleet's record.
 
     A unit that the basis lacks gets its level from its twelve months nearest the reference years, and counts
@@ -69,7 +69,7 @@ def production_index(fleet: FleetProduction, basis: FleetBasis, min_units: int =
     counted = np.where(repeats_a_meter(fleet.mwh), np.nan, logs)
     known = np.log([basis.normal_mwh.get(unit, np.nan) for unit in fleet.units])
     relative = counted - known[:, None]
-    effects = _effects(relative, min_units)
+    effects = _effects(relative)
     positions = np.arange(len(fleet.months))
     early = fleet.months < np.datetime64(f"{basis.reference[0]}-01")
     late = fleet.months > np.datetime64(f"{basis.reference[1]}-12")
@@ -78,7 +78,7 @@ def production_index(fleet: FleetProduction, basis: FleetBasis, min_units: int =
         seen = ~(early | late)
         for month in outward if np.isnan(known).any() else ():
             relative[:, month] = counted[:, month] - levels
-            effects[month] = _effects(relative[:, [month]], min_units)[0]
+            effects[month] = _effects(relative[:, [month]])[0]
             seen[month] = True
             new = np.isnan(levels) & np.isfinite(logs[:, month])
             levels[new] = _levels((logs[new] - effects)[:, seen], MONTHS_PER_YEAR)
@@ -122,8 +122,8 @@ def _levels(residuals: FloatArray, min_months: int) -> FloatArray:
     return np.where(np.isfinite(residuals).sum(axis=1) >= min_months, _centre(residuals), np.nan)
 
 
-def _effects(residuals: FloatArray, min_units: int) -> FloatArray:
-    return np.where(np.isfinite(residuals).sum(axis=0) >= min_units, _centre(residuals.T), np.nan)
+def _effects(residuals: FloatArray) -> FloatArray:
+    return np.where(np.isfinite(residuals).sum(axis=0) >= MIN_UNITS, _centre(residuals.T), np.nan)
 
 
 def _centre(rows: FloatArray) -> FloatArray:

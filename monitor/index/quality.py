@@ -11,9 +11,8 @@ from typing import TypeAlias
 import numpy as np
 
 from monitor.arrays import BoolArray, FloatArray, IntArray
+from monitor.months import HOUR_S
 from monitor.series import MONTHLY_SPEED, STATION_COLUMNS, Weather
-
-HOUR_S = 3600
 
 # A little beyond the records of the World Meteorological Organization, tropical cyclones' cores apart.
 POSSIBLE = {

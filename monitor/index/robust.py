@@ -22,9 +22,9 @@ def median(values: FloatArray, axis: int = -1) -> FloatArray:
     return np.asarray((lower + upper) / 2).squeeze(axis)
 
 
-def spread(residuals: FloatArray, axis: int = -1) -> FloatArray:
+def spread(residuals: FloatArray) -> FloatArray:
     """The standard deviation that the median size of the residuals implies."""
-    return MAD_TO_SIGMA * median(np.abs(residuals), axis)
+    return MAD_TO_SIGMA * median(np.abs(residuals))
 
 
 def weighted_mean(values: FloatArray, weights: FloatArray | float = 1.0, axis: int = -1) -> FloatArray:

@@ -13,20 +13,19 @@ from monitor.arrays import BoolArray, FloatArray, IntArray, TimeArray, ratio
 from monitor.errors import InputError
 from monitor.index.normals import NORMAL_INDEX, default_reference, reference_means
 from monitor.index.records import timeline
-from monitor.physics.power_curve import generic_curve, power_kw
+from monitor.months import DAY_S, HOUR_S
+from monitor.physics.power_curve import USUAL_SPECIFIC_POWER_W_M2, generic_curve, power_kw
 from monitor.series import Monthly, Weather
 from monitor.terrain.sectors import NO_DIRECTION, SECTOR_CENTRES_DEG, sector_of
 
 Method: TypeAlias = Literal["regression", "variance-ratio"]
 METHODS: tuple[Method, ...] = ("regression", "variance-ratio")
 
-HOUR_S = 3600
 MIN_DAYS = 30
 MIN_SECTOR_PAIRS = 50
 MIN_COVERAGE = 0.8
 FOLDS = 4
 HUB_MEAN_MS = 7.0  # energy is judged as if the mast's long-term mean were this, whatever its height
-SPECIFIC_POWER_W_M2 = 400.0
 
 
 @dataclass(frozen=True)
@@ -77,14 +76,14 @@ class _Pairs:
         return _Pairs(self.time[rows], self.mast_ms[rows], self.long_ms[rows], self.sector[rows])
 
 
-def lengthen(mast: Weather, long: Weather, reference: tuple[int, int] | None = None) -> ShortMast:
+def lengthen(mast: Weather, long: Weather) -> ShortMast:
     """The mast's long-term wind by both methods, and how typical its period was (Albinus 2001, section 6)."""
     step_s = max(HOUR_S, _step_s(mast), _step_s(long))
     whole = _averaged(long, step_s)
     measured = _averaged(mast, step_s)
     time, at_mast, at_long = np.intersect1d(measured.time, whole.time, assume_unique=True, return_indices=True)
     pairs = _Pairs(time, measured.long_ms[at_mast], whole.long_ms[at_long], whole.sector[at_long])
-    days = len(time) * step_s / 86_400
+    days = len(time) * step_s / DAY_S
     if days < MIN_DAYS:
         raise InputError(
             f"the two records share {days:.0f} days, and lengthening takes {MIN_DAYS}. "
@@ -97,7 +96,7 @@ def lengthen(mast: Weather, long: Weather, reference: tuple[int, int] | None = N
     covered = line.coverage >= MIN_COVERAGE
     if covered.sum() < 12:
         raise InputError("the long record has under 12 well-covered months. Choose a longer one.")
-    years = reference or default_reference(line.months[covered])
+    years = default_reference(line.months[covered])
 
     def long_term(values: FloatArray) -> float:
         return float(reference_means(Monthly(line.months, np.where(covered, line.mean(values), np.nan)), years).mean())
@@ -161,14 +160,14 @@ def _predicted(lines: tuple[SectorLine, ...], pairs: _Pairs, sigmas: float = 0.0
 
 def _power(lines: tuple[SectorLine, ...], pairs: _Pairs, scale: float) -> FloatArray:
     """Mean power over the scatter about the lines, by three-point Gauss-Hermite quadrature."""
-    curve = generic_curve(SPECIFIC_POWER_W_M2)
+    curve = generic_curve(USUAL_SPECIFIC_POWER_W_M2)
     points = [power_kw(curve, scale * _predicted(lines, pairs, sigmas)) for sigmas in (-(3**0.5), 0, 3**0.5)]
     return np.asarray((points[0] + 4 * points[1] + points[2]) / 6)
 
 
 def _held_out(pairs: _Pairs, method: Method, scale: float) -> tuple[float, float]:
     block = np.arange(len(pairs.time)) * FOLDS // len(pairs.time)
-    power = power_kw(generic_curve(SPECIFIC_POWER_W_M2), scale * pairs.mast_ms)
+    power = power_kw(generic_curve(USUAL_SPECIFIC_POWER_W_M2), scale * pairs.mast_ms)
     errors = []
     for fold in range(FOLDS):
         lines, held = _lines(pairs.only(block != fold), method), pairs.only(block == fold)

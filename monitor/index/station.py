@@ -71,9 +71,7 @@ class WindRecords:
         return (self.timeline.coverage >= min_coverage - 1e-9) & (self.timeline.covered_s > 0)
 
     def preliminary_months(self) -> MonthArray:
-        if self.weather.preliminary is None:
-            return self.timeline.months[:0]
-        return self.timeline.months[np.unique(self.timeline.month[self.weather.preliminary[self.rows]])]
+        return self.timeline.months[np.unique(self.timeline.month[self.weather.is_preliminary[self.rows]])]
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from monitor.arrays import FloatArray, IntArray, MonthArray
-from monitor.index.breaks import CLEAR_TREND, NORMAL_95, WILD_SIGMAS, Breaks, Step, Trend
+from monitor.index.breaks import CLEAR_TREND, WILD_SIGMAS, Breaks, Regression, Step, Trend
 from monitor.index.robust import running_median, spread
 from monitor.months import MONTHS_PER_YEAR, year_of
 
@@ -15,6 +15,7 @@ CLEAR_STEP = 3.0  # in standard errors; there are far fewer dates to choose from
 USUAL_SCATTER, SCATTER_PRIOR_YEARS = 0.025, 2
 SENSITIVITY_DOUBT = 0.25
 PERSISTENCE = 0.3  # of one year's error into the next
+_TREND, _STEP = 2, 3  # columns of the regression
 
 
 def find_yearly_breaks(
@@ -35,20 +36,19 @@ def find_yearly_breaks(
     if tame.sum() >= MIN_YEARS:
         years, levels, wind = years[tame], levels[tame], wind[tame]
 
-    fits = [_fit(years, levels, wind, start) for start in years[SHORTEST_SPELL : 1 - SHORTEST_SPELL] if with_steps]
-    best = max(range(len(fits)), key=lambda each: fits[each][1][0], default=None)
+    starts = years[SHORTEST_SPELL : 1 - SHORTEST_SPELL].tolist() if with_steps else []
+    fits = {start: _fit(years, levels, wind, start) for start in starts}
+    best = max(fits, key=lambda start: fits[start].sigmas(_STEP), default=None)
     steps: tuple[Step, ...] = ()
-    trend = _fit(years, levels, wind, None)[0]
-    if best is not None and fits[best][1][0] > CLEAR_STEP:
-        trend, step = fits[best]
-        steps = (Step(f"{years[SHORTEST_SPELL + best]}-01", *step[1:]),)
-    return Breaks(steps, Trend(*trend[1:], clear=trend[0] > CLEAR_TREND), MONTHS_PER_YEAR * len(years))
+    fit = _fit(years, levels, wind, None)
+    if best is not None and fits[best].sigmas(_STEP) > CLEAR_STEP:
+        fit, steps = fits[best], (Step(f"{best}-01", *fits[best].change(_STEP)),)
+    trend = Trend(*fit.change(_TREND), clear=fit.sigmas(_TREND) > CLEAR_TREND)
+    return Breaks(steps, trend, MONTHS_PER_YEAR * len(years))
 
 
-def _fit(
-    years: IntArray, levels: FloatArray, wind: FloatArray, step: int | None
-) -> list[tuple[float, float, float, float]]:
-    """For the trend, and a step from that year on: its standard errors from zero, its size and its 90 % interval."""
+def _fit(years: IntArray, levels: FloatArray, wind: FloatArray, step: int | None) -> Regression:
+    """On the mean, the wind, the trend, and a step from that year on."""
     design = np.column_stack([np.ones(len(years)), wind, years - years.mean(), *([years >= step] if step else [])])
     white = np.linalg.inv(np.linalg.cholesky(PERSISTENCE ** np.abs(years[:, None] - years)))
     x, y = white @ design, white @ levels
@@ -56,10 +56,4 @@ def _fit(
     coefficients = inverse @ (x.T @ y)
     freedom = len(y) - x.shape[1] + SCATTER_PRIOR_YEARS
     variance = (np.sum((y - x @ coefficients) ** 2) + SCATTER_PRIOR_YEARS * USUAL_SCATTER**2) / freedom
-    student = NORMAL_95 + (NORMAL_95**3 + NORMAL_95) / (4 * freedom)
-    found = []
-    for value, error in zip(coefficients[2:], np.sqrt(variance * np.diag(inverse))[2:], strict=True):
-        sigmas = (8 * freedom + 1) / (8 * freedom + 3) * math.sqrt(freedom * math.log1p((value / error) ** 2 / freedom))
-        low, high = math.expm1(value - student * error), math.expm1(value + student * error)
-        found.append((sigmas, math.expm1(value), low, high))
-    return found
+    return Regression(coefficients, np.sqrt(variance * np.diag(inverse)), levels - design @ coefficients, freedom)

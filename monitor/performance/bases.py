@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from monitor.arrays import BoolArray, FloatArray, IntArray, MonthArray, zeroed
+from monitor.arrays import BoolArray, FloatArray, IntArray, MonthArray, known_sum, zeroed
 from monitor.messages import Message
 from monitor.performance.wcp import Fit, fit, wind_corrected_production
 from monitor.performance.whole_periods import in_whole_periods
@@ -51,10 +51,13 @@ class Selection:
 
     @property
     def wcp_mwh(self) -> float | None:
-        """WCP over the used months, if they had any wind."""
-        if self.index[self.used].sum() <= 0:
+        return self.wcp_over(self.used)
+
+    def wcp_over(self, months: BoolArray) -> float | None:
+        """WCP over some of the used months, if they had any wind."""
+        if self.index[months].sum() <= 0:
             return None
-        return wind_corrected_production(self.counted_mwh[self.used], self.index[self.used])
+        return wind_corrected_production(self.counted_mwh[months], self.index[months])
 
     def fit(self, size: FloatArray) -> Fit:
         """Of output for the farm's size in the used months. A quarter or a year is one point: its mean month."""
@@ -138,8 +141,7 @@ def on_months(production: Production, months: MonthArray) -> Production:
 
 def _curtailed_mwh(production: Production, causes: tuple[Cause, ...]) -> FloatArray:
     by_cause = np.array([production.column(f"curtailed_{cause}_mwh") for cause in sorted(set(causes))])
-    by_cause = by_cause.reshape(len(set(causes)), len(production.months))
-    return np.where(np.isnan(by_cause).all(axis=0), np.nan, np.nansum(by_cause, axis=0))
+    return known_sum(by_cause.reshape(len(set(causes)), len(production.months)))
 
 
 def _ineligible(production: Production, index: FloatArray, rules: Rules) -> list[str | None]:

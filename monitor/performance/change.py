@@ -80,12 +80,8 @@ def rolling_goodness(
     due = Monthly(months, expected_mwh * index / (100 * MONTHS_PER_YEAR)).at(every)
 
     def goodness(figures: FloatArray, length: int) -> list[float | None]:
-        made = Monthly(months, figures).at(every)
-        used = np.isfinite(made) & np.isfinite(due)
-        share, mean_made, mean_due = (rolling_mean(np.where(used, each, 0.0), length) for each in (1.0, made, due))
-        enough = share >= MIN_WINDOW_SHARE - 1e-9
-        enough &= whole_windows(every, spans, length)
-        return [present(each) for each in np.where(enough, ratio(mean_made, mean_due), np.nan).tolist()]
+        level = _rolling_ratio(Monthly(months, figures).at(every), due, length)
+        return [present(each) for each in np.where(whole_windows(every, spans, length), level, np.nan).tolist()]
 
     columns = every.astype(str).tolist(), goodness(mwh, 12), goodness(mwh, 24), goodness(metered_mwh, 12)
     return tuple(compress(map(RollingGoodness, *columns), closes(every, spans)))
@@ -127,16 +123,20 @@ def performance_change(
     return Change(summary, since, breaks.months_used, breaks.trend, steps, back, shared)
 
 
+def _rolling_ratio(made: FloatArray, due: FloatArray, length: int) -> FloatArray:
+    """Over the months of each window that have both; NaN where those are too few."""
+    used = np.isfinite(made + due)
+    share, made, due = (rolling_mean(np.where(used, each, 0.0), length) for each in (1.0, made, due))
+    return np.where(share >= MIN_WINDOW_SHARE - 1e-9, ratio(made, due), np.nan)
+
+
 def _lost(steps: tuple[Step, ...]) -> float:
     return -sum(min(step.size, 0) for step in steps)
 
 
 def _deepest_fall(record: FarmRecord, index: Monthly) -> _Fall:
     every = month_range(record.months[0], record.months[-1])
-    made, due = Monthly(record.months, record.mwh).at(every), index.at(every)
-    used = np.isfinite(made + due)
-    share, made, due = (rolling_mean(np.where(used, each, 0.0), MONTHS_PER_YEAR) for each in (1.0, made, due))
-    level = np.where(share >= MIN_WINDOW_SHARE - 1e-9, ratio(made, due), np.nan)
+    level = _rolling_ratio(Monthly(record.months, record.mwh).at(every), index.at(every), MONTHS_PER_YEAR)
     falls = np.nan_to_num(1 - ratio(level, np.fmax.accumulate(level)))
     low = int(falls.argmax())
     return _Fall(str(every[np.nan_to_num(level[: low + 1]).argmax()]), str(every[low]), float(falls[low]))

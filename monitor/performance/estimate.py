@@ -15,6 +15,7 @@ from monitor.performance.response import GENERIC, Prior, Response, fit_response
 from monitor.performance.uncertainty import Uncertainty, climate_doubt, uncertainty
 from monitor.periods import is_period, opens, period_name, summed, whole_only
 from monitor.series import Monthly
+from monitor.wording import counted
 
 NAMED_INDEX = "the farm's index"
 LEAST_SENSITIVITY = 0.5  # a lower one tells of a poor index, not of a farm that the wind hardly moves
@@ -153,7 +154,7 @@ def _warnings(used: int, given: int, outages: tuple[OddMonth, ...]) -> tuple[str
     warnings = []
     if given < MONTHS_PER_YEAR:
         warnings.append(
-            f"The long-term estimate rests on {used} month{'s' * (used != 1)}. "
+            f"The long-term estimate rests on {counted(used, 'month')}. "
             "Under 12 months the season can bias it: go by its interval."
         )
     elif used < 0.75 * given:

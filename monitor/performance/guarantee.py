@@ -9,7 +9,7 @@ from monitor.arrays import BoolArray, FloatArray, IntArray, MonthArray
 from monitor.months import MONTHS_PER_YEAR
 from monitor.performance.bases import Rules, Selection, select_months
 from monitor.performance.compensation import Account, Terms
-from monitor.performance.wcp import expected_over, wind_corrected_production
+from monitor.performance.wcp import expected_over
 from monitor.series import Production
 
 Status: TypeAlias = Literal["met", "short", "running", "undecidable", "upcoming"]
@@ -127,7 +127,7 @@ def _judge(terms: Terms, year: int, evidence: Evidence, selection: Selection, ac
     inside = (selection.months >= first) & (selection.months <= last)
     own, judged = inside & selection.used, judged_months(terms, year, selection.months) & selection.used
     years_judged = year if terms.cumulative else 1
-    wcp, judged_wcp = _wcp(selection, own), _wcp(selection, judged)
+    wcp, judged_wcp = selection.wcp_over(own), selection.wcp_over(judged)
     expected = float(evidence.expected_mwh[inside][-1])
     if wcp is not None:
         expected = expected_over(evidence.expected_mwh[own], selection.index[own])
@@ -167,12 +167,6 @@ def _judge(terms: Terms, year: int, evidence: Evidence, selection: Selection, ac
         compensated_mwh=payment.compensated_mwh.item(),
         compensation=None if price is None else money,
     )
-
-
-def _wcp(selection: Selection, months: BoolArray) -> float | None:
-    if selection.index[months].sum() <= 0:
-        return None
-    return wind_corrected_production(selection.counted_mwh[months], selection.index[months])
 
 
 def payment_reason(terms: Terms, gap_mwh: float, shortfall_mwh: float, money: float, capped: float) -> str | None:

@@ -11,6 +11,7 @@ from monitor.performance.bases import Selection
 from monitor.performance.climate import Z_90
 from monitor.performance.guarantee_outlook import RECENT_MONTHS, recent_form
 from monitor.performance.wcp import expected_at_wind
+from monitor.plain import present
 
 MIN_SOUND_MONTHS = 6
 
@@ -73,9 +74,9 @@ def outage_loss(selection: Selection, size: FloatArray, outage: BoolArray, price
             float(selection.index[month]),
             float(possible[month]),
             float(selection.metered_mwh[month]),
-            None if np.isnan(selection.curtailed_mwh[month]) else float(selection.curtailed_mwh[month]),
+            present(selection.curtailed_mwh[month]),
             float(lost[month]),
-            None if np.isnan(prices[month]) else float(prices[month]),
+            present(prices[month]),
         )
         for month in np.flatnonzero(outage)
     )

@@ -147,7 +147,7 @@ class _Case:
     def limit(self, months: int) -> float:
         return math.exp(LASTING + (SCATTER_WITH_WIND if self.has_wind else SCATTER_WITHOUT) / math.sqrt(months))
 
-    def doubt(self, code: str, rows: BoolArray, cause: str, page: str | None = None, slip: bool = True) -> Doubt:
+    def doubt(self, code: str, rows: BoolArray, cause: str, slip: bool = True) -> Doubt:
         made, usual = self.mwh[rows].mean(), self.usual[rows].mean()
         source = "the farm's other months suggest" if self.by_history else "the farm's expectation suggests"
         if np.isnan(usual):
@@ -155,7 +155,7 @@ class _Case:
         each = "" if rows.sum() == 1 else " a month"
         seen = f"{self.span(rows)}: {_mwh(made)}{each}, where {source} about {_mwh(usual)}"
         text = f"{seen} in that wind." if self.has_wind else f"{seen}."
-        return Doubt(with_remedy(code, text, cause, page), self.names(rows), slip)
+        return Doubt(with_remedy(code, text, cause), self.names(rows), slip)
 
     def by_capacity(self) -> FloatArray:
         return _held(self.known.capacity_kw, self.months) / 1000 * month_hours(self.months) * USUAL_CAPACITY_FACTOR

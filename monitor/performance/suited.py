@@ -14,11 +14,10 @@ from monitor.performance.record import FarmRecord
 from monitor.performance.response import GENERIC, MATCHED, NEIGHBOURLY, Prior, fit_response
 from monitor.performance.uncertainty import climate_doubt
 from monitor.periods import evened
-from monitor.physics.power_curve import PowerCurve, generic_curve, specific_power_w_m2
+from monitor.physics.power_curve import USUAL_SPECIFIC_POWER_W_M2, PowerCurve, generic_curve, specific_power_w_m2
 from monitor.series import Monthly
 
 MIN_MATCHING_MONTHS = 9  # from a single season, matching takes the season's bias for the site's wind
-USUAL_SPECIFIC_POWER_W_M2 = 400.0
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,6 @@
-"""The names of months, and the lengths of hours and days."""
+"""The names of months in the languages that tables are written in."""
 
 from monitor.readers.spelling import plain
-
-HOUR_S = 3600
-DAY_S = 86_400
 
 _MONTHS = (
     "january januar janner jaenner januari janvier enero janeiro",

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from monitor.arrays import BoolArray, FloatArray
-from monitor.readers.calendar_words import HOUR_S
+from monitor.months import HOUR_S
 
 OVER_RATING = 1.2  # no turbine's mean power is this far over its rating
 FROZEN_S, FROZEN_RECORDS = 12 * HOUR_S, 5

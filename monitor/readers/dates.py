@@ -14,8 +14,9 @@ import pyarrow.compute as pc
 
 from monitor.arrays import BoolArray, FloatArray, IntArray, TimeArray
 from monitor.errors import InputError
+from monitor.months import DAY_S, HOUR_S
 from monitor.portfolio.weather_options import fixed_offset_s
-from monitor.readers.calendar_words import DAY_S, HOUR_S, month_number
+from monitor.readers.calendar_words import month_number
 from monitor.readers.cells import ArrowColumn, as_numpy, cast_all, distinct, trimmed
 from monitor.readers.remedies import advised
 from monitor.readers.spelling import plain

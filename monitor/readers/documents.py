@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, cast
 
-from monitor.errors import InputError
+from monitor.errors import InputError, unreadable
 
 MAX_FILE_BYTES = 500_000_000
 MAX_UNPACKED_BYTES = 500_000_000
@@ -67,7 +67,7 @@ def open_documents(path: Path) -> list[Document]:
             # A pipe has no size, so it is read up to the limit.
             data = file.read() if path.is_file() else file.read(MAX_FILE_BYTES + 1)
     except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
+        raise unreadable(path, error) from None
     return unpack(str(path), data)
 
 
@@ -168,7 +168,7 @@ class _Unpacking:
         except InputError:
             raise
         except DAMAGE:
-            raise InputError(f"{name}: is cut off or damaged. Download, save or pack it again.") from None
+            raise damaged(name) from None
         return [Document(name, data)] if data else []
 
     def _unzip(self, document: Document, archive: zipfile.ZipFile, depth: int) -> list[Document]:
@@ -244,6 +244,10 @@ def holds_workbook(archive: zipfile.ZipFile) -> bool:
 def is_litter(name: str) -> bool:
     """What file managers and open spreadsheets leave beside real files."""
     return name.startswith(("._", "~$", ".~lock")) or name in ("__MACOSX", ".DS_Store", "Thumbs.db", "desktop.ini")
+
+
+def damaged(name: str) -> InputError:
+    return InputError(f"{name}: is cut off or damaged. Download, save or pack it again.")
 
 
 def _too_large(name: str) -> InputError:

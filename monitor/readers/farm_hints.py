@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from datetime import date
 
+TURBINE_KW = (100, 25_000)  # the highest power of one whose size is not stated
+
 
 @dataclass(frozen=True)
 class FarmHints:
@@ -14,3 +16,8 @@ class FarmHints:
     turbines: int | None = None  # the fewest that it has had
     period_months: int = 1  # in the part of the file at hand, how many each month's figure stands for
     today: date = field(default_factory=date.today)
+
+    @property
+    def largest_turbine_kw(self) -> float | None:
+        """One turbine may be twice the size of the farm's mean."""
+        return self.capacity_kw * min(2 / (self.turbines or 1), 1) if self.capacity_kw else None

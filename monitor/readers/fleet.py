@@ -1,21 +1,19 @@
-"""A fleet's monthly production, and its list of turbines."""
+"""A fleet's monthly production."""
 
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
-import pyarrow.compute as pc
 
-from monitor.errors import InputError
+from monitor.period_series import WHOLE_MONTH
 from monitor.periods import check_spacing
 from monitor.portfolio.table_options import TableOptions
-from monitor.readers.cells import Cells
 from monitor.readers.farm_hints import FarmHints
-from monitor.readers.fleet_units import read_units
+from monitor.readers.fleet_units import check_not_rounded
 from monitor.readers.grid import read_grids
 from monitor.readers.period_readings import joined_fleet, read_parts
 from monitor.readers.remedies import tried
-from monitor.readers.tables.blocks import Block, Sheet
+from monitor.readers.tables.blocks import Sheet
 from monitor.readers.tables.columns import check_single
 from monitor.readers.tables.contents import Contents, contents_of, count_rows
 from monitor.readers.tables.remarks import NoFiguresError, Remarks, total_words
@@ -23,10 +21,6 @@ from monitor.readers.tables.settling import settle_energy, stated_mark
 from monitor.readers.tables.totals import check_other_rows
 from monitor.series import FleetProduction
 from monitor.wording import counted
-
-__all__ = ["FleetReading", "fleet_reading", "read_fleet", "read_units"]
-
-WHOLE_MONTH = 0.95
 
 
 @dataclass(frozen=True)
@@ -69,7 +63,8 @@ def _months(contents: Contents, options: TableOptions) -> FleetReading:
     remarks.add(settled.reading.remarks)
     for block in blocks:
         check_other_rows(block, stated_mark(block, options) or ".", remarks)
-        _check_identifiers(block)
+        if (units := block.sheet.labels.turbine) is not None:
+            check_not_rounded(units, block.positions, block.sheet.table.place)
     sums = settled.sums
     if (is_part := (sums.coverage > 0) & (sums.coverage < WHOLE_MONTH)).any():
         remarks.warn(f"{contents.name}: left out as incomplete: {counted(int(is_part.sum()), 'unit-month')}.")
@@ -88,17 +83,7 @@ def _with_units(sheet: Sheet) -> Sheet:
     if farms is None:
         return sheet
     if units is not None:
-        both = Cells(pc.binary_join_element_wise(farms.text, units.text, " "))
+        both = farms.beside(units)
         rows = np.flatnonzero(sheet.is_data)
         units = both if len(both.take(rows).distinct()[0]) > len(units.take(rows).distinct()[0]) else units
     return replace(sheet, labels=replace(sheet.labels, turbine=farms if units is None else units))
-
-
-def _check_identifiers(block: Block) -> None:
-    units = block.sheet.labels.turbine
-    if units is not None and (rounded := units.take(block.positions).matches(r"[0-9][.,][0-9]+[eE]\+[0-9]+")).any():
-        position = block.positions[rounded.argmax()]
-        raise InputError(
-            f"{block.sheet.table.place(position)}: a spreadsheet has rounded the unit's number to {units[position]}. "
-            "Export the file again with that column as text."
-        )

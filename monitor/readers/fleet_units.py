@@ -1,6 +1,7 @@
 """A fleet's list of turbines: where each stands and what it is."""
 
 import re
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -45,6 +46,15 @@ def read_units(path: Path) -> FleetUnits:
     )
 
 
+def check_not_rounded(units: Cells, positions: IntArray, place: Callable[[int], str]) -> None:
+    if (rounded := units.take(positions).matches(r"[0-9][.,][0-9]+[eE]\+[0-9]+")).any():
+        position = positions[rounded.argmax()]
+        raise InputError(
+            f"{place(position)}: a spreadsheet has rounded the unit's number to {units[position]}. "
+            "Export the file again with that column as text."
+        )
+
+
 def _columns(row: list[str]) -> dict[str, int]:
     names = [" ".join(map(plain, split_words(cell))) for cell in row]
     found = {}
@@ -66,6 +76,7 @@ def _units(grid: Grid, top: int, header: list[str], columns: dict[str, int]) -> 
     rows = np.flatnonzero(((is_named & has_facts) | is_placed) & (np.arange(grid.height) > top))
     if not rows.size:
         raise InputError(f"{grid.name}: has no turbines under its header. Add them.")
+    check_not_rounded(names, rows, lambda row: f"{grid.name}, row {row + 1}")
     units = _names(grid, names.take(rows), rows)
     numbers = {key: parse_numbers(grid.columns[columns[key]].take(rows)) for key in _RANGES if key in columns}
     shared = shared_mark(numbers.values(), grid.separator)
@@ -121,11 +132,6 @@ def _names(grid: Grid, cells: Cells, rows: IntArray) -> tuple[str, ...]:
         if not name:
             raise InputError(
                 f"{grid.name}, row {row}: the turbine has no name. Give it the one in the production file."
-            )
-        if re.fullmatch(r"[0-9][.,][0-9]+[eE]\+[0-9]+", name):
-            raise InputError(
-                f"{grid.name}, row {row}: a spreadsheet has rounded the unit's number to {name}. Export the file "
-                "again with that column as text."
             )
         if seen.setdefault(name, row) != row:
             raise InputError(f'{grid.name}, row {row}: "{name:.60}" is in row {seen[name]} too. Keep one.')

@@ -11,10 +11,10 @@ import pyarrow.compute as pc
 from monitor.arrays import FloatArray, IntArray
 from monitor.errors import InputError
 from monitor.messages import with_remedy
+from monitor.months import HOUR_S
 from monitor.periods import check_spacing
 from monitor.portfolio.base import Remembered
 from monitor.portfolio.table_options import TableOptions
-from monitor.readers.calendar_words import HOUR_S
 from monitor.readers.cells import Cells, Grid
 from monitor.readers.grid import read_grids
 from monitor.readers.money_headings import CODES, SIGNS, currency_in, money_heading
@@ -210,9 +210,9 @@ def _values(block: Block, options: TableOptions, remarks: Remarks) -> FloatArray
     table, is_price = block.sheet.table, "price" in str(block.quantity)
     numbers = block.sheet.numbers(block.column).take(block.positions)
     numbers.require_unit((), lambda entry: table.place(block.positions[entry]))
-    # Prices in cents have three decimals, and are never in the thousands.
     factors = [money_heading(f"{'price' * is_price} {text}").factor for text in (block.label, *table.titles[:3])]
     factor = next((each for each in factors if each is not None and (is_price or each > 1)), None if is_price else 1)
+    # Prices in cents have three decimals, and are never in the thousands.
     small = numbers.smaller_mark() if is_price and (factor or 1) > 1 else None
     values = block_values(block, stated_mark(block, options) or small, remarks)
     what = f'{MONEY_COLUMNS[str(block.quantity)].capitalize()}: read from "{block.label or table.grid.title:.80}"'

@@ -8,10 +8,9 @@ import numpy as np
 
 from monitor.errors import InputError
 from monitor.messages import about, joined, with_remedy
-from monitor.months import month_hours, month_starts
+from monitor.months import HOUR_S, month_hours, month_starts
 from monitor.periods import check_spacing
 from monitor.portfolio.table_options import TableOptions
-from monitor.readers.calendar_words import HOUR_S
 from monitor.readers.farm_hints import FarmHints
 from monitor.readers.grid import read_grids
 from monitor.readers.period_readings import joined_production, read_parts

@@ -43,13 +43,6 @@ _UNITS = {
 
 
 @dataclass(frozen=True)
-class SrwFile:
-    """A year of 365 days, in steps of an hour or less. NaN marks an empty cell."""
-
-    columns: dict[str, dict[float, FloatArray]]  # by quantity, then by height in metres
-
-
-@dataclass(frozen=True)
 class SrwColumn:
     """A column as it is written, for a year of 365 days."""
 
@@ -61,8 +54,8 @@ class SrwColumn:
     lines: IntArray  # of each value in the file
 
 
-def read_srw(path: Path) -> SrwFile:
-    """Speed, direction, temperature and pressure at each height."""
+def read_srw(path: Path) -> dict[str, dict[float, FloatArray]]:
+    """Speed, direction, temperature and pressure, each by its height: 365 days in steps of an hour or less."""
     grid = read_grids(path)[0]
     columns: dict[str, dict[float, FloatArray]] = {}
     for column in srw_columns(grid):
@@ -70,7 +63,7 @@ def read_srw(path: Path) -> SrwFile:
         if column.height_m in by_height:
             raise InputError(f"{grid.name}: has two columns of {column.name} at {column.height_m:g} m. Keep one.")
         by_height[column.height_m] = _in_si(grid.name, column)
-    return SrwFile(columns)
+    return columns
 
 
 def srw_columns(grid: Grid) -> list[SrwColumn]:

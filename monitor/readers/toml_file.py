@@ -5,7 +5,7 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from monitor.errors import InputError
+from monitor.errors import InputError, unreadable
 from monitor.portfolio.base import D, validated, with_paths_from
 from monitor.readers.documents import Document, decoded
 
@@ -26,7 +26,7 @@ def toml_text(path: Path) -> str:
         with path.open("rb") as file:
             data = file.read(MAX_TOML_BYTES + 1)
     except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
+        raise unreadable(path, error) from None
     if len(data) > MAX_TOML_BYTES:
         raise InputError(f"{path}: is over {MAX_TOML_BYTES // 10**6} MB, too large for a TOML file. Check the path.")
     return _as_typed(decoded(Document(str(path), data)))

@@ -64,13 +64,13 @@ def search_library(text: str) -> list[LibraryTurbine]:
     return [each for each in library() if all(word in " ".join(_keys(each)) for word in words)]
 
 
-def nearest_types(name: str, count: int = 3) -> list[str]:
-    """The types that are spelt most like a name."""
+def nearest_types(name: str) -> list[str]:
+    """The three types that are spelt most like a name."""
 
     def likeness(turbine: LibraryTurbine) -> float:
         return max(difflib.SequenceMatcher(None, _key(name)[:60], key).ratio() for key in _keys(turbine))
 
-    return [each.type for each in sorted(library(), key=likeness, reverse=True)[:count]]
+    return [each.type for each in sorted(library(), key=likeness, reverse=True)[:3]]
 
 
 def _keys(turbine: LibraryTurbine) -> list[str]:

@@ -7,8 +7,7 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from monitor.arrays import IntArray
-from monitor.months import time_zone
-from monitor.readers.calendar_words import DAY_S
+from monitor.months import DAY_S, time_zone
 
 ZONE_HOURS = {
     "wet": 0, "bst": 1, "cet": 1, "mez": 1, "cest": 2, "mesz": 2, "eet": 2, "eest": 3, "sast": 2, "jst": 9,

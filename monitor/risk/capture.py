@@ -6,9 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from monitor.arrays import FloatArray, IntArray
+from monitor.months import HOUR_S
 from monitor.series import Timed
-
-_HOUR_S = 3600
 
 
 @dataclass(frozen=True)
@@ -31,7 +30,7 @@ class Capture:
 
 
 def market_in(prices: Timed) -> Market:
-    hours = prices.seconds / _HOUR_S
+    hours = prices.seconds / HOUR_S
     return Market(float(hours.sum()), float(hours[prices.values < 0].sum()), float(prices.values @ hours / hours.sum()))
 
 
@@ -45,7 +44,7 @@ def capture_in(prices: Timed, outputs_mw: Iterable[Timed], start: int, end: int)
 
 
 def _made_until(output_mw: Timed, times: IntArray) -> FloatArray:
-    power = np.nan_to_num(output_mw.values.astype(np.float64)) / _HOUR_S
+    power = np.nan_to_num(output_mw.values.astype(np.float64)) / HOUR_S
     before = np.append(0, np.cumsum(power * output_mw.seconds))
     record = np.maximum(np.searchsorted(output_mw.start, times, "right") - 1, 0)
     into = np.clip(times - output_mw.start[record], 0, output_mw.seconds[record])

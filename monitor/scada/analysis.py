@@ -8,11 +8,11 @@ from typing import Any, Protocol, TypeVar
 import numpy as np
 
 from monitor.arrays import FloatArray
-from monitor.months import MONTHS_PER_YEAR, month_range, month_starts
+from monitor.months import DAY_S, MONTHS_PER_YEAR, month_range, month_starts
 from monitor.scada.log import Logged
 from monitor.scada.losses import MonthLosses, Ruling, month_losses, turbine_losses
 from monitor.scada.potential import Model, Survey, model_of, survey
-from monitor.scada.records import DAY_S, NO_WEATHER, Block, Outside, Records, on_grid
+from monitor.scada.records import NO_WEATHER, Block, Outside, Records, on_grid
 
 T = TypeVar("T")
 

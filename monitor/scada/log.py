@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from monitor.arrays import BoolArray, FloatArray, IntArray
 from monitor.merging import Counts
+from monitor.months import DAY_S
 from monitor.scada.causes import LOG_CAUSES, PRIORITY, number_of
-from monitor.scada.records import DAY_S
 
 _BETWEEN_FILES_S = 2 * DAY_S  # a state holds across a gap between two logs up to this long
 _RANK = np.array([PRIORITY.index(cause) for cause in LOG_CAUSES])

@@ -5,12 +5,13 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from monitor.arrays import BoolArray, FloatArray, IntArray
+from monitor.arrays import BoolArray, FloatArray, IntArray, zeroed
+from monitor.months import DAY_S, HOUR_S
 from monitor.scada.causes import CAUSES, LOG_CAUSES, number_of
 from monitor.scada.curves import Running, running
 from monitor.scada.log import Logged, Pieces, pieces
 from monitor.scada.potential import METHODS, Model
-from monitor.scada.records import DAY_S, HOUR_S, Block, zeroed
+from monitor.scada.records import Block
 from monitor.scada.states import STORM_MS, States, farm_states
 
 DAY_STATES = (*CAUSES, "running", "waiting", "no data")

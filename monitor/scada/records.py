@@ -8,24 +8,23 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from monitor.arrays import BoolArray, FloatArray, IntArray, ratio
+from monitor.arrays import BoolArray, FloatArray, IntArray, ratio, zeroed
 from monitor.merging import Counts
+from monitor.months import HOUR_S
 from monitor.physics.density import GAS_CONSTANT, STANDARD_DENSITY, STANDARD_PRESSURE_PA, ZERO_CELSIUS_K
+from monitor.series import Spans
 
 SIGNALS = ("power_kw", "speed_ms", "direction_deg", "temperature_c", "pitch_deg", "set_point_kw")
 SECTORS = 12
-HOUR_S, DAY_S = 3600, 86_400
 
 _STEPS_S = (600, 900, 1200, 1800, 3600)  # shorter records are averaged to the first
 _WEATHER_GAP_S = 6 * HOUR_S
 
 
 @dataclass(frozen=True)
-class Records:
-    """One turbine's, in time order. Times are seconds since 1970 in UTC, at the start of each record."""
+class Records(Spans):
+    """One turbine's."""
 
-    start: IntArray
-    seconds: IntArray
     columns: Mapping[str, NDArray[Any]]  # power_kw and any other SIGNALS
 
     def take(self, which: slice | BoolArray | IntArray) -> "Records":
@@ -63,17 +62,11 @@ def overlay(old: Records, new: Records) -> tuple[Records, Counts]:
         before, given = np.where(same, old.column(name)[at], np.nan), new.column(name)
         columns[name] = np.where(np.isnan(given), before, given)
         differs |= ~np.isnan(given) & (given != before)
-    meets = _meet(new, old)
+    meets = new.meets(old)
     laid = Records(new.start, new.seconds, columns).take(same | differs | ~meets)
-    both = Records.joined([old.take(~_meet(old, laid)), laid])
+    both = Records.joined([old.take(~old.meets(laid)), laid])
     counts = Counts(int((~meets).sum()), int((meets & ~differs).sum()), int((meets & differs).sum()))
     return both.take(np.argsort(both.start, kind="stable")), counts
-
-
-def _meet(these: Records, those: Records) -> BoolArray:
-    """Which of these share time with any of those."""
-    first = np.searchsorted(those.start + those.seconds, these.start, "right")
-    return np.asarray(np.searchsorted(those.start, these.start + these.seconds) > first)
 
 
 @dataclass(frozen=True)
@@ -171,11 +164,6 @@ def on_grid(
     speed *= np.cbrt(density / STANDARD_DENSITY)  # IEC 61400-12-1, for pitch regulation
     weather = outside.at(outside.speed_ms, middle)
     return Block(turbines, start, step, seen, power, speed, pitch, set_point, sector, weather)
-
-
-def zeroed(values: NDArray[Any]) -> NDArray[Any]:
-    """NaN as 0, for a sum."""
-    return np.where(np.isnan(values), 0, values)
 
 
 def runs(mask: BoolArray) -> tuple[IntArray, IntArray]:

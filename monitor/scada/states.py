@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from monitor.arrays import BoolArray, FloatArray, IntArray
+from monitor.months import HOUR_S
 from monitor.scada.potential import (
     IDLE,
     STEADY,
@@ -18,7 +19,7 @@ from monitor.scada.potential import (
     steady,
     through,
 )
-from monitor.scada.records import HOUR_S, Block, lasting, runs, spanned
+from monitor.scada.records import Block, lasting, runs, spanned
 
 # Shares of the rating. The potential from which no power is a stop, by method: a rougher one needs more wind.
 STOP_FROM = np.array([0.02, 0.08, 0.25])

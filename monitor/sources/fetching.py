@@ -6,7 +6,6 @@ from datetime import date, timedelta
 import numpy as np
 
 from monitor.readers.weather import WeatherReading
-from monitor.readers.weather.assembly import selected
 from monitor.series import Weather
 from monitor.sources.client import ServiceError
 from monitor.sources.service import Chunk, Service, preliminary_from
@@ -31,19 +30,18 @@ def fetch_chunk(service: Service, chunk: Chunk, first: date, today: date) -> Arr
     weather = preliminary_from(reading, revised_from).weather
     if service.gapless:
         asked = (weather.time >= np.datetime64(first)) & (weather.time < np.datetime64(chunk.last + _DAY))
-        weather = selected(weather, asked & ~np.isnan(weather.column("speed_ms")))
+        weather = weather.take(asked & ~np.isnan(weather.column("speed_ms")))
     else:
-        weather = selected(weather, ~np.all([np.isnan(values) for values in weather.columns.values()], axis=0))
+        weather = weather.take(~np.all([np.isnan(values) for values in weather.columns.values()], axis=0))
     if not len(weather.time):
         return Arrival(None, first)
-    assert weather.preliminary is not None
     if service.gapless:
-        final = weather.time[~weather.preliminary].astype("datetime64[h]")
+        final = weather.time[~weather.is_preliminary].astype("datetime64[h]")
         unbroken = np.count_nonzero(final == np.datetime64(first) + np.arange(len(final)) * _HOUR)
         open_from = first + timedelta(days=int(unbroken) // 24)
         done = open_from > chunk.last
     else:
-        open_from, done = first, chunk.last < revised_from and not weather.preliminary.any()
+        open_from, done = first, chunk.last < revised_from and not weather.is_preliminary.any()
     return Arrival(replace(reading, weather=weather), None if done else open_from)
 
 

@@ -135,9 +135,7 @@ def read_reply(title: str, reply: Reply, height_m: float | None = None) -> Weath
 def preliminary_from(reading: WeatherReading, day: date) -> WeatherReading:
     """The reading with its records from a day on marked as preliminary."""
     weather = reading.weather
-    marked = weather.time >= np.datetime64(day)
-    if weather.preliminary is not None:
-        marked |= weather.preliminary
+    marked = weather.is_preliminary | (weather.time >= np.datetime64(day))
     return replace(reading, weather=replace(weather, preliminary=marked))
 
 

@@ -30,9 +30,7 @@ def save(connection: Connection, station: str, weather: Weather, change: Callabl
     total = Counts()
     for year in np.unique(years).tolist():
         rows = slice(*np.searchsorted(years, [year, year + 1]))
-        flags = None if weather.preliminary is None else weather.preliminary[rows]
-        part = Weather(weather.time[rows], {name: each[rows] for name, each in weather.columns.items()}, None, flags)
-        merged, counts = overlay_weather(load(connection, station, (year, year)), part)
+        merged, counts = overlay_weather(load(connection, station, (year, year)), weather.take(rows))
         total += counts
         if counts.changed:
             columns = {"time": merged.time.astype("datetime64[s]").view(np.int64), **merged.columns}
@@ -65,12 +63,7 @@ def without_removed(connection: Connection, station: str, weather: Weather) -> W
             _, ours, theirs = np.intersect1d(weather.time, gone.time, return_indices=True)
             now, then = weather.column("speed_ms")[ours], gone.column("speed_ms")[theirs]
             kept[ours[np.isnan(now) | np.isclose(now, then, rtol=1e-9, atol=0)]] = False
-    if kept.all():
-        return weather
-    flags = None if weather.preliminary is None else weather.preliminary[kept]
-    return Weather(
-        weather.time[kept], {key: each[kept] for key, each in weather.columns.items()}, weather.height_m, flags
-    )
+    return weather if kept.all() else weather.take(kept)
 
 
 def _joined(parts: list[blobs.Columns]) -> Weather:

@@ -7,6 +7,8 @@ import numpy as np
 
 from monitor.arrays import BoolArray, FloatArray
 
+AT_MAST = np.zeros(1), np.zeros(1)
+
 
 class Ground(Protocol):
     """A map that can be asked for its value at any point."""

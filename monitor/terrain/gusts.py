@@ -6,6 +6,7 @@ import numpy as np
 
 from monitor.arrays import BoolArray, FloatArray, IntArray, TimeArray
 from monitor.errors import InputError
+from monitor.months import HOUR_S
 from monitor.series import Weather
 from monitor.terrain.neutralise import MIN_HEIGHT_IN_ROUGHNESS_LENGTHS
 from monitor.terrain.sectors import SECTOR_CENTRES_DEG, SECTORS, WATER_ROUGHNESS_M, sector_of
@@ -14,7 +15,6 @@ GUST_CONSTANT = 2.7  # for the highest 3-second gust of an hour
 MIN_SPEED_MS = 5.0  # below it, convection makes the gusts
 MIN_HOURS = 30  # in a sector
 ROUGHEST_M = 1.0
-_HOUR_S = 3600
 _MIN_HOUR_COVERED = 0.8
 # A station that reports a gust only when it is remarkable looks far rougher than it is.
 _MIN_REPORTED = 0.8
@@ -43,20 +43,20 @@ def gust_hours(weather: Weather) -> GustHours:
     seconds = weather.time.astype("datetime64[s]").astype(np.int64)
     gaps = np.diff(seconds)
     if not len(gaps):
-        return GustHours(weather.time[:0], np.zeros(0, np.int64), np.zeros(0), _HOUR_S)
-    lasts = np.minimum(np.minimum(np.append(gaps, gaps[-1]), np.append(gaps[0], gaps)), _HOUR_S)
+        return GustHours(weather.time[:0], np.zeros(0, np.int64), np.zeros(0), HOUR_S)
+    lasts = np.minimum(np.minimum(np.append(gaps, gaps[-1]), np.append(gaps[0], gaps)), HOUR_S)
     usable = np.isfinite(speed + direction) & (gust >= speed) & _reports_every_gust(weather)
     speed, gust, angle, lasts = speed[usable], gust[usable], np.radians(direction[usable]), lasts[usable]
-    hours, hour = np.unique(seconds[usable] // _HOUR_S, return_inverse=True)
+    hours, hour = np.unique(seconds[usable] // HOUR_S, return_inverse=True)
 
     covered = np.bincount(hour, lasts)
     mean = np.bincount(hour, speed * lasts) / covered
     highest = np.zeros(len(hours))
     np.maximum.at(highest, hour, gust)
     bearing = np.arctan2(np.bincount(hour, speed * np.sin(angle)), np.bincount(hour, speed * np.cos(angle)))
-    keep = (mean > MIN_SPEED_MS) & (covered >= _MIN_HOUR_COVERED * _HOUR_S)
+    keep = (mean > MIN_SPEED_MS) & (covered >= _MIN_HOUR_COVERED * HOUR_S)
     sector = sector_of(np.degrees(bearing[keep]).round(6))
-    time = (hours[keep] * _HOUR_S).astype("datetime64[s]")
+    time = (hours[keep] * HOUR_S).astype("datetime64[s]")
     return GustHours(time, sector, highest[keep] / mean[keep], float(np.median(gaps)))
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from monitor.arrays import FloatArray
-from monitor.terrain.sectors import SECTORS
+from monitor.terrain.sectors import SECTORS, sector_of
 
 _SPEEDS_PER_BIN = 10
 _DIRECTIONS_PER_SECTOR = 10
@@ -49,9 +49,9 @@ def binned(
     """
     position = speed_ms / bin_ms
     rows = np.concatenate([np.floor(position + 1e-6), np.maximum(np.floor(position - 1e-6), 0)]).astype(int)
-    sector = np.tile(np.nan_to_num(np.floor(direction_deg * SECTORS / 360 + 0.5) % SECTORS, nan=SECTORS), 2)
+    sector = np.tile(sector_of(direction_deg), 2)
     table = np.zeros((rows.max() + 1, SECTORS + 1))
-    np.add.at(table, (rows, sector.astype(int)), np.tile(weight, 2))
+    np.add.at(table, (rows, sector), np.tile(weight, 2))
     directed, undirected = table[:, :SECTORS], table[:, SECTORS:]
     overall = directed.sum(axis=0) if directed.any() else np.ones(SECTORS)
     pattern = np.where(directed.any(axis=1, keepdims=True), directed, overall)

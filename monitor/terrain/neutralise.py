@@ -7,7 +7,7 @@ import numpy as np
 from monitor.arrays import FloatArray, IntArray
 from monitor.errors import InputError
 from monitor.terrain.drag_law import change_roughness
-from monitor.terrain.sectors import SECTORS, STANDARD_ROUGHNESS_M, SectorFactors, flat_ground
+from monitor.terrain.sectors import SECTORS, STANDARD_ROUGHNESS_M, SectorFactors, flat_ground, frequencies
 from monitor.terrain.stability import Stability, add_stability, remove_stability
 
 MIN_HEIGHT_IN_ROUGHNESS_LENGTHS = 10
@@ -63,8 +63,7 @@ def sector_climate(
 ) -> SectorClimate:
     """The time-weighted sector frequencies and means of the reference years' records."""
     time = np.bincount(sector, seconds, SECTORS + 1)
-    directed = time[:SECTORS].sum()
-    frequency = time[:SECTORS] / directed if directed else np.full(SECTORS, 1 / SECTORS)
+    frequency = frequencies(time)
 
     def means(speed: FloatArray) -> FloatArray:
         total = np.bincount(sector, speed * seconds, SECTORS + 1)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from monitor.arrays import BoolArray, FloatArray
-from monitor.terrain.ground import Ground, along_rays
+from monitor.terrain.ground import AT_MAST, Ground, along_rays
 from monitor.terrain.sectors import (
     SECTOR_CENTRES_DEG,
     SECTOR_WIDTH_DEG,
@@ -79,7 +79,7 @@ def roughness_rose(ground: Ground) -> tuple[RoughnessRose, MapCoverage]:
 
     holes = np.isnan(roughness) & inside
     roughness = np.where(holes, _last(roughness, _is_land(roughness), STANDARD_ROUGHNESS_M), roughness)
-    at_mast = np.nan_to_num(ground.at(np.zeros(1), np.zeros(1))[0], nan=STANDARD_ROUGHNESS_M)
+    at_mast = np.nan_to_num(ground.at(*AT_MAST)[0], nan=STANDARD_ROUGHNESS_M)
     roughness = _last(roughness, np.isfinite(roughness), max(at_mast, WATER_ROUGHNESS_M))
 
     def by_ring(samples: FloatArray | BoolArray) -> FloatArray:

@@ -44,3 +44,9 @@ def sector_of(direction_deg: FloatArray) -> IntArray:
     sector = np.floor(direction_deg / SECTOR_WIDTH_DEG + 0.5)
     sector -= SECTORS * np.floor(sector / SECTORS)
     return np.where(np.isnan(sector), NO_DIRECTION, sector).astype(np.int64)
+
+
+def frequencies(time: FloatArray | IntArray) -> FloatArray:
+    """Each sector's share of the time that has a direction; equal shares if none has."""
+    directed = time[:SECTORS].sum()
+    return time[:SECTORS] / directed if directed else np.full(SECTORS, 1 / SECTORS)

@@ -7,13 +7,14 @@ import numpy as np
 from monitor.arrays import BoolArray, FloatArray
 from monitor.errors import InputError
 from monitor.terrain.drag_law import MIN_LATITUDE_DEG
-from monitor.terrain.ground import Grid, Ground, along_rays
+from monitor.terrain.ground import AT_MAST, Grid, Ground, along_rays
 from monitor.terrain.neutralise import MIN_HEIGHT_IN_ROUGHNESS_LENGTHS
 from monitor.terrain.obstacles import NEAR_WAKE_IN_HEIGHTS, OBSTACLE_RADIUS_M, Obstacle, shelter
 from monitor.terrain.orography import hill_flow
 from monitor.terrain.roughness import ROSE_RADIUS_M, MapCoverage, RoughnessRose, roughness_rose, roughness_speed_ratio
 from monitor.terrain.ruggedness import CRITICAL_SLOPE, in_lee, ruggedness
 from monitor.terrain.sectors import SECTOR_CENTRES_DEG, SECTORS, STANDARD_ROUGHNESS_M, WATER_ROUGHNESS_M, SectorFactors
+from monitor.wording import listed
 
 STEEP_RIX, UNFIT_RIX = 0.05, 0.10
 TRUSTED_SPEED_UP = (0.7, 1.6)
@@ -25,7 +26,6 @@ _FOREST_ROUGHNESS_M = 0.7
 _NEAR_M, _FOREST_WAKE_M, _LOCAL_M = 100.0, 300.0, 1000.0
 _ABOVE_FOREST_WAKE_IN_ROUGHNESS_LENGTHS = 30  # some two tree heights
 _CLEAR_OF_CANOPY_IN_ROUGHNESS_LENGTHS = 100  # some seven tree heights
-_MAST = np.zeros(1), np.zeros(1)
 
 
 @dataclass(frozen=True)
@@ -75,9 +75,9 @@ def survey(around: Surroundings, height_m: float, displacement_m: float, stated:
     if around.elevation is None:
         return Survey(factors, warnings=tuple(warnings))
 
-    speed_up, turning = hill_flow(around.elevation, height, local_m).at(*_MAST, SECTOR_CENTRES_DEG)
+    speed_up, turning = hill_flow(around.elevation, height, local_m).at(*AT_MAST, SECTOR_CENTRES_DEG)
     factors = replace(factors, orography=speed_up, turning_deg=turning)
-    result = Survey(factors, ruggedness(around.elevation), float(around.elevation.at(*_MAST)[0]))
+    result = Survey(factors, ruggedness(around.elevation), float(around.elevation.at(*AT_MAST)[0]))
     warnings += _of_slopes(result, in_lee(around.elevation, height)) + _of_elevation_map(around.elevation)
     return replace(result, warnings=tuple(warnings))
 
@@ -107,9 +107,7 @@ def factor_warnings(factors: SectorFactors, latitude_deg: float | None) -> list[
 def named_sectors(chosen: BoolArray) -> str:
     """Such as "30°, 60° and 210°"."""
     names = [f"{centre:.0f}°" for centre in SECTOR_CENTRES_DEG[chosen]]
-    if len(names) == SECTORS:
-        return "all directions"
-    return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]}"
+    return "all directions" if len(names) == SECTORS else listed(names)
 
 
 def _of_canopy(rose: RoughnessRose, height_m: float, displacement_m: float) -> list[str]:

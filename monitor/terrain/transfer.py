@@ -8,7 +8,7 @@ import numpy as np
 from monitor.arrays import FloatArray, IntArray
 from monitor.terrain.drag_law import change_roughness
 from monitor.terrain.neutralise import Mast, with_mean
-from monitor.terrain.sectors import SECTORS, STANDARD_ROUGHNESS_M, sector_of
+from monitor.terrain.sectors import SECTORS, STANDARD_ROUGHNESS_M, frequencies, sector_of
 from monitor.terrain.stability import Stability, add_stability, remove_stability
 
 NEUTRAL_HEIGHT_M = 10.0
@@ -96,8 +96,7 @@ class _RecordFactors:
 
     @classmethod
     def of(cls, mast: Mast, sector: IntArray, weight: FloatArray, stability: Stability) -> "_RecordFactors":
-        time = np.bincount(sector, weight, SECTORS + 1)[:SECTORS]
-        frequency = time / time.sum() if time.any() else np.full(SECTORS, 1 / SECTORS)
+        frequency = frequencies(np.bincount(sector, weight, SECTORS))
 
         def each(by_sector: FloatArray) -> FloatArray:
             return with_mean(by_sector, frequency)[sector]

@@ -52,7 +52,7 @@ def test_a_fleets_feet_watts_and_radius_are_converted(written):
 def test_an_srw_has_one_meaning_for_a_yield_and_as_weather(written, unit, speed_ms):
     path = written(srw(unit, "F"))
     for column, expected in (("speed_ms", speed_ms), ("temperature_c", 10)):
-        assert read_srw(path).columns[column][80][0] == pytest.approx(expected, abs=1e-5)
+        assert read_srw(path)[column][80][0] == pytest.approx(expected, abs=1e-5)
         assert weather(path).weather.column(column)[0] == pytest.approx(expected, abs=1e-5)
 
 

@@ -74,7 +74,7 @@ def test_a_layout_may_be_in_degrees_with_names(written):
 
 def test_an_srw_of_a_leap_year_loses_29_february_and_its_pressure_becomes_pascals(written):
     rows = "".join(f"1013.25,{9 if hour // 24 == 59 else 5}\n" for hour in range(8784))
-    columns = read_srw(written(SRW_HEAD + rows, "a.srw")).columns
+    columns = read_srw(written(SRW_HEAD + rows, "a.srw"))
     assert columns["speed_ms"][80].tolist() == [5] * 8760
     assert np.unique(columns["pressure_pa"][80]) == pytest.approx([101_325])
 

@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 
 from monitor.portfolio.table_options import TableOptions
-from monitor.readers.fleet import read_fleet, read_units
+from monitor.readers.fleet import read_fleet
+from monitor.readers.fleet_units import read_units
 
 
 @pytest.fixture

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from monitor.arrays import FloatArray
-from monitor.errors import InputError
+from monitor.errors import InputError, unreadable
 from monitor.readers.maps.projection import (
     DEGREES,
     FURTHEST_COORDINATE,
@@ -65,7 +65,7 @@ def raster_driver(path: Path) -> str | None:
         with path.open("rb") as file:
             start = file.read(64).removeprefix(b"\xef\xbb\xbf")
     except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
+        raise unreadable(path, error) from None
     return next((driver for driver, pattern in _DRIVERS.items() if re.match(pattern, start)), None)
 
 

@@ -12,7 +12,7 @@ from monitor.messages import joined
 from monitor.readers.maps.projection import Position, is_in_degrees
 from monitor.readers.maps.rasters import raster_crs, raster_driver, read_raster
 from monitor.readers.maps.wasp_map import line_map_crs, read_line_map
-from monitor.terrain.ground import Grid, Ground
+from monitor.terrain.ground import AT_MAST, Grid, Ground
 from monitor.terrain.land_cover import Legend, roughness_of_classes, roughness_table
 from monitor.terrain.lines import RoughnessAreas, grid_from_contours
 from monitor.terrain.orography import FINEST_CELL_M, OROGRAPHY_RADIUS_M
@@ -22,7 +22,6 @@ from monitor.terrain.sectors import MAX_ROUGHNESS_M
 _HEIGHTS_ON_EARTH_M = (-450, 9000)  # other values are undeclared marks for no data
 _FINEST_ROUGHNESS_CELL_M = 10.0
 _ROUGHNESS_WINDOW_M = float(RING_EDGES_M[-1])
-_MAST = np.zeros(1), np.zeros(1)
 
 
 @dataclass(frozen=True)
@@ -64,7 +63,7 @@ def read_elevation(paths: Sequence[Path], position: Position) -> Grid:
         grid = read_raster(paths, position, OROGRAPHY_RADIUS_M, FINEST_CELL_M, smooth=True)
         real = (grid.values > _HEIGHTS_ON_EARTH_M[0]) & (grid.values < _HEIGHTS_ON_EARTH_M[1])
         grid = replace(grid, values=np.where(real, grid.values, np.nan))
-        if np.isnan(grid.at(*_MAST)[0]):
+        if np.isnan(grid.at(*AT_MAST)[0]):
             raise InputError(
                 f"{paths[0]}: has no height where the mast stands. Check the mast's place; at sea, leave elevation out."
             )
@@ -117,7 +116,7 @@ def _are_rasters(paths: Sequence[Path]) -> bool:
 
 
 def _known_at_mast(roughness: _RoughnessMap) -> Ground:
-    if np.isnan(roughness.at(*_MAST)[0]):
+    if np.isnan(roughness.at(*AT_MAST)[0]):
         raise InputError(
             f"{roughness.name}: has no data where the mast stands. Check the mast's place, or say what such cells "
             "are with no_data_roughness_m (0 for water)."

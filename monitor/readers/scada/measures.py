@@ -10,22 +10,22 @@ from numpy.typing import NDArray
 from monitor.arrays import BoolArray, FloatArray, IntArray
 from monitor.errors import InputError
 from monitor.messages import Message, code_of
+from monitor.months import HOUR_S
 from monitor.physics.density import ZERO_CELSIUS_K
 from monitor.portfolio.base import Remembered
 from monitor.portfolio.table_options import TableOptions
 from monitor.portfolio.turbines import MAX_RATED_KW
 from monitor.readers import cleaning
-from monitor.readers.farm_hints import FarmHints
+from monitor.readers.farm_hints import TURBINE_KW, FarmHints
 from monitor.readers.remedies import advised
 from monitor.readers.scada.signals import ENERGY, Column, is_fahrenheit, speed_factor
 from monitor.readers.tables.headings import MW_PER_UNIT, MWH_PER_UNIT, has_odd_scale
 from monitor.readers.tables.records import SENTINELS
 from monitor.readers.tables.remarks import Remarks
-from monitor.scada.records import HOUR_S, Records, runs
+from monitor.scada.records import Records, runs
 from monitor.wording import counted
 
 _POSSIBLE = {"speed_ms": (0, 70), "direction_deg": (-180, 360), "temperature_c": (-60, 60), "pitch_deg": (-30, 130)}
-_TURBINE_KW = (100, 25_000)  # the highest power of one whose size is not stated
 _STUCK_S, _STUCK_RECORDS = 3 * HOUR_S, 4  # no wind that turns a rotor holds one figure for so long
 _MOST_WARNINGS = 3  # of one kind
 
@@ -96,8 +96,7 @@ def _power_kw(
     if has_odd_scale(column.heading):
         raise InputError(f"{place}: counts in a multiple of its unit. Convert the figures to kW.")
     values = np.where(np.isin(values, SENTINELS), np.nan, values)
-    # One turbine may be twice the size of the farm's mean.
-    rating = farm.capacity_kw * min(2 / (farm.turbines or 1), 1) if farm.capacity_kw else None
+    rating = farm.largest_turbine_kw
     unit = (column.unit if isinstance(options.unit, Remembered) else None) or options.unit or column.unit
     is_counter = options.cumulative or (options.cumulative is None and column.signal == ENERGY and _only_rises(values))
     if is_counter:
@@ -141,7 +140,7 @@ def _power_kw(
 def _unit(place: str, column: Column, high: float, rating: float | None, is_counter: bool) -> str:
     """The one unit in which the power fits a turbine. In a calm or a standstill, it is the usual one."""
     if column.signal != ENERGY and not is_counter:
-        low, most = (0.01 * rating, cleaning.OVER_RATING * rating) if rating else _TURBINE_KW
+        low, most = (0.01 * rating, cleaning.OVER_RATING * rating) if rating else TURBINE_KW
         fitting = [unit for unit in ("kW", "MW", "W") if low <= high * 1000 * MW_PER_UNIT[unit] <= most]
         if high <= 0 or fitting[:1] == ["kW"] or (fitting and rating):
             return fitting[0] if fitting else "kW"

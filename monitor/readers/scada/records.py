@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from monitor.arrays import FloatArray, IntArray
 from monitor.errors import InputError
 from monitor.messages import Message, code_of
+from monitor.months import DAY_S, HOUR_S
 from monitor.portfolio.table_options import TableOptions
 from monitor.readers.cells import over_limit
 from monitor.readers.dates import unset_clock
@@ -26,7 +27,7 @@ from monitor.readers.separated_text import MAX_ROWS
 from monitor.readers.tables.intervals import Intervals, read_intervals
 from monitor.readers.tables.remarks import NoFiguresError, Remarks, listed
 from monitor.readers.tables.words import name_key, spelling_key
-from monitor.scada.records import DAY_S, HOUR_S, Records, overlay
+from monitor.scada.records import Records, overlay
 
 MAX_TURBINES = 500
 MAX_YEARS = 50

@@ -26,6 +26,7 @@ from monitor.readers.separated_text import text_grid
 from monitor.readers.status_log import status_log
 from monitor.readers.tables.blocks import Sheet, read_sheet
 from monitor.readers.tables.columns import find_blocks
+from monitor.readers.tables.headings import turbine_in_titles
 from monitor.readers.tables.layout import find_tables
 from monitor.readers.tables.monthly_stamps import is_monthly
 from monitor.readers.tables.remarks import NoFiguresError, Remarks, listed
@@ -124,11 +125,7 @@ def not_records(name: str, length: str) -> InputError:
 
 def titled_turbine(grid: Grid, titles: tuple[str, ...]) -> str:
     """The turbine that a title names, or the sheet, or the file. Empty if none does."""
-    for title in titles:
-        key, _, name = title.partition(":")
-        if name.strip(" ,") and meanings(key) - {"name"} == {"turbine"}:
-            return name.strip(" ,")
-    return turbine_in(grid.sheet or "") or turbine_in(_stem(grid)) or ""
+    return turbine_in_titles(titles) or turbine_in(grid.sheet or "") or turbine_in(_stem(grid)) or ""
 
 
 def name_of_file(grid: Grid) -> str:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from monitor.readers.spelling import plain
 from monitor.readers.tables.headings import is_turbine_name, units_in, without_units
 from monitor.readers.tables.words import meaning, meanings, spelling_key
+from monitor.readers.units import MS_PER_UNIT
 
 ENERGY = "energy"  # stands in for the power where there is none
 
@@ -53,7 +54,7 @@ _PADDING = re.compile(
     r"|ms|mps|kmh|kn|kt|knots|mph|deg|degc|degf|degrees?|c|k|f|pct"
 )
 _BRACKETS = re.compile(r"\([^)]*\)|\[[^\]]*\]|m/s|km/h|°\s?[CF]?")
-_SPEED_MS = {r"km/?h|kph": 1 / 3.6, r"kn|kts?|knots": 1852 / 3600, r"mph": 0.44704}
+_SPEED_MS = {r"km/?h|kph": MS_PER_UNIT["km/h"], r"kn|kts?|knots": MS_PER_UNIT["kn"], r"mph": MS_PER_UNIT["mph"]}
 _STATISTIC = re.compile(r"(?i)(?<![a-z])(?<![0-9])(?<![0-9] )(min|max|std|stdev|stddev|sd|minimum|maximum)(?![a-z])")
 
 

@@ -9,15 +9,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, cast
 
-from monitor.errors import InputError
+from monitor.errors import InputError, unreadable
 from monitor.readers import documents
 from monitor.readers.cells import Grid
-from monitor.readers.documents import Document
+from monitor.readers.documents import MAX_LINE_BYTES, Document
 from monitor.readers.grid import grids
 
 MAX_BYTES = 10_000_000_000  # unpacked
 MAX_PACKING = 100  # times; real records shrink about tenfold
-MAX_LINE_BYTES = 1_000_000
 HEAD_BYTES, PIECE_BYTES = 200_000, 12_000_000
 
 
@@ -42,9 +41,9 @@ def sources(path: Path) -> Iterator[Source]:
     except InputError:
         raise
     except (FileNotFoundError, PermissionError, IsADirectoryError) as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
+        raise unreadable(path, error) from None
     except documents.DAMAGE:
-        raise _damaged(name) from None
+        raise documents.damaged(name) from None
 
 
 class _Allowance:
@@ -63,7 +62,7 @@ class _Allowance:
         try:
             data = stream.read(size)
         except documents.DAMAGE:
-            raise _damaged(self._name) from None
+            raise documents.damaged(self._name) from None
         self._spent += len(data)
         self.check(self._spent)
         return data
@@ -118,7 +117,3 @@ def _lines(name: str, start: bytes, stream: IO[bytes], allowance: _Allowance) ->
         data, left = allowance.read(stream, PIECE_BYTES), data[cut:]
     if left.strip():
         yield left
-
-
-def _damaged(name: str) -> InputError:
-    return InputError(f"{name}: is cut off or damaged. Download, save or pack it again.")

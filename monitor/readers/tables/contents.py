@@ -2,19 +2,20 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
 from monitor.errors import InputError
 from monitor.messages import with_remedy
 from monitor.portfolio.table_options import TableOptions
-from monitor.readers.cells import Cells, Grid
+from monitor.readers.cells import Grid
 from monitor.readers.remedies import advised
 from monitor.readers.separated_text import separator_words
 from monitor.readers.status_log import status_log
 from monitor.readers.tables.blocks import Block, read_sheet
 from monitor.readers.tables.columns import check_single, find_blocks
-from monitor.readers.tables.headings import heading, is_turbine_name
+from monitor.readers.tables.headings import heading, is_turbine_name, turbine_in_titles
 from monitor.readers.tables.layout import find_tables
 from monitor.readers.tables.period_parts import with_period_parts
 from monitor.readers.tables.registers import known_format
@@ -113,7 +114,7 @@ def farm_blocks(contents: Contents, wanted: str | None, main: str, remarks: Rema
         blocks = contents.blocks
     elif matches := same_names(wanted, names) if wanted else []:
         remarks.note(f'The figures are those of "{matches[0]:.60}".')
-        blocks = [each for block in contents.blocks if (each := _part_of(block, matches)) is not None]
+        blocks = _parts_of(contents.blocks, "farm", matches)
     else:
         by_column = any(block.farm and block.label for block in contents.blocks)
         key = "column" if by_column and main == "index" else "farm"
@@ -139,7 +140,7 @@ def turbine_blocks(blocks: list[Block], wanted: str, name: str, remarks: Remarks
         return []
     if matches := same_names(wanted, turbines):
         remarks.note(f'The figures are those of the turbine "{matches[0]:.60}".')
-        return [each for block in blocks if (each := _turbine_part(block, matches)) is not None]
+        return _parts_of(blocks, "turbine", matches)
     remarks.warn(f'{name}: names no farm or turbine "{wanted:.60}", so all its {len(turbines):,} turbines are summed.')
     return []
 
@@ -217,14 +218,9 @@ def _named_by_sheets(blocks: list[Block], known: Sequence[str]) -> list[Block]:
     tables = {id(block.sheet): block.sheet.table for block in blocks}
     names: dict[int, tuple[str | None, str | None]] = {}
     for key, table in tables.items():
-        stated = [
-            title.split(":", 1)[1].strip(" ,")
-            for title in table.titles
-            if ":" in title and meanings(title.split(":")[0]) - {"name"} == {"turbine"}
-        ]
         titles = [title for title in (*table.titles[:2], table.grid.title) if title]
-        if stated:
-            names[key] = (None, stated[0])
+        if stated := turbine_in_titles(table.titles):
+            names[key] = (None, stated)
         elif len(tables) > 1 and (ours := Names(titles).among(known)):
             names[key] = (ours[0], None)
         elif len(tables) > 1 and (
@@ -246,24 +242,17 @@ def _named_by_sheets(blocks: list[Block], known: Sequence[str]) -> list[Block]:
     return result
 
 
-def _part_of(block: Block, names: list[str]) -> Block | None:
-    labels = block.sheet.labels.farm
-    if labels is None:
-        return block if block.farm in names else None
-    return _rows_named(block, labels, names)
-
-
-def _turbine_part(block: Block, names: list[str]) -> Block | None:
-    labels = block.sheet.labels.turbine
-    if labels is None:
-        return block if block.turbine in names else None
-    return _rows_named(block, labels, names)
-
-
-def _rows_named(block: Block, labels: Cells, names: list[str]) -> Block | None:
-    texts, codes = labels.take(block.positions).distinct()
-    positions = block.positions[np.isin(codes, [code for code, text in enumerate(texts) if text in names])]
-    return replace(block, positions=positions, farm=None) if positions.size else None
+def _parts_of(blocks: list[Block], kind: Literal["farm", "turbine"], names: list[str]) -> list[Block]:
+    """The blocks, or those of their rows, that go by one of the names."""
+    parts = []
+    for block in blocks:
+        if (labels := getattr(block.sheet.labels, kind)) is not None:
+            texts, codes = labels.take(block.positions).distinct()
+            positions = block.positions[np.isin(codes, [code for code, text in enumerate(texts) if text in names])]
+            parts += [replace(block, positions=positions, farm=None)] if positions.size else []
+        elif getattr(block, kind) in names:
+            parts.append(block)
+    return parts
 
 
 def _pattern(labels: list[str]) -> tuple[str, ...]:

@@ -10,8 +10,8 @@ import numpy as np
 
 from monitor.arrays import FloatArray, IntArray
 from monitor.errors import InputError
+from monitor.months import DAY_S, HOUR_S
 from monitor.portfolio.table_options import TableOptions
-from monitor.readers.calendar_words import DAY_S, HOUR_S
 from monitor.readers.cells import Cells
 from monitor.readers.dates import is_clock, is_date, parse_stamps, read_clocks, written_days
 from monitor.readers.numbers import is_missing, is_number

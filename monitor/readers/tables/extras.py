@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from monitor.arrays import FloatArray
+from monitor.arrays import FloatArray, known_sum
 from monitor.errors import InputError
 from monitor.messages import with_remedy
 from monitor.portfolio.table_options import TableOptions
@@ -55,7 +55,7 @@ def read_extras(blocks: list[Block], energy: Settled, remarks: Remarks) -> dict[
                 continue
             months = np.unique(np.concatenate([part.months for part in parts]))
             values = np.array([Monthly(part.months, farm_total(part)).at(months) for part in parts])
-            found[quantity] = Monthly(months, np.where(np.isnan(values).all(axis=0), np.nan, np.nansum(values, axis=0)))
+            found[quantity] = Monthly(months, known_sum(values))
         remarks.add(reading.remarks)
         labels = dict.fromkeys(block.label for kind in kinds for block in groups[kind] if block.label)
         remarks.note(f"{_NAMES[quantity]} is read{f' from {listed(labels, most=4)}' if labels else ''}.")

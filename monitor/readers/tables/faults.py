@@ -7,8 +7,8 @@ import numpy as np
 
 from monitor.arrays import BoolArray, FloatArray, IntArray
 from monitor.messages import Message, with_remedy
+from monitor.months import DAY_S, HOUR_S
 from monitor.readers import cleaning
-from monitor.readers.calendar_words import DAY_S, HOUR_S
 from monitor.readers.farm_hints import FarmHints
 from monitor.readers.tables.blocks import Block
 from monitor.readers.tables.remarks import Remarks
@@ -43,10 +43,9 @@ class Series:
         return np.isin(keys, keys[rows]) & np.isin(values, values[rows])
 
     def rating_mw(self, row: int) -> float | None:
-        """The most that a row's turbine or farm can make. One turbine may be twice the size of the farm's mean."""
-        if not self.farm.capacity_kw:
-            return None
-        return self.farm.capacity_kw / 1000 * (min(2 / (self.farm.turbines or 1), 1) if self.turbines[row] else 1)
+        """The most that a row's turbine or farm can make."""
+        most_kw = self.farm.largest_turbine_kw if self.turbines[row] else self.farm.capacity_kw
+        return most_kw / 1000 if most_kw else None
 
     def warn(self, rows: BoolArray, code: str, problem: str, remedy: str = "") -> None:
         """Names the first of the rows and its figure. {} in the problem stands for how many there are."""

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -98,6 +99,14 @@ def has_odd_scale(text: str) -> bool:
 def is_turbine_name(name: str) -> bool:
     """Whether a name is plainly a turbine's: WTG 3, T07, Mølle 2, a serial number."""
     return "turbine" in meanings(name) or bool(_TURBINE_NAME.fullmatch(" ".join(map(plain, split_words(name)))))
+
+
+def turbine_in_titles(titles: Iterable[str]) -> str | None:
+    """The name in a title such as "Turbine: T01"."""
+    for key, _, name in (title.partition(":") for title in titles):
+        if name.strip(" ,") and meanings(key) - {"name"} == {"turbine"}:
+            return name.strip(" ,")
+    return None
 
 
 def _normal(text: str) -> str:

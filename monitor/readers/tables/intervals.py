@@ -6,9 +6,8 @@ import numpy as np
 
 from monitor.arrays import BoolArray, IntArray, MonthArray
 from monitor.errors import InputError
-from monitor.months import month_starts
+from monitor.months import DAY_S, HOUR_S, month_starts
 from monitor.portfolio.table_options import TableOptions
-from monitor.readers.calendar_words import DAY_S, HOUR_S
 from monitor.readers.remedies import advised
 from monitor.readers.tables.blocks import Sheet
 from monitor.readers.tables.remarks import Remarks

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from monitor.errors import InputError
-from monitor.messages import Message, joined
+from monitor.messages import joined, reworded
 from monitor.months import MONTH_NAMES
 from monitor.periods import LENGTHS, QUARTER, period_name
 from monitor.portfolio.table_options import TableOptions
@@ -83,16 +83,14 @@ def renamed(text: str, length: int) -> str:
 
     example = f"period as {period_name('2024-03', length)}"
 
-    def reworded(words: str) -> str:
+    def in_its_words(words: str) -> str:
         return _MONTH.sub(name, words).replace("month as 2024-03", example).replace("Months run", "Periods run")
 
     if length == 1:
         return text
     if isinstance(text, Advice):
-        return advised(reworded(text.parts[0]), text.parts[1], *text.parts[2])
-    if isinstance(text, Message):
-        return Message(text.code, *map(reworded, text.__getnewargs__()[1:]))
-    return reworded(text)
+        return advised(in_its_words(text.parts[0]), text.parts[1], *text.parts[2])
+    return reworded(text, in_its_words)
 
 
 def _check_not_periods(contents: "Contents") -> None:

@@ -6,9 +6,8 @@ import numpy as np
 
 from monitor.arrays import FloatArray, IntArray
 from monitor.errors import InputError
-from monitor.months import HOURS_PER_YEAR, month_hours
+from monitor.months import DAY_S, HOUR_S, HOURS_PER_YEAR, month_hours
 from monitor.portfolio.table_options import TableOptions
-from monitor.readers.calendar_words import DAY_S, HOUR_S
 from monitor.readers.dates import unset_clock
 from monitor.readers.farm_hints import FarmHints
 from monitor.readers.numbers import MENDING, Mark

@@ -7,6 +7,7 @@ import numpy as np
 
 from monitor.arrays import FloatArray
 from monitor.errors import InputError
+from monitor.wording import listed as with_and
 
 
 class NoFiguresError(InputError):
@@ -43,7 +44,7 @@ def listed(names: Iterable[object], quoted: bool = True, most: int = 6) -> str:
     texts = [f'"{name!s:.60}"' if quoted else str(name) for name in names]
     if len(texts) > most:
         texts = [*texts[: most - 1], f"{len(texts) - most + 1:,} more"]
-    return " and ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))
+    return with_and(texts)
 
 
 def total_words(mwh: FloatArray | float) -> str:

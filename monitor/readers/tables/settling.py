@@ -5,13 +5,13 @@ from functools import partial
 
 import numpy as np
 
-from monitor.arrays import FloatArray
+from monitor.arrays import FloatArray, ratio
 from monitor.errors import InputError
 from monitor.messages import with_remedy
 from monitor.months import month_hours, month_words
 from monitor.portfolio.base import Remembered
 from monitor.portfolio.table_options import TableOptions
-from monitor.readers.farm_hints import FarmHints
+from monitor.readers.farm_hints import TURBINE_KW, FarmHints
 from monitor.readers.numbers import Mark, mark_word
 from monitor.readers.remedies import advised
 from monitor.readers.tables.blocks import Block
@@ -25,7 +25,6 @@ from monitor.readers.tables.sums import Sums, farm_total
 
 HIGHEST_LOAD = 1.02  # of capacity, in a month
 LOWEST_MEAN_LOAD = 0.02  # for a reading to be chosen; units are 1,000 apart, so at most one fits
-_TURBINE_KW = (100, 25_000)  # one turbine's highest power
 _RISING_RUN = 8
 
 
@@ -126,7 +125,7 @@ def _possible_units(block: Block, mark: Mark | None, capacity_kw: float | None) 
     is_power = is_short and block.heading.is_power
     if is_power and (block.turbine or block.sheet.labels.turbine is not None):
         values = block_values(block, mark, Remarks())
-        if (values > 0).any() and _TURBINE_KW[0] < np.quantile(values[values > 0], 0.99) < _TURBINE_KW[1]:
+        if (values > 0).any() and TURBINE_KW[0] < np.quantile(values[values > 0], 0.99) < TURBINE_KW[1]:
             return ["kW"]
     has_times = is_short and (block.sheet.timeline.stamps.time[block.positions].astype(np.int64) % 3600).any()
     # Every few minutes, "output" may be a power or an energy, and both would fit the capacity.
@@ -214,8 +213,7 @@ def _loads(settled: Settled, capacity_kw: float) -> FloatArray:
     sums = settled.sums
     covered = sums.coverage.max(axis=0, initial=0)
     hours = sum(month_hours(sums.months + step) for step in range(settled.reading.farm.period_months))
-    possible = capacity_kw / 1000 * hours * covered
-    return np.asarray(np.divide(farm_total(sums), possible, out=np.full(len(possible), np.nan), where=possible > 0))
+    return ratio(farm_total(sums), capacity_kw / 1000 * hours * covered)
 
 
 def _only_sensible(

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from monitor.arrays import BoolArray, FloatArray, IntArray, MonthArray
+from monitor.arrays import BoolArray, FloatArray, IntArray, MonthArray, known_sum, ratio
 from monitor.errors import InputError
 from monitor.months import month_words
 from monitor.readers.dates import is_date
@@ -77,14 +77,12 @@ def monthly_sums(records: Records, reading: Reading, averaged: bool = False) -> 
 
 def farm_total(sums: Sums) -> FloatArray:
     """The sum over turbines; NaN in a month for which none has a figure."""
-    return np.where(np.isnan(sums.values).all(axis=0), np.nan, np.nansum(sums.values, axis=0))
+    return known_sum(sums.values)
 
 
 def farm_mean(sums: Sums) -> FloatArray:
     """The mean over turbines, weighted by the time that each covers."""
-    weight = sums.coverage.sum(axis=0)
-    total = np.nansum(sums.values * sums.coverage, axis=0)
-    return np.asarray(np.divide(total, weight, out=np.full(len(weight), np.nan), where=weight > 0))
+    return ratio(np.nansum(sums.values * sums.coverage, axis=0), sums.coverage.sum(axis=0))
 
 
 def farm_coverage(sums: Sums, fewest_turbines: int | None, name: str, remarks: Remarks) -> FloatArray:

@@ -6,8 +6,8 @@ from itertools import product, starmap
 import numpy as np
 
 from monitor.errors import InputError
+from monitor.months import DAY_S
 from monitor.portfolio.table_options import TableOptions
-from monitor.readers.calendar_words import DAY_S
 from monitor.readers.cells import Cells
 from monitor.readers.dates import Day, date_readings, is_clock, is_date, written_days
 from monitor.readers.numbers import is_number

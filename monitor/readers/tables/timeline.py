@@ -132,9 +132,9 @@ def _months_in_years(
         check_one_calendar_year(table.grid, numbers[codes][is_month & (runs == run)].tolist())
     years = filled_down(written)
     months = Cells.of([f"{number:02}" for number in numbers]).take(codes)
-    dated = pc.binary_join_element_wise(years.text, months.text, "-")
+    dated = years.beside(months, "-").text
     # A total keeps its word, and gains its year; a row with only a year is that year's total.
-    labelled = pc.utf8_trim_whitespace(pc.binary_join_element_wise(cells.text, written.text, " "))
+    labelled = pc.utf8_trim_whitespace(cells.beside(written).text)
     return Cells(pc.if_else(is_month, dated, pc.if_else(is_year | cells.matches(".*[0-9].*"), cells.text, labelled)))
 
 
@@ -147,6 +147,5 @@ def _with_clock(text: Cells, clock: Cells) -> Cells:
 
 def _mapped_join(left: Cells, right: Cells, between: str, when: str, needs_both: Cells | None = None) -> Cells:
     """Left and right joined where left matches a pattern and right is filled; else left (or `needs_both`) alone."""
-    joined = pc.binary_join_element_wise(left.text, right.text, between)
     alone = left if needs_both is None else needs_both
-    return Cells(pc.if_else(left.matches(when) & right.filled(), joined, alone.text))
+    return Cells(pc.if_else(left.matches(when) & right.filled(), left.beside(right, between).text, alone.text))

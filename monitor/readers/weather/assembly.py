@@ -9,8 +9,8 @@ import numpy as np
 from monitor.arrays import BoolArray, FloatArray, TimeArray
 from monitor.errors import InputError
 from monitor.messages import Message
+from monitor.months import HOUR_S
 from monitor.portfolio.weather_options import Quantity
-from monitor.readers.calendar_words import HOUR_S
 from monitor.readers.dates import unset_clock
 from monitor.readers.weather.choice import SAME_HEIGHT_M
 from monitor.readers.weather.clocks import to_utc
@@ -45,7 +45,7 @@ def assemble(records: Records, request: Request) -> WeatherReading:
         request.warn(
             f"records of {weather.time[0]}, from a clock that was not set, are left out: {is_undated.sum():,}."
         )
-        weather = selected(weather, weather.time > time[is_undated].max())
+        weather = weather.take(weather.time > time[is_undated].max())
     typical = records.typical or has_mixed_years(records.time, records.stamps == "end")
     if typical:
         text = "is a typical year, whose months come from different years. It can give a yield, but never an index."
@@ -79,12 +79,12 @@ def joined(readings: Sequence[WeatherReading], request: Request) -> WeatherReadi
     if len(places) > 1 or (heights and heights[-1] - heights[0] > SAME_HEIGHT_M):
         raise InputError(f"{request.name}: holds weather of several places or heights. Give its parts one at a time.")
     names = dict.fromkeys(name for part in parts for name in part.columns)
-    flags = [np.zeros(len(part.time), bool) if part.preliminary is None else part.preliminary for part in parts]
+    has_flags = any(part.preliminary is not None for part in parts)
     weather = Weather(
         np.concatenate([part.time for part in parts]),
         {name: np.concatenate([part.column(name) for part in parts]) for name in names},
         heights[0] if heights else None,
-        np.concatenate(flags) if any(part.preliminary is not None for part in parts) else None,
+        np.concatenate([part.is_preliminary for part in parts]) if has_flags else None,
     )
     weather = _each_stamp_once(weather, request, first_stands=False)
     return replace(
@@ -99,22 +99,12 @@ def joined(readings: Sequence[WeatherReading], request: Request) -> WeatherReadi
     )
 
 
-def selected(weather: Weather, rows: BoolArray) -> Weather:
-    """Some of the records."""
-    columns = {name: values[rows] for name, values in weather.columns.items()}
-    preliminary = None if weather.preliminary is None else weather.preliminary[rows]
-    return Weather(weather.time[rows], columns, weather.height_m, preliminary)
-
-
 def _final_before_preliminary(parts: Sequence[Weather]) -> list[Weather]:
     """The parts without the preliminary records for whose stamp another has final wind."""
-    flags = [np.zeros(len(part.time), bool) if part.preliminary is None else part.preliminary for part in parts]
-    final = np.concatenate(
-        [part.time[~flag & ~np.isnan(part.column("speed_ms"))] for part, flag in zip(parts, flags, strict=True)]
-    )
+    final = np.concatenate([part.time[~part.is_preliminary & ~np.isnan(part.column("speed_ms"))] for part in parts])
     return [
-        selected(part, ~(flag & np.isin(part.time, final))) if flag.any() else part
-        for part, flag in zip(parts, flags, strict=True)
+        part.take(~(flags & np.isin(part.time, final))) if (flags := part.is_preliminary).any() else part
+        for part in parts
     ]
 
 
@@ -185,7 +175,7 @@ def _without_interruptions(weather: Weather) -> Weather:
     seconds = weather.time.astype(np.int64)
     windless = np.isnan(weather.column("speed_ms"))
     latest = np.maximum.accumulate(np.where(windless, seconds[0] - HOUR_S, seconds))
-    return selected(weather, ~windless | (seconds - latest >= HOUR_S))
+    return weather.take(~windless | (seconds - latest >= HOUR_S))
 
 
 def _within(value: float | None, low: float, high: float) -> float | None:

@@ -7,8 +7,8 @@ import numpy as np
 from monitor.arrays import IntArray, TimeArray
 from monitor.errors import InputError
 from monitor.messages import with_remedy
+from monitor.months import DAY_S, HOUR_S
 from monitor.portfolio.weather_options import fixed_offset_s
-from monitor.readers.calendar_words import DAY_S, HOUR_S
 from monitor.readers.remedies import advised
 from monitor.readers.weather.records import Clock, Records, Request
 from monitor.readers.weather.units import thinned

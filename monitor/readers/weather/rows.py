@@ -21,6 +21,7 @@ from monitor.readers.weather.table import Table
 from monitor.readers.zones import zone_in
 
 MAX_UNREADABLE_SHARE = 0.01
+STARTS_WITH_A_DATE = re.compile(r"[0-9]{1,4}([-./])\w{1,3}\1[0-9]{2,4}")
 _STATION_HEADINGS = (
     "stn", "station", "stations_id", "station_id", "stationid", "location_id", "wind_turbine_name", "turbine",
 )  # fmt: skip
@@ -37,13 +38,13 @@ class Rows:
     kept: IntArray  # among the rows loaded
     time: TimeArray
     clock: Clock | None
-    hours_1_to_24: bool
+    marks_end: bool  # by a heading, or as the hours run from 1 to 24
 
     def records(self, name: str, channels: Sequence[Channel]) -> Records:
         """The channels' numbers, as a format's records."""
         mark = self.table.decimal_mark([channel.position for channel in channels])
         values = dict(self._numbers(channel, mark) for channel in channels)
-        return Records(name, self.time, values, self.clock, "end" if self.hours_1_to_24 else "start")
+        return Records(name, self.time, values, self.clock, "end" if self.marks_end else "start")
 
     def texts(self, position: int) -> tuple[list[str], IntArray]:
         """A column's different texts, and each row's place among them."""
@@ -129,7 +130,7 @@ def _stamp_columns(table: Table, request: Request) -> dict[str, int]:
         return {"stamp": position_of(request.options.columns["time"], table.labels, request)}
     parts = time_columns(table.labels)
     first = table.sample[0] if table.sample else []
-    looks_stamped = [at for at, cell in enumerate(first) if re.match(r"[0-9]{1,4}([-./])\w{1,3}\1[0-9]{2,4}", cell)]
+    looks_stamped = [at for at, cell in enumerate(first) if STARTS_WITH_A_DATE.match(cell)]
     if not parts and looks_stamped and looks_stamped[0] < len(table.labels):
         parts = {"stamp": looks_stamped[0]}
     if not parts:

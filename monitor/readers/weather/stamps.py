@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from monitor.arrays import FloatArray, TimeArray
-from monitor.readers.calendar_words import DAY_S, HOUR_S
+from monitor.months import DAY_S, HOUR_S
 from monitor.readers.cells import ArrowColumn, distinct
 from monitor.readers.dates import SPREADSHEET_EPOCH_DAYS, as_clocks, as_time, from_parts, parse_stamps, read_clocks
 from monitor.readers.weather.columns import to_numbers

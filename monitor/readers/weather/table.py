@@ -14,6 +14,7 @@ import pyarrow.csv
 
 from monitor.errors import InputError
 from monitor.readers.cells import ArrowColumn
+from monitor.readers.documents import MAX_LINE_BYTES
 from monitor.readers.numbers import tidied_number
 from monitor.readers.weather.columns import decimal_mark_of, is_no_value
 from monitor.readers.weather.records import Request
@@ -21,7 +22,6 @@ from monitor.readers.weather.source import MAX_COLUMNS, Source
 
 _DELIMITERS = ("\t", ";", "|", ",", " ")
 _SAMPLE_ROWS = 100
-_LONGEST_LINE = 1_000_000
 _PLAIN_NUMBER = re.compile(r"-?[0-9]*\.?[0-9]*")
 
 
@@ -88,7 +88,7 @@ class Table:
     def _rows(self) -> Iterator[tuple[int, list[str]]]:
         lines = io.TextIOWrapper(io.BytesIO(self._body), encoding="utf-8", errors="replace")
         for number, line in enumerate(lines, self.start + 1):
-            if len(line) > _LONGEST_LINE:
+            if len(line) > MAX_LINE_BYTES:
                 raise InputError(f"{self.source.name}, line {number}: is over 1 MB long, the limit. Mend the line.")
             if line != "\n":
                 yield number, split(line.rstrip("\n"), self.delimiter, trim=False)

@@ -5,8 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from monitor.arrays import TimeArray
-from monitor.months import calendar_month
-from monitor.readers.calendar_words import DAY_S
+from monitor.months import DAY_S, calendar_month
 from monitor.readers.weather.records import WeatherReading
 from monitor.series import Weather
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from monitor.errors import InputError
+from monitor.errors import InputError, unreadable
 from monitor.plain import present
 from monitor.portfolio.base import validated
 from monitor.portfolio.table_options import TableOptions
@@ -164,7 +164,7 @@ def _read(path: Path) -> bytes:
         with path.open("rb") as file:
             data = file.read(MAX_BYTES + 1)
     except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
+        raise unreadable(path, error) from None
     if len(data) > MAX_BYTES:
         raise InputError(f"{path}: is too large to be a settlement. Name the file that windmon settle wrote.")
     return data

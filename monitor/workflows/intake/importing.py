@@ -293,7 +293,7 @@ def _fleet(job: _Job, fleet: Fleet) -> Edit:
 
 
 def _units(job: _Job, _fleet: Fleet) -> Edit:
-    from monitor.readers.fleet import read_units
+    from monitor.readers.fleet_units import read_units
 
     return TableEdit(job.name, read_units(job.path), job.shown, job.source)
 

@@ -9,16 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from monitor.arrays import FloatArray
+from monitor.arrays import FloatArray, zeroed
 from monitor.errors import InputError
 from monitor.merging import Counts
-from monitor.months import month_hours, month_starts
+from monitor.months import HOUR_S, month_hours, month_starts
 from monitor.performance.bases import on_months
 from monitor.portfolio.farm import Farm
 from monitor.portfolio.table_options import TableOptions
 from monitor.readers.tables.words import spelling_key
 from monitor.scada.log import Log
-from monitor.scada.records import HOUR_S, Records, zeroed
+from monitor.scada.records import Records
 from monitor.series import Production
 from monitor.store import definitions, production, scada
 from monitor.store.sources import Source

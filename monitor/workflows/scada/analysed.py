@@ -8,6 +8,7 @@ import numpy as np
 
 from monitor.errors import InputError
 from monitor.messages import with_remedy
+from monitor.months import DAY_S, HOUR_S
 from monitor.physics.density import STANDARD_PRESSURE_PA
 from monitor.physics.power_curve import PowerCurve
 from monitor.portfolio.farm import Farm
@@ -15,7 +16,7 @@ from monitor.readers.tables.words import spelling_key
 from monitor.scada.analysis import Analysis, Month, Recall, TurbineData, afresh, months_of
 from monitor.scada.log import Log, logged
 from monitor.scada.losses import DAY_STATES, MonthLosses, Ruling
-from monitor.scada.records import DAY_S, HOUR_S, NO_WEATHER, Outside, Records
+from monitor.scada.records import NO_WEATHER, Outside, Records
 from monitor.wording import some_of
 from monitor.workflows.stations.station_data import StationData
 from monitor.workflows.yields.turbines import turbine_facts, turbine_type

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 import monitor
-from monitor.errors import InputError
+from monitor.errors import InputError, unreadable
 from monitor.readers.documents import expand
 
 _BESIDE_A_MAP = (".prj", ".tfw", "{}.aux.xml")
@@ -81,7 +81,7 @@ def file_digest(path: Path) -> str:
         with path.open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()
     except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
+        raise unreadable(path, error) from None
 
 
 def files_named(pattern: str) -> list[Path]:

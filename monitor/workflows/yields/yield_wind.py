@@ -120,7 +120,7 @@ def srw_wind(case: YieldCase, path: Path, heights_m: Sequence[float]) -> PointWi
     """SAM's typical year: linear between its heights, and by the case's law beyond them."""
     from monitor.readers.srw import read_srw
 
-    columns = read_srw(path).columns
+    columns = read_srw(path)
     speeds, directions = columns["speed_ms"], columns.get("direction_deg", {})
     known = np.all([np.isfinite(at_height(speeds, height)) for height in heights_m], axis=0)
     step_s = int(3600 * YEAR_HOURS) / len(known)

@@ -11,7 +11,8 @@ import pytest
 from monitor.errors import InputError
 from monitor.portfolio.table_options import TableOptions
 from monitor.readers.cells import MAX_COLUMNS
-from monitor.readers.fleet import read_fleet, read_units
+from monitor.readers.fleet import read_fleet
+from monitor.readers.fleet_units import read_units
 from monitor.readers.many_farms import ManyFarms
 from monitor.readers.published_index import read_index
 from monitor.readers.separated_text import MAX_ROWS

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from monitor.arrays import TimeArray
-from monitor.readers.calendar_words import DAY_S
+from monitor.months import DAY_S
 from monitor.readers.separated_text import text_grid
 from monitor.readers.srw import YEAR_ROWS, srw_columns
 from monitor.readers.weather.choice import choose

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from monitor.errors import InputError
-from monitor.readers.calendar_words import HOUR_S
+from monitor.months import HOUR_S
 from monitor.readers.separated_text import text_grid
 from monitor.readers.status_log import heads_a_log, status_log
 from monitor.readers.tables.words import wind_among_fuels
@@ -17,7 +17,7 @@ from monitor.readers.weather.clocks import standard_time, stated_clock
 from monitor.readers.weather.headings import channels_from, time_columns, units_in
 from monitor.readers.weather.preamble import read_preamble
 from monitor.readers.weather.records import UTC_BY_FORMAT, Channel, Clock, NotWeatherError, Records, Request
-from monitor.readers.weather.rows import load_rows
+from monitor.readers.weather.rows import STARTS_WITH_A_DATE, load_rows
 from monitor.readers.weather.source import Source
 from monitor.readers.weather.table import Table, candidate_tables, split
 from monitor.readers.weather.typical import NAMED_TYPICAL
@@ -35,7 +35,6 @@ _PUBLISHERS = {
     "table": (r"Wspd source", 10, None),
 }
 _ABOUT_WIND = re.compile("wind|vind|vent|speed|unit|einheit", re.IGNORECASE)
-_STARTS_WITH_A_DATE = re.compile(r"[0-9]{1,4}([-./])\w{1,3}\1[0-9]{2,4}")
 
 
 def read(source: Source, request: Request) -> Records | None:
@@ -150,10 +149,10 @@ def _has_time_heading(table: Table) -> bool:
 
 
 def _has_a_date_below(table: Table) -> bool:
-    if any(map(_STARTS_WITH_A_DATE.match, table.labels)):
+    if any(map(STARTS_WITH_A_DATE.match, table.labels)):
         return False  # a row of data that holds the word "wind"
     below = [split(line, table.delimiter) for line in table.source.head[table.start : table.start + 1]]
-    return any(len(row) == len(table.labels) and any(map(_STARTS_WITH_A_DATE.match, row[:3])) for row in below)
+    return any(len(row) == len(table.labels) and any(map(STARTS_WITH_A_DATE.match, row[:3])) for row in below)
 
 
 def _has_weather(table: Table) -> bool:
