@@ -44,6 +44,11 @@ def rounded_parts(parts: Sequence[float | None], decimals: int = 0, total: float
     return [steps[at] / scale if at in steps else None for at in range(len(parts))]
 
 
+def capitalised(text: str) -> str:
+    """Unlike str.capitalize, it leaves the other letters as they are."""
+    return text[:1].upper() + text[1:]
+
+
 def listed(words: Sequence[str]) -> str:
     """a, b and c."""
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

@@ -37,46 +37,46 @@ def get_change(visit: Visit) -> Entry:
 
 def undo_change(visit: Visit) -> Tidied:
     """Take a change set back, unless a later one stands in the way."""
-    return _tidied(visit, plan_undo(visit.workspace, whole(visit, "change", 1, 10**9) or 0))
+    return tidied(visit, plan_undo(visit.workspace, whole(visit, "change", 1, 10**9) or 0))
 
 
 def retire_farm(visit: Visit) -> Tidied:
     """Let a farm count up to its last month, and be due nothing after it."""
-    return _tidied(visit, plan_retirement(visit["farm"], visit["from"]))
+    return tidied(visit, plan_retirement(visit["farm"], visit["from"]))
 
 
 def remove_production(visit: Visit) -> Tidied:
     """Remove a farm's months. `from` and `to` are required."""
     if (meter := visit.text("meter")) not in (None, "grid", "turbines"):
         raise InputError(f'meter: "{meter:.40}" is refused. Write grid or turbines.')
-    return _tidied(visit, plan_cut("production", visit["farm"], visit["from"], visit["to"], cast(Meter | None, meter)))
+    return tidied(visit, plan_cut("production", visit["farm"], visit["from"], visit["to"], cast(Meter | None, meter)))
 
 
 def remove_weather(visit: Visit) -> Tidied:
     """Remove a station's months. `from` and `to` are required."""
-    return _tidied(visit, plan_cut("met", visit["station"], visit["from"], visit["to"]))
+    return tidied(visit, plan_cut("met", visit["station"], visit["from"], visit["to"]))
 
 
 def remove_records(visit: Visit) -> Tidied:
     """Remove months of a farm's turbine records, with the production summed from them. `from` and `to` are required."""
-    return _tidied(visit, plan_cut("scada", visit["farm"], visit["from"], visit["to"]))
+    return tidied(visit, plan_cut("scada", visit["farm"], visit["from"], visit["to"]))
 
 
 def remove_events(visit: Visit) -> Tidied:
     """Remove months of a farm's status log. `from` and `to` are required."""
-    return _tidied(visit, plan_cut("events", visit["farm"], visit["from"], visit["to"]))
+    return tidied(visit, plan_cut("events", visit["farm"], visit["from"], visit["to"]))
 
 
-def _tidied(visit: Visit, planned: ChangeSet) -> Tidied:
+def tidied(visit: Visit, planned: ChangeSet) -> Tidied:
     return tidy(visit.workspace, planned, flag(visit, "dry_run"))
 
 
 def _of_kind(kind: Kind) -> Iterator[Endpoint]:
     def rename(visit: Visit) -> Tidied:
-        return _tidied(visit, plan_rename(kind, visit[kind], visit["new"]))
+        return tidied(visit, plan_rename(kind, visit[kind], visit["new"]))
 
     def remove(visit: Visit) -> Tidied:
-        return _tidied(visit, plan_removal(kind, visit[kind]))
+        return tidied(visit, plan_removal(kind, visit[kind]))
 
     answers: dict[Callable[[Visit], Tidied], str] = {
         rename: f"Give the {kind} another name. The old one goes on leading to it.",

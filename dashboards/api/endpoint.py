@@ -9,13 +9,13 @@ from flask import request
 
 from dashboards.web.visit import Visit, address
 from monitor.errors import InputError
-from monitor.portfolio.base import Definition
+from monitor.portfolio.base import MONTH_PATTERN, Definition
 from monitor.store.accounts import Role
 
 T = TypeVar("T")
 
 PREFIX = "/api/v1"
-MONTH = {"type": "string", "pattern": "^(19|20|21)[0-9]{2}-(0[1-9]|1[0-2])$"}
+MONTH = {"type": "string", "pattern": f"^{MONTH_PATTERN}$"}
 _USUAL_LIMIT, _MOST_ITEMS, _LARGEST = 100, 1000, 10**9
 
 
@@ -33,7 +33,7 @@ class Endpoint:
     """`answer` gives a result of the type `gives`, or a response. Its name and docstring describe the endpoint."""
 
     method: Literal["GET", "POST"]
-    path: str  # with {farm}, {index} or {station}, which the gate checks, or {id}
+    path: str  # with {farm}, {index}, {station} or {fleet}, which the gate checks, or a number
     answer: Callable[[Visit], Any]
     gives: Any
     role: Role = "viewer"

@@ -2,7 +2,8 @@
 
 from flask import request
 
-from dashboards.api.endpoint import DRY_RUN, PERIOD, Endpoint, flag
+from dashboards.api.changes import tidied
+from dashboards.api.endpoint import DRY_RUN, PERIOD, Endpoint
 from dashboards.api.posting import (
     AGAIN,
     FORGET,
@@ -18,7 +19,7 @@ from dashboards.web.visit import Visit
 from monitor.workflows.changes.cutting import plan_cut
 from monitor.workflows.intake.money_edits import PostedMoney, plan_money
 from monitor.workflows.intake.posted import PLACE
-from monitor.workflows.intake.tidying import Tidied, tidy
+from monitor.workflows.intake.tidying import Tidied
 from monitor.workflows.risks.money_result import MoneyResult, money_result
 
 _OPTIONS = (
@@ -42,7 +43,7 @@ def add_money(visit: Visit) -> Stored:
 
 def remove_money(visit: Visit) -> Tidied:
     """Remove the prices, revenue and costs of some months. `from` and `to` are required."""
-    return tidy(visit.workspace, plan_cut("money", visit["farm"], visit["from"], visit["to"]), flag(visit, "dry_run"))
+    return tidied(visit, plan_cut("money", visit["farm"], visit["from"], visit["to"]))
 
 
 ENDPOINTS = (

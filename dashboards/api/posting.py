@@ -98,6 +98,8 @@ def json_body(model: type[D]) -> D:
 
 
 def files_sent(visit: Visit, kind: DataKind, name: str, offered: Sequence[Parameter]) -> Stored:
+    if request.mimetype != MULTIPART:
+        raise UnsupportedMediaType(f"Send files as {MULTIPART}.")
     sent = [each for each in request.files.getlist("file") if each.filename]
     if not sent or request.files.keys() != {"file"}:
         raise InputError('Send each file, with its name, as a part called "file": curl -F file=@data.csv')

@@ -3,10 +3,9 @@
 from dataclasses import replace
 from pathlib import Path
 
-from werkzeug.exceptions import NotFound
-
 from dashboards.api.documents import document
 from dashboards.api.endpoint import Endpoint, Parameter, flag, whole
+from dashboards.web.sending import own_settlement
 from dashboards.web.visit import Visit
 from monitor.errors import InputError
 from monitor.workflows.guarantees.settle import Settlement, settle
@@ -33,9 +32,7 @@ def settle_year(visit: Visit) -> Settlement:
 def get_claim(visit: Visit) -> Report:
     """A settlement as a claim, as `windmon report FARM --settlement YEAR`."""
     with reader(visit.workspace) as read:
-        if all(str(each.id) != visit["id"] for each in read.settlements(visit["farm"])):
-            raise NotFound("The farm has no such settlement.")
-        return settlement_report(read, visit["farm"], int(visit["id"]))
+        return settlement_report(read, visit["farm"], own_settlement(read, visit["farm"], visit["id"]).id)
 
 
 ENDPOINTS = (

@@ -1,13 +1,11 @@
 """The endpoints of turbine data."""
 
-from flask import request
-from werkzeug.exceptions import NotFound, UnsupportedMediaType
+from werkzeug.exceptions import NotFound
 
 from dashboards.api.endpoint import DRY_RUN, PERIOD, Endpoint
 from dashboards.api.posting import (
     AGAIN,
     FORGET,
-    MULTIPART,
     PRODUCTION_OPTIONS,
     WEATHER_OPTIONS,
     Stored,
@@ -37,13 +35,11 @@ def get_curves(visit: Visit) -> CurvesResult:
 
 def add_records(visit: Visit) -> Stored:
     """Add or revise turbines' records from files, as `windmon import scada`."""
-    _require_files()
     return files_sent(visit, "scada", visit["farm"], _RECORD_OPTIONS)
 
 
 def add_events(visit: Visit) -> Stored:
     """Add or revise status logs from files, as `windmon import events`."""
-    _require_files()
     return files_sent(visit, "events", visit["farm"], _EVENT_OPTIONS)
 
 
@@ -51,11 +47,6 @@ def _with_data(visit: Visit) -> str:
     if not has_turbine_data(visit.workspace, visit["farm"]):
         raise NotFound("The farm has no turbine data.")
     return visit["farm"]
-
-
-def _require_files() -> None:
-    if request.mimetype != MULTIPART:
-        raise UnsupportedMediaType(f"Send files as {MULTIPART}.")
 
 
 ENDPOINTS = (

@@ -11,6 +11,7 @@ from monitor.workflows.farms.farm_result import FarmMonth, FarmResult
 from monitor.workflows.farms.farm_story import RollingYear, metered_share
 from monitor.workflows.indices.index_result import IndexMonth
 
+INDEX_AXIS = "Index (normal month = 100)"
 STEP_COLOURS = {"increasing": GREEN, "decreasing": RED, "totals": SKY}
 _NOT_WHOLE = ("part-month", "before-commissioning")
 
@@ -128,7 +129,7 @@ def monthly_index(months: Sequence[IndexMonth]) -> MonthChart:
         Series("24 months", "dash", ORANGE, [each.rolling_24 for each in months]),
     ]
     description = "The monthly index with its rolling means. The table of months has the figures."
-    return MonthChart(description, "Index (normal month = 100)", [each.month for each in months], series, 100)
+    return MonthChart(description, INDEX_AXIS, [each.month for each in months], series, 100)
 
 
 def waterfall(fall: Waterfall, decimals: int = 0) -> list[tuple[str, float, str]]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from dashboards.charts.colours import BLUE, GREY, RED
-from dashboards.charts.descriptions import STEP_COLOURS, MonthChart, Series, waterfall
+from dashboards.charts.descriptions import INDEX_AXIS, STEP_COLOURS, MonthChart, Series, waterfall
 from dashboards.charts.figures import Trace, as_text, band, bars, chart, dots, faint, level, line
 from dashboards.web.page import Content
 from monitor.months import month_words
@@ -108,7 +108,7 @@ def scatter_chart(months: Sequence[FarmMonth], mwh_per_point: float | None, open
     return chart(
         "Each month's production against its index",
         traces,
-        x="Index (normal month = 100)",
+        x=INDEX_AXIS,
         y="MWh",
         hovermode="closest",
         opens=opens,

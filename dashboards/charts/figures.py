@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 from dash import dcc, html
 
-from dashboards.charts.colours import BLUE, GREY, PALETTE
+from dashboards.charts.colours import BLUE, GREY, ORANGE, PALETTE
 from dashboards.web.page import Content
 
 Trace: TypeAlias = dict[str, Any]
@@ -127,6 +127,12 @@ def level(y: float, colour: str = GREY) -> dict[str, Any]:
     """A dotted line across the chart, for `shapes`."""
     stroke = {"color": colour, "width": 1.2, "dash": "dot"}
     return {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": y, "y1": y, "line": stroke}
+
+
+def upright(x: float | str) -> dict[str, Any]:
+    """A dashed line from the chart's top to its bottom, for `shapes`."""
+    stroke = {"color": ORANGE, "width": 2, "dash": "dash"}
+    return {"type": "line", "yref": "paper", "y0": 0, "y1": 1, "x0": x, "x1": x, "line": stroke}
 
 
 def faint(colour: str, opacity: float) -> str:

@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import Any
 
 from dashboards.charts.colours import BLUE, GREY, ORANGE, SKY
-from dashboards.charts.figures import Trace, bars, chart, faint, level, line
+from dashboards.charts.figures import Trace, bars, chart, faint, level, line, upright
 from dashboards.web.page import Content
 from monitor.terrain.exposure import GustYear
 from monitor.workflows.stations.station_checks import HomogeneityResult
@@ -96,11 +96,7 @@ def shelter_chart(years: Sequence[GustYear]) -> Content:
 def steps_chart(found: HomogeneityResult) -> Content:
     relative = [None if each.relative_speed is None else 100 * each.relative_speed for each in found.months]
     trace = line("Against the others", [each.month for each in found.months], relative, BLUE, 1, line={"width": 1.4})
-    stroke = {"color": ORANGE, "width": 2, "dash": "dash"}
-    marks = [
-        {"type": "line", "yref": "paper", "y0": 0, "y1": 1, "x0": step.month, "x1": step.month, "line": stroke}
-        for step in found.steps
-    ]
+    marks = [upright(step.month) for step in found.steps]
     description = "The station's monthly speed over what other stations imply, with the steps found"
     return chart(
         description, [trace], x="Month", y="Speed against the others (%)", height=340, shapes=[level(100), *marks]

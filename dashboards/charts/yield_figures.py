@@ -5,11 +5,11 @@ from itertools import groupby
 from typing import Any
 
 from dashboards.charts.colours import BLUE, GREEN, GREY, ORANGE, PALETTE, SKY
-from dashboards.charts.figures import Trace, as_text, bars, chart, dots, line
+from dashboards.charts.figures import Trace, as_text, bars, chart, dots, line, upright
 from dashboards.web.page import Content
 from monitor.energy.result import YieldResult
 from monitor.months import MONTH_NAMES
-from monitor.wording import percent
+from monitor.wording import capitalised, percent
 from monitor.workflows.farms.yield_review import Expectation
 from monitor.workflows.yields.yield_comparison import ModelYield, Variant
 
@@ -35,7 +35,7 @@ def model_name(model: str, fit: str | None = None) -> str:
 
 
 def step_name(name: str) -> str:
-    return name[:1].upper() + name[1:].replace("_", " ")
+    return capitalised(name).replace("_", " ")
 
 
 def evidence_chart(expectation: Expectation, cross_check_mwh: float | None) -> Content:
@@ -84,10 +84,8 @@ def models_chart(models: Sequence[ModelYield], estimate_mwh: float | None) -> Co
     found = [each for each in models if each.net_mwh is not None]
     hover = "%{x:,.0f} MWh<extra></extra>"
     trace = bars("Net", [m.net_mwh for m in found], range(len(found)), BLUE, orientation="h", hovertemplate=hover)
-    stroke = {"color": ORANGE, "width": 2, "dash": "dash"}
-    mark = {"type": "line", "yref": "paper", "y0": 0, "y1": 1, "x0": estimate_mwh, "x1": estimate_mwh, "line": stroke}
     layout: dict[str, Any] = _SIDEWAYS | {"yaxis": _named_rows([model_name(each.model, each.fit) for each in found])}
-    shapes = [] if estimate_mwh is None else [mark]
+    shapes = [] if estimate_mwh is None else [upright(estimate_mwh)]
     return chart("Net energy by each model", [trace], x="Net energy (MWh a year)", y=None, shapes=shapes, **layout)
 
 

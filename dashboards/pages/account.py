@@ -20,7 +20,7 @@ def render(visit: Visit) -> Content:
             link_button("Add a user", "/users"),
         )
     user = visit.user
-    farms = ", ".join(visit.visible("farm").values()) if user.role == "viewer" else "every farm"
+    farms = (", ".join(visit.visible("farm").values()) or "no farm") if user.role == "viewer" else "every farm"
     present = Field("present", "Present password", "password", required=True)
     new = Field(
         "password",

@@ -5,12 +5,13 @@ from functools import partial
 
 from dash import html
 
-from dashboards.ui.components import Tone, answer, card, empty, link_button, notice, progress, row
+from dashboards.ui.components import Tone, answer, card, empty, link_button, notice, row
 from dashboards.ui.data_parts import run_progress
 from dashboards.ui.forms import Field, button, form
 from dashboards.ui.history_parts import history_table
 from dashboards.ui.page_words import on_page
 from dashboards.ui.tables import Cell, Column, table
+from dashboards.ui.total_parts import visible_standings
 from dashboards.web.page import Action, Content, Done, Page, Submission
 from dashboards.web.visit import Visit, address
 from monitor.messages import words
@@ -18,7 +19,6 @@ from monitor.months import month_words
 from monitor.portfolio.portfolio import SECTIONS
 from monitor.wording import counted
 from monitor.workflows.attention.data_board import BoardRow, State, board, board_end
-from monitor.workflows.attention.standings import PATIENCE_S, standings
 from monitor.workflows.intake.inbox import HELD, REFUSED, discard_held, refused_files
 from monitor.workflows.intake.remembered import forget_options
 from monitor.workflows.intake.uploads import stage_held
@@ -34,19 +34,18 @@ _SIGNS: dict[State, tuple[str, Tone | None]] = {
 
 
 def render(visit: Visit) -> Content:
-    names = visit.visible("farm")
     adding = [
         link_button("Add a farm", "/add-farm", primary=True),
         link_button("Add or edit many by workbook", "/add-farm?by=workbook"),
         link_button("Add a station, index or fleet", "/add-wind"),
     ]
-    if not names:
+    if not visit.visible("farm"):
         return empty("No farms yet", "Add a farm first, and then its production and its wind.", *adding)
-    found = standings(visit.workspace, names, PATIENCE_S)
-    if found.waiting:
-        return card("Bringing the farms up to date", progress("Assessing farms", len(found.farms), len(names)))
-    last = visit.month("to") or board_end(found.farms)
-    rows = board(found.farms, last)
+    farms, waiting = visible_standings(visit)
+    if waiting:
+        return waiting
+    last = visit.month("to") or board_end(farms)
+    rows = board(farms, last)
     return [
         answer(_answer(rows, last)),
         row(*adding, button("update", "Look for new data")),

@@ -33,7 +33,7 @@ from dashboards.ui.tables import Cell, Column, table
 from dashboards.web.choices import choice
 from dashboards.web.page import Action, Content, Done, Page, Submission
 from dashboards.web.patience import patience_s
-from dashboards.web.visit import Visit, address
+from dashboards.web.visit import FieldRefusedError, Visit, address
 from monitor.energy.result import YieldResult
 from monitor.errors import InputError
 from monitor.messages import about
@@ -90,6 +90,8 @@ def render(visit: Visit) -> Content:
             instead = _wind_wanted(visit)
     except StillWorkingError:
         instead = progress("Running the energy models")
+    except FieldRefusedError:
+        raise  # the shell draws the page without that control's value
     except InputError as refusal:
         instead = [notice(str(refusal), "warn"), None if modelled else _mending(visit, station)]
     edit = link_button("Edit the expectation", address("/farm/edit", farm=name)) if visit.may("operator") else None

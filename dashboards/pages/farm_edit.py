@@ -1,5 +1,7 @@
 """A farm's settings."""
 
+from functools import partial
+
 from dashboards.ui.components import card, notice
 from dashboards.ui.definition_forms import definition_form, revision_of, save_definition
 from dashboards.ui.forms import form
@@ -32,10 +34,6 @@ def render(visit: Visit) -> Content:
     ]
 
 
-def _save(submission: Submission) -> Done:
-    return save_definition(submission, "farm")
-
-
 def _change_wind(submission: Submission) -> Done:
     visit = submission.visit
     wind, height_m = chosen_wind(visit)
@@ -52,5 +50,5 @@ PAGE = Page(
     subject="farm",
     role="operator",
     order=85,
-    actions={"edit-farm": Action(_save), "change-wind": Action(_change_wind)},
+    actions={"edit-farm": Action(partial(save_definition, kind="farm")), "change-wind": Action(_change_wind)},
 )

@@ -29,7 +29,7 @@ from monitor.messages import about, code_of, words
 from monitor.performance.guarantee import ContractYear
 from monitor.performance.guarantee_outlook import chance_words
 from monitor.periods import is_period
-from monitor.wording import counted, number, percent
+from monitor.wording import capitalised, counted, number, percent
 from monitor.workflows.guarantees.guarantee_view import has_guarantee, visible_guarantee, year_workings
 from monitor.workflows.guarantees.guarantees import GuaranteeResult, range_in_words
 from monitor.workflows.guarantees.issued_settlements import IssuedSettlement, issues_of
@@ -157,9 +157,9 @@ def _remarks(result: GuaranteeResult, year: ContractYear) -> list[Content]:
         )
         remarks.append(notice(needed if outlook.needed_mwh > 0 else "The months so far have met the guarantee."))
     elif year.reason:
-        remarks.append(notice(f"{year.reason[:1].upper()}{year.reason[1:]}."))
+        remarks.append(notice(f"{capitalised(year.reason)}."))
     if ranged := range_in_words(year, result.currency):
-        remarks.append(notice(f"{ranged[:1].upper()}{ranged[1:]}."))
+        remarks.append(notice(f"{capitalised(ranged)}."))
     if year.fragile:
         turns = "; ".join(f"{turn.change}: {number(turn.wcp_mwh, unit='MWh')}" for turn in year.fragile)
         remarks.append(

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from dashboards.charts.colours import BLUE, GREY, ORANGE, PALETTE, RED
-from dashboards.charts.descriptions import monthly_index
+from dashboards.charts.descriptions import INDEX_AXIS, monthly_index
 from dashboards.charts.farm_figures import month_chart
 from dashboards.charts.figures import band, chart, faint, level, line
 from dashboards.ui.components import answer, card, columns, downloads, facts, link, stat, stats, term, warnings
@@ -23,7 +23,6 @@ from monitor.workflows.indices.index_views import IndexYear, index_years, likene
 from monitor.workflows.indices.indices import index_result
 
 _SHORT_NAMES = [name[:3] for name in MONTH_NAMES]
-_AXIS = "Index (normal month = 100)"
 _SHADES = {"index": "The normal month", "seasonal": "The same calendar month"}
 _MOST_OTHERS = 4
 _FULL_SHADE_POINTS = 60
@@ -142,7 +141,7 @@ def _seasons(index: IndexResult) -> Content:
     order = {"categoryorder": "array", "categoryarray": _SHORT_NAMES}
     return card(
         "The seasons",
-        chart("The last two years against the normal seasons", traces, x=None, y=_AXIS, height=280, xaxis=order),
+        chart("The last two years against the normal seasons", traces, x=None, y=INDEX_AXIS, height=280, xaxis=order),
     )
 
 

@@ -1,5 +1,7 @@
 """An index's settings, and the files of a published one."""
 
+from functools import partial
+
 from dashboards.ui.components import card
 from dashboards.ui.data_parts import index_upload, remembered_options
 from dashboards.ui.definition_forms import definition_form, save_definition
@@ -35,10 +37,6 @@ def render(visit: Visit) -> Content:
     ]
 
 
-def _save(submission: Submission) -> Done:
-    return save_definition(submission, "index")
-
-
 def _rebase(submission: Submission) -> Done:
     return Done(rebase(submission.visit.workspace, submission.visit["index"]).answer)
 
@@ -50,5 +48,5 @@ PAGE = Page(
     subject="index",
     role="operator",
     order=80,
-    actions={"edit-index": Action(_save), "rebase": Action(_rebase)},
+    actions={"edit-index": Action(partial(save_definition, kind="index")), "rebase": Action(_rebase)},
 )

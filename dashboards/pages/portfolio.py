@@ -14,7 +14,6 @@ from dashboards.ui.components import (
     link,
     link_button,
     notice,
-    progress,
     stat,
     stats,
     term,
@@ -22,14 +21,14 @@ from dashboards.ui.components import (
 from dashboards.ui.forms import Field
 from dashboards.ui.periods import month_link
 from dashboards.ui.tables import Cell, Column, table
-from dashboards.ui.total_parts import LEVEL_TONES, TOTAL_DECIMALS, total_columns, unbudgeted
+from dashboards.ui.total_parts import LEVEL_TONES, TOTAL_DECIMALS, total_columns, unbudgeted, visible_standings
 from dashboards.web.choices import choice
 from dashboards.web.page import Content, Page
 from dashboards.web.visit import Visit, address
 from monitor.months import month_words
 from monitor.wording import SIMULATED, counted, number, percent, some_of
 from monitor.workflows.attention.guarantee_standing import GuaranteeStanding
-from monitor.workflows.attention.standings import PATIENCE_S, Standing, standings
+from monitor.workflows.attention.standings import Standing
 from monitor.workflows.attention.totals import (
     Total,
     group_keys,
@@ -54,13 +53,11 @@ _GUARANTEE_TONES: dict[str, Tone] = {
 
 
 def render(visit: Visit) -> Content:
-    names = visit.visible("farm")
-    if not names:
+    if not visit.visible("farm"):
         return _welcome(visit)
-    found = standings(visit.workspace, names, PATIENCE_S)
-    if found.waiting:
-        return card("Bringing the farms up to date", progress("Assessing farms", len(found.farms), len(names)))
-    farms = found.farms
+    farms, waiting = visible_standings(visit)
+    if waiting:
+        return waiting
     month = visit.month("month") or latest_month(farms)
     if month is None:
         return [answer(_attention(farms)), _ranking(farms), _map(farms)]

@@ -1,15 +1,14 @@
 """One month of the portfolio, and each farm's part in it."""
 
 from dashboards.charts.farm_figures import waterfall_chart
-from dashboards.ui.components import answer, card, empty, progress, warnings
+from dashboards.ui.components import answer, card, empty, warnings
 from dashboards.ui.periods import month_link, month_steps
 from dashboards.ui.tables import Cell, Column, table
-from dashboards.ui.total_parts import TOTAL_DECIMALS, total_columns, unbudgeted
+from dashboards.ui.total_parts import TOTAL_DECIMALS, total_columns, unbudgeted, visible_standings
 from dashboards.web.page import Content, Page
 from dashboards.web.visit import Visit
 from monitor.months import month_words
 from monitor.wording import SIMULATED, some_of
-from monitor.workflows.attention.standings import PATIENCE_S, standings
 from monitor.workflows.attention.totals import latest_month, total
 from monitor.workflows.farms.farm_story import against_budget
 from monitor.workflows.workspace.moment import shifted
@@ -17,11 +16,10 @@ from monitor.workflows.workspace.moment import shifted
 
 def render(visit: Visit) -> Content:
     names = visit.visible("farm")
-    found = standings(visit.workspace, names, PATIENCE_S)
-    if found.waiting:
-        return card("Bringing the farms up to date", progress("Assessing farms", len(found.farms), len(names)))
-    farms, latest = found.farms, latest_month(found.farms)
-    if latest is None:
+    farms, waiting = visible_standings(visit)
+    if waiting:
+        return waiting
+    if (latest := latest_month(farms)) is None:
         return empty("No production yet", "Once a farm's monthly production is in, this page explains each month.")
     month, earliest = visit.month("month") or latest, min(each.farm.first_month or latest for each in farms)
     before, after = min(shifted(month, -1), latest), max(shifted(month, 1), earliest)

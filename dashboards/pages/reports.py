@@ -1,6 +1,6 @@
 """Reports: those that wait, those that were issued, and the messages that have not gone yet."""
 
-from dashboards.ui.components import answer, card, link_button, notice, row
+from dashboards.ui.components import FORMATS, answer, card, link_button, notice, row
 from dashboards.ui.forms import Field, button, form, with_draft
 from dashboards.ui.page_words import on_page
 from dashboards.ui.tables import Cell, Column, table
@@ -16,8 +16,6 @@ from monitor.workflows.reports.approval import approve, destination, keep_commen
 from monitor.workflows.reports.archive import IssuedReport, issued_reports, pending_reports
 from monitor.workflows.runs.delivery import cancel_message, retry_message, waiting_messages
 from monitor.workflows.runs.requests import request_run
-
-_FORMATS = {"pdf": "PDF", "html": "HTML", "xlsx": "Excel"}
 
 
 def visible_reports(visit: Visit) -> list[IssuedReport]:
@@ -130,16 +128,16 @@ def _issued(visit: Visit, issued: list[IssuedReport]) -> Content:
             href = address("/reports/issued", report=report.id, ending=ending)
             return Cell(name, "Download", href, download=True, label=f"Download {name}") if name else Cell(None)
 
-        return Column(_FORMATS[ending], cell)
+        return Column(FORMATS[ending], cell)
 
     endings = {name.rpartition(".")[2] for each in issued for name in each.files}
     columns = [
         Column("For", lambda each: _title(visit, each)),
         Column("Month", "period"),
         Column("State", standing),
-        *(download(ending) for ending in _FORMATS if ending in endings),
+        *(download(ending) for ending in FORMATS if ending in endings),
         Column("Issued", "issued_at"),
-        Column("By", "issued_by"),
+        *[Column("By", "issued_by")] * visit.may("operator"),
     ]
     return table("Issued reports", columns, issued, nothing="None has been issued yet.")
 

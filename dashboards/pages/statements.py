@@ -7,9 +7,10 @@ from dash import html
 from dashboards.charts.farm_figures import waterfall_chart
 from dashboards.reports.on_pages import cards
 from dashboards.reports.sales_layout import sales_blocks
-from dashboards.ui.components import answer, card, downloads, empty, folded, notice, progress, stat, stats
+from dashboards.ui.components import answer, card, downloads, empty, folded, notice, stat, stats
 from dashboards.ui.forms import Field, controls
 from dashboards.ui.tables import Cell, Column, table
+from dashboards.ui.total_parts import visible_standings
 from dashboards.web.choices import choice
 from dashboards.web.page import Content, Page
 from dashboards.web.visit import Visit, address
@@ -17,7 +18,7 @@ from monitor.errors import InputError
 from monitor.messages import words
 from monitor.months import month_range
 from monitor.wording import SIMULATED, number, percent
-from monitor.workflows.attention.standings import PATIENCE_S, Standing, standings
+from monitor.workflows.attention.standings import Standing
 from monitor.workflows.statements import tables
 from monitor.workflows.statements.accounts import CAUSES
 from monitor.workflows.statements.findings import FOR_ITS_WIND, TERMS
@@ -29,10 +30,10 @@ _MONTHS_OFFERED = 36
 
 def render(visit: Visit) -> Content:
     names = visit.visible("farm")
-    found = standings(visit.workspace, names, PATIENCE_S)
-    if found.waiting:
-        return card("Bringing the farms up to date", progress("Assessing farms", len(found.farms), len(names)))
-    if not any(each.farm.last_month for each in found.farms):
+    farms, waiting = visible_standings(visit)
+    if waiting:
+        return waiting
+    if not any(each.farm.last_month for each in farms):
         return empty("There is no statement yet", "It needs a farm with a month of production.")
     subjects = {"all": ALL_FARMS}
     for each in groups(visit.workspace, visit.own_farms):
@@ -41,7 +42,7 @@ def render(visit: Visit) -> Content:
     kind, _, name = (chosen := choice(visit, "of", subjects)).partition(":")
     farm, group = (name if kind == each else None for each in ("farm", "group"))
     held = holding(visit.workspace, farm, group, visit.own_farms)
-    periods = _periods([each for each in found.farms if each.farm.name in held.names], held.year_start)
+    periods = _periods([each for each in farms if each.farm.name in held.names], held.year_start)
 
     def choices(period: str) -> Content:
         options = periods if period in periods else {period: period[:20]} | periods

@@ -30,7 +30,7 @@ from dashboards.web.patience import patience_s
 from dashboards.web.visit import Visit, address
 from monitor.errors import InputError
 from monitor.months import month_words
-from monitor.wording import counted, number, percent
+from monitor.wording import capitalised, counted, number, percent
 from monitor.workflows.stations.station_checks import HomogeneityResult
 from monitor.workflows.stations.station_climate import (
     RoseSector,
@@ -192,7 +192,7 @@ def _terrain(terrain: TerrainResult) -> tuple[Content, list[Content]]:
 
 def _flags(climate: StationClimate) -> Content:
     heads = [
-        Column("Reason", lambda flag: flag.reason[:1].upper() + flag.reason[1:], wrap=True),
+        Column("Reason", lambda flag: capitalised(flag.reason), wrap=True),
         Column("Values left out", "count", 0),
         Column("Of all records", "share", 2, "%"),
     ]

@@ -1,10 +1,12 @@
 """A station's files and settings."""
 
+from functools import partial
+
 from dashboards.ui.components import card
 from dashboards.ui.data_parts import remembered_options, weather_upload
 from dashboards.ui.definition_forms import definition_form, save_definition
 from dashboards.ui.history_parts import history_table, tidying_forms
-from dashboards.web.page import Action, Content, Done, Page, Submission
+from dashboards.web.page import Action, Content, Page
 from dashboards.web.visit import Visit
 
 
@@ -20,10 +22,6 @@ def render(visit: Visit) -> Content:
     ]
 
 
-def _save(submission: Submission) -> Done:
-    return save_definition(submission, "station")
-
-
 PAGE = Page(
     "/station/data",
     "Data and settings",
@@ -31,5 +29,5 @@ PAGE = Page(
     subject="station",
     role="operator",
     order=80,
-    actions={"edit-station": Action(_save)},
+    actions={"edit-station": Action(partial(save_definition, kind="station"))},
 )

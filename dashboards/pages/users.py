@@ -1,7 +1,6 @@
 """Who may sign in, and what each may see."""
 
 from dashboards.ui.components import answer, card, link_button, row
-from dashboards.ui.data_parts import changes_table
 from dashboards.ui.forms import Field, button, form
 from dashboards.ui.tables import Cell, Column, table
 from dashboards.ui.token_parts import tokens_table
@@ -39,19 +38,29 @@ def render(visit: Visit) -> Content:
         ]
     if chosen := users.get(visit.text("user") or ""):
         return _one_user(visit, chosen)
-    titles = visit.visible("farm")
+
+    def farms(user: User) -> list[str] | str:
+        titles = [visit.visible("farm").get(farm, farm) for farm in user.farms]
+        return (titles or "None") if user.role == "viewer" else "All"
+
     heads = [
         Column("User", lambda user: Cell(user.name, href=address("/users", user=user.name))),
         Column("Role", lambda user: user.role.capitalize()),
-        Column("Farms", lambda user: [titles.get(farm, farm) for farm in user.farms] or "All", wrap=True),
+        Column("Farms", farms, wrap=True),
     ]
     return [
         answer(f"{counted(len(users), 'user')} can sign in. A viewer sees only the farms named for them."),
         table("Users", heads, users.values()),
         card("Add a user", form("add-user", [*who, *_rights(visit, User("", "viewer"))], "Add the user")),
         tokens_table(accounts.list_tokens(visit.workspace)),
-        changes_table(recent_changes(visit.workspace, "user")),
+        _changes(visit),
     ]
+
+
+def _changes(visit: Visit) -> Content:
+    heads = [Column("When", "at"), Column("Who", "who"), Column("Of", "name"), Column("What", "summary", wrap=True)]
+    changes = recent_changes(visit.workspace, "user")
+    return table("Record of changes", heads, changes, page_size=8, nothing="Nothing has been changed yet.")
 
 
 def _rights(visit: Visit, user: User) -> list[Field]:

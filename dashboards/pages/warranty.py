@@ -22,7 +22,7 @@ from dashboards.web.page import Action, Content, Page
 from dashboards.web.visit import Visit, address
 from monitor.messages import code_of
 from monitor.scada.warranty import WarrantyYear
-from monitor.wording import percent
+from monitor.wording import capitalised, percent
 from monitor.workflows.guarantees.claim_arithmetic import SOURCE_WORDS, claim_arithmetic
 from monitor.workflows.guarantees.guarantee_view import has_guarantee
 from monitor.workflows.guarantees.issued_settlements import issues_of
@@ -46,7 +46,11 @@ _PATH = "/farm/warranty"
 def render(visit: Visit) -> Content:
     name = visit["farm"]
     if not has_guarantee(visit.workspace, name, "warranty"):
-        edit = link_button("Edit the farm", address("/farm/edit", farm=name)) if visit.may("operator") else None
+        edit = (
+            link_button("Edit the farm", address("/farm/edit", farm=name, open="warranty"))
+            if visit.may("operator")
+            else None
+        )
         text = "Once a warranty's start, kind, level and price are entered, each contract year is judged here."
         return empty("This farm has no availability warranty", text, edit)
     with reader(visit.workspace) as read:
@@ -60,7 +64,7 @@ def _warranty(visit: Visit, read: Reader, result: WarrantyResult) -> Content:
     settled = next((each for each in result.settlements if each.year == year.year), None)
     months = [each for each in result.months if each.year == year.year]
     lines = claim_arithmetic(load_warranty(read, result.name).inputs(year.year)).lines if year.decided else []
-    said = outlook_in_words(year) or (year.reason and f"{year.reason[:1].upper()}{year.reason[1:]}.")
+    said = outlook_in_words(year) or (year.reason and f"{capitalised(year.reason)}.")
     beside = sources_in_words(year, result.currency)
     differing = [event for each in result.differences if each.year == year.year for event in each.events]
     return [

@@ -16,6 +16,7 @@ from monitor.messages import words
 from monitor.wording import ABSENT
 
 Tone: TypeAlias = Literal["good", "warn", "bad", "info", "muted"]
+FORMATS = {"pdf": "PDF", "html": "HTML", "xlsx": "Excel"}  # of a document, by ending
 
 
 def moment(time: datetime | None) -> str:
@@ -106,8 +107,7 @@ def link_button(text: str, href: str, primary: bool = False, download: bool = Fa
 
 def downloads(what: str, path: str, /, **values: object) -> Content:
     """A button for each form of a document. `path` is its endpoint's: downloads("Report", f"/farms/{name}/report")."""
-    forms = {"pdf": "PDF", "html": "HTML", "xlsx": "Excel"}
-    links = {name: address(f"/api/v1{quote(path)}", **values, format=ending) for ending, name in forms.items()}
+    links = {name: address(f"/api/v1{quote(path)}", **values, format=ending) for ending, name in FORMATS.items()}
     return row(*(link_button(f"{what} as {name}", href, download=True) for name, href in links.items()))
 
 

@@ -1,6 +1,5 @@
 """What the pages that take in data share."""
 
-from collections.abc import Iterable
 from typing import Any
 
 from dash import html
@@ -8,12 +7,10 @@ from dash import html
 from dashboards.ui.components import card, columns, empty, notice, progress, row, warnings
 from dashboards.ui.forms import Field, button, form
 from dashboards.ui.page_words import on_page
-from dashboards.ui.tables import Column, table
 from dashboards.web.page import Content
 from dashboards.web.visit import Visit
 from monitor.errors import InputError
 from monitor.portfolio.portfolio import Kind
-from monitor.store.changes import Change
 from monitor.workflows.indices.indices import index_result
 from monitor.workflows.intake.page_edits import stored
 from monitor.workflows.intake.remembered import in_words, remembered_for
@@ -114,8 +111,3 @@ def wind_wanted(visit: Visit, farm: str, index: str) -> Content:
     return card(
         title, warnings(reasons or [problem]), button("update", "Try again"), weather_upload(station, farm), note=note
     )
-
-
-def changes_table(changes: Iterable[Change]) -> Content:
-    heads = [Column("When", "at"), Column("Who", "who"), Column("Of", "name"), Column("What", "summary", wrap=True)]
-    return table("Record of changes", heads, changes, page_size=8, nothing="Nothing has been changed yet.")

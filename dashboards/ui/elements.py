@@ -1,4 +1,4 @@
-"""The Python side of the few components in assets/elements.js: native tables, forms and controls."""
+"""The Python side of the components in the scripts of assets/: native tables, forms and controls."""
 
 from typing import Any
 

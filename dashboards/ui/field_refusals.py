@@ -9,6 +9,7 @@ from dashboards.ui.shapes import Shape
 from dashboards.web.visit import FieldRefusedError
 from monitor.errors import InputError, KeyRefusedError
 from monitor.messages import code_of, words
+from monitor.wording import capitalised
 
 
 @dataclass(frozen=True)
@@ -30,9 +31,8 @@ class Place:
         return FieldRefusedError(f"{self.shape.label} is empty. {remedy}", self.name)
 
     def refusal(self, problem: str) -> FieldRefusedError:
-        if not self.shape.label:
-            return FieldRefusedError(problem[:1].upper() + problem[1:], self.name)
-        return FieldRefusedError(f"{self.shape.label}: {problem}", self.name)
+        label = self.shape.label
+        return FieldRefusedError(f"{label}: {problem}" if label else capitalised(problem), self.name)
 
     @contextmanager
     def refusing(self) -> Iterator[None]:

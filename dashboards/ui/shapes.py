@@ -1,4 +1,4 @@
-"""The fields of a definition, derived from its types. assets/forms.js draws them."""
+"""The fields of a definition, derived from its types. assets/fields.js draws them."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace

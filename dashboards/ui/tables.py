@@ -83,7 +83,7 @@ class Table(Element):
         ]
         rows = [[_drawn(column, cell) for column, cell in zip(columns, line, strict=True)] for line in cells]
         super().__init__("Table", name=name, title=title, heads=heads, rows=rows, **more)
-        self.table_name, self.table_title, self._columns, self._cells = name, title, columns, cells
+        self.table_name, self._columns, self._cells = name, columns, cells
 
     def contents(self) -> tuple[list[str], list[list[Any]]]:
         """Headings and plain values."""

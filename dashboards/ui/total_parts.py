@@ -2,14 +2,26 @@
 
 from collections.abc import Sequence
 
-from dashboards.ui.components import Tone
+from dashboards.ui.components import Tone, card, progress
 from dashboards.ui.tables import Cell, Column
+from dashboards.web.page import Content
+from dashboards.web.patience import patience_s
+from dashboards.web.visit import Visit
 from monitor.wording import number, some_of
-from monitor.workflows.attention.standings import Standing
+from monitor.workflows.attention.standings import Standing, standings
 from monitor.workflows.attention.totals import Total
 
 TOTAL_DECIMALS = 1  # of points, in sentences and tables alike
 LEVEL_TONES: dict[str, Tone] = {"act": "bad", "watch": "warn", "fine": "good"}
+_PATIENCE_S = 3.0
+
+
+def visible_standings(visit: Visit) -> tuple[Sequence[Standing], Content]:
+    """The user's farms by need of attention; and while some are not assessed yet, what to show instead."""
+    names = visit.visible("farm")
+    found = standings(visit.workspace, names, patience_s(_PATIENCE_S))
+    bar = progress("Assessing farms", len(found.farms), len(names))
+    return found.farms, card("Bringing the farms up to date", bar) if found.waiting else None
 
 
 def total_columns() -> list[Column]:

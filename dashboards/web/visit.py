@@ -8,6 +8,7 @@ from functools import cached_property
 from urllib.parse import urlencode
 
 from monitor.errors import InputError
+from monitor.portfolio.base import MONTH_PATTERN
 from monitor.portfolio.portfolio import SECTIONS, Kind
 from monitor.store.accounts import Role, User
 from monitor.workflows.operation.accounts import ROLES
@@ -80,7 +81,7 @@ class Visit:
 
     def month(self, key: str) -> str | None:
         text = self.text(key)
-        if text and not re.fullmatch(r"(19|20|21)[0-9]{2}-(0[1-9]|1[0-2])", text):
+        if text and not re.fullmatch(MONTH_PATTERN, text):
             raise FieldRefusedError(f'{_label(key)}: "{text:.40}" is not a month. Write it as 2024-03.', key)
         return text
 

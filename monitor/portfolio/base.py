@@ -34,9 +34,12 @@ def refused(text: str, page: str | None = None) -> ValueError:
     return ValueError(Message("key.refused", text.replace("`", ""), page or text))
 
 
+MONTH_PATTERN = "(19|20|21)[0-9]{2}-(0[1-9]|1[0-2])"
+
+
 def _month(value: object) -> str:
     text = f"{value:%Y-%m}" if isinstance(value, date) and value.day == 1 else str(value)
-    if not re.fullmatch(r"(19|20|21)[0-9]{2}-(0[1-9]|1[0-2])", text):
+    if not re.fullmatch(MONTH_PATTERN, text):
         raise ValueError(f'{text} is not a month. Write it as "2024-03"')
     return text
 

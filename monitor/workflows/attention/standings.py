@@ -17,7 +17,6 @@ from monitor.workflows.workspace.kept import kept
 from monitor.workflows.workspace.moment import shifted
 from monitor.workflows.workspace.reader import Reader, with_reader
 
-PATIENCE_S = 3.0  # for which a page waits before it shows progress
 _MANY = 10
 
 

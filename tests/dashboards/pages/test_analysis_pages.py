@@ -110,6 +110,13 @@ def test_a_stated_yield_is_cross_checked_with_the_chosen_losses(demo, client):
     assert float(losses["Availability"]["Loss (%)"]) == 10  # Gudmundsson, table 12
 
 
+@pytest.mark.parametrize("control", ["wind", "losses", "model"])
+def test_a_link_to_a_cross_check_that_is_no_longer_on_offer_shows_the_usual_one(demo, client, control):
+    page = finished(client(demo), f"/farm/yield?farm=healthy&{control}=gone")
+    assert "is not on offer. The page is shown without it." in page
+    assert "The model gives" in page
+
+
 def test_an_adopted_model_takes_the_place_of_the_expectation_in_force(demo, client):
     operator, later = client(demo), {"changes.0.start": "2024-01", "changes.0.expected.mwh": "49000"}
     operator.act("edit-farm", farm="healthy", **later)

@@ -44,6 +44,7 @@ def test_a_viewer_sees_only_their_own_farms_reports_and_alerts(site, client):
         assert [(row["Alert"], row["About"]) for row in viewer.table("/alerts", "open-alerts")] == [
             ("Production late", "polder")
         ]
+        assert "By" not in viewer.table("/reports", "issued-reports")[0]
         assert "dune" not in viewer.page("/reports") + viewer.page("/alerts")
         statuses = {
             each.name: viewer.http.get(f"/reports/issued?report={each.id}&ending=pdf").status_code

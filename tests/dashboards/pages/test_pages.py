@@ -4,10 +4,12 @@ import numpy as np
 import pytest
 
 from dashboards.shell import all_pages
+from dashboards.ui import total_parts
 from dashboards.web.visit import address
 from monitor.performance.scatter import ratio_interval
 from monitor.workflows.attention.standings import standings
 from monitor.workflows.farms.farms import farm_result, portfolio_result
+from monitor.workflows.intake import page_edits
 
 
 def test_every_page_draws_when_there_is_nothing_and_when_there_is_no_data(blank, client):
@@ -76,6 +78,14 @@ def test_farms_that_are_not_reached_in_time_are_counted_as_waiting(demo):
     assert standings(demo, ["healthy", "new"], patience_s=0).waiting == 2
     assert standings(demo, ["healthy", "new"]).waiting == 0
     assert standings(demo, ["healthy", "new"], patience_s=0).waiting == 0
+
+
+def test_a_download_waits_for_the_farms_that_a_page_would_not_wait_for(demo, client, monkeypatch):
+    monkeypatch.setattr(total_parts, "_PATIENCE_S", 0)
+    operator = client(demo)
+    page_edits.store(demo, {("farm", "new"): {"index": "simulated-region"}}, "test")
+    assert "Bringing the farms up to date" in operator.page("/")
+    assert "new" in [row["Farm"] for row in operator.table("/", "farms-by-need-of-attention")]
 
 
 def test_with_equal_months_the_interval_is_that_of_a_mean():

@@ -142,6 +142,24 @@ def test_an_operator_cannot_manage_users(guarded, client):
     assert operator.http.post("/actions/add-user", data={"name": "x", "role": "admin"}).status_code == 403
 
 
+def test_a_viewer_whose_farm_was_defined_anew_has_none_and_is_not_listed_with_all(blank, client):
+    farm = {("farm", "polder"): {"index": "printed"}}
+    page_edits.store(blank, {("index", "printed"): {"method": "published"}, **farm}, "test")
+    accounts.add_user(blank, "ada", "admin", PASSWORD)
+    accounts.add_user(blank, "vera", "viewer", PASSWORD, ["polder"])
+    admin, viewer = (client(blank, accounts.issue_token(blank, name)) for name in ("ada", "vera"))
+    assert "done" in admin.act("confirm-change", do="remove", farm="polder")
+    page_edits.store(blank, farm, "test")
+    assert {row["User"]: row["Farms"] for row in admin.table("/users", "users")} == {"ada": "All", "vera": "None"}
+    assert "viewer of no farm." in viewer.page("/account")
+    for path in all_pages():
+        assert "polder" not in viewer.page(path), path
+    for path in ("portfolio", "portfolio/risk", "farms", "statement", "statement/report"):
+        response = viewer.http.get(f"/api/v1/{path}")
+        assert response.status_code < 500, path
+        assert "polder" not in response.text, path
+
+
 def test_a_hidden_farm_looks_like_one_that_does_not_exist(guarded, client):
     viewer = client(guarded, accounts.issue_token(guarded, "vera"))
     hidden, absent = (viewer.http.get("/farm", query_string={"farm": name}) for name in (OTHER, "no-such"))
