@@ -37,7 +37,7 @@ def production(months: Sequence[FarmMonth], falls: Sequence[Waterfall] = ()) -> 
     budget = (falls[0].yardstick if falls else "budget").capitalize()
     at_wind = Series("Expected at this wind", "solid", BLUE, [each.expected_mwh for each in months])
     if not any(at_wind.values):
-        due = {fall.label: fall.budget_mwh + fall.wind_mwh for fall in falls}
+        due = {fall.label: fall.at_wind_mwh for fall in falls}
         at_wind = at_wind._replace(name=f"{budget} at this wind", values=[due.get(each.label) for each in months])
     series = [
         Series("Metered", "bars", SKY, [each.mwh if each.used else None for each in months]),
@@ -61,7 +61,7 @@ def against_the_wind(farm: FarmResult, count: int) -> MonthChart | None:
         "which are goodness over 12 and 24 months."
     )
     if farm.expected_mwh is None:
-        due = {each.first: each.budget_mwh + each.wind_mwh for each in farm.waterfall_months if each.months_used == 1}
+        due = {each.first: each.at_wind_mwh for each in farm.waterfall_months if each.months_used == 1}
         rolling = {each.month: (*(metered_share(farm, each.month, span) for span in (12, 24)), None) for each in months}
         description = "Bars: each month's output as a share of the farm's usual in that wind. Lines: 12 and 24 months."
     shares = [

@@ -189,7 +189,7 @@ def _history(farms: Sequence[Standing], month: str) -> Content:
         line(
             f"{budget.capitalize()} at this wind",
             x,
-            [fall and fall.budget_mwh + fall.wind_mwh for fall in falls.values()],
+            [fall and fall.at_wind_mwh for fall in falls.values()],
             BLUE,
         ),
         line(budget.capitalize(), x, [fall and fall.budget_mwh for fall in falls.values()], ORANGE, dash="dot"),

@@ -45,11 +45,11 @@ from monitor.workflows.risks.portfolio_risk import (
     THE_PORTFOLIO,
     OwnedCash,
     PortfolioRisk,
-    farm_groups,
     pooled_scenarios,
 )
 from monitor.workflows.risks.risk import risk_headline
 from monitor.workflows.risks.what_if import WHAT_IF, WhatIf
+from monitor.workflows.statements.statement import groups as farm_groups
 from monitor.workflows.workspace.memory import StillWorkingError
 
 _GAIN = "How far the one-year P90 of the farms together lies above the sum of their own: their errors partly cancel."
@@ -60,7 +60,8 @@ def render(visit: Visit) -> Content:
     if not titles:
         add = link_button("Add a farm", "/add-farm", primary=True) if visit.may("operator") else None
         return empty("No farms yet", "With a farm, this page shows how bad its next years can get.", add)
-    groups = {"All": list(titles)} | farm_groups(visit.workspace, titles)
+    groups = {"All": list(titles)}
+    groups |= {name.replace("=", ": ", 1): farms for name, farms in farm_groups(visit.workspace, titles).items()}
     group = choice(visit, "group", groups)
     try:
         pooled = pooled_scenarios(visit.workspace, groups[group], what_if, patience_s())

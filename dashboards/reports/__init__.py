@@ -5,7 +5,7 @@ To add a kind:
    answer in two sentences. Its file is named by its title and subtitle.
 2. Layout: here, a function from that report to blocks. Start with `yield from sections.page_one(...)`.
 3. Numbers in tables and tiles are `blocks.Figure`s, with a formula where they follow from other cells.
-4. Charts: `charts.waterfall_chart`, `steps_chart`, `bar_chart`, `line_chart` or `month_chart`, in a `blocks.Chart`.
+4. Charts: `charts.waterfall_chart`, `steps_chart`, `bar_chart` or `month_chart`, in a `blocks.Chart`.
 5. Warnings go through `sections.limits_section`. Never print a warning, a refusal or a file's name as it is.
 6. Add a line to `kinds.KINDS`. `render` and the command line's `write_report` then give all three forms.
 7. Download: an endpoint from `api.documents.document`, and `ui.components.downloads` on the page.

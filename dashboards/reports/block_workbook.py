@@ -45,9 +45,8 @@ def as_workbook(report: Report, kind: Kind) -> bytes:
 
 def write_blocks(book: Workbook, report: Report, blocks: Sequence[Block]) -> None:
     """Text is written at once, and figures when all have their place, as a formula may name a later one."""
-    sheets, head = _sheets(blocks), report.letterhead
-    made = ", ".join(filter(None, (report.subtitle, head.owner, f"made on {head.day}")))
-    sheets["Summary"][:0] = heading(report.title), Words(made)
+    sheets = _sheets(blocks)
+    sheets["Summary"][:0] = heading(report.title), Words(report.byline)
     placed = [each for name, own in sheets.items() for each in _write_sheet(book, name, own)]
     named = defaultdict(list)
     for each in placed:

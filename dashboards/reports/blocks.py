@@ -85,11 +85,6 @@ class Chart:
 
 
 @dataclass(frozen=True)
-class NewPage:
-    kind: str = "page"
-
-
-@dataclass(frozen=True)
 class OnePage:
     """Blocks that get a page to themselves, and are set smaller if they would not fit it."""
 
@@ -105,7 +100,7 @@ class Workings:
     kind: str = "workings"
 
 
-Block: TypeAlias = Words | Items | Tiles | Table | Chart | NewPage | OnePage | Workings
+Block: TypeAlias = Words | Items | Tiles | Table | Chart | OnePage | Workings
 
 
 def heading(text: str) -> Words:

@@ -5,7 +5,7 @@ from functools import partial
 from itertools import cycle, groupby
 from typing import NamedTuple
 
-from dashboards.charts.colours import BLUE, GREEN, GREY, ORANGE, PALETTE, PURPLE, SKY
+from dashboards.charts.colours import BLUE, GREEN, GREY, ORANGE, PURPLE, SKY
 from dashboards.charts.descriptions import STEP_COLOURS, MonthChart, Series, waterfall
 from dashboards.reports.blocks import Drawing
 from dashboards.reports.plot import WIDTH, Plot, fitted, size_to_fit, text_width
@@ -71,15 +71,6 @@ def bar_chart(
     """Bars side by side, by the names in the legend. Labels are months or any words; `normal` is a line across."""
     colours = cycle((SKY, ORANGE, BLUE, GREEN, PURPLE))
     series = [Series(name, "bars", next(colours), each) for name, each in values.items()]
-    return month_chart(MonthChart("", unit, labels, series, normal))
-
-
-def line_chart(
-    labels: Sequence[str], values: Mapping[str, Sequence[float | None]], unit: str, normal: float | None = None
-) -> Drawing:
-    """As `bar_chart`, with lines. To mix bars, lines and bands, give `month_chart` the series."""
-    colours = cycle(PALETTE)
-    series = [Series(name, "solid", next(colours), each) for name, each in values.items()]
     return month_chart(MonthChart("", unit, labels, series, normal))
 
 

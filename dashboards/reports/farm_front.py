@@ -9,6 +9,7 @@ from dashboards.reports.sections import explained, normal_wind, page_one
 from monitor.months import month_words
 from monitor.wording import counted, number, percent
 from monitor.workflows.farms.farm_result import FarmResult, PeriodRow
+from monitor.workflows.farms.farm_story import yardstick
 from monitor.workflows.reports.farm_brief import stop_words
 from monitor.workflows.reports.report_content import FarmReport
 
@@ -56,8 +57,7 @@ def _month(report: FarmReport) -> tuple[Tile, Tile]:
     if month and month.mwh is None and month.period and month.reason_code != "part-period":
         month = next(each for each in farm.periods if each.period == month.period)
         budget = month.budget_mwh
-    yardstick = farm.waterfall.yardstick if farm.waterfall else "budget"
-    against = "no budget" if budget is None else f"{yardstick} {number(budget)}"
+    against = "no budget" if budget is None else f"{yardstick(farm)} {number(budget)}"
     if month and month.reason_code == "part-month":
         against = "only part of the month"
     made = (

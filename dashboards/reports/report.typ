@@ -71,7 +71,6 @@
     table.header(..it.headers.map(strong)),
     ..it.rows.enumerate().map(((at, row)) => if at in it.bold { row.map(strong) } else { row }).flatten(),
   ))),
-  page: _ => pagebreak(weak: true),
   workings: _ => none,
 )
 #let all(blocks) = for each in blocks { shown.at(each.kind)(each) }

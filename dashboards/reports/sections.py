@@ -21,7 +21,7 @@ _TEXT = {"lead": (78, 16, 14), "notice": (92, 13.5, 22), "heading": (80, 12, 20)
 _TEXT |= {"terms": _TEXT["small"], "paragraph": (95, 13, 2)}
 
 
-def opening(report: Report) -> Iterator[Block]:
+def opening(report: Report) -> Iterator[Words]:
     """What a reader must see first, then the answer."""
     issue = report.issue
     if issue.number > 1:
@@ -54,7 +54,7 @@ def page_one(
         raise ValueError(f"Page one holds {_MOST_FIGURES} figures, and {report.subtitle} has {len(figures)}.")
     todo = tuple(dict.fromkeys(actions))
     first, rest = todo[:_MOST_ACTIONS], todo[_MOST_ACTIONS:]
-    above = [*opening(report), *[Tiles(tuple(figures))] * bool(figures)]
+    above: list[Block] = [*opening(report), *[Tiles(tuple(figures))] * bool(figures)]
     below: list[Block] = [heading("What needs doing"), Items(first) if first else Words(nothing)]
     if rest:
         below.append(small(f"{len(rest):,} more on the next page."))

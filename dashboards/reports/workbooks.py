@@ -2,7 +2,6 @@
 
 from xlsxwriter import Workbook
 
-from dashboards.reports.blocks import Words
 from dashboards.reports.farm_workbook import farm_workbook
 from dashboards.reports.index_workbook import wind_index_sheets
 from dashboards.reports.sections import explained, index_method, opening
@@ -27,10 +26,8 @@ def own_sheets(book: Workbook, report: Report) -> None:
             raise TypeError(f"{type(report).__name__} has no sheets of its own")
     notes = Sheet(book, "As issued", (30, 30, 30))
     notes.title(0, report.title)
-    head = ", ".join(filter(None, (report.subtitle, report.letterhead.owner, f"made on {report.letterhead.day}")))
-    for row, text in enumerate(
-        (head, *(each.text for each in opening(report) if isinstance(each, Words)), *remarks), 1
-    ):
+    first = (each.text for each in opening(report))
+    for row, text in enumerate((report.byline, *first, *remarks), 1):
         notes.paragraph(row, text)
 
 

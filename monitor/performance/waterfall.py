@@ -53,6 +53,16 @@ class Waterfall:
         return "budget" if self.budgeted else "normal output"
 
     @property
+    def at_wind_mwh(self) -> float:
+        """The budget in the wind that came."""
+        return self.budget_mwh + self.wind_mwh
+
+    @property
+    def for_its_wind(self) -> float | None:
+        """Metered energy as a share of that."""
+        return self.metered_mwh / self.at_wind_mwh if self.at_wind_mwh > 0 else None
+
+    @property
     def causes(self) -> tuple[float, float | None, float | None, float]:
         return self.wind_mwh, self.downtime_mwh, self.curtailment_mwh, self.unexplained_mwh
 

@@ -55,7 +55,7 @@ def performance_concerns(farm: FarmResult) -> list[Concern]:
         explicable = goodness >= _least_goodness(farm)
         concerns.append(Concern(goodness < POOR_GOODNESS and not explicable, text + _IN_RANGE * explicable, "goodness"))
     fall = farm.waterfall_months[-1] if farm.waterfall_months else None
-    at_wind = fall.budget_mwh + fall.wind_mwh if fall else 0.0
+    at_wind = fall.at_wind_mwh if fall else 0.0
     if fall and not standstill and fall.metered_mwh < POOR_MONTH * _trusted_mwh(farm, at_wind):
         text = f"{month_words(fall.label)} made {100 * fall.metered_mwh / at_wind:.0f} % of what its wind should give"
         concerns.append(Concern(True, text, "month"))

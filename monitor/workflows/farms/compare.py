@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from monitor.arrays import IntArray
+from monitor.arrays import IntArray, MonthArray
 from monitor.errors import InputError
 from monitor.index.breaks import Trend, find_breaks
 from monitor.index.normals import NORMAL_INDEX
@@ -63,7 +63,7 @@ def compare_indices(
             warnings.append(str(refusal))
             continue
         rows.append(
-            _on_farm(inputs, first, last, name, index.method, index.monthly, index.reference, index.lengths_at(months))
+            _on_farm(inputs, months, name, index.method, index.monthly, index.reference, index.lengths_at(months))
         )
         if index.provisional:
             warnings.append(f"Index {name} is provisional: it has under ten reference years.")
@@ -82,33 +82,21 @@ def compare_indices(
         record = farm_record(inputs, selection).only(selection.eligible)
         suited = suited_index(record, surroundings(inputs, record))
         if suited.sources:
-            rows.append(
-                _on_farm(
-                    inputs,
-                    first,
-                    last,
-                    SUITED,
-                    suited.method,
-                    suited.index,
-                    inputs.index.reference,
-                    inputs.index_lengths(months),
-                )
-            )
+            reference, lengths = inputs.index.reference, inputs.index_lengths(months)
+            rows.append(_on_farm(inputs, months, SUITED, suited.method, suited.index, reference, lengths))
             warnings.append("The suited index was chosen on these same months, which flatters its R².")
     return Comparison(farm, _answer(judged), tuple(rows), tuple(warnings))
 
 
 def _on_farm(
     inputs: FarmInputs,
-    first: str | None,
-    last: str | None,
+    months: MonthArray,
     name: str,
     method: str,
     index: Monthly,
     reference: tuple[int, int] | None,
     lengths: IntArray,
 ) -> IndexOnFarm:
-    months = inputs.months(first, last)
     selection = select_months(on_months(inputs.production, months), index.at(months), inputs.farm.rules(), lengths)
     used, wcp = selection.used, selection.wcp_mwh
     line = selection.fit(inputs.size(months[used]))

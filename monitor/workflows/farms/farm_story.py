@@ -69,9 +69,7 @@ def last_year_waterfall(farm: FarmResult) -> Waterfall | None:
 def metered_share(farm: FarmResult, last: str, months: int) -> float | None:
     """Output over what the wind should give by the waterfall, in so many months to the last. None if one is lacking."""
     fall = period_waterfall(farm.waterfall_months, str(np.datetime64(last) - (months - 1)), last)
-    if fall is None or fall.months_used < months or fall.budget_mwh + fall.wind_mwh <= 0:
-        return None
-    return fall.metered_mwh / (fall.budget_mwh + fall.wind_mwh)
+    return fall.for_its_wind if fall and fall.months_used >= months else None
 
 
 def rolling_years(farm: FarmResult) -> tuple[RollingYear, ...]:

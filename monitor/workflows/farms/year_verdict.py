@@ -7,7 +7,7 @@ from monitor.months import MONTHS_PER_YEAR, month_words
 from monitor.performance.change import Change, step_words
 from monitor.performance.verdict import LastYear, WitnessName
 from monitor.performance.years import Span
-from monitor.wording import month_spans, number, percent
+from monitor.wording import listed, month_spans, number, percent
 
 _NORMAL_WIND = 0.02  # within this, the wind is called normal
 _WORTH_A_DOUBT = 0.04  # a larger difference is not called "about the same", however wide the margin
@@ -113,4 +113,4 @@ def _witnesses(year: LastYear) -> str | None:
         f"{percent(each.difference, signed=True)} (±{percent(each.margin)}) against {_WITNESSES[each.name]}"
         for each in year.witnesses
     ]
-    return f"The farm's change is {', '.join(told[:-1])} and {told[-1]}."
+    return f"The farm's change is {listed(told)}."

@@ -11,6 +11,8 @@ from dataclasses import dataclass, field
 from decimal import ROUND_HALF_UP, Context, Decimal
 from typing import Literal, TypeAlias
 
+from monitor.wording import ABSENT
+
 # An amount and a share are rounded as finely as the ledger needs. A term is printed as it was agreed.
 Style: TypeAlias = Literal["amount", "share", "money", "term", "level", "price"]
 
@@ -158,4 +160,4 @@ def _parsed(formula: str) -> ast.expr:
 
 
 def _text(cell: object) -> str:
-    return cell if isinstance(cell, str) else "–"
+    return cell if isinstance(cell, str) else ABSENT

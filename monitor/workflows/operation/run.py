@@ -19,7 +19,7 @@ from monitor.store.errors import LockBusyError, StoreError
 from monitor.store.lock import run_lock
 from monitor.store.outbox import Message
 from monitor.store.reports import Pending
-from monitor.wording import counted, some_of
+from monitor.wording import counted, listed, some_of
 from monitor.workflows.attention.findings import JOB_FAILED, Finding
 from monitor.workflows.intake.importing import Imported
 from monitor.workflows.intake.inbox import take_inbox
@@ -223,7 +223,7 @@ def _summed_up(result: RunResult, journal: Journal) -> RunResult:
     parts = [f"Took in {counted(len(result.imported), 'new file')}", f"assessed {counted(len(result.farms), 'farm')}"]
     parts += [f"issued {counted(len(result.issued), 'report')}"] if result.issued else []
     parts += [f"sent {counted(len(result.sent), 'message')}"] if result.sent else []
-    answer = f"{', '.join(parts[:-1])} and {parts[-1]}."
+    answer = f"{listed(parts)}."
     if journal.problems:
         answer += f" It met {counted(len(journal.problems), 'problem')}."
     return replace(

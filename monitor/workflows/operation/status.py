@@ -78,17 +78,13 @@ def _sentences(
     waiting: tuple[Pending, ...],
     unsent: tuple[Unsent, ...],
 ) -> Iterator[str]:
-    counts = {
-        "open alert": len(open_alerts),
-        "report to approve": sum(each.state == "approval" and not each.approved_by for each in waiting),
-        "unsent message": len(unsent),
-    }
-    needs = [
-        counted(n, noun, noun.replace("report", "reports") if "report" in noun else None)
-        for noun, n in counts.items()
-        if n
-    ]
-    if needs:
+    drafts = sum(each.state == "approval" and not each.approved_by for each in waiting)
+    counts = (
+        (len(open_alerts), "open alert", None),
+        (drafts, "report to approve", "reports to approve"),
+        (len(unsent), "unsent message", None),
+    )
+    if needs := [counted(*each) for each in counts if each[0]]:
         yield f"To look at: {', '.join(needs)}."
     elif last and last.state == "done":
         yield "Nothing needs you."

@@ -41,7 +41,7 @@ def due_reports(read: Reader, subject: Subject) -> list[Due]:
     broken = isinstance(subject, FarmSubject) and subject.index_broken
     revised = [] if broken else revisions(read, subject, standing)
     due = [
-        Due(each.month, _correction(subject, each, standing[each.month]))
+        Due(each.month, _correction(read, subject, each, standing[each.month]))
         for each in revised
         if each.large and each.month <= ended
     ]
@@ -54,8 +54,9 @@ def due_reports(read: Reader, subject: Subject) -> list[Due]:
     return [_with_approval(subject, each, pending) for each in due]
 
 
-def _correction(subject: Subject, revision: Revision, last: Issued) -> IssueNotes:
-    months = subject.revised_since(last.at, revision.month)
+def _correction(read: Reader, subject: Subject, revision: Revision, last: Issued) -> IssueNotes:
+    stored = (each for name in subject.farm_names for each in read.month_revisions(name))
+    months = sorted({each.month for each in stored if each.at > last.at and each.month <= revision.month})
     cause = (f"Production figures were added or revised for {month_spans(months)}.",) if months else ()
     return IssueNotes(last.issue + 1, None, (*revision.moves, *cause), subject.missing(revision.month))
 

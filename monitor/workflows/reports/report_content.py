@@ -72,6 +72,11 @@ class Report:
     issue: IssueNotes = field(default_factory=IssueNotes)
     key_figures: Mapping[str, float | None] = field(default_factory=dict)  # only revised data move these
 
+    @property
+    def byline(self) -> str:
+        """The line under a workbook's title."""
+        return ", ".join(filter(None, (self.subtitle, self.letterhead.owner, f"made on {self.letterhead.day}")))
+
 
 @dataclass(frozen=True)
 class OpenMonth:
@@ -168,20 +173,10 @@ def report_of(
     """The report of a result that runs up to the month, without guarantee and risk."""
     month = month or farm.last_month
     if month is None:
-        raise InputError(
-            with_remedy(
-                "report.empty",
-                f"Farm {inputs.name} has no production yet.",
-                "Import some, or name a month with --month.",
-                "Upload some under Data.",
-            )
-        )
+        raise _empty(f"Farm {inputs.name} has no production yet.")
     waterfall = period_waterfall(farm.waterfall_months, month, month)
     row = next((each for each in farm.months if each.month == month), None)
-    mwh, index = (
-        row.mwh if row else None,
-        present(_own_index(inputs, as_months([month]))[0]),
-    )
+    mwh, index = row.mwh if row else None, present(_own_index(inputs, as_months([month]))[0])
     is_check = inputs.loose  # it is asked once, about the year, and not month after month
     about_the_year = False
     if row and mwh is not None and row.reason_code == "part-month":
@@ -256,14 +251,7 @@ def portfolio_report(read: Reader, month: str | None = None, issue: IssueNotes |
     farms = [farm_result(read, name) for name in read.names("farm")]
     month = month or max((farm.last_month for farm in farms if farm.last_month), default=None)
     if month is None:
-        raise InputError(
-            with_remedy(
-                "report.empty",
-                "No farm has production yet.",
-                "Import some, or name a month with --month.",
-                "Upload some under Data.",
-            )
-        )
+        raise _empty("No farm has production yet.")
     farms = [each for each in farms if read.definition(Farm, each.name).owned_in(month)]
     farms = [each if (each.last_month or "") <= month else farm_result(read, each.name, last=month) for each in farms]
     waterfalls = {farm.name: period_waterfall(farm.waterfall_months, month, month) for farm in farms}
@@ -293,6 +281,11 @@ def portfolio_report(read: Reader, month: str | None = None, issue: IssueNotes |
             for title, (first, *others) in concerns
         ),
     )
+
+
+def _empty(text: str) -> InputError:
+    remedies = "Import some, or name a month with --month.", "Upload some under Data."
+    return InputError(with_remedy("report.empty", text, *remedies))
 
 
 def _two_years(index: IndexResult) -> list[str]:

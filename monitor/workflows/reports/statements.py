@@ -2,7 +2,6 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
-from datetime import datetime
 from functools import cached_property
 
 from monitor.errors import InputError
@@ -53,7 +52,7 @@ class StatementSubject(Subject):
             holding(read, group=wishes.group), year_start=wishes.financial_year_start or settings.financial_year_start
         )
         self.kind, self.name, self.title = STATEMENT, name, held.title
-        self.recipients, self.approval = wishes.recipients, wishes.approval
+        self.recipients, self.approval, self.farm_names = wishes.recipients, wishes.approval, held.names
         self.formats, self.wait_days = wishes.formats or settings.formats, wait_days_of(read, wishes.wait_days)
         self._members = [owned_farm(read, farm, None, read.overdue_month(really=True)) for farm in held.names]
         months = {month for each in self._members for month in produced_months(each.inputs)}
@@ -108,10 +107,6 @@ class StatementSubject(Subject):
         }
         return fingerprint(sorted(rows, key=lambda row: row[0]), list(made.money), sorted(costs.items()))
 
-    def revised_since(self, time: datetime, last: str) -> list[str]:
-        stored = (each for name in self._held.names for each in self._read.month_revisions(name))
-        return sorted({each.month for each in stored if each.at > time and each.month <= last})
-
     def report(self, month: str, notes: IssueNotes) -> Report:
         return _report(self._read, self._statement(month), notes)
 
@@ -148,7 +143,7 @@ def _report(read: Reader, made: Statement, notes: IssueNotes) -> StatementReport
     figures = {
         stored_keys.METERED_IN: made.metered_mwh,
         stored_keys.BUDGET_IN: made.budget_mwh,
-        stored_keys.AT_WIND_IN: fall.budget_mwh + fall.wind_mwh if fall else None,
+        stored_keys.AT_WIND_IN: fall.at_wind_mwh if fall else None,
         stored_keys.LEFT_OUT_IN: made.months_left_out,
     }
     named = {key.format(period=made.period): value for key, value in figures.items()}

@@ -1,7 +1,6 @@
 """What a series of reports is about, such as a farm or the portfolio, and the state of its data month by month."""
 
 from abc import ABC, abstractmethod
-from datetime import datetime
 from functools import cached_property
 
 from monitor.months import month_words
@@ -37,6 +36,7 @@ class Subject(ABC):
     wait_days: int
     approval: bool
     produced: list[str]  # the months with a whole production figure, in order
+    farm_names: tuple[str, ...]  # whose production it reports
 
     def period_name(self, month: str) -> str:
         """Of the months that the report covers."""
@@ -63,10 +63,6 @@ class Subject(ABC):
         """Changes with anything that the month's report is made from, and not with later months."""
 
     @abstractmethod
-    def revised_since(self, time: datetime, last: str) -> list[str]:
-        """The months up to the last whose production was stored after a time."""
-
-    @abstractmethod
     def report(self, month: str, notes: IssueNotes) -> Report: ...
 
 
@@ -75,7 +71,7 @@ class FarmSubject(Subject):
         self._read, self.farm, inputs = read, read.definition(Farm, name), load_farm(read, name)
         wishes, series = self.farm.reports, inputs.production
         self.kind, self.name, self.title = FARM_REPORT, name, self.farm.title or name
-        self.recipients, self.approval = wishes.recipients, wishes.approval
+        self.recipients, self.approval, self.farm_names = wishes.recipients, wishes.approval, (name,)
         self.formats = wishes.formats or read.report_settings.formats
         self.wait_days, self.produced = wait_days_of(read, wishes.wait_days), produced_months(inputs)
         self._index, self._expected = inputs.index, [round(each.mwh, 3) for each in inputs.expected if each]
@@ -139,10 +135,6 @@ class FarmSubject(Subject):
         periods = [{name: dict(each)} for name, each in self._given.items() if str(months_in(name)[-1]) <= month]
         return fingerprint(self._terms, months, [self._figures.get(each) for each in months], winds, *periods)
 
-    def revised_since(self, time: datetime, last: str) -> list[str]:
-        stored = self._read.month_revisions(self.name)
-        return sorted({each.month for each in stored if each.at > time and each.month <= last})
-
     def report(self, month: str, notes: IssueNotes) -> Report:
         return farm_report(self._read, self.name, month, issue=notes)
 
@@ -162,6 +154,7 @@ class PortfolioSubject(Subject):
         self._read, settings = read, read.report_settings
         self._farms = [FarmSubject(read, name) for name in read.names("farm")]
         self._reporting = [each for each in self._farms if each.farm.reports.issue and each.produced]
+        self.farm_names = tuple(each.name for each in self._reporting)
         self.kind, self.name, self.title = PORTFOLIO_REPORT, PORTFOLIO, "The portfolio"
         self.recipients, self.formats, self.approval = settings.portfolio_recipients, settings.formats, False
         self.wait_days = max((each.wait_days for each in self._reporting), default=settings.wait_days)
@@ -193,9 +186,6 @@ class PortfolioSubject(Subject):
                 if each.produced and each.produced[0] <= month and each.farm.owned_in(month)
             ]
         )
-
-    def revised_since(self, time: datetime, last: str) -> list[str]:
-        return sorted({month for each in self._reporting for month in each.revised_since(time, last)})
 
     def report(self, month: str, notes: IssueNotes) -> Report:
         return portfolio_report(self._read, month, issue=notes)

@@ -12,7 +12,6 @@ from monitor.messages import Message, with_remedy
 from monitor.months import month_words
 from monitor.performance.backtest import Score
 from monitor.performance.climate import ENOUGH_YEARS
-from monitor.performance.guarantee import GRACE_MONTHS
 from monitor.performance.record import FarmRecord
 from monitor.portfolio.risk import RiskSettings
 from monitor.risk.doubts import SPANS, Doubt, OtherYears, doubts, in_past_winds, other_years
@@ -29,7 +28,7 @@ from monitor.workflows.farms.farms import whole_result
 from monitor.workflows.farms.operating_estimate import ageing_in, wind_of
 from monitor.workflows.risks.books import electrical_loss, level_month, present_month
 from monitor.workflows.risks.index_fits import IndexFit, index_fits, named_only
-from monitor.workflows.risks.prospects import Prospects, level_remarks, prospects_of
+from monitor.workflows.risks.prospects import Prospects, is_out_of_date, level_remarks, prospects_of
 from monitor.workflows.risks.risk import assess_risk, farm_shocks, risk_inputs
 from monitor.workflows.workspace.kept import kept
 from monitor.workflows.workspace.reader import Reader, with_reader
@@ -208,12 +207,12 @@ def _to_do(
     facts: AssessedFarm, record: FarmRecord, fits: tuple[IndexFit, ...], others: tuple[OtherYears, ...]
 ) -> Iterator[str]:
     """What a lender should ask for, the weightiest first."""
-    years, now, wind = facts.estimate and facts.estimate.operation.years, present_month(facts), facts.index.monthly
+    years, now = facts.estimate and facts.estimate.operation.years, present_month(facts)
     if years and years.months_out:
         yield "Confirm that the farm runs as before. The levels take it that its latest outage has ended."
     if years and years.since:
         yield f"Find out what changed the farm's performance in {month_words(years.since)}. P50 starts from then."
-    if np.isfinite(wind.values[wind.months > now]).sum() > GRACE_MONTHS:
+    if is_out_of_date(facts):
         yield f"Bring the production up to date. It ends in {month_words(now)}, long before the wind's record does."
     if others and (calm := min(others, key=lambda each: each.change)).change < -_TELLING:
         yield (

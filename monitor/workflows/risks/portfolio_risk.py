@@ -145,16 +145,6 @@ def pooled_scenarios(
     return _scenarios(workspace, farms, what_if)
 
 
-@with_reader
-def farm_groups(read: Reader, names: Collection[str]) -> dict[str, list[str]]:
-    """These farms by each group that they are in, such as "fund: North"."""
-    groups = defaultdict(list)
-    for name, farm in read.definitions(Farm).items():
-        for kind, group in farm.groups.items() if name in names else ():
-            groups[f"{kind}: {group}"].append(name)
-    return dict(sorted(groups.items()))
-
-
 @kept()
 def _scenarios(read: Reader, farms: tuple[str, ...], what_if: WhatIf) -> PooledScenarios:
     risk, stakes = _pool(read, farms)

@@ -113,8 +113,8 @@ def prospect_warnings(
     if facts.estimate is not None:
         # After a step, the estimate's word on the months that it left out no longer holds for P50.
         yield from () if facts.estimate.operation.years.since else facts.estimate.warnings
-        now, wind = present_month(facts), facts.index.monthly
-        if np.isfinite(wind.values[wind.months > now]).sum() > GRACE_MONTHS:
+        if is_out_of_date(facts):
+            now = present_month(facts)
             yield f"Production ends in {now}, long before the index. All later months count as the future."
     if standing := _standstill(facts):
         yield standing
@@ -124,6 +124,12 @@ def prospect_warnings(
     later = [change.start for change in facts.farm.changes if change.start > str(level_month(facts))]
     if later and facts.has_expectation:
         yield f"The horizons are for the farm as it is. Only the cash flow has the change of {min(later)}."
+
+
+def is_out_of_date(facts: AssessedFarm) -> bool:
+    """Whether production ends long before the index does."""
+    wind = facts.index.monthly
+    return bool(np.isfinite(wind.values[wind.months > present_month(facts)]).sum() > GRACE_MONTHS)
 
 
 def _standstill(facts: AssessedFarm) -> str | None:

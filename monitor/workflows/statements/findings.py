@@ -59,9 +59,7 @@ def answer(title: str, when: str, total: Account, is_whole_share: bool) -> str:
 
 
 def for_its_wind(account: Account | None) -> float | None:
-    """Metered energy as a share of what the budget would have been in the wind that came."""
-    fall = account.waterfall if account else None
-    return fall.metered_mwh / due if fall and (due := fall.budget_mwh + fall.wind_mwh) > 0 else None
+    return fall.for_its_wind if account and (fall := account.waterfall) else None
 
 
 def concerns(account: Account, entries: Sequence[Entry], before: Account | None) -> tuple[Concern, ...]:
@@ -70,7 +68,7 @@ def concerns(account: Account, entries: Sequence[Entry], before: Account | None)
     if fall and share is not None:
         limit = next(limit for months, limit in _ACT.items() if fall.months_used >= months)
         if 1 - share > limit / 2:
-            short = number(fall.budget_mwh + fall.wind_mwh - fall.metered_mwh, unit="MWh")
+            short = number(fall.at_wind_mwh - fall.metered_mwh, unit="MWh")
             then = "" if (earlier := for_its_wind(before)) is None else f" ({percent(earlier)} the year before)"
             text = f"Made {percent(share)} of its {fall.yardstick} for the wind it had{then}, {short} short"
             found.append(Concern(1 - share > limit, text))
