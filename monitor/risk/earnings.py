@@ -87,13 +87,15 @@ def added(rows: Sequence[Earned]) -> Earned:
         return rows[0]
     sums: dict[str, Any] = {key: total(key) for key in (*_SHARED, "priced_hours", "negative_hours")}
     sources: dict[str, Any] = {key: joint_source(getattr(each, key) for each in rows) for key in _SOURCES}
-    priced = [each for each in rows if each.revenue is not None and each.sold_mwh is not None]
+    # The invoice of a part month is for more energy than is known, so such a month goes by its price.
+    priced = [each for each in rows if each.sold_mwh is not None and (each.whole or each.price_per_mwh is not None)]
+    worth = (each.revenue if each.whole else (each.sold_mwh or 0) * (each.price_per_mwh or 0) for each in priced)
     budgeted = [each for each in rows if each.budget_revenue is not None]
     timed = [each for each in rows if each.hourly_mwh is not None]
     summed = Earned(
         first=min(each.first for each in rows),
         last=max(each.last for each in rows),
-        price_per_mwh=over(total("revenue", priced), total("sold_mwh", priced)),
+        price_per_mwh=over(math.fsum(filter(None, worth)), total("sold_mwh", priced)),
         budget_price_per_mwh=over(sums["budget_revenue"], total("budget_mwh", budgeted)),
         market_price_per_mwh=_market(rows),
         capture_rate=over(over(sums["hourly_value"], sums["hourly_mwh"]), _market(timed)),

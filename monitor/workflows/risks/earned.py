@@ -64,6 +64,7 @@ def _rows(inputs: FarmInputs, months: MonthArray, books: Ledger, budget: FloatAr
     sold, planned = books.sold_mwh, books.budget_price_per_mwh
     figures = {
         **books.columns(),
+        "price_per_mwh": np.where(books.unrelated, np.nan, books.price_per_mwh),
         "budget_mwh": budget,
         "budget_revenue": budget * planned,
         "volume_effect": (sold - budget) * planned,

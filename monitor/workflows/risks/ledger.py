@@ -33,6 +33,7 @@ class Ledger:
     whole: BoolArray  # the energy is the whole month's
     at_mean: BoolArray  # the market's mean stands in for the price captured
     too_few_prices: BoolArray
+    unrelated: BoolArray  # the revenue was given, and the price is a guess that has no part in it
 
     def columns(self) -> dict[str, FloatArray]:
         figures = {key: each for key, each in vars(self).items() if getattr(each, "dtype", None) == np.float64}
@@ -104,6 +105,7 @@ def ledger(inputs: FarmInputs, given: Actuals, months: MonthArray) -> Ledger:
         },
         whole=whole,
         at_mean=(way == 4) & np.isnan(invoiced),
+        unrelated=(way > 2) & np.isfinite(invoiced),
         too_few_prices=(way > 4) & (hours > 24),  # a year of another time zone reaches some hours into the next
     )
 

@@ -222,3 +222,14 @@ def test_prices_for_half_a_month_value_none_of_it_and_can_be_exported_and_remove
     assert (again["new"], again["revised"], again["unchanged"]) == (0, 0, 1499)
     assert "1,499 figures" in windmon("remove", "money", "hill", "--from", "2020-10", "--to", "2020-10").out
     assert shown(windmon)["total"]["priced_hours"] is None
+
+
+def test_the_invoice_of_a_part_month_gives_no_price(hill, windmon, tmp_path):
+    workspace = hill("month,production_mwh\n2020-01,1000\n")
+    (tmp_path / "days.csv").write_text("date,production_mwh\n" + "".join(f"2020-02-{n:02},30\n" for n in range(1, 11)))
+    (tmp_path / "paid.csv").write_text("month,revenue\n2020-01,70000\n2020-02,63000\n")
+    for kind, file in (("production", "days.csv"), ("money", "paid.csv")):
+        assert windmon("import", kind, "hill", tmp_path / file).status == 0
+    rows = earnings(workspace, "hill").rows
+    assert [each.price_per_mwh for each in rows] == [70, None]  # not the plan's 80, called actual
+    assert (added(rows).revenue, added(rows).price_per_mwh) == (133_000, 70)  # not 133,000 over 1,300 MWh
