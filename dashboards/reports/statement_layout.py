@@ -24,10 +24,9 @@ from monitor.workflows.statements.tables import (
     key_figures,
     level,
     share_words,
-    to_do,
 )
 
-_FARMS_ON_PAGE_ONE, _MOST_LISTED = 5, 20
+_MOST_LISTED = 20
 _GIVEN = "Wind", "Downtime", "Curtailment"
 _WHOLE = tuple(f"{part}, whole farm" for part in ("Budget", *_GIVEN, "Metered"))
 _ENERGY = tuple(f"{part}, MWh" for part in ("Budget", *_GIVEN, "Unexplained", "Not compared", "Metered"))
@@ -41,9 +40,8 @@ def statement_layout(report: StatementReport) -> Iterator[Block]:
     if made.not_compared_mwh:
         caption += f". The other months gave {number(rounded(made.bridge()).not_compared, unit='MWh')} more"
     chart = Chart(charts.waterfall_chart(fall), f"{caption}.") if fall else None
-    actions = to_do(made, _FARMS_ON_PAGE_ONE)
     nothing = "No farm fell clearly short for the wind that it had." if fall else "No farm can be judged."
-    yield from page_one(report, list(_tiles(made)), chart, actions, [TERMS], nothing)
+    yield from page_one(report, list(_tiles(made)), chart, report.actions, [TERMS], nothing)
     if made.missing:
         yield from _left_out(made)
     tables = bridge_tables(made)

@@ -17,11 +17,12 @@ from monitor.workflows.statements.entries import Entry, OwnedFarm, owned_farm
 from monitor.workflows.statements.findings import gaps
 from monitor.workflows.statements.period import Period, period_holding
 from monitor.workflows.statements.statement import Statement, holding, statement, statement_of
+from monitor.workflows.statements.tables import to_do
 from monitor.workflows.workspace.provenance import fingerprint
 from monitor.workflows.workspace.reader import Reader, with_reader
 
 _AWAITED = ("no-production", "part-month", "no-index")  # the reasons that more data can end
-_MOST_NAMED = 4
+_MOST_NAMED, _FARMS_ON_PAGE_ONE = 4, 5
 _LEFT_OUT = "Such months are left out of the comparison with budget."
 
 
@@ -157,6 +158,7 @@ def _report(read: Reader, made: Statement, notes: IssueNotes) -> StatementReport
         title=made.title,
         subtitle=f"Statement for {made.when}",
         summary=made.answer,
+        actions=tuple(to_do(made, _FARMS_ON_PAGE_ONE)),
         letterhead=letterhead_of(read),
         simulated=made.simulated,
         issue=replace(notes, missing=(*lacking, _LEFT_OUT) if lacking else notes.missing),

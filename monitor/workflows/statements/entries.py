@@ -89,6 +89,8 @@ class OwnedFarm:
             money = Bridge._make((sale.budget_revenue, *causes, rest, sale.price_effect, None, sale.revenue))
         sales = {} if sale.revenue is None else {self.currency: (money.times(share), sale.revenue_source)}
         is_missing = figure.metered_mwh is None or code in _INCOMPLETE
+        if code == "excluded":  # which hides that its figure is of a part of it
+            is_missing |= bool(np.isnan(self.inputs.covered_months().at(as_months(figure.months))).any())
         is_unpaid = any(each.revenue is None for each in rows or [sale]) and figure.metered_mwh != 0
         return Entry(
             period=figure.label,

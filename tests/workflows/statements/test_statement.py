@@ -1,12 +1,15 @@
 """Statements against hand calculations. tests/fund.py has the figures."""
 
 import shutil
+import tomllib
 
 import pytest
+import tomli_w
 from hypothesis import given
 from hypothesis import strategies as st
 
 from monitor.errors import InputError
+from monitor.workflows.reports.statements import statement_report
 from monitor.workflows.statements.accounts import Bridge, rounded, rounded_rows
 from monitor.workflows.statements.period import Period, named_period
 from monitor.workflows.statements.statement import statement
@@ -78,7 +81,7 @@ def test_attention_goes_by_the_period_and_not_by_the_wind_or_the_long_record(sho
     ]
 
 
-def test_a_part_month_is_named_and_not_compared_but_its_energy_and_money_show(show, windmon, tmp_path):
+def test_a_part_month_is_named_and_not_compared_but_its_energy_and_money_show(show, windmon, tmp_path, home):
     days = "".join(f"2022-02-{day:02},30\n" for day in range(1, 15))
     (tmp_path / "days.csv").write_text(f"date,production_mwh\n{days}")
     assert windmon("import", "production", "north", tmp_path / "days.csv").status == 0
@@ -86,6 +89,14 @@ def test_a_part_month_is_named_and_not_compared_but_its_energy_and_money_show(sh
     assert energy(made) == pytest.approx([1000, -20, -30, -24, -46, 0.6 * 420, 880 + 252])
     assert (made["revenue"]["EUR"], made["money"]["EUR"]["not_compared"]) == pytest.approx((1132 * 50, 252 * 50))
     assert made["missing"] == ["North, February 2022: part month: the records cover 50.0 %."]
+
+    farms = tomllib.loads((home / "portfolio.toml").read_text())
+    farms["farms"]["north"]["exclude"] = [{"month": "2022-02", "reason": "the logger failed"}]
+    (home / "portfolio.toml").write_text(tomli_w.dumps(farms))
+    assert windmon("apply", home / "portfolio.toml").status == 0
+    excluded = show("2022-Q1", "north")  # half of February is still lacking
+    assert (excluded["metered_mwh"], excluded["months_missing"]) == (pytest.approx(1132), 1)
+    assert excluded["currencies_missing"] == ["EUR"]
 
 
 def test_a_price_that_was_paid_is_set_against_the_budgets_and_a_slip_in_it_is_named(show, windmon, tmp_path):
@@ -171,3 +182,9 @@ def test_printed_figures_add_up_both_ways_and_stay_near_the_exact_ones(drawn):
     for exact, shown in zip(rows, printed, strict=True):
         assert sum(filter(None, shown[:-1])) == (shown.total or 0)
         assert shown._replace(unexplained=0) == pytest.approx(exact._replace(unexplained=0), abs=2)
+
+
+def test_the_report_that_is_mailed_says_what_needs_doing(home):
+    with open_workspace(home) as workspace:
+        (action,) = statement_report(workspace, "2022-02").actions
+    assert action.startswith("Watch South. Made 83.3 % of its budget")
