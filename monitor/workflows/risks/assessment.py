@@ -242,7 +242,9 @@ def _limits(facts: AssessedFarm, prospects: Prospects) -> Iterator[str]:
         and level
         and f"The record is short, so the expectation counts for {percent(1 - level.operating_weight, 0)} of P50.",
         facts.index.provisional and "The wind index has under ten reference years, so every figure is provisional.",
-        years < ENOUGH_YEARS and f"The wind's variation rests on only {counted(years, 'whole year')} of the index.",
+        years < ENOUGH_YEARS
+        and not (facts.farm.risk and facts.farm.risk.wind_variability is not None)
+        and f"The wind's variation rests on only {counted(years, 'whole year')} of the index.",
         slope
         and f"The wind index {'falls' if slope < 0 else 'rises'} by {percent(abs(slope))} a year. That widens the "
         "range, but P50 is for the wind of the reference years.",

@@ -10,6 +10,7 @@ import pytest
 from dashboards.reports import render
 from dashboards.reports.assessment_layout import HELD
 from jobs.cli.main import main
+from monitor.workflows.operation.run import run
 from monitor.workflows.reports.assessments import assessment_report
 from monitor.workflows.risks.assessment import assessment
 from monitor.workflows.workspace.workspace import open_workspace
@@ -112,3 +113,18 @@ def test_a_farm_that_has_not_operated_is_refused(windmon, home):
 def test_the_track_record_is_that_of_the_validation_page():
     held = " and ".join(f"{share} % of {cases}" for share, cases in HELD.values())
     assert held in (Path(__file__).parents[3] / "docs" / "validation.md").read_text(encoding="utf-8")
+
+
+def test_a_stated_variability_does_not_rest_on_a_short_index(windmon, tmp_path):
+    write_months(tmp_path / "short.csv", "2018-01", index=INDEX[-36:])
+    write_months(tmp_path / "made.csv", "2018-01", production_mwh=10 * INDEX[-36:])
+    farm = 'index = "short"\nfiles = ["made.csv"]\n'
+    (tmp_path / "all.toml").write_text(
+        '[indices.short]\nmethod = "published"\nfiles = ["short.csv"]\n'
+        f"[farms.bare]\n{farm}[farms.stated]\n{farm}risk = {{ wind_variability = 0.06 }}"
+    )
+    assert windmon("apply", tmp_path / "all.toml").status == 0
+    with open_workspace(tmp_path / "home") as workspace:
+        run(workspace)
+        told = [" ".join(assessment(workspace, name).warnings) for name in ("bare", "stated")]
+    assert ["rests on only 3 whole years" in each for each in told] == [True, False]
