@@ -39,14 +39,18 @@ def portfolio_layout(report: PortfolioReport) -> Iterator[Block]:
         "As metered is goodness with every stop counted, and Last 12 is that for the last 12 months. A star marks "
         "reference years that are too few to be sure of. Each farm's own report has its method and sources."
     )
+    if told := farm_limits(farms):
+        yield from (heading("What limits these figures"), Items(told))
+
+
+def farm_limits(farms: Sequence[FarmSummary]) -> tuple[str, ...]:
+    """Each limit once, with the farms that it holds for."""
     titles: dict[str, list[str]] = {}
     for farm in farms:
         for limit in limits(each for each in farm.warnings if not about([each], "estimate")):  # none is shown here
             titles.setdefault(limit, []).append(farm.title)
-    if titles:
-        yield heading("What limits these figures")
-        whose = {text: "Every farm" if len(each) == len(farms) > 1 else some_of(each) for text, each in titles.items()}
-        yield Items(tuple(f"{names}: {text}" for text, names in whose.items()))
+    whose = {text: "Every farm" if len(each) == len(farms) > 1 else some_of(each) for text, each in titles.items()}
+    return tuple(f"{names}: {text}" for text, names in whose.items())
 
 
 def _chart(report: PortfolioReport, farms: Sequence[FarmSummary]) -> Chart | None:

@@ -4,6 +4,7 @@ from xlsxwriter import Workbook
 
 from dashboards.reports.farm_workbook import farm_workbook
 from dashboards.reports.index_workbook import wind_index_sheets
+from dashboards.reports.portfolio_layout import farm_limits
 from dashboards.reports.sections import explained, index_method, opening
 from dashboards.reports.sheets import Formula, Sheet
 from monitor.wording import year_span
@@ -21,7 +22,7 @@ def own_sheets(book: Workbook, report: Report) -> None:
             remarks = (index_method(report.index).text, *limits(report.index.warnings), *report.index.credits)
         case PortfolioReport():
             _portfolio(book, report)
-            remarks = (*report.actions, *explained("wcp", "goodness"))
+            remarks = (*report.actions, *explained("wcp", "goodness"), *farm_limits(report.portfolio.farms))
         case _:
             raise TypeError(f"{type(report).__name__} has no sheets of its own")
     notes = Sheet(book, "As issued", (30, 30, 30))

@@ -11,7 +11,7 @@ from monitor.index.matching import IndexWinds
 from monitor.index.monthly_speeds import monthly_means
 from monitor.index.station import IndexSettings, Site, StationBasis, WindRecords, wind_records
 from monitor.index.wind import StationMonths, WindBasis, derive_basis, wind_index
-from monitor.messages import joined, with_remedy
+from monitor.messages import Message, code_of, joined, with_remedy
 from monitor.physics.power_curve import generic_curve
 from monitor.plain import from_plain, to_plain
 from monitor.portfolio.index import Index
@@ -26,6 +26,11 @@ from monitor.workflows.workspace.provenance import SourceFile
 # Outside these, the generic turbine is unlike any real one: more likely a wrong unit or height.
 _PLAUSIBLE_CAPACITY_FACTOR = (0.08, 0.65)
 _DENSITY_REMEDY = "Add temperatures to the weather, or monthly_temperatures_c to the station."
+_ELEVATION_REMEDY = "On high ground, state elevation_m."  # versions hold no code for it, so it is one: never reword it
+_TERRAIN_IN_DOUBT = (
+    "The correction of the wind for a station's surroundings is in doubt: the site is steep, sheltered or otherwise "
+    "hard to model, or too little is known of it."
+)
 
 
 @dataclass(frozen=True)
@@ -108,8 +113,7 @@ def _computed(
         sources=tuple(file for name in sorted(seen) for file in seen[name].sources),
         credits=tuple(sorted({credit for each in seen.values() for credit in each.credits})),
         warnings=(
-            *basis.warnings,
-            *site_warnings,
+            *_as_limits(index, basis, site_warnings),
             *_basis_warnings(index, basis),
             *(warning for name in sorted(seen) for warning in seen[name].warnings),
         ),
@@ -155,24 +159,43 @@ def _described(index: Index, basis: WindBasis, seen: Mapping[str, _Seen]) -> dic
     }
 
 
+def _as_limits(index: Index, basis: WindBasis, site_warnings: list[str]) -> Iterator[str]:
+    """A version holds these as plain text, so they get their code and their wording for a report here."""
+    left_out = len(index.stations) - len(basis.members)  # their warnings come first
+    untied = "A station shares under 12 months with the others, so the index may have a step where it starts or ends."
+    yield from (Message("limit.station-left-out", text) for text in basis.warnings[:left_out])
+    yield from (Message("limit.station-untied", text, report=untied) for text in basis.warnings[left_out:])
+    for text in site_warnings:
+        if code_of(text):
+            yield text
+        elif text.endswith(_ELEVATION_REMEDY):
+            yield Message("limit.elevation", text, report=text.removesuffix(f" {_ELEVATION_REMEDY}"))
+        else:
+            yield Message("limit.terrain", text, report=_TERRAIN_IN_DOUBT)
+
+
 def _basis_warnings(index: Index, basis: WindBasis) -> Iterator[str]:
     low, high = _PLAUSIBLE_CAPACITY_FACTOR
     for name, member in basis.members.items():
         found = []
         if member.basis.air.temperature_source == "elevation":
-            found.append(f"Air density comes from elevation alone, so it misses the seasons. {_DENSITY_REMEDY}")
+            text = "Air density comes from elevation alone, so it misses the seasons."
+            found.append(with_remedy("limit.density", text, _DENSITY_REMEDY))
         if not low <= member.capacity_factor <= high and index.capacity_factor is None:
-            found.append(
+            text = (
                 f"The generic turbine's capacity factor on this wind is {member.capacity_factor:.2f}, unlike a real "
-                "farm's. Check the speed's unit, height_m and terrain, or set the index's capacity_factor."
+                "farm's."
             )
+            told = f"{text} Check the speed's unit, height_m and terrain, or set the index's capacity_factor."
+            doubt = f"{text} So the index may swing more or less than production does."
+            found.append(Message("limit.capacity-factor", told, report=doubt))
         yield from _about(name, index, tuple(found))
 
 
 def _elevation_warnings(data: StationData) -> tuple[str, ...]:
     if data.station.elevation_m is not None or "pressure_pa" in data.weather.columns:
         return ()
-    return ("The elevation is not known, so air density is that at sea level. On high ground, state elevation_m.",)
+    return (f"The elevation is not known, so air density is that at sea level. {_ELEVATION_REMEDY}",)
 
 
 def _about(name: str, index: Index, warnings: tuple[str, ...]) -> tuple[str, ...]:

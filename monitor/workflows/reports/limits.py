@@ -18,10 +18,12 @@ _LIMITS = (
     "expectation.years",
     "farm.retired",
     "fit",
+    "guarantee.edition",
     "guarantee.expectation",
     "guarantee.far",
     "guarantee.losses",
     "index.base-unknown",
+    "periods.disagree",
     "periods.whole",
     "price.missing",
     "scada.contradicted",
@@ -31,11 +33,15 @@ _LIMITS = (
     "scada.proposed",
     "scada.stopped_wind",
     "scada.unvalued",
+    "station.height-assumed",
+    "terrain.changed",
+    "weather.monthly_means",
     "zone.apart",
 )
 # These quote a refusal, a key or a name, so only their gist is told.
 _GISTS = {
     "expectation.refused": "The expected production could not be computed.",
+    "guarantee.extended": "The farm's expectation changes during the guarantee, but the agreed one does not.",
     "guarantee.index": "The guarantee stays on the wind index that the farm had when it was agreed.",
     "guarantee.version": "The guarantee stays on the version of the wind index with which it was agreed.",
     "index.refused": "The wind index could not be computed.",

@@ -19,11 +19,12 @@ from dashboards.routes.api import ENDPOINTS
 from dashboards.shell import all_pages
 from monitor.workflows.operation import accounts
 from monitor.workflows.operation.run import Outlets, run
+from monitor.workflows.reports.report_content import portfolio_report
 from monitor.workflows.workspace.reader import reader
 from monitor.workflows.workspace.workspace import open_workspace
 from tests.dashboards.conftest import PASSWORD
 from tests.documents import pdf_pages
-from tests.made_up import write_months
+from tests.made_up import simulated_weather, write_months, write_weather
 
 PORTFOLIO = """
 [fleets.west]
@@ -56,6 +57,22 @@ latitude = 56.01
 longitude = 9
 files = ["polder-and-secret.csv"]
 read = { farm = "secret-ridge" }
+expected = { mwh = 12000 }
+"""
+STATIONS = """
+[stations.mast]
+files = ["secret-mast.csv"]
+terrain = { factors = { obstacles = [0.6, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1] } }
+[stations.young]
+files = ["secret-young.csv"]
+height_m = 10
+[stations.secret-tower]
+[indices.region]
+method = "wind"
+stations = ["mast", "young"]
+[farms.polder]
+index = "region"
+files = ["secret-polder.csv"]
 expected = { mwh = 12000 }
 """
 PLACES = {
@@ -161,3 +178,28 @@ def test_a_viewer_of_one_farm_learns_nothing_of_others(office, client, monkeypat
     for message, files in mail:
         assert not found(HIDDEN, f"{message} {[(each.file_name, opened(each.data, each.ending)) for each in files]}")
         assert not found(OPERATORS, f"{message.subject} {message.text}")
+
+
+def test_what_limits_a_wind_index_is_told_in_plain_words(windmon, tmp_path, client):
+    (vault := tmp_path / "vault").mkdir()
+    weather = simulated_weather(2012, mean_ms=1.5).iloc[::6].drop(columns="temperature_c")
+    write_weather(vault / "secret-mast.csv", weather)
+    write_weather(vault / "secret-young.csv", weather.iloc[-400:])
+    write_months(vault / "secret-polder.csv", "2021-01", production_mwh=1000 + 10 * np.arange(12))
+    (vault / "farms.toml").write_text(STATIONS)
+    assert windmon("apply", vault / "farms.toml").status == 0
+    limits = "young is left out", "10 m is assumed", "elevation alone", "at sea level", "capacity factor", "in doubt"
+    with open_workspace(tmp_path / "home") as workspace:
+        run(workspace)
+        accounts.add_user(workspace, "olga", "admin", PASSWORD)
+        accounts.add_user(workspace, "vera", "viewer", PASSWORD, ["polder"])
+        viewer = client(workspace, accounts.issue_token(workspace, "vera"))
+        assert viewer.http.get("/api/v1/indices/region").json["version"] == 1  # frozen, so its warnings were stored
+        for subject in ("indices/region", "farms/polder"):
+            for ending in ENDINGS:
+                response = viewer.http.get(f"/api/v1/{subject}/report", query_string={"format": ending})
+                seen, whole = opened(response.data, ending)
+                assert not [each for each in limits if each not in " ".join(seen.split())], (subject, ending)
+                assert not found(OPERATORS, seen) + found(HIDDEN, f"{seen} {whole}"), (subject, ending)
+        seen, _ = opened(render(portfolio_report(workspace), "xlsx"), "xlsx")
+        assert "polder: Station young is left out" in seen
