@@ -24,6 +24,7 @@ FactKind: TypeAlias = Literal[
     "fetched",  # a station's ledger
     "clock",  # the time of the last run before the clock came into doubt, or None
 ]
+OPTIONS_APART = ("scada", "events", "money")  # a farm's files that are not read by its production's options
 _ONLY_LATEST = ("judged", "fetched", "clock")  # they change daily, and an older state tells nothing
 _OF_REPORTS = ("first-owed", "judged")
 _UNDONE = select(changes.c.id).where(changes.c.undone == true())
@@ -73,7 +74,7 @@ def of_thing(connection: Connection, kind: str, name: str, every: bool = False) 
         wanted += [
             facts.c.kind.in_(_OF_REPORTS) & (facts.c.name == f"farm-report {name}"),
             (facts.c.kind == "expectation") & facts.c.name.startswith(f"{name} ", autoescape=True),
-            (facts.c.kind == "read-options") & facts.c.name.in_((f"scada {name}", f"events {name}")),
+            (facts.c.kind == "read-options") & facts.c.name.in_([f"{each} {name}" for each in OPTIONS_APART]),
             facts.c.kind.not_in((*_OF_REPORTS, "read-options", "fetched", "terrain")) & (facts.c.name == name),
         ]
     rows = connection.execute(select(facts).where(or_(*wanted), true() if every else COUNTS))

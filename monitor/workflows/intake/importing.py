@@ -3,7 +3,6 @@
 The readers are imported when they are needed, as most runs meet no new file.
 """
 
-import json
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -14,7 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 from monitor.errors import InputError
-from monitor.portfolio.base import portable, validated, with_attachments_in
+from monitor.portfolio.base import portable, with_attachments_in
 from monitor.portfolio.farm import Farm
 from monitor.portfolio.fleet import Fleet
 from monitor.portfolio.index import Index
@@ -22,22 +21,22 @@ from monitor.portfolio.portfolio import Kind
 from monitor.portfolio.station import Station
 from monitor.portfolio.stored_form import stored_form, written_form
 from monitor.series import Production
-from monitor.store import definitions, facts, renaming, sources
+from monitor.store import definitions, renaming, sources
 from monitor.store.sources import Source
 from monitor.wording import some_of
 from monitor.workflows.changes.change_set import ChangeSet, Edit, Writing
 from monitor.workflows.farms.farm_inputs import farm_hints
 from monitor.workflows.intake.money_edits import MoneyEdit, plan_money_files
-from monitor.workflows.intake.remembered import reminder, yielding
+from monitor.workflows.intake.remembered import remembering, settled
 from monitor.workflows.intake.rereading import with_months_noted, without_removed
 from monitor.workflows.intake.saving import (
     DataKind,
     Imported,
-    OptionsEdit,
     ProductionEdit,
     TableEdit,
     WeatherEdit,
     imports,
+    recalled,
 )
 from monitor.workflows.intake.submitting import Ask, submit
 from monitor.workflows.intake.turbine_data import EventsEdit, RecordsEdit, check_size, plan_events, plan_records
@@ -124,26 +123,23 @@ def plan_import(
     `again` reads a file that is in already. `places` names uploads in place of their paths.
     `of_run` is for the files that a definition names: one whose import was undone counts as in until it changes.
     """
+    options = options or {}
     if kind in _READ_APART:
-        return _plan_apart(workspace, kind, name, paths, options or {}, again, forget, places, of_run, progress)
+        return _plan_apart(workspace, kind, name, paths, options, again, forget, places, of_run, progress)
     owner_kind, model, read = _KINDS[kind]
     with workspace.reading() as connection:
         name = renaming.present_name(connection, owner_kind, name)
         owner = definitions.load(connection, model, name)
-        remembered = None if forget else facts.latest(connection, "read-options", f"{owner_kind} {name}")
+        earlier = {} if forget else recalled(connection, owner_kind, name)
         known = sources.latest(connection, owner_kind, name)
         former = renaming.unclaimed_names(connection, owner_kind).get(name, ())
         undone = sources.undone(connection, owner_kind, name) if of_run else set()
-    stated = written_form(owner.read)
-    given = {**(remembered.body if remembered else {}), **(options or {})}
-    settled = validated(type(owner.read), {**given, **stated, **(options or {})}, "The reading options")
+    reading, notes = settled(type(owner.read), earlier, {**written_form(owner.read), **options}, {})
     # Options from an earlier command do not make a file new: only the definition's own do.
     settings = fingerprint(stored_form(owner.read), getattr(owner, "height_m", None), getattr(owner, "timezone", None))
 
-    from_memory = {key: value for key, value in given.items() if key not in {**stated, **(options or {})}}
-    owner = owner.model_copy(update={"read": yielding(settled, from_memory)})
+    owner = owner.model_copy(update={"read": reading})
     shown = [str(path) for path in places or paths]
-    notes = (reminder(from_memory),) if from_memory else ()
     today = workspace.clock().date()
     edits: list[Edit] = []
     turbines_seen: dict[str, tuple[str, set[str]]] = {}
@@ -168,8 +164,7 @@ def plan_import(
         else:
             edits.append(_InAlready(Imported(kind, name, shown[number], skipped=True)))
     if options or forget:
-        kept = {key: value for key, value in json.loads(json.dumps(given)).items() if key not in _ONE_FILE}
-        edits.append(OptionsEdit(owner_kind, name, kept))
+        edits.append(remembering(owner_kind, name, {**earlier, **options}, owner_kind))
     return ChangeSet(f"{_WHAT[kind]} of {name} from {some_of([file_name(each) for each in shown])}", tuple(edits))
 
 
@@ -208,37 +203,33 @@ def _plan_apart(
     with workspace.reading() as connection:
         name = renaming.present_name(connection, "farm", name)
         farm = definitions.load(connection, Farm, name)
-        remembered = None if forget else facts.latest(connection, "read-options", f"{kind} {name}")
+        earlier = {} if forget else recalled(connection, kind, name)
         latest = [each.source for each in sources.latest(connection, "farm", name).values()]
         known = {(each.place, each.sha256, each.options) for each in latest}
         known |= sources.undone(connection, "farm", name) if of_run else set()
     clock = {key: value for key, value in written_form(farm.read).items() if key in _CLOCK}
     stated = {key: value for key, value in written_form(farm.scada.read).items() if kind == "scada" or key in _CLOCK}
     clock, stated = ({}, {}) if kind == "money" else (clock, stated)  # a market has its own clock
-    given = {**(remembered.body if remembered else {}), **options}
-    settled = validated(type(farm.read), {**clock, **given, **stated, **options}, "The reading options")
+    read, notes = settled(type(farm.read), earlier, {**stated, **options}, clock)
     settings, shown = fingerprint(kind, clock | stated), [str(path) for path in places or paths]
     edits: list[Edit] = []
     fresh: dict[int, Source] = {}
     for number, path in enumerate(paths):
-        check_size(path, is_log=kind == "events")
+        check_size(path, of_records=kind == "scada")
         # A file may be a farm's production and its records too, and is known as each.
-        place = (places[number] if places else str(path.resolve())) + f" ({what.lower()})"
+        place = (places[number] if places else portable(str(path.resolve()))) + f" ({what.lower()})"
         source = Source(place, file_digest(path), settings, {})
-        if again or options or (place, source.sha256, settings) not in known:
+        if again or options or forget or (place, source.sha256, settings) not in known:
             fresh[number] = source
         else:
             edits.append(_InAlready(Imported(kind, name, shown[number], skipped=True)))
     if fresh:
         progress(f"Reading {some_of([paths[each].name for each in fresh], 2)}", 0, 1)
         files = shown[min(fresh)] + (f" and {len(fresh) - 1:,} more" if len(fresh) > 1 else "")
-        from_memory = {key: value for key, value in given.items() if key not in {**stated, **options}}
-        read = yielding(settled, from_memory)
         edit = plan(name, farm, [paths[each] for each in fresh], read, files, tuple(fresh.values()))
-        edits.append(replace(edit, notes=(*edit.notes, reminder(from_memory))) if from_memory else edit)
+        edits.append(replace(edit, notes=(*edit.notes, *notes)))
     if options or forget:
-        kept = {key: value for key, value in json.loads(json.dumps(given)).items() if key not in _ONE_FILE}
-        edits.append(OptionsEdit("farm", name, kept, kind))
+        edits.append(remembering("farm", name, {**earlier, **options}, kind))
     return ChangeSet(f"{what} of {name} from {some_of([file_name(each) for each in shown])}", tuple(edits))
 
 
@@ -317,8 +308,6 @@ _READ_APART: Mapping[DataKind, tuple[str, Callable[..., RecordsEdit | EventsEdit
     "money": ("Money", plan_money_files),
 }
 _CLOCK = ("timezone", "date_order")
-# Remembered, these would put the next file's figures in the wrong year or series, or find no such sheet.
-_ONE_FILE = frozenset({"year", "sheet", "meter"})
 
 _KINDS: Mapping[DataKind, tuple[Kind, type[Owner], Callable[[_Job, Any], Edit]]] = {
     "met": ("station", Station, _weather),

@@ -12,7 +12,7 @@ from pathlib import Path
 from monitor.errors import InputError
 from monitor.messages import Message, words
 from monitor.portfolio.index import Index
-from monitor.store import definitions, renaming, sources
+from monitor.store import definitions, facts, renaming, sources
 from monitor.wording import choices
 from monitor.workflows.intake.importing import DataKind, Imported, import_files
 from monitor.workflows.intake.intake import is_being_written, note_imports
@@ -180,7 +180,7 @@ def _take(
 def _owner(path: Path, relative: Path, owners: Mapping[DataKind, list[str]]) -> tuple[DataKind, str]:
     """Whose file it is: KIND/NAME/any, NAME/any, or NAME with at most a date after it. A guess could mix up farms."""
     parts = relative.parts
-    if len(parts) > 2 and parts[0] in ("scada", "events", "money"):  # a farm's name alone means its production
+    if len(parts) > 2 and parts[0] in facts.OPTIONS_APART:  # a farm's name alone means its production
         owners = {kind: owners["production"] for kind in OWNERS if kind == parts[0]}
     if len(parts) > 1 and parts[0] in owners and not (len(parts) == 2 and _named(parts[0], owners)):
         owners, parts = {kind: names for kind, names in owners.items() if kind == parts[0]}, parts[1:]

@@ -1,38 +1,56 @@
 """Reading options that were given for one file, and are remembered for the next."""
 
+import json
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
 from monitor.messages import with_remedy
-from monitor.portfolio.base import Definition, Remembered
+from monitor.portfolio.base import Definition, Remembered, validated
 from monitor.portfolio.portfolio import Kind
 from monitor.store import facts
 from monitor.workflows.changes.change_set import ChangeSet
-from monitor.workflows.intake.saving import OptionsEdit
+from monitor.workflows.intake.saving import OptionsEdit, recalled
 from monitor.workflows.intake.submitting import submit
 from monitor.workflows.workspace.workspace import Workspace
 
 Options = TypeVar("Options", bound=Definition)
+# Remembered, these would put the next file's figures in the wrong year or series, or find no such sheet.
+_ONE_FILE = frozenset({"year", "sheet", "meter"})
 
 
 def remembered_for(workspace: Workspace, kind: Kind, name: str) -> dict[str, Any]:
+    """Those for a farm's turbine data and money stand in a table each."""
     with workspace.reading() as connection:
-        found = facts.latest(connection, "read-options", f"{kind} {name}")
-    return found.body if found else {}
+        apart = {each: recalled(connection, each, name) for each in _apart(kind)}
+        return recalled(connection, kind, name) | {each: options for each, options in apart.items() if options}
 
 
 def forget_options(workspace: Workspace, kind: Kind, name: str) -> None:
-    submit(workspace, ChangeSet(f"Reading options of {name} forgotten", (OptionsEdit(kind, name, {}),)))
+    edits = tuple(OptionsEdit(kind, name, {}, of) for of in (kind, *_apart(kind)))
+    submit(workspace, ChangeSet(f"Reading options of {name} forgotten", edits))
 
 
-def yielding(settled: Options, from_memory: Mapping[str, Any]) -> Options:
-    """The options, with the units that come from memory marked as such."""
+def _apart(kind: Kind) -> tuple[str, ...]:
+    return facts.OPTIONS_APART if kind == "farm" else ()
+
+
+def settled(
+    model: type[Options], earlier: Mapping[str, Any], own: Mapping[str, Any], usual: Mapping[str, Any]
+) -> tuple[Options, tuple[str, ...]]:
+    """The `own` options over the `earlier` ones over the `usual`, and a note if any earlier one counts."""
+    options = validated(model, {**usual, **earlier, **own}, "The reading options")
+    from_memory = {key: value for key, value in earlier.items() if key not in own}
     update: dict[str, Any] = {}
     if "unit" in from_memory:
-        update["unit"] = Remembered(vars(settled)["unit"])
+        update["unit"] = Remembered(vars(options)["unit"])
     if "units" in from_memory:
-        update["units"] = {quantity: Remembered(unit) for quantity, unit in vars(settled)["units"].items()}
-    return settled.model_copy(update=update)
+        update["units"] = {quantity: Remembered(unit) for quantity, unit in vars(options)["units"].items()}
+    return options.model_copy(update=update), (_reminder(from_memory),) if from_memory else ()
+
+
+def remembering(kind: Kind, name: str, options: Mapping[str, Any], of: str) -> OptionsEdit:
+    kept = {key: value for key, value in json.loads(json.dumps(options)).items() if key not in _ONE_FILE}
+    return OptionsEdit(kind, name, kept, of)
 
 
 def in_words(options: Mapping[str, Any]) -> str:
@@ -44,7 +62,7 @@ def in_words(options: Mapping[str, Any]) -> str:
     return "; ".join(f"{key} = {text}" for key, text in zip(flat, texts, strict=True))
 
 
-def reminder(from_memory: Mapping[str, Any]) -> str:
+def _reminder(from_memory: Mapping[str, Any]) -> str:
     second = " A unit that this file states comes first." if from_memory.keys() & {"unit", "units"} else ""
     return with_remedy(
         "read.remembered",

@@ -40,7 +40,7 @@ OWNERS: Mapping[DataKind, Kind] = {
 
 @dataclass(frozen=True)
 class Imported:
-    """What one file did. The counts are of records or events, of turbines for a fleet, else of months."""
+    """What one file did. The counts are of records or events, of turbines for a fleet, else of figures."""
 
     kind: DataKind
     name: str
@@ -146,15 +146,20 @@ class OptionsEdit:
     kind: Kind
     name: str
     options: Mapping[str, Any]
-    of: str | None = None  # a kind of file whose options are remembered apart
+    of: str  # the same kind, or a kind of file whose options are remembered apart
 
     def write(self, writing: Writing) -> None:
-        fact = f"{self.of or self.kind} {self.name}"
-        before = facts.latest(writing.connection, "read-options", fact)
-        if self.options != (before.body if before else {}):
+        if self.options != recalled(writing.connection, self.of, self.name):
             said = ", ".join(f"{key} = {value}" for key, value in self.options.items()) or "none"
             change = writing.change(self.kind, self.name, f"reading options remembered: {said}")
+            fact = f"{self.of} {self.name}"
             facts.add(writing.connection, "read-options", fact, self.options, writing.author.at, change())
+
+
+def recalled(connection: Connection, of: str, name: str) -> dict[str, Any]:
+    """What an OptionsEdit has stored."""
+    found = facts.latest(connection, "read-options", f"{of} {name}")
+    return found.body if found else {}
 
 
 def _choose_meter(writing: Writing, name: str, change: Callable[[], int]) -> tuple[str, ...]:

@@ -132,12 +132,12 @@ class EventsEdit:
         return Imported("events", name, self.file, **vars(total), notes=self.notes, warnings=self.warnings)
 
 
-def check_size(path: Path, is_log: bool) -> None:
+def check_size(path: Path, of_records: bool) -> None:
     """Refuses a file that is over the limit before its digest is taken."""
     from monitor.readers.documents import MAX_FILE_BYTES
     from monitor.readers.scada.streams import MAX_BYTES
 
-    most = MAX_FILE_BYTES if is_log else MAX_BYTES
+    most = MAX_BYTES if of_records else MAX_FILE_BYTES
     if path.is_file() and path.stat().st_size > most:
         raise InputError(f"{path}: is over {most // 10**6:,} MB, the limit. Split it, by year say.")
 

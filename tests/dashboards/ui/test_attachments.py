@@ -15,6 +15,7 @@ from monitor.workflows.operation.backup import backup, restore
 from monitor.workflows.operation.export import export
 from monitor.workflows.operation.run import run
 from monitor.workflows.runs.progress import silent
+from monitor.workflows.scada.stored import has_turbine_data
 from monitor.workflows.workspace.workspace import open_workspace
 from monitor.workflows.yields.farm_yield import farm_yield
 from tests.dashboards.pages.test_data_pages import csv_file, uploaded
@@ -62,7 +63,10 @@ def test_a_workspace_that_moves_keeps_its_index_version_and_takes_no_file_in_aga
     operator.act("add-wind", kind="station", title="Mast", **files)
     curve = {"power_curve": (io.BytesIO(CURVE), "curve.csv"), "stations.0": "mast"}
     operator.act("add-wind", kind="index", title="Coast", **curve)
+    log = b"turbine,start,end,code,message\nT02,2021-01-03T10:00Z,2021-01-03T12:00Z,9,Pitch fault\n"
+    assert "done" in add(operator, **{"scada.logs": (io.BytesIO(log), "log.csv")})
     before, changes = ran(blank)
+    assert has_turbine_data(blank, "polder")
     backup(blank, tmp_path / "saved.zip")
     shutil.rmtree(blank.home / "attachments")
     with open_workspace(tmp_path / "moved") as moved:

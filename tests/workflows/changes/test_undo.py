@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from monitor.workflows.workspace.workspace import DATABASE_FILE
+from monitor.workflows.intake.remembered import forget_options, remembered_for
+from monitor.workflows.workspace.workspace import DATABASE_FILE, open_workspace
 from tests.made_up import simulated_weather, write_months, write_weather
 
 PORTFOLIO = """
@@ -254,3 +255,22 @@ def test_an_older_workspaces_changes_are_listed_and_can_be_undone(windmon, tmp_p
     assert windmon("show", "farm", "polder", *JSON).json["wcp_mwh"] == pytest.approx(10_200)
     assert "version 1" in windmon("undo", windmon("history", "mast", *JSON).json["entries"][0]["id"]).out
     assert "there is no wind" in windmon("show", "index", "wind").err
+
+
+def test_the_options_for_money_follow_a_rename_and_can_be_forgotten(desk):
+    def remembered(name):
+        with open_workspace() as workspace:
+            return remembered_for(workspace, "farm", name)
+
+    file, comma = write_months(desk.folder / "money.csv", "2020-01", revenue=[70_000] * 3), ("--decimal", "comma")
+    desk("import", "money", "polder", file, *comma)
+    desk("rename", "farm", "polder", "dyke")
+    assert (remembered("polder"), remembered("dyke")) == ({}, {"money": {"decimal": "comma"}})
+    assert not desk("import", "money", "dyke", file, "--forget")["files"][0]["skipped"]
+    desk("import", "money", "dyke", file, *comma)
+    with open_workspace() as workspace:
+        forget_options(workspace, "farm", "dyke")
+    assert remembered("dyke") == {}
+    desk("import", "money", "dyke", file, *comma)
+    desk("remove", "farm", "dyke")
+    assert remembered("dyke") == {}
