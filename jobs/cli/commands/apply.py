@@ -24,12 +24,11 @@ def apply(
 ) -> None:
     """Create or update the definitions in a portfolio file."""
     from monitor.plain import to_document, to_plain
-    from monitor.workflows.intake.defining import applied, plan_file
-    from monitor.workflows.intake.submitting import submit
+    from monitor.workflows.intake.defining import applied, submit_file
     from monitor.workflows.workspace.workspace import open_workspace
 
     with open_workspace(home) as workspace:
-        receipt = submit(workspace, plan_file(workspace, file, overwrite), preview=dry_run)
+        receipt = submit_file(workspace, file, overwrite, dry_run)
     result = applied(receipt)
 
     def show() -> None:

@@ -1,6 +1,5 @@
 """Files that were uploaded for a definition. They lie in the workspace under a digest, and never change."""
 
-import shutil
 import ssl
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -12,7 +11,7 @@ from monitor.readers.layout import read_layout
 from monitor.readers.logo import check_logo
 from monitor.readers.maps.land_cover_table import read_land_cover_table
 from monitor.readers.power_curve import read_turbine_file
-from monitor.workflows.workspace.files import write_whole
+from monitor.workflows.workspace.files import attaching
 from monitor.workflows.workspace.provenance import file_digest, fingerprint
 from monitor.workflows.workspace.workspace import Workspace
 
@@ -46,13 +45,6 @@ def attached(workspace: Workspace, key: str, paths: Sequence[Path]) -> Iterator[
     for path in named if key in _READERS else ():
         _READERS[key](path)
     folder = f"{ATTACHMENTS}/{fingerprint(sorted((path.name, file_digest(path)) for path in paths))[:16]}"
-    is_new = not (workspace.home / folder).exists()
-    try:
-        for path in paths:
-            if not (kept := workspace.home / folder / path.name).exists():
-                write_whole(kept, path.read_bytes())
+    workspace.database.require_writable()
+    with attaching(workspace.home, {f"{folder}/{path.name}": path for path in paths}):
         yield [f"{folder}/{path.name}" for path in named]
-    except InputError:  # after any other failure, a definition may name them already
-        if is_new:
-            shutil.rmtree(workspace.home / folder, ignore_errors=True)
-        raise

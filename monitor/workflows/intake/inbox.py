@@ -102,6 +102,7 @@ def held_file(workspace: Workspace, name: str) -> tuple[Path, DataKind, str]:
 
 def discard_held(workspace: Workspace, name: str, folder: str = HELD) -> None:
     """The file is kept under done, and nothing of it is stored."""
+    workspace.database.require_writable()
     top = workspace.inbox / folder
     for path in _set_aside(workspace, folder):
         if storable(path.relative_to(top).as_posix()) == name:

@@ -82,6 +82,7 @@ def stage(
         raise InputError("No file was sent. Choose one.")
     if kind in ("many", "workbook") and len(files) > 1:
         raise InputError("This takes one file at a time. Send the first, and then the next.")
+    workspace.database.require_writable()
     _clear_old(workspace)
     ticket = secrets.token_hex(16)
     places = tuple((sent_as, f"{number}/{path.name}") for number, (sent_as, path) in enumerate(files))

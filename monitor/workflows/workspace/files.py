@@ -3,11 +3,12 @@
 import hashlib
 import os
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
+from monitor.errors import InputError
 from monitor.portfolio.base import ATTACHMENTS, is_attached
 
 _LONGEST_BYTES = 80
@@ -57,6 +58,24 @@ def copy_attachments(source: Path, target: Path) -> None:
     for name in attachments_in(source):
         if not (target / name).exists():
             write_whole(target / name, (source / name).read_bytes())
+
+
+@contextmanager
+def attaching(home: Path, files: Mapping[str, Path], keep: bool = True) -> Iterator[None]:
+    """Copies files into a workspace, by their paths in it. New ones go again after a refusal, or unless `keep`."""
+    new = {home / name: source for name, source in files.items() if not (home / name).exists()}
+    try:
+        for path, source in new.items():
+            write_whole(path, source.read_bytes())
+        yield
+    except InputError:  # after any other failure, a definition may name them already
+        keep = False
+        raise
+    finally:
+        for path in () if keep else new:
+            with suppress(OSError):
+                path.unlink()
+                path.parent.rmdir()
 
 
 def write_whole(path: Path, data: bytes) -> None:

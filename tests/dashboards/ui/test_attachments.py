@@ -6,11 +6,15 @@ import shutil
 import pytest
 
 from jobs.outlets import outlets_for
+from monitor.store.errors import StoreError
 from monitor.workflows.changes.history import history
 from monitor.workflows.farms.farms import farm_result
 from monitor.workflows.indices.indices import index_result
-from monitor.workflows.intake.defining import apply_file
+from monitor.workflows.intake.attachments import attached
+from monitor.workflows.intake.defining import apply_file, submit_file
+from monitor.workflows.intake.inbox import discard_held
 from monitor.workflows.intake.page_edits import stored
+from monitor.workflows.intake.uploads import stage
 from monitor.workflows.operation.backup import backup, restore
 from monitor.workflows.operation.export import export
 from monitor.workflows.operation.run import run
@@ -44,6 +48,8 @@ def test_an_uploaded_curve_survives_backup_and_export_and_its_workspace(blank, c
     shutil.rmtree(blank.home / "attachments")
     with open_workspace(tmp_path / "restored") as restored, open_workspace(tmp_path / "applied") as applied:
         assert not restore(restored, tmp_path / "saved.zip").warnings
+        (effect,) = submit_file(applied, tmp_path / "out" / "portfolio.toml", False, preview=True).effects.farms
+        assert (effect.name, list(applied.home.glob("attachments/*"))) == ("polder", [])
         apply_file(applied, tmp_path / "out" / "portfolio.toml")
         shutil.rmtree(tmp_path / "out")
         for other in (restored, applied):
@@ -89,3 +95,15 @@ def test_a_refused_form_leaves_no_file_and_names_no_path(blank, client, more, fi
     assert reply["field"] == field
     assert "windmon-" not in reply["refused"]
     assert not list(blank.home.glob("attachments/*"))
+
+
+def test_a_read_only_workspace_is_given_no_file(blank, tmp_path):
+    (curve := tmp_path / "curve.csv").write_bytes(CURVE)
+    before, blank.database.read_only = set(blank.home.rglob("*")), True
+    with pytest.raises(StoreError, match="read-only"), attached(blank, "power_curve", [curve]):
+        pass
+    with pytest.raises(StoreError, match="read-only"):
+        stage(blank, "workbook", "", [("curve.csv", curve)])
+    with pytest.raises(StoreError, match="read-only"):
+        discard_held(blank, "curve.csv")
+    assert set(blank.home.rglob("*")) == before
