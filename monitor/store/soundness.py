@@ -8,7 +8,7 @@ from sqlalchemy.exc import DatabaseError
 from monitor.store.checksums import checksum, covered_of
 from monitor.store.copying import all_tables
 from monitor.store.errors import is_damage, reason
-from monitor.store.tables import derived, issued
+from monitor.store.tables import derived, issued, report_files
 
 
 def damage(connection: Connection) -> str | None:
@@ -36,11 +36,13 @@ def _in_pages(connection: Connection) -> str | None:
 
 
 def _in_documents(connection: Connection) -> str | None:
-    query = select(issued.c.name, issued.c.period, issued.c.sha256, issued.c.data).execution_options(yield_per=20)
-    with connection.execute(query) as rows:
-        for name, period, sha256, data in rows:
-            if hashlib.sha256(data).hexdigest() != sha256:
-                return f"the document of {name} for {period} is not as it was issued"
+    for table in (issued, report_files):
+        query = select(issued.c.name, issued.c.period, table.c.sha256, table.c.data)
+        query = query if table is issued else query.join_from(issued, table)
+        with connection.execute(query.execution_options(yield_per=20)) as rows:
+            for name, period, sha256, data in rows:
+                if hashlib.sha256(data).hexdigest() != sha256:
+                    return f"the document of {name} for {period} is not as it was issued"
     return None
 
 

@@ -66,6 +66,12 @@ def test_a_flipped_bit_is_refused_and_reaches_no_backup(released, windmon, tmp_p
     assert windmon("show", *view).status == 0
 
 
+def test_a_flipped_bit_in_an_issued_reports_file_is_found(tmp_path, mail_server, windmon):
+    Site(tmp_path / "home", mail_server.port).set_up().run()
+    flip(tmp_path / "home" / DATABASE_FILE, "report_files", "data", "true")
+    assert "for 2021-12 is not as it was issued" in windmon("doctor", "--offline").out
+
+
 def test_checksums_hold_and_tell_on_both_databases(tmp_path, mail_server, new_url):
     site = Site(tmp_path / "home", mail_server.port, new_url()).set_up()
     site.run()
