@@ -119,8 +119,8 @@ def outage(
     from monitor.workflows.risks.outage_loss import outage_result
     from monitor.workflows.workspace.workspace import open_workspace
 
-    month_limits(first, last)
+    start, end = month_limits(first, last or first)
     with open_workspace(home) as workspace:
-        result = outage_result(workspace, name, first, last, price_per_mwh)
+        result = outage_result(workspace, name, start or first, end, price_per_mwh)
     document = to_document(result)
     emit(form, document, document["months"], lambda: guarantee_tables.outage_table(result))

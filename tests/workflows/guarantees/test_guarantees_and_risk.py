@@ -217,6 +217,7 @@ def test_an_outage_is_valued_at_the_tariff(site, windmon):
     site.mwh[24] = 330
     loss = site.run(more=FINANCE).json("outage", "hill", "--from", "2020-01")
     assert (loss["lost_mwh"], loss["lost_revenue"]) == pytest.approx((1000, 80_000))
+    assert "2020-07 has no production figure" in windmon("outage", "hill", "--from", "2020").err  # all the year
     assert "80,000 EUR" in windmon("outage", "hill", "--from", "2020-01").out
 
 
