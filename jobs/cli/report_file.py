@@ -21,11 +21,7 @@ def report_ending(out: Path) -> str:
 def write_report(report: "Report", out: Path) -> None:
     """Writes the whole file or none of it, and says so on standard error."""
     from dashboards.reports import render
-    from monitor.workflows.workspace.files import write_whole
+    from monitor.workflows.workspace.files import write_output
 
-    data = render(report, report_ending(out))
-    try:
-        write_whole(out, data)
-    except OSError as error:
-        raise InputError(f"{out}: cannot be written ({error.strerror}). Close it, or name another file.") from None
+    write_output(out, render(report, report_ending(out)), make_folder=True)
     say(f"Wrote {out}", remark=True)

@@ -1,6 +1,7 @@
 """A yield as tables, and its records as CSV."""
 
 import csv
+import io
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -8,10 +9,9 @@ import numpy as np
 
 from jobs.cli.output import number, percent, say, table
 from monitor.energy.result import YieldResult
-from monitor.errors import InputError
 from monitor.months import MONTH_NAMES
 from monitor.wording import year_span
-from monitor.workflows.workspace.files import written_whole
+from monitor.workflows.workspace.files import write_output
 from monitor.workflows.yields.energy_yield import HourlyYield
 from monitor.workflows.yields.yield_comparison import ModelYield, Variant
 
@@ -42,15 +42,10 @@ def write_hourly(path: Path, records: HourlyYield) -> None:
     count = len(records.net_kw)
     first = np.arange(1, count + 1) if records.time is None else np.datetime_as_string(records.time, timezone="UTC")
     values = (each.round(3) for each in (records.speed_ms, records.direction_deg, records.net_kw))
-    try:
-        with written_whole(path) as partial, partial.open("w", newline="", encoding="utf-8") as file:
-            writer = csv.writer(file, lineterminator="\n")
-            writer.writerow(
-                ["record" if records.time is None else "time", "month", "speed_ms", "direction_deg", "net_kw"]
-            )
-            writer.writerows(zip(*(each.tolist() for each in (first, records.month, *values)), strict=True))
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written ({error.strerror}). Choose another path.") from None
+    writer = csv.writer(text := io.StringIO(), lineterminator="\n")
+    writer.writerow(["record" if records.time is None else "time", "month", "speed_ms", "direction_deg", "net_kw"])
+    writer.writerows(zip(*(each.tolist() for each in (first, records.month, *values)), strict=True))
+    write_output(path, text.getvalue().encode())
 
 
 def _show_steps(result: YieldResult, decimals: int) -> None:

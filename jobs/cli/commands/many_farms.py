@@ -87,7 +87,8 @@ def definitions(
     home: HomeOption = None,
 ) -> None:
     """Export the workspace's definitions as a portfolio file."""
-    from monitor.workflows.intake.template import definitions_toml, write_new
+    from monitor.workflows.intake.template import definitions_toml
+    from monitor.workflows.workspace.files import write_output
     from monitor.workflows.workspace.workspace import open_workspace
 
     with open_workspace(home) as workspace:
@@ -96,5 +97,5 @@ def definitions(
         sys.stdout.flush()
         sys.stdout.buffer.write(text.encode())  # TOML is UTF-8, whatever the terminal is
     else:
-        write_new(out, text.encode())
+        write_output(out, text.encode(), new=True)
         say(f"Wrote {out}.")

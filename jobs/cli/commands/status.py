@@ -96,7 +96,7 @@ def approve(
 ) -> None:
     """Let a report that waits for approval go out."""
     from monitor.workflows.reports import approval
-    from monitor.workflows.workspace.files import write_whole
+    from monitor.workflows.workspace.files import write_output
     from monitor.workflows.workspace.workspace import open_workspace
 
     checked_month("--month", month)
@@ -112,10 +112,7 @@ def approve(
         from dashboards.reports import render
 
         data = render(approval.draft(workspace, farm, month, commentary, kind), "pdf")
-    try:
-        write_whole(draft, data)
-    except OSError as error:
-        raise InputError(f"{draft}: cannot be written ({error.strerror}). Name another file.") from None
+    write_output(draft, data, make_folder=True)
     say(f"Wrote {draft}. To approve it, run this again without --draft.", style="bold")
 
 

@@ -43,14 +43,9 @@ def terrain(
 
 
 def _write(path: Path, content: bytes) -> None:
-    from monitor.errors import InputError
-    from monitor.workflows.workspace.files import written_whole
+    from monitor.workflows.workspace.files import write_output
 
-    try:
-        with written_whole(path) as partial:
-            partial.write_bytes(content)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written ({error.strerror}). Check the folder.") from None
+    write_output(path, content)
     say(f"Wrote {path}", remark=True)
 
 
@@ -72,7 +67,7 @@ def _show(result: "TerrainResult") -> None:
                 str(each.year),
                 str(each.months),
                 number(each.hours),
-                _length(each.roughness_m),
+                number(each.roughness_m, 4),
                 percent(each.open_land_ratio),
             )
             for each in result.gust_years
@@ -88,14 +83,10 @@ def _show_sectors(period: "TerrainPeriod") -> None:
             number(each.orography, 3),
             f"{each.turning_deg:+z.1f}°",
             number(each.roughness, 3),
-            _length(each.mesoscale_roughness_m),
+            number(each.mesoscale_roughness_m, 4),
             percent(each.land_fraction, 0),
             percent(each.open_land_ratio, 0),
         )
         for each in period.sectors
     )
     table(("From", "Obstacles", "Hills", "Turn", "Roughness", "z0, m", "Land", "Of open land"), rows)
-
-
-def _length(roughness_m: float) -> str:
-    return number(roughness_m, 4)

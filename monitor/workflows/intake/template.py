@@ -10,6 +10,7 @@ from monitor.portfolio.stored_form import written_form
 from monitor.readers.portfolio_book import GUIDE_SHEET, SHEETS, BookColumn
 from monitor.store import definitions
 from monitor.workflows.changes.page_conflicts import stamp_line
+from monitor.workflows.workspace.files import write_output
 from monitor.workflows.workspace.workspace import Workspace
 
 _ROWS = 500
@@ -45,18 +46,7 @@ def write_template(path: Path) -> None:
     """Writes the workbook. A file that is there already is never overwritten."""
     if path.suffix.lower() != ".xlsx":
         raise InputError(f"{path}: the template is a workbook. Give a name that ends in .xlsx.")
-    write_new(path, template_bytes())
-
-
-def write_new(path: Path, data: bytes) -> None:
-    """Writes a file that must not exist yet."""
-    try:
-        with path.open("xb") as file:
-            file.write(data)
-    except FileExistsError:
-        raise InputError(f"{path}: is there already. Give another name, or delete it first.") from None
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written ({error.strerror}). Check the folder.") from None
+    write_output(path, template_bytes(), new=True)
 
 
 def definitions_toml(workspace: Workspace) -> str:

@@ -22,6 +22,7 @@ from monitor.workflows.stations.masts import surveyed_history
 from monitor.workflows.stations.stations import station_data
 from monitor.workflows.stations.stored_surveys import stored_survey
 from monitor.workflows.stations.terrain import TerrainResult, terrain_result
+from monitor.workflows.workspace.files import write_output
 from monitor.workflows.workspace.kept import kept
 from monitor.workflows.workspace.reader import Reader, with_reader
 
@@ -195,12 +196,7 @@ def _nearest(read: Reader, name: str) -> list[str]:
 def _write(path: Path, weather: Weather) -> None:
     rows = zip(weather.time.astype(str), weather.column("speed_ms"), weather.column("direction_deg"), strict=True)
     lines = (f"{time}Z,{speed:.2f},{direction:.0f}\n".replace("nan", "") for time, speed, direction in rows)
-    try:
-        with path.open("x", encoding="utf-8") as file:
-            file.write("time,speed_ms,direction_deg\n")
-            file.writelines(lines)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written ({error.strerror}). Name a new file with --out.") from None
+    write_output(path, "".join(["time,speed_ms,direction_deg\n", *lines]).encode(), new=True)
 
 
 @with_reader

@@ -82,3 +82,17 @@ def write_whole(path: Path, data: bytes) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     with written_whole(path) as partial:
         partial.write_bytes(data)
+
+
+def write_output(path: Path, data: bytes, *, new: bool = False, make_folder: bool = False) -> None:
+    """Writes a file that a user has named, or refuses. A `new` one must not exist yet."""
+    if new and os.path.lexists(path):
+        raise InputError(f"{path}: is there already. Give another name, or delete it first.")
+    try:
+        if make_folder:
+            path.parent.mkdir(parents=True, exist_ok=True)
+        with written_whole(path) as partial:
+            partial.write_bytes(data)
+    except OSError as error:
+        remedy = "Check its folder, close it, or name another file."
+        raise InputError(f"{path}: cannot be written ({error.strerror}). {remedy}") from None

@@ -1,3 +1,4 @@
+import errno
 import tomllib
 from datetime import date
 
@@ -78,6 +79,15 @@ def test_a_fault_in_the_workbook_is_named_and_nothing_is_stored(windmon, book, c
 
 def test_the_template_never_overwrites(windmon, book):
     assert "is there already" in windmon("template", book()).err
+
+
+def test_a_file_that_finds_no_room_is_not_left_half_written(windmon, tmp_path, monkeypatch):
+    def full(_file):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr("os.fsync", full)
+    assert "cannot be written (No space left" in windmon("template", tmp_path / "farms.xlsx").err
+    assert not list(tmp_path.glob("*farms*"))
 
 
 def test_one_file_feeds_many_farms_or_none(windmon, book, tmp_path):
