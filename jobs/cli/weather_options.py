@@ -13,10 +13,6 @@ TimezoneOption = Annotated[
     str | None,
     typer.Option("--timezone", metavar="ZONE", help="The clock of the stamps, such as Europe/Paris or UTC+1."),
 ]
-DateOrderOption = Annotated[
-    str | None,
-    typer.Option("--date-order", metavar="ORDER", help="Of day, month and year: dmy, mdy or ymd."),
-]
 StampsOption = Annotated[
     str | None,
     typer.Option("--met-stamps", metavar="POINT", help="What a weather stamp marks: start, middle or end."),

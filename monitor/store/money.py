@@ -10,6 +10,7 @@ from monitor.arrays import IntArray
 from monitor.merging import Counts, Keyed, overlay, overlay_timed
 from monitor.series import Monthly, Timed
 from monitor.store import blobs
+from monitor.store.monthly import load_keyed
 
 TimedKind: TypeAlias = Literal["prices", "output"]  # per MWh, and in MW
 MONTHLY = "money"
@@ -17,13 +18,13 @@ MONTHLY = "money"
 
 def load_months(connection: Connection, farm: str) -> dict[str, Monthly]:
     """Those of MONEY_COLUMNS that have been given."""
-    stored = _months(connection, farm)
+    stored = load_keyed(connection, MONTHLY, farm)
     return {name: Monthly(stored.keys.astype("datetime64[M]"), values) for name, values in stored.columns.items()}
 
 
 def save_months(connection: Connection, farm: str, given: Mapping[str, Monthly], change: Callable[[], int]) -> Counts:
     """A NaN clears a figure. The counts are of figures."""
-    table, counts = _months(connection, farm), Counts()
+    table, counts = load_keyed(connection, MONTHLY, farm), Counts()
     for name, series in given.items():
         keys, known = series.months.astype(np.int64), np.isfinite(series.values)
         table, done = overlay(table, Keyed(keys[known], {name: series.values[known]}))
@@ -62,11 +63,6 @@ def remove_timed(
             _save_year(connection, kind, farm, year, stored.take(~gone), change())
             count += int(gone.sum())
     return count
-
-
-def _months(connection: Connection, farm: str) -> Keyed:
-    columns = dict(blobs.load(connection, MONTHLY, farm).get(0, {}))
-    return Keyed(columns.pop("key", np.array([], dtype=np.int64)), columns)
 
 
 def _years(

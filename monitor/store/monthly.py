@@ -17,7 +17,7 @@ _UNIT_FIGURES = [field.name for field in fields(FleetUnits) if field.name != "un
 
 def load_published(connection: Connection, name: str) -> Monthly:
     """The index as printed. It may hold no month."""
-    stored = _load(connection, "published", name)
+    stored = load_keyed(connection, "published", name)
     months, values = stored.keys.astype("datetime64[M]"), stored.columns.get("index", np.full(len(stored.keys), np.nan))
     periods = {
         period_name(month, length): float(value)
@@ -40,7 +40,7 @@ def save_published(connection: Connection, name: str, index: Monthly, change: Ca
 
 def load_fleet(connection: Connection, name: str) -> FleetProduction:
     """Every unit's output, in every month from the first to the last. It may hold no unit."""
-    stored = _load(connection, "fleet", name)
+    stored = load_keyed(connection, "fleet", name)
     return fleet_of(tuple(stored.keys.tolist()), stored.columns)
 
 
@@ -56,7 +56,7 @@ def save_fleet(connection: Connection, name: str, fleet: FleetProduction, change
 
 
 def load_units(connection: Connection, name: str) -> FleetUnits | None:
-    stored = _load(connection, "units", name)
+    stored = load_keyed(connection, "units", name)
     return FleetUnits(tuple(stored.keys.tolist()), **stored.columns) if len(stored.keys) else None
 
 
@@ -67,13 +67,14 @@ def save_units(connection: Connection, name: str, units: FleetUnits, change: Cal
     return _save(connection, "units", name, Keyed(names[order], columns), change)
 
 
-def _load(connection: Connection, kind: str, name: str) -> Keyed:
+def load_keyed(connection: Connection, kind: str, name: str) -> Keyed:
+    """A table that is stored in one part."""
     columns = dict(blobs.load(connection, kind, name).get(0, {}))
     return Keyed(columns.pop("key", np.array([], dtype=np.int64)), columns)
 
 
 def _save(connection: Connection, kind: str, name: str, new: Keyed, change: Callable[[], int]) -> Counts:
-    old = _load(connection, kind, name)
+    old = load_keyed(connection, kind, name)
     merged, counts = overlay(old if len(old.keys) else Keyed(new.keys[:0], {}), new)
     if counts.changed:
         blobs.save_cells(connection, kind, name, 0, {"key": merged.keys, **merged.columns}, change())

@@ -57,7 +57,7 @@ def file_sizes(connection: Connection) -> dict[int, dict[str, int]]:
 
 
 def pending(connection: Connection, kind: ReportKind | None = None, name: str | None = None) -> list[Pending]:
-    """Those of one farm or of the portfolio, or all."""
+    """Those of one farm, statement or portfolio, or all."""
     query = select(pending_reports)
     if kind is not None:
         query = query.where(pending_reports.c.kind == kind, pending_reports.c.name == name)

@@ -23,6 +23,8 @@ from sqlalchemy import (
 from monitor.series import PRODUCTION_COLUMNS
 from monitor.store.checksums import checksum_column
 
+LARGEST_ID = 2**31 - 1  # PostgreSQL refuses to look for a larger one
+
 
 class UtcTime(TypeDecorator[datetime]):
     """A time with a zone, kept as plain UTC because SQLite drops offsets."""
@@ -105,7 +107,7 @@ sources = Table(
     Index("ix_sources_change", "change_id"),
 )
 
-# Series as Parquet: a station's weather with a part per year, a fleet's output and units, a published index.
+# Series as Parquet, in parts such as years: weather, fleets, published indices, turbine data and money.
 blobs = Table(
     "blobs",
     metadata,

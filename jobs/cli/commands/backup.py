@@ -38,13 +38,11 @@ def restore(
     home: HomeOption = None,
 ) -> None:
     """Fill a workspace from a backup, on SQLite or PostgreSQL."""
-    from platformdirs import user_data_path
-
     from monitor.workflows.operation import backup as workflow
-    from monitor.workflows.workspace.workspace import named_home, open_workspace
+    from monitor.workflows.workspace.workspace import home_folder, open_workspace
 
     workflow.require_backup(file)
-    workflow.set_damaged_aside(named_home(home) or user_data_path("windmon"), file, overwrite)
+    workflow.set_damaged_aside(home_folder(home), file, overwrite)
     with open_workspace(home) as workspace:
         _print(form, workflow.restore(workspace, file, overwrite))
 

@@ -66,10 +66,10 @@ def import_(
 ) -> None:
     """Add data: all of the files, or none. Reading options are remembered."""
     from monitor.plain import to_plain
-    from monitor.readers.documents import expand
     from monitor.workflows.intake.importing import plan_import
     from monitor.workflows.intake.saving import imports
     from monitor.workflows.intake.submitting import submit
+    from monitor.workflows.workspace.provenance import files_matching
     from monitor.workflows.workspace.workspace import open_workspace
 
     for_tables = {
@@ -93,11 +93,7 @@ def import_(
         options = tables.table_options(
             date_order=date_order, sheet=sheet, timezone=timezone, stamps=stamps, **for_tables
         ).model_dump(mode="json", exclude_unset=True)
-    paths: list[Path] = []
-    for pattern in files:
-        if not (found := expand([pattern])):
-            raise InputError(f"{pattern}: matches no file. Check the path.")
-        paths += found
+    paths = [path for pattern in files for path in files_matching(pattern)]
     with open_workspace(home) as workspace, progress_bar() as progress:
         planned = plan_import(
             workspace, kind.value, name, paths, options, again=again, forget=forget, progress=progress

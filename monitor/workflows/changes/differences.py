@@ -69,7 +69,7 @@ def _of_months(connection: Connection, change: Change) -> Iterator[Difference]:
 
 
 def _of_cells(connection: Connection, change: Change, kind: str, part: int, step: blobs.Columns) -> list[Difference]:
-    """Of a published index each month; of larger tables, how much was touched."""
+    """Of a published index and of money each month; of larger tables, how much was touched."""
     was, now = steps.replaced(step), blobs.left_by(connection, change, kind, part)
     key = next(iter(step))
     if kind == "published":

@@ -15,6 +15,7 @@ from monitor.store import changes, definitions, facts, reversing, sources, versi
 from monitor.store.changes import Change, StoredSet
 from monitor.store.issued import SETTLEMENT
 from monitor.store.reversing import Chain
+from monitor.store.tables import LARGEST_ID
 from monitor.wording import some_of
 from monitor.workflows.changes.change_set import ChangeSet, Done, Writing
 from monitor.workflows.changes.consequences import pins_made_from, versions_made_from
@@ -23,8 +24,6 @@ from monitor.workflows.changes.names import documents_of, forget, rename_back
 from monitor.workflows.workspace.provenance import file_name, matches_pattern
 from monitor.workflows.workspace.workspace import Workspace
 
-_LARGEST_NUMBER = 2**31 - 1
-
 
 def plan_undo(workspace: Workspace, number: int) -> ChangeSet:
     with workspace.reading() as connection:
@@ -32,7 +31,7 @@ def plan_undo(workspace: Workspace, number: int) -> ChangeSet:
 
 
 def stored_set(connection: Connection, number: int) -> StoredSet:
-    stored = changes.load_set(connection, number) if 0 < number <= _LARGEST_NUMBER else None
+    stored = changes.load_set(connection, number) if 0 < number <= LARGEST_ID else None
     if stored is None:
         raise InputError(
             with_remedy("undo.unknown", f"There is no change {number}.", "List them with: windmon history", "")

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
-from zoneinfo import ZoneInfo
 
 from monitor.errors import InputError
 from monitor.messages import Message, code_of, reworded, with_remedy, without_folders, words
@@ -31,6 +30,7 @@ from monitor.workflows.guarantees.verify import parse_settlement
 from monitor.workflows.guarantees.warranties import warranty_evidence, warranty_result
 from monitor.workflows.guarantees.warranty_contract import WarrantyContract, load_warranty
 from monitor.workflows.workspace.files import written_whole
+from monitor.workflows.workspace.moment import month_at
 from monitor.workflows.workspace.provenance import software_version
 from monitor.workflows.workspace.reader import Reader, reader, with_reader
 from monitor.workflows.workspace.withholding import withheld
@@ -97,7 +97,7 @@ def settle(
         else:
             if not before and (barred := settled_before(load_settled(read, name, agreed), verdict)):
                 raise InputError(barred)
-            _refuse_unless_over(name, kind, verdict, f"{workspace.clock().astimezone(ZoneInfo(farm.timezone)):%Y-%m}")
+            _refuse_unless_over(name, kind, verdict, month_at(workspace.clock(), farm.timezone))
             file = _document(read, name, today, verdict, author, before)
             data, new = file.as_bytes(), True
     if new:

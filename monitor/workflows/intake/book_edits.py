@@ -7,10 +7,10 @@ from pathlib import Path
 from sqlalchemy import Connection
 
 from monitor.errors import InputError
-from monitor.portfolio.base import validated, with_paths_from
+from monitor.portfolio.base import with_paths_from
 from monitor.portfolio.portfolio import MODELS, SECTIONS, Kind, Portfolio
 from monitor.store import changes, definitions
-from monitor.workflows.intake.own_wind import Bodies, Body, Defined, following, index_keys, own_wind
+from monitor.workflows.intake.own_wind import Bodies, Body, Defined, following, index_keys, own_wind, portfolio_of
 from monitor.workflows.workspace.workspace import Workspace
 
 
@@ -38,10 +38,7 @@ def book_portfolio(workspace: Workspace, path: Path, as_source: bool = False) ->
     for (kind, name), body in list(bodies.items()):
         if kind == "farm":
             bodies = _wind_of(name, body, bodies, defined, path) | bodies
-    tables: dict[str, dict[str, Body]] = {}
-    for (kind, name), body in bodies.items():
-        tables.setdefault(SECTIONS[kind], {})[name] = body
-    return with_paths_from(validated(Portfolio, tables, str(path)), str(path.resolve().parent))
+    return with_paths_from(portfolio_of(bodies, str(path)), str(path.resolve().parent))
 
 
 def _wind_of(name: str, body: Body, rows: Bodies, defined: Defined, path: Path) -> Bodies:
@@ -49,7 +46,7 @@ def _wind_of(name: str, body: Body, rows: Bodies, defined: Defined, path: Path) 
     before = defined.bodies.get(("farm", name))
     is_named = "index" in body
     body.setdefault("index", before["index"] if before and ("index", name) not in rows else name)
-    farm = validated(Portfolio, {"farms": {name: body}}, str(path)).farms[name]
+    farm = portfolio_of({("farm", name): body}, str(path)).farms[name]
     if before:
         return following(defined, name, farm)
     if is_named or ("index", name) in rows:

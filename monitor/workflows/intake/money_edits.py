@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
-from zoneinfo import ZoneInfo
 
 import numpy as np
 from pydantic import Field
@@ -24,7 +23,9 @@ from monitor.wording import month_spans
 from monitor.workflows.changes.change_set import ChangeSet, Writing
 from monitor.workflows.intake.page_edits import FORM, submitted
 from monitor.workflows.intake.saving import Imported, noted
+from monitor.workflows.intake.sense import refuse_repeats
 from monitor.workflows.risks.books import currency_of
+from monitor.workflows.workspace.moment import month_at
 from monitor.workflows.workspace.provenance import file_name
 from monitor.workflows.workspace.reader import reader
 from monitor.workflows.workspace.workspace import Workspace
@@ -66,7 +67,7 @@ class MoneyEdit:
         change = noted(writing, "farm", name, f"money from {file_name(self.file)}", *self.sources)
         if self._is_new_currency(writing, farm):
             facts.add(connection, "currency", name, self.currency or _own(farm), writing.author.at, change())
-        now, early = np.datetime64(f"{writing.author.at.astimezone(ZoneInfo(farm.timezone)):%Y-%m}"), set[str]()
+        now, early = np.datetime64(month_at(writing.author.at, farm.timezone)), set[str]()
         for given in map(dict, self.monthly):
             for key in given.keys() & {"revenue", "operating_cost"}:
                 over = (given[key].months < now) | np.isnan(given[key].values)
@@ -116,8 +117,7 @@ def plan_money_files(
 def plan_money(name: str, posted: PostedMoney, place: str) -> ChangeSet:
     rows = sorted(posted.months, key=lambda each: each.month)
     months = [each.month for each in rows]
-    if len(set(months)) < len(months):
-        raise InputError(f"months: {max(months, key=months.count)} is given twice. Send each month once.")
+    refuse_repeats(months)
     given = {
         key: Monthly(as_months(each.month for each in own), np.array([getattr(each, key) for each in own], dtype=float))
         for key in MONEY_COLUMNS

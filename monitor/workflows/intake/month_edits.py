@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from zoneinfo import ZoneInfo
 
 import numpy as np
 
@@ -20,6 +19,8 @@ from monitor.workflows.changes.change_set import ChangeSet, Edit
 from monitor.workflows.farms.farms import meter_of
 from monitor.workflows.intake.page_edits import FORM, Body, changed_meanwhile, checked, editing, stored, submitted
 from monitor.workflows.intake.saving import ProductionEdit
+from monitor.workflows.intake.sense import refuse_unless_over
+from monitor.workflows.workspace.moment import Moment
 from monitor.workflows.workspace.provenance import fingerprint
 from monitor.workflows.workspace.reader import reader
 from monitor.workflows.workspace.workspace import Workspace
@@ -89,7 +90,7 @@ def plan_month(workspace: Workspace, name: str, entry: MonthEntry) -> ChangeSet:
 
 def next_month(workspace: Workspace, last_month: str | None) -> str:
     """The month that is most likely to be typed: the one after the farm's last, but not one that still runs."""
-    latest = np.datetime64(f"{workspace.clock():%Y-%m}") - 1
+    latest = np.datetime64(Moment(workspace.clock()).last_month)
     return str(min(np.datetime64(last_month) + 1, latest) if last_month else latest)
 
 
@@ -105,12 +106,10 @@ def month_revisions(workspace: Workspace, name: str) -> list[Revised]:
     return found[::-1]
 
 
-def recent_changes(
-    workspace: Workspace, kind: str | None = None, name: str | None = None, limit: int = 500
-) -> list[Change]:
+def recent_changes(workspace: Workspace, kind: str) -> list[Change]:
     """The record of changes, newest first."""
     with workspace.reading() as connection:
-        return changes.history(connection, kind, name, limit)
+        return changes.history(connection, kind, limit=500)
 
 
 def _unless_rounded(typed: float | None, before: float | None) -> float | None:
@@ -124,8 +123,7 @@ def _check(
     workspace: Workspace, farm: Farm, month: str, figures: Mapping[str, float | None], before: MonthEntry
 ) -> None:
     words, mwh = month_words(month), figures["mwh"]
-    if _is_open(workspace, farm, month):
-        raise InputError(f"{words} is not over yet. Enter its figures when it is.")
+    refuse_unless_over(month, workspace.clock(), farm.timezone)
     if mwh is None:
         remedy = (
             "Type the production too."
@@ -138,10 +136,6 @@ def _check(
             raise InputError("Losses cannot be negative, and availability lies from 0 to 100 %. Check the figures.")
     if mwh > 0 and figures["availability"] == 0:
         raise InputError(f"{words} has production, but an availability of 0 %. If it is not known, leave it empty.")
-
-
-def _is_open(workspace: Workspace, farm: Farm, month: str) -> bool:
-    return month >= f"{workspace.clock().astimezone(ZoneInfo(farm.timezone)):%Y-%m}"
 
 
 def _marked(body: Body, before: MonthEntry, entry: MonthEntry) -> Body:

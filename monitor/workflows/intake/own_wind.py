@@ -8,8 +8,9 @@ from sqlalchemy import Connection
 
 from monitor.errors import InputError
 from monitor.physics.power_curve import specific_power_w_m2
+from monitor.portfolio.base import validated
 from monitor.portfolio.farm import Farm
-from monitor.portfolio.portfolio import MODELS, Kind, depends_on
+from monitor.portfolio.portfolio import MODELS, SECTIONS, Kind, Portfolio, depends_on
 from monitor.portfolio.stored_form import written_form
 from monitor.readers.turbine_library import exact_turbine
 from monitor.store import definitions
@@ -53,6 +54,13 @@ class Defined:
         is_own = self.users["station", stations[0]] <= {index, ("farm", name)} and _place(station) == _place(farm)
         is_plain = station.get("source") in _MOVABLE and not station.keys() & {"files", "terrain", "changes"}
         return stations[0] if is_own and is_plain and (_place(farm) or stations[0] == name) else None
+
+
+def portfolio_of(bodies: Bodies, where: str) -> Portfolio:
+    tables: dict[str, dict[str, Body]] = {}
+    for (kind, name), body in bodies.items():
+        tables.setdefault(SECTIONS[kind], {})[name] = body
+    return validated(Portfolio, tables, where)
 
 
 def own_wind(name: str, farm: Farm, wind: Wind, height_m: float | None = None) -> Bodies:

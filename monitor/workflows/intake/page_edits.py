@@ -10,7 +10,7 @@ from pathlib import Path
 from monitor.errors import InputError, KeyRefusedError
 from monitor.portfolio.base import is_attached, paths_in, validated, with_attachments_in
 from monitor.portfolio.farm import Farm
-from monitor.portfolio.portfolio import MODELS, SECTIONS, Kind, Portfolio, files_read
+from monitor.portfolio.portfolio import MODELS, Kind, Portfolio, files_read
 from monitor.portfolio.stored_form import written_form
 from monitor.portfolio.turbines import TurbineGroup
 from monitor.store import definitions, sources
@@ -18,7 +18,7 @@ from monitor.workflows.changes.apply import Applied, ApplyResult, DefinitionsEdi
 from monitor.workflows.changes.change_set import ChangeSet
 from monitor.workflows.intake.book_edits import book_portfolio
 from monitor.workflows.intake.defining import applied
-from monitor.workflows.intake.own_wind import Bodies, Body, Defined, Wind, following, own_wind
+from monitor.workflows.intake.own_wind import Bodies, Body, Defined, Wind, following, own_wind, portfolio_of
 from monitor.workflows.intake.submitting import Receipt, submit
 from monitor.workflows.runs.requests import request_run
 from monitor.workflows.workspace.workspace import Workspace
@@ -92,10 +92,7 @@ def submitted(workspace: Workspace, changes: ChangeSet, ask: bool = False) -> Re
 
 def checked(workspace: Workspace, bodies: Bodies, where: str) -> Portfolio:
     """The definitions, validated, and naming no file but those that they named before and those that were uploaded."""
-    tables: dict[str, dict[str, Body]] = {}
-    for (kind, name), body in bodies.items():
-        tables.setdefault(SECTIONS[kind], {})[name] = body
-    portfolio = validated(Portfolio, tables, where)
+    portfolio = portfolio_of(bodies, where)
     for kind, name, definition in portfolio.entries():
         before = stored(workspace, kind, name)
         known = paths_in(validated(MODELS[kind], before.body, name)) if before.revision else []

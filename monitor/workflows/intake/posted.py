@@ -6,7 +6,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import AwareDatetime, BeforeValidator, Field
 
-from monitor.errors import InputError
+from monitor.errors import InputError, refusals_about
 from monitor.months import as_months
 from monitor.portfolio.base import Definition, Fraction, Month
 from monitor.readers.weather import WeatherReading
@@ -14,11 +14,11 @@ from monitor.series import WEATHER_COLUMNS, Meter, Production, Weather
 from monitor.store.sources import Source
 from monitor.workflows.changes.change_set import ChangeSet
 from monitor.workflows.intake.saving import ProductionEdit, WeatherEdit
+from monitor.workflows.intake.sense import refuse_repeats, refuse_unless_over
 from monitor.workflows.stations.station_data import weather_digest
 from monitor.workflows.workspace.workspace import Workspace
 
 PLACE = "the API"
-_EARLIEST_ZONE = timedelta(hours=14)
 _FIRST_TIME = datetime(1900, 1, 1, tzinfo=UTC)
 
 
@@ -73,10 +73,9 @@ class PostedWeather(Definition):
 
 def plan_production(workspace: Workspace, name: str, posted: PostedProduction) -> ChangeSet:
     months = [each.month for each in posted.months]
-    if len(set(months)) < len(months):
-        raise InputError(f"months: {max(months, key=months.count)} is given twice. Send each month once.")
-    if max(months) >= f"{workspace.clock() + _EARLIEST_ZONE:%Y-%m}":
-        raise InputError(f"months: {max(months)} is not over, and would count as a poor month. Send it when it is.")
+    refuse_repeats(months)
+    with refusals_about("months"):
+        refuse_unless_over(max(months), workspace.clock())
     series = tuple(_series(each, posted.meter) for each in posted.months)
     return ChangeSet(f"Production of {name} from {PLACE}", (ProductionEdit(name, series, PLACE),))
 

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from zoneinfo import ZoneInfo
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from monitor.doubts import Doubt
 from monitor.errors import InputError, refusals_about
 from monitor.index.sense import Place, index_doubts, place_doubts, refuse_future_weather, weather_doubts
 from monitor.messages import joined
-from monitor.months import MONTHS_PER_YEAR, as_months
+from monitor.months import MONTHS_PER_YEAR, as_months, month_words
 from monitor.performance.bases import on_months
 from monitor.performance.sense import Known, expectation_doubts, production_doubts, refuse_future, refuse_impossible
 from monitor.period_series import shared_production
@@ -27,6 +26,7 @@ from monitor.workflows.indices.indices import index_result
 from monitor.workflows.intake.fetch_ledger import LedgerEdit
 from monitor.workflows.intake.saving import ProductionEdit, TableEdit, WeatherEdit
 from monitor.workflows.stations.station_data import said_in_files
+from monitor.workflows.workspace.moment import month_at
 from monitor.workflows.workspace.provenance import file_name
 from monitor.workflows.workspace.reader import Reader
 from monitor.workflows.yields.turbines import turbine_facts
@@ -66,9 +66,20 @@ def flags_of(read: Reader, planned: ChangeSet, now: datetime) -> Iterator[Flag]:
         elif isinstance(edit, TableEdit) and not isinstance(table := edit.table, FleetUnits):
             known = ~np.isnan(table.values) if isinstance(table, Monthly) else ~np.isnan(table.mwh).all(axis=0)
             with refusals_about(_where(edit)):
-                refuse_future(table.months[known], _month_at(now, _FIRST_ZONE))
+                refuse_future(table.months[known], month_at(now, _FIRST_ZONE))
             if isinstance(table, Monthly):
                 yield from _flags("index", edit, index_doubts(table, read.published(edit.name)))
+
+
+def refuse_unless_over(month: str, now: datetime, zone: str = _FIRST_ZONE) -> None:
+    """For production that is typed or sent. A file may hold the running month, and gets a flag."""
+    if month >= month_at(now, zone):
+        raise InputError(f"{month_words(month)} is not over yet, and would count as a poor month. Give it when it is.")
+
+
+def refuse_repeats(months: Sequence[str]) -> None:
+    if len(set(months)) < len(months):
+        raise InputError(f"months: {max(months, key=months.count)} is given twice. Send each month once.")
 
 
 def _where(edit: ProductionEdit | WeatherEdit | TableEdit) -> str:
@@ -103,7 +114,7 @@ def _sample(production: Production) -> list[tuple[str, float]]:
 
 def _of_production(read: Reader, edit: ProductionEdit, others: _Others, now: datetime) -> list[Doubt]:
     farm, by_meter = read.definition(Farm, edit.name), read.production(edit.name)
-    running, periods = _month_at(now, farm.timezone), farm.periods()
+    running, periods = month_at(now, farm.timezone), farm.periods()
     # A model's figure is left out: working it out would store it, before the weather that it needs may be whole.
     expected = {each.start or "": (each.expected and each.expected.mwh) or math.nan for each in periods}
     capacity = {each.start or "": _capacity_kw(each) for each in periods}
@@ -200,7 +211,3 @@ def _of_weather(read: Reader, edit: WeatherEdit, now: datetime) -> list[Doubt]:
 
 def _place(latitude: float | None, longitude: float | None) -> Place | None:
     return None if latitude is None or longitude is None else (latitude, longitude)
-
-
-def _month_at(now: datetime, zone: str) -> str:
-    return f"{now.astimezone(ZoneInfo(zone)):%Y-%m}"

@@ -2,9 +2,8 @@
 
 from monitor.store import runs
 from monitor.store.runs import LogLine, Run
+from monitor.store.tables import LARGEST_ID
 from monitor.workflows.workspace.workspace import Workspace
-
-_LARGEST_ID = 2**31 - 1
 
 
 def request_run(workspace: Workspace) -> int:
@@ -16,7 +15,7 @@ def request_run(workspace: Workspace) -> int:
 def run_state(workspace: Workspace, run_id: int) -> Run | None:
     """A run's state and progress, or None if there is no such run."""
     with workspace.reading() as connection:
-        return runs.load(connection, run_id) if 0 < run_id <= _LARGEST_ID else None
+        return runs.load(connection, run_id) if 0 < run_id <= LARGEST_ID else None
 
 
 def recent_runs(workspace: Workspace, limit: int = 100) -> list[Run]:
@@ -28,4 +27,4 @@ def recent_runs(workspace: Workspace, limit: int = 100) -> list[Run]:
 def run_log(workspace: Workspace, run_id: int) -> list[LogLine]:
     """What a run did and what it refused. It may name any farm."""
     with workspace.reading() as connection:
-        return runs.log_of(connection, run_id) if 0 < run_id <= _LARGEST_ID else []
+        return runs.log_of(connection, run_id) if 0 < run_id <= LARGEST_ID else []

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
 
-from platformdirs import user_cache_path, user_data_path
+from platformdirs import user_cache_path
 
 from monitor.errors import InputError
 from monitor.portfolio.base import validated
@@ -25,7 +25,7 @@ from monitor.sources.service import Line, Service, Site, by_distance
 from monitor.store import definitions
 from monitor.workflows.runs.progress import Progress, silent
 from monitor.workflows.workspace.settings_file import SETTINGS_FILE
-from monitor.workflows.workspace.workspace import Workspace, named_home
+from monitor.workflows.workspace.workspace import Workspace, home_folder
 
 DEFAULT_SOURCE = "nasa-power"
 _GERMANY_AND_NEAR = ((46.0, 56.0), (4.0, 17.0))  # latitudes and longitudes
@@ -63,7 +63,7 @@ class Trial:
 
 def service_settings(home: Path | None = None) -> Services:
     """The `[services]` settings of the workspace, if there is one. None is created."""
-    path = (named_home(home) or user_data_path("windmon")) / SETTINGS_FILE
+    path = home_folder(home) / SETTINGS_FILE
     return read_definition(Settings, path).services if path.is_file() else Services()
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
+from zoneinfo import ZoneInfo
 
 import numpy as np
 
@@ -32,6 +33,11 @@ def moment_of(now: datetime, as_of: str | None) -> Moment:
             f"--as-of {as_of} is in the future, and an issued report cannot be taken back. Name an earlier month."
         )
     return Moment(min(end_of(as_of), now), pretended=True)
+
+
+def month_at(now: datetime, zone: str) -> str:
+    """The month that is running on a zone's clock."""
+    return f"{now.astimezone(ZoneInfo(zone)):%Y-%m}"
 
 
 def shifted(month: str, by: int) -> str:

@@ -84,10 +84,16 @@ def file_digest(path: Path) -> str:
         raise unreadable(path, error) from None
 
 
-def files_named(pattern: str) -> list[Path]:
-    """The files that a path or pattern names, with those beside a map that place it. To name none is refused."""
+def files_matching(pattern: str) -> list[Path]:
+    """The files that a path or pattern names. To name none is refused."""
     if not (paths := expand([pattern])):
         raise InputError(f"{pattern}: matches no file. Check the path.")
+    return paths
+
+
+def files_named(pattern: str) -> list[Path]:
+    """The same, with those beside a map that place it."""
+    paths = files_matching(pattern)
     beside = (path.with_suffix(each.format(path.suffix)) for path in paths for each in _BESIDE_A_MAP)
     return [*paths, *(path for path in beside if path.is_file() and path not in paths)]
 

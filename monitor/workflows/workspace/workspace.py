@@ -89,11 +89,15 @@ def named_home(home: Path | None) -> Path | None:
     return Path(named).expanduser().resolve() if named else None
 
 
+def home_folder(home: Path | None) -> Path:
+    return named_home(home) or user_data_path("windmon")
+
+
 def open_workspace(
     home: Path | None = None, database_url: str | None = None, clock: Callable[[], datetime] = _now
 ) -> Workspace:
     """Opens a workspace, creating or migrating it as needed. Use it in a `with` statement."""
-    folder = named_home(home) or user_data_path("windmon")
+    folder = home_folder(home)
     settings_file = folder / SETTINGS_FILE
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -112,7 +116,7 @@ def open_workspace(
 
 def open_existing_workspace(home: Path | None = None) -> Workspace:
     """As `open_workspace`, but a mistyped name is refused, and leaves nothing behind."""
-    folder = named_home(home) or user_data_path("windmon")
+    folder = home_folder(home)
     if not any(os.path.lexists(folder / name) for name in (DATABASE_FILE, SETTINGS_FILE)):
         raise InputError(f"{folder}: is no workspace. Name the right folder with --home or WINDMON_HOME.")
     if not is_workspace(_database_of(folder)):
