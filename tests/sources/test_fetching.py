@@ -13,8 +13,9 @@ from monitor.portfolio.services import Services
 from monitor.sources.catalogue import SERVICES
 from monitor.sources.client import Client, Endpoint
 from monitor.store import weather as stored_weather
-from monitor.workflows.intake.fetch import fetch_all, fetch_station, weather_at
+from monitor.workflows.intake.fetch import fetch_all
 from monitor.workflows.intake.fetch_ledger import Ledger, save_ledger
+from monitor.workflows.stations.services import weather_at
 
 CLOSED_PORT = "http://127.0.0.1:0"
 
@@ -22,6 +23,10 @@ CLOSED_PORT = "http://127.0.0.1:0"
 def stored(workspace, name="site"):
     with workspace.reading() as connection:
         return stored_weather.load(connection, name)
+
+
+def fetch_station(workspace, name):
+    return next(each for each in fetch_all(workspace) if each.name == name)
 
 
 def status(code, reason="", **headers):
@@ -340,7 +345,8 @@ def test_open_meteo_is_told_the_elevation_and_asked_anew_for_another(world, work
     for more, sent in (("", "nan"), ("elevation_m = 820", "820")):
         world.asked.clear()
         define("open-meteo", more=more)
-        fetch_station(workspace, "site", again=True)
+        world.now += timedelta(days=1)
+        fetch_station(workspace, "site")
         assert [each["elevation"] for each in world.asked] == [sent] * 3
 
 

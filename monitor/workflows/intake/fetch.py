@@ -22,11 +22,8 @@ from monitor.workflows.intake.rereading import without_removed
 from monitor.workflows.intake.saving import WeatherEdit, imports
 from monitor.workflows.intake.submitting import submit
 from monitor.workflows.runs.progress import Progress, silent
-from monitor.workflows.stations.services import weather_at
 from monitor.workflows.stations.station_data import weather_digest
 from monitor.workflows.workspace.workspace import Workspace
-
-__all__ = ["Fetched", "fetch_all", "fetch_station", "weather_at"]
 
 _RECHECK = timedelta(days=30)  # for a past year in which a station had no file
 
@@ -46,27 +43,17 @@ class Fetched:
     refused: str | None  # why it ended early; what came before is stored
 
 
-def fetch_all(workspace: Workspace, progress: Progress = silent, *, again: bool = False) -> list[Fetched]:
-    """Brings every station that has a source up to date. One that fails does not hold up the others."""
+def fetch_all(workspace: Workspace, progress: Progress = silent) -> list[Fetched]:
+    """Brings every station that has a source up to date. One that fails does not hold up the others.
+
+    A service is asked once a day, and rests after a refusal.
+    """
     with workspace.reading() as connection:
-        stations = definitions.load_all(connection, Station)
-    return _fetch(workspace, {name: each for name, each in stations.items() if each.source}, progress, again)
-
-
-def fetch_station(workspace: Workspace, name: str, progress: Progress = silent, *, again: bool = False) -> Fetched:
-    """Brings one station up to date. Unless `again`, its service is asked once a day, and rests after a refusal."""
-    with workspace.reading() as connection:
-        station = definitions.load(connection, Station, name)
-    if station.source is None:
-        raise InputError(f'Station {name} has no service to fetch from. Add source = "nasa-power", say.')
-    return _fetch(workspace, {name: station}, progress, again)[0]
-
-
-def _fetch(workspace: Workspace, stations: dict[str, Station], progress: Progress, again: bool) -> list[Fetched]:
+        stations = {name: each for name, each in definitions.load_all(connection, Station).items() if each.source}
     if not stations:
         return []
     with Client(workspace.settings.services.timeout_s) as client:
-        visit = _Round(workspace, client, progress, again)
+        visit = _Round(workspace, client, progress)
         # Neighbours follow each other, so that they can share the replies for their grid cell.
         order = sorted(stations, key=lambda name: _place(stations[name]))
         done = {name: _StationFetch(visit, name, stations[name]).run() for name in order}
@@ -80,7 +67,6 @@ class _Round:
     workspace: Workspace
     client: Client
     progress: Progress
-    again: bool
     down: dict[str, UnavailableError] = field(default_factory=dict)  # by service
     down_for_newest: dict[str, UnavailableError] = field(default_factory=dict)  # it still gives past years
     origin: tuple[str, str] = ("", "")  # the service and the cell or station of `arrivals`
@@ -110,7 +96,7 @@ class _StationFetch:
         else:
             # A new place, address or key may be the remedy for a refusal, so it ends the rest.
             attempt = hashlib.sha256(repr((self._site, vars(line.endpoint), self._first_year)).encode()).hexdigest()[:8]
-            if self._round.again or attempt != ledger.attempt or not self._is_ahead(ledger.rest_until, DAILY):
+            if attempt != ledger.attempt or not self._is_ahead(ledger.rest_until, DAILY):
                 ledger.attempt = attempt
                 self._attempt(line)
         if ledger.newest and not ledger.refused and (late := overdue(self._service, ledger.newest, self._now.date())):
@@ -173,7 +159,7 @@ class _StationFetch:
         due = []
         for chunk in chunks:
             held = ledger.chunks.get(chunk.key, Held(open_from=chunk.first, due=self._now))
-            if held.open_from and (visit.again or not self._is_ahead(held.due, _RECHECK)):
+            if held.open_from and not self._is_ahead(held.due, _RECHECK):
                 due.append((chunk, held.open_from))
         if visit.origin != (ledger.source, ledger.origin):
             visit.origin, visit.arrivals = (ledger.source, ledger.origin), {}
