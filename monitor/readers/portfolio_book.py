@@ -52,6 +52,7 @@ SHEETS: dict[str, tuple[BookColumn, ...]] = {
         BookColumn("Production files", "files", "list", f"{_FILES} One file may hold many farms."),
         BookColumn("Expected MWh", "expected.mwh", "number", "In a normal year, net of losses."),
         BookColumn("Commissioned", "commissioned", "month", "The first whole month, such as 2019-06."),
+        BookColumn("Retired", "retired", "month", "The first month in which the farm is no longer yours."),
         _ZONE,
         BookColumn("Turbines", "turbines.0.count", "number", "How many."),
         BookColumn("Rated kW", "turbines.0.rated_kw", "number", "Of one turbine."),
