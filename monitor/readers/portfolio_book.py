@@ -198,7 +198,7 @@ def _month(text: str, place: str) -> str:
     firsts = {day for day in days if np.datetime64(day.seconds, "s").item().day == 1}
     if len(chosen := firsts or days) != 1 or text.isdigit():
         raise InputError(f'{place}: "{text:.40}" is not clearly a month. Write it as 2024-03.')
-    day = str(np.datetime64(chosen.pop().seconds, "s"))[:10]
+    day = str(np.datetime64(next(iter(chosen)).seconds, "s"))[:10]
     return day[:7] if firsts else day
 
 

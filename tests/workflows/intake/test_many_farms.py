@@ -79,6 +79,12 @@ def test_a_fault_in_the_workbook_is_named_and_nothing_is_stored(windmon, book, c
     assert "no definitions" in windmon("definitions").err
 
 
+def test_a_guarantee_comes_from_the_workbook(windmon, book):
+    terms = {"Guarantee start": "2020-03", "Guarantee years": 5, "Guarantee basis": "metered"}
+    assert windmon("apply", book(FARM | terms | {"Name": "A"})).status == 0
+    assert tomllib.loads(windmon("definitions").out)["farms"]["A"]["guarantee"]["start"] == "2020-03"
+
+
 def test_the_template_never_overwrites(windmon, book):
     assert "is there already" in windmon("template", book()).err
 
