@@ -85,7 +85,7 @@ def entry(workspace: Workspace, number: int, with_users: bool = True) -> Entry:
     with workspace.reading() as connection:
         stored, own = stored_set(connection, number), changes.of_sets(connection, [number])
         if own[0].kind == "user" and not with_users:
-            raise InputError(f"Change {number} is of a user, which only an admin sees.")
+            raise InputError(f"Change {number} is of a user or of the settings, which only an admin sees.")
         return _entry(connection, stored, own, whole=True)
 
 

@@ -105,8 +105,9 @@ def _refuse_unless_undoable(number: int, own: Sequence[Change], asked: Sequence[
         command = f"{mend}: windmon settle {own[0].name} --year N --correct, with --warranty for a warranty's"
         raise InputError(with_remedy("undo.issued", text, command, f"{mend} under Guarantee or Warranty."))
     if own[0].kind not in MODELS:
-        text = f"Change {number} is of a user, and cannot be undone."
-        raise InputError(with_remedy("undo.user", text, "Change it back with: windmon users", "Change it under Users."))
+        text = f"Change {number} is of a user or of the settings, and cannot be undone."
+        remedies = "Change it back in settings.toml, or with: windmon users", "Change it under Users or Settings."
+        raise InputError(with_remedy("undo.user", text, *remedies))
     if not asked:
         text = f"Change {number} is undone already."
         raise InputError(with_remedy("undo.twice", text, "To bring it back, undo its undo: see windmon history", ""))
