@@ -12,6 +12,7 @@ from monitor.wording import some_of
 
 PREFERRED_HEIGHT_M = 100.0  # near most hubs
 SAME_HEIGHT_M = 0.5
+_LOW_M = 50.0  # below most hubs
 _FROM_THE_GROUND: tuple[Quantity, ...] = ("temperature", "pressure", "sea_pressure", "humidity")
 
 
@@ -89,6 +90,15 @@ def _wind(channels: Sequence[Channel], request: Request) -> list[Channel]:
             advised(
                 f'"{chosen[0].label}" is read, not {listed_labels(rivals)}.',
                 "To change that, {}.",
+                ("columns.speed", None),
+            )
+        )
+    unplaced = [each.label for each in speeds if each.height_m is None and each.certain]
+    if unplaced and level is not None and level < _LOW_M and request.height_m is None:
+        request.warn(
+            advised(
+                f"the wind at {level:g} m is read, as {listed_labels(unplaced)} names no height.",
+                "If that is nearer the hub, {}.",
                 ("columns.speed", None),
             )
         )

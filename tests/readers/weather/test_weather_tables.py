@@ -20,6 +20,12 @@ def hourly(header, *rows):
     return f"time,{header}\n" + "".join(f"2024-01-01 {hour:02}:00,{row}\n" for hour, row in enumerate(rows))
 
 
+@pytest.mark.parametrize(("height", "warned"), [(10, True), (100, False)])
+def test_a_low_wind_that_is_read_in_place_of_one_without_a_height_is_warned_of(read, height, warned):
+    found = read(hourly(f"speed_ms,speed_{height}m_ms", "6.1,2.7", "6.5,3.1", "7.2,3.3"))
+    assert any('"speed_ms" names no height' in each for each in found.warnings) == warned
+
+
 @pytest.mark.parametrize(
     ("heading", "meaning"),
     [
