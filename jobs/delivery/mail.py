@@ -105,6 +105,8 @@ def _reply(error: Exception) -> tuple[int | None, bytes | str]:
 def _reason(error: Exception) -> str:
     if isinstance(error, UnicodeError):
         return "its name, the user and the password must be in plain ASCII"
+    if isinstance(error, smtplib.SMTPNotSupportedError) and "STARTTLS" in str(error):
+        return "it offers no STARTTLS; check the port and the encryption"
     code, reply = _reply(error)
     if code is None:
         return str(getattr(error, "strerror", None) or error).rstrip(".")

@@ -49,7 +49,7 @@ def test_mail_needs_a_trusted_server_and_the_right_password(tmp_path, security, 
 def test_a_server_without_tls_gets_nothing(site, mail_server):
     site.settings["mail"]["security"] = "starttls"
     site.apply()
-    assert "STARTTLS" in site.run().warnings[-1]
+    assert "no STARTTLS; check the port and the encryption" in site.run().warnings[-1]
     assert mail_server.mails == []
 
 
