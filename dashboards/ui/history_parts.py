@@ -7,7 +7,7 @@ from dash import html
 
 from dashboards.ui.components import card, columns, folded
 from dashboards.ui.forms import Field, form
-from dashboards.ui.page_words import key_words
+from dashboards.ui.page_words import is_percent, key_words
 from dashboards.ui.tables import Cell, Column, table
 from dashboards.web.page import Content
 from dashboards.web.visit import Visit, address
@@ -56,9 +56,14 @@ def history_table(
 
 
 def in_page_words(found: Difference) -> Difference:
-    """Under its field's label, and with a file's name in place of its path."""
-    before, after = (_FOLDERS.sub("", each) if isinstance(each, str) else each for each in (found.before, found.after))
-    return Difference(key_words(found.what), before, after)
+    """Under its field's label and in its unit, and with a file's name in place of its path."""
+
+    def typed(value: float | str | None) -> float | str | None:
+        if isinstance(value, str):
+            return _FOLDERS.sub("", value)
+        return f"{100 * value:g} %" if value is not None and is_percent(found.what) else value
+
+    return Difference(key_words(found.what), typed(found.before), typed(found.after))
 
 
 def effects_card(sentences: Sequence[str]) -> Content:

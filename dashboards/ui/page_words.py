@@ -24,6 +24,13 @@ def key_words(key: str) -> str:
     return ", ".join(labels)
 
 
+def is_percent(key: str) -> bool:
+    """Whether the field of a dotted key shows its fraction in percent."""
+    holder, last = ["", *key.split(".")][-2:]
+    anywhere = (line for name, line in LABELS.items() if name.endswith(f".{last}"))
+    return " | %" in (LABELS.get(f"{holder.capitalize()}.{last}") or LABELS.get(last) or next(anywhere, ""))
+
+
 def _label(holder: str, key: str) -> str | None:
     return _LABELS.get(f"{holder.capitalize()}.{key}") or _OF_ANY_MODEL.get(key)
 
