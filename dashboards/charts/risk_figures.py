@@ -46,7 +46,7 @@ def what_if_figure(scenarios: Sequence[ScenarioEnergy], name: str | None) -> Con
     """The reader's scenario as a key figure, if there is one."""
     for mwh in (each.mean_mwh for each in scenarios if each.name == name):
         return stat(
-            "What if", number(mwh[1], unit="MWh"), f"The coming year; {number(mwh[10])} a year over ten", "info"
+            "What if", number(mwh[1], unit="MWh"), f"In the first year; {number(mwh[10])} a year over ten", "info"
         )
     return None
 
@@ -72,7 +72,7 @@ def slider(name: str, label: str, share: float, least: float, most: float, step:
 def level_figures(horizons: Sequence[Horizon]) -> list[Content]:
     one, ten = horizons[0], horizons[HORIZONS.index(10)]
     return [
-        stat(explained("P50", _P50), number(one.p50_mwh, unit="MWh"), "The coming year"),
+        stat(explained("P50", _P50), number(one.p50_mwh, unit="MWh"), "In the first year"),
         *(
             stat(
                 explained(f"P90 over {counted(each.years, 'year')}", _P90),
@@ -89,7 +89,9 @@ def scenario_chart(scenarios: Sequence[ScenarioEnergy]) -> Content:
     for at, scenario in enumerate(scenarios):
         colour, dash = scenario_style(scenario.name, len(scenarios) - 1 - at)
         traces.append(line(scenario.name, years, scenario.yearly_mwh[:_SCENARIO_YEARS], colour, dash=dash))
-    return chart("Production in each scenario", traces, x="Years from now", y=_PER_YEAR, height=360, xaxis={"dtick": 1})
+    return chart(
+        "Production in each scenario", traces, x="Year of the forecast", y=_PER_YEAR, height=360, xaxis={"dtick": 1}
+    )
 
 
 def year_axis(count: int) -> dict[str, Any]:

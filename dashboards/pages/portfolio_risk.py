@@ -71,9 +71,10 @@ def render(visit: Visit) -> Content:
     reset = link_button("Reset", address("/risk", group=visit.text("group"))) if what_if != WhatIf() else None
     gain = stat(explained("Gain from spreading", _GAIN), number(risk.gains[0].gain_mwh, unit="MWh"), "In one-year P90")
     by_currency = [list(cash) for _, cash in groupby(pooled.cash, lambda each: each.farms)]
-    headline = usual = risk_headline(THE_PORTFOLIO, risk.horizons)
+    headline = usual = risk_headline(THE_PORTFOLIO, risk.first_month, risk.horizons)
     if what_if.is_set:
-        headline = what_if.headline(THE_PORTFOLIO.lower(), pooled.energies) + _cash_words(pooled.cash, titles)
+        headline = what_if.headline(THE_PORTFOLIO.lower(), risk.first_month, pooled.energies)
+        headline += _cash_words(pooled.cash, titles)
     rest = f"Without the what-if: {risk.answer}" if what_if.is_set else risk.answer.removeprefix(usual)
     return [
         answer(headline, f"All figures are the owned shares of {counted(len(risk.farms), 'farm')}."),

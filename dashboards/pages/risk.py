@@ -65,9 +65,10 @@ def render(visit: Visit) -> Content:
     settings, flows, shown = _chosen_flows(visit, tried)
     changed = assumed != Assumptions()
     reset = link_button("Reset", address("/farm/risk", farm=risk.name)) if changed or what_if != WhatIf() else None
-    headline = usual = risk_headline(risk.title, risk.horizons)
+    headline = usual = risk_headline(risk.title, risk.first_month, risk.horizons)
     if tried.what_if:
-        headline = what_if.headline(risk.title, risk.scenarios, tried.what_if) + _money_words(tried, flows)
+        headline = what_if.headline(risk.title, risk.first_month, risk.scenarios, tried.what_if)
+        headline += _money_words(tried, flows)
     rest = f"Without the what-if: {risk.answer}" if tried.what_if else risk.answer.removeprefix(usual)
     return [
         answer(headline, _ASSUMED if changed else None),

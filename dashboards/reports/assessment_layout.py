@@ -14,6 +14,7 @@ from monitor.wording import counted, month_spans, number, percent, year_span
 from monitor.workflows.reports.assessments import AssessmentReport
 from monitor.workflows.risks.assessment import Assessment
 from monitor.workflows.risks.index_fits import LEAST_R2
+from monitor.workflows.risks.risk import coming_year
 
 TERMS = (
     "P50: the energy that is as likely to be exceeded as not. P90 is exceeded in nine futures of ten, and P99 in 99 "
@@ -86,7 +87,8 @@ def years_chart(made: Assessment) -> MonthChart:
     series = [Series("In that year's wind", "bars", SKY, list(made.past_years.values()))]
     series += [Series(name, "dash", colour, [mwh] * count) for name, (mwh, colour) in levels.items()]
     description = (
-        "What the coming year would give in each past year's wind. The levels also allow for all other doubts."
+        f"What {coming_year(made.first_month)} would give in each past year's wind. The levels also allow for all "
+        "other doubts."
     )
     return MonthChart(description, "MWh", list(map(str, made.past_years)), series)
 
@@ -204,7 +206,7 @@ def _steps(made: Assessment) -> Iterator[Block]:
     yield table(("Step", "Change", "MWh a year"), rows, bold=[at for at, each in enumerate(made.steps) if each.total])
     yield small(
         "Gross is what the farm would make with no reported stop. Wakes, and any loss that was not reported, are "
-        "off it already. The step to the coming year follows the farm's own years against the index, with ageing. "
+        "off it already. The step to the first year follows the farm's own years against the index, with ageing. "
         "Major outages are rare, so a farm that has had none is still given most of the usual share."
     )
 
@@ -266,7 +268,7 @@ def _expectation(made: Assessment) -> Iterator[Block]:
     rows = [
         (f"Expected, {whence}", Figure(expected, name="expected", typed=True), ""),
         row("The long-term estimate", estimate, "estimate"),
-        row("P50 of the coming year", made.p50_mwh, "p50"),
+        row(f"P50 of {coming_year(made.first_month)}", made.p50_mwh, "p50"),
         row("P50 over twenty years", made.horizons[-1].p50_mwh or 0, "P50 20"),
         row("P90 over ten years", made.horizons[1].p90_mwh or 0, "P90 10"),
     ]

@@ -22,18 +22,18 @@ def farm_risk_tables(result: "FarmRisk", scenario: str | None) -> None:
     if loan:
         say(loan, style="bold")
     else:
-        _answer(result.answer, result.title, result.horizons)
+        _answer(result, result.title)
     say(result.basis_in_words)
     if scenario is None:
         _energy_tables(result)
     _money_tables(result, scenario)
 
 
-def _answer(answer: str, title: str, horizons: tuple["Horizon", ...]) -> None:
+def _answer(result: "FarmRisk | PortfolioRisk", title: str) -> None:
     from monitor.workflows.risks.risk import risk_headline
 
-    say(headline := risk_headline(title, horizons), style="bold")
-    say(answer.removeprefix(headline).strip())
+    say(headline := risk_headline(title, result.first_month, result.horizons), style="bold")
+    say(result.answer.removeprefix(headline).strip())
 
 
 def _energy_tables(result: "FarmRisk") -> None:
@@ -89,7 +89,7 @@ def portfolio_risk_tables(result: "PortfolioRisk") -> None:
     """The pool, what pooling gains, and each currency's cash."""
     from monitor.workflows.risks.portfolio_risk import THE_PORTFOLIO
 
-    _answer(result.answer, THE_PORTFOLIO, result.horizons)
+    _answer(result, THE_PORTFOLIO)
     farms = [(each.name, each.index, percent(each.ownership, 0), number(each.p50_mwh)) for each in result.farms]
     table(("Farm", "Index", "Owned", "Owned P50 MWh"), farms, left=(0, 1))
     _horizon_tables(result.horizons)

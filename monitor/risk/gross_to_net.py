@@ -69,7 +69,7 @@ def gross_to_net(
     total("estimate", "The long-term estimate", estimate)
     for each in later:
         to("unpaid_curtailment" if each.step == "curtailment" else each.step, each.label, each.mwh)
-    total("p50", "Net P50 of the coming year, at the farm's meter", levels[names.index("p50")].mwh)
+    total("p50", "Net P50 of the first year, at the farm's meter", levels[names.index("p50")].mwh)
     if to_sale:
         to("electrical_to_sale", "Electrical loss from there to the sale", steps[-1].mwh * (1 - to_sale))
         total("sold", "P50 as sold", steps[-1].mwh)

@@ -102,7 +102,7 @@ def from_operation(operation: Operation, planned: Level | None, stated: Stated, 
         rows.append(("fleet_ageing", "Without the ageing of the index's own fleet", ageless_mwh))
     if years.since:
         rows.append(("new_level", f"Only the months since {month_words(years.since)}", mwh * years.latest))
-    rows.append(("coming_year", "Aged to the coming year; the latest years count most", coming_mwh))
+    rows.append(("coming_year", "Aged to the first year; the latest years count most", coming_mwh))
     if planned and not years.since:
         level = blended_level(planned, level, operation.months_used)
     if level.source == "both":
@@ -133,7 +133,7 @@ def _derivation(level: Level, rows: list[tuple[StepName, str, float]], stated: S
     rows = [*rows, ("outages", f"Major outages ({whence(stated.outage_loss)})", level.mwh * (1 - wear.outage_loss))]
     if wear.curtailment_loss:
         rows.append(("curtailment", "Unpaid curtailment (as stated)", float(path[0])))
-    rows.append(("p50", "P50 of the coming year", float(path[0])))
+    rows.append(("p50", "P50 of the first year", float(path[0])))
     label = f"P50 of ten years, ageing by {100 * wear.ageing:.1f} % a year ({whence(stated.ageing)})"
     rows.append(("ageing", label, float(path.mean())))
     steps = [LevelStep(name, label, None, mwh) for name, label, mwh in rows]

@@ -86,6 +86,7 @@ class PortfolioRisk:
     money: tuple[PooledMoney, ...]
     warnings: tuple[str, ...]
     yearly_p50_mwh: tuple[float, ...] = ()  # of each coming year
+    first_month: str | None = None  # of the coming year, if the farms share it
 
 
 @dataclass(frozen=True)
@@ -189,14 +190,16 @@ def _pool(read: Reader, farms: tuple[str, ...]) -> tuple[PortfolioRisk, dict[str
     if len({index.reference for index in indices.values()}) > 1:
         warnings.append("The indices have different reference years, so the farms' normal years are not the same.")
     gains = pool.gains()
-    words = risk_answer(THE_PORTFOLIO, rows, [])
+    firsts = {str(present_month(member.inputs.facts) + 1) for member in members}
+    first = firsts.pop() if len(firsts) == 1 else None
+    words = risk_answer(THE_PORTFOLIO, first, rows, [])
     if len(members) > 1:
         words += f" Holding the farms together raises the one-year P90 by {gains[0].gain_mwh:z,.0f} MWh."
     stakes = {stake.name: stake for member in members if (stake := _stake(member, warnings))}
     money = _money(members, stakes, warnings)
     holdings = tuple(member.holding for member in members)
     told, yearly = tuple(dict.fromkeys(warnings)), tuple(pool.path_mwh.tolist())
-    return PortfolioRisk(None, words, holdings, rows, gains, likeness, money, told, yearly), stakes
+    return PortfolioRisk(None, words, holdings, rows, gains, likeness, money, told, yearly, first), stakes
 
 
 @with_reader

@@ -103,6 +103,7 @@ class FarmRisk:
     warnings: tuple[str, ...]
     steps: tuple[LevelStep, ...] = ()  # from WCP or the expectation to P50
     electrical_loss: float | None = None  # taken off what the farm's meter shows before it is priced
+    first_month: str | None = None  # of the coming year, which follows the last month with production
 
 
 @with_reader
@@ -148,7 +149,8 @@ def assess_risk(inputs: RiskInputs, settings: RiskSettings | None = None, financ
         except InputError as error:
             warnings.append(joined("There is no cash flow: ", str(error)))
     cases = (Case("P50"), p90_case(futures), *named)
-    answer = risk_answer(facts.farm.title or facts.name, rows, flows), *level_remarks(facts, prospects)
+    first = str(present_month(facts) + 1)
+    answer = risk_answer(facts.farm.title or facts.name, first, rows, flows), *level_remarks(facts, prospects)
     return FarmRisk(
         name=facts.name,
         title=facts.farm.title or facts.name,
@@ -171,6 +173,7 @@ def assess_risk(inputs: RiskInputs, settings: RiskSettings | None = None, financ
         warnings=tuple(dict.fromkeys(warnings)),
         steps=prospects.steps,
         electrical_loss=electrical_loss(facts, finance) if flows and facts.estimate else None,
+        first_month=first,
     )
 
 
@@ -233,19 +236,24 @@ def farm_shocks(years: int) -> Shocks:
     return draw_shocks(np.random.default_rng(SEED), years)
 
 
-def risk_headline(title: str, rows: tuple[Horizon, ...]) -> str:
+def coming_year(first_month: str | None) -> str:
+    """The year that P50 is for, by name: it may be long past. Farms whose figures end apart share no first month."""
+    return f"the year from {month_words(first_month)}" if first_month else "the year after each farm's last figure"
+
+
+def risk_headline(title: str, first_month: str | None, rows: tuple[Horizon, ...]) -> str:
     """The answer's first sentence."""
     if rows[0].p50_mwh is None:
         return f"{title} has neither an expectation nor an operating estimate, so only the wind's history is shown."
     return (
-        f"{title} should make {rows[0].p50_mwh:,.0f} MWh in the coming year, and over {rows[0].p90_mwh:,.0f} MWh nine "
-        "times in ten."
+        f"{title} should make {rows[0].p50_mwh:,.0f} MWh in {coming_year(first_month)}, and over "
+        f"{rows[0].p90_mwh:,.0f} MWh nine times in ten."
     )
 
 
-def risk_answer(title: str, rows: tuple[Horizon, ...], flows: list[CashFlow]) -> str:
+def risk_answer(title: str, first_month: str | None, rows: tuple[Horizon, ...], flows: list[CashFlow]) -> str:
     """The answer, in a few sentences."""
-    words, ten = risk_headline(title, rows), rows[HORIZONS.index(10)]
+    words, ten = risk_headline(title, first_month, rows), rows[HORIZONS.index(10)]
     if ten.p50_mwh is not None:
         words += f" Over ten years, P50 is {ten.p50_mwh:,.0f} MWh a year and P90 is {ten.p90_mwh:,.0f}."
     for row in rows[:2]:

@@ -11,7 +11,7 @@ from monitor.risk.horizons import CHANCES, Horizon, ScenarioEnergy
 from monitor.risk.scenarios import Case
 from monitor.wording import counted, listed
 from monitor.workflows.risks.prospects import model_uncertainty
-from monitor.workflows.risks.risk import FarmRisk, assess_risk, risk_inputs
+from monitor.workflows.risks.risk import FarmRisk, assess_risk, coming_year, risk_inputs
 from monitor.workflows.workspace.kept import kept
 from monitor.workflows.workspace.reader import Reader
 
@@ -56,11 +56,11 @@ class WhatIf:
             remarks.append("A change of price or costs moves nothing, as there is no cash flow.")
         return remarks
 
-    def headline(self, subject: str, scenarios: Sequence[ScenarioEnergy], name: str = WHAT_IF) -> str:
+    def headline(self, title: str, first: str | None, scenarios: Sequence[ScenarioEnergy], name: str = WHAT_IF) -> str:
         """What it does to the coming year. The first of the scenarios is P50."""
         usual, own = (round(each.mean_mwh[1]) for each in (scenarios[0], next(s for s in scenarios if s.name == name)))
         less = f"{usual - own:,} MWh under P50" if own < usual else "as at P50"
-        return f"With {self.in_words}, {subject} makes {own:,} MWh in the coming year, {less}."
+        return f"With {self.in_words}, {title} makes {own:,} MWh in {coming_year(first)}, {less}."
 
     def case(self, name: str = WHAT_IF) -> Case:
         wind = {self.wind_years: self.wind_loss} if self.wind_loss else {}
