@@ -26,6 +26,17 @@
 
   windmon.signInAgain = () => location.assign(`/sign-in?next=${encodeURIComponent(windmon.here())}`);
 
+  // A line never breaks between a number and its %. Done here, so that downloads and the API keep a plain space.
+  new MutationObserver((changes) => {
+    for (const target of new Set(changes.map((change) => change.target))) {
+      const texts = document.createTreeWalker(target, NodeFilter.SHOW_TEXT);
+      for (let node = target; node; node = texts.nextNode()) {
+        if (node.nodeType !== Node.TEXT_NODE || !/\d %/.test(node.data)) continue;
+        if (!node.parentElement?.closest("textarea, option, svg")) node.data = node.data.replace(/(\d) %/g, "$1\u00a0%");
+      }
+    }
+  }).observe(root, { childList: true, characterData: true, subtree: true });
+
   // Dash says nothing when its request fails.
   const plainFetch = window.fetch;
   window.fetch = async (resource, options) => {

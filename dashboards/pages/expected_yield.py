@@ -37,7 +37,7 @@ from dashboards.web.visit import FieldRefusedError, Visit, address
 from monitor.energy.result import YieldResult
 from monitor.errors import InputError
 from monitor.messages import about
-from monitor.wording import number, percent, year_span
+from monitor.wording import number, percent, rounded_parts, year_span
 from monitor.workflows.farms.yield_review import (
     NEAR_KM,
     Expectation,
@@ -150,7 +150,13 @@ def _key_figures(expectation: Expectation, review: ModelReview | None, modelled:
     if review and modelled:
         model = review.result.wake_model
         wakes = review.result.wake_loss if model or review.result.wake_loss else None
-        how = f"By the {model} model" if model else "As stated" if wakes else "No wakes are counted"
+        how = (
+            f"By the {model} model"
+            if model
+            else "Assumed, not worked out from a layout"
+            if wakes
+            else "No wakes are counted"
+        )
         last = stat(explained("Wake loss", _WAKES), percent(wakes), how)
     elif review and not review.is_copied:
         against = f"{percent(review.against_expected, signed=True)} against the expectation"
@@ -218,11 +224,14 @@ def _charts(expectation: Expectation, review: ModelReview) -> list[Content]:
 
 def _tables(review: ModelReview) -> list[Content]:
     result = review.result
+    net = round(result.net_mwh)
+    lost = rounded_parts([step.lost_mwh for step in result.steps], total=round(result.gross_mwh) - net)
+    shown = {step: (lost[at], net + sum(filter(None, lost[at + 1 :]))) for at, step in enumerate(result.steps)}
     steps = [
         Column("Step", lambda step: step_name(step.name)),
         Column("Loss", "loss", 1, "%"),
-        Column("Lost", "lost_mwh", 0, "MWh"),
-        Column("Left", "mwh", 0, "MWh"),
+        Column("Lost", lambda step: Cell(step.lost_mwh, number(shown[step][0])), 0, "MWh"),
+        Column("Left", lambda step: Cell(step.mwh, number(shown[step][1])), 0, "MWh"),
     ]
     models = [
         Column("Model", lambda each: model_name(each.model, each.fit)),

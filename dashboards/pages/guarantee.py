@@ -20,7 +20,17 @@ from dashboards.ui.components import (
     warnings,
 )
 from dashboards.ui.forms import Field, controls
-from dashboards.ui.settling import TONES, issues_table, money, revisions_table, settle_sent, settlement_column, settling
+from dashboards.ui.month_table import month_column
+from dashboards.ui.settling import (
+    TONES,
+    claim_lines,
+    issues_table,
+    money,
+    revisions_table,
+    settle_sent,
+    settlement_column,
+    settling,
+)
 from dashboards.ui.tables import Cell, Column, table
 from dashboards.web.choices import choice
 from dashboards.web.page import Action, Content, Page
@@ -30,8 +40,9 @@ from monitor.performance.guarantee import ContractYear
 from monitor.performance.guarantee_outlook import chance_words
 from monitor.periods import is_period
 from monitor.wording import capitalised, counted, number, percent
+from monitor.workflows.guarantees.claim_arithmetic import claim_arithmetic
 from monitor.workflows.guarantees.guarantee_view import has_guarantee, visible_guarantee, year_workings
-from monitor.workflows.guarantees.guarantees import GuaranteeResult, range_in_words
+from monitor.workflows.guarantees.guarantees import GuaranteeResult, load_contract, range_in_words
 from monitor.workflows.guarantees.issued_settlements import IssuedSettlement, issues_of
 from monitor.workflows.guarantees.settlement_workings import Sums, Workings
 from monitor.workflows.workspace.reader import Reader, reader
@@ -64,6 +75,11 @@ def _guarantee(visit: Visit, read: Reader, result: GuaranteeResult) -> Content:
     latest = decided[-1] if decided else result.years[0]
     chosen = result.years[int(choice(visit, "year", options, str(latest.year))) - 1]
     settled = next((each for each in result.settlements if each.year == chosen.year), None)
+    coarse = any(month.year <= chosen.year and is_period(month.month) for month in result.months)
+    if as_claimed := chosen.decided and not coarse:
+        lines = claim_lines(claim_arithmetic(load_contract(read, result.name).inputs(chosen.year)))
+    else:
+        lines = _rounded_arithmetic(result, chosen, year_workings(read, result.name, chosen.year))
     return [
         answer(result.answer, result.terms_in_words),
         _expectation(visit, result),
@@ -72,10 +88,10 @@ def _guarantee(visit: Visit, read: Reader, result: GuaranteeResult) -> Content:
             card(
                 f"The arithmetic of year {chosen.year}",
                 controls(Field("year", "Contract year", "select", str(chosen.year), options)),
-                facts(_arithmetic(result, chosen, year_workings(read, result.name, chosen.year))),
+                facts([("Period", f"{chosen.start} to {chosen.end}, {chosen.months_used} months used"), *lines]),
                 *_remarks(result, chosen),
                 _settling(visit, result, chosen, settled),
-                note="Figures are shown rounded. A settled year's claim has them to the cent.",
+                note="Each result follows from the figures as printed." if as_claimed else "Figures are shown rounded.",
             ),
             card("Year by year", _chart(result), note=_CHART[result.terms["settlement"]]),
         ),
@@ -119,10 +135,11 @@ def _key_figures(result: GuaranteeResult, decided: list[ContractYear]) -> Conten
     return stats(*figures, stat("Years to settle", str(len(unsettled)), f"{len(result.settlements)} settled"))
 
 
-def _arithmetic(result: GuaranteeResult, year: ContractYear, work: Workings) -> list[tuple[Content, Content]]:
+def _rounded_arithmetic(result: GuaranteeResult, year: ContractYear, work: Workings) -> list[tuple[Content, Content]]:
+    """For a year that can have no claim: it is undecided, or rests on figures for quarters or years."""
     terms = result.terms
     guaranteed, wcp = _mwh(year.guaranteed_mwh), year.wcp_mwh if year.decided else year.wcp_so_far_mwh
-    lines: list[tuple[Content, Content]] = [("Period", f"{year.start} to {year.end}, {year.months_used} months used")]
+    lines: list[tuple[Content, Content]] = []
     if wcp is not None:
         lines.append((term("wcp", None if year.decided else "Wind-corrected so far"), _wcp_sum(work.own, wcp)))
     if year.cumulative_wcp_mwh is not None:
@@ -226,7 +243,7 @@ def _years(result: GuaranteeResult) -> Content:
 def _months(result: GuaranteeResult, year: ContractYear) -> Content:
     months = [month for month in result.months if month.year == year.year]
     heads = [
-        Column("Month", "month"),
+        month_column(result.name),
         Column("Metered", "mwh", 1, "MWh"),
         Column("Counted", "counted_mwh", 1, "MWh", "basis"),
         Column("Index", "index", 2, term="index"),

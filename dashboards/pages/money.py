@@ -6,7 +6,8 @@ from dashboards.charts.colours import BLUE, GREY, ORANGE, SKY
 from dashboards.charts.figures import bars, chart, line
 from dashboards.ui.components import answer, card, columns, stat, stats, warnings
 from dashboards.ui.forms import Field, controls, form
-from dashboards.ui.periods import chosen_period
+from dashboards.ui.month_table import month_column
+from dashboards.ui.periods import chosen_period, month_link
 from dashboards.ui.tables import Cell, Column, table
 from dashboards.web.page import Action, Content, Done, Page, Submission
 from dashboards.web.visit import Visit, address
@@ -56,7 +57,7 @@ def render(visit: Visit) -> Content:
         warnings(result.warnings),
         card("Revenue against budget", period, _revenue_chart(result.months, unit)),
         _accounts(visit, "By month", result.months, unit),
-        _market(result.months, unit) if total.priced_hours else None,
+        _market(visit, result.months, unit) if total.priced_hours else None,
         _cover(result, unit) if result.cover else None,
         _accounts(visit, "By year", result.years, unit) if len(result.years) > 1 else None,
         None if is_typing else entry,
@@ -105,8 +106,10 @@ def _accounts(visit: Visit, title: str, rows: Sequence[Earned], unit: str) -> Co
         if title == "By year":
             span = None if each.months == MONTHS_PER_YEAR else f"{each.first} to {each.last}"
             return Cell(each.first[:4], href=_here(visit, **{"from": each.first, "to": each.last}), note=span)
-        can_type = each.months == 1 and visit.may("operator")
-        return Cell(each.label, href=_here(visit, month=each.first) if can_type else None, note=each.reason)
+        return Cell(each.label, href=month_link(visit["farm"], each.first), note=each.reason)
+
+    def edit(each: Earned) -> Cell:
+        return Cell(None, "Edit", _here(visit, month=each.first)) if each.months == 1 else Cell(None)
 
     costs = [Column("Costs", "operating_cost", 0, unit), Column("Costs are", "cost_source")]
     heads = [
@@ -119,14 +122,15 @@ def _accounts(visit: Visit, title: str, rows: Sequence[Earned], unit: str) -> Co
         Column("From volume", "volume_effect", 0, unit, signed=True),
         Column("From price", "price_effect", 0, unit, signed=True),
         *costs * any(each.operating_cost is not None for each in rows),
+        *[Column("Edit", edit)] * (title == "By month" and visit.may("operator")),
     ]
     note = "Volume is the energy over or under budget, at the budget's price. The rest of the difference is price."
     return table(title, heads, rows[::-1], note=note if title == "By month" else None, page_size=12)
 
 
-def _market(rows: Sequence[Earned], unit: str) -> Content:
+def _market(visit: Visit, rows: Sequence[Earned], unit: str) -> Content:
     heads = [
-        Column("Month", "label"),
+        month_column(visit["farm"], "label"),
         Column("Market's mean", "market_price_per_mwh", 2, unit),
         Column("Captured", "captured_price_per_mwh", 2, unit),
         Column("Capture rate", "capture_rate", 1, "%"),

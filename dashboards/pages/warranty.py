@@ -7,8 +7,10 @@ from dashboards.charts.colours import BLUE, GREY, ORANGE
 from dashboards.charts.figures import chart, dots, line
 from dashboards.ui.components import answer, card, columns, empty, facts, link_button, notice, stat, stats, warnings
 from dashboards.ui.forms import Field, controls
+from dashboards.ui.month_table import month_column
 from dashboards.ui.settling import (
     TONES,
+    claim_lines,
     issues_table,
     money,
     revisions_table,
@@ -63,8 +65,8 @@ def _warranty(visit: Visit, read: Reader, result: WarrantyResult) -> Content:
     year = result.years[int(choice(visit, "year", options, str(known[-1].year if known else 1))) - 1]
     settled = next((each for each in result.settlements if each.year == year.year), None)
     months = [each for each in result.months if each.year == year.year]
-    lines = claim_arithmetic(load_warranty(read, result.name).inputs(year.year)).lines if year.decided else []
     said = outlook_in_words(year) or (year.reason and f"{capitalised(year.reason)}.")
+    lines = claim_lines(claim_arithmetic(load_warranty(read, result.name).inputs(year.year))) if year.decided else []
     beside = sources_in_words(year, result.currency)
     differing = [event for each in result.differences if each.year == year.year for event in each.events]
     return [
@@ -74,10 +76,7 @@ def _warranty(visit: Visit, read: Reader, result: WarrantyResult) -> Content:
             card(
                 f"The arithmetic of year {year.year}",
                 controls(Field("year", "Contract year", "select", str(year.year), options)),
-                facts(
-                    [("Period", f"{year.start} to {year.end}")]
-                    + [(e.label, f"{e.working} = {e.entry}" if e.is_worked else str(e.entry)) for e in lines]
-                ),
+                facts([("Period", f"{year.start} to {year.end}"), *lines]),
                 notice(said, "warn" if year.outlook and year.outlook.at_risk else "info") if said else None,
                 *settling(visit, "settle-warranty", year, settled, result.currency),
             ),
@@ -195,7 +194,7 @@ def _months(result: WarrantyResult, year: WarrantyYear, months: Sequence[MonthFi
     beside = [Column("Turbines' records", "measured_availability", 2, "%")] * ("stated" in year.sources)
     beside += [Column("Contractor", "stated_availability", 2, "%"), Column("Gap", lambda m: gaps.get(m.month), 1, unit)]
     heads = [
-        Column("Month", "month"),
+        month_column(result.name),
         Column("Source", lambda month: SOURCE_WORDS[month.source]),
         Column("Metered", "metered_mwh", 1, "MWh"),
         Column("Counts", lost, 1, unit),

@@ -5,9 +5,19 @@ from collections.abc import Sequence
 from dashboards.ui.periods import month_link
 from dashboards.ui.tables import Cell, Column, table
 from dashboards.web.page import Content
+from monitor.periods import months_in
 from monitor.wording import number
 from monitor.workflows.farms.farm_result import PERIOD_INDEX, FarmMonth, FarmResult
 from monitor.workflows.farms.farm_story import yardstick
+
+
+def month_column(farm: str, key: str = "month") -> Column:
+    """The rows' months, quarters or years. Each opens its story."""
+
+    def cell(row: object) -> Cell:
+        return Cell(name := getattr(row, key), href=month_link(farm, str(months_in(name)[0])))
+
+    return Column("Month", cell)
 
 
 def month_table(title: str, farm: FarmResult, rows: Sequence[FarmMonth], marked: FarmMonth | None = None) -> Content:

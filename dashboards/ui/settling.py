@@ -12,6 +12,7 @@ from monitor.portfolio.warranty import ContractKind
 from monitor.store.issued import Issued
 from monitor.wording import number
 from monitor.workflows.guarantees.issued_settlements import AnyYear, IssuedSettlement
+from monitor.workflows.guarantees.ledger import Ledger
 from monitor.workflows.guarantees.settle import contract_today, settle
 
 TONES: dict[str, Tone] = {"met": "good", "short": "bad", "running": "info", "undecidable": "warn", "upcoming": "muted"}
@@ -74,6 +75,11 @@ def settlement_column(farm: str, settlements: Sequence[IssuedSettlement]) -> Col
         return Cell(f"Issue {settled.issue}", href=_file(farm, settled.id), download=True, note=note)
 
     return Column("Settlement", cell)
+
+
+def claim_lines(ledger: Ledger) -> list[tuple[Content, Content]]:
+    """A year's arithmetic as its claim prints it, so that a reader can redo it to the cent."""
+    return [(e.label, f"{e.working} = {e.entry}" if e.is_worked else str(e.entry)) for e in ledger.lines]
 
 
 def revisions_table(settled: IssuedSettlement | None) -> Content:

@@ -2,6 +2,7 @@
 
 import hashlib
 import io
+import json
 import re
 import time
 
@@ -117,6 +118,23 @@ def test_a_link_to_a_cross_check_that_is_no_longer_on_offer_shows_the_usual_one(
     assert "The model gives" in page
 
 
+def test_the_losses_add_up_as_they_are_printed(demo, client):
+    page = finished(client(demo), "/farm/yield?farm=healthy&losses=high&wind=harbour")
+    rows, _ = json.JSONDecoder().raw_decode(page, page.index('[[{"text": "Gross"'))
+    texts = [cell["text"].replace(",", "") for row in rows for cell in row]
+    lost, left = [int(each) for each in texts[6::4]], [int(each) for each in texts[3::4]]
+    assert lost
+    assert lost == list(-np.diff(left))
+
+
+def test_the_risk_page_names_the_year_after_the_last_production(demo, client):
+    reader = client(demo)
+    last = max(row["Month"] for row in reader.table("/farm/money?farm=healthy", "by-month"))
+    first = (np.datetime64(last) + 1).item()
+    for href in ("/farm/risk?farm=healthy", "/farm/risk?farm=healthy&wind_loss=10"):
+        assert f"MWh in the year from {first:%B %Y}," in reader.page(href)
+
+
 def test_an_adopted_model_takes_the_place_of_the_expectation_in_force(demo, client):
     operator, later = client(demo), {"changes.0.start": "2024-01", "changes.0.expected.mwh": "49000"}
     operator.act("edit-farm", farm="healthy", **later)
@@ -129,11 +147,14 @@ def test_an_adopted_model_takes_the_place_of_the_expectation_in_force(demo, clie
 
 
 def test_a_years_arithmetic_can_be_redone_from_the_page(demo, client):
-    for href, count in ((GUARANTEE, 1), ("/farm/guarantee?farm=ageing&year=3", 2)):
-        sums = re.findall(r"1200 × ([\d,.]+) / ([\d,.]+) = ([\d,.]+)", client(demo).page(href))
-        assert len(sums) == count
-        for mwh, index, wcp in ([float(each.replace(",", "")) for each in line] for line in sums):
-            assert 1200 * mwh / index == pytest.approx(wcp, rel=2e-5)
+    reader = client(demo)
+    for href in ("/farm/guarantee?farm=ageing&year=3", GUARANTEE):
+        page = reader.page(href).replace(",", "")
+        ((mwh, index, wcp),) = re.findall(r"1200 × ([\d.]+) / ([\d.]+) = ([\d.]+)", page)
+        assert 1200 * float(mwh) / float(index) == pytest.approx(float(wcp), abs=5e-4)
+    ((short, deductible, price, due),) = re.findall(r"\(([\d.]+) − ([\d.]+)\) × ([\d.]+) = ([\d.]+)", page)
+    assert f"{(float(short) - float(deductible)) * float(price):.2f}" == due
+    assert f"/farm/month?farm=over-estimated&month={reader.table(GUARANTEE, 'months-of-year-1')[0]['Month']}" in page
 
 
 def test_a_year_is_settled_downloaded_and_corrected(demo, client, windmon, tmp_path):
@@ -252,7 +273,9 @@ def test_in_chromium_a_risk_control_moves_the_figures_and_names_stay_text(browse
     page.get_by_label("Less wind energy").press("End")
     expect(page.locator(".stat", has_text="Lowest debt cover")).to_contain_text("What if", timeout=60_000)
     assert float(cover.inner_text()) < before
-    said = re.fullmatch(r"With 50 % less wind .* makes ([\d,]+) MWh .* cover is ([-\d.]+), under .*", lead.inner_text())
+    said = re.fullmatch(
+        r"With 50\xa0% less wind .* makes ([\d,]+) MWh .* cover is ([-\d.]+), under .*", lead.inner_text()
+    )
     assert (int(said[1].replace(",", "")), said[2]) == (pytest.approx(p50 / 2, abs=1), cover.inner_text())
     assert page.url.endswith("wind_loss=50")
     expect(page.get_by_label("Less wind energy")).to_be_focused()
