@@ -1,6 +1,7 @@
 """Blocks as a PDF, by Typst. Text travels as JSON, so it is never read as markup."""
 
 import json
+import re
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
@@ -30,6 +31,7 @@ def as_pdf(report: Report, blocks: list[Block]) -> bytes:
         "blocks": blocks,
     }
     text = json.dumps(content, ensure_ascii=False, default=_plain)
+    text = re.sub(r" %(?<=\d %)", "\u00a0%", text)  # or a line could break between them
     try:
         pdf: bytes = typst.compile(  # type: ignore[misc]
             files(__package__).joinpath("report.typ").read_bytes(),

@@ -145,6 +145,7 @@ def _answer(title: str, total: Earned | None, lacking: int, currency: str) -> st
     if volume is None or price is None or budget is None:
         return f"{words}."
     gap, is_all = round(volume + price), not lacking and abs(budget + volume + price - total.revenue) < 0.5
+    gap = round(total.revenue) - round(budget) if is_all else gap  # as the two are printed
     words += ", " if is_all else ". The months that can be compared were "
     words += f"{number(abs(gap), 0, currency)} {'under' if gap < 0 else 'over'} budget"
     words += f" ({percent((volume + price) / budget, signed=True)})." if budget > 0 else "."
