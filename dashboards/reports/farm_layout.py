@@ -203,7 +203,7 @@ def _method(report: FarmReport) -> Iterator[Block]:
     yield heading("Method")
     basis = _BASES[farm.basis].format(limit=percent(rules.min_availability, 0), budget=f"{rules.budget_availability:g}")
     expected = {None: "", "stated": " Expected production is as the owner stated it."}.get(
-        farm.expected_source, f" Expected production comes from: {farm.expected_source}."
+        farm.expected_source, f" Expected production comes from an energy model ({farm.expected_source})."
     )
     fit = (
         ""

@@ -28,6 +28,7 @@ class GuaranteeStanding:
     unsettled_year: int | None = None  # the last decided, if it is short and not settled
     unsettled_mwh: float | None = None
     outlook: str | None = None  # of a warranty's running year, in words
+    unsettled_before: tuple[int, ...] = ()  # short years before the last decided, which are not settled either
 
 
 @kept(stored=True, most=20_000)
@@ -45,9 +46,12 @@ def standing_in(read: Reader, name: str, kind: ContractKind, month: str) -> Guar
     years: Sequence[AnyYear] = [each for each in contract.years() if each.start <= month]
     over = [each for each in years if each.decided or each.status == "undecidable"]
     standing = _of_the_past(over[-1] if over else None, kind)
-    for year in [each for each in years if each.decided][-1:]:
+    decided = [each for each in years if each.decided]
+    for year in decided[-1:]:
         if year.status == "short" and year.year not in contract.terms.issued:
             standing = replace(standing, unsettled_year=year.year, unsettled_mwh=year.shortfall_mwh)
+    earlier = (each.year for each in decided[:-1] if each.status == "short")
+    standing = replace(standing, unsettled_before=tuple(each for each in earlier if each not in contract.terms.issued))
     at_risk = None
     if chances := [(y.outlook.chance_short, y.year, y.end) for y in years if isinstance(y, ContractYear) and y.outlook]:
         chance, number, end = max(chances)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from monitor.months import MONTHS_PER_YEAR, month_words
 from monitor.periods import months_in
-from monitor.wording import counted, month_spans, number, percent
+from monitor.wording import counted, listed, month_spans, number, percent
 from monitor.workflows.attention.concerns import Concern, performance_concerns
 from monitor.workflows.attention.guarantee_standing import GuaranteeStanding
 from monitor.workflows.farms.farm_result import FarmResult
@@ -115,5 +115,8 @@ def guarantee_actions(guarantee: GuaranteeStanding | None, kind: str = "guarante
     if guarantee and guarantee.unsettled_year:
         missed = f"was missed by {number(guarantee.unsettled_mwh)} MWh in contract year {guarantee.unsettled_year}"
         yield f"The {kind} {missed}. Settle it with the {other}."
+    elif guarantee and (years := guarantee.unsettled_before):
+        which = f"contract year{'s' * (len(years) > 1)} {listed(list(map(str, years)))}"
+        yield f"The {kind} was missed in {which}, and no settlement is on record. Settle it with the {other}."
     if guarantee and guarantee.risk:
         yield f"{guarantee.risk}. Warn the {other}."

@@ -153,6 +153,11 @@ def _limits(owned: OwnedFarm, entries: Sequence[Entry], any_revenue: bool) -> It
         ("limit.no-budget", "Normal output stands in where no budget was given{}."): any(
             not each.budgeted for each in compared
         ),
+        ("limit.modelled", "The budget comes from an energy model, whose error lies in the unexplained rest{}."): (
+            compared
+            and farm.expected_source not in (None, "stated")
+            and not any(each.budget_mwh for each in owned.inputs.farm.periods())
+        ),
         ("limit.no-downtime", "Downtime that was not reported lies in the unexplained rest{}."): any(
             each.downtime_mwh is None for each in compared
         ),

@@ -108,6 +108,8 @@ def holding(
             remedy = choices(near[0] if near else group[:80], list(known), "No farm is in a group yet.")
             raise InputError(f'No farm is in the group "{group:.80}". {remedy}')
         title, names = value, known[group]
+    elif among is not None and len(names) == 1:  # "All farms" would pass one farm off as the whole portfolio
+        title = read.definition(Farm, names[0]).title or names[0]
     if not names:
         raise InputError(with_remedy("statement.no-farms", "There are no farms.", "Run: windmon apply FILE", ""))
     own = (each.financial_year_start for each in settings.statements.values() if each.group == group)

@@ -83,7 +83,7 @@ def key_figures(statement: Statement) -> list[KeyFigure]:
     points, farms = statement.waterfall.points(1) if statement.waterfall else None, statement.farms
     owned = (
         f"share owned: {share_words(farms[0])}"
-        if statement.farm
+        if len(farms) == 1
         else f"{counted(len(farms), 'farm')}, at the share owned"
     )
     wind = f"of which the wind {number(points.wind, 1, '%', signed=True)}" if points else "no month can be compared"

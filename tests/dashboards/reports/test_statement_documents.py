@@ -64,6 +64,7 @@ def test_a_viewer_of_one_farm_sees_no_other_in_any_statement_total_or_list_of_gr
 
     for asked in (get(""), get("", group=GROUP), get("", farm="jutland")):
         assert (asked.json["metered_mwh"], asked.json["year_before"]["metered_mwh"]) == (1410, 1500)
+    assert get("").json["answer"].startswith("Jutland made 1,410 MWh")
     assert get("", farm="north").status_code == 404
     hidden, absent = (get("", group=f"fund={each}").text.replace(each, "") for each in ("Inland", "Nowhere"))
     assert hidden == absent
