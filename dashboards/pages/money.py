@@ -1,6 +1,7 @@
 """What a farm earned against its budget, and the forms that give it prices and costs."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from dashboards.charts.colours import BLUE, GREY, ORANGE, SKY
 from dashboards.charts.figures import bars, chart, line
@@ -108,6 +109,10 @@ def _accounts(visit: Visit, title: str, rows: Sequence[Earned], unit: str) -> Co
             return Cell(each.first[:4], href=_here(visit, **{"from": each.first, "to": each.last}), note=span)
         return Cell(each.label, href=month_link(visit["farm"], each.first), note=each.reason)
 
+    def effect(at: int, each: Earned) -> Cell:
+        printed = each.printed_effects()[at]
+        return Cell((each.volume_effect, each.price_effect)[at], number(printed, signed=bool(printed)))
+
     def edit(each: Earned) -> Cell:
         return Cell(None, "Edit", _here(visit, month=each.first)) if each.months == 1 else Cell(None)
 
@@ -119,8 +124,8 @@ def _accounts(visit: Visit, title: str, rows: Sequence[Earned], unit: str) -> Co
         Column("Revenue", "revenue", 0, unit),
         Column("Revenue is", "revenue_source"),
         Column("Budget", "budget_revenue", 0, unit),
-        Column("From volume", "volume_effect", 0, unit, signed=True),
-        Column("From price", "price_effect", 0, unit, signed=True),
+        Column("From volume", partial(effect, 0), 0, unit),
+        Column("From price", partial(effect, 1), 0, unit),
         *costs * any(each.operating_cost is not None for each in rows),
         *[Column("Edit", edit)] * (title == "By month" and visit.may("operator")),
     ]

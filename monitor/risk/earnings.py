@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal, Self, TypeAlias
 
 from monitor.periods import period_name
+from monitor.wording import rounded_parts
 
 Source: TypeAlias = Literal["actual", "assumed", "partly assumed"]
 
@@ -65,6 +66,14 @@ class Earned:
     def label(self) -> str:
         """The name of a single month, quarter or year."""
         return period_name(self.first, self.months)
+
+    def printed_effects(self) -> list[float | None]:
+        """Of volume and price, rounded so that they lead from the printed budget to the printed revenue."""
+        parts, total = [self.volume_effect, self.price_effect], None
+        if self.revenue is not None and self.budget_revenue is not None:
+            is_all = abs(self.budget_revenue + sum(filter(None, parts)) - self.revenue) < 0.5
+            total = round(self.revenue) - round(self.budget_revenue) if is_all else None
+        return rounded_parts(parts, total=total)
 
     def at_share(self, share: float) -> Self:
         """An owner's part."""

@@ -144,15 +144,16 @@ def _answer(title: str, total: Earned | None, lacking: int, currency: str) -> st
     volume, price, budget = total.volume_effect, total.price_effect, total.budget_revenue
     if volume is None or price is None or budget is None:
         return f"{words}."
-    gap, is_all = round(volume + price), not lacking and abs(budget + volume + price - total.revenue) < 0.5
-    gap = round(total.revenue) - round(budget) if is_all else gap  # as the two are printed
+    by_volume, by_price = (each or 0 for each in total.printed_effects())
+    gap, is_all = by_volume + by_price, not lacking and abs(budget + volume + price - total.revenue) < 0.5
     words += ", " if is_all else ". The months that can be compared were "
     words += f"{number(abs(gap), 0, currency)} {'under' if gap < 0 else 'over'} budget"
     words += f" ({percent((volume + price) / budget, signed=True)})." if budget > 0 else "."
-    if round(price) == 0:
+    if not by_price:
         return f"{words} All of that is volume."
-    by_volume, by_price = (number(each, signed=True) for each in (round(volume), gap - round(volume)))
-    return f"{words} Volume accounts for {by_volume} and price for {by_price}."
+    return (
+        f"{words} Volume accounts for {number(by_volume, signed=True)} and price for {number(by_price, signed=True)}."
+    )
 
 
 def _cover_answer(cover: Sequence[DebtCover], covenant: float | None) -> str | None:

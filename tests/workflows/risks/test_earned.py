@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from monitor.risk.earnings import added
+from monitor.risk.earnings import Earned, added
 from monitor.workflows.risks.earned import earnings
 from monitor.workflows.workspace.workspace import open_workspace
 from tests.made_up import write_months
@@ -233,3 +233,10 @@ def test_the_invoice_of_a_part_month_gives_no_price(hill, windmon, tmp_path):
     rows = earnings(workspace, "hill").rows
     assert [each.price_per_mwh for each in rows] == [70, None]  # not the plan's 80, called actual
     assert (added(rows).revenue, added(rows).price_per_mwh) == (133_000, 70)  # not 133,000 over 1,300 MWh
+
+
+def test_the_printed_effects_lead_from_the_printed_budget_to_the_printed_revenue():
+    year = Earned(
+        first="2015-01", last="2015-12", revenue=110.6, budget_revenue=100.4, volume_effect=10.2, price_effect=0
+    )
+    assert year.printed_effects() == [111 - 100, 0]
