@@ -9,7 +9,7 @@ from monitor.energy.result import YieldResult
 from monitor.energy.yield_range import with_range
 from monitor.errors import InputError
 from monitor.messages import Message, joined
-from monitor.plain import from_plain, to_plain
+from monitor.plain import from_plain, to_plain, with_packed_warnings
 from monitor.portfolio.base import paths_in, validated
 from monitor.portfolio.farm import Farm, FarmPeriod
 from monitor.portfolio.portfolio import files_read
@@ -155,6 +155,6 @@ def _stored_yield(read: Reader, model: Model) -> YieldResult:
         )
     if stored and stored.body["basis"] == basis:
         return _restored(stored.body["result"])
-    result = to_plain(run_model(read, model))
+    result = to_plain(with_packed_warnings(run_model(read, model)))
     read.note("expectation", model.key, {"settings": settings, "basis": basis, "result": result})
     return from_plain(YieldResult, result)
