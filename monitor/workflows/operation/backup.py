@@ -26,7 +26,7 @@ from monitor.store.reports import FARM_REPORT
 from monitor.store.soundness import damage, row_counts
 from monitor.wording import counted, some_of
 from monitor.workflows.reports.archive import copy_reports
-from monitor.workflows.workspace.files import attachments_in, copy_attachments, free_path, write_whole, written_whole
+from monitor.workflows.workspace.files import attaching, attachments_in, free_path, write_whole, written_whole
 from monitor.workflows.workspace.provenance import software_version
 from monitor.workflows.workspace.scratch import scratch
 from monitor.workflows.workspace.settings_file import SETTINGS_FILE
@@ -104,8 +104,8 @@ def restore(workspace: Workspace, path: Path, overwrite: bool = False) -> Copied
             if fault := damage(source):
                 raise InputError(f"{path}: is damaged ({fault}). Nothing was restored. Use another backup.")
             contents, outside = _contents(source), _outside_files(source)
-            _fill(workspace, source, path, overwrite)
-        copy_attachments(folder, workspace.home)
+            with attaching(workspace.home, {name: folder / name for name in attachments_in(folder)}):
+                _fill(workspace, source, path, overwrite)
         warnings = _restore_settings(workspace, folder, manifest)
     copy_reports(workspace, workspace.reports)
     if gone := [each for each in outside if not Path(each).expanduser().exists()]:
