@@ -51,7 +51,11 @@ def sales_blocks(made: Statement) -> Iterator[Block]:
                 (
                     title + f", to {month_words(e.last)}" * (e.last != made.last),
                     *map(Figure, (e.revenue, e.operating_cost, e.debt_service)),
-                    Figure(e.debt_cover, 3, None if e.debt_cover is None else "([Revenue]-[Costs])/[Debt service]"),
+                    Figure(
+                        e.debt_cover,
+                        6 if e.met is False and round(e.debt_cover or 0, 3) >= e.covenant else 3,  # a near miss shows
+                        None if e.debt_cover is None else "([Revenue]-[Costs])/[Debt service]",
+                    ),
                     Figure(e.covenant, 2),
                     f"Not known: {e.reason}" if e.met is None else f"{'Met' if e.met else 'Broken'} ({e.source})",
                 )
