@@ -6,6 +6,7 @@ import email
 import email.policy
 import itertools
 import os
+import resource
 import shutil
 import ssl
 import subprocess
@@ -29,13 +30,22 @@ class Postgres:
             shutil.chown(folder, "postgres")
         self._call("initdb", "-A", "trust", "-U", "test", "-E", "UTF8", "--no-sync")
 
-    def start(self):
-        options = f"-c listen_addresses='' -k {self.folder} -c fsync=off"
-        self._call("pg_ctl", "-w", "-l", f"{self.folder}/log", "-o", options, "start")
+    def start(self, **limits):
+        options = f"-c listen_addresses='' -k {self.folder} -c fsync=off -c dynamic_shared_memory_type=sysv"
+        self._call("pg_ctl", "-w", "-l", f"{self.folder}/log", "-o", options, "start", **limits)
 
     def stop(self):
         """As a crash would."""
         self._call("pg_ctl", "-m", "immediate", "stop")
+
+    def leave_room(self, size):
+        """Starts again, on a disk on which no file grows beyond the size, and a new write-ahead log to fill."""
+        with psycopg.connect(host=self.folder, user="test", dbname="postgres", autocommit=True) as connection:
+            connection.execute("SELECT pg_switch_wal()")
+            connection.execute("CHECKPOINT")
+        self._call("pg_ctl", "-m", "fast", "stop")
+        Path(self.folder, "log").unlink()
+        self.start(preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size)))
 
     def new_url(self):
         name = f"test_{next(self._numbers)}"
@@ -43,9 +53,9 @@ class Postgres:
             connection.execute(f"CREATE DATABASE {name}")
         return f"postgresql://test@/{name}?host={self.folder}"
 
-    def _call(self, program, *arguments):
+    def _call(self, program, *arguments, **limits):
         command = [self._programs / program, "-D", f"{self.folder}/data", *arguments]
-        subprocess.run(command, check=True, capture_output=True, cwd=self.folder, **self.user)
+        subprocess.run(command, check=True, capture_output=True, cwd=self.folder, **self.user, **limits)
 
 
 @pytest.fixture(scope="session")

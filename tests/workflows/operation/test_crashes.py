@@ -6,7 +6,9 @@ WINDMON_LONG_TESTS=1 makes 30 kills on each database in place of 3, with real PD
 import random
 import time
 from collections import Counter
+from contextlib import suppress
 from itertools import count
+from subprocess import CalledProcessError
 
 import pytest
 
@@ -22,7 +24,7 @@ KILLS_PER_PHASE = 10 if LONG else 1
 
 
 class Trials:
-    """Fresh copies of one site: a wind index to freeze, a refused file, two farms' reports and an alert."""
+    """Fresh copies of one site: a wind index to freeze, a refused file, prices, reports, a statement, an alert."""
 
     def __init__(self, folder, mail_server, new_url):
         self._folder, self._server, self._new_url, self._numbers = folder, mail_server, new_url, count()
@@ -30,7 +32,7 @@ class Trials:
         site = self.site()
         site.run()
         self._expected, self._mails = site.outcome(), self._received()
-        assert (len(self._expected["reports"]), len(self._mails)) == (3, 3)
+        assert (len(self._expected["reports"]), len(self._mails)) == (4, 3)
 
     def site(self):
         self._server.mails.clear()
@@ -40,6 +42,10 @@ class Trials:
         site.portfolio["indices"]["wind"] = {"stations": ["mast"]}
         site.set_up(("polder", "dune")).drop("stray.csv", "a,b\n")
         site.portfolio["farms"]["dune"]["index"] = "wind"
+        site.portfolio["farms"]["polder"]["finance"] = {"price_per_mwh": 60, "currency": "EUR"}
+        site.portfolio["farms"]["polder"]["warranty"] = {"start": "2020-01", "years": 3, "kind": "time", "level": 0.97}
+        site.settings["reports"] = {"statements": {"board": {"every": "quarter"}}}
+        site.drop("money/polder/prices.csv", "month,price_per_mwh\n2021-11,70\n2021-12,80\n")
         site.apply()
         return site
 
@@ -93,6 +99,20 @@ def test_a_full_disk_is_one_message_and_loses_nothing(tmp_path, mail_server):
         with victim(site, largest_file=1000 * kilobytes) as (_, pipe):
             assert "disk" in pipe.recv()
         trials.recover(site)
+
+
+def test_a_full_disk_under_postgresql_ends_the_run_and_the_next_completes_it(tmp_path, mail_server, postgres):
+    trials = Trials(tmp_path, mail_server, postgres.new_url)
+    site = trials.site()
+    try:
+        postgres.leave_room(300_000)
+        with pytest.raises(StoreError, match="The database failed"):
+            site.run()
+    finally:
+        with suppress(CalledProcessError):  # it may have given up by itself
+            postgres.stop()
+        postgres.start()
+    trials.recover(site)
 
 
 def test_a_database_restart_ends_the_run_and_the_next_completes_it(tmp_path, mail_server, postgres, monkeypatch):
