@@ -26,6 +26,7 @@ from tests.promises.office import PASSWORD, STORED, route
 FIGURES = {
     "index", "seasonal", "reference", "version", "index_version", "wcp_mwh", "goodness", "metered_goodness",
     "months_used", "used", "expected_mwh", "net_mwh", "guaranteed_mwh", "shortfall_mwh", "compensation", "digest",
+    "availability", "revenue", "budget_mwh", "metered_mwh",
 }  # fmt: skip
 ESTIMATES = {"estimate", "change", "last_year", "outlook", "fragile", "fan"}
 
@@ -77,6 +78,8 @@ def broken_promises(then, now, path="", figures=True):
         for key, value in then.items():
             if key not in now:
                 yield f"{path}.{key} is gone"
+            elif key == "budget_mwh" and value is None:
+                continue  # normal output stands in for a budget that is not given
             elif figures and key in FIGURES and not isinstance(value, dict):
                 if now[key] != (pytest.approx(value, rel=1e-9) if isinstance(value, float) else value):
                     yield f"{path}.{key} was {value} and is {now[key]}"
@@ -98,7 +101,7 @@ def test_commands_and_routes_answer_as_they_did(office, windmon):
     with office.open() as workspace:
         for path, then in office.known["routes"].items():
             faults += broken_promises(then, route(workspace, path, office.known["tokens"]["anna"]), path)
-    assert faults == []
+    assert not faults, "\n".join(faults)
 
 
 def test_settlements_verify_and_are_settled_again_byte_for_byte(office, windmon):
