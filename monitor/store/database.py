@@ -98,21 +98,21 @@ class Database:
                 f"{where}: the database cannot be opened ({reason(error)}). Check --home and WINDMON_DATABASE_URL, "
                 "or restore a backup."
             ) from None
-        if revision == known[-1]:
-            return
         if revision is not None and revision not in known:
             raise InputError(
                 f"{where}: this workspace was written by a newer Wind Monitor (format {revision}; this one reads up "
                 f"to {known[-1]}). It is untouched. Upgrade wind-monitor to open it."
             )
+        if self.engine.dialect.name == "sqlite" and not self.read_only:
+            with failures_named(), self.engine.connect() as connection:
+                _use_write_ahead_log(connection)  # at every opening: a copy made by VACUUM INTO or a dump has none
+        if revision == known[-1]:
+            return
         if self.read_only:
             raise OlderFormatError(f"{where}: is read-only and of an older format. Open a copy that can be written.")
         from alembic import command
         from alembic.config import Config
 
-        if self.engine.dialect.name == "sqlite":
-            with failures_named(), self.engine.connect() as connection:
-                _use_write_ahead_log(connection)
         with self.writing() as connection:
             config = Config(attributes={"connection": connection})
             config.set_main_option("script_location", str(_MIGRATIONS).replace("%", "%%"))

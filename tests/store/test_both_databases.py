@@ -1,3 +1,4 @@
+import sqlite3
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
@@ -116,6 +117,18 @@ def test_a_reader_sees_one_state_throughout(database):
         with database.writing() as writer:
             _change(writer)()
         assert len(changes.history(reader)) == 0
+
+
+def test_a_reader_stops_no_writer_in_a_copy_made_by_sqlite_itself(tmp_path):
+    Database(f"sqlite:///{tmp_path}/first").close()
+    with closing(sqlite3.connect(tmp_path / "first")) as first:
+        first.execute("VACUUM INTO ?", [str(tmp_path / "copy")])
+    with closing(Database(f"sqlite:///{tmp_path}/copy")) as database, database.reading() as reader:
+        assert changes.history(reader) == []
+        with database.writing() as writer:
+            _change(writer)()
+        with database.reading() as later:
+            assert len(changes.history(later)) == 1
 
 
 def test_writers_take_turns(database):
