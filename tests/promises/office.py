@@ -60,9 +60,14 @@ index = "printed"
 expected = {{ mwh = 12000 }}
 exclude = [{{ month = "{year}-02", reason = "meter swap" }}]
 guarantee = {{ start = "{before}-01", years = 3, basis = "metered", settlement = "cumulative", price_per_mwh = 100 }}
+groups = {{ fund = "Coast" }}
+ownership = 0.6
+finance = {{ price_per_mwh = 60, currency = "EUR" }}
 reports = {{ formats = ["html"], recipients = ["bank@example.org"] }}
 [farms.dune]
 index = "neighbours"
+groups = {{ fund = "Coast" }}
+warranty = {{ start = "{before}-01", years = 3, kind = "time", level = 0.97, price_per_mwh = 80, owner = "Dune Ltd" }}
 reports = {{ approval = true, formats = ["xlsx"] }}
 """
 SETTINGS = """
@@ -73,6 +78,10 @@ security = "none"
 sender = "windmon@example.org"
 [alerts]
 recipients = ["operator@example.org"]
+[reports.statements.coast]
+group = "fund=Coast"
+every = "year"
+formats = ["html"]
 """
 COMMANDS = """
 show index wind
@@ -89,6 +98,10 @@ show risk polder
 show risk
 show waterfall ridge --from {before}-01 --to {before}-06
 show change polder
+show warranty dune
+show money ridge --from {before}-01 --to {before}-12
+show statement --period {before}-Q1 --group fund=Coast
+show assessment polder
 compare ridge
 outage ridge --from {year}-03 --price-per-mwh 50
 status
@@ -138,14 +151,17 @@ def _write_files(year, last):
     availability = np.where(np.arange(len(made)) == 28, 0.6, 0.98)
     start = f"{year - 3}-01"
     write_months(Path("polder.csv"), start, production_mwh=(9 * made * availability).round(), availability=availability)
-    write_months(Path("dune.csv"), start, production_mwh=(4 * made).round())
+    write_months(Path("dune.csv"), start, production_mwh=(4 * made).round(), availability=availability)
+    write_months(
+        Path("prices.csv"), f"{year - 1}-01", price_per_mwh=np.arange(55, 67), operating_cost=np.full(12, 9000)
+    )
     fallen = np.where(np.arange(len(made)) < 24, 10, 8.5) * made
     write_months(Path("ridge.csv"), start, production=(1000 * fallen[:-3]).round())
 
 
 def _work(year, month_before, last):
     command("apply portfolio.toml")
-    for what in ("met mast mast.csv", "index printed printed.csv", "fleet coast fleet.csv"):
+    for what in ("met mast mast.csv", "index printed printed.csv", "fleet coast fleet.csv", "money ridge prices.csv"):
         command(f"import {what}")
     for what in ("polder polder.csv", "dune dune.csv", "ridge ridge.csv --unit kWh"):
         command(f"import production {what}")
@@ -154,6 +170,7 @@ def _work(year, month_before, last):
     command(f"run --as-of {month_before}")
     command("settle polder --year 1")
     command("settle ridge --year 1")
+    command("settle dune --warranty --year 1")
     write_months(Path("revised.csv"), f"{year - 1}-03", production=[1_500_000])
     command("import production ridge revised.csv")
     command("settle ridge --year 1 --correct")
