@@ -27,7 +27,9 @@ CHROMIUM_FLAGS = [
 ]  # fmt: skip
 SETTLED = """() => document.documentElement.dataset.drawn === location.pathname + location.search
     && !('loading' in document.documentElement.dataset)
-    && [...document.querySelectorAll('.chart')].every(chart => chart.querySelector('.main-svg'))"""
+    && [...document.querySelectorAll('.chart')].every(chart => chart.querySelector('.main-svg'))
+    && [...document.querySelectorAll('.chart .main-svg')].filter(svg => svg.checkVisibility())
+        .every(svg => svg.getBoundingClientRect().width <= svg.closest('.chart').clientWidth + 1)"""
 
 UNFOLD = """element => {
     for (let at = element; at; at = at.parentElement) if (at.tagName === 'DETAILS') at.open = true;
@@ -238,7 +240,7 @@ class Tab:
         return self.settled()
 
     def settled(self):
-        """Waits until the page at the address is drawn, with its charts."""
+        """Waits until the page at the address is drawn, and its charts fit: they follow a narrowed window late."""
         deadline = time.monotonic() + 60
         while not self.page.evaluate(SETTLED):  # wait_for_function needs eval, which the content policy forbids
             assert time.monotonic() < deadline, self.problems

@@ -138,6 +138,7 @@ def test_axe_finds_nothing_serious_and_nothing_overflows_on_any_page(browse, dem
         for width, scheme in [(1360, "light"), (390, "dark")][:: -1 if number % 2 else 1]:
             tab.page.set_viewport_size({"width": width, "height": 900})
             tab.page.emulate_media(color_scheme=scheme)
+            tab.settled()
             findings[path, scheme] = serious_findings(tab.page)
             if tab.page.locator(".fault").count() or tab.page.evaluate("document.documentElement.scrollWidth") > width:
                 findings[path, scheme].append("failed, or wider than the window")
