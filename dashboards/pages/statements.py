@@ -99,7 +99,7 @@ def _farms(made: Statement) -> Content:
         Column("Farm", lambda farm: Cell(farm.title, href=address("/farm", farm=farm.name)), wrap=True),
         Column("Status", status),
         Column("Why", tables.why, wrap=True),
-        Column("Share", tables.share_words, wrap=any("," in tables.share_words(each) for each in made.farms)),
+        Column("Share", tables.share_words, wrap=True),
         Column("For its wind", "for_its_wind", 1, "%"),
         Column("Against budget", "against_budget", 1, "%", signed=True),
         Column("Year to date", lambda farm: farm.year_to_date.against_budget, 1, "%", signed=True),
